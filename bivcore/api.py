@@ -1,0 +1,169 @@
+"""The public Python interface. Everything else in the package may change between releases."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from bivcore.assess import findings, predict
+from bivcore.assess.predict import Outlook
+from bivcore.data import reader
+from bivcore.data.options import ReadOptions
+from bivcore.data.sample import Sample
+from bivcore.data.writer import to_frame
+from bivcore.errors import Notice, require_whole
+from bivcore.export import code, document, saved
+from bivcore.export.formats import plain
+from bivcore.inference import cautions
+from bivcore.inference.intervals import interval_table
+from bivcore.inference.methods import run
+from bivcore.inference.result import Result
+from bivcore.inference.spec import MOST_SEED, Spec
+from bivcore.inference.summary import summary
+from bivcore.numerics import Array, Progress, silent
+from bivcore.studies.scenario import Scenario
+
+Destination = str | os.PathLike[str]
+
+
+class Fit:
+    """A fitted model. Made by `fit` and `load`. Times are in the data's own units."""
+
+    def __init__(self, result: Result, outlook: Outlook | None = None) -> None:
+        self._result, self._outlook = result, outlook or Outlook()
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self._result.problem.model.title}, {self._result.problem.spec.method}>"
+
+    @property
+    def data(self) -> Sample:
+        return self._result.problem.data
+
+    @property
+    def draws(self) -> dict[str, Array]:
+        """An array (chains, draws) for each parameter, all equally weighted."""
+        return self._result.draws
+
+    @property
+    def verdict(self) -> str:
+        """Whether the run can be trusted, in plain words."""
+        return cautions.verdict(self._result).message
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Each has a `code` and a `message`."""
+        return document.all_warnings(self._result, self._outlook)
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """The maximum, under maximum likelihood."""
+        return self._result.info.get("log_likelihood")
+
+    @property
+    def log_evidence(self) -> float | None:
+        """Under a proper prior, from the default, exact and importance methods."""
+        return self._result.info.get("log_evidence")
+
+    def summary(self) -> pd.DataFrame:
+        """A row a parameter. Under maximum likelihood it has Wald, log-Wald and profile intervals."""
+        table = summary(self._result)
+        if self._result.bayesian:
+            return table.copy()
+        more = interval_table(self._result)
+        return table.join(more.drop(columns=table.columns, errors="ignore"))
+
+    def reliability(self, times: float | Sequence[float], stress: float | None = None) -> pd.DataFrame:
+        """Reliability with 95% intervals, indexed by target ("x", "y", "series", "parallel") and time."""
+        return predict.reliability_table(
+            self._result, Outlook(None, tuple(np.atleast_1d(times))).mission_times, self._stress(stress)
+        )
+
+    def lives(self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None) -> pd.DataFrame:
+        """Mean lives and B-lives with 95% intervals, indexed by target and life ("mean", "B10", ...)."""
+        return predict.lives_table(self._result, self._stress(stress), percents)
+
+    def to_dict(self, checks: bool = False) -> dict[str, Any]:
+        """What `bivcore fit --json` prints; `checks` adds the slower tests of fit and prior sensitivity."""
+        found = document.fit_document(self._result, self._outlook)
+        found["checks"] |= document.further_checks(self._result) if checks else {}
+        return plain(found)
+
+    def script(self) -> str:
+        """A Python script that reproduces this fit."""
+        return code.script(self._result, self._outlook)
+
+    def report(self, path: Destination) -> None:
+        """Writes the self-contained HTML report."""
+        from bivcore.export.report import report  # Plotly is slow to import
+
+        Path(path).write_text(report(self._result, self._outlook), encoding="utf-8")
+
+    def save(self, path: Destination) -> None:
+        """Writes the data, settings and results to one file, which `load` and the dashboard open."""
+        Path(path).write_bytes(saved.save(self._result, self._outlook))
+
+    def _stress(self, stress: float | None) -> float | None:
+        return self._outlook.use_stress if stress is None else stress
+
+
+def read(source: reader.Readable, **options: Any) -> Sample:
+    """Reads lifetimes from a path, a file object or a DataFrame.
+
+    The options are scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding,
+    decimal, durations, corrections and skip_bad_rows; see docs/data.md.
+    """
+    return reader.read(source, ReadOptions(**options))
+
+
+def _sample(data: Sample | reader.Readable) -> Sample:
+    return data if isinstance(data, Sample) else read(data)
+
+
+def fit(
+    data: Sample | reader.Readable,
+    model: str = Spec.model,
+    clock: str = Spec.clock,
+    *,
+    use_stress: float | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Fit:
+    """Fits a model.
+
+    The settings are method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed,
+    burn_in and thin; see docs/interface.md. `progress` is called with the share done and a few words.
+    """
+    return Fit(run(_sample(data), Spec(model, clock, **settings), progress), Outlook(use_stress))
+
+
+def load(source: Destination | IO[bytes]) -> Fit:
+    """Opens a saved analysis."""
+    return Fit(*saved.load(reader.load(source, saved.MOST_BYTES)[1]))
+
+
+def compare(
+    data: Sample | reader.Readable,
+    *,
+    mission_times: Sequence[float] = (),
+    use_stress: float | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> dict[str, Any]:
+    """Fits and ranks every model that applies; gives what `bivcore compare --json` prints."""
+    comparison = findings.compare(_sample(data), Spec(**{"draws": findings.DRAWS, **settings}), progress)
+    return plain(
+        document.comparison_document(comparison.ranking, comparison.answers(Outlook(use_stress, tuple(mission_times))))
+    )
+
+
+def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:
+    """Simulates data, as a table that `read` takes.
+
+    The scenario's keywords are model, clock, scheme, stress_law, stress_unit, stresses, censor_at, dropout
+    and resolution.
+    """
+    require_whole("The seed", seed, 0, MOST_SEED)
+    return to_frame(Scenario(truth, n, **scenario).simulate(np.random.default_rng(seed)))

@@ -1,0 +1,146 @@
+"""Checks that compare the data with new data from the fitted model, under the data's own censoring."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.data.sample import BOTH, UNKNOWN, Sample
+from bivcore.inference.optimise import maximise
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.models.likelihood import Likelihood
+from bivcore.models.model import Logs
+from bivcore.models.replication import Replicator
+from bivcore.models.simulation import simulate
+from bivcore.numerics import Array, Progress, silent
+
+MOST_UNITS = 2000
+REPLICATES = 400
+
+
+def _replicator(result: Result, rng: np.random.Generator) -> tuple[Replicator, str]:
+    """The units that a check uses, and a note if they are not all of them."""
+    data = result.problem.data
+    note = f"Checked on a random {MOST_UNITS:,} of the {data.tally.units:,} units." * (data.tally.units > MOST_UNITS)
+    return Replicator(data.thinned(MOST_UNITS, rng)), note
+
+
+class Check(NamedTuple):
+    label: str
+    observed: float
+    replicated: Array
+
+    @property
+    def p_value(self) -> float:
+        """Two-sided, with ties counted as half."""
+        below = np.mean(self.replicated < self.observed) + np.mean(self.replicated == self.observed) / 2
+        return float(2 * min(below, 1 - below))
+
+
+def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
+    unit = f" ({named.unit})" if named.unit else ""
+    found = {}
+    for times, target in zip(sample.bounds, named.targets, strict=False):
+        name, failures = named.label(target), times.point[times.failed]
+        found[f"Median failure time, {name}{unit}"] = np.median(failures) if failures.size else np.nan
+        found[f"Spread of log failure times, {name}"] = np.log(failures).std() if failures.size > 1 else np.nan
+        if named.tally.censored:
+            found[f"Failures, {name}"] = failures.size
+    found["Ties"] = np.sum(sample.first == BOTH)
+    found[f"Units where {named.names[0]} fails first"] = np.sum(sample.first == 1)
+    if sample.scheme == "paired":
+        x, y = sample.bounds
+        gaps = np.abs(x.point - y.point)[x.failed & y.failed & (sample.first != BOTH)]
+        found[f"Median gap between the two failures{unit}"] = np.median(gaps) if gaps.size else np.nan
+    return found
+
+
+@remembered
+def predictive_checks(result: Result) -> tuple[list[Check], str]:
+    problem, rng = result.problem, np.random.default_rng(result.problem.spec.seed)
+    replicator, note = _replicator(result, rng)
+    draws, data = result.flat(REPLICATES), problem.data
+    observed, rows = _statistics(replicator.sample, data), []
+    for i in range(draws["lambda1"].size):
+        logs = {name: value[i : i + 1] for name, value in draws.items()}
+        new = simulate(problem.model, logs, replicator.design(rng), rng, data.time_scale)
+        rows.append(list(_statistics(new, data).values()))
+    checks = []
+    for (label, value), column in zip(observed.items(), np.array(rows, dtype=float).T, strict=True):
+        if np.isfinite(value) and np.isfinite(column).any() and np.any(column != value):
+            checks.append(Check(label, float(value), column[np.isfinite(column)]))
+    return checks, note
+
+
+def _features(sample: Sample, problem: Problem, logs: Logs) -> tuple[Array, Array, Array, Array]:
+    """For each unit: who failed first, the clock then, the clock time to the last event, and if that is a failure."""
+    process = problem.model.process(logs).rescaled(problem.data.time_scale).at(problem.model.load(sample.stress))
+    x, y = sample.bounds[0], sample.bounds[-1]
+    early, late = (
+        process.clock(np.log(np.maximum(pick(x.point, y.point), 1e-300))) for pick in (np.minimum, np.maximum)
+    )
+    return sample.first - UNKNOWN, early, late - early, np.where(x.point > y.point, x.failed, y.failed)
+
+
+def _discrepancy(
+    sample: Sample, problem: Problem, logs: Logs, replicator: Replicator, rng: np.random.Generator
+) -> float:
+    """The Freeman–Tukey distance between the sample's and the model's counts, over a few two-way tables."""
+    repeats = max(4000 // sample.count.size, 4)
+    reference = simulate(problem.model, logs, replicator.design(rng, repeats), rng, problem.data.time_scale)
+    features = [_features(each, problem, logs) for each in (sample, reference)]
+    _, early, gap, ended = features[1]
+    early_edges = np.quantile(early, np.arange(1, 6) / 6)
+    seen = gap[ended & (gap > 0)]
+    gap_edges = np.quantile(seen, [0.1, 0.3, 0.6, 0.9]) if seen.size else np.zeros(4)
+    counts = []
+    for order, early, gap, ended in features:
+        when = np.searchsorted(early_edges, early)
+        wait = np.where(ended & (gap > 0), np.searchsorted(gap_edges, gap), 5)
+        tables = (2 * when + (order > 0), 3 * order + when // 2, 6 * order + wait, 6 * (when // 3) + wait)
+        counts.append(np.concatenate([np.bincount(table, minlength=24) for table in tables]))
+    return float(np.sum((np.sqrt(counts[0] + 0.25) - np.sqrt(counts[1] / repeats + 0.25)) ** 2))
+
+
+class JointTest(NamedTuple):
+    statistic: float
+    p_value: float
+    replicates: int
+    note: str
+
+    def words(self) -> str:
+        finding = "The model does not fit these data" if self.p_value <= 0.05 else "No lack of fit was found"
+        return f"{finding} (p = {self.p_value:.2g}, from {self.replicates} refitted replicates). {self.note}".strip()
+
+
+def joint_test(result: Result, replicates: int = 199, progress: Progress = silent) -> JointTest:
+    """A parametric bootstrap test of the whole model.
+
+    The data and every replicate are fitted alike, at the mode under the default prior, which exists even where
+    the maximum-likelihood estimate does not. So the test judges the model, whatever the prior or the method.
+    """
+    spec, rng = result.problem.spec, np.random.default_rng(result.problem.spec.seed)
+    kept = {name: text for name, text in spec.priors.items() if name in result.problem.priors.fixed}
+    problem = Problem(result.problem.data, replace(spec, method="auto", priors=kept))
+    replicator, note = _replicator(result, rng)
+    coordinates = problem.coordinates()
+
+    def fitted(sample: Sample, start: Array) -> tuple[Array, float]:
+        likelihood = Likelihood(replace(sample, time_scale=problem.data.time_scale), problem.model)
+
+        def density(points: Array) -> Array:
+            logs = coordinates.logs(points)
+            return likelihood(logs) + problem.priors.log_density(logs)
+
+        mode = maximise(density, start, tolerance=1e-2).point
+        return mode, _discrepancy(sample, problem, coordinates.logs(mode[:, None]), replicator, rng)
+
+    mode, observed = fitted(replicator.sample, problem.starts(coordinates, problem.log_posterior(coordinates))[:, 0])
+    logs, beyond = coordinates.logs(mode[:, None]), 0
+    for done in range(replicates):
+        if done % 10 == 0:
+            progress(done / replicates, "Refitting replicates")
+        new = simulate(problem.model, logs, replicator.design(rng), rng, problem.data.time_scale)
+        beyond += fitted(new, mode)[1] >= observed
+    return JointTest(observed, (beyond + 1) / (replicates + 1), replicates, note)

@@ -1,0 +1,67 @@
+"""How much of an answer is the prior: power-scaling (Kallioinen and others), and the prior's own predictions."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from bivcore.assess.predict import Band, process_of
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.models import reliability
+from bivcore.models.model import is_rate
+from bivcore.numerics import Array, normalised
+
+THRESHOLD = 0.05
+FLAGS = {
+    "data": "Driven by the data",
+    "conflict": "The prior and the data pull apart",
+    "prior": "Rests on the prior",
+    "shared": "The prior has some say",
+}
+_POWERS = (0.99, 1.01)
+_DRAWS = 4000
+
+
+def _flag(prior: float, likelihood: float) -> str:
+    """The usual threshold marks any influence; conflict is claimed only at twice that, so that it means something."""
+    if prior < THRESHOLD:
+        return "data"
+    if likelihood < THRESHOLD:
+        return "prior"
+    return "conflict" if prior > 2 * THRESHOLD else "shared"
+
+
+@remembered
+def power_scaling(result: Result) -> pd.DataFrame:
+    """How far each parameter and median life moves when the prior, or the likelihood, is given a little more weight."""
+    from arviz_stats.base import array_stats  # slow to import, and not every command needs it
+
+    problem = result.problem
+    logs = result.flat(max(min(_DRAWS, int(2e8 // (problem.likelihood.cost + 1))), 200))
+    coordinates = problem.coordinates()
+    points = coordinates.point(logs)
+    # Rates are judged at the central time, so that the verdict does not depend on the time unit.
+    quantities = {name: points[i] if is_rate(name) else logs[name] for i, name in enumerate(problem.free)}
+    process = process_of(result, logs)
+    quantities |= {t: np.log(np.clip(reliability.life(process, t, 0.5), 1e-300, 1e300)) for t in ("series", "parallel")}
+    sources = {
+        "prior": problem.priors.log_density(logs),
+        "likelihood": problem.evaluate(problem.log_likelihood(coordinates), points),
+    }
+    table = pd.DataFrame(index=pd.Index(quantities, name="quantity"))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for source, density in sources.items():
+            lower, upper = (normalised((power - 1) * density)[None] for power in _POWERS)
+            moves = [array_stats.power_scale_sense(v[None], lower, upper, *_POWERS) for v in quantities.values()]
+            table[source] = np.nan_to_num(np.array(moves, dtype=float))
+    flags = {name: _flag(row.prior, row.likelihood) for name, row in table.iterrows()}
+    return table.assign(flag=list((flags | dict.fromkeys(problem.uninformed, "prior")).values()))
+
+
+def prior_survival(problem: Problem, target: str, times: Array) -> Band:
+    """The reliability that the prior alone expects: its median and 90% band, at the reference stress."""
+    logs = problem.priors.draw(600, np.random.default_rng(problem.spec.seed))
+    curves = reliability.survival(problem.model.process(logs).rescaled(problem.data.time_scale), target, times[:, None])
+    return Band(*np.quantile(curves, [0.5, 0.05, 0.95], axis=1))

@@ -1,0 +1,57 @@
+"""The command line."""
+
+import io
+import os
+import subprocess
+import sys
+from typing import Annotated
+
+import typer
+
+from bivcore.cli import analyse, simulate, terminal
+from bivcore.errors import InputError
+from bivcore.files import APP_FOLDER
+from bivcore.version import __version__
+
+cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+@cli.callback(invoke_without_command=True)
+def _options(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    """Analyse two lifetimes that depend on each other."""
+    if version:
+        print(__version__)
+
+
+@cli.command()
+def app(
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="8501, or the next free port, by default.")] = None,
+    address: Annotated[str, typer.Option(help="0.0.0.0 serves everyone on your network.")] = "127.0.0.1",
+) -> None:
+    """Start the dashboard."""
+    command = [sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py"), f"--server.address={address}"]
+    command += [f"--server.port={port}"] if port else []
+    if os.name == "posix":  # become the server, so that stopping this process stops it
+        os.execv(sys.executable, command)
+    raise typer.Exit(subprocess.call(command))
+
+
+for _command in (analyse.fit, analyse.compare, analyse.show, simulate.simulate, simulate.study):
+    cli.command()(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no λ
+            stream.reconfigure(errors="replace")
+    try:
+        cli()
+    except InputError as error:
+        print(terminal.printable(str(error)), file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(
+            f"{error.filename or 'A file'} cannot be written: {error.strerror or error}. Check the path.",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -1,0 +1,116 @@
+"""The command line's options, each declared once, and their conversion to settings."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from bivcore.assess.predict import Outlook
+from bivcore.data.options import ReadOptions
+from bivcore.errors import InputError
+from bivcore.inference.spec import METHODS, Spec
+from bivcore.models.families import FAMILIES
+
+Texts = list[str] | None
+
+
+def _option(panel: str, words: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=words, rich_help_panel=panel, metavar=metavar)
+
+
+File = Annotated[Path, Argument(help="CSV, TSV, text, xlsx, xls or ods.")]
+Scheme = Annotated[str | None, _option("Reading", "paired (the default), series or parallel.")]
+Column = Annotated[
+    Texts, _option("Reading", "A column's role, by header or position.", "--column", metavar="ROLE=NAME")
+]
+Label = Annotated[
+    Texts, _option("Reading", "A code's meaning: 1, 2, both, censored or failed.", "--label", metavar="TEXT=MEANING")
+]
+TimeScale = Annotated[float, _option("Reading", "Divide times by this; rates and priors refer to the divided times.")]
+Resolution = Annotated[float | None, _option("Reading", "Failure times were rounded to this step.")]
+Unit = Annotated[str | None, _option("Reading", "The time unit, for labels.")]
+Sheet = Annotated[str | None, _option("Reading", "A workbook's sheet, by name or position.")]
+HeaderLine = Annotated[int | None, _option("Reading", "The header's line; 0 for none.")]
+Encoding = Annotated[str | None, _option("Reading", "The text encoding, such as cp1250.")]
+Decimal = Annotated[str | None, _option("Reading", "The decimal mark: point or comma.")]
+Durations = Annotated[str | None, _option("Reading", "Whether 12:30 is h:m or m:s.")]
+Correct = Annotated[Texts, _option("Reading", "Replace one cell.", "--correct", metavar="LINE:COLUMN=VALUE")]
+SkipBadRows = Annotated[bool, _option("Reading", "Leave bad rows out, and record that.", "--skip-bad-rows")]
+
+Model = Annotated[str, _option("Model", ", ".join(FAMILIES) + ".")]
+Clock = Annotated[str, _option("Model", "exponential or weibull.")]
+StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]
+StressUnit = Annotated[str, _option("Model", "For Arrhenius: C, K or F.")]
+ReferenceStress = Annotated[
+    float | None, _option("Model", "The stress that rates refer to; the lowest tested by default.")
+]
+Prior = Annotated[Texts, _option("Model", "A prior, such as shape=gamma(2,1).", "--prior", metavar="NAME=SPEC")]
+Fix = Annotated[Texts, _option("Model", "A known parameter.", "--fix", metavar="NAME=VALUE")]
+
+Method = Annotated[str, _option("Method", ", ".join(METHODS) + ".")]
+Chains = Annotated[int, _option("Method", "The number of chains.")]
+Draws = Annotated[int, _option("Method", "Draws kept from each chain.")]
+Seed = Annotated[int, _option("Method", "The same seed gives the same numbers.")]
+BurnIn = Annotated[int, _option("Method", "For gibbs: sweeps dropped at the start.")]
+Thin = Annotated[int, _option("Method", "For gibbs: sweeps for each kept draw.")]
+
+UseStress = Annotated[float | None, _option("Output", "The stress to give lives and reliability at.")]
+MissionTime = Annotated[
+    list[float] | None, _option("Output", "A time to give reliability at; repeatable.", "--mission-time")
+]
+Json = Annotated[bool, _option("Output", "Print JSON, for programs.", "--json")]
+Checks = Annotated[bool, _option("Output", "Add the slower tests of fit and prior sensitivity.", "--checks")]
+Report = Annotated[Path | None, _option("Output", "Write the HTML report here.")]
+Save = Annotated[Path | None, _option("Output", "Save the whole analysis here (.bivcore).")]
+DrawsFile = Annotated[Path | None, _option("Output", "Write the draws here: .csv, or .npz for ArviZ.")]
+Latex = Annotated[Path | None, _option("Output", "Write the tables here as LaTeX.")]
+
+Truth = Annotated[
+    Texts, _option("Truth", "A true value; in a study, a list a,b,c makes a grid.", "--truth", metavar="NAME=VALUE")
+]
+Stress = Annotated[list[float] | None, _option("Truth", "A stress level; repeatable.", "--stress")]
+Dropout = Annotated[float | None, _option("Truth", "The mean time to a component's random withdrawal.")]
+
+
+def pairs(flag: str, texts: Texts, at_last: bool = False) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.rpartition("=") if at_last else text.partition("=")
+        if not equals:
+            raise InputError(f'{flag} "{text}" has no "=". Write it as NAME=VALUE.')
+        if found.setdefault(name.strip(), value) != value:
+            raise InputError(f"{flag} gives {name} twice, differently. Keep one.")
+    return found
+
+
+def to_number(flag: str, name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f'{flag} {name}: "{text}" is not a number. Write it as {name}=1.5.') from None
+
+
+def numbers(flag: str, texts: Texts) -> dict[str, float]:
+    return {name: to_number(flag, name, text) for name, text in pairs(flag, texts).items()}
+
+
+def _among(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: given[field.name] for field in fields(kind) if field.name in given}
+
+
+def read_options(given: Mapping[str, Any]) -> ReadOptions:
+    columns, corrections = pairs("--column", given["column"]), pairs("--correct", given["correct"])
+    labels = pairs("--label", given["label"], at_last=True)
+    return ReadOptions(**_among(ReadOptions, given), columns=columns, labels=labels, corrections=corrections)
+
+
+def spec(given: Mapping[str, Any]) -> Spec:
+    return Spec(**_among(Spec, given), priors=pairs("--prior", given["prior"]), fixed=numbers("--fix", given["fix"]))
+
+
+def outlook(given: Mapping[str, Any], base: Outlook | None = None) -> Outlook:
+    base = base or Outlook()
+    stress = base.use_stress if given["use_stress"] is None else given["use_stress"]
+    return Outlook(stress, tuple(given["mission_time"] or base.mission_times), base.truth)

@@ -1,0 +1,60 @@
+"""The sample data sets."""
+
+from typing import NamedTuple
+
+from bivcore.data.options import ReadOptions, Source
+from bivcore.files import SAMPLE_FOLDER
+
+
+class Example(NamedTuple):
+    title: str
+    about: str
+    options: ReadOptions
+
+
+_UEFA = "Meintanis (2007), as tabled by Kundu and Gupta."
+EXAMPLES = {
+    "uefa.csv": Example(
+        "Football goals: 37 pairs, with ties",
+        f"Minutes to the first goal from a kick (x) and to the home team's first goal (y). {_UEFA}",
+        ReadOptions(unit="minutes"),
+    ),
+    "motors.csv": Example(
+        "Motor insulation: 10 pairs, censored",
+        "Weeks to phase (x) and ground (y) failure of insulation at 220 °C. Nelson, as tabled by Lu (1991).",
+        ReadOptions(unit="weeks"),
+    ),
+    "motors_with_component_tests.csv": Example(
+        "Motor insulation, with component tests",
+        "The ten motors, and 19 simulated tests of one component alone. Lu (1991).",
+        ReadOptions(unit="weeks"),
+    ),
+    "block_basu_30.csv": Example(
+        "Simulated: 30 pairs, no ties", "Simulated from the Block–Basu model by Achcar and Leandro.", ReadOptions()
+    ),
+    "accelerated_45.csv": Example(
+        "Accelerated test: 45 pairs, three stresses", "Simulated under a power law by Achcar (1992).", ReadOptions()
+    ),
+    "uefa_series.csv": Example(
+        "Football goals, as a series system",
+        f"The earlier of the two goals, and which it was. From {_UEFA}",
+        ReadOptions(scheme="series", unit="minutes"),
+    ),
+    "uefa_parallel.csv": Example(
+        "Football goals, as a parallel system",
+        f"The later of the two goals, and which came first. From {_UEFA}",
+        ReadOptions(scheme="parallel", unit="minutes"),
+    ),
+}
+
+TEMPLATES = {
+    "A row a unit": "x,x_failed,y,y_failed\n120,1,340,1\n410,1,500,0\n500,0,275,1\n95,1,180,1\n",
+    "A row a component": "unit,component,time,failed\n1,left,120,1\n1,right,340,1\n2,left,500,0\n2,right,275,1\n",
+    "A time and a failure mode": "time,first_failed,count\n120,1,1\n275,2,1\n310,both,1\n500,censored,12\n",
+    "Found at inspections": "x_lower,x_upper,y_lower,y_upper\n100,200,300,400\n,100,100,200\n400,,200,300\n",
+    "An accelerated test": "x,y,stress\n910,1200+,150\n1130,780,150\n340,415,180\n290,205,180\n",
+}
+
+
+def example_source(name: str) -> Source:
+    return Source(name, (SAMPLE_FOLDER / name).read_bytes(), EXAMPLES[name].options)

@@ -1,0 +1,71 @@
+"""What the data say with no model: Kaplan–Meier curves and the total time on test."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.data.sample import Lifetimes
+from bivcore.numerics import Array
+
+
+class Steps(NamedTuple):
+    """At each distinct time: the failures, the units at risk just before, and the survival just after."""
+
+    time: Array
+    failures: Array
+    at_risk: Array
+    survival: Array
+
+    @property
+    def before(self) -> Array:
+        return np.r_[1.0, self.survival[:-1]]
+
+
+def kaplan_meier(lives: Lifetimes) -> Steps:
+    """Unlike SciPy's, it takes a count for each row."""
+    time, index = np.unique(lives.time, return_inverse=True)
+    failures = np.bincount(index, weights=lives.count * lives.failed, minlength=time.size)
+    at_risk = np.cumsum(np.bincount(index, weights=lives.count, minlength=time.size)[::-1])[::-1]
+    return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk))
+
+
+def scaled_ttt(steps: Steps) -> tuple[Array, Array]:
+    """The scaled TTT curve up to the last failure.
+
+    Both axes are scaled by their values there, so a constant hazard gives the diagonal under any censoring.
+    """
+    failed = steps.failures > 0
+    area = np.cumsum(steps.before * np.diff(steps.time, prepend=0.0))[failed]
+    share = 1 - steps.survival[failed]
+    return np.r_[0.0, share / share[-1]], np.r_[0.0, area / area[-1]]
+
+
+HAZARD_SHAPES = {
+    "rising": "a rising hazard (wear-out)",
+    "falling": "a falling hazard (early failures)",
+    "bathtub": "a bathtub hazard, falling and then rising, which no Weibull shape describes",
+    "hump": "a hump-shaped hazard, rising and then falling, which no Weibull shape describes",
+    "constant": "no clear departure from a constant hazard",
+    "unknown": "nothing, with so few failures",
+}
+
+
+def hazard_shape(steps: Steps) -> str:
+    """A key of HAZARD_SHAPES.
+
+    Under a constant hazard, the total times on test at the failures are uniform order statistics, whatever the
+    censoring (Barlow and Campo), so departures are judged against that noise.
+    """
+    failed = steps.failures > 0
+    counts = steps.failures[failed]
+    total = counts.sum()
+    if total < 5 or counts.size < 3:
+        return "unknown"
+    on_test = np.cumsum(steps.at_risk * np.diff(steps.time, prepend=0.0))[failed]
+    gap = on_test / on_test[-1] - (np.cumsum(counts) - (counts - 1) / 2) / total
+    gap, counts = gap[:-1], counts[:-1]
+    noise = 1 / np.sqrt(total)
+    if min(gap.max(), -gap.min()) > max(0.7 * noise, 0.02):
+        return "bathtub" if gap.argmin() < gap.argmax() else "hump"
+    trend = np.average(gap, weights=counts) * np.sqrt(12) / noise
+    return "constant" if abs(trend) < 1.96 else "rising" if trend > 0 else "falling"

@@ -1,0 +1,129 @@
+"""Finds where the table starts, and opens a file as a table with headers."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bivcore.data.numbers import MISSING, looks_numeric
+from bivcore.data.options import ReadOptions
+from bivcore.data.roles import familiar
+from bivcore.data.table import Table, as_text, filled, require_bytes
+from bivcore.data.text import read_text
+from bivcore.data.workbook import is_workbook, read_frame, read_workbook
+from bivcore.errors import InputError, plural
+
+_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
+
+
+def _find_header(table: Table) -> tuple[int | None, int]:
+    """The header's row, if there is one, and the first row of data."""
+    head = np.array([column.iloc[:300].tolist() for column in table.columns], dtype=object).T
+    numeric = np.vectorize(looks_numeric)(head)
+    words = ~numeric & ~np.vectorize(lambda cell: cell.lower() in MISSING)(head)
+    bulk = slice(len(head) // 3 if len(head) > 2 else len(head) - 1, None)
+    counted = numeric[bulk].sum(axis=0)
+    numbers = (counted > 0) & (counted >= words[bulk].sum(axis=0))
+    if not numbers.any():
+        return 0, 1
+    usual = numbers & (counted >= counted.max() / 2)
+    whole = np.flatnonzero(numeric[:, usual].all(axis=1) & ~words[:, numbers].any(axis=1))
+    least = min(2, int((numeric | words)[bulk].any(axis=0).sum()))
+    named = [i for i in range(min(len(head), 60)) if words[i].sum() >= least and not numeric[i, numbers].any()]
+    # A line of metadata can look like data, so a header of familiar names is believed wherever it stands.
+    early = [i for i in named if not whole.size or i < whole[0] or (i < 12 and sum(map(familiar, head[i])) > 1)]
+    early = [i for i in early if words[i, usual].sum() >= usual.sum() - 1 and words[i, usual].any()]
+    if not early:
+        return None, int(np.argmax(numeric.any(axis=1) | (words.sum(axis=1) > 1)))
+
+    def merit(i: int) -> tuple[int, int, bool]:
+        # Between equals the first wins: a wrong guess then shows as a bad row, where the last would lose data.
+        adjoins = i + 1 < len(head) and table.lines[i + 1] == table.lines[i] + 1
+        return sum(map(familiar, set(head[i]))), len(set(head[i][words[i]])), adjoins
+
+    row = max(early, key=merit)
+    return row, row + 1
+
+
+def _row_names_shift(headers: list[str], body: Table) -> list[str]:
+    """R writes row names with no header above them, which leaves the header one cell short."""
+    width = max(i for i, header in enumerate(headers) if header) + 1
+    if body.separator is None or not headers[0] or width >= len(headers) or not filled(body.columns[width]).all():
+        return headers
+    first = body.columns[0]
+    counting = first.iloc[:1000].tolist() == [str(i + 1) for i in range(min(len(first), 1000))]
+    labels = first.is_unique and not any(map(looks_numeric, first.iloc[:1000]))
+    return ["", *headers[:-1]] if counting or labels else headers
+
+
+def _misshapen(body: Table, headers: list[str]) -> dict[int, str]:
+    found = dict(body.misshapen)
+    if any(headers) and body.separator is not None:
+        width = max(i for i, header in enumerate(headers) if header) + 1
+    else:
+        shares = [filled(column).mean() for column in body.columns]
+        width = (
+            len(shares) if body.separator is None else max(i for i, s in enumerate(shares) if s >= max(shares) / 2) + 1
+        )
+    for column in body.columns[width:]:
+        problem = "has more cells than the table has columns (an unquoted comma in a number, perhaps)"
+        found |= dict.fromkeys(body.lines[filled(column)].tolist(), problem)
+    for row in range(max(body.lines.size - 5, 0), body.lines.size):
+        if any(_SUMMARY.fullmatch(column.iloc[row]) for column in body.columns):
+            found[int(body.lines[row])] = "looks like a summary of the rows above, not a unit"
+    return found
+
+
+def _with_header(table: Table, header_line: int | None) -> Table:
+    row: int | None
+    if header_line is None:
+        row, start = _find_header(table)
+    elif header_line == 0:
+        row, start = None, 0
+    elif header_line in table.lines:
+        row = int(np.searchsorted(table.lines, header_line))
+        start = row + 1
+    else:
+        raise InputError(f"Line {header_line} is empty, so it cannot be the header. Give another line, or 0 for none.")
+    body = table.rows(np.arange(table.lines.size) >= start)
+    ruled = body.lines.size and all(re.fullmatch(r"[-=:+]{3,}|", column.iloc[0]) for column in body.columns)
+    body = body.rows(np.arange(body.lines.size) >= bool(ruled))
+    if not body.lines.size:
+        raise InputError("The file has a header but no rows of data. Add a row for each unit.")
+    headers = [""] * len(table.columns)
+    if row is not None:
+        headers = [" ".join(column.iloc[row].removeprefix("# ").split()) for column in table.columns]
+        headers = _row_names_shift(headers, body)
+    notes = table.notes
+    if above := (start if row is None else row):
+        notes += (f"Passed over {plural(above, 'line')} above the table, which starts on line {table.lines[above]}.",)
+    return replace(body, headers=headers, misshapen=_misshapen(body, headers), notes=notes)
+
+
+def _corrected(table: Table, options: ReadOptions) -> Table:
+    columns, misshapen = list(table.columns), dict(table.misshapen)
+    for place, value in options.corrections.items():
+        line, column = map(int, place.split(":"))
+        if line not in table.lines or not 1 <= column <= len(columns):
+            raise InputError(f"There is no cell at line {line}, column {column} to correct. Check the correction.")
+        columns[column - 1] = as_text(columns[column - 1]).mask(table.lines == line, value.strip())
+        misshapen.pop(line, None)
+    return replace(table, columns=columns, misshapen=misshapen)
+
+
+def open_table(source: bytes | pd.DataFrame, options: ReadOptions) -> Table:
+    if isinstance(source, pd.DataFrame):
+        table = read_frame(source)
+    else:
+        require_bytes(len(source))
+        table = read_workbook(source, options.sheet) if is_workbook(source) else read_text(source, options.encoding)
+    table = _corrected(table, options)
+    if table.columns:
+        table = table.rows(np.any([filled(column) for column in table.columns], axis=0))
+    if not table.columns or not table.lines.size:
+        raise InputError("The table is empty. It needs a row for each unit, with its two lifetimes.")
+    if options.corrections:
+        note = f"Corrected {plural(len(options.corrections), 'cell')} (line:column {', '.join(options.corrections)})."
+        table = replace(table, notes=(*table.notes, note))
+    return table if table.headers else _with_header(table, options.header_line)

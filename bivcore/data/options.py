@@ -1,0 +1,57 @@
+"""How a file is to be read, and the record of how it was."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bivcore.errors import InputError, require_choice, require_positive, require_whole
+
+SCHEMES = ("paired", "series", "parallel")
+MEANINGS = ("1", "2", "both", "censored", "failed")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The keywords of `bivcore.read`; docs/data.md explains each."""
+
+    scheme: str | None = None
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
+    time_scale: float = 1.0
+    resolution: float | None = None
+    unit: str | None = None
+    sheet: str | None = None
+    header_line: int | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    durations: str | None = None
+    corrections: Mapping[str, str] = field(default_factory=dict)
+    skip_bad_rows: bool = False
+
+    def __post_init__(self) -> None:
+        for setting, value, choices in (
+            ("scheme", self.scheme, SCHEMES),
+            ("decimal mark", self.decimal, ("point", "comma")),
+            ("form of durations", self.durations, ("h:m", "m:s")),
+        ):
+            if value is not None:
+                require_choice(setting, value, choices)
+        object.__setattr__(self, "labels", {str(text): str(meaning).lower() for text, meaning in self.labels.items()})
+        for text, meaning in self.labels.items():
+            require_choice(f'meaning of the label "{text}"', meaning, MEANINGS)
+        require_positive("The time scale", self.time_scale)
+        require_positive("The resolution", self.resolution)
+        if self.header_line is not None:
+            require_whole("The header line", self.header_line, 0, 10_000)
+        for place in self.corrections:
+            line, _, column = place.partition(":")
+            if not (line.isdecimal() and column.isdecimal()):
+                raise InputError(f'The correction "{place}" must name its cell as LINE:COLUMN, such as 12:3.')
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that a sample came from, kept so that the analysis can be saved and repeated."""
+
+    name: str
+    content: bytes = field(repr=False)
+    options: ReadOptions

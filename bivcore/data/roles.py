@@ -1,0 +1,295 @@
+"""Which column is what: as told, by the standard names, or guessed from names and contents."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+import pandas as pd
+
+from bivcore.data.codes import STATUS_WORDS, folded
+from bivcore.data.numbers import MISSING, looks_numeric
+from bivcore.data.table import Table, as_text, filled
+from bivcore.errors import InputError, listing, require_choice
+
+_PAIRED = [f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper")]
+ROLES = (
+    *_PAIRED,
+    "unit",
+    "component",
+    "time",
+    "lower",
+    "upper",
+    "failed",
+    "censored",
+    "first_failed",
+    "stress",
+    "count",
+)
+_SHARED = ("failed", "censored", "stress", "count")
+LAYOUTS = {
+    "wide": (*_PAIRED, *_SHARED),
+    "long": ("unit", "component", "time", "lower", "upper", *_SHARED),
+    "system": ("time", "lower", "upper", "first_failed", *_SHARED),
+}
+UNITS = r"seconds?|minutes?|hours?|days?|weeks?|months?|years?|(?:kilo)?cycles|miles|km|hrs?|mins?|secs?"
+_HINTS = {
+    "time": rf"times?\d?|life|lives|lifetimes?|ttf|duration|futime|distance|t\d?|{UNITS}",
+    "status": r"status|events?|fail|failed|failure|state|delta|dead|observed|cens|censor|censored|censoring|suspended",
+    "first_failed": r"mode|cause|first|reason",
+    "unit": r"id|unit|pair|subject|patient|serial|system",
+    "component": r"component|part|eye|side|position",
+    "stress": r"stress|celsius|kelvin|fahrenheit|temp|temperature|volts?|voltage|kv|load|pressure",
+    "count": r"counts?|freq|frequency|qty|quantity",
+    "lower": r"lower|lo|low|from|start",
+    "upper": r"upper|hi|high|to|end",
+    "label": r"rownames|row|index|no|nr|number|obs|unnamed",
+}
+
+
+def key(header: str) -> str:
+    """A header without its letter case and spacing."""
+    return re.sub(r"[\W_]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", header).casefold()).strip("_")
+
+
+def _standard(header: str) -> str | None:
+    """The role that a header names, allowing for a unit in brackets."""
+    squeezed = key(re.sub(r"\s*[(\[].*[)\]]$", "", header)).replace("_", "")
+    return next((role for role in ROLES if role.replace("_", "") == squeezed), None)
+
+
+def hints(header: str, kind: str) -> bool:
+    return any(re.fullmatch(_HINTS[kind], word.rstrip("0123456789") or word) for word in key(header).split("_"))
+
+
+def familiar(header: str) -> bool:
+    return _standard(header) is not None or any(hints(header, kind) for kind in _HINTS)
+
+
+def says_censored(header: str) -> bool:
+    return re.search("cens|suspen|running", header.casefold()) is not None
+
+
+def locate(table: Table, role: str, name: str | int) -> int:
+    """A column by its header or, if no header has that name, by its position."""
+    text = str(name).strip()
+    for same in (lambda header: header == text, lambda header: bool(key(text)) and key(header) == key(text)):
+        found = [] if isinstance(name, int) else [i for i, header in enumerate(table.headers) if same(header)]
+        if len(found) > 1:
+            places = listing([str(i + 1) for i in found])
+            raise InputError(
+                f'Columns {places} are all called "{text}". Give {role} by position, as --column {role}={found[0] + 1}.'
+            )
+        if found:
+            return found[0]
+    if text.isdecimal() and 1 <= int(text) <= len(table.columns):
+        return int(text) - 1
+    raise InputError(f'There is no column "{text}" for {role}. The columns are {_named(table)}.')
+
+
+def _named(table: Table) -> str:
+    return listing(
+        [table.title(i) for i, column in enumerate(table.columns) if table.headers[i] or filled(column).any()]
+    )
+
+
+@dataclass(frozen=True)
+class Roles:
+    layout: str
+    columns: dict[str, int]
+    guessed: tuple[str, ...]  # roles that were neither given nor found under their standard names
+    doubt: str = ""  # why the guess needs the user's word
+
+    @property
+    def missing(self) -> list[str]:
+        needs = {"wide": ["x", "y"], "long": ["unit", "time"], "system": ["time", "first_failed"]}[self.layout]
+        return [role for role in needs if role not in self.columns and not set(bound_roles(role)) <= set(self.columns)]
+
+    def require_clear(self, table: Table) -> None:
+        if self.missing or self.doubt:
+            wanted = self.missing or [role for role in self.guessed if role in ("x", "y", "time", "component")]
+            cause = f"No column was found for {listing(self.missing)}" if self.missing else self.doubt
+            flags = " ".join(f"--column {role}=NAME" for role in wanted)
+            raise InputError(f"{cause}. The columns are {_named(table)}. Say which is which, with {flags}.")
+
+
+def bound_roles(role: str) -> tuple[str, str]:
+    return ("lower", "upper") if role == "time" else (f"{role}_lower", f"{role}_upper")
+
+
+class _Guesser:
+    """Works from the first rows of the columns that have no role yet."""
+
+    def __init__(self, table: Table, columns: dict[str, int], refused: set[str]) -> None:
+        self.table, self.columns, self.refused = table, columns, refused
+        heads = (as_text(column.iloc[:2000]) for column in table.columns)
+        self.cells: list[pd.Series] = [head[~head.str.lower().isin(MISSING)] for head in heads]
+        self.distinct = [{folded(cell) for cell in cells.unique()} for cells in self.cells]
+        self.doubt = ""
+
+    def spare(self, kind: str | None = None) -> list[int]:
+        unused = (i for i, cells in enumerate(self.cells) if len(cells) and i not in self.columns.values())
+        return [i for i in unused if kind is None or hints(self.table.headers[i], kind)]
+
+    def lacks(self, role: str) -> bool:
+        return not {role, *bound_roles(role)} & {*self.columns, *self.refused}
+
+    def take(self, role: str, candidates: list[int]) -> None:
+        if candidates and self.lacks(role):
+            self.columns[role] = candidates[0]
+
+    def numeric(self, i: int) -> bool:
+        return sum(map(looks_numeric, self.distinct[i])) > len(self.distinct[i]) / 2
+
+    def statuses(self) -> list[int]:
+        """Words such as Fail speak for themselves; 0 and 1 need a telling header, or none at all."""
+        found = []
+        for i in self.spare():
+            values, header = self.distinct[i], self.table.headers[i]
+            spoken = values <= STATUS_WORDS.keys() and any(
+                len(value) > 3 and value not in ("true", "false") for value in values
+            )
+            named = hints(header, "status") and len(values) <= 6 and not hints(header, "first_failed")
+            bare = not any(self.table.headers) and values <= STATUS_WORDS.keys()
+            found += [i] * (spoken or named or bare)
+        return found
+
+    def times(self) -> list[int]:
+        found = []
+        for i in set(self.spare()) - set(self.statuses()):
+            header, cells = self.table.headers[i], self.cells[i]
+            counting = len(cells) > 3 and cells.tolist() in ([str(n + s) for n in range(len(cells))] for s in (0, 1))
+            other = any(hints(header, kind) for kind in ("unit", "stress", "count", "label", "first_failed"))
+            nameless = any(self.table.headers) and not header
+            if self.numeric(i) and (
+                hints(header, "time") or not (counting or other or nameless or self.distinct[i] <= {"0", "1"})
+            ):
+                found.append(i)
+        named = [i for i in found if hints(self.table.headers[i], "time")]
+        return sorted(
+            named if len(named) >= min(len(found), 2) or self.pairing() or self.causes() else found
+        ) or sorted(found)
+
+    def pairing(self) -> list[int]:
+        return [i for i in self.spare("unit") if (n := self.cells[i].value_counts()).max() == 2 and n.mean() > 1.5]
+
+    def causes(self) -> list[int]:
+        named = [i for i in self.spare("first_failed") if len(self.distinct[i]) <= 12]
+        codes = {"0", "1", "2", "3", "both", "censored"}
+        return named or [
+            i for i in self.spare() if not any(self.table.headers) and {"1", "2"} <= self.distinct[i] <= codes
+        ]
+
+    def layout(self, scheme: str | None) -> str:
+        given = set(self.columns)
+        if scheme in ("series", "parallel"):
+            return "system"
+        if given & set(_PAIRED):
+            return "wide"
+        if "first_failed" in given:
+            return "system"
+        times = len(self.times()) + bool(given & {"time", "lower"})
+        if self.pairing() or (given & {"unit", "component"} and (times < 2 or "time" in given)):
+            return "long"
+        return "system" if self.causes() and times < 2 else "wide"
+
+    def take_times(self, roles: list[str]) -> None:
+        wanted = [role for role in roles if self.lacks(role)]
+        times = self.times()
+        lows, highs = ([i for i in self.spare(kind) if self.numeric(i)] for kind in ("lower", "upper"))
+        if wanted and len(lows) == len(highs) == len(wanted):
+            for role, low, high in zip(wanted, lows, highs, strict=True):
+                self.columns |= dict(zip(bound_roles(role), (low, high), strict=True))
+            return
+        self.columns |= dict(zip(wanted, times, strict=False))
+        if wanted and len(times) > len(wanted):
+            self.doubt = f"{listing([self.table.title(i) for i in times])} could each be a lifetime"
+
+    def take_status(self, prefix: str, column: int) -> None:
+        if self.lacks(f"{prefix}failed") and self.lacks(f"{prefix}censored"):
+            inverted = re.search("censored|suspended|running", self.table.headers[column].casefold())
+            self.columns[prefix + ("censored" if inverted else "failed")] = column
+
+    def take_paired_statuses(self) -> None:
+        statuses = self.statuses()
+        sides = {side: self.columns[side] for side in "xy" if side in self.columns}
+        marked = {*self.columns, *self.refused} & {"failed", "censored"}
+        if len(sides) < 2 or marked:
+            return
+        others = [*sides.values(), *self.times()]
+        for column in statuses:
+            likeness = {time: self._likeness(column, time) for time in others}
+            owners = [time for time, score in likeness.items() if score == max(likeness.values())]
+            if len(owners) > 1 and len(statuses) == 1:
+                self.take_status("", column)
+                continue
+            # Where names do not tell, statuses follow the order of the times.
+            owner = owners[0] if len(owners) == 1 else sorted(others)[min(statuses.index(column), len(others) - 1)]
+            for side, time in sides.items():
+                if time == owner:
+                    self.take_status(f"{side}_", column)
+
+    def _likeness(self, status: int, time: int) -> int:
+        """How many words and digits two headers share."""
+        words = (re.findall(r"[^\W\d_]+|\d+", key(self.table.headers[i])) for i in (status, time))
+        return sum(block.size for block in SequenceMatcher(None, *map(sorted, words)).get_matching_blocks())
+
+    def take_component(self) -> None:
+        unit = as_text(self.table.columns[self.columns["unit"]].iloc[:2000])
+        apart = [i for i in self.spare() if len(self.distinct[i]) == 2]
+        apart = [i for i in apart if not pd.concat([unit, self.cells[i]], axis=1).dropna().duplicated().any()]
+        self.take("component", sorted(apart, key=lambda i: not hints(self.table.headers[i], "component")))
+
+
+def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, layout: str | None = None) -> Roles:
+    """A role that is told an empty name is left without a column."""
+    for role in told:
+        require_choice("column role", role, ROLES)
+    given = {role: locate(table, role, name) for role, name in told.items() if name != ""}
+    refused = {role for role, name in told.items() if name == ""}
+    standard: dict[str, int] = {}
+    for i, header in enumerate(table.headers):
+        role = _standard(header)
+        if role and role not in told and i not in given.values():
+            if role in standard:
+                raise InputError(
+                    f"Columns {standard[role] + 1} and {i + 1} are both called {role}. "
+                    f"Say which to use, as --column {role}={i + 1}."
+                )
+            standard[role] = i
+    # What the user says settles the layout before any header does.
+    telling = set(given) - set(_SHARED) - {"time", "lower", "upper"}
+    guesser = _Guesser(table, dict(given if telling else standard | given), refused)
+    layout = layout or guesser.layout(scheme)
+    if stray := [role for role in given if role not in LAYOUTS[layout]]:
+        raise InputError(
+            f"The role {stray[0]} does not go with the others, or with this scheme. Paired data have x and y, "
+            "or unit and time; series and parallel data have time and first_failed."
+        )
+    for role, column in standard.items():
+        rivals = {role.replace("failed", "censored"), role.replace("censored", "failed")}
+        if role in LAYOUTS[layout] and not rivals & set(given):
+            given[role] = column
+    guesser.columns = dict(given)
+
+    if layout == "system":
+        guesser.take("first_failed", guesser.causes())
+    if layout == "long":
+        guesser.take("unit", guesser.pairing())
+    for role in ("stress", "count"):
+        guesser.take(
+            role, [i for i in guesser.spare(role) if guesser.numeric(i) and not hints(table.headers[i], "time")]
+        )
+    guesser.take_times(["x", "y"] if layout == "wide" else ["time"])
+    if layout == "wide":
+        guesser.take_paired_statuses()
+    elif statuses := guesser.statuses():
+        guesser.take_status("", max(statuses, key=lambda i: hints(table.headers[i], "status")))
+    if layout == "long" and "unit" in guesser.columns and "unit" not in given:
+        guesser.take_component()
+    columns = guesser.columns
+    if len(set(columns.values())) < len(columns):
+        shared = [role for role, i in columns.items() if list(columns.values()).count(i) > 1]
+        if set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}):
+            raise InputError(f"{listing(shared)} are given the same column. Give each its own.")
+    return Roles(layout, columns, tuple(role for role in columns if role not in given), guesser.doubt)

@@ -1,0 +1,247 @@
+"""A validated, immutable sample of lifetimes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.data.options import Source
+from bivcore.errors import InputError, plural
+from bivcore.numerics import Array, number
+
+# Which component failed first. The codes 1 and 2 are the components' own numbers.
+BOTH, UNKNOWN = 0, -1
+TARGETS = ("x", "y", "series", "parallel")
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """Lifetimes known to lie in (lower, upper].
+
+    Equal bounds are an exact failure; no upper bound is a unit still running; (0, ∞) is not observed.
+    """
+
+    lower: Array
+    upper: Array
+
+    def __post_init__(self) -> None:
+        self.lower.flags.writeable = self.upper.flags.writeable = False
+
+    @classmethod
+    def of(cls, time: Array, failed: Array) -> Times:
+        return cls(np.array(time, dtype=float), np.where(failed, time, np.inf))
+
+    def __getitem__(self, rows: Array) -> Times:
+        return Times(self.lower[rows], self.upper[rows])
+
+    @cached_property
+    def failed(self) -> Array:
+        return self.upper < np.inf
+
+    @cached_property
+    def exact(self) -> Array:
+        return self.lower == self.upper
+
+    @property
+    def boxed(self) -> Array:
+        return self.failed & ~self.exact
+
+    @property
+    def observed(self) -> Array:
+        return self.failed | (self.lower > 0)
+
+    @cached_property
+    def point(self) -> Array:
+        """One time a row, for plots and starting values only: the middle of an interval."""
+        return np.where(self.failed, (self.lower + self.upper) / 2, self.lower)
+
+    def rounded(self, step: float) -> Times:
+        half = np.where(self.exact, step / 2, 0.0)
+        return Times(np.maximum(self.lower - half, 0.0), self.upper + half)
+
+
+class Lifetimes(NamedTuple):
+    """One right-censored lifetime a row."""
+
+    time: Array
+    failed: Array
+    count: Array
+    stress: Array | None
+
+
+class Tally(NamedTuple):
+    units: int
+    failures: int
+    both_failed: int
+    neither_failed: int
+    censored: int  # units with a lifetime still running
+    unobserved: int  # units with only one component on test
+    ties: int
+    x_first: int
+    y_first: int
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Paired lifetimes, or system lifetimes with the component that failed first. Made by `bivcore.read`."""
+
+    scheme: str
+    times: tuple[Times, ...]  # (x, y), or the system alone; in the file's own units
+    count: Array
+    cause: Array | None = None
+    stress: Array | None = None
+    resolution: float | None = None
+    time_scale: float = 1.0
+    # For rounded or inspected systems: whether `cause` is the true order, or only the order of the intervals.
+    order_known: bool = True
+    names: tuple[str, str] = ("x", "y")
+    unit: str = ""
+    stress_name: str = "stress"
+    notes: tuple[str, ...] = ()
+    left_out: tuple[int, ...] = ()
+    source: Source | None = None
+
+    def __post_init__(self) -> None:
+        for values in (self.count, self.cause, self.stress):
+            if values is not None:
+                values.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Sample: {self.sentence()}>"
+
+    def rows(self, rows: Array, count: Array | None = None) -> Sample:
+        return replace(
+            self,
+            times=tuple(times[rows] for times in self.times),
+            count=self.count[rows] if count is None else count,
+            cause=None if self.cause is None else self.cause[rows],
+            stress=None if self.stress is None else self.stress[rows],
+            source=None,
+        )
+
+    def thinned(self, most: int, rng: np.random.Generator) -> Sample:
+        """A random subset of `most` units, for checks whose cost grows with the sample."""
+        if self.tally.units <= most:
+            return self
+        units = rng.choice(self.tally.units, most, replace=False)
+        rows, count = np.unique(np.searchsorted(np.cumsum(self.count), units, side="right"), return_counts=True)
+        return self.rows(rows, count.astype(float))
+
+    @cached_property
+    def bounds(self) -> tuple[Times, ...]:
+        """The times as the likelihood sees them: rounded failures widened to their intervals."""
+        step = self.resolution
+        return self.times if step is None else tuple(times.rounded(step) for times in self.times)
+
+    @cached_property
+    def has_intervals(self) -> bool:
+        return any(times.boxed.any() for times in self.bounds)
+
+    @cached_property
+    def levels(self) -> Array:
+        return np.empty(0) if self.stress is None else np.unique(self.stress)
+
+    @cached_property
+    def first(self) -> Array:
+        """Which component is seen to fail first in each row: 1, 2, BOTH or UNKNOWN."""
+        if self.cause is not None:
+            return self.cause
+        x, y = self.times
+        tied = x.failed & (x.lower == y.lower) & (x.upper == y.upper)
+        return np.where(tied, BOTH, np.where(x.upper <= y.lower, 1, np.where(y.upper <= x.lower, 2, UNKNOWN)))
+
+    @cached_property
+    def tally(self) -> Tally:
+        def total(rows: Array) -> int:
+            return int(self.count[rows].sum())
+
+        x, y = self.times[0], self.times[-1]
+        return Tally(
+            units=int(self.count.sum()),
+            failures=sum(total(times.failed) for times in self.times),
+            both_failed=total(x.failed & y.failed),
+            neither_failed=total(~x.failed & ~y.failed),
+            censored=total((x.observed & ~x.failed) | (y.observed & ~y.failed)),
+            unobserved=total(~x.observed | ~y.observed),
+            ties=total(self.first == BOTH),
+            x_first=total(self.first == 1),
+            y_first=total(self.first == 2),
+        )
+
+    @cached_property
+    def exact_ties(self) -> int:
+        """Failures that the data say were truly simultaneous."""
+        certain = self.bounds[0].exact | (self.cause is not None and self.order_known)
+        return int(self.count[(self.first == BOTH) & certain].sum())
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        """The lifetimes that these data show directly."""
+        return TARGETS if self.scheme == "paired" else (self.scheme,)
+
+    def label(self, target: str) -> str:
+        systems = {"series": "Series system (first failure)", "parallel": "Parallel system (last failure)"}
+        return systems.get(target) or self.names[target == "y"]
+
+    def lifetimes(self, target: str) -> Lifetimes:
+        """A component's or a system's lifetimes, with intervals taken at their middles."""
+        if self.scheme != "paired" or target in ("x", "y"):
+            times = self.bounds[target == "y"]
+            time, failed = times.point, times.failed
+        else:
+            x, y = self.bounds
+            if target == "series":
+                time = np.minimum(x.point, y.point)
+                failed = (x.failed & (x.point == time)) | (y.failed & (y.point == time))
+                if self.resolution:  # the middle of a rounded time can exceed an equal censoring time by a hair
+                    failed = failed | (self.first != UNKNOWN)
+            else:
+                failed = x.failed & y.failed
+                watched = np.minimum(np.where(x.failed, np.inf, x.lower), np.where(y.failed, np.inf, y.lower))
+                time = np.where(failed, np.maximum(x.point, y.point), watched)
+        seen = time > 0
+        return Lifetimes(time[seen], failed[seen], self.count[seen], None if self.stress is None else self.stress[seen])
+
+    def suggested_resolution(self) -> float | None:
+        """The step of the grid that tied failure times lie on, if there plainly is one."""
+        if self.has_intervals or not self.tally.ties:
+            return None
+        values = np.unique(np.concatenate([times.lower[times.exact][:5000] for times in self.times]))
+        for decimals in range(7):
+            whole = values * 10.0**decimals
+            if whole.max() < 1e12 and np.all(np.abs(whole - whole.round()) <= 1e-13 * whole):
+                step = int(np.gcd.reduce(whole.round().astype(np.int64))) if values.size > 3 else 1
+                return step / 10.0**decimals if whole.max() / step <= 1e5 else None
+        return None
+
+    def sentence(self) -> str:
+        """The reading, restated."""
+        n = self.tally
+        if self.scheme == "paired":
+            ties = f", {n.ties:,} of them {'a tie' if n.ties == 1 else 'ties'}" if n.ties else ", no ties"
+            parts = [plural(n.units, "pair"), f"{n.both_failed:,} with both failed{ties}"]
+            one = n.units - n.both_failed - n.neither_failed
+            optional = {"with one failed": one, "with neither": n.neither_failed}
+            optional["with only one component observed"] = n.unobserved
+        else:
+            parts = [plural(n.units, f"{self.scheme} system")]
+            optional = {f"where {self.names[0]} failed first": n.x_first, f"where {self.names[1]} did": n.y_first}
+            optional |= {"where both failed together": n.ties, "still running": n.neither_failed}
+        parts += [f"{count:,} {words}" for words, count in optional.items() if count]
+        if self.stress is not None:
+            parts.append(f"{plural(self.levels.size, 'level')} of {self.stress_name}")
+        if self.resolution:
+            parts.append(f"failure times rounded to {number(self.resolution, 6)} {self.unit}".strip())
+        elif self.has_intervals:
+            parts.append("failures known to lie between bounds")
+        return "; ".join(parts) + "."
+
+    def require_failures(self) -> None:
+        if not self.tally.failures:
+            raise InputError(
+                "No failures were found: every lifetime is still running, so there is nothing to estimate. "
+                "Check the status columns, where 1 means failed and 0 still running."
+            )

@@ -1,0 +1,88 @@
+"""A file's cells, with the file's own line numbers, and the limits on its size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from bivcore.errors import InputError
+from bivcore.numerics import Array
+
+MOST_BYTES = 200 * 2**20
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 200
+MOST_CELLS = 30_000_000
+MOST_UNPACKED = 500 * 2**20
+
+
+def require_size(rows: int, columns: int) -> None:
+    for found, limit, what in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if found > limit:
+            raise InputError(
+                f"The table has {found:,} {what}, above the limit of {limit:,}. "
+                "Keep only the columns that you need, and merge equal rows with a count column."
+            )
+
+
+def require_bytes(size: int, most: int = MOST_BYTES) -> None:
+    if size > most:
+        raise InputError(
+            f"The file is larger than the limit of {most // 2**20} MB. Keep only the columns that you need."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of stripped text ("" where empty), or of numbers where they came from a data frame."""
+
+    columns: list[pd.Series]
+    lines: Array
+    headers: list[str] = field(default_factory=list)
+    separator: str | None = None  # None where cells were never text to be split
+    # Rows that did not split into the header's columns, by line.
+    misshapen: dict[int, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+
+    def rows(self, kept: Array) -> Table:
+        if kept.all():
+            return self
+        return replace(self, columns=[c[kept].reset_index(drop=True) for c in self.columns], lines=self.lines[kept])
+
+    def title(self, column: int) -> str:
+        return self.headers[column] or f"column {column + 1}"
+
+    def text(self, column: int) -> pd.Series:
+        return as_text(self.columns[column])
+
+    def preview(self, rows: Array) -> pd.DataFrame:
+        """Some rows as text, indexed by line, under headers made distinct by their positions."""
+        used = [i for i, column in enumerate(self.columns) if self.headers[i] or filled(column).any()]
+        cells = {f"{i + 1}: {self.title(i)}": as_text(self.columns[i].iloc[rows]).tolist() for i in used}
+        return pd.DataFrame(cells, index=pd.Index(self.lines[rows], name="line"))
+
+
+def is_text(column: pd.Series) -> bool:
+    return column.dtype != float
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    return column if is_text(column) else column.astype("str").fillna("").str.removesuffix(".0")
+
+
+def filled(column: pd.Series) -> Array:
+    return (column != "").to_numpy() if is_text(column) else column.notna().to_numpy()
+
+
+def from_rows(rows: list[list[str]], lines: Array, separator: str | None = None) -> Table:
+    width = max(map(len, rows), default=0)
+    require_size(len(rows), width)
+    columns = [pd.Series([row[i] if i < len(row) else "" for row in rows], dtype="str") for i in range(width)]
+    return Table([column.str.strip() for column in columns], np.asarray(lines), separator=separator)

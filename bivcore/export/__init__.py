@@ -1,0 +1,1 @@
+"""What leaves bivcore: tables, JSON, reports, scripts and saved analyses."""

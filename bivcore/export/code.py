@@ -1,0 +1,57 @@
+"""A Python script and a command that reproduce a result."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from bivcore.assess.predict import Outlook
+from bivcore.data.writer import source_of
+from bivcore.inference.result import Result
+from bivcore.version import __version__
+
+_FLAGS = {"columns": "column", "labels": "label", "corrections": "correct", "priors": "prior", "fixed": "fix"}
+_ALWAYS = ("model", "clock", "method", "chains", "draws", "seed")
+
+
+def _settings(options: Any) -> dict[str, Any]:
+    """The fields of a dataclass that are not at their defaults, and those that every analysis should state."""
+    default = type(options)()
+    values = {field.name: getattr(options, field.name) for field in fields(options)}
+    return {name: value for name, value in values.items() if value != getattr(default, name) or name in _ALWAYS}
+
+
+def script(result: Result, outlook: Outlook) -> str:
+    """Users' text enters only through repr, so it cannot become code."""
+    source = source_of(result.problem.data)
+
+    def call(first: str, options: Any) -> str:
+        keywords = (f"{name}={value!r}" for name, value in _settings(options).items())
+        return "".join(f"\n    {argument}," for argument in (first, *keywords)) + "\n"
+
+    stress = "" if outlook.use_stress is None else f"stress={outlook.use_stress!r}"
+    times = repr(list(outlook.times(result.problem.data)))
+    return (
+        f"# Made by bivcore {__version__}. Run it in the folder that holds the data file.\n"
+        "import bivcore\n\n"
+        f"data = bivcore.read({call(repr(source.name), source.options)})\n"
+        f"fit = bivcore.fit({call('data', result.problem.spec)})\n"
+        "print(fit.verdict)\n"
+        "print(fit.summary().to_string())\n"
+        f"print(fit.reliability({', '.join(filter(None, (times, stress)))}).to_string())\n"
+        f"print(fit.lives({stress}).to_string())\n"
+    )
+
+
+def command(result: Result, outlook: Outlook) -> str:
+    """Quoted for a POSIX shell."""
+    source = source_of(result.problem.data)
+    words = ["bivcore", "fit", "./" * source.name.startswith("-") + source.name]
+    for name, value in (_settings(source.options) | _settings(result.problem.spec)).items():
+        flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+        if isinstance(value, Mapping):
+            words += [word for key, item in value.items() for word in (flag, f"{key}={item}")]
+        else:
+            words += [flag] if value is True else [flag, str(value)]
+    words += [] if outlook.use_stress is None else ["--use-stress", str(outlook.use_stress)]
+    return shlex.join(words + [word for time in outlook.mission_times for word in ("--mission-time", str(time))])

@@ -1,0 +1,101 @@
+"""Tables and draws in other programs' formats, with users' text kept as text."""
+
+import io
+import json
+import math
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bivcore.inference.result import Result
+from bivcore.numerics import number
+
+_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "–": "--",
+}
+_LATEX |= {
+    c: f"${maths}$"
+    for c, maths in zip(
+        "λβ₀₁₂′∞−±÷", [r"\lambda", r"\beta", "_0", "_1", "_2", "'", r"\infty", "-", r"\pm", r"\div"], strict=True
+    )
+}
+
+
+def plain(value: Any) -> Any:
+    """Strict JSON's own types: null stands for anything that is not a finite number."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(plain(value), indent=2, allow_nan=False)
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, int | np.integer):
+        return f"{value:,}"
+    return number(value, 4) if isinstance(value, float) or value is None else str(value)
+
+
+def shown(table: pd.DataFrame) -> pd.DataFrame:
+    """A table as text, for reading."""
+    return table.astype(object).map(cell_text)
+
+
+def _inert(value: Any) -> Any:
+    """A leading apostrophe stops a spreadsheet from running text as a formula."""
+    return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark, without which Excel garbles the symbols."""
+    words = [name for name, column in table.items() if column.dtype.kind not in "fiub"]
+    safe = table.assign(**{name: table[name].map(_inert) for name in words}).rename(columns=_inert)
+    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+
+
+def to_latex(table: pd.DataFrame) -> str:
+    def row(cells: Any) -> str:
+        return " & ".join("".join(_LATEX.get(c, c) for c in " ".join(str(cell).split())) for cell in cells) + r" \\"
+
+    aligns = "".join("r" if dtype.kind in "fiu" else "l" for dtype in table.dtypes)
+    body = [row(cells) for cells in shown(table).to_numpy()]
+    return "\n".join(
+        [
+            rf"\begin{{tabular}}{{{aligns}}}",
+            r"\hline",
+            row(table.columns),
+            r"\hline",
+            *body,
+            r"\hline",
+            r"\end{tabular}",
+            "",
+        ]
+    )
+
+
+def draws_frame(result: Result) -> pd.DataFrame:
+    chain, draw = np.indices(result.logs["lambda1"].shape).reshape(2, -1)
+    return pd.DataFrame({"chain": chain, "draw": draw} | {name: value.ravel() for name, value in result.draws.items()})
+
+
+def draws_npz(result: Result) -> bytes:
+    """An array (chains, draws) for each free parameter, which is what arviz.from_dict takes."""
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, allow_pickle=False, **{name: result.draws[name] for name in result.problem.free})
+    return buffer.getvalue()

@@ -1,0 +1,103 @@
+"""Sentences about an analysis: the methods paragraph, its references, and the checks in words."""
+
+from bivcore.assess import marginal, predict
+from bivcore.assess.comparison import Ranking
+from bivcore.models.families import FAMILIES
+from bivcore.models.model import CLOCKS
+from bivcore.inference.cautions import SHAPES_LEVEL
+from bivcore.inference.result import Result
+from bivcore.inference.shapes import shape_test
+from bivcore.numerics import number
+from bivcore.published import PAPERS
+from bivcore.version import __version__
+
+_MODELS = {
+    "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
+    "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
+    "freund": "Freund (1961), A bivariate extension of the exponential distribution, JASA 56",
+    "proschan-sullo": "Proschan and Sullo (1974), Estimating the parameters of a bivariate exponential distribution in several sampling situations",
+}
+_RHAT = "Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
+_METHODS = {
+    "auto": (
+        "The posterior was sampled by independence Metropolis–Hastings from an adapted mixture of t distributions",
+        None,
+    ),
+    "mle": (
+        "The likelihood was maximised; intervals come from the observed information, on the log scale for positive parameters",
+        "achcar",
+    ),
+    "gibbs": ("The posterior was sampled by Metropolis-within-Gibbs, with proposals from the prior", "achcar-leandro"),
+    "importance": ("The posterior was estimated by importance sampling from gamma distributions", "kundu-gupta"),
+    "exact": ("The posterior was found in closed form, as a mixture of gamma distributions", "lu"),
+    "laplace": ("Marginal posteriors were found by Laplace's approximation", "achcar"),
+}
+
+
+def methods_paragraph(result: Result) -> tuple[str, list[str]]:
+    problem = result.problem
+    spec, model = problem.spec, problem.model
+    how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
+    references = [each for each in (_MODELS.get(model.name), paper and PAPERS[paper].citation) if each]
+    law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
+    clock = "a common Weibull shape" if model.clock == "weibull" else "constant hazards"
+    words = f"The data were {problem.data.sentence()} They were fitted with the {model.family.title} model and {clock}{law}. {how}"
+    if result.info.get("sampler") == "tempered":
+        words += ", found by tempered sequential Monte Carlo"
+    if result.kind == "chains":
+        words += f", in {spec.chains} chains of {spec.draws:,} draws, checked by rank-normalised R-hat and effective sample sizes"
+        references.append(_RHAT)
+    words += (
+        ". Priors are as tabled, and intervals are equal-tailed 95% credible intervals." if result.bayesian else "."
+    )
+    if problem.data.time_scale != 1:
+        words += f" Rates refer to times divided by {problem.data.time_scale:g}."
+    return f"{words} The analysis used bivcore {__version__} with seed {spec.seed}.", references
+
+
+def shapes_sentence(result: Result) -> str:
+    test = shape_test(result)
+    if test is None:
+        return "Equal shapes cannot be tested: that needs three or more failure times of each component, seen apart."
+    finding = "There is no evidence against a common shape"
+    if test.p_value < 0.05:
+        finding = (
+            "The data reject a common shape"
+            if test.p_value < SHAPES_LEVEL
+            else "There is some evidence against a common shape"
+        )
+    one, two = (
+        f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)
+    )
+    return f"{finding}: {one} and {two}, from {test.basis} (likelihood ratio {test.statistic:.3g}, p = {test.p_value:.2g})."
+
+
+def law_sentence(result: Result) -> str:
+    test = marginal.stress_law_test(result)
+    if test is None:
+        return "The stress law cannot be tested: that needs from 3 to 12 stress levels, three or more of them with failures."
+    finding = (
+        "The data reject this stress law; try another"
+        if test.p_value < 0.05
+        else "There is no evidence against the stress law"
+    )
+    return (
+        f"{finding} (likelihood ratio {test.statistic:.3g} against a free rate at each level, p = {test.p_value:.2g})."
+    )
+
+
+def exponent_sentence(result: Result) -> str:
+    name, found = predict.life_exponent(result)
+    return f"{name}, which is the stress coefficient divided by the shape: {found.words()}."
+
+
+def stress_phrase(result: Result, stress: float | None) -> str:
+    law = result.problem.model.law
+    return f" at {result.problem.data.stress_name} = {law.reference if stress is None else stress:g}" if law else ""
+
+
+def left_out_sentences(ranking: Ranking) -> list[str]:
+    reasons: dict[tuple[str, str], list[str]] = {}
+    for entry in ranking.left_out:
+        reasons.setdefault((entry["model"], entry["reason"]), []).append(CLOCKS[entry["clock"]])
+    return [f"Left out {FAMILIES[name].title} ({', '.join(clocks)}). {why}" for (name, why), clocks in reasons.items()]

@@ -1,0 +1,1 @@
+"""A file a method; every method turns a `Problem` into a `Result`."""

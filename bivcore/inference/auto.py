@@ -1,0 +1,106 @@
+"""The default sampler: independence Metropolis–Hastings from an adapted heavy-tailed proposal."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bivcore.inference import smc, weights
+from bivcore.inference.coordinates import Coordinates
+from bivcore.inference.optimise import Density, highest
+from bivcore.inference.problem import Problem
+from bivcore.inference.proposal import Proposal
+from bivcore.inference.result import Result
+from bivcore.numerics import Array, Progress, effective_count
+
+# Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
+ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
+STURDY_ROUNDS = ((20_000, 10, 0.6), (20_000, 12, 0.5), (30_000, 14, 0.5))
+LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
+WARM_UP = 50
+MOST_PROPOSALS = 2_000_000
+
+
+def _first_proposal(problem: Problem, coordinates: Coordinates, density: Density) -> Proposal:
+    peaks = highest(density, problem.starts(coordinates, density), tolerance=1e-2)
+    covariances = [peak.covariance(widest=30.0) for peak in peaks]
+    masses = np.array([peak.value + np.linalg.slogdet(c)[1] / 2 for peak, c in zip(peaks, covariances, strict=True)])
+    shares = np.exp(masses - masses.max())
+    parts = zip(shares, peaks, covariances, strict=True)
+    return Proposal.around([(max(share, 0.1), peak.point, 1.1 * c) for share, peak, c in parts if share > 1e-8])
+
+
+def _adapt(
+    proposal: Proposal, density: Density, rounds: tuple[tuple[int, int, float], ...], rng: np.random.Generator
+) -> tuple[Proposal, float]:
+    for size, components, enough in rounds:
+        points = proposal.draw(size, rng)
+        log_weights = density(points) - proposal.log_density(points)
+        efficiency = effective_count(log_weights) / size
+        done = efficiency > enough
+        proposal = proposal.refitted(points, log_weights, 1 if done else components)
+        if done:
+            break
+    return proposal, efficiency
+
+
+def walk(log_weights: Array, rng: np.random.Generator) -> Array:
+    """Independence Metropolis–Hastings over proposals already weighed: the index held at each step."""
+    thresholds = (log_weights + rng.standard_exponential(log_weights.size)).tolist()
+    moves = np.zeros(log_weights.size, dtype=np.intp)
+    accepted, current = [], -np.inf
+    for step, weight in enumerate(log_weights.tolist()):
+        if thresholds[step] > current:
+            current = weight
+            accepted.append(step)
+    moves[accepted] = accepted
+    return np.maximum.accumulate(moves)
+
+
+def _chains(
+    problem: Problem, density: Density, proposal: Proposal, thin: int, rng: np.random.Generator, progress: Progress
+) -> tuple[Array, dict[str, Any]]:
+    spec = problem.spec
+    length = WARM_UP + spec.draws * thin
+    points = proposal.draw(spec.chains * length, rng)
+    log_weights = problem.evaluate(lambda at: density(at) - proposal.log_density(at), points, progress)
+    steps = np.array([walk(chain, rng) for chain in log_weights.reshape(spec.chains, length)])
+    held = (steps + length * np.arange(spec.chains)[:, None])[:, WARM_UP + thin - 1 :: thin].ravel()
+    stays = np.bincount(held)
+    info = weights.judge(log_weights) | {"acceptance": float(np.mean(np.diff(steps) > 0)), "thin": thin}
+    # Distinct states are all but independent, so the time spent at each gives the effective sample size.
+    return points[:, held], info | {"mixing": float(held.size / (stays @ stays))}
+
+
+def _wide(problem: Problem, coordinates: Coordinates, proposal: Proposal, rng: np.random.Generator) -> Proposal:
+    """What has been found so far, widened, and the prior too, in case a mode was missed."""
+    parts = [(core.share, core.mean, 4 * core.root @ core.root.T) for core in proposal.cores]
+    if problem.priors.proper:
+        low, middle, high = np.quantile(coordinates.point(problem.priors.draw(2000, rng)), [0.16, 0.5, 0.84], axis=1)
+        spread = np.clip((high - low) / 2, 1e-3, 1e4)
+        # A vague prior on the shape reaches values that no data allow; its place is taken by what was found.
+        usable = np.abs(middle) < 1e4
+        parts.append((0.5, np.where(usable, middle, proposal.guard.mean), np.diag(spread**2)))
+    return Proposal.around(parts, degrees=4.0)
+
+
+def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Result:
+    spec = problem.spec
+    coordinates = problem.coordinates(straight=True)
+    density = problem.log_posterior(coordinates)
+
+    def chunked(share: float, doing: str) -> Density:
+        return partial(problem.evaluate, density, progress=lambda *_: progress(share, doing))
+
+    first = _first_proposal(problem, coordinates, chunked(0.02, "Finding the peak"))
+    proposal, _ = _adapt(first, chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
+    points, info = _chains(problem, density, proposal, 1, rng, lambda share, doing: progress(0.2 + 0.8 * share, doing))
+    info["sampler"] = "independence"
+    if info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info):
+        slow = chunked(0.2, "The quick sampler struggled; switching to tempering")
+        _, proposal = smc.temper(slow, _wide(problem, coordinates, proposal, rng), rng, progress)
+        proposal, efficiency = _adapt(proposal, slow, STURDY_ROUNDS, rng)
+        thin = int(np.clip(3 / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))
+        points, info = _chains(problem, density, proposal, thin, rng, progress)
+        info["sampler"] = "tempered"
+    return Result.of(problem, "chains", coordinates.logs(points), info=info)

@@ -1,0 +1,153 @@
+"""Around a maximum of the likelihood: profiles, expected information, and Achcar's third derivatives."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from bivcore.inference import profile
+from bivcore.inference.mle import Z95, Maximum, find_maximum
+from bivcore.inference.optimise import Peak, derivatives
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.models.information import rate_information
+from bivcore.models.likelihood import Likelihood
+from bivcore.models.model import Logs, Model, is_rate, natural
+from bivcore.models.replication import Replicator
+from bivcore.models.simulation import Design, simulate
+from bivcore.numerics import Array
+
+DROP95 = Z95**2 / 2
+SIMULATED_UNITS = 40_000
+
+
+class Profile(NamedTuple):
+    values: Array  # on the working scale
+    drops: Array  # how far the best log-likelihood there is below the maximum
+    lower: float
+    upper: float
+
+
+@remembered
+def maximum_of(result: Result) -> Maximum:
+    return find_maximum(result.problem)
+
+
+def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
+    whole = replace(maximum.coordinates, pinned={})
+    index, top = whole.free.index(name), float(problem.likelihood(maximum.logs)[0])
+    rates = np.array([is_rate(other) for other in whole.free])
+    plain = profile.parameter_section(problem.log_likelihood, lambda v: replace(whole, fixed={**whole.fixed, name: v}))
+
+    def lifted(point: Array, among: Array) -> Array:
+        """A rate left far out by a boundary has no gradient to come back on."""
+        return np.where(among, np.maximum(point, np.max(point[among], initial=-np.inf) - 7), point)
+
+    def section(value: float, start: Array) -> Peak:
+        return plain(value, lifted(start, np.delete(rates, index)))
+
+    point = whole.point(maximum.logs)[:, 0]
+    if name in maximum.at_zero:
+        point = lifted(point, rates)
+    middle = float(whole.logs(point[:, None])[name][0])
+    step = 0.5 if name in maximum.at_zero else min(maximum.standard_error(maximum.nudged[name]) / 3, 2.0)
+    found = profile.trace(section, middle, np.delete(point, index), step, depth=4.5)
+    drops = np.maximum(top - found.heights, 0.0)
+    inside = np.flatnonzero(drops <= DROP95)
+
+    def crossing(near: int, far: int) -> float:
+        if not 0 <= far < drops.size:
+            return np.inf * (far - near)
+        ends = {found.values[i]: drops[i] for i in (near, far)}
+
+        def excess(value: float) -> float:
+            return (ends[value] if value in ends else top - section(value, found.peaks[near].point).value) - DROP95
+
+        return brentq(excess, *ends, xtol=step * 1e-4)
+
+    limits = [crossing(inside[0], inside[0] - 1), crossing(inside[-1], inside[-1] + 1)] if inside.size else [np.nan] * 2
+    lower, upper = natural(name, np.array(limits))
+    return Profile(found.values, drops, 0.0 if name in maximum.at_zero else float(lower), float(upper))
+
+
+@remembered
+def profiles(result: Result) -> dict[str, Profile]:
+    names = [name for name in result.problem.free if name not in result.unidentified]
+    return {name: profile_of(result.problem, maximum_of(result), name) for name in names}
+
+
+def expected_information(
+    model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float = 1.0
+) -> Array:
+    """One unit's expected information about every parameter on the working scale.
+
+    It is exact for complete pairs on the exponential clock; otherwise it is the observed information of
+    the design simulated at these values, so the design should be large.
+    """
+    complete = (
+        all(np.all(end == np.inf) for end in design.ends) and not design.resolution and design.inspections is None
+    )
+    if model.clock == "exponential" and design.scheme == "paired" and complete and not design.stops_at_first:
+        if model.law is None:
+            return rate_information(model, logs)[0]
+        loads, counts = np.unique(model.load(design.stress), return_counts=True)
+        return np.average([rate_information(model, logs, load)[0] for load in loads], axis=0, weights=counts)
+    likelihood = Likelihood(replace(simulate(model, logs, design, rng, time_scale), time_scale=time_scale), model)
+    point = np.concatenate([logs[name] for name in model.parameters])
+    steps = 1e-3 / np.where([is_rate(name) for name in model.parameters], 1, 1 + abs(logs["lambda1"][0]))
+    curvature = derivatives(lambda at: likelihood(dict(zip(model.parameters, at, strict=True))), point, steps)[2]
+    return curvature / design.units
+
+
+def _expected_errors(result: Result) -> dict[str, float]:
+    problem, maximum = result.problem, maximum_of(result)
+    if maximum.at_zero or maximum.unidentified:
+        return {}
+    rng = np.random.default_rng(problem.spec.seed)
+    sample = problem.sample.thinned(SIMULATED_UNITS, rng)
+    design = Replicator(sample).design(rng, SIMULATED_UNITS // sample.tally.units)
+    information = expected_information(problem.model, maximum.logs, design, rng, sample.time_scale)
+    free = np.isin(problem.model.parameters, problem.free)
+    variances = np.diag(np.linalg.pinv(problem.sample.tally.units * information[np.ix_(free, free)], rcond=1e-14))
+    sizes = [1.0 if name == "slope" else result.known[name]["estimate"] for name in problem.free]
+    return {n: size * np.sqrt(v) for n, size, v in zip(problem.free, sizes, variances, strict=True) if v > 0}
+
+
+def _third_derivatives(result: Result, name: str) -> dict[str, float]:
+    """Along one parameter with the others held, on both scales; also divided by the curvature to the power 3/2."""
+    problem, logs = result.problem, maximum_of(result).logs
+    step = 2e-3 if is_rate(name) else 2e-3 / (1 + abs(problem.model.process(logs).log_total[0]))
+    moved = {other: value + step * np.arange(-2, 3) * (other == name) for other, value in logs.items()}
+    values = problem.likelihood(moved)
+    second = (values[1] - 2 * values[2] + values[3]) / step**2
+    third = (values[4] - 2 * values[3] + 2 * values[1] - values[0]) / (2 * step**3)
+    size = abs(second) ** 1.5
+    if name == "slope":
+        return {"third_natural": third, "skew_natural": third / size}
+    # The first derivative is zero at the maximum, so the chain rule leaves only these terms.
+    on_natural = third - 3 * second
+    with np.errstate(over="ignore"):
+        raw = on_natural * np.exp(-3 * logs[name][0])
+    return {"third_natural": raw, "third_log": third, "skew_natural": on_natural / size, "skew_log": third / size}
+
+
+@remembered
+def interval_table(result: Result) -> pd.DataFrame:
+    """Three kinds of interval side by side, both standard errors, and the third derivatives."""
+    expected, rows = _expected_errors(result), {}
+    for name, found in profiles(result).items():
+        known = result.known[name]
+        rows[name] = {key: known[key] for key in ("estimate", "sd", "wald_lower", "wald_upper")}
+        logged = name != "slope"
+        rows[name] |= {f"log_wald_{end}": known[end] if logged else np.nan for end in ("lower", "upper")}
+        rows[name] |= {
+            "profile_lower": found.lower,
+            "profile_upper": found.upper,
+            "sd_expected": expected.get(name, np.nan),
+        }
+        rows[name] |= dict.fromkeys(("third_natural", "third_log", "skew_natural", "skew_log"), np.nan)
+        if name not in result.info["at_zero"]:
+            rows[name] |= _third_derivatives(result, name)
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")

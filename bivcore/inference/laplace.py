@@ -1,0 +1,80 @@
+"""Laplace's approximation to each marginal posterior (Tierney and Kadane), as in Achcar's paper."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.special import ndtr
+
+from bivcore.errors import Notice, listing
+from bivcore.inference import auto, profile
+from bivcore.inference.optimise import highest
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import TAILS, Result
+from bivcore.models.model import is_rate, natural
+from bivcore.numerics import Array, Progress, normalised, silent
+
+
+def why_not(problem: Problem) -> str | None:
+    return "it needs a known or continuous shape" if problem.priors.discrete_shape is not None else None
+
+
+def _marginal(section: profile.Section, middle: float, start: Array, sd: float) -> tuple[Array, Array]:
+    """A fine grid, and the probability at each of its points."""
+    found = profile.trace(section, middle, start, sd / 3, depth=12.0)
+    volumes = [np.linalg.slogdet(peak.covariance(widest=100.0))[1] / 2 for peak in found.peaks]
+    grid = np.interp(np.linspace(0, found.values.size - 1, 1500), np.arange(found.values.size), found.values)
+    heights = PchipInterpolator(found.values, np.maximum(found.heights + volumes, found.heights.max() - 1e3))(grid)
+    return grid, normalised(heights + np.log(np.gradient(grid)))
+
+
+def _quantiles(grid: Array, chances: Array, shares: Array) -> Array:
+    return np.interp(shares, np.cumsum(chances) - chances / 2, grid)
+
+
+def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Result:
+    coordinates = problem.coordinates()
+    density = problem.log_posterior(coordinates)
+    peak = highest(density, problem.starts(coordinates, density))[0]
+    covariance = peak.covariance(widest=30.0)
+    sds = np.sqrt(np.diag(covariance))
+    normals = np.linalg.cholesky(covariance) @ rng.standard_normal((sds.size, problem.spec.kept))
+    at_peak, nearby = coordinates.logs(peak.point[:, None]), coordinates.logs(peak.point[:, None] + normals / 100)
+
+    # Curves need joint draws: a normal copula joins the marginals of the centred coordinates.
+    points, known, arrays = np.empty_like(normals), {}, {}
+    for i, name in enumerate(problem.free):
+        progress(i / sds.size, f"Integrating for {name}")
+        others = np.delete(peak.point, i)
+        grid, chances = _marginal(profile.coordinate_section(density, i), peak.point[i], others, sds[i])
+        points[i] = _quantiles(grid, chances, ndtr(normals[i] / sds[i]))
+        if is_rate(name):
+            section = profile.parameter_section(
+                problem.log_posterior,
+                lambda value, name=name: problem.coordinates(holding={name: value}),  # type: ignore[misc]
+            )
+            grid, chances = _marginal(section, at_peak[name][0], others, 100 * nearby[name].std())
+        else:
+            along = np.repeat(peak.point[:, None], grid.size, axis=1)
+            along[i] = grid
+            grid = coordinates.logs(along)[name]
+        values = natural(name, grid)
+        lower, median, upper = natural(name, _quantiles(grid, chances, np.array([TAILS[0], 0.5, TAILS[1]])))
+        mean, unit = chances @ values, np.abs(values).max() or 1.0
+        sd = unit * np.sqrt(chances @ ((values - mean) / unit) ** 2)
+        known[name] = {"estimate": mean, "sd": sd, "median": median, "lower": lower, "upper": upper}
+        arrays[f"marginal_{name}"] = np.array([grid, chances / np.gradient(grid)])
+    notices = _checked_against_sampler(problem, known, rng)
+    return Result.of(problem, "independent", coordinates.logs(points), known=known, arrays=arrays, notices=notices)
+
+
+def _checked_against_sampler(
+    problem: Problem, known: dict[str, dict[str, float]], rng: np.random.Generator
+) -> tuple[Notice, ...]:
+    """The approximation has no error estimate of its own, and sampling costs less than it does."""
+    sampled, off = auto.sample(problem, rng, silent).logs, []
+    for name, row in known.items():
+        below = [np.mean(natural(name, sampled[name]) < row[key]) for key in ("lower", "median", "upper")]
+        allowed = np.array([0.02, 0.06, 0.02]) + np.array([0.5, 1.5, 0.5]) / np.sqrt(problem.spec.kept / 2)
+        if np.any(np.abs(below - np.array([TAILS[0], 0.5, TAILS[1]])) > allowed):
+            off.append(name)
+    message = "The Laplace approximation is poor for {}: it disagrees with sampling. Use the default method."
+    return (Notice("poor-approximation", message.format(listing(off))),) if off else ()

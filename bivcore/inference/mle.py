@@ -1,0 +1,157 @@
+"""Maximum likelihood, with care for maxima that lie on a boundary or do not exist."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bivcore.errors import InputError, Notice, listing
+from bivcore.inference import conjugate
+from bivcore.inference.coordinates import Coordinates
+from bivcore.inference.optimise import highest, maximise
+from bivcore.inference.problem import Problem, failing_levels
+from bivcore.inference.result import Result
+from bivcore.models.model import Logs, is_rate, natural
+from bivcore.numerics import LOG_ZERO, Array, Progress
+
+Z95 = 1.959963984540054
+FLAT = 1e-3  # a curvature below this is a standard error of over 30 in a log rate
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    """The coordinates are those of the parameters with a regular estimate; the rest are held."""
+
+    coordinates: Coordinates
+    point: Array
+    covariance: Array
+    at_zero: tuple[str, ...] = ()
+    unidentified: tuple[str, ...] = ()
+    rival: bool = False  # another peak is nearly as high
+
+    @cached_property
+    def logs(self) -> Logs:
+        return self.coordinates.logs(self.point[:, None])
+
+    @cached_property
+    def nudged(self) -> Logs:
+        """Small steps each way along the axes of the covariance, for `standard_error`."""
+        steps = 1e-4 * np.linalg.cholesky(self.covariance)
+        return self.coordinates.logs(self.point[:, None] + np.hstack([steps, -steps]))
+
+    def standard_error(self, nudged_values: Array) -> float:
+        """The delta method, for any quantity worked out at `nudged`."""
+        up, down = nudged_values.reshape(2, -1)
+        return float(np.linalg.norm(up - down) / 2e-4)
+
+
+def _closed_form(problem: Problem) -> Maximum | None:
+    """Freund's estimates: where each rate has its own count and exposure, it is their ratio."""
+    model, likelihood = problem.model, problem.likelihood
+    if "lambda1_after" not in model.rates or problem.free != model.parameters or model.parameters != model.rates:
+        return None
+    (first1, first2, shock), (second1, second2) = conjugate.shock_counts(problem)
+    counts = np.array([first1, first2, *[shock] * model.family.has_shock, second1, second2])
+    if likelihood.rows.terms or not counts.all():
+        return None
+    both, out1, out2 = conjugate.log_exposures(problem, np.ones(1))[:, 0]
+    exposures = np.array([*[both] * (counts.size - 2), out2, out1])
+    return Maximum(problem.coordinates(), np.log(counts) - exposures + problem.centre.log_time, np.diag(1 / counts))
+
+
+def _no_maximum(cause: str) -> InputError:
+    return InputError(f"The maximum-likelihood estimate does not exist: {cause}. Or use the default Bayesian method.")
+
+
+def find_maximum(problem: Problem) -> Maximum:
+    if "slope" in problem.free and failing_levels(problem.sample) < 2:
+        raise _no_maximum(
+            "failures at one stress level say nothing of the slope. Fix the slope, or drop the stress law"
+        )
+    if closed := _closed_form(problem):
+        return closed
+    unidentified = list(problem.uninformed)
+    held = {name: LOG_ZERO for name in unidentified if name == "lambda0"}
+    coordinates = problem.coordinates(holding=held)
+    density = problem.log_likelihood(coordinates)
+    best, *others = highest(density, problem.starts(coordinates, density))
+    names = coordinates.free
+    values, vectors = np.linalg.eigh(best.curvature)
+    loose = np.sum(vectors[:, values < FLAT] ** 2, axis=1) > 0.05
+    point = dict(zip(names, best.point, strict=True))
+    if abs(point.get("shape", 0.0)) > 7 or any(flat and not is_rate(n) for n, flat in zip(names, loose, strict=True)):
+        raise _no_maximum(
+            "these failures are too few or too alike to settle the shape or the slope. Fix that parameter"
+        )
+    if not best.converged and not loose.any():
+        raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
+
+    # A loose rate that has run far below the rest is at zero; any other has no estimate, or an infinite one.
+    level = max((point[n] for n, flat in zip(names, loose, strict=True) if is_rate(n) and not flat), default=0.0)
+    flat_names = [name for name, flat in zip(names, loose, strict=True) if flat and name not in unidentified]
+    at_zero = [name for name in flat_names if point[name] < level - 9]
+    unidentified += [name for name in flat_names if name not in at_zero]
+    regular = replace(coordinates, pinned={n: point[n] for n, flat in zip(names, loose, strict=True) if flat})
+    peak = maximise(problem.log_likelihood(regular), best.point[~loose]) if loose.any() else best
+    rival = any(best.value - other.value < 2 and other.converged for other in others) and not loose.any()
+    return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), tuple(unidentified), rival)
+
+
+def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
+    """The estimate, its standard error, and Wald intervals on the natural and the log scale where they hold."""
+    row = dict.fromkeys(("estimate", "sd", "median", "lower", "upper", "wald_lower", "wald_upper"), np.nan)
+    if name in maximum.unidentified or name in maximum.at_zero:
+        return row | {"estimate": 0.0} if name in maximum.at_zero else row
+    value, error = float(maximum.logs[name][0]), maximum.standard_error(maximum.nudged[name])
+    estimate = float(natural(name, value))
+    sd = error if name == "slope" else estimate * error
+    lower, upper = natural(name, value + Z95 * error * np.array([-1, 1]))
+    wald = {"wald_lower": estimate - Z95 * sd, "wald_upper": estimate + Z95 * sd}
+    return {"estimate": estimate, "sd": sd, "median": estimate, "lower": lower, "upper": upper} | wald
+
+
+def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
+    notices = []
+    if maximum.at_zero:
+        message = (
+            f"The likelihood is highest on the boundary, with {listing(maximum.at_zero)} at zero. A Wald interval does "
+            "not hold there, so none is given; see the profile interval. Other intervals and bands take the zero "
+            "as known, and may be too narrow. The default Bayesian method allows for it."
+        )
+        notices.append(Notice("boundary", message))
+    if maximum.unidentified:
+        held = " lambda1 and lambda2 are given for lambda0 = 0." if "lambda0" in problem.uninformed else ""
+        message = (
+            f"These data give no finite, single estimate of {listing(maximum.unidentified)}, so whatever depends on "
+            f"that is left blank.{held} Choose a simpler model, or bring in outside knowledge as a prior."
+        )
+        notices.append(Notice("not-identified", message))
+    if problem.priors.defaulted != frozenset(problem.free):
+        notices.append(Notice("prior-ignored", "Maximum likelihood uses no prior, so the priors given play no part."))
+    if maximum.rival:
+        message = (
+            "The likelihood has a second peak nearly as high, and these intervals describe only one. "
+            "Use the default Bayesian method, which covers both."
+        )
+        notices.append(Notice("several-peaks", message))
+    return tuple(notices)
+
+
+def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Result:
+    progress(0.1, "Maximising the likelihood")
+    maximum = find_maximum(problem)
+    noise = np.linalg.cholesky(maximum.covariance) @ rng.standard_normal((maximum.point.size, problem.spec.kept))
+    info = {
+        "log_likelihood": float(problem.likelihood(maximum.logs)[0]),
+        "at_zero": list(maximum.at_zero),
+        "unidentified": list(maximum.unidentified),
+    }
+    return Result.of(
+        problem,
+        "likelihood",
+        maximum.coordinates.logs(maximum.point[:, None] + noise),
+        known={name: wald_summary(maximum, name) for name in problem.free},
+        info=info,
+        arrays={"maximum": np.concatenate(list(maximum.logs.values()))},
+        notices=_notices(problem, maximum),
+    )

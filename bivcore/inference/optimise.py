@@ -1,0 +1,80 @@
+"""Newton's method for a function that is cheap to evaluate at many points at once."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.numerics import Array
+
+Density = Callable[[Array], Array]  # points (dimensions, draws) to log values (draws,)
+_STRIDES = np.array([4.0, 2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])
+LONGEST_STEP = 3.0
+
+
+class Peak(NamedTuple):
+    point: Array
+    value: float
+    curvature: Array  # minus the Hessian
+    converged: bool
+
+    def covariance(self, widest: float = 1e6) -> Array:
+        values, vectors = np.linalg.eigh(self.curvature)
+        return (vectors / np.maximum(values, widest**-2)) @ vectors.T
+
+
+@cache
+def _stencil(size: int) -> tuple[Array, Array, Array]:
+    i, j = np.triu_indices(size, 1)
+    axes = np.eye(size)
+    pairs = axes[:, i] + axes[:, j]
+    return np.hstack([np.zeros((size, 1)), axes, -axes, pairs, -pairs]), i, j
+
+
+def derivatives(density: Density, point: Array, steps: Array) -> tuple[float, Array, Array]:
+    """The value, the gradient and minus the Hessian, by central differences in one call."""
+    size = point.size
+    stencil, i, j = _stencil(size)
+    values = np.maximum(density(point[:, None] + steps[:, None] * stencil), -1e150)
+    middle, up, down, pairs = values[0], values[1 : size + 1], values[size + 1 : 2 * size + 1], values[2 * size + 1 :]
+    bends = up + down - 2 * middle
+    hessian = np.diag(bends)
+    hessian[i, j] = hessian[j, i] = (pairs[: i.size] + pairs[i.size :] - 2 * middle - bends[i] - bends[j]) / 2
+    return float(middle), (up - down) / (2 * steps), -hessian / np.outer(steps, steps)
+
+
+def maximise(density: Density, start: Array, tolerance: float = 1e-9, rounds: int = 150) -> Peak:
+    point, steps = start, np.full(start.size, 1e-3)
+    if not point.size:
+        return Peak(point, float(density(point[:, None])[0]), np.empty((0, 0)), True)
+    for _ in range(rounds):
+        value, gradient, curvature = derivatives(density, point, steps)
+        # Steps of a small fraction of a standard error keep rounding and truncation errors both small.
+        fraction = max(1e-3, (abs(value) * 1e-15) ** 0.25)
+        steps = np.clip(fraction / np.sqrt(np.abs(np.diag(curvature)) + 1e-12), 1e-7, 1e-2)
+        sizes, vectors = np.linalg.eigh(curvature)
+        along = vectors.T @ gradient
+        # Each direction is damped on its own, so that a flat one cannot stall the others.
+        move = vectors @ (along / np.maximum(np.abs(sizes), np.abs(along) / LONGEST_STEP + 1e-9))
+        if gradient @ move < tolerance:
+            return Peak(point, value, curvature, True)
+        strides = np.minimum(_STRIDES, LONGEST_STEP / np.abs(move).max())
+        trials = point[:, None] + move[:, None] * strides
+        values = density(trials)
+        best = int(np.argmax(values))
+        if not values[best] > value:
+            return Peak(point, value, curvature, bool(gradient @ move < 1e-3))
+        point = trials[:, best]
+    value, gradient, curvature = derivatives(density, point, steps)
+    return Peak(point, value, curvature, False)
+
+
+def highest(density: Density, starts: Array, tolerance: float = 1e-9) -> list[Peak]:
+    """The distinct peaks reached from several starts, highest first."""
+    peaks: list[Peak] = []
+    for peak in sorted((maximise(density, start, tolerance) for start in starts.T), key=lambda peak: -peak.value):
+        gaps = ((peak.point - other.point, other.curvature) for other in peaks)
+        if all(abs(gap @ curvature @ gap) > 0.5 for gap, curvature in gaps):
+            peaks.append(peak)
+    return peaks

@@ -1,0 +1,118 @@
+"""A mixture of Student t distributions that learns a posterior's shape from weighted draws."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bivcore.numerics import Array, effective_count, log_sum, normalised
+
+DEGREES = 12.0
+# A small, wide, heavy-tailed component keeps every importance weight bounded.
+GUARD_SHARE, GUARD_DEGREES, GUARD_WIDTH = 0.06, 3.0, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    share: float
+    mean: Array
+    root: Array  # the Cholesky factor of the scale matrix
+    degrees: float = DEGREES
+
+    def whitened(self, points: Array) -> Array:
+        return np.linalg.inv(self.root) @ (points - self.mean[:, None])
+
+    def log_density(self, points: Array) -> Array:
+        size, nu, white = self.mean.size, self.degrees, self.whitened(points)
+        constant = math.lgamma((nu + size) / 2) - math.lgamma(nu / 2) - size / 2 * math.log(nu * math.pi)
+        constant += math.log(self.share) - np.log(np.diag(self.root)).sum()
+        return constant - (nu + size) / 2 * np.log1p(np.einsum("ij,ij->j", white, white) / nu)
+
+
+def _root(covariance: Array) -> Array:
+    return np.linalg.cholesky(covariance + np.diag(1e-10 * np.diag(covariance) + 1e-20))
+
+
+def _moments(points: Array, weights: Array) -> tuple[Array, Array]:
+    mean = points @ weights / weights.sum()
+    offsets = points - mean[:, None]
+    return mean, (offsets * weights) @ offsets.T / weights.sum()
+
+
+def _softened(log_weights: Array, least: float) -> Array:
+    """Weights flattened until they rest on enough draws to estimate a covariance from."""
+    for power in 0.6 ** np.arange(40):
+        if effective_count(power * log_weights) >= least:
+            break
+    return normalised(power * log_weights)
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    cores: tuple[Component, ...]
+    guard: Component
+
+    @classmethod
+    def around(cls, parts: list[tuple[float, Array, Array]], degrees: float = DEGREES) -> Proposal:
+        """From each component's weight, mean and covariance."""
+        total = sum(weight for weight, _, _ in parts)
+        mean = sum(weight / total * centre for weight, centre, _ in parts)
+        spread = sum(w / total * (covariance + np.outer(m - mean, m - mean)) for w, m, covariance in parts)
+        cores = tuple(Component(w / total * (1 - GUARD_SHARE), m, _root(c), degrees) for w, m, c in parts)
+        return cls(
+            cores, Component(GUARD_SHARE, np.asarray(mean), GUARD_WIDTH * _root(np.asarray(spread)), GUARD_DEGREES)
+        )
+
+    def draw(self, size: int, rng: np.random.Generator) -> Array:
+        parts = (*self.cores, self.guard)
+        which = np.searchsorted(np.cumsum([part.share for part in self.cores]), rng.random(size))
+        points = np.empty((size, self.guard.mean.size))
+        for index, part in enumerate(parts):
+            rows = np.flatnonzero(which == index)
+            radius = np.sqrt(part.degrees / rng.chisquare(part.degrees, rows.size))
+            points[rows] = (part.root @ rng.standard_normal((part.mean.size, rows.size)) * radius).T + part.mean
+        return np.ascontiguousarray(points.T)
+
+    def log_density(self, points: Array) -> Array:
+        return log_sum(np.array([part.log_density(points) for part in (*self.cores, self.guard)]), axis=0)
+
+    def refitted(self, points: Array, log_weights: Array, components: int = 1) -> Proposal:
+        """Splits the largest components until there are so many, then takes a few weighted EM steps."""
+        size = points.shape[0]
+        weights = _softened(log_weights, 25 * size)
+        keep = weights > 1e-4 / weights.size
+        points, weights = points[:, keep], weights[keep]
+        members = list(self._memberships(points) * weights)
+        while len(members) < components:
+            members.sort(key=np.sum)
+            members += _split(points, members.pop())
+        proposal = self
+        for _ in range(1 if len(members) == 1 else 6):
+            parts = []
+            for member in members:
+                count = member.sum() ** 2 / (member @ member + 1e-300)
+                if count > size + 2 and member.sum() > 1e-4:
+                    mean, covariance = _moments(points, member)
+                    # Few draws understate a spread, and too narrow is worse than too wide.
+                    parts.append((member.sum(), mean, (0.92 + 3 * size / count) * covariance))
+            if not parts:
+                break
+            proposal = Proposal.around(parts)
+            members = list(proposal._memberships(points) * weights)
+        return proposal
+
+    def _memberships(self, points: Array) -> Array:
+        if len(self.cores) == 1:
+            return np.ones((1, points.shape[1]))
+        each = np.array([core.log_density(points) for core in self.cores])
+        return np.exp(each - log_sum(each, axis=0))
+
+
+def _split(points: Array, weights: Array) -> list[Array]:
+    """Two halves of a weighted cloud, cut across the direction in which it is most lopsided."""
+    mean, covariance = _moments(points, weights)
+    white = Component(1.0, mean, _root(covariance)).whitened(points)
+    side = (white @ (weights * np.sum(white**2, axis=0))) @ white > 0
+    return [weights * side, weights * ~side]

@@ -1,0 +1,87 @@
+"""What every method returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bivcore.errors import Notice
+from bivcore.inference.problem import Problem
+from bivcore.models.model import Logs, natural
+from bivcore.numerics import Array, spread_indices
+
+TAILS = (0.025, 0.975)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Equally weighted draws, and whatever else the method knows.
+
+    `kind` says what the draws are: Markov "chains", "independent" draws, draws resampled from "weighted" ones,
+    or draws from the normal approximation to the "likelihood".
+    """
+
+    problem: Problem
+    kind: str
+    logs: Logs  # each (chains, draws), on the working scale
+    # Summaries that the method knows better than the draws do, by parameter.
+    known: dict[str, dict[str, float]] = field(default_factory=dict)
+    info: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, Array] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, problem: Problem, kind: str, logs: Logs, **extras: Any) -> Result:
+        """From flat draws, chain after chain."""
+        shape = (problem.spec.chains, problem.spec.draws)
+        return cls(problem, kind, {name: logs[name].reshape(shape) for name in problem.model.parameters}, **extras)
+
+    @property
+    def bayesian(self) -> bool:
+        return self.kind != "likelihood"
+
+    @property
+    def unidentified(self) -> tuple[str, ...]:
+        """Parameters with no maximum-likelihood estimate; their entries in `logs` are placeholders."""
+        return tuple(self.info.get("unidentified", ()))
+
+    @cached_property
+    def draws(self) -> dict[str, Array]:
+        return {
+            name: np.full(value.shape, np.nan) if name in self.unidentified else natural(name, value)
+            for name, value in self.logs.items()
+        }
+
+    def flat(self, most: int) -> Logs:
+        """At most so many draws, evenly spread over the chains."""
+        kept = spread_indices(self.problem.spec.kept, most)
+        return {name: value.ravel()[kept] for name, value in self.logs.items()}
+
+    @cached_property
+    def central(self) -> Logs:
+        """One representative set of values: the maximum, or the posterior's middle in centred coordinates.
+
+        The separate means of the rates and the shape would not do: far from t = 1, they do not belong together.
+        """
+        if "maximum" in self.arrays:
+            return dict(zip(self.logs, self.arrays["maximum"][:, None], strict=True))
+        coordinates = self.problem.coordinates()
+        return coordinates.logs(np.median(coordinates.point(self.flat(10_000)), axis=1, keepdims=True))
+
+
+def remembered(work: Callable[[Result], T]) -> Callable[[Result], T]:
+    """Works something out once for each result."""
+
+    @wraps(work)
+    def recall(result: Result) -> T:
+        if work not in result.memo:
+            result.memo[work] = work(result)
+        return result.memo[work]
+
+    return recall

@@ -1,0 +1,75 @@
+"""The likelihood-ratio test that both components have the same Weibull shape."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from bivcore.data.sample import Sample, Times
+from bivcore.inference.optimise import maximise
+from bivcore.inference.problem import Problem, failing_levels
+from bivcore.inference.result import Result, remembered
+from bivcore.inference.spec import Spec
+from bivcore.numerics import Array
+
+MOST_UNITS = 50_000
+
+
+class ShapeTest(NamedTuple):
+    shapes: tuple[float, float]
+    common: float
+    statistic: float
+    p_value: float
+    basis: str
+
+
+def _alone(sample: Sample, times: Times) -> Sample:
+    unseen = Times(np.zeros(times.lower.size), np.full(times.lower.size, np.inf))
+    return replace(sample, scheme="paired", times=(times, unseen), cause=None, resolution=None).rows(times.observed)
+
+
+def _one_component_samples(sample: Sample, shares_load: bool) -> tuple[list[Sample], str]:
+    """Each component's own lifetimes are Weibull only without load sharing; first failures by cause always are."""
+    if sample.scheme == "paired" and not shares_load:
+        return [_alone(sample, times) for times in sample.bounds], "each component's lifetimes"
+    time = np.min([times.point for times in sample.bounds], axis=0)
+    return [_alone(sample, Times.of(time, sample.first == k)) for k in (1, 2)], "the first failures, by cause"
+
+
+def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTest | None:
+    """None where the data cannot test it: parallel systems, or under three failures of a component."""
+    if sample.scheme == "parallel":
+        return None
+    thinned = sample.thinned(MOST_UNITS, np.random.default_rng(spec.seed)) if sample.count.size > MOST_UNITS else sample
+    parts, basis = _one_component_samples(thinned, shares_load)
+    densities, peaks = [], []
+    for part in parts:
+        if np.unique(part.times[0].point[part.times[0].failed]).size < 3:
+            return None
+        fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < 2 else {})
+        single = replace(spec, model="independent", clock="weibull", method="mle", priors={}, fixed=fixed)
+        problem = Problem(part, single)
+        coordinates = problem.coordinates()
+        densities.append(problem.log_likelihood(coordinates))
+        peaks.append(maximise(densities[-1], problem.starts(coordinates, densities[-1])[:, 0]))
+    # The coordinates are the log rate, the log shape and perhaps the slope; the second part borrows the first's shape.
+    size = peaks[0].point.size
+
+    def pooled(points: Array) -> Array:
+        return densities[0](points[:size]) + densities[1](np.insert(points[size:], 1, points[1], axis=0))
+
+    common = maximise(pooled, np.r_[peaks[0].point, np.delete(peaks[1].point, 1)])
+    if not all(peak.converged for peak in (*peaks, common)):
+        return None
+    statistic = max(2 * (peaks[0].value + peaks[1].value - common.value), 0.0)
+    if thinned is not sample:
+        basis += f" (a random {MOST_UNITS:,} units)"
+    one, two, both = (float(np.exp(peak.point[1])) for peak in (*peaks, common))
+    return ShapeTest((one, two), both, statistic, float(chdtrc(1, statistic)), basis)
+
+
+@remembered
+def shape_test(result: Result) -> ShapeTest | None:
+    problem = result.problem
+    return equal_shapes_test(problem.sample, problem.spec, problem.model.family.shares_load)

@@ -1,0 +1,47 @@
+"""Tempered sequential Monte Carlo: the sturdy way to find a posterior that has ridges, cliffs or several modes."""
+
+import numpy as np
+
+from bivcore.inference.optimise import Density
+from bivcore.inference.proposal import Proposal
+from bivcore.numerics import Array, Progress, effective_count, normalised, resample
+
+PARTICLES, MOVES, MOST_STAGES = 4000, 6, 60
+
+
+def _next_power(gap: Array, power: float) -> float:
+    """The largest rise in the temperature that leaves half of the particles effective."""
+    low, high = power, 1.0
+    if effective_count((1 - power) * gap) >= gap.size / 2:
+        return 1.0
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if effective_count((middle - power) * gap) >= gap.size / 2 else (low, middle)
+    return high
+
+
+def temper(density: Density, start: Proposal, rng: np.random.Generator, progress: Progress) -> tuple[Array, Proposal]:
+    """Particles carried from a wide start to the posterior, and a mixture fitted to them."""
+    points = start.draw(PARTICLES, rng)
+    base, target = start.log_density(points), np.maximum(density(points), -1e100)
+    mixture, power = start, 0.0
+    for stage in range(MOST_STAGES):
+        progress(power, "The quick sampler struggled; tempering")
+        previous, power = power, 1.0 if stage == MOST_STAGES - 1 else _next_power(target - base, power)
+        kept = resample(normalised((power - previous) * (target - base)), PARTICLES, rng)
+        points, base, target = points[:, kept], base[kept], target[kept]
+        mixture = mixture.refitted(points, np.zeros(PARTICLES), 6)
+        for move in range(MOVES if power < 1 else 4 * MOVES):
+            if move % 3 == 0:
+                trial = mixture.draw(PARTICLES, rng)
+                correction = mixture.log_density(points) - mixture.log_density(trial)
+            else:  # differential evolution, at many scales, follows ridges and jumps between modes
+                difference = points[:, rng.permutation(PARTICLES)] - points[:, rng.permutation(PARTICLES)]
+                trial, correction = points + difference * np.exp(-4 * rng.random(PARTICLES) ** 2), np.zeros(PARTICLES)
+            new_base, new_target = start.log_density(trial), np.maximum(density(trial), -1e100)
+            gain = power * (new_target - target) + (1 - power) * (new_base - base) + correction
+            accept = gain > -rng.standard_exponential(PARTICLES)
+            points[:, accept], base[accept], target[accept] = trial[:, accept], new_base[accept], new_target[accept]
+        if power == 1:
+            break
+    return points, mixture.refitted(points, np.zeros(PARTICLES), 10)

@@ -1,0 +1,75 @@
+"""The analysis specification that the dashboard, the command line and Python all build."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, require_choice, require_whole
+from bivcore.models.model import Model
+from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
+
+METHODS = {
+    "auto": "Default sampler",
+    "mle": "Maximum likelihood",
+    "gibbs": "Metropolis-within-Gibbs (Achcar & Leandro)",
+    "importance": "Importance sampling (Kundu & Gupta)",
+    "exact": "Exact posterior (Kundu & Gupta, Lu, Park)",
+    "laplace": "Laplace approximation (Achcar)",
+}
+# These bound a fit's memory, so that no setting can exhaust a shared server.
+MOST_CHAINS, MOST_DRAWS, MOST_KEPT = 16, 250_000, 1_000_000
+MOST_BURN_IN, MOST_THIN, MOST_SEED = 100_000, 100, 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Spec:
+    model: str = "marshall-olkin"
+    clock: str = "weibull"
+    stress_law: str | None = None
+    stress_unit: str = "C"
+    reference_stress: float | None = None
+    method: str = "auto"
+    priors: Mapping[str, str] = field(default_factory=dict)
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    chains: int = 4
+    draws: int = 2500
+    seed: int = 1
+    burn_in: int = 500
+    thin: int = 1
+
+    def __post_init__(self) -> None:
+        Model(self.model, self.clock)
+        require_choice("method", self.method, METHODS)
+        require_choice("stress unit", self.stress_unit, TEMPERATURES)
+        if self.stress_law is not None:
+            require_choice("stress law", self.stress_law, LAWS)
+        elif self.reference_stress is not None:
+            raise InputError("A reference stress needs a stress law. Choose one, or remove the reference stress.")
+        for name, words, least, most in (
+            ("chains", "The number of chains", 1, MOST_CHAINS),
+            ("draws", "The number of draws", 50, MOST_DRAWS),
+            ("seed", "The seed", 0, MOST_SEED),
+            ("burn_in", "The burn-in", 0, MOST_BURN_IN),
+            ("thin", "The thinning", 1, MOST_THIN),
+        ):
+            require_whole(words, getattr(self, name), least, most)
+            object.__setattr__(self, name, int(getattr(self, name)))
+        if self.kept > MOST_KEPT:
+            raise InputError(f"Chains × draws is {self.kept:,}, above the limit of {MOST_KEPT:,}. Lower one of them.")
+        object.__setattr__(self, "priors", {name: str(text) for name, text in self.priors.items()})
+        object.__setattr__(self, "fixed", {name: float(value) for name, value in self.fixed.items()})
+
+    @property
+    def kept(self) -> int:
+        return self.chains * self.draws
+
+    def model_for(self, sample: Sample) -> Model:
+        if self.stress_law is None:
+            return Model(self.model, self.clock)
+        if sample.stress is None:
+            raise InputError(
+                "A stress law needs a stress column, and the data have none. "
+                "Say which column holds it (--column stress=NAME), or fit without a stress law."
+            )
+        reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
+        return Model(self.model, self.clock, StressLaw(self.stress_law, float(reference), self.stress_unit))

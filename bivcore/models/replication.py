@@ -1,0 +1,78 @@
+"""Designs that watch new units the way that a sample's own were watched."""
+
+import numpy as np
+
+from bivcore.data.empirical import kaplan_meier
+from bivcore.data.sample import Lifetimes, Sample
+from bivcore.models.simulation import Design
+from bivcore.numerics import Array, spread_indices
+
+
+class _Ends:
+    """When watching would have stopped.
+
+    It is known for a censored unit. For a failed one it is drawn from the Kaplan–Meier estimate of the censoring
+    times at its stress, given that it is no earlier than the failure: the conditional bootstrap.
+    """
+
+    def __init__(self, time: Array, censored: Array, level: Array) -> None:
+        self._time, self._censored, self._groups = time, censored, []
+        for value in np.unique(level[censored & (time > 0)]):
+            alike = (level == value) & (time > 0)
+            steps = kaplan_meier(Lifetimes(time[alike], censored[alike], np.ones(alike.sum()), None))
+            rows = np.flatnonzero(alike & ~censored)
+            reached = steps.before[np.searchsorted(steps.time, time[rows])]
+            self._groups.append((rows, reached, np.r_[steps.time, np.inf], -steps.survival))
+
+    def draw(self, repeats: int, rng: np.random.Generator) -> Array:
+        ends = np.tile(np.where(self._censored, self._time, np.inf), (repeats, 1))
+        for rows, reached, times, rising in self._groups:
+            ends[:, rows] = times[np.searchsorted(rising, -reached * rng.random((repeats, rows.size)))]
+        return ends.ravel()
+
+
+class Replicator:
+    def __init__(self, sample: Sample) -> None:
+        units = np.repeat(np.arange(sample.count.size), sample.count.astype(int))
+        self.sample = sample = sample.rows(units, np.ones(units.size))
+        x, y = sample.times[0], sample.times[-1]
+        level = sample.stress if sample.stress is not None and sample.levels.size <= 20 else np.zeros(units.size)
+        self._observed = (x.observed, y.observed)
+        paired = sample.scheme == "paired" and not sample.has_intervals
+        self._stops_at_first = bool(paired and np.array_equal(x.lower, y.lower) and np.any(x.failed != y.failed))
+        last = np.maximum(x.point, y.point)
+        stopped = [times.observed & ~times.failed for times in (x, y)]
+        if any(np.any(rows & (times.lower < last)) for rows, times in zip(stopped, (x, y), strict=True)):
+            self._ends = [_Ends(times.point, ~times.failed, level) for times in (x, y)]
+        else:
+            censored = stopped[0] & stopped[1] if self._stops_at_first else stopped[0] | stopped[1]
+            self._ends = [_Ends(last, censored, level)]
+        self._inspections = self._inspection_times(sample)
+
+    @staticmethod
+    def _inspection_times(sample: Sample) -> Array | None:
+        """The bounds that occur; where units had schedules of their own, a grid as coarse as a typical interval."""
+        lower, upper = (np.concatenate([getattr(t, end)[t.boxed] for t in sample.times]) for end in ("lower", "upper"))
+        if not lower.size:
+            return None
+        grid = np.unique(np.r_[lower[lower > 0], upper])
+        width = np.median(upper - lower)
+        if np.median(np.searchsorted(grid, upper) - np.searchsorted(grid, lower)) > 1:
+            grid = np.linspace(width, grid[-1], int(np.clip(grid[-1] / width, 2, 1e5)))
+        beyond = grid[-1] + width * np.geomspace(1, 1e6, 200).round()
+        return np.unique(np.r_[grid[spread_indices(grid.size, 100_000)], beyond])
+
+    def design(self, rng: np.random.Generator, repeats: int = 1) -> Design:
+        sample = self.sample
+        ends = [each.draw(repeats, rng) for each in self._ends]
+        x, y = (np.where(np.tile(seen, repeats), ends[i], 0.0) for i, seen in zip((0, -1), self._observed, strict=True))
+        stress = None if sample.stress is None else np.tile(sample.stress, repeats)
+        return Design(
+            sample.scheme,
+            (x, y),
+            stress,
+            sample.resolution,
+            self._inspections,
+            sample.order_known,
+            self._stops_at_first,
+        )

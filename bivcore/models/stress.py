@@ -1,0 +1,44 @@
+"""Stress laws: how a stress speeds up the clock."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bivcore.errors import InputError
+from bivcore.numerics import Array
+
+# Each law, and the name of slope / shape under it.
+LAWS = {"power": "Life exponent", "arrhenius": "Activation energy (eV)", "exponential": "Life coefficient"}
+# Each temperature unit, as kelvin = (value + offset) × size.
+TEMPERATURES = {"C": (273.15, 1.0), "K": (0.0, 1.0), "F": (459.67, 5 / 9)}
+KELVIN_PER_EV = 11604.518
+
+
+@dataclass(frozen=True)
+class StressLaw:
+    name: str
+    reference: float
+    unit: str = "C"
+
+    def load(self, stress: Any) -> Array:
+        """g(V) − g(V_ref): the hazard is multiplied by exp(slope × load)."""
+        return self._transformed(np.asarray(stress, dtype=float)) - self._transformed(np.asarray(self.reference))
+
+    def _transformed(self, stress: Array) -> Array:
+        if not np.isfinite(stress).all():
+            raise InputError("A stress is not a finite number. Check the reference and use stresses.")
+        if self.name == "exponential":
+            return stress
+        if self.name == "power":
+            if np.any(stress <= 0):
+                raise InputError(
+                    f"The power law needs stresses above zero, but one is {stress.min():g}. Use the exponential law."
+                )
+            return np.log(stress)
+        offset, size = TEMPERATURES[self.unit]
+        if np.any(stress + offset <= 0):
+            raise InputError(
+                f"A temperature of {stress.min():g} {self.unit} is at or below absolute zero. Check the stress unit."
+            )
+        return -KELVIN_PER_EV / ((stress + offset) * size)

@@ -1,0 +1,82 @@
+"""Small array helpers shared by every layer."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+# Told the share of the work that is done, and what is going on. It may raise to cancel.
+Progress = Callable[[float, str], None]
+
+# Stands for log 0. It is finite, so that "no events × a rate of zero" gives 0 and never NaN.
+LOG_ZERO = -1e100
+
+
+def silent(share: float, doing: str) -> None:
+    """The progress callback that reports nowhere."""
+
+
+def log(values: Any) -> Array:
+    """The logarithm, with −∞ at zero and no warning."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def exp(values: Any) -> Array:
+    """The exponential, with ∞ on overflow and no warning."""
+    with np.errstate(over="ignore"):
+        return np.exp(values)
+
+
+def log_add(a: Any, b: Any) -> Array:
+    """log(eᵃ + eᵇ) where at least one is finite; several times faster than numpy.logaddexp."""
+    return np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b)))
+
+
+def log_sum(values: Array, axis: int | None = None) -> Array:
+    """log Σ exp; without the overhead of scipy.special.logsumexp, which shows in small fits."""
+    top = np.maximum(np.max(values, axis=axis, keepdims=True), LOG_ZERO)
+    return log(np.exp(values - top).sum(axis=axis)) + np.squeeze(top, axis=axis)
+
+
+def normalised(log_weights: Array) -> Array:
+    weights = np.exp(log_weights - log_weights.max())
+    return weights / weights.sum()
+
+
+def effective_count(log_weights: Array) -> float:
+    """How many equally weighted draws these weighted ones are worth (Kish)."""
+    return float(1 / np.sum(normalised(log_weights) ** 2))
+
+
+def resample(weights: Array, size: int, rng: np.random.Generator) -> Array:
+    """Indices in proportion to the weights: systematic, then shuffled."""
+    edges = np.cumsum(weights)
+    return rng.permutation(np.searchsorted(edges, (np.arange(size) + rng.random()) / size * edges[-1]))
+
+
+def spread_indices(size: int, most: int) -> Array:
+    """At most `most` evenly spaced indices, the first and last among them."""
+    return np.arange(size) if size <= most else np.linspace(0, size - 1, most).round().astype(int)
+
+
+def merge_equal(columns: list[Array], count: Array) -> tuple[Array, Array]:
+    """The index of one row of each kind, and the total count of that kind."""
+    order = np.lexsort(columns)
+    fresh = np.zeros(order.size, dtype=bool)
+    fresh[:1] = True
+    for column in columns:
+        ordered = column[order]
+        fresh[1:] |= ordered[1:] != ordered[:-1]
+    return order[fresh], np.bincount(np.cumsum(fresh) - 1, weights=count[order])
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A value as people write it: few digits, thousands separated, an exponent only when needed."""
+    if value is None or np.isnan(value):
+        return "–"
+    if np.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"

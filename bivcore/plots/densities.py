@@ -1,0 +1,180 @@
+"""Marginal densities: of the posterior, of the prior, and of several methods at once."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bivcore.assess.predict import label
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result
+from bivcore.inference.spec import METHODS
+from bivcore.inference.summary import summary
+from bivcore.models.families import PARAMETERS
+from bivcore.models.model import is_rate, natural
+from bivcore.numerics import Array, normalised
+from bivcore.plots.style import (
+    ACCENT,
+    CYCLE,
+    GREY,
+    MAIN,
+    PARAMETER_COLOURS,
+    Panel,
+    axis,
+    bars,
+    line,
+    panels,
+    shade,
+    text,
+    wrapped,
+)
+
+
+def rate_unit(problem: Problem) -> str:
+    data = problem.data
+    unit = data.unit or "time unit"
+    unit = unit if data.time_scale == 1 else f"({data.time_scale:g} {unit})"
+    return f"1/{unit}^β" if problem.model.clock == "weibull" else f"1/{unit}"
+
+
+def parameter_title(problem: Problem, name: str, width: int = 60) -> str:
+    words = PARAMETERS[name].label(problem.data.names)
+    return wrapped(f"{words}, {rate_unit(problem)}" if is_rate(name) else words, width)
+
+
+def is_wide(name: str, logs: Array) -> bool:
+    """Whether a parameter needs a logarithmic axis."""
+    return name != "slope" and bool(np.ptp(np.quantile(logs, [0.01, 0.99])) > np.log(30))
+
+
+def _smoothed(values: Array) -> tuple[Array, Array]:
+    from arviz_stats.base import array_stats  # slow to import, and not every command needs it
+
+    low, high = np.quantile(values, [0.0005, 0.9995])
+    if high - low < 1e-12:
+        return np.array([low, low]), np.array([0.0, 1.0])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        grid, density, _ = array_stats.kde(
+            values[(values >= low) & (values <= high)], grid_len=256, bw="scott", bw_fct=1.2
+        )
+    return grid, density
+
+
+def _drawn(name: str, grid: Array, density: Array, wide: bool) -> tuple[Array, Array]:
+    """A density on the working scale, for the axis that it is drawn on."""
+    values = natural(name, np.clip(grid, -700, 700) if name != "slope" else grid)
+    return values, density if wide or name == "slope" else density / values
+
+
+def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
+    if f"marginal_{name}" in result.arrays:
+        grid, density = result.arrays[f"marginal_{name}"][:, ::5]
+        return grid[density > 1e-3 * density.max()], density[density > 1e-3 * density.max()]
+    return _smoothed(result.flat(20_000)[name])
+
+
+def prior_density(problem: Problem, name: str, grid: Array | None = None) -> tuple[Array, Array]:
+    """A proper prior's marginal density on the working scale: its conditional density, averaged over prior draws."""
+    draws = problem.priors.draw(600 if name in problem.priors.singles else 20_000, np.random.default_rng(0))
+    if grid is None:
+        low, high = np.quantile(draws[name], [0.005, 0.995])
+        grid = np.linspace(max(low - (high - low) / 10, high - 80), high + min((high - low) / 10, 3), 150)
+    if name in problem.priors.singles:
+        values = np.exp(problem.priors.singles[name].log_density(grid[:, None], draws))
+        return grid, values.mean(axis=1)
+    edges = np.linspace(grid[0], grid[-1], 25)
+    return grid, np.interp(
+        grid, (edges[1:] + edges[:-1]) / 2, np.histogram(draws[name], edges)[0] / 20_000 / np.diff(edges)
+    )
+
+
+def _density_axes(problem: Problem, name: str, wide: bool, width: int = 60) -> tuple[dict[str, Any], dict[str, Any]]:
+    return axis(parameter_title(problem, name, width), wide), axis("Density", showticklabels=False, rangemode="tozero")
+
+
+def _is_discrete(problem: Problem, name: str) -> bool:
+    return name == "shape" and problem.priors.discrete_shape is not None
+
+
+def _shape_bars(values: Any, chances: Any, name: str, colour: str) -> dict[str, Any]:
+    return bars([f"{value:.4g}" for value in values], list(chances), name, colour)
+
+
+def prior_figure(problem: Problem, name: str) -> go.Figure:
+    colour = PARAMETER_COLOURS.get(name, MAIN)
+    if name == "shape" and (prior := problem.priors.discrete_shape):
+        panel: Panel = (
+            [_shape_bars(prior.values, prior.weights, "", colour)],
+            axis("Shape", type="category"),
+            axis("Probability"),
+        )
+    else:
+        wide = name != "slope"
+        x, y = _drawn(name, *prior_density(problem, name), wide)
+        title = text(rate_unit(problem)) if is_rate(name) else PARAMETERS[name].symbol
+        panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
+    return panels([panel], row_height=70, margin={"l": 5, "r": 5, "t": 5, "b": 5})
+
+
+def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Panel:
+    problem, colour = result.problem, PARAMETER_COLOURS.get(name, MAIN)
+    if _is_discrete(problem, name) and (prior := problem.priors.discrete_shape) and result.bayesian:
+        chances = [each["probability"] for each in result.info["shape_probabilities"]]
+        both = [_shape_bars(prior.values, prior.weights, "Prior", GREY), _shape_bars(prior.values, chances, "", colour)]
+        return both, axis(text(label(result, name)), type="category"), axis("Probability")
+    wide = is_wide(name, result.logs[name])
+    grid, density = _posterior_density(result, name)
+    x, y = _drawn(name, grid, density, wide)
+    row = summary(result).loc[name]
+    inside = (x >= row["lower"]) & (x <= row["upper"])
+    traces = [shade(x[inside], 0 * y[inside], y[inside], colour, opacity=0.3), line(x, y, "", colour)]
+    if result.bayesian and problem.priors.proper:
+        traces.append(line(*_drawn(name, *prior_density(problem, name, grid[::4]), wide), "Prior", GREY, "dash", 2))
+    if truth.get(name, 0):
+        traces.append(line([truth[name]] * 2, [0, y.max()], "True value", ACCENT, "dot"))
+    return traces, *_density_axes(problem, name, wide)
+
+
+def varying(result: Result) -> list[str]:
+    """The parameters that have a distribution to show."""
+    held = (*result.unidentified, *result.info.get("at_zero", ()))
+    return [name for name in result.problem.free if name not in held]
+
+
+def marginals(result: Result, truth: Mapping[str, float]) -> go.Figure:
+    return panels([_marginal_panel(result, name, truth) for name in varying(result)])
+
+
+def methods_overlaid(results: Mapping[str, Result], base: Result) -> go.Figure:
+    parts: list[Panel] = []
+    for name in (name for name in varying(base) if not _is_discrete(base.problem, name)):
+        wide, traces = is_wide(name, base.logs[name]), []
+        for method, result in results.items():
+            if name in varying(result):
+                i = list(METHODS).index(method)
+                curve = _drawn(name, *_posterior_density(result, name), wide)
+                traces.append(line(*curve, METHODS[method].split(" (")[0], CYCLE[i], ("solid", "dash", "dot")[i % 3]))
+        parts.append((traces, *_density_axes(base.problem, name, wide)))
+    return panels(parts)
+
+
+def importance_diagnostics(result: Result) -> go.Figure:
+    """How few draws carry the weight, and the drawn shapes against the density that they were drawn from."""
+    share = np.cumsum(np.sort(normalised(result.arrays["log_weights"]))[::-1])
+    ranks = np.unique(np.geomspace(1, share.size, 200).round().astype(int))
+    traces = [
+        line(ranks, share[ranks - 1], "These weights", MAIN),
+        line(ranks, ranks / share.size, "Equal weights", GREY, "dot"),
+    ]
+    parts: list[Panel] = [
+        (traces, axis("Number of heaviest draws", True), axis("Share of the weight", tickformat=".0%"))
+    ]
+    if "shape_grid" in result.arrays:
+        heights, edges = np.histogram(np.exp(result.arrays["proposed_shape"]), 50, density=True)
+        drawn = bars((edges[1:] + edges[:-1]) / 2, heights, "Shapes drawn", CYCLE[2])
+        curve = line(result.arrays["shape_grid"], result.arrays["shape_density"], "Their log-concave density", ACCENT)
+        parts.append(([drawn, curve], axis("Weibull shape (β)", range=[edges[0], edges[-1]]), axis("Density")))
+    return panels(parts, row_height=320, bargap=0)

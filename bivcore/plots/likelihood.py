@@ -1,0 +1,31 @@
+"""Profile likelihoods, with the two normal approximations laid over them."""
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.interpolate import PchipInterpolator
+
+from bivcore.inference.intervals import DROP95, profiles
+from bivcore.inference.result import Result
+from bivcore.models.model import natural, working
+from bivcore.plots.densities import parameter_title
+from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, line, panels
+
+
+def profile_curves(result: Result) -> go.Figure:
+    parts: list[Panel] = []
+    for name, found in profiles(result).items():
+        shown = found.values[found.drops < 8]
+        grid = np.linspace(max(shown[0], shown[-1] - 30), shown[-1], 200) if shown.size > 1 else found.values
+        values, known = natural(name, grid), result.known[name]
+        wide = name != "slope" and known["upper"] > 30 * known["lower"]
+        traces = [line(values, np.exp(-PchipInterpolator(found.values, found.drops)(grid)), "Profile likelihood", MAIN)]
+        if known["sd"] > 0:
+            estimate, sd = known["estimate"], known["sd"]
+            even = values if wide else np.linspace(min(values[0], estimate - 2.5 * sd), values[-1], 200)
+            traces.append(line(even, np.exp(-0.5 * ((even - estimate) / sd) ** 2), "Normal (Wald)", ACCENT, "dash", 2))
+            if name != "slope":
+                bell = np.exp(-0.5 * ((grid - working(name, estimate)) * (estimate / sd)) ** 2)
+                traces.append(line(values, bell, "Normal in the logarithm", CYCLE[2], "dashdot", 2))
+        traces.append(line(values[[0, -1]], [np.exp(-DROP95)] * 2, "95% cut", GREY, "dot", 1))
+        parts.append((traces, axis(parameter_title(result.problem, name), wide), axis("Relative likelihood")))
+    return panels(parts)

@@ -1,0 +1,188 @@
+"""Reliability and hazard curves, the joint survival surface and the life–stress plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bivcore.assess import marginal, predict, sensitivity
+from bivcore.assess.comparison import Ranking
+from bivcore.assess.predict import CURVE_DRAWS, Outlook
+from bivcore.data.empirical import Steps, kaplan_meier
+from bivcore.data.sample import TARGETS, Sample
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result
+from bivcore.models import reliability
+from bivcore.models.families import FAMILIES
+from bivcore.models.process import Process
+from bivcore.numerics import Array, spread_indices
+from bivcore.plots.data import reliability_axis, step_trace, thinning_note
+from bivcore.plots.style import (
+    ACCENT,
+    COLOURS,
+    CYCLE,
+    DASHES,
+    GREY,
+    MOST_POINTS,
+    axis,
+    banded,
+    dots,
+    figure,
+    line,
+    text,
+    time_title,
+)
+
+
+def _longest(data: Sample) -> float:
+    return max(float(times.point.max()) for times in data.bounds)
+
+
+def horizon(result: Result, outlook: Outlook) -> Array:
+    """Times that cover the data, as moved to the use stress, and the mission times."""
+    lives = [marginal.at_stress(result, target, outlook.use_stress).time for target in result.problem.data.targets[:2]]
+    top = max(1.1 * np.quantile(np.concatenate(lives), 0.995), *(1.05 * time for time in outlook.mission_times), 0)
+    return top * np.linspace(0, 1, 81) ** 1.5
+
+
+def true_process(result: Result, outlook: Outlook) -> Process | None:
+    """The truth behind simulated data, where it can be written in the fitted model."""
+    model = result.problem.model
+    if set(outlook.truth) != set(model.parameters):
+        return None
+    return predict.process_of(result, model.point(outlook.truth), outlook.use_stress)
+
+
+def _empirical(result: Result, targets: Sequence[str], stress: float | None) -> dict[str, Steps]:
+    found = {t: marginal.at_stress(result, t, stress) for t in targets if t in result.problem.data.targets}
+    return {target: kaplan_meier(lives) for target, lives in found.items() if lives.time.size}
+
+
+def reliability_curves(result: Result, outlook: Outlook, targets: Sequence[str] = TARGETS) -> go.Figure:
+    data, times, stress = result.problem.data, horizon(result, outlook), outlook.use_stress
+    curves, truth, traces = _empirical(result, targets, stress), true_process(result, outlook), []
+    for target in (target for target in targets if predict.identified(result, target)):
+        name = text(data.label(target))
+        traces += banded(
+            times, predict.survival(result, target, times, stress, CURVE_DRAWS), name, COLOURS[target], DASHES[target]
+        )
+        if target in curves:
+            traces.append(
+                step_trace(curves[target], f"{name}, Kaplan–Meier", target, 1, showlegend=False, legendgroup=name)
+            )
+        if truth is not None:
+            traces.append(
+                line(
+                    times,
+                    reliability.survival(truth, target, times),
+                    "True curves",
+                    ACCENT,
+                    "dot",
+                    2,
+                    showlegend=target == targets[0],
+                )
+            )
+    return figure(
+        traces, axis(time_title(data), range=[0, times[-1]]), reliability_axis(), thinning_note(curves), height=430
+    )
+
+
+def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = TARGETS) -> go.Figure:
+    data, times, traces = result.problem.data, horizon(result, outlook)[4:], []
+    for target in (target for target in targets if predict.identified(result, target)):
+        found = predict.hazard(result, target, times, outlook.use_stress)
+        traces += banded(times, found, text(data.label(target)), COLOURS[target], DASHES[target])
+    y = axis(text(f"Hazard (failures per unit still working, 1/{data.unit or 'time unit'})"), rangemode="tozero")
+    return figure(traces, axis(time_title(data)), y, height=430)
+
+
+def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
+    data, times = result.problem.data, np.linspace(0, horizon(result, outlook)[-1], 41)
+    process = predict.process_of(result, result.flat(150) if result.bayesian else result.central, outlook.use_stress)
+    values = reliability.joint_survival(process, times[None, :, None], times[:, None, None]).mean(axis=-1)
+    surface = {
+        "type": "contour",
+        "x": times,
+        "y": times,
+        "z": values,
+        "colorscale": "Cividis",
+        "contours": {
+            "start": 0.1,
+            "end": 0.9,
+            "size": 0.1,
+            "showlabels": True,
+            "labelformat": ".0%",
+            "labelfont": {"color": "white"},
+        },
+        "colorbar": {"title": {"text": "Both last"}, "tickformat": ".0%"},
+    }
+    return figure([surface], *(axis(time_title(data, name)) for name in data.names), height=480)
+
+
+def life_stress(result: Result, outlook: Outlook, target: str, percent: float) -> go.Figure:
+    data, law = result.problem.data, result.problem.model.law
+    assert law is not None
+    use = law.reference if outlook.use_stress is None else outlook.use_stress
+    tested = data.levels[[0, -1]]
+    stresses = np.linspace(min(use, tested[0]), max(use, tested[1]), 21)
+    colour, level = COLOURS[target], 1 - percent / 100
+
+    def lives(logs: dict[str, Array]) -> Array:
+        process = predict.process_of(result, logs)
+        return reliability.life(process, target, level) * np.exp(
+            -law.load(stresses)[:, None] * process.slope / process.shape
+        )
+
+    traces = banded(stresses, predict.band_of(result, lives, draws=CURVE_DRAWS), f"B{percent:g} life", colour)
+    note = ""
+    if target in data.targets:
+        seen = data.lifetimes(target)
+        kept = spread_indices(seen.time.size, MOST_POINTS)
+        note = f"{MOST_POINTS:,} of {seen.time.size:,} rows" * (kept.size < seen.time.size)
+        for name, failed, symbol in (("Failed", True, "circle"), ("Still running", False, "triangle-up-open")):
+            rows = kept[seen.failed[kept] == failed]
+            traces += [
+                dots(np.asarray(seen.stress)[rows], seen.time[rows], name, colour if failed else GREY, symbol)
+            ] * bool(rows.size)
+    shapes, labels = [], []
+    if not tested[0] <= use <= tested[1]:
+        edge = tested[0] if use < tested[0] else tested[1]
+        box = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": use, "x1": edge, "line": {"width": 0}}
+        shapes.append(box | {"fillcolor": "rgba(230,159,0,0.15)"})
+        labels.append({"x": (use + edge) / 2, "yref": "paper", "y": 0.03, "text": "Extrapolated", "showarrow": False})
+    x = axis(
+        text(data.stress_name) + (f" ({'' if law.unit == 'K' else '°'}{law.unit})" if law.name == "arrhenius" else "")
+    )
+    return figure(
+        traces,
+        x,
+        axis(time_title(data, f"Life of {data.label(target)}"), True),
+        note,
+        shapes=shapes,
+        annotations=labels,
+        height=430,
+    )
+
+
+def prior_curves(problem: Problem) -> go.Figure:
+    data, traces = problem.data, []
+    times = 1.5 * _longest(data) * np.linspace(0, 1, 50) ** 2
+    for target in "xy":
+        traces += banded(
+            times, sensitivity.prior_survival(problem, target, times), text(data.label(target)), COLOURS[target]
+        )
+    return figure(traces, axis(time_title(data)), reliability_axis(), height=300)
+
+
+def models_overlaid(ranking: Ranking, outlook: Outlook, target: str) -> go.Figure:
+    best = ranking.entries[0].result
+    times, curves = horizon(best, outlook), _empirical(best, [target], outlook.use_stress)
+    traces = [step_trace(steps, "Kaplan–Meier", target, 1.5) for steps in curves.values()]
+    for trace in traces:
+        trace["line"]["color"] = GREY
+    for entry in ranking.entries:
+        found = predict.survival(entry.result, target, times, outlook.use_stress, 300).estimate
+        dash = "solid" if entry.model.clock == "weibull" else "dash"
+        traces.append(line(times, found, entry.model.title, CYCLE[list(FAMILIES).index(entry.model.name)], dash, 2))
+    x = axis(time_title(ranking.data), range=[0, times[-1]])
+    return figure(traces, x, reliability_axis(), thinning_note(curves), legend={"orientation": "v"})

@@ -1,0 +1,123 @@
+"""Colours, labels and the pieces that figures share."""
+
+import html
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bivcore.assess.predict import Band
+from bivcore.data.sample import Sample
+from bivcore.numerics import Array
+
+# Okabe and Ito's palette, which stays distinct under colour blindness. Dashes differ too.
+COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
+DASHES = {"x": "solid", "y": "solid", "series": "dash", "parallel": "dashdot"}
+CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#A6761D", "#009E73", "#CC79A7", "#999933", "#888888")
+MAIN, ACCENT, GREY = CYCLE[0], CYCLE[1], "#888888"
+PARAMETER_COLOURS = {f"lambda{k}{end}": COLOURS[side] for k, side in ((1, "x"), (2, "y")) for end in ("", "_after")}
+MOST_POINTS = 2000
+
+
+def text(words: str) -> str:
+    """Users' words as Plotly will show them, untouched by its HTML and its maths."""
+    return html.escape(words, quote=False).replace("$", "&#36;")
+
+
+def wrapped(words: str, width: int) -> str:
+    return "<br>".join(map(text, textwrap.wrap(words, width)))
+
+
+def time_title(data: Sample, what: str = "Time") -> str:
+    return text(f"{what} ({data.unit or 'units of the data'})")
+
+
+def faded(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
+
+
+def axis(title: str = "", log: bool = False, **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title},
+        "type": "log" if log else "linear",
+        "exponentformat": "e",
+        "automargin": True,
+    } | more
+
+
+def figure(
+    traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], note: str = "", **layout: Any
+) -> go.Figure:
+    """`note` says how the figure was thinned; it is drawn in, so that it stays with a downloaded image."""
+    base = {
+        "xaxis": x,
+        "yaxis": y,
+        "height": 400,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
+        "hoverlabel": {"namelength": -1},
+    } | layout
+    if note:
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"}
+        base["annotations"] = [*layout.get("annotations", []), {"text": note, "showarrow": False} | corner]
+    # The traces are built here from known keys; checking each again would take longer than the fit.
+    return go.Figure({"data": traces, "layout": base}, _validate=False)
+
+
+def line(
+    x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2.5, **more: Any
+) -> dict[str, Any]:
+    style = {"color": colour, "dash": dash, "width": width, "shape": more.pop("shape", "linear")}
+    trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style}
+    return trace | {"showlegend": bool(name), "legendgroup": name} | more
+
+
+def dots(
+    x: Any, y: Any, name: str, colour: str, symbol: str = "circle", size: float = 8, **more: Any
+) -> dict[str, Any]:
+    marker = {"color": colour, "symbol": symbol, "size": size, "opacity": more.pop("opacity", 0.85)}
+    return line(x, y, name, colour) | {"mode": "markers", "marker": marker} | more
+
+
+def bars(x: Any, y: Any, name: str, colour: str, **more: Any) -> dict[str, Any]:
+    return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": colour}, "showlegend": bool(name)} | more
+
+
+def shade(x: Array, lower: Any, upper: Any, colour: str, group: str = "", opacity: float = 0.16) -> dict[str, Any]:
+    outline = {"x": np.r_[x, x[::-1]], "y": np.r_[upper, lower[::-1]]}
+    fill = {"fill": "toself", "fillcolor": faded(colour, opacity), "hoverinfo": "skip", "legendgroup": group}
+    return line([], [], "", colour, width=0) | outline | fill
+
+
+def banded(x: Array, band: Band, name: str, colour: str, dash: str = "solid") -> list[dict[str, Any]]:
+    return [shade(x, band.lower, band.upper, colour, name), line(x, band.estimate, name, colour, dash)]
+
+
+def whiskers(middle: Any, lower: Any, upper: Any) -> dict[str, Any]:
+    return {"type": "data", "array": np.asarray(upper - middle), "arrayminus": np.asarray(middle - lower)}
+
+
+Panel = tuple[list[dict[str, Any]], dict[str, Any], dict[str, Any]]  # traces, x axis, y axis
+
+
+def panels(parts: list[Panel], columns: int = 2, row_height: int = 240, **layout: Any) -> go.Figure:
+    """A grid of small plots with one legend entry for each name. An empty panel leaves a gap."""
+    columns = min(columns, len(parts))
+    rows = math.ceil(len(parts) / columns)
+    height = rows * row_height + 60
+    across, down = (0.085 if columns < 4 else 0.05), layout.pop("gap", 85) / height
+    width, depth = (1 - across * (columns - 1)) / columns, (1 - down * (rows - 1)) / rows
+    traces, axes, named = [], {}, set()
+    for i, (drawn, x, y) in enumerate(parts):
+        (row, column), n = divmod(i, columns), str(i + 1) * bool(i)
+        left, top = column * (width + across), 1 - row * (depth + down)
+        shown = {"visible": bool(drawn)}
+        axes[f"xaxis{n}"] = shown | x | {"domain": [left, min(left + width, 1)], "anchor": f"y{n}"}
+        axes[f"yaxis{n}"] = shown | y | {"domain": [max(top - depth, 0), top], "anchor": f"x{n}"}
+        for trace in drawn:
+            first = trace.get("showlegend", False) and trace["name"] not in named
+            named.add(trace.get("name"))
+            traces.append(trace | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": first})
+    return figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), height=height, **axes, **layout)

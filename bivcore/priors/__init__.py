@@ -1,0 +1,1 @@
+"""Priors: one for each parameter, or one for several rates together."""

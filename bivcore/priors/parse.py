@@ -1,0 +1,111 @@
+"""Priors written as text, such as gamma(2, 0.5)."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bivcore.errors import InputError, listing
+from bivcore.models.model import is_rate
+from bivcore.priors import single
+from bivcore.priors.joint import GammaDirichlet
+from bivcore.priors.single import Prior
+
+JOINT = "rates"  # the name under which a prior on several rates is given
+
+
+class Form(NamedTuple):
+    make: Callable[..., object]
+    arguments: tuple[str, ...]
+    suits: tuple[str, ...]  # "rate" stands for any one rate
+
+
+_ANY = ("rate", "shape", "slope")
+FORMS = {
+    "gamma": Form(single.Gamma, ("shape", "rate"), _ANY),
+    "lognormal": Form(single.LogNormal, ("meanlog", "sdlog"), _ANY),
+    "normal": Form(single.Normal, ("mean", "sd"), ("slope",)),
+    "between": Form(single.Between, ("low", "high"), _ANY),
+    "life": Form(single.Life, ("low", "high"), ("rate",)),
+    "share": Form(single.Share, ("low", "high"), ("lambda0",)),
+    "hazard": Form(single.Hazard, ("time", "median", "sdlog"), ("rate",)),
+    "life-exponent": Form(single.LifeExponent, ("mean", "sd"), ("slope",)),
+    "power": Form(single.Power, ("c",), ("rate", JOINT)),
+    "flat": Form(single.Flat, (), ("slope",)),
+    "fixed": Form(float, ("value",), _ANY),
+    "discrete": Form(single.Discrete, ("value:weight", "…"), ("shape",)),
+    "gamma-dirichlet": Form(GammaDirichlet, ("a", "b", "a0", "a1", "a2"), (JOINT,)),
+    "jeffreys": Form(str, (), (JOINT,)),
+    "component-tests": Form(str, ("size or variance",), (JOINT,)),
+}
+_SIGNED = ("meanlog", "mean", "c", "value")
+
+
+def forms_for(name: str) -> list[str]:
+    kinds = {name, "rate"} if name != JOINT and is_rate(name) else {name}
+    return [family for family, form in FORMS.items() if kinds & set(form.suits)]
+
+
+def usage(family: str) -> str:
+    arguments = FORMS[family].arguments
+    return f"{family}({','.join(arguments)})" if arguments else family
+
+
+def split(name: str, text: str) -> tuple[str, list[str]]:
+    """A prior's family and its arguments, still as text."""
+    match = re.fullmatch(r"\s*([A-Za-z_-]+)\s*(?:\((.*)\))?\s*", str(text))
+    family = match[1].lower().replace("_", "-") if match else ""
+    if not match or family not in forms_for(name):
+        why = f"does not suit {name}" if family in FORMS else "is not understood"
+        if family == "normal":
+            why += ", which cannot be negative"
+        raise InputError(f"The prior {name}={text} {why}. Use {listing([usage(f) for f in forms_for(name)], 'or')}.")
+    return family, [part.strip() for part in match[2].split(",")] if match[2] and match[2].strip() else []
+
+
+def _refusal(name: str, text: str, why: str) -> InputError:
+    return InputError(f"The prior {name}={text} is impossible: {why}. Write it as {usage(split(name, text)[0])}.")
+
+
+def _number(name: str, text: str, argument: str, part: str) -> float:
+    try:
+        value = float(part)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise _refusal(name, text, f'"{part}" is not a finite number')
+    if value <= 0 and argument not in _SIGNED:
+        raise _refusal(name, text, f"its {argument} must be above zero")
+    return value
+
+
+def numbers(name: str, text: str) -> list[float]:
+    family, parts = split(name, text)
+    arguments = FORMS[family].arguments
+    if len(parts) != len(arguments):
+        raise _refusal(name, text, f"it takes {len(arguments)} values, not {len(parts)}")
+    values = [_number(name, text, argument, part) for argument, part in zip(arguments, parts, strict=True)]
+    if arguments == ("low", "high") and values[0] >= values[1]:
+        raise _refusal(name, text, "low must be below high")
+    if family == "share" and values[1] >= 1:
+        raise _refusal(name, text, "a share lies between 0 and 1")
+    return values
+
+
+def _discrete(name: str, text: str, parts: list[str]) -> single.Discrete:
+    pairs = [part.partition(":") for part in parts]
+    values = tuple(_number(name, text, "shape", value) for value, _, _ in pairs)
+    weights = [_number(name, text, "weight", weight or "1") for _, _, weight in pairs]
+    if not 0 < len(values) == len(set(values)) <= 200:
+        raise _refusal(name, text, "it needs from 1 to 200 different values")
+    return single.Discrete(values, tuple(weight / sum(weights) for weight in weights))
+
+
+def parse(name: str, text: str) -> Prior | float:
+    """One parameter's prior, or its value if it is fixed."""
+    family, parts = split(name, text)
+    if family == "discrete":
+        return _discrete(name, text, parts)
+    made = FORMS[family].make(*numbers(name, text))
+    assert isinstance(made, Prior | float)
+    return single.PositiveSlope(made) if name == "slope" and isinstance(made, Prior) and made.positive else made

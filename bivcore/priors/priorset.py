@@ -1,0 +1,142 @@
+"""The whole prior of an analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, listing, require_choice
+from bivcore.models.model import Logs, Model, natural
+from bivcore.numerics import Array
+from bivcore.priors import parse
+from bivcore.priors.defaults import Centre, default_prior
+from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
+from bivcore.priors.mixture import SHOCK_RATES
+from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
+
+
+@dataclass(frozen=True)
+class PriorSet:
+    parameters: tuple[str, ...]
+    singles: Mapping[str, Prior]
+    joint: JointPrior | None  # on λ1, λ2 and λ0
+    fixed: Mapping[str, float]  # on the working scale
+    defaulted: frozenset[str]
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name for name in self.parameters if name not in self.fixed)
+
+    @property
+    def proper(self) -> bool:
+        return all(prior.proper for prior in self.singles.values()) and (self.joint is None or self.joint.proper)
+
+    @property
+    def discrete_shape(self) -> Discrete | None:
+        prior = self.singles.get("shape")
+        return prior if isinstance(prior, Discrete) else None
+
+    def log_density(self, logs: Mapping[str, Array]) -> Array:
+        total = np.zeros(np.shape(logs["lambda1"])) if self.joint is None else self.joint.log_density(logs)
+        for name, prior in self.singles.items():
+            total = total + prior.log_density(logs[name], logs)
+        return total
+
+    def draw(self, size: int, rng: np.random.Generator) -> Logs:
+        logs = {name: np.full(size, value) for name, value in self.fixed.items()}
+        for name in ("shape", "slope", *self.parameters):
+            if name in self.singles and name not in logs:
+                logs[name] = self.singles[name].draw(size, logs, rng)
+            elif name == "lambda1" and self.joint is not None:
+                logs.update(zip(SHOCK_RATES, self.joint.draw(size, logs, rng), strict=True))
+        return {name: logs[name] for name in self.parameters}
+
+    def words(self, name: str) -> str:
+        if name in self.fixed:
+            return f"fixed at {natural(name, self.fixed[name]):g}"
+        return ("default: " if name in self.defaulted else "") + self.of(name).words()
+
+    def of(self, name: str) -> Prior | JointPrior:
+        """The prior that covers a free parameter."""
+        return self.singles[name] if name in self.singles or self.joint is None else self.joint
+
+    def gamma_form(self, name: str) -> tuple[float, float] | None:
+        """A rate's prior as gamma(shape, rate), if it has that form; a power prior has the rate 0."""
+        prior = self.singles.get(name)
+        if isinstance(prior, Gamma):
+            return prior.shape, prior.rate
+        if isinstance(prior, Power):
+            return 1 - prior.power, 0.0
+        if isinstance(self.joint, GammaDirichlet) and name in SHOCK_RATES:
+            return float(self.joint.shares[SHOCK_RATES.index(name)]), self.joint.b
+        return None
+
+
+def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | None) -> tuple[JointPrior, Sample]:
+    family, parts = parse.split(parse.JOINT, text)
+    if family == "gamma-dirichlet":
+        if "lambda0" not in model.rates:
+            raise InputError(
+                "The Gamma–Dirichlet prior is for models with a shared rate. "
+                "Choose marshall-olkin, block-basu or proschan-sullo, or give each rate a gamma prior."
+            )
+        return GammaDirichlet(*parse.numbers(parse.JOINT, text)), sample
+    if family == "jeffreys":
+        parse.numbers(parse.JOINT, text)
+        if (model.name, model.clock, sample.scheme) != ("block-basu", "exponential", "paired"):
+            raise InputError(
+                "The Jeffreys prior is derived for paired data under the Block–Basu model on the exponential clock. "
+                "Choose those, or use rates=power(1) as a vague prior."
+            )
+        return Jeffreys(), sample
+    if model.name != "marshall-olkin" or model.law is not None:
+        raise InputError(
+            "The prior from component tests is for the Marshall–Olkin model without stress. Choose that model."
+        )
+    weighting = ",".join(parts) or "size"
+    require_choice("weighting of component tests", weighting, ("size", "variance"))
+    return component_tests(sample, weighting, shapes)
+
+
+def build_priors(
+    model: Model, sample: Sample, centre: Centre, texts: Mapping[str, str], values: Mapping[str, float]
+) -> tuple[PriorSet, Sample]:
+    """The prior, and the rows left for the likelihood: Lu's prior uses up the component tests."""
+    fixed = {name: model.checked(name, value) for name, value in values.items()}
+    singles: dict[str, Prior] = {}
+    for name, text in texts.items():
+        if name == parse.JOINT:
+            continue
+        model.require_parameter(name)
+        if name in fixed:
+            raise InputError(f"{name} is both fixed and given a prior. Remove one of the two.")
+        if isinstance(parsed := parse.parse(name, text), Prior):
+            singles[name] = parsed
+        else:
+            fixed[name] = model.checked(name, parsed)
+
+    joint = None
+    shared = texts.get(parse.JOINT)
+    if shared is not None and parse.split(parse.JOINT, shared)[0] == "power":
+        power = Power(*parse.numbers(parse.JOINT, shared))
+        singles = {name: power for name in model.rates if name not in fixed} | singles
+    elif shared is not None:
+        shapes = singles.get("shape")
+        if model.clock == "exponential" or "shape" in fixed:
+            shapes = Discrete((float(np.exp(fixed.get("shape", 0.0))),), (1.0,))
+        joint, sample = _joint_prior(shared, model, sample, shapes if isinstance(shapes, Discrete) else None)
+        from_tests = isinstance(joint, ComponentTests) and not isinstance(shapes, Discrete)
+        if clash := [n for n in (*SHOCK_RATES, *["shape"] * from_tests) if n in singles or n in fixed]:
+            raise InputError(f"rates={shared} already covers {listing(clash)}. Remove the separate setting.")
+        if from_tests and isinstance(joint, ComponentTests):
+            singles["shape"] = joint.shape
+        if isinstance(joint, Jeffreys) and "slope" in model.parameters and "slope" not in fixed:
+            singles.setdefault("slope", Flat())
+
+    covered = {*singles, *fixed, *(SHOCK_RATES if joint else ())}
+    defaults = {name: default_prior(name, centre) for name in model.parameters if name not in covered}
+    priors = PriorSet(model.parameters, singles | defaults, joint, fixed, frozenset(defaults))
+    if not priors.free:
+        raise InputError("Every parameter is fixed, so there is nothing to estimate. Free at least one.")
+    return priors, sample

@@ -1,0 +1,218 @@
+"""Priors on one parameter.
+
+Densities and draws are on the working scale (see `Logs`). A prior may depend on parameters that come
+before its own in the order shape, slope, lambda1, lambda2, lambda0; `given` holds their values.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import gammaln, logit, ndtri
+
+from bivcore.models.model import shape_of
+from bivcore.numerics import Array, log_add, number
+
+Given = Mapping[str, Array]
+Z90 = float(ndtri(0.95))
+
+
+class Prior(ABC):
+    proper: ClassVar[bool] = True
+    positive: ClassVar[bool] = True  # it describes the logarithm of a positive quantity
+
+    @abstractmethod
+    def log_density(self, value: Array, given: Given) -> Array: ...
+
+    @abstractmethod
+    def words(self) -> str: ...
+
+    def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
+        raise TypeError(f"{self.words()} is improper, and cannot be drawn from")
+
+
+def log_gamma_draws(shape: Any, size: int, rng: np.random.Generator) -> Array:
+    """Logs of gamma(shape, 1) draws, which stay finite when the draws themselves would underflow."""
+    return np.log(rng.standard_gamma(shape + 1, size)) - rng.standard_exponential(size) / shape
+
+
+@dataclass(frozen=True)
+class Gamma(Prior):
+    shape: float
+    rate: float
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        scaled = value + np.log(self.rate)
+        return self.shape * scaled - np.exp(np.minimum(scaled, 600)) - gammaln(self.shape)
+
+    def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
+        return log_gamma_draws(self.shape, size, rng) - np.log(self.rate)
+
+    def words(self) -> str:
+        return f"gamma({self.shape:g}, {self.rate:g})"
+
+
+@dataclass(frozen=True)
+class Power(Prior):
+    """Park's vague family: a density in proportion to rate^(−power)."""
+
+    power: float
+    proper = False
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        return (1 - self.power) * value
+
+    def words(self) -> str:
+        return f"improper, in proportion to 1/value^{self.power:g}"
+
+
+class Flat(Prior):
+    proper = positive = False
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        return np.zeros_like(value)
+
+    def words(self) -> str:
+        return "improper, flat"
+
+
+class Bell(Prior):
+    """Normal on the working scale, with a mean and spread that may follow other parameters."""
+
+    @abstractmethod
+    def moments(self, given: Given) -> tuple[Any, Any]: ...
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        mean, sd = self.moments(given)
+        return -0.5 * ((value - mean) / sd) ** 2 - np.log(sd * np.sqrt(2 * np.pi))
+
+    def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
+        mean, sd = self.moments(given)
+        return mean + sd * rng.standard_normal(size)
+
+
+@dataclass(frozen=True)
+class LogNormal(Bell):
+    mean: float
+    sd: float
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return self.mean, self.sd
+
+    def words(self) -> str:
+        return f"lognormal({self.mean:g}, {self.sd:g})"
+
+
+class Normal(LogNormal):
+    positive = False
+
+    def words(self) -> str:
+        return f"normal({self.mean:g}, {self.sd:g})"
+
+
+class LifeExponent(Normal):
+    """A normal prior on slope / shape: the stress's effect on life, which is what engineers know."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        shape = shape_of(given)
+        return self.mean * shape, self.sd * shape
+
+    def words(self) -> str:
+        return f"slope / shape is normal({self.mean:g}, {self.sd:.3g})"
+
+
+@dataclass(frozen=True)
+class Hazard(Bell):
+    """A lognormal prior on the cumulative hazard that a rate builds up by a given time."""
+
+    time: float
+    median: float
+    sd: float
+    load: float = 0.0
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        clock = shape_of(given) * np.log(self.time) + self.load * given.get("slope", 0.0)
+        return np.log(self.median) - clock, self.sd
+
+    def words(self) -> str:
+        where = " at the central stress" if self.load else ""
+        return (
+            f"its cumulative hazard by time {number(self.time)}{where} is lognormal, "
+            f"with median {number(self.median)} and log-sd {self.sd:g}"
+        )
+
+
+def _ninety_percent(low: float, high: float) -> tuple[float, float]:
+    """The mean and sd of the normal with 90% of its mass between two values."""
+    return (low + high) / 2, (high - low) / (2 * Z90)
+
+
+@dataclass(frozen=True)
+class Between(Bell):
+    low: float
+    high: float
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return _ninety_percent(np.log(self.low), np.log(self.high))
+
+    def words(self) -> str:
+        return f"90% sure between {self.low:g} and {self.high:g} (lognormal)"
+
+
+class Life(Between):
+    """An interval for the characteristic life, rate^(−1/shape)."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        (mean, sd), shape = super().moments(given), shape_of(given)
+        return -shape * mean, shape * sd
+
+    def words(self) -> str:
+        return f"its characteristic life is {super().words()}"
+
+
+class Share(Between):
+    """An interval for λ0 / (λ1 + λ2 + λ0)."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        mean, sd = _ninety_percent(logit(self.low), logit(self.high))
+        return mean + log_add(given["lambda1"], given["lambda2"]), sd
+
+    def words(self) -> str:
+        return f"its share of the total rate is 90% sure between {self.low:g} and {self.high:g} (logit-normal)"
+
+
+@dataclass(frozen=True)
+class Discrete(Prior):
+    """A few possible values of the shape, each with its probability."""
+
+    values: tuple[float, ...]
+    weights: tuple[float, ...]
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        nearest = np.abs(np.subtract.outer(np.log(self.values), value)).argmin(axis=0)
+        return np.log(self.weights)[nearest]
+
+    def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
+        return np.log(rng.choice(self.values, size, p=self.weights))
+
+    def words(self) -> str:
+        return " or ".join(f"{v:.4g} (probability {w:.3g})" for v, w in zip(self.values, self.weights, strict=True))
+
+
+@dataclass(frozen=True)
+class PositiveSlope(Prior):
+    """A prior for positive quantities, put on the slope, whose working scale is not the logarithm."""
+
+    inner: Prior
+
+    def log_density(self, value: Array, given: Given) -> Array:
+        logged = np.log(np.maximum(value, 1e-300))
+        return np.where(value > 0, self.inner.log_density(logged, given) - logged, -np.inf)
+
+    def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
+        return np.exp(self.inner.draw(size, given, rng))
+
+    def words(self) -> str:
+        return self.inner.words()

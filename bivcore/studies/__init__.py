@@ -1,0 +1,1 @@
+"""Simulated data, Monte Carlo studies of estimators, and test planning."""

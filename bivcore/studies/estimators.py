@@ -1,0 +1,63 @@
+"""One replicate's estimates and intervals, without the diagnostics and tables of a whole fit."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, require_choice
+from bivcore.inference.methods import solve
+from bivcore.inference.mle import Z95, find_maximum, wald_summary
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import TAILS
+from bivcore.inference.spec import Spec
+from bivcore.models import reliability
+from bivcore.models.process import Process
+from bivcore.numerics import Array, exp, log
+
+Quantity = Callable[[Process], Array]
+QUANTITIES: dict[str, tuple[str, Quantity]] = {
+    "mttf": ("MTTF of the parallel system", lambda process: reliability.mean_life(process, "parallel")),
+    "mttf_series": ("MTTF of the series system", lambda process: reliability.mean_life(process, "series")),
+    "b10": ("B10 life of the parallel system", lambda process: reliability.life(process, "parallel", 0.9)),
+    "b10_series": ("B10 life of the series system", lambda process: reliability.life(process, "series", 0.9)),
+}
+
+
+def quantity_of(name: str) -> Quantity:
+    require_choice("quantity", name, QUANTITIES)
+    return QUANTITIES[name][1]
+
+
+def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
+    maximum = find_maximum(problem)
+    rows = [wald_summary(maximum, name) for name in problem.model.parameters]
+    both = {name: np.concatenate([value, maximum.nudged[name]]) for name, value in maximum.logs.items()}
+    values = log(quantity_of(quantity)(problem.model.process(both)))
+    derived = np.full(3, np.nan)
+    if np.isfinite(values).all() and (quantity.endswith("series") or not maximum.unidentified):
+        derived = exp(values[0] + Z95 * maximum.standard_error(values[1:]) * np.array([0, -1, 1]))
+    return [*([row["estimate"], row["lower"], row["upper"]] for row in rows), list(derived)]
+
+
+def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
+    result, rows = solve(problem), []
+    for name, draws in result.draws.items():
+        known = result.known.get(name, {})
+        ends = [known["lower"], known["upper"]] if "lower" in known else np.quantile(draws, TAILS)
+        rows.append([known["estimate"] if "estimate" in known else draws.mean(), *ends])
+    values = quantity_of(quantity)(problem.model.process(result.flat(1000)))
+    return [*rows, list(np.quantile(values, [0.5, *TAILS], method="inverted_cdf"))]
+
+
+def estimate(sample: Sample, spec: Spec, quantity: str, seed: int) -> tuple[Array, str]:
+    """Rows (estimate, lower, upper) for each parameter and then the quantity, NaN where there is none; and why."""
+    try:
+        if spec.method == "mle":
+            rows = np.array(_by_likelihood(Problem(sample, spec), quantity))
+        else:
+            rows = np.array(_by_posterior(Problem(sample, replace(spec, seed=seed)), quantity))
+    except InputError as error:
+        return np.full((len(spec.model_for(sample).parameters) + 1, 3), np.nan), str(error)
+    return rows, "" if np.isfinite(rows).all() else "An estimate lies on the boundary, or is not identified."

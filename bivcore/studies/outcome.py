@@ -1,0 +1,127 @@
+"""A finished study's bias, MSE, coverage, width and efficiency, each with its Monte Carlo error."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bivcore.errors import plural
+from bivcore.inference.intervals import SIMULATED_UNITS, expected_information
+from bivcore.numerics import Array
+from bivcore.studies import park
+from bivcore.studies.design import Study
+from bivcore.studies.estimators import quantity_of
+from bivcore.studies.runner import Done
+from bivcore.studies.scenario import Scenario
+
+
+def _mean(name: str, values: Array) -> dict[str, float]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        error = values.std(ddof=1) / np.sqrt(values.size) if values.size > 1 else np.nan
+        return {name: float(values.mean()) if values.size else np.nan, f"{name}_mcse": float(error)}
+
+
+def _measures(rows: Array, truth: float) -> dict[str, Any]:
+    """Each measure is over the replicates where it exists; the others are counted."""
+    errors = rows[np.isfinite(rows[:, 0]), 0] - truth
+    lower, upper = rows[np.isfinite(rows[:, 1:]).all(axis=1), 1:].T
+    with np.errstate(over="ignore"):
+        found = {"truth": truth} | _mean("bias", errors) | _mean("mse", errors**2)
+    found |= _mean("coverage", (lower <= truth) & (truth <= upper)) | _mean("width", upper - lower)
+    found["median_width"] = float(np.median(upper - lower)) if lower.size else np.nan
+    return found | {"no_estimate": len(rows) - errors.size, "no_interval": len(rows) - lower.size}
+
+
+def _cramer_rao(cell: Scenario, seed: int) -> float:
+    """The sum of the parameters' lower bounds on variance."""
+    model, rng = cell.true_model, np.random.default_rng(seed)
+    if any(value == 0 for name, value in cell.truth.items() if name != "slope"):
+        return np.nan
+    information = expected_information(model, cell.logs, replace(cell, n=SIMULATED_UNITS).design(rng), rng)
+    if np.linalg.eigvalsh(information)[0] < 1e-7:
+        return np.nan
+    sizes = np.array([1.0 if name == "slope" else cell.truth[name] for name in model.parameters])
+    return float(sizes**2 @ np.diag(np.linalg.inv(information)) / cell.n)
+
+
+def _efficiency(estimates: Array, truths: Array, bound: float) -> dict[str, float]:
+    with np.errstate(over="ignore"):
+        total, error = _mean(
+            "total", ((estimates - truths) ** 2).sum(axis=1)[np.isfinite(estimates).all(axis=1)]
+        ).values()
+    return {"efficiency": bound / total, "efficiency_mcse": bound * (error / total) / total}
+
+
+def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
+    """A record for each scenario and method."""
+    records = []
+    for index, cell in enumerate(study.cells):
+        parts = [done[chunk] for chunk in sorted(done) if chunk.cell == index]
+        values, names = np.concatenate([part[0] for part in parts]), cell.true_model.parameters
+        truths = np.array([cell.truth[name] for name in names])
+        derived = float(quantity_of(study.quantity)(cell.true_model.process(cell.logs))[0])
+        bound = _cramer_rao(cell, study.seed)
+        for m, method in enumerate(study.methods):
+            measures = {
+                name: _measures(values[:, m, i], float(truth))
+                for i, (name, truth) in enumerate(zip((*names, study.quantity), (*truths, derived), strict=True))
+            }
+            power = park.power_of(study, cell, method)
+            for name, formula in ({} if power is None else park.formulas(cell, power)).items():
+                if name in measures:
+                    measures[name] |= {"formula_bias": formula.bias, "formula_mse": formula.mse, "note": formula.note}
+            reasons = sum((Counter(part[1][m]) for part in parts), Counter[str]())
+            records.append(
+                {"truth": dict(cell.truth), "n": cell.n, "censor_at": cell.censor_at, "method": method}
+                | {
+                    "replicates": study.replicates,
+                    "incomplete": sum(reasons.values()),
+                    "reasons": dict(sorted(reasons.items())),
+                }
+                | {study.quantity: measures.pop(study.quantity), "parameters": measures}
+                | _efficiency(values[:, m, :-1, 0], truths, bound)
+                | park.printed(cell, power)
+            )
+    return records
+
+
+def _setting(record: dict[str, Any]) -> dict[str, Any]:
+    setting = {"true values": ", ".join(f"{value:g}" for value in record["truth"].values()), "n": record["n"]}
+    return (
+        setting | ({"test length": record["censor_at"]} if record["censor_at"] else {}) | {"method": record["method"]}
+    )
+
+
+def overview(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
+    """A row for each scenario and method."""
+    rows = []
+    for record in records:
+        row = _setting(record) | {
+            key: record.get(key) for key in ("efficiency", "efficiency_mcse", "printed_efficiency")
+        }
+        row |= {f"{quantity}_{key}": record[quantity].get(key) for key in ("bias", "mse", "mse_mcse", "formula_mse")}
+        rows.append(row | {key: record.get(key) for key in ("printed_mttf_mse", "incomplete")})
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+
+def details(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
+    """A row for each scenario, method and parameter."""
+    return pd.DataFrame(
+        _setting(record) | {"quantity": name} | measures
+        for record in records
+        for name, measures in (record["parameters"] | {quantity: record[quantity]}).items()
+    )
+
+
+def remarks(records: list[dict[str, Any]]) -> list[str]:
+    """What the tables leave unsaid: replicates without an estimate, and errors that are really infinite."""
+    reasons = sum((Counter(record["reasons"]) for record in records), Counter[str]())
+    found = [f"In {plural(count, 'fit')}, counted apart: {reason}" for reason, count in reasons.most_common()]
+    if any(measures.get("note") for record in records for measures in record["parameters"].values()):
+        found.append(
+            "Strictly, the MSE of a survivor's rate is infinite, since its partner may fail first at most twice. "
+            "Park's formula leaves such samples out; where they are not rare, the simulated MSE and efficiency are unstable."
+        )
+    return found
