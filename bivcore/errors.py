@@ -1,5 +1,6 @@
 """What bivcore says when input is refused, or when an answer needs care."""
 
+import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -15,10 +16,13 @@ class Question(InputError):
     and `choices` maps each value that it may take to plain words.
     """
 
-    def __init__(self, question: str, option: str, choices: Mapping[str, str], key: str | None = None) -> None:
+    def __init__(
+        self, question: str, option: str, choices: Mapping[str, str], key: str | None = None, role: str = ""
+    ) -> None:
         flag = "--" + {"labels": "label"}.get(option, option).replace("_", "-")
-        values = list(choices) if key is None else [f'"{key}={choice}"' for choice in choices]
+        values = [shlex.quote(choice if key is None else f"{key}={choice}") for choice in choices]
         super().__init__(f"{question} Say which with {' or '.join(f'{flag} {value}' for value in values)}.")
+        self.role = role  # of the column that a label is asked for
         self.question, self.option, self.choices, self.key = question, option, dict(choices), key
 
 

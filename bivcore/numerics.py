@@ -18,6 +18,11 @@ def silent(share: float, doing: str) -> None:
     """The progress callback that reports nowhere."""
 
 
+def part_of(progress: Progress, start: float, size: float, words: str = "") -> Progress:
+    """The callback for a stage that takes up part of the whole."""
+    return lambda share, doing: progress(start + size * share, words or doing)
+
+
 def log(values: Any) -> Array:
     """The logarithm, with −∞ at zero and no warning."""
     with np.errstate(divide="ignore"):
@@ -73,7 +78,7 @@ def merge_equal(columns: list[Array], count: Array) -> tuple[Array, Array]:
     return order[fresh], np.bincount(np.cumsum(fresh) - 1, weights=count[order])
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: float | None, digits: int = 3) -> str:
     """A value as people write it: few digits, thousands separated, an exponent only when needed."""
     if value is None or np.isnan(value):
         return "–"

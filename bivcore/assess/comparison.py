@@ -1,7 +1,7 @@
 """Fits every model and clock that applies, and ranks them by PSIS-LOO."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,7 @@ from bivcore.inference.weights import WORST_K
 from bivcore.models.families import FAMILIES, PARAMETERS
 from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import CLOCKS, Model
-from bivcore.numerics import Array, Progress, log_sum, merge_equal, silent
+from bivcore.numerics import Array, Progress, log_sum, merge_equal, part_of, silent
 
 LOO_DRAWS, MOST_LOO_ROWS = 2000, 1500
 
@@ -140,19 +140,11 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     entries, left_out = [], []
     candidates = [(name, clock) for name in FAMILIES for clock in CLOCKS]
     for done, (name, clock) in enumerate(candidates):
-        model = replace(spec, model=name, clock=clock).model_for(data)
-        priors = {key: value for key, value in spec.priors.items() if key in model.parameters}
-        fixed = {key: value for key, value in spec.fixed.items() if key in model.parameters}
-
-        def told(share: float, doing: str, done: int = done, title: str = model.title) -> None:
-            progress((done + share) / len(candidates), f"Fitting {title}")
-
+        own = spec.changed(model=name, clock=clock, method="auto")
+        told = part_of(progress, done / len(candidates), 1 / len(candidates), f"Fitting {own.model_for(data).title}")
         if (reason := _why_not(data, name)) is None:
             try:
-                result = run(
-                    data, replace(spec, model=name, clock=clock, method="auto", priors=priors, fixed=fixed), told
-                )
-                entries.append(leave_one_out(result, rows))
+                entries.append(leave_one_out(run(data, own, told), rows))
             except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
                 reason = str(error)
         if reason is not None:

@@ -14,7 +14,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, plural
 from bivcore.inference.spec import Spec
 from bivcore.models.model import Model, shape_of
-from bivcore.numerics import Progress, log_sum, number, silent
+from bivcore.numerics import Progress, log_sum, number, part_of, silent
 
 DRAWS = 1000  # for each chain: enough for a ranking
 STRONG = 10.0  # the Bayes factor that counts as an answer
@@ -161,15 +161,19 @@ class Comparison(NamedTuple):
         return [*self.findings, *(_cost_of_independence(self.ranking, time, outlook.use_stress) for time in times)]
 
 
+def comparison_spec(spec: Spec) -> Spec:
+    """An analysis's stress law and seed, under the default priors, which suit every model."""
+    stress = {name: getattr(spec, name) for name in ("stress_law", "stress_unit", "reference_stress")}
+    return Spec(draws=DRAWS, seed=spec.seed, **stress)
+
+
 def compare(data: Sample, spec: Spec, progress: Progress = silent) -> Comparison:
     """With exact ties on a grid, dependence is judged at that resolution, where every model has a likelihood."""
     step = data.suggested_resolution() if data.exact_ties else None
     first = 0.3 if step else 1.0
-    judged = ranking = rank_models(data, spec, lambda share, doing: progress(first * share, doing))
+    judged = ranking = rank_models(data, spec, part_of(progress, 0, first))
     if step is not None:
         rounded = replace(data, resolution=step, order_known=False)
         with contextlib.suppress(InputError):
-            judged = rank_models(
-                rounded, spec, lambda share, doing: progress(first + (1 - first) * share, f"{doing}, as rounded")
-            )
+            judged = rank_models(rounded, spec, part_of(progress, first, 1 - first))
     return Comparison(ranking, [*_dependence(judged), _ties(judged), _wear(ranking)])

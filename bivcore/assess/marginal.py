@@ -36,13 +36,13 @@ def at_stress(result: Result, target: str, stress: float | None = None) -> Lifet
         return lives
     process = model.process(result.central)
     shift = (model.load(lives.stress) - model.load(stress)) * process.slope / process.shape
-    return lives._replace(time=lives.time * exp(np.clip(shift, -200, 200)))
+    return replace(lives, time=lives.time * exp(np.clip(shift, -200, 200)))
 
 
 def residuals(result: Result, target: str) -> Lifetimes:
     """Cox–Snell residuals: the fitted cumulative hazards, which are unit exponential under a true model."""
     lives, process = at_stress(result, target), process_of(result, result.central)
-    return lives._replace(time=-process.log_alive(target, process.clock(np.log(lives.time))))
+    return replace(lives, time=-process.log_alive(target, process.clock(np.log(lives.time))))
 
 
 def ks_distance(residual: Lifetimes) -> tuple[float, float]:
@@ -97,7 +97,7 @@ def stress_law_test(result: Result) -> LawTest | None:
     coordinates = problem.coordinates()
     density = problem.log_likelihood(coordinates)
     lawful = maximise(density, problem.starts(coordinates, density)[:, 0])
-    parts = [Likelihood(data.rows(data.stress == level), problem.model) for level in data.levels]
+    parts = [Likelihood(data.at_level(level), problem.model) for level in data.levels]
     size, extra = lawful.point.size, data.levels.size - 2
 
     def free(points: Array) -> Array:

@@ -6,17 +6,14 @@ from bivcore.errors import InputError
 from bivcore.inference.methods import run
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
-from bivcore.numerics import Progress, silent
+from bivcore.numerics import Progress, part_of, silent
 
 
 def every_method(result: Result, progress: Progress = silent) -> tuple[dict[str, Result], dict[str, str]]:
     """The result of each method that applies, and the reason for each that does not."""
     spec, results, reasons = result.problem.spec, {}, {}
     for done, method in enumerate(METHODS):
-
-        def told(share: float, doing: str, done: int = done, method: str = method) -> None:
-            progress((done + share) / len(METHODS), METHODS[method])
-
+        told = part_of(progress, done / len(METHODS), 1 / len(METHODS), METHODS[method])
         try:
             other = replace(spec, method=method, draws=min(spec.draws, 2500))
             results[method] = result if method == spec.method else run(result.problem.data, other, told)

@@ -121,7 +121,7 @@ def _frame(rows: dict[Any, Band], names: list[str]) -> pd.DataFrame:
 
 
 def reliability_table(result: Result, times: Sequence[float], stress: float | None = None) -> pd.DataFrame:
-    rows = {}
+    rows: dict[tuple[str, float], Band] = {}
     for target in TARGETS:
         found = survival(result, target, times, stress)
         rows |= {(target, time): Band(*(part[i] for part in found)) for i, time in enumerate(times)}
@@ -207,4 +207,6 @@ def extrapolation(result: Result, stress: float | None) -> Notice | None:
 
 
 def label(result: Result, name: str) -> str:
-    return PARAMETERS[name].label(result.problem.data.names)
+    """A parameter in plain words, or a target's median life."""
+    data = result.problem.data
+    return PARAMETERS[name].label(data.names) if name in PARAMETERS else f"Median life: {data.label(name)}"

@@ -114,7 +114,7 @@ class JointTest(NamedTuple):
         return f"{finding} (p = {self.p_value:.2g}, from {self.replicates} refitted replicates). {self.note}".strip()
 
 
-def joint_test(result: Result, replicates: int = 199, progress: Progress = silent) -> JointTest:
+def joint_test(result: Result, progress: Progress = silent, replicates: int = 199) -> JointTest:
     """A parametric bootstrap test of the whole model.
 
     The data and every replicate are fitted alike, at the mode under the default prior, which exists even where

@@ -57,9 +57,7 @@ def _print(result: Result, outlook: Outlook, checks: bool) -> None:
     )
     for title, table in _tables(result, outlook, checks).items():
         terminal.show(title, table)
-    for key in ("log_likelihood", "log_evidence"):
-        if key in result.info:
-            terminal.say(f"{key.replace('_', ' ').capitalize()}: {result.info[key]:.3f}")
+    terminal.say(*prose.fit_figures(result))
     if problem.model.law is not None:
         terminal.say(prose.exponent_sentence(result), *([prose.law_sentence(result)] if checks else []))
     if checks:

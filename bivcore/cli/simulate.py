@@ -100,11 +100,8 @@ def study(
     if as_json:
         print(to_json((records[0] if len(records) == 1 else {}) | {"seed": seed, "cells": records}))
     else:
-        details = outcome.details(records, design.quantity)
         terminal.show("Efficiency", outcome.overview(records, design.quantity))
-        terminal.show(
-            "Each quantity", details.drop(columns=["truth", "median_width", "width_mcse", "note"], errors="ignore")
-        )
+        terminal.show("Each quantity", outcome.details(records, design.quantity).dropna(axis=1, how="all"))
         terminal.say(*outcome.remarks(records))
     if journal and not checkpoint:
         journal.unlink(missing_ok=True)

@@ -16,7 +16,7 @@ from bivcore.numerics import Progress
 
 
 def _console(stderr: bool = False) -> Console:
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 150
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 200
     return Console(markup=False, highlight=False, emoji=False, stderr=stderr, width=width)
 
 

@@ -15,7 +15,18 @@ from bivcore.numerics import Array
 # What a cell can turn out to be, besides a cause.
 FAILED, RUNNING, BLANK, UNREADABLE = 1, UNKNOWN, -2, -3
 _FAILED = ("f", "fail", "failed", "failure", "event", "dead", "died", "death", "d", "broken", "exact", "observed")
-_RUNNING = ("s", "c", "cens", "censor", "censored", "suspend", "suspended", "suspension", "running", "alive")
+_RUNNING: tuple[str, ...] = (
+    "s",
+    "c",
+    "cens",
+    "censor",
+    "censored",
+    "suspend",
+    "suspended",
+    "suspension",
+    "running",
+    "alive",
+)
 _RUNNING += ("survived", "working", "ok", "right censored", "still running", "no failure", "not failed", "+")
 # Yes and no answer the column's own question; the other words mean the same under any header.
 _YES, _NO = ("1", "true", "t", "yes", "y", "wahr", "vrai"), ("0", "false", "no", "n", "falsch", "faux")
@@ -50,40 +61,30 @@ def read_status(table: Table, column: int, role: str, labels: Mapping[str, str],
     index, values, spelled = distinct(table, column)
     told = _told(labels, role, {"failed": FAILED, "censored": RUNNING})
     inverted = role.endswith("censored")
-    counts = np.bincount(index)
-    unknown = [v for v in values if v not in STATUS_WORDS and v not in told and v not in MISSING]
-    # A rare odd value among the usual codes is a slip; any other is a code of the user's own.
-    usual = {STATUS_WORDS[v] for v in values if v in STATUS_WORDS}
-    own = [
-        v
-        for v in unknown
-        if len(values) <= 6
-        and ("0" not in values if v == "2" else False)
-        or (len(values) <= 6 and len(usual) < 2 and counts[values.index(v)] > min(1, index.size // 10))
-    ]
-    meanings = []
-    for value, text in zip(values, spelled, strict=True):
-        answer = value in (*_YES, *_NO) or (value == "f" and "t" in values)
-        unclear = value in own or (
-            answer
-            and (
-                header_says_censored
-                and not inverted
-                or any(v.isdecimal() for v in (*own, *(set(told) & set(values) - {"0", "1"})))
-            )
-        )
-        unclear |= value == "f" and inverted and len(values) == 1
-        if value in told:
-            meanings.append(told[value])
-        elif answer and len(values) == 2 and len(pinned := [told[v] for v in values if v in told]) == 1:
-            meanings.append(FAILED if pinned[0] == RUNNING else RUNNING)  # the other of two codes
-        elif unclear:
-            question = f'In {table.title(column)}, "{text}" could mean failed or still running.'
-            raise Question(question, "labels", STATUS_CHOICES, text)
-        elif answer:
-            meanings.append(FAILED if (value in _YES) != inverted else RUNNING)
-        else:
-            meanings.append(BLANK if value in MISSING else STATUS_WORDS.get(value, UNREADABLE))
+    codes = {value: count for value, count in zip(values, np.bincount(index), strict=True) if value not in MISSING}
+    one_or_two = "2" in codes and "0" not in codes
+    # Under a header such as "cens", 1 means censored to some and failed to others.
+    doubtful = one_or_two or (header_says_censored and not inverted)
+
+    def meaning(value: str) -> int | None:
+        """None where the user has to say."""
+        if value in told or value not in codes:
+            return told.get(value, BLANK)
+        if value in (*_YES, *_NO) or (value == "f" and "t" in codes):
+            if len(codes) == 2 and (others := [told[code] for code in codes if code in told]):
+                return FAILED if others[0] == RUNNING else RUNNING
+            return None if doubtful else FAILED if (value in _YES) != inverted else RUNNING
+        if value in STATUS_WORDS:  # under an inverted header, F alone could be "false"
+            return None if value == "f" and inverted and len(codes) == 1 else STATUS_WORDS[value]
+        # A rare odd value is a slip; a common one is a code of the user's own.
+        common = len(codes) <= 6 and (codes[value] > max(1, index.size / 20) or len(codes) <= 2)
+        return None if common or (value == "2" and one_or_two) else UNREADABLE
+
+    meanings = [meaning(value) for value in values]
+    if None in meanings:
+        text = spelled[meanings.index(None)]
+        question = f'In {table.title(column)}, "{text}" could mean failed or still running.'
+        raise Question(question, "labels", STATUS_CHOICES, text, role)
     return np.array(meanings)[index]
 
 
@@ -114,7 +115,7 @@ def read_causes(
             question = f"In {table.title(column)}, it is not clear what {shown} means."
             if value == "0":
                 question = f'In {table.title(column)}, "0" means still running to some, and both at once to others.'
-            raise Question(question, "labels", CAUSE_CHOICES, text)
+            raise Question(question, "labels", CAUSE_CHOICES, text, "first_failed")
 
     def spellings(cause: int) -> list[str]:
         return [text for value, text in zip(values, spelled, strict=True) if meanings[value] == cause]

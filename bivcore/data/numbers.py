@@ -12,7 +12,22 @@ from bivcore.data.table import Table, is_text
 from bivcore.errors import Question
 from bivcore.numerics import Array
 
-MISSING = ("", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "nil", "missing", "\\n")
+MISSING: tuple[str, ...] = (
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "n.a",
+    "#n/a",
+    "#na",
+    "<na>",
+    "nan",
+    "null",
+    "none",
+    "nil",
+    "missing",
+    "\\n",
+)
 MISSING += (".", "-", "--", "–", "—", "?")
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 _GAP = "[ '’_\u00a0\u202f\u2009]"

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,12 @@ import pandas as pd
 from bivcore.data.header import open_table
 from bivcore.data.layouts import READERS, Reading
 from bivcore.data.options import ReadOptions, Source
-from bivcore.data.roles import UNITS, Roles, find_roles, key
+from bivcore.data.roles import UNITS, Roles, find_roles
 from bivcore.data.sample import BOTH, Sample
-from bivcore.data.table import MOST_BYTES, Table, require_bytes
+from bivcore.data.table import MOST_BYTES, Table, key, require_bytes
 from bivcore.errors import BadRows, InputError, Question, listing, plural
 
-Readable = str | os.PathLike[str] | IO[Any] | pd.DataFrame
+Readable: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 SYSTEM_CHOICES = {
     "series": "The first failure ends the system (series, or competing failure modes)",
     "parallel": "The system lasts until both have failed (parallel)",

@@ -1,15 +1,15 @@
 """Which column is what: as told, by the standard names, or guessed from names and contents."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 
 import pandas as pd
 
 from bivcore.data.codes import STATUS_WORDS, folded
 from bivcore.data.numbers import MISSING, looks_numeric
-from bivcore.data.table import Table, as_text, filled
+from bivcore.data.table import Table, as_text, filled, key
 from bivcore.errors import InputError, listing, require_choice
 
 _PAIRED = [f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper")]
@@ -47,11 +47,6 @@ _HINTS = {
 }
 
 
-def key(header: str) -> str:
-    """A header without its letter case and spacing."""
-    return re.sub(r"[\W_]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", header).casefold()).strip("_")
-
-
 def _standard(header: str) -> str | None:
     """The role that a header names, allowing for a unit in brackets."""
     squeezed = key(re.sub(r"\s*[(\[].*[)\]]$", "", header)).replace("_", "")
@@ -70,21 +65,16 @@ def says_censored(header: str) -> bool:
     return re.search("cens|suspen|running", header.casefold()) is not None
 
 
-def locate(table: Table, role: str, name: str | int) -> int:
-    """A column by its header or, if no header has that name, by its position."""
-    text = str(name).strip()
-    for same in (lambda header: header == text, lambda header: bool(key(text)) and key(header) == key(text)):
-        found = [] if isinstance(name, int) else [i for i, header in enumerate(table.headers) if same(header)]
-        if len(found) > 1:
-            places = listing([str(i + 1) for i in found])
-            raise InputError(
-                f'Columns {places} are all called "{text}". Give {role} by position, as --column {role}={found[0] + 1}.'
-            )
-        if found:
-            return found[0]
-    if text.isdecimal() and 1 <= int(text) <= len(table.columns):
-        return int(text) - 1
-    raise InputError(f'There is no column "{text}" for {role}. The columns are {_named(table)}.')
+def _locate(table: Table, role: str, name: str | int) -> int:
+    found = table.locate(name)
+    if not found:
+        raise InputError(f'There is no column "{name}" for {role}. The columns are {_named(table)}.')
+    if len(found) > 1:
+        places = listing([str(i + 1) for i in found])
+        raise InputError(
+            f'Columns {places} are all called "{name}". Give a position, as --column {role}={found[0] + 1}.'
+        )
+    return found[0]
 
 
 def _named(table: Table) -> str:
@@ -231,8 +221,8 @@ class _Guesser:
 
     def _likeness(self, status: int, time: int) -> int:
         """How many words and digits two headers share."""
-        words = (re.findall(r"[^\W\d_]+|\d+", key(self.table.headers[i])) for i in (status, time))
-        return sum(block.size for block in SequenceMatcher(None, *map(sorted, words)).get_matching_blocks())
+        one, two = (Counter(re.findall(r"[^\W\d_]+|\d+", key(self.table.headers[i]))) for i in (status, time))
+        return (one & two).total()
 
     def take_component(self) -> None:
         unit = as_text(self.table.columns[self.columns["unit"]].iloc[:2000])
@@ -245,11 +235,11 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
     """A role that is told an empty name is left without a column."""
     for role in told:
         require_choice("column role", role, ROLES)
-    given = {role: locate(table, role, name) for role, name in told.items() if name != ""}
+    given = {role: _locate(table, role, name) for role, name in told.items() if name != ""}
     refused = {role for role, name in told.items() if name == ""}
     standard: dict[str, int] = {}
     for i, header in enumerate(table.headers):
-        role = _standard(header)
+        role = _standard(header) or ""
         if role and role not in told and i not in given.values():
             if role in standard:
                 raise InputError(

@@ -63,7 +63,8 @@ class Times:
         return Times(np.maximum(self.lower - half, 0.0), self.upper + half)
 
 
-class Lifetimes(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Lifetimes:
     """One right-censored lifetime a row."""
 
     time: Array
@@ -121,6 +122,9 @@ class Sample:
             stress=None if self.stress is None else self.stress[rows],
             source=None,
         )
+
+    def at_level(self, stress: float) -> Sample:
+        return self.rows(np.asarray(self.stress) == stress)
 
     def thinned(self, most: int, rng: np.random.Generator) -> Sample:
         """A random subset of `most` units, for checks whose cost grows with the sample."""
@@ -238,6 +242,13 @@ class Sample:
         elif self.has_intervals:
             parts.append("failures known to lie between bounds")
         return "; ".join(parts) + "."
+
+    def left_out_sentence(self) -> str:
+        lines = ", ".join(map(str, self.left_out[:30])) + (", …" if len(self.left_out) > 30 else "")
+        return f"Left out {plural(len(self.left_out), 'row')} of the file, at line {lines}."
+
+    def remarks(self) -> list[str]:
+        return [*self.notes, *[self.left_out_sentence()] * bool(self.left_out)]
 
     def require_failures(self) -> None:
         if not self.tally.failures:

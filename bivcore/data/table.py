@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -59,6 +60,19 @@ class Table:
     def title(self, column: int) -> str:
         return self.headers[column] or f"column {column + 1}"
 
+    def locate(self, name: str | int) -> list[int]:
+        """The columns with this header or, if none has it, the column at this 1-based position."""
+        text = str(name).strip()
+        exact = [i for i, header in enumerate(self.headers) if header == text]
+        loose = [i for i, header in enumerate(self.headers) if key(header) == key(text) != ""]
+        placed = [int(text) - 1] if text.isdecimal() and 1 <= int(text) <= len(self.columns) else []
+        return placed if isinstance(name, int) else exact or loose or placed
+
+    def name_of(self, column: int) -> str | int:
+        """The header, where that picks this column out; else the position."""
+        header = self.headers[column]
+        return header if header and self.locate(header) == [column] else column + 1
+
     def text(self, column: int) -> pd.Series:
         return as_text(self.columns[column])
 
@@ -67,6 +81,11 @@ class Table:
         used = [i for i, column in enumerate(self.columns) if self.headers[i] or filled(column).any()]
         cells = {f"{i + 1}: {self.title(i)}": as_text(self.columns[i].iloc[rows]).tolist() for i in used}
         return pd.DataFrame(cells, index=pd.Index(self.lines[rows], name="line"))
+
+
+def key(header: str) -> str:
+    """A header without its letter case and spacing."""
+    return re.sub(r"[\W_]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", header).casefold()).strip("_")
 
 
 def is_text(column: pd.Series) -> bool:

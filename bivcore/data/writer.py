@@ -9,7 +9,7 @@ from bivcore.data.sample import Sample
 
 
 def to_frame(sample: Sample) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for role, times in zip(("x", "y") if sample.cause is None else ("time",), sample.times, strict=True):
         lower = np.where(times.observed, times.lower, np.nan)
         if any(each.boxed.any() for each in sample.times):

@@ -1,12 +1,17 @@
 """Sentences about an analysis: the methods paragraph, its references, and the checks in words."""
 
-from bivcore.assess import marginal, predict
+from collections.abc import Mapping
+
+from bivcore.assess import marginal, predict, sensitivity
 from bivcore.assess.comparison import Ranking
-from bivcore.models.families import FAMILIES
-from bivcore.models.model import CLOCKS
-from bivcore.inference.cautions import SHAPES_LEVEL
+from bivcore.assess.predictive import predictive_checks
+from bivcore.errors import Notice
+from bivcore.inference.cautions import GRAVE, SHAPES_LEVEL, warnings_of
 from bivcore.inference.result import Result
 from bivcore.inference.shapes import shape_test
+from bivcore.inference.spec import METHODS
+from bivcore.models.families import FAMILIES
+from bivcore.models.model import CLOCKS
 from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
@@ -101,3 +106,42 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
     for entry in ranking.left_out:
         reasons.setdefault((entry["model"], entry["reason"]), []).append(CLOCKS[entry["clock"]])
     return [f"Left out {FAMILIES[name].title} ({', '.join(clocks)}). {why}" for (name, why), clocks in reasons.items()]
+
+
+def fit_figures(result: Result) -> list[str]:
+    found = []
+    if "log_likelihood" in result.info:
+        found.append(f"Maximum log-likelihood: {result.info['log_likelihood']:.3f}.")
+    if "log_evidence" in result.info:
+        error = f" ± {result.info['log_evidence_mcse']:.3f}" if "log_evidence_mcse" in result.info else ""
+        found.append(f"Log evidence: {result.info['log_evidence']:.3f}{error}.")
+    return found
+
+
+def method_warnings(_: Result, results: Mapping[str, Result]) -> list[Notice]:
+    grave = (
+        (method, notice) for method, result in results.items() for notice in warnings_of(result) if notice.code in GRAVE
+    )
+    return [Notice(notice.code, f"{METHODS[method]}: {notice.message}") for method, notice in grave]
+
+
+def predictive_sentence(result: Result) -> str:
+    odd = [check.label for check in predictive_checks(result)[0] if check.p_value < 0.02]
+    lead = "New data were simulated from the fit, and censored as yours were."
+    return (
+        f"{lead} Yours stand out in: {'; '.join(odd)}."
+        if odd
+        else f"{lead} Yours look like them in every respect below."
+    )
+
+
+def sensitivity_sentence(result: Result) -> str:
+    flags = sensitivity.power_scaling(result)["flag"]
+    conflict, resting = (
+        [predict.label(result, name) for name in flags.index[flags == flag]] for flag in ("conflict", "prior")
+    )
+    found = [f"The prior and the data conflict for: {'; '.join(conflict)}. Rethink that prior, or widen it."] * bool(
+        conflict
+    )
+    found += [f"These rest on the prior, not the data: {'; '.join(resting)}."] * bool(resting)
+    return " ".join(found) or "No answer rests on the prior, and the prior does not conflict with the data."

@@ -18,7 +18,6 @@ from bivcore.inference.cautions import verdict
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
-from bivcore.numerics import Array
 from bivcore.version import __version__
 
 FORMAT, VERSION, MANIFEST = "bivcore-analysis", 1, "analysis.json"
@@ -68,7 +67,7 @@ def _require(condition: Any) -> None:
         raise ValueError("its parts do not agree")
 
 
-def _folder(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
+def _folder(archive: zipfile.ZipFile, folder: str) -> dict[str, Any]:
     names = [name for name in archive.namelist() if name.startswith(f"{folder}/") and name.endswith(".npy")]
     arrays = {name[len(folder) + 1 : -4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
     _require(all(array.dtype.kind in "fi" and not np.isnan(array).any() for array in arrays.values()))
@@ -78,7 +77,9 @@ def _folder(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
 def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     arrays = _folder(archive, "data")
     lower, upper = arrays.pop("lower"), arrays.pop("upper")
-    facts = {name: tuple(value) if isinstance(value, list) else value for name, value in manifest["data"].items()}
+    facts: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in manifest["data"].items()
+    }
     paired, rows = facts["scheme"] == "paired", arrays["count"].size
     _require(facts["scheme"] in SCHEMES and paired != ("cause" in arrays) and np.all((lower >= 0) & (lower <= upper)))
     _require(lower.shape == upper.shape == (1 + paired, rows) and all(a.shape == (rows,) for a in arrays.values()))

@@ -148,8 +148,8 @@ def kolmogorov_smirnov(result: Result) -> pd.DataFrame:
 
 
 def prior_sensitivity(result: Result) -> pd.DataFrame:
-    table, data = sensitivity.power_scaling(result), result.problem.data
-    names = [label(result, name) if name in PARAMETERS else f"Median life: {data.label(name)}" for name in table.index]
+    table = sensitivity.power_scaling(result)
+    names = [label(result, name) for name in table.index]
     flags = [sensitivity.FLAGS[flag] for flag in table["flag"]]
     moves = {"Sensitivity to the prior": table["prior"].tolist(), "To the data": table["likelihood"].tolist()}
     return pd.DataFrame({"Quantity": names, "Finding": flags} | moves)
@@ -175,3 +175,18 @@ def ranking(ranked: Ranking) -> pd.DataFrame:
     table = ranked.table[list(headings)].rename(columns=headings)
     table.insert(0, "Model", [entry.model.title for entry in ranked.entries])
     return table
+
+
+def published(lines: pd.DataFrame) -> pd.DataFrame:
+    """A reason is given once, and not again on the rows below it."""
+    why = lines["why"].mask((lines["why"] == lines["why"].shift()) & (lines["why"] != ""), "As above.")
+    printed = [f"{value:g}" if value == value else "–" for value in lines["printed"]]
+    computed = [f"{value:.{6 if abs(value) > 100 else 5}g}" for value in lines["computed"]]
+    return pd.DataFrame(
+        {
+            "Quantity": lines["quantity"],
+            "Printed in the paper": printed,
+            "Computed here": computed,
+            "Why they differ": why,
+        }
+    )

@@ -11,7 +11,7 @@ from bivcore.inference.optimise import Density, highest
 from bivcore.inference.problem import Problem
 from bivcore.inference.proposal import Proposal
 from bivcore.inference.result import Result
-from bivcore.numerics import Array, Progress, effective_count
+from bivcore.numerics import Array, Progress, effective_count, part_of
 
 # Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
 ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
@@ -90,14 +90,19 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
     density = problem.log_posterior(coordinates)
 
     def chunked(share: float, doing: str) -> Density:
-        return partial(problem.evaluate, density, progress=lambda *_: progress(share, doing))
+        return partial(problem.evaluate, density, progress=part_of(progress, share, 0, doing))
 
     first = _first_proposal(problem, coordinates, chunked(0.02, "Finding the peak"))
     proposal, _ = _adapt(first, chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
-    points, info = _chains(problem, density, proposal, 1, rng, lambda share, doing: progress(0.2 + 0.8 * share, doing))
-    info["sampler"] = "independence"
-    if info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info):
-        slow = chunked(0.2, "The quick sampler struggled; switching to tempering")
+    sturdy = problem.ambiguous
+    if not sturdy:
+        points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
+        info["sampler"] = "independence"
+        # One heavy weight holds a chain still for about that many steps, which spoils the tails first.
+        sticks = info["largest_weight"] > max(40, spec.draws / 60)
+        sturdy = sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info)
+    if sturdy:
+        slow = chunked(0.2, "The posterior is awkward; tempering")
         _, proposal = smc.temper(slow, _wide(problem, coordinates, proposal, rng), rng, progress)
         proposal, efficiency = _adapt(proposal, slow, STURDY_ROUNDS, rng)
         thin = int(np.clip(3 / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))

@@ -132,8 +132,7 @@ def _data(result: Result) -> Iterator[Notice]:
             f"{number(step, 6)}, so ties could come from rounding: give that as the resolution to allow for it.",
         )
     if data.left_out:
-        lines = ", ".join(map(str, data.left_out[:30])) + (", …" if len(data.left_out) > 30 else "")
-        yield Notice("rows-left-out", f"Left out {plural(len(data.left_out), 'row')} of the file, at line {lines}.")
+        yield Notice("rows-left-out", data.left_out_sentence())
 
 
 def _range(result: Result) -> Iterator[Notice]:

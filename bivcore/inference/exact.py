@@ -25,7 +25,7 @@ class Gammas(NamedTuple):
 
     def quantile(self, share: float) -> float:
         each = special.gammaincinv(self.shapes, share) * np.exp(-self.log_rates)
-        low, high = log(max(each.min(), 1e-300)), log(max(each.max(), 1e-300))
+        low, high = np.log(np.maximum([each.min(), each.max()], 1e-300))
 
         def excess(at: float) -> float:
             return self.weights @ special.gammainc(self.shapes, np.exp(at + self.log_rates)) - share

@@ -81,6 +81,16 @@ class Problem:
             values.append(density(points[:, start : start + step]))
         return np.concatenate(values)
 
+    @property
+    def ambiguous(self) -> bool:
+        """Where first failures go unseen, a slow stage then a fast one looks like a fast stage then a slow one.
+
+        The likelihood can then have several peaks, joined by thin ridges.
+        """
+        tally = self.sample.tally
+        unseen = self.sample.scheme == "parallel" or tally.unobserved > tally.units / 2
+        return unseen and "lambda1_after" in self.model.rates
+
     def starts(self, coordinates: Coordinates, density: Density) -> Array:
         """A good first guess and, where the likelihood can have several peaks, a guess towards each."""
         centre, plain = self.centre, Coordinates(coordinates.parameters, self.centre, coordinates.fixed)
@@ -89,8 +99,7 @@ class Problem:
         guesses = {"shape": np.log(shape), "slope": np.maximum(slope, 0.1) if coordinates.positive_slope else slope}
         grid = np.array([guesses.get(name, level) for name in plain.free])
         starts = grid[:, [int(np.argmax(density(coordinates.point(plain.logs(grid)))))]]
-        # When the first failure goes unseen, a slow stage then a fast one looks like a fast stage then a slow one.
-        if "lambda1_after" in self.model.rates and (self.sample.scheme == "parallel" or self.sample.tally.unobserved):
+        if self.ambiguous:
             first, after1, after2 = [0, 0.5, 2.5, 1, 1], [0, 3, 0.7, 3, 0], [0, 3, 0.7, 0, 3]
             moves = {"lambda1_after": after1, "lambda2_after": after2, "shape": [0] * 5, "slope": [0] * 5}
             starts = starts + np.array([moves.get(name, first) for name in plain.free])
@@ -136,12 +145,16 @@ class Problem:
 
     def loose_end(self, rates: list[str], decay: float) -> str | None:
         """Where the log posterior, far out along some of these log rates, falls more slowly than `decay`."""
-        for group in (group for size in range(len(rates)) for group in combinations(rates, size + 1)):
-            _, density, start = self._probe
-            for sign, end in ((-1, "zero"), (1, "infinity")):
-                near, far = density(start + np.outer(sign * np.isin(self.free, group), [20.0, 26.0]))
-                if (near - far) / 6 < decay and near > -1e20:
-                    return f"{listing(group)} away from {end}"
+        if not rates:
+            return None
+        _, density, start = self._probe
+        groups = [group for size in range(len(rates)) for group in combinations(rates, size + 1)]
+        ends = [(group, sign) for group in groups for sign in (-1, 1)]
+        directions = np.array([[sign * (name in group) for group, sign in ends] for name in self.free])
+        near, far = density(start + np.hstack([20.0 * directions, 26.0 * directions])).reshape(2, -1)
+        for (group, sign), high, low in zip(ends, near, far, strict=True):
+            if high > -1e20 and (high - low) / 6 < decay:
+                return f"{listing(group)} away from {'zero' if sign < 0 else 'infinity'}"
         return None
 
     def _shape_runs_off(self) -> bool:

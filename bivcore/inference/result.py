@@ -36,6 +36,9 @@ class Result:
     notices: tuple[Notice, ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
+    def __repr__(self) -> str:
+        return f"<Result: {self.problem.model.title}, {self.problem.spec.method}>"
+
     @classmethod
     def of(cls, problem: Problem, kind: str, logs: Logs, **extras: Any) -> Result:
         """From flat draws, chain after chain."""

@@ -26,7 +26,7 @@ def temper(density: Density, start: Proposal, rng: np.random.Generator, progress
     base, target = start.log_density(points), np.maximum(density(points), -1e100)
     mixture, power = start, 0.0
     for stage in range(MOST_STAGES):
-        progress(power, "The quick sampler struggled; tempering")
+        progress(power, "The posterior is awkward; tempering")
         previous, power = power, 1.0 if stage == MOST_STAGES - 1 else _next_power(target - base, power)
         kept = resample(normalised((power - previous) * (target - base)), PARTICLES, rng)
         points, base, target = points[:, kept], base[kept], target[kept]

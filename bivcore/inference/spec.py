@@ -1,7 +1,8 @@
 """The analysis specification that the dashboard, the command line and Python all build."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_whole
@@ -62,6 +63,13 @@ class Spec:
     @property
     def kept(self) -> int:
         return self.chains * self.draws
+
+    def changed(self, **changes: Any) -> "Spec":
+        """With other settings, and without the priors and fixed values of parameters that those remove."""
+        spec = replace(self, **changes)
+        names = {"rates", *Model(spec.model, spec.clock).parameters, *["slope"] * bool(spec.stress_law)}
+        priors = {name: text for name, text in spec.priors.items() if name in names}
+        return replace(spec, priors=priors, fixed={name: v for name, v in spec.fixed.items() if name in names})
 
     def model_for(self, sample: Sample) -> Model:
         if self.stress_law is None:

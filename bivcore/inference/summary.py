@@ -44,7 +44,7 @@ def _unweighted(values: Array, chained: bool) -> dict[str, float]:
     return row
 
 
-def _mixing(logs: Array) -> dict[str, float]:
+def mixing(logs: Array) -> dict[str, float]:
     from arviz_stats.base import array_stats
 
     if np.ptp(logs, axis=1).min() == 0:  # a chain that never moved
@@ -73,7 +73,7 @@ def _row(result: Result, name: str) -> dict[str, float]:
         row = _unweighted(scaled, result.kind == "chains")
     row = {key: float(value) * float(np.exp(top)) for key, value in row.items()}
     if result.kind == "chains":
-        return row | _mixing(logs)
+        return row | mixing(logs)
     return row | {"ess": result.info.get("effective_draws", logs.size)}
 
 

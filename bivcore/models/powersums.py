@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -16,7 +16,8 @@ _POINTS = chebyshev.chebpts1(NODES)
 _FIT = np.linalg.inv(chebyshev.chebvander(_POINTS, NODES - 1))
 
 
-class Spans(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Spans:
     """Rows that add up to Σ count·(end^shape − start^shape)."""
 
     log_start: Array | None  # None where every span starts at zero

@@ -65,15 +65,8 @@ def pairs(result: Result, truth: Mapping[str, float]) -> go.Figure:
     parts: list[Panel] = []
     for row, down in enumerate(names[1:]):
         for column, across in enumerate(names[:-1]):
-            drawn = [
-                dots(
-                    *(result.draws[n].ravel()[kept] for n in (across, down)),
-                    f"{kept.size} draws",
-                    MAIN,
-                    size=4,
-                    opacity=0.4,
-                )
-            ]
+            cloud = [result.draws[name].ravel()[kept] for name in (across, down)]
+            drawn = [dots(cloud[0], cloud[1], f"{kept.size} draws", MAIN, size=4, opacity=0.4)]
             if across in truth and down in truth:
                 drawn.append(dots([truth[across]], [truth[down]], "True value", ACCENT, "x", 12))
             x, y = (

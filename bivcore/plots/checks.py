@@ -1,5 +1,7 @@
 """Figures that set a fit against its data."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 from scipy.integrate import cumulative_trapezoid
@@ -51,7 +53,7 @@ def probability_plots(result: Result) -> go.Figure:
             *banded(times, fitted, "", COLOURS[target]),
             dots(steps.time[failed], heights, "", COLOURS[target], size=6),
         ]
-        ticks = {
+        ticks: dict[str, Any] = {
             "tickvals": _weibull_scale(1 - _PERCENTS / 100),
             "ticktext": [f"{p:g}%" for p in _PERCENTS],
             "zeroline": False,

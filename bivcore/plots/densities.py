@@ -148,7 +148,7 @@ def marginals(result: Result, truth: Mapping[str, float]) -> go.Figure:
     return panels([_marginal_panel(result, name, truth) for name in varying(result)])
 
 
-def methods_overlaid(results: Mapping[str, Result], base: Result) -> go.Figure:
+def methods_overlaid(base: Result, results: Mapping[str, Result]) -> go.Figure:
     parts: list[Panel] = []
     for name in (name for name in varying(base) if not _is_discrete(base.problem, name)):
         wide, traces = is_wide(name, base.logs[name]), []
@@ -161,17 +161,20 @@ def methods_overlaid(results: Mapping[str, Result], base: Result) -> go.Figure:
     return panels(parts)
 
 
-def importance_diagnostics(result: Result) -> go.Figure:
-    """How few draws carry the weight, and the drawn shapes against the density that they were drawn from."""
+def weight_panel(result: Result) -> Panel:
+    """How few draws carry the weight."""
     share = np.cumsum(np.sort(normalised(result.arrays["log_weights"]))[::-1])
     ranks = np.unique(np.geomspace(1, share.size, 200).round().astype(int))
     traces = [
         line(ranks, share[ranks - 1], "These weights", MAIN),
         line(ranks, ranks / share.size, "Equal weights", GREY, "dot"),
     ]
-    parts: list[Panel] = [
-        (traces, axis("Number of heaviest draws", True), axis("Share of the weight", tickformat=".0%"))
-    ]
+    return traces, axis("Number of heaviest draws", True), axis("Share of the weight", tickformat=".0%")
+
+
+def importance_diagnostics(result: Result) -> go.Figure:
+    """The weights, and the drawn shapes against the density that they were drawn from."""
+    parts = [weight_panel(result)]
     if "shape_grid" in result.arrays:
         heights, edges = np.histogram(np.exp(result.arrays["proposed_shape"]), 50, density=True)
         drawn = bars((edges[1:] + edges[:-1]) / 2, heights, "Shapes drawn", CYCLE[2])

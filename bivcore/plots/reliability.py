@@ -116,7 +116,8 @@ def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
         },
         "colorbar": {"title": {"text": "Both last"}, "tickformat": ".0%"},
     }
-    return figure([surface], *(axis(time_title(data, name)) for name in data.names), height=480)
+    x, y = (axis(time_title(data, name)) for name in data.names)
+    return figure([surface], x, y, height=480)
 
 
 def life_stress(result: Result, outlook: Outlook, target: str, percent: float) -> go.Figure:

@@ -11,21 +11,21 @@ from bivcore.plots.style import CYCLE, GREY, Panel, axis, figure, line, panels
 
 def measures_by_size(details: pd.DataFrame, quantity: str) -> go.Figure:
     """Bias, MSE, coverage and width against n, with two Monte Carlo errors each way."""
-    rows, parts = details[details["quantity"] == quantity], list[Panel]()
+    rows, parts = details[details["Quantity"] == quantity], list[Panel]()
     titles = {
-        "bias": "Bias",
-        "mse": "Mean squared error",
-        "coverage": "Coverage of 95% intervals",
-        "width": "Mean interval width",
+        "Bias": "Bias",
+        "MSE": "Mean squared error",
+        "Coverage": "Coverage of 95% intervals",
+        "Width": "Mean interval width",
     }
     for measure, title in titles.items():
         traces = []
-        for i, ((truth, method), cell) in enumerate(rows.groupby(["true values", "method"], sort=False)):
-            errors = {"type": "data", "array": 2 * cell[f"{measure}_mcse"].to_numpy()}
+        for i, ((truth, method), cell) in enumerate(rows.groupby(["True values", "Method"], sort=False)):
+            errors = {"type": "data", "array": 2 * cell[f"{measure}, MC error"].to_numpy()}
             name, dash = f"{method}: {truth}", "solid" if method == "mle" else "dash"
             curve = line(cell["n"].to_numpy(), cell[measure].to_numpy(), name, CYCLE[i % len(CYCLE)], dash, 2)
             traces.append(curve | {"mode": "lines+markers", "error_y": errors})
-        if measure == "coverage":
+        if measure == "Coverage":
             traces.append(line([rows["n"].min(), rows["n"].max()], [0.95] * 2, "", GREY, "dot", 1))
         parts.append((traces, axis("Units in a sample"), axis(title)))
     return panels(parts, legend={"orientation": "v"})

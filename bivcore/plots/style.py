@@ -74,9 +74,7 @@ def line(
     return trace | {"showlegend": bool(name), "legendgroup": name} | more
 
 
-def dots(
-    x: Any, y: Any, name: str, colour: str, symbol: str = "circle", size: float = 8, **more: Any
-) -> dict[str, Any]:
+def dots(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", size: Any = 8, **more: Any) -> dict[str, Any]:
     marker = {"color": colour, "symbol": symbol, "size": size, "opacity": more.pop("opacity", 0.85)}
     return line(x, y, name, colour) | {"mode": "markers", "marker": marker} | more
 
@@ -109,7 +107,7 @@ def panels(parts: list[Panel], columns: int = 2, row_height: int = 240, **layout
     height = rows * row_height + 60
     across, down = (0.085 if columns < 4 else 0.05), layout.pop("gap", 85) / height
     width, depth = (1 - across * (columns - 1)) / columns, (1 - down * (rows - 1)) / rows
-    traces, axes, named = [], {}, set()
+    traces, axes, named = [], dict[str, Any](), set()
     for i, (drawn, x, y) in enumerate(parts):
         (row, column), n = divmod(i, columns), str(i + 1) * bool(i)
         left, top = column * (width + across), 1 - row * (depth + down)

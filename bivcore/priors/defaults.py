@@ -24,6 +24,10 @@ class Centre:
     shape: float
     life_exponent: float
 
+    @property
+    def time(self) -> float:
+        return float(np.exp(self.log_time))
+
 
 def find_centre(sample: Sample, model: Model) -> Centre:
     log_time = np.concatenate([np.log(times.point[times.failed] / sample.time_scale) for times in sample.bounds])
@@ -53,4 +57,4 @@ def default_prior(name: str, centre: Centre) -> Prior:
     if name == "slope":
         return LifeExponent(0.0, LIFE_RATIO_SD / centre.load_range)
     # About half of the failures that are seen have happened by their own central time.
-    return Hazard(float(np.exp(centre.log_time)), centre.failed_share / 2, RATE_SD, centre.load)
+    return Hazard(centre.time, centre.failed_share / 2, RATE_SD, centre.load)

@@ -87,29 +87,51 @@ def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
     return records
 
 
+_HEADINGS = {
+    "truth": "True value",
+    "bias": "Bias",
+    "formula_bias": "Bias by formula",
+    "mse": "MSE",
+    "formula_mse": "MSE by formula",
+    "coverage": "Coverage",
+    "width": "Width",
+    "no_estimate": "No estimate",
+    "no_interval": "No interval",
+}
+
+
 def _setting(record: dict[str, Any]) -> dict[str, Any]:
-    setting = {"true values": ", ".join(f"{value:g}" for value in record["truth"].values()), "n": record["n"]}
-    return (
-        setting | ({"test length": record["censor_at"]} if record["censor_at"] else {}) | {"method": record["method"]}
-    )
+    truths = ", ".join(f"{value:g}" for value in record["truth"].values())
+    return {"True values": truths, "n": record["n"], "Test length": record["censor_at"], "Method": record["method"]}
+
+
+def _headed(measures: dict[str, Any], headings: dict[str, str]) -> dict[str, Any]:
+    """The measures under their headings, each followed by its Monte Carlo error."""
+    row = {}
+    for key, heading in headings.items():
+        row[heading] = measures.get(key)
+        if f"{key}_mcse" in measures:
+            row[f"{heading}, MC error"] = measures[f"{key}_mcse"]
+    return row
 
 
 def overview(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
     """A row for each scenario and method."""
-    rows = []
-    for record in records:
-        row = _setting(record) | {
-            key: record.get(key) for key in ("efficiency", "efficiency_mcse", "printed_efficiency")
-        }
-        row |= {f"{quantity}_{key}": record[quantity].get(key) for key in ("bias", "mse", "mse_mcse", "formula_mse")}
-        rows.append(row | {key: record.get(key) for key in ("printed_mttf_mse", "incomplete")})
+    name = quantity.upper()
+    rows = [
+        _setting(record)
+        | _headed(record, {"efficiency": "Efficiency", "printed_efficiency": "Efficiency printed by Park"})
+        | _headed(record[quantity], {"mse": f"{name} MSE", "formula_mse": f"{name} MSE by formula"})
+        | _headed(record, {"printed_mttf_mse": "MTTF MSE printed by Park", "incomplete": "Incomplete fits"})
+        for record in records
+    ]
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
 def details(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
     """A row for each scenario, method and parameter."""
     return pd.DataFrame(
-        _setting(record) | {"quantity": name} | measures
+        _setting(record) | {"Quantity": name} | _headed(measures, _HEADINGS)
         for record in records
         for name, measures in (record["parameters"] | {quantity: record[quantity]}).items()
     )

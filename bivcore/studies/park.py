@@ -64,9 +64,9 @@ def printed(cell: Scenario, power: float | None) -> dict[str, float]:
         return {}
     rates, found = tuple(cell.truth[name] for name in _NAMES), {}
     if rates in TABLE_1 and cell.n in (20, 40) and power in (1, 2):
-        found["printed_efficiency"] = TABLE_1[rates][2 * (power == 2) + (cell.n == 40)]  # type: ignore[index]
+        found["printed_efficiency"] = TABLE_1[rates][2 * (power == 2) + (cell.n == 40)]
     if rates in TABLE_2 and cell.n in (10, 20, 40) and power == 1:
-        found["printed_mttf_mse"] = TABLE_2[rates][(10, 20, 40).index(cell.n)]  # type: ignore[index]
+        found["printed_mttf_mse"] = TABLE_2[rates][(10, 20, 40).index(cell.n)]
     return found
 
 

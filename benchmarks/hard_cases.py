@@ -1,0 +1,128 @@
+"""Awkward posteriors: each fit must be right, or say that it is not.
+
+python -m benchmarks.hard_cases [--seeds 5]
+"""
+
+import argparse
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from bivcore.inference.cautions import verdict
+from bivcore.inference.methods import run
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result
+from bivcore.studies.scenario import Scenario
+
+MO = {"lambda1": 1.0, "lambda2": 1.0, "lambda0": 0.5, "shape": 1.5}
+FREUND = {"lambda1": 1.0, "lambda2": 1.0, "lambda1_after": 2.0, "lambda2_after": 2.0, "shape": 1.5}
+VAGUE = "gamma(0.001,0.001)"
+SHARES = np.array([0.025, 0.5, 0.975])
+ALLOWED = np.array([0.02, 0.06, 0.02])
+
+
+class Case(NamedTuple):
+    scenario: Scenario
+    model: str | None = None  # to fit, if not the true one
+    vague: bool = False
+    unit: float = 1.0  # times are multiplied by this
+
+
+CASES = {
+    "no ties, Marshall–Olkin": Case(Scenario(MO | {"lambda0": 0}, 40)),
+    "no ties, Proschan–Sullo": Case(Scenario(FREUND, 40, "freund"), "proschan-sullo"),
+    "gamma(0.001, 0.001)": Case(Scenario(MO, 40), vague=True),
+    "gamma(0.001, 0.001), no ties": Case(Scenario(MO | {"lambda0": 0}, 40), vague=True),
+    "gamma(0.001, 0.001), Block–Basu": Case(Scenario(MO, 40, "block-basu"), vague=True),
+    "x always first, Freund": Case(Scenario(FREUND | {"lambda2": 1e-9}, 30, "freund")),
+    "x always first, Block–Basu": Case(Scenario(MO | {"lambda2": 1e-9}, 30, "block-basu")),
+    "95% censored": Case(Scenario(MO, 100, censor_at=0.105)),
+    "95% censored, Proschan–Sullo": Case(Scenario(FREUND | MO, 100, "proschan-sullo", censor_at=0.105)),
+    "n = 3": Case(Scenario(MO, 3)),
+    "n = 3, Proschan–Sullo": Case(Scenario(FREUND | MO, 3, "proschan-sullo")),
+    "shape 0.2": Case(Scenario(MO | {"shape": 0.2}, 40)),
+    "shape 30": Case(Scenario(MO | {"shape": 30}, 40)),
+    "times near 1e-9": Case(Scenario(MO, 40), unit=1e-9),
+    "times near 1e12": Case(Scenario(FREUND, 40, "freund"), unit=1e12),
+    "shape 30 near 1e12": Case(Scenario(MO | {"shape": 30}, 40), unit=1e12),
+    "parallel, two modes": Case(
+        Scenario(
+            {"lambda1": 0.5, "lambda2": 0.5, "lambda1_after": 4, "lambda2_after": 4},
+            300,
+            "freund",
+            "exponential",
+            "parallel",
+        )
+    ),
+    "parallel, two modes, Weibull": Case(
+        Scenario(FREUND | {"lambda1_after": 12, "lambda2_after": 12}, 150, "freund", scheme="parallel")
+    ),
+}
+
+
+def fit_case(case: Case, seed: int) -> Result:
+    rng = np.random.default_rng(seed)
+    while not (data := case.scenario.simulate(rng)).tally.failures:
+        pass
+    spec = replace(case.scenario.spec, model=case.model or case.scenario.model, seed=seed)
+    priors = dict.fromkeys(spec.model_for(data).parameters, VAGUE) if case.vague else {}
+    return run(replace(data, time_scale=1 / case.unit), replace(spec, priors=priors))
+
+
+def reference(
+    problem: Problem, rng: np.random.Generator, walkers: int = 64, steps: int = 2500
+) -> dict[str, np.ndarray]:
+    """Draws by parallel tempering with random-walk steps, which shares nothing with the product's sampler."""
+    coordinates = problem.coordinates()
+    density = problem.log_posterior(coordinates)
+    powers = np.repeat(0.45 ** np.arange(7), walkers)
+    points = rng.standard_normal((len(problem.free), powers.size))
+    values, kept = density(points), []
+    for step in range(steps):
+        # Differences between walkers at one temperature, taken from the half that stays still, set the scale.
+        half = np.flatnonzero(np.arange(powers.size) % 2 == step % 2)
+        one, two = (
+            half // walkers * walkers + 2 * rng.integers(walkers // 2, size=half.size) + 1 - step % 2 for _ in "ab"
+        )
+        trial = points[:, half] + (points[:, one] - points[:, two]) * rng.choice([0.1, 0.4, 0.7, 1.0], half.size)
+        trial += 1e-3 * rng.standard_normal(trial.shape)
+        proposed = density(trial)
+        accept = powers[half] * (proposed - values[half]) > -rng.standard_exponential(half.size)
+        points[:, half[accept]], values[half[accept]] = trial[:, accept], proposed[accept]
+        cold = rng.integers(6) * walkers + np.arange(walkers)
+        hot = cold[0] + walkers + rng.permutation(walkers)
+        swap = (powers[cold] - powers[hot]) * (values[hot] - values[cold]) > -rng.standard_exponential(walkers)
+        old, new = np.r_[cold[swap], hot[swap]], np.r_[hot[swap], cold[swap]]
+        points[:, old], values[old] = points[:, new], values[new]
+        if step > steps // 2 and step % 4 == 0:
+            kept.append(points[:, :walkers].copy())
+    return coordinates.logs(np.hstack(kept))
+
+
+def judge(name: str, seed: int, steps: int = 6000) -> dict[str, Any]:
+    """A fit is right if its median and interval ends sit at the right shares of the reference's draws."""
+    result = fit_case(CASES[name], seed)
+    outcome = "says it is not"
+    if verdict(result).level != "poor":
+        truth = reference(result.problem, np.random.default_rng(seed), steps=steps)
+        shares = [np.mean(truth[n][:, None] < np.quantile(result.logs[n], SHARES), axis=0) for n in result.problem.free]
+        outcome = "right" if np.all(np.abs(shares - SHARES) <= ALLOWED) else "silently wrong"
+    return {"case": name, "outcome": outcome, "tempered": result.info["sampler"] == "tempered"}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=5)
+    seeds = range(parser.parse_args().seeds)
+    table = pd.DataFrame(Parallel(-1)(delayed(judge)(name, seed) for name in CASES for seed in seeds))
+    counts = pd.crosstab(table["case"], table["outcome"]).reindex(
+        index=list(CASES), columns=["right", "says it is not", "silently wrong"], fill_value=0
+    )
+    print(counts.assign(tempered=table.groupby("case")["tempered"].sum()).to_string())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,12 @@
+"""The teaching lab's lessons. Each is a function of a few controls, run on the same core as any analysis."""
+
+from bivcore.lessons import dependence, intervals, learning, samplers, ttt
+
+LESSONS = {
+    "Dependence": dependence.LESSON,
+    "TTT plots": ttt.LESSON,
+    "Prior to posterior": learning.LESSON,
+    "Chains": samplers.CHAINS,
+    "Importance weights": samplers.WEIGHTS,
+    "Intervals": intervals.LESSON,
+}

@@ -1,0 +1,37 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+ROW_HEIGHT = 290  # with the question, controls and takeaway, this fills a 1280×720 projector
+
+
+class Slider(NamedTuple):
+    label: str
+    default: float
+    least: float
+    most: float
+    step: float
+
+
+class Choice(NamedTuple):
+    label: str
+    default: str
+    options: tuple[str, ...]
+
+
+class Scene(NamedTuple):
+    figure: go.Figure
+    takeaway: str
+    facts: dict[str, Any]  # the numbers behind the takeaway
+
+
+class Lesson(NamedTuple):
+    question: str
+    controls: dict[str, Slider | Choice]  # by the name of the argument, which is also its name in the URL
+    show: Callable[..., Scene]
+
+
+SAMPLE = Slider("Another sample", 1, 1, 20, 1)

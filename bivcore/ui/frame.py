@@ -1,0 +1,149 @@
+"""What every page has: the navigation, a safety net, and the way to a missing step."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+
+import streamlit as st
+
+from bivcore.assess.predict import Outlook
+from bivcore.data.catalogue import example_source
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError
+from bivcore.inference.cautions import REMARKS, verdict, warnings_of
+from bivcore.inference.methods import solve
+from bivcore.inference.result import Result
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+
+PAGES = {
+    "Home": ("app.py", "home"),
+    "Data": ("pages/1_Data.py", "table"),
+    "Model and priors": ("pages/2_Model.py", "tune"),
+    "Posterior": ("pages/3_Posterior.py", "ssid_chart"),
+    "Reliability": ("pages/4_Reliability.py", "trending_down"),
+    "Checks": ("pages/5_Checks.py", "fact_check"),
+    "Compare models": ("pages/6_Compare.py", "leaderboard"),
+    "Report and save": ("pages/7_Report.py", "description"),
+    "Teaching lab": ("pages/8_Lab.py", "school"),
+    "Simulate": ("pages/9_Simulate.py", "casino"),
+    "Published examples": ("pages/10_Published.py", "menu_book"),
+}
+UNEXPECTED = (
+    "Something went wrong on this page. Your data and your last fit are safe. Try other settings, or another page."
+)
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding: 2.4rem 2.5rem 2rem; max-width: 1400px}
+[data-testid="stHeader"] {background: transparent}
+[data-testid="stTable"] :is(td, th) {padding-top: .2rem; padding-bottom: .2rem}
+[data-testid="stNumberInputStepUp"], [data-testid="stNumberInputStepDown"] {display: none}
+</style>"""
+
+
+def link(name: str, label: str | None = None) -> None:
+    st.page_link(PAGES[name][0], label=label or name, icon=f":material/{PAGES[name][1]}:")
+
+
+def go(name: str) -> None:
+    st.switch_page(PAGES[name][0])
+
+
+@cache
+def _warm_up() -> None:
+    """Imports the slowest library while the first visitor is still reading."""
+    threading.Thread(target=import_module, args=("arviz_stats.base",), daemon=True).start()
+
+
+def _sidebar() -> None:
+    with st.sidebar:
+        with st.container(gap="xxsmall"):
+            for name in PAGES:
+                if name == "Teaching lab":
+                    st.space("small")
+                link(name)
+        st.segmented_control(
+            "Save figures as",
+            ("PNG", "SVG"),
+            default="PNG",
+            required=True,
+            key="image_format",
+            persist_state="session",
+            help="Point at a figure and press its camera button.",
+        )
+
+
+@contextmanager
+def page(name: str, title: str | None = None) -> Iterator[None]:
+    st.set_page_config(f"{name} · bivcore", ":material/join_inner:", "wide", 225)
+    st.html(_STYLE)
+    _sidebar()
+    if title != "":
+        st.title(title or name, anchor=False)
+    try:
+        with w.refusals():
+            yield
+    except Exception:
+        logging.getLogger(__name__).exception("The page %s failed", name)
+        st.error(UNEXPECTED)
+    finally:
+        _warm_up()
+
+
+def fit_then(destination: str | None) -> None:
+    """Fits the present settings. The last fit stays unless this one finishes."""
+    work = workspace()
+    try:
+        with w.working() as progress:
+            result = solve(work.problem(), progress)
+    except InputError as error:
+        st.error(w.md(error))
+        link("Model and priors", "Change the model or the priors")
+        return
+    work.result = result
+    if destination is None:
+        st.rerun()
+    go(destination)
+
+
+def example_button(destination: str | None, **style: str) -> None:
+    if st.button("Run an example", icon=":material/play_arrow:", **style):  # type: ignore[arg-type]
+        workspace().open(example_source("uefa.csv"))
+        fit_then(destination)
+
+
+def need_data() -> Sample:
+    work = workspace()
+    if work.sample is None:
+        st.info("The file is not ready yet: the Data page says why." if work.source else "This page needs data first.")
+        link("Data", "Go to Data")
+        if work.source is None:
+            example_button(None)
+        st.stop()
+    return work.sample
+
+
+def need_fit(full: bool = False) -> tuple[Result, Outlook]:
+    """The last fit, under its verdict. The remarks are shown only in `full`."""
+    work = workspace()
+    if work.result is None:
+        need_data()
+        st.info("This page needs a fit first.")
+        if st.button("Fit now", type="primary"):
+            fit_then(None)
+        link("Model and priors", "Or choose the model and priors")
+        st.stop()
+    result, data = work.result, work.result.problem.data
+    w.aside(f"{data.source.name + ': ' if data.source else ''}{data.sentence()} {result.problem.model.title}.")
+    if work.stale:
+        st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
+        if work.sample is not None and st.button("Fit again", type="primary"):
+            fit_then(None)
+    level, message = verdict(result)
+    if full or level == "poor":
+        {"good": st.success, "caution": st.info, "poor": st.error}[level](w.md(message))
+    w.notices([notice for notice in warnings_of(result) if full or notice.code not in REMARKS])
+    return result, work.outlook if result.problem.model.law else replace(work.outlook, use_stress=None)

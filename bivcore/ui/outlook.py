@@ -1,0 +1,38 @@
+"""Asking for the use stress and the mission times."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from bivcore.assess import predict
+from bivcore.assess.predict import Outlook
+from bivcore.inference.result import Result
+from bivcore.ui import widgets as w
+
+
+def outlook_inputs(result: Result, outlook: Outlook) -> Outlook:
+    """A refused entry is shown, and the last good one stays in force."""
+    data, law = result.problem.data, result.problem.model.law
+    row = st.container(horizontal=True)
+    if law is None:
+        outlook = replace(outlook, use_stress=None)
+    else:
+        with w.refusals(), row:
+            stress = w.optional(
+                f"Use stress ({data.stress_name})", outlook.use_stress, placeholder=f"{law.reference:g}", width=220
+            )
+            result.problem.model.load(stress)
+            outlook = replace(outlook, use_stress=stress)
+    with w.refusals(), row:
+        hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times))
+        label = "Mission times" + f" ({data.unit})" * bool(data.unit)
+        outlook = replace(
+            outlook, mission_times=w.number_list(label, outlook.mission_times, placeholder=hint, width=320)
+        )
+    beyond = predict.extrapolation(result, outlook.use_stress)
+    w.notices([beyond] if beyond else [])
+    return outlook
+
+
+def _usual_times(result: Result) -> tuple[float, ...]:
+    return Outlook().times(result.problem.data)

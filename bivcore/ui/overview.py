@@ -1,0 +1,51 @@
+"""A first look at the data, before any model."""
+
+from typing import Any
+
+import streamlit as st
+
+from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier
+from bivcore.data.sample import Sample
+from bivcore.export import tables
+from bivcore.plots import data as plots
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+
+
+def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
+    data = data if level is None else data.at_level(level)
+    lives = {target: data.lifetimes(target) for target in data.targets[:3]}
+    curves = {target: kaplan_meier(each) for target, each in lives.items() if each.failed.any()}
+    shapes = [
+        f"For {data.label(target)}, it suggests {HAZARD_SHAPES[hazard_shape(steps)]}."
+        for target, steps in curves.items()
+    ]
+    figures = {"scatter": plots.scatter(data), "kaplan_meier": plots.kaplan_meier_curves(data, curves)}
+    return figures | {"ttt": plots.ttt_curves(data, curves), "shapes": shapes}
+
+
+def overview(data: Sample) -> None:
+    level = None
+    if 1 < data.levels.size <= 30:
+        levels: dict[float | None, str] = {None: "All levels pooled"} | {v: f"{v:g}" for v in data.levels.tolist()}
+        hint = "Pooling levels mixes short and long lives, which makes the hazard seem to fall."
+        level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
+    drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("The lifetimes", anchor=False)
+        w.chart(drawn["scatter"], "scatter")
+    with right:
+        st.subheader("Share still working (Kaplan–Meier)", anchor=False)
+        w.chart(drawn["kaplan_meier"], "kaplan_meier")
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Total time on test (TTT)", anchor=False)
+        w.chart(drawn["ttt"], "ttt")
+    with right:
+        st.subheader("What the TTT plot says", anchor=False)
+        w.say("\n".join(drawn["shapes"]))
+        st.caption("A curve above the diagonal means a rising hazard; below it, a falling one.")
+        w.table(tables.counts(data), "counts")
+    if data.has_intervals:
+        st.caption("These plots put each failure at the middle of its interval. The fit uses the whole interval.")

@@ -1,0 +1,99 @@
+"""The prior editor: a row for each parameter, redrawn as it is edited."""
+
+import contextlib
+from functools import partial
+
+import streamlit as st
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError
+from bivcore.inference.spec import Spec
+from bivcore.models.families import PARAMETERS
+from bivcore.plots.densities import prior_figure
+from bivcore.plots.reliability import prior_curves
+from bivcore.priors import parse
+from bivcore.priors.defaults import find_centre
+from bivcore.priors.mixture import SHOCK_RATES
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import Workspace
+
+# Each family in plain words, in the order offered, with the values that it starts from.
+_FAMILIES: dict[str, tuple[str, tuple[float, ...]]] = {
+    "life": ("90% sure of its characteristic life", ()),
+    "share": ("90% sure of its share of first failures", (0.05, 0.4)),
+    "between": ("90% sure of its value", (0.7, 3)),
+    "fixed": ("Known exactly", (1,)),
+    "gamma": ("Gamma", (2, 1)),
+    "lognormal": ("Lognormal", (0, 1)),
+    "normal": ("Normal", (0, 5)),
+    "life-exponent": ("Normal, for slope ÷ shape", (0, 2)),
+    "hazard": ("Lognormal cumulative hazard at a time", (1, 0.5, 2)),
+    "discrete": ("A few possible values", ()),
+    "power": ("Vague power (Park; improper)", (1,)),
+    "flat": ("Flat (improper)", ()),
+    "gamma-dirichlet": ("Gamma–Dirichlet (Kundu & Gupta)", (3, 1, 1, 1, 1)),
+    "jeffreys": ("Jeffreys (Achcar; improper)", ()),
+    "component-tests": ("From tests of single components (Lu)", ()),
+}
+_WEIGHTINGS = {"size": "Sample size", "variance": "Variance"}
+
+
+def _arguments(name: str, family: str, text: str | None, data: Sample, typical: float) -> str:
+    """The prior as text. `text` is what it was, if it was of this family."""
+    key, parts = f"prior:{name}:{family}", parse.split(name, text)[1] if text else []
+    if family == "component-tests":
+        was = "".join(parts) or "size"
+        now = w.choose("Weigh the two shapes by", _WEIGHTINGS, was, key=key)
+    elif family == "discrete":
+        was = ",".join(parts) or "1:1,2:1"
+        now = w.words("Values, as value:weight", was, key=key)
+    else:
+        # A life is typed in the file's units, and stored in the divided times that priors refer to.
+        scale, unit = (data.time_scale, f" ({data.unit})" * bool(data.unit)) if family == "life" else (1.0, "")
+        start = _FAMILIES[family][1] or [float(f"{typical * factor:.1g}") / scale for factor in (0.5, 8)]
+        values, labels = [float(part) for part in parts] or start, parse.FORMS[family].arguments
+        typed = [
+            w.quantity(label + unit, v * scale, key=f"{key}:{label}") for label, v in zip(labels, values, strict=False)
+        ]
+        was, now = (",".join(f"{v / by:.12g}" for v in each) for each, by in ((values, 1), (typed, scale)))
+    return text if text and now == was else f"{family}({now})"
+
+
+def _editor(name: str, label: str, text: str | None, data: Sample, typical: float) -> str | None:
+    was = parse.split(name, text)[0] if text else None
+    options: dict[str | None, str] = {None: "One for each, below" if name == parse.JOINT else "Default (weak)"}
+    options |= {family: words for family, (words, _) in _FAMILIES.items() if family in parse.forms_for(name)}
+    with st.container(horizontal=True):
+        family = w.choose(label, options, was, key=f"prior:{name}", width=290)
+        return family and _arguments(name, family, text if family == was else None, data, typical)
+
+
+def prior_editor(work: Workspace, data: Sample) -> None:
+    spec = work.spec
+    model = spec.model_for(data)
+    typical = work.keep("typical", data, lambda: find_centre(data, Spec().model_for(data)).time) * data.time_scale
+    shared = _editor(parse.JOINT, "Priors for the rates", spec.priors.get(parse.JOINT), data, typical)
+    texts, fixed, spaces = {parse.JOINT: shared} if shared else {}, {}, {}
+    for name in model.parameters:
+        if shared and name in SHOCK_RATES and not shared.startswith("power") and name not in spec.fixed:
+            continue
+        left, spaces[name] = st.columns([3, 2], vertical_alignment="center")
+        was = f"fixed({spec.fixed[name]!r})" if name in spec.fixed else spec.priors.get(name)
+        with left:
+            text = _editor(name, PARAMETERS[name].label(data.names), was, data, typical)
+        if text and text.startswith("fixed") and text != spec.priors.get(name):
+            fixed[name] = parse.numbers(name, text)[0]
+        elif text:
+            texts[name] = text
+    work.spec = spec.changed(priors=texts, fixed=fixed)
+    with contextlib.suppress(InputError):  # shown once, beside the Fit button
+        problem = work.problem()
+        for name, space in spaces.items():
+            with space:
+                if name in problem.free and problem.priors.proper:
+                    w.chart(work.keep(f"prior:{name}", problem, partial(prior_figure, problem, name)), f"prior_{name}")
+                else:
+                    w.aside(problem.priors.words(name))
+        if problem.priors.proper:
+            st.markdown("**The reliability that these priors expect,** before any data: the median and a 90% band.")
+            w.chart(work.keep("prior curves", problem, lambda: prior_curves(problem)), "prior_reliability")

@@ -1,0 +1,186 @@
+"""Messages, tables, figures and inputs, each of which keeps users' text as text."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from bivcore.errors import InputError, Notice
+from bivcore.export.formats import shown, to_csv, to_latex
+from bivcore.inference.cautions import GRAVE, REMARKS
+from bivcore.inference.result import Result
+from bivcore.numerics import Progress
+from bivcore.ui.workspace import workspace
+
+T = TypeVar("T")
+MOST_KEPT = 60
+
+
+def md(words: object) -> str:
+    """Text that Markdown will show as it is. A word joiner stops emoji codes and links, which escapes do not."""
+    joined = re.sub(r"(:(?=//|[\w+-]+:)|www(?=\.)|@)", "\\1\u2060", str(words))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined).replace("\n", "  \n")
+
+
+def say(words: str) -> None:
+    st.markdown(md(words))
+
+
+def aside(words: str) -> None:
+    st.caption(md(words))
+
+
+def notices(found: Sequence[Notice]) -> None:
+    for notice in found:
+        if notice.code in REMARKS:
+            aside(notice.message)
+        else:
+            (st.error if notice.code in GRAVE else st.warning)(md(notice.message))
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Shows a refusal where it arises, and lets the rest of the page go on."""
+    try:
+        yield
+    except InputError as error:
+        st.error(md(error))
+
+
+def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
+    """work(result, *arguments), worked out once, so that an unrelated widget costs nothing."""
+    store = result.memo.setdefault("views", {})
+    key = (work, repr(arguments))
+    if key not in store:
+        if len(store) >= MOST_KEPT:
+            del store[next(iter(store))]
+        store[key] = work(result, *arguments)
+    return store[key]
+
+
+def on_request(result: Result, label: str, work: Callable[[Result, Progress], T]) -> T | None:
+    """Slow work, started by a button and then kept with the result."""
+    if work not in result.memo and st.button(label, type="primary"):
+        with working() as progress:
+            result.memo[work] = work(result, progress)
+        st.rerun()
+    return result.memo.get(work)
+
+
+def download(label: str, content: Any, name: str, key: str = "", **style: Any) -> None:
+    """`content` may be a function, which then runs only on a click."""
+    st.download_button(
+        label, content, name, key=f"download:{key or name}", on_click="ignore", icon=":material/download:", **style
+    )
+
+
+def table(frame: pd.DataFrame, name: str) -> None:
+    with st.container(gap=None):
+        if len(frame) > 40:
+            st.dataframe(shown(frame), hide_index=True)
+        else:
+            st.table(shown(frame).map(md).rename(columns=md), hide_index=True, border="horizontal")
+        with st.container(horizontal=True, horizontal_alignment="right"):
+            download("CSV", lambda: to_csv(frame), f"{name}.csv", type="tertiary")
+            download("LaTeX", lambda: to_latex(frame), f"{name}.tex", type="tertiary")
+
+
+def chart(figure: go.Figure, name: str) -> None:
+    """Images are made in the browser: on the server that would need Chrome."""
+    image = {"format": st.session_state.get("image_format", "PNG").lower(), "filename": name, "scale": 2}
+    config = {
+        "toImageButtonOptions": image,
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
+    }
+    st.plotly_chart(figure, key=f"chart:{name}", config=config)
+
+
+def view(name: str, options: Sequence[str], **more: Any) -> str:
+    """Like tabs, but only the chosen one is computed."""
+    key = f"view:{name}" if "bind" not in more else name
+    if st.session_state.get(key, options[0]) not in options:
+        del st.session_state[key]
+    more = more or {"persist_state": "session"}
+    chosen = st.segmented_control(
+        name, options, default=options[0], required=True, key=key, label_visibility="collapsed", **more
+    )
+    return chosen or options[0]
+
+
+def _keyed(label: str, key: str | None, more: dict[str, Any]) -> dict[str, Any]:
+    """An input starts afresh from the workspace when that changes under it, unless it is `lasting`."""
+    epoch = "" if more.get("lasting") else workspace().epoch
+    return {"key": f"{key or label}:{epoch}"} | {name: value for name, value in more.items() if name != "lasting"}
+
+
+def choose(label: str, options: Mapping[T, str], value: T, key: str | None = None, **more: Any) -> T:
+    """A select box whose value belongs to the workspace."""
+    values = list(options)
+    index = st.selectbox(
+        md(label),
+        range(len(values)),
+        values.index(value) if value in options else 0,
+        format_func=lambda i: options[values[i]],
+        **_keyed(label, f"{key or label}:{list(options.values())}", more),
+    )
+    return values[index or 0]
+
+
+def quantity(label: str, value: float | None, key: str | None = None, **more: Any) -> Any:
+    """A number of any size: the default format would show a small rate as 0.00."""
+    start = None if value is None else float(value)
+    return st.number_input(md(label), value=start, format="%g", **_keyed(label, key, more))
+
+
+def optional(label: str, value: float | None, **more: Any) -> float | None:
+    """A number that may be left blank, or cleared again."""
+    found = number_list(label, () if value is None else (value,), **more)
+    if len(found) > 1:
+        raise InputError(f"{label} takes one number. Write decimals with a point.")
+    return found[0] if found else None
+
+
+def whole(label: str, value: int, least: int, most: int, key: str | None = None, **more: Any) -> int:
+    return int(st.number_input(md(label), min(least, value), max(most, value), value, **_keyed(label, key, more)))
+
+
+def words(label: str, value: str, key: str | None = None, **more: Any) -> str:
+    return st.text_input(md(label), value, **_keyed(label, key, more)) or ""
+
+
+def number_list(label: str, values: Sequence[float], key: str | None = None, **more: Any) -> tuple[float, ...]:
+    text = words(label, ", ".join(repr(float(value)).removesuffix(".0") for value in values), key, **more)
+    if unclear := re.search(r"(?<![\d.])(\d{1,3},\d{3}|0,\d+)(?![\d.])", text):
+        raise InputError(
+            f'"{unclear[0]}" could be one number or two. Write 1500 or 1.5, and put a space after each comma.'
+        )
+    try:
+        return tuple(float(part) for part in re.split(r"[,;\s]+", text) if part)
+    except ValueError:
+        raise InputError(f'{label}: "{text}" is not understood. Write numbers alone, such as 100, 250.5.') from None
+
+
+@contextmanager
+def working() -> Iterator[Progress]:
+    """A progress bar with a way out. Any click stops the running script at its next update of the bar."""
+    holder, last = st.empty(), 0.0
+    with holder.container(horizontal=True, vertical_alignment="center"):
+        bar = st.progress(0.0, "Starting")
+        st.button("Cancel")
+
+    def progress(share: float, doing: str) -> None:
+        nonlocal last
+        if monotonic() - last > 0.15:
+            last = monotonic()
+            bar.progress(min(max(share, 0.0), 1.0), md(doing))
+
+    try:
+        yield progress
+    finally:
+        holder.empty()

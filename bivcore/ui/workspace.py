@@ -1,0 +1,137 @@
+"""One user's data, settings and results. They live here, not in widgets, whose state a page switch drops."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from bivcore.assess.findings import Comparison
+from bivcore.assess.predict import Outlook
+from bivcore.data.header import open_table
+from bivcore.data.options import Source
+from bivcore.data.reader import interpret
+from bivcore.data.roles import Roles, find_roles
+from bivcore.data.sample import Sample
+from bivcore.data.table import Table
+from bivcore.data.writer import source_of
+from bivcore.errors import InputError
+from bivcore.export import saved
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result
+from bivcore.inference.spec import Spec
+from bivcore.inference.suggest import suggested_spec
+
+T = TypeVar("T")
+
+
+@dataclass
+class Workspace:
+    source: Source | None = None
+    layout: str | None = None  # as chosen by the user; else guessed
+    doubt: str = ""  # about a guess of the columns that was adopted
+    sample: Sample | None = None
+    refusal: InputError | None = None  # why there is no sample
+    spec: Spec = field(default_factory=Spec)
+    suggestion: Spec = field(default_factory=Spec)
+    result: Result | None = None
+    outlook: Outlook = field(default_factory=Outlook)
+    comparison: Comparison | None = None
+    epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
+    _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+
+    def keep(self, slot: str, key: Any, work: Callable[[], T]) -> T:
+        """The last value worked out for a slot, for as long as its key stays the same."""
+        if slot not in self._kept or self._kept[slot][0] != key:
+            self._kept[slot] = key, work()
+        return self._kept[slot][1]
+
+    def table(self) -> Table:
+        source = self.source
+        assert source is not None
+        o = source.options
+        return self.keep(
+            "table",
+            (source.content, o.sheet, o.header_line, o.encoding, o.corrections),
+            lambda: open_table(source.content, o),
+        )
+
+    def roles(self) -> Roles:
+        assert self.source is not None
+        table, o = self.table(), self.source.options
+        return self.keep(
+            "roles",
+            (table, o.columns, o.scheme, self.layout),
+            lambda: find_roles(table, o.columns, o.scheme, self.layout),
+        )
+
+    def problem(self) -> Problem:
+        sample = self.sample
+        assert sample is not None
+        return self.keep("problem", (sample, self.spec), lambda: Problem(sample, self.spec))
+
+    def open(self, source: Source) -> None:
+        """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
+        if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
+            self.adopt(*saved.load(source.content))
+            return
+        self.source, self.layout, self.doubt = source, None, ""
+        self.spec = self.suggestion = Spec()
+        self.outlook = Outlook()
+        self._read()
+
+    def adopt(self, result: Result, outlook: Outlook) -> None:
+        """Takes a finished analysis, with its data and settings."""
+        data = result.problem.data
+        self.source, self.layout, self.doubt, self.sample, self.refusal = source_of(data), None, "", data, None
+        self.spec, self.suggestion, self.result, self.outlook = (
+            result.problem.spec,
+            suggested_spec(data),
+            result,
+            outlook,
+        )
+        self.epoch += 1
+
+    def reread(self, **changes: Any) -> None:
+        assert self.source is not None
+        self.source = replace(self.source, options=replace(self.source.options, **changes))
+        self._read()
+
+    def _read(self) -> None:
+        assert self.source is not None
+        self.sample, self.refusal, self.epoch = None, None, self.epoch + 1
+        try:
+            roles, table = self.roles(), self.table()
+            if roles.doubt and not roles.missing:  # here the guess is in plain view, and easy to change
+                self.doubt = roles.doubt
+                self.reread(columns={role: table.name_of(column) for role, column in roles.columns.items()})
+                return
+            if roles.missing:
+                raise InputError("Say which column is what, below.")
+            self.sample = interpret(table, self.source.options, self.source)
+        except InputError as error:
+            self.refusal = error.with_traceback(None)
+            return
+        untouched, self.suggestion = self.spec == self.suggestion, suggested_spec(self.sample)
+        if untouched:
+            self.spec = self.suggestion
+        elif self.sample.stress is None:
+            self.spec = self.spec.changed(stress_law=None, reference_stress=None)
+
+    def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
+        found = self.comparison
+        return found if found and found.ranking.spec == spec and _same(found.ranking.data, data) else None
+
+    @property
+    def stale(self) -> bool:
+        if self.result is None:
+            return False
+        return not (_same(self.result.problem.data, self.sample) and self.result.problem.spec == self.spec)
+
+
+def _same(data: Sample, other: Sample | None) -> bool:
+    return other is not None and (data is other or (data.source is not None and data.source == other.source))
+
+
+def workspace() -> Workspace:
+    return st.session_state.setdefault("workspace", Workspace())

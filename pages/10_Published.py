@@ -1,0 +1,33 @@
+"""The source papers' examples, computed live beside their printed values."""
+
+import streamlit as st
+
+from bivcore.assess.predict import Outlook
+from bivcore.export import tables
+from bivcore.inference.cautions import warnings_of
+from bivcore.inference.spec import METHODS
+from bivcore.published import PAPERS, reproduce
+from bivcore.ui import frame
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+
+with frame.page("Published examples"):
+    names = {paper.title: name for name, paper in PAPERS.items()}
+    name = names[w.view("Paper", list(names))]
+    paper, slot = PAPERS[name], f"published:{name}"
+    w.say(f"{paper.citation}.")
+    if slot not in st.session_state:
+        if not st.button("Compute it now", type="primary"):
+            st.stop()
+        with w.working() as progress:
+            st.session_state[slot] = reproduce(name, progress)
+        st.rerun()
+    lines, result = st.session_state[slot]
+    w.aside(f"{result.problem.data.sentence()} {result.problem.model.title}; {METHODS[result.problem.spec.method]}.")
+    if st.button("Open this analysis", help="It replaces the data and the fit that you have now."):
+        workspace().adopt(result, Outlook())
+        frame.go("Posterior")
+    w.notices(warnings_of(result))
+    w.table(tables.published(lines), name)
+    if result.bayesian:
+        w.table(tables.priors(result.problem), "priors")

@@ -1,0 +1,27 @@
+"""Load data, say how to read them, and take a first look."""
+
+import streamlit as st
+
+from bivcore.ui import frame, intake, reading
+from bivcore.ui import widgets as w
+from bivcore.ui.overview import overview
+from bivcore.ui.workspace import workspace
+
+with frame.page("Data"):
+    work = workspace()
+    intake.choose_source()
+    if work.source is not None:
+        reading.refusal(work)
+        if work.sample is not None:
+            st.success(w.md(f"{work.source.name}: {work.sample.sentence()}"))
+            if remarks := work.sample.remarks():
+                w.aside(" ".join(remarks))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                pressed = st.button("Fit", type="primary", icon=":material/play_arrow:")
+                frame.link("Model and priors", w.md(f"Model: {work.spec.model_for(work.sample).title}. Change it"))
+            if pressed:
+                frame.fit_then("Posterior")
+        reading.settings(work)
+        reading.units(work)
+    if work.sample is not None:
+        overview(work.sample)

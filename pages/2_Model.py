@@ -1,0 +1,34 @@
+"""Choose a model, priors and a method, and fit."""
+
+import streamlit as st
+
+from bivcore.errors import InputError
+from bivcore.inference.methods import why_not_method
+from bivcore.ui import frame, modelling
+from bivcore.ui import widgets as w
+from bivcore.ui.priors import prior_editor
+from bivcore.ui.workspace import workspace
+
+with frame.page("Model and priors"):
+    work, data = workspace(), frame.need_data()
+    modelling.model_cards(work, data)
+    with w.refusals():
+        work.spec = modelling.clock_and_stress(work.spec, data)
+    action = st.container()
+    priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")
+    with method, w.refusals():
+        work.spec = modelling.method_settings(work.spec)
+    with priors, w.refusals():
+        st.subheader("Priors", anchor=False)
+        if work.spec.method == "mle":
+            st.caption("Maximum likelihood uses only the values that are known exactly.")
+        else:
+            st.caption("The defaults are weak, and scaled to your data. Change one only if you know something more.")
+        prior_editor(work, data)
+    with action, w.refusals():
+        if reason := why_not_method(work.problem(), work.spec.method):
+            raise InputError(reason)
+        with method:
+            modelling.method_limits(work)
+        if st.button("Fit", type="primary", icon=":material/play_arrow:"):
+            frame.fit_then("Posterior")

@@ -1,0 +1,46 @@
+"""Hand an analysis over: a report, a saved file, code and draws."""
+
+from pathlib import PureWindowsPath
+
+import streamlit as st
+
+from bivcore.assess.findings import comparison_spec
+from bivcore.data.writer import source_of
+from bivcore.export import code, formats, prose, saved
+from bivcore.export.report import report
+from bivcore.ui import frame
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+
+with frame.page("Report and save"):
+    result, outlook = frame.need_fit()
+    data = result.problem.data
+    comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
+    first, second, third = st.columns(3, border=True)
+    with first:
+        w.download("Download the report", lambda: report(result, outlook, comparison), "report.html", type="primary")
+        st.caption(
+            "One HTML file that opens offline and prints well. It includes the comparison of models, if you have run it."
+        )
+    with second:
+        w.download("Save the analysis", lambda: saved.save(result, outlook), "analysis.bivcore")
+        st.caption("The data, settings and results in one file. To reopen it, upload it as you would a data file.")
+    with third, st.container(horizontal=True):
+        w.download("Draws as CSV", lambda: formats.to_csv(formats.draws_frame(result)), "draws.csv")
+        w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz")
+        st.caption('`arviz.from_dict({"posterior": dict(numpy.load("draws.npz"))})`')
+
+    st.subheader("Methods paragraph", anchor=False)
+    paragraph, references = prose.methods_paragraph(result)
+    w.say(paragraph)
+    w.aside("\n".join(references))
+
+    st.subheader("Show the code", anchor=False)
+    st.caption("Either one reproduces this result exactly, when run beside the data file.")
+    script = w.kept(result, code.script, outlook)
+    st.code(w.kept(result, code.command, outlook), "bash", wrap_lines=True)
+    st.code(script, "python")
+    with st.container(horizontal=True):
+        source = workspace().keep("source", data, lambda: source_of(data))
+        w.download("The script", script, "analysis.py")
+        w.download("The data file", lambda: source.content, PureWindowsPath(source.name).name, key="data file")

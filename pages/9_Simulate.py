@@ -1,0 +1,94 @@
+"""Simulated data, studies of estimators, and planning a test."""
+
+import numpy as np
+import streamlit as st
+
+from bivcore.assess.predict import Outlook
+from bivcore.data.writer import source_of
+from bivcore.inference.spec import MOST_SEED
+from bivcore.plots.data import scatter
+from bivcore.plots.studies import measures_by_size, planning_curves
+from bivcore.studies import outcome, park
+from bivcore.studies.design import Study, grid
+from bivcore.studies.estimators import QUANTITIES
+from bivcore.studies.scenario import Scenario
+from bivcore.ui import frame, scenarios
+from bivcore.ui import widgets as w
+from bivcore.ui.scenarios import KEEP
+from bivcore.ui.workspace import workspace
+
+ESTIMATORS = {
+    ("mle",): "Maximum likelihood",
+    ("auto",): "Bayesian, default prior",
+    ("mle", "auto"): "Both of those",
+    ("mle", "exact"): "Maximum likelihood and Park's Bayes estimator",
+}
+ASKED = {name: words for name, (words, _) in QUANTITIES.items()}
+
+
+def data_set() -> None:
+    values, rest = scenarios.true_model(lists=False)
+    with st.container(horizontal=True):
+        n = w.whole("Units", 100, 1, scenarios.MOST_UNITS, **KEEP)
+        end = w.optional("Test stops at", None, placeholder="The last failure", **KEEP)
+        seed = w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
+    scenario, work = Scenario({name: value for name, (value,) in values.items()}, n, censor_at=end, **rest), workspace()
+    sample = work.keep("simulated", (scenario, seed), lambda: scenario.simulate(np.random.default_rng(seed)))
+    w.say(sample.sentence())
+    with st.container(horizontal=True):
+        pressed = st.button("Analyse these data", type="primary", help="The true values are then drawn on the plots.")
+        w.download("Download as CSV", lambda: source_of(sample).content, "simulated.csv")
+    if pressed:
+        sample.require_failures()
+        work.open(source_of(sample, "simulated.csv"))
+        work.spec, work.outlook = scenario.spec, Outlook(truth=scenario.truth)
+        frame.fit_then("Posterior")
+    w.chart(work.keep("simulated scatter", sample, lambda: scatter(sample)), "simulated")
+
+
+def study() -> None:
+    name = w.choose("Study", {"": "Your own"} | park.PRESETS, "", width=400, **KEEP)
+    values, rest = ({}, {}) if name else scenarios.true_model(lists=True)
+    with st.container(horizontal=True):
+        replicates, seed = w.whole("Replicates", 400, 2, 100_000, **KEEP), w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
+        if name:
+            design = park.preset(name, replicates, seed)
+        else:
+            end = w.optional("Test stops at", None, placeholder="The last failure", **KEEP)
+            cells = grid(values, scenarios.sizes("Sample sizes", (20, 50)), [end], **rest)
+            methods = w.choose("Estimators", ESTIMATORS, ("mle",), width=340, **KEEP)
+            design = Study(cells, methods, {"rates": "power(2)"} if "exact" in methods else {}, replicates, seed)
+    design, records = scenarios.finished("study", design)
+    st.caption(
+        "Efficiency is Park's: the summed Cramér–Rao bounds over the summed MSEs. MC error is the Monte Carlo error."
+    )
+    w.table(outcome.overview(records, design.quantity), "study")
+    for remark in outcome.remarks(records):
+        st.info(w.md(remark))
+    details = outcome.details(records, design.quantity)
+    quantity = w.choose("Show", {q: ASKED.get(q, q) for q in details["Quantity"].unique()}, design.quantity, width=320)
+    w.chart(measures_by_size(details, quantity), "study")
+    w.table(details[details["Quantity"] == quantity].dropna(axis=1, how="all"), "study_details")
+
+
+def plan() -> None:
+    st.caption("Give your best guess of the truth, and see how precise a test of each size and length would be.")
+    values, rest = scenarios.true_model(lists=False)
+    with st.container(horizontal=True):
+        quantity = w.choose("Quantity", ASKED, "b10", width=280, **KEEP)
+        units = scenarios.sizes("Numbers of units", (10, 20, 40, 80))
+        ends = w.number_list("Test lengths", (0.5, 1, 2), placeholder="To the last failure", **KEEP)
+        replicates = w.whole("Replicates", 40, 2, 10_000, key="plan replicates", **KEEP)
+    design, records = scenarios.finished(
+        "plan", Study(grid(values, units, ends or [None], **rest), ("auto",), {}, replicates, 1, quantity)
+    )
+    w.chart(planning_curves(records, design.quantity), "plan")
+    for remark in outcome.remarks(records):
+        st.info(w.md(remark))
+    details = outcome.details(records, design.quantity)
+    w.table(details[details["Quantity"] == design.quantity].dropna(axis=1, how="all"), "plan")
+
+
+with frame.page("Simulate"):
+    views = {"A data set": data_set, "A study of estimators": study, "Plan a test": plan}
+    views[w.view("Simulate", list(views))]()
