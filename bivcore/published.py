@@ -11,10 +11,10 @@ from bivcore.assess import marginal, predict
 from bivcore.data.catalogue import example_source
 from bivcore.data.options import Source
 from bivcore.data.reader import read_source
+from bivcore.inference.assumptions import shape_test
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.methods import run
 from bivcore.inference.result import Result
-from bivcore.inference.shapes import shape_test
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models import reliability

@@ -16,6 +16,7 @@ with frame.page("Model and priors"):
         work.spec = modelling.clock_and_stress(work.spec, data)
     action = st.container()
     priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")
+    bottom = st.container()
     with method, w.refusals():
         work.spec = modelling.method_settings(work.spec)
     with priors, w.refusals():
@@ -30,5 +31,7 @@ with frame.page("Model and priors"):
             raise InputError(reason)
         with method:
             modelling.method_limits(work)
-        if st.button("Fit", type="primary", icon=":material/play_arrow:"):
-            frame.fit_then("Posterior")
+        for place, key in ((action, "fit above"), (bottom, "fit below")):
+            with place:
+                if st.button("Fit", type="primary", icon=":material/play_arrow:", key=key):
+                    frame.fit_then("Posterior")

@@ -106,7 +106,11 @@ class Ranking:
     @cached_property
     def warnings(self) -> list[Notice]:
         notices = [notice for notice in warnings_of(self.entries[0].result) if notice.code not in GRAVE]
-        notices = [notice for notice in notices if notice.code in ("unequal-shapes", "stress-ignored", "rows-left-out")]
+        notices = [
+            notice
+            for notice in notices
+            if notice.code in ("unequal-shapes", "stress-ignored", "stress-law-rejected", "rows-left-out")
+        ]
         if poor := [e.model.title for e in self.entries if any(n.code in GRAVE for n in warnings_of(e.result))]:
             notices.append(
                 Notice("poor-sampling", f"The fit is unreliable for {'; '.join(poor)}. Fit each alone to see why.")

@@ -41,12 +41,12 @@ def _weigh(ranking: Ranking, has: Callable[[Model], bool], feature: str) -> Weig
     means = [log_sum(np.array([entry.log_evidence for entry in side])) - np.log(len(side)) for side in sides]
     log_odds = float(means[0] - means[1])
     gain, error = ranking.total(sides[0][0].pointwise - sides[1][0].pointwise)
-    words = f"the score for prediction changes by {gain:+.1f} ± {error:.1f} with {feature}"
+    words = f"it changes the LOO score by {gain:+.1f} ± {error:.1f}"
     if np.isnan(log_odds):
         clear = abs(gain) > max(2 * error, 4)
-        return Weighing("unclear" if not clear else "yes" if gain > 0 else "no", words)
-    size = "over a million" if abs(log_odds) > np.log(1e6) else number(np.exp(abs(log_odds)), 2)
-    words = f"the odds are {size} to 1 {'for' if log_odds > 0 else 'against'} {feature}, and {words.removesuffix(f' with {feature}')}"
+        return Weighing("unclear" if not clear else "yes" if gain > 0 else "no", words.replace("it", feature, 1))
+    size = "over a million" if abs(log_odds) > np.log(1e6) else number(float(f"{np.exp(abs(log_odds)):.2g}"), 2)
+    words = f"the odds are {size} to 1 {'for' if log_odds > 0 else 'against'} {feature}, and {words}"
     if log_odds > np.log(STRONG) and gain > 0:
         return Weighing("yes", words)
     return Weighing("no" if log_odds < -np.log(STRONG) and gain < 2 else "unclear", words)
@@ -99,9 +99,7 @@ def _ties(ranking: Ranking) -> Finding:
         )
     shock = _shock(ranking)
     basis = (
-        f"If times are good to {number(data.resolution, 6)} {data.unit}".strip()
-        if data.resolution
-        else "Given the intervals"
+        f"If the times are good to a step of {number(data.resolution, 6)}" if data.resolution else "Given the intervals"
     )
     words = _sentence(shock, "they are real, since rounding would not give so many", "rounding explains them")
     return Finding("ties", question, shock.answer, f"{basis}, {words[0].lower()}{words[1:]}")

@@ -1,20 +1,16 @@
 """Checks of one lifetime at a time: Kolmogorov–Smirnov, and residuals under stress."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, gammaincinv, kolmogorov
+from scipy.special import gammaincinv, kolmogorov
 
 from bivcore.assess.predict import identified, process_of
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes
-from bivcore.inference.optimise import maximise
-from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import TAILS, Result, remembered
-from bivcore.models.likelihood import Likelihood
-from bivcore.numerics import Array, exp
+from bivcore.numerics import exp
 
 KS_CAVEAT = (
     "The parameters were estimated from these same data, so the p-values are optimistic: a small one is evidence "
@@ -77,35 +73,3 @@ def stress_residuals(result: Result) -> pd.DataFrame:
         lower=np.nan_to_num(gammaincinv(table["failures"], TAILS[0])) / table["expected"],
         upper=gammaincinv(table["failures"] + 1, TAILS[1]) / table["expected"],
     )
-
-
-class LawTest(NamedTuple):
-    statistic: float
-    degrees: int
-    p_value: float
-
-
-@remembered
-def stress_law_test(result: Result) -> LawTest | None:
-    """The likelihood ratio against a free acceleration at each level. It needs 3 to 12 levels, with failures."""
-    data, spec = result.problem.data, result.problem.spec
-    if spec.stress_law is None or not 3 <= failing_levels(data) <= data.levels.size <= 12:
-        return None
-    problem = Problem(
-        data, replace(spec, method="mle", priors={}, fixed={k: v for k, v in spec.fixed.items() if k == "shape"})
-    )
-    coordinates = problem.coordinates()
-    density = problem.log_likelihood(coordinates)
-    lawful = maximise(density, problem.starts(coordinates, density)[:, 0])
-    parts = [Likelihood(data.at_level(level), problem.model) for level in data.levels]
-    size, extra = lawful.point.size, data.levels.size - 2
-
-    def free(points: Array) -> Array:
-        """The law holds at the two end levels, and each level between them has an offset of its own."""
-        process = problem.model.process(coordinates.logs(points[:size]))
-        offsets = [0.0, *points[size:], 0.0]
-        moved = (replace(process, log_total=process.log_total + offset) for offset in offsets)
-        return np.sum([part.of(each) for part, each in zip(parts, moved, strict=True)], axis=0)
-
-    statistic = max(2 * (maximise(free, np.r_[lawful.point, np.zeros(extra)]).value - lawful.value), 0.0)
-    return LawTest(statistic, extra, float(chdtrc(extra, statistic)))

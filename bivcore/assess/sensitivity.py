@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.assess.predict import Band, process_of
+from bivcore.inference.cautions import unseen_rates
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models import reliability
@@ -57,7 +58,9 @@ def power_scaling(result: Result) -> pd.DataFrame:
             moves = [array_stats.power_scale_sense(v[None], lower, upper, *_POWERS) for v in quantities.values()]
             table[source] = np.nan_to_num(np.array(moves, dtype=float))
     flags = {name: _flag(row.prior, row.likelihood) for name, row in table.iterrows()}
-    return table.assign(flag=list((flags | dict.fromkeys(problem.uninformed, "prior")).values()))
+    # Where no failure speaks for a rate, the data only push it down: that is not a conflict.
+    resting = [*problem.uninformed, *(name for name, _ in unseen_rates(problem) if flags.get(name, "data") != "data")]
+    return table.assign(flag=["prior" if name in resting else flag for name, flag in flags.items()])
 
 
 def prior_survival(problem: Problem, target: str, times: Array) -> Band:

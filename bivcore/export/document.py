@@ -12,10 +12,10 @@ from bivcore.assess.predict import Outlook
 from bivcore.assess.predictive import joint_test, predictive_checks
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice
+from bivcore.inference.assumptions import shape_test, stress_law_test
 from bivcore.inference.cautions import verdict, warnings_of
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
-from bivcore.inference.shapes import shape_test
 from bivcore.inference.summary import summary
 from bivcore.version import __version__
 
@@ -73,23 +73,22 @@ def fit_document(result: Result, outlook: Outlook) -> dict[str, Any]:
             "life_exponent": predict.life_exponent(result)[1]._asdict(),
             "acceleration": _records(predict.acceleration_table(result, stress)),
         }
-    shapes = shape_test(result)
+    shapes, lawful = shape_test(result), stress_law_test(result)
     document["checks"] = {
         "kolmogorov_smirnov": {"note": marginal.KS_CAVEAT, "tests": _records(marginal.ks_table(result))},
         "equal_shapes": shapes and shapes._asdict(),
+        "stress_law": lawful and lawful._asdict(),
     }
     return document
 
 
 def further_checks(result: Result) -> dict[str, Any]:
     """The checks that take a second or more."""
-    law = marginal.stress_law_test(result)
     return {
         "joint": joint_test(result)._asdict(),
         "predictive": [
             {"statistic": c.label, "observed": c.observed, "p_value": c.p_value} for c in predictive_checks(result)[0]
         ],
-        "stress_law": law and law._asdict(),
         "prior_sensitivity": _records(sensitivity.power_scaling(result)) if result.bayesian else None,
     }
 

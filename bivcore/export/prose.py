@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from bivcore.assess import marginal, predict, sensitivity
+from bivcore.assess import predict, sensitivity
 from bivcore.assess.comparison import Ranking
 from bivcore.assess.predictive import predictive_checks
 from bivcore.errors import Notice
-from bivcore.inference.cautions import GRAVE, SHAPES_LEVEL, warnings_of
+from bivcore.inference.assumptions import shape_test, stress_law_test
+from bivcore.inference.cautions import GRAVE, WARNING_LEVEL, warnings_of
 from bivcore.inference.result import Result
-from bivcore.inference.shapes import shape_test
 from bivcore.inference.spec import METHODS
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import CLOCKS
@@ -68,7 +68,7 @@ def shapes_sentence(result: Result) -> str:
     if test.p_value < 0.05:
         finding = (
             "The data reject a common shape"
-            if test.p_value < SHAPES_LEVEL
+            if test.p_value < WARNING_LEVEL
             else "There is some evidence against a common shape"
         )
     one, two = (
@@ -78,7 +78,7 @@ def shapes_sentence(result: Result) -> str:
 
 
 def law_sentence(result: Result) -> str:
-    test = marginal.stress_law_test(result)
+    test = stress_law_test(result)
     if test is None:
         return "The stress law cannot be tested: that needs from 3 to 12 stress levels, three or more of them with failures."
     finding = (

@@ -100,7 +100,10 @@ def scales(result: Result, stress: float | None = None) -> pd.DataFrame:
     """Each rate beside the characteristic life that it stands for."""
     table = predict.scales_table(result, stress)
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
-    rate = {"Parameter": [label(result, name) for name in lives.index], "Rate": rates["estimate"].tolist()}
+    rate = {
+        "Parameter": [label(result, name) for name in lives.index],
+        "Rate" + " (median)" * result.bayesian: rates["estimate"].tolist(),
+    }
     if stress is not None:
         rate |= {"Rate from": rates["lower"].tolist(), "Rate to": rates["upper"].tolist()}
     return _banded(lives, rate).rename(columns={"Estimate": _in_unit(result.problem.data, "Characteristic life")})

@@ -7,14 +7,14 @@ import numpy as np
 
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference import weights
+from bivcore.inference.assumptions import shape_test, stress_law_test
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result, remembered
-from bivcore.inference.shapes import shape_test
 from bivcore.inference.summary import summary
 from bivcore.numerics import number
 
 LEAST_ESS, WORST_RHAT = 400, 1.01
-SHAPES_LEVEL = 0.01  # the test runs on every fit, so at 5% it would cry wolf too often
+WARNING_LEVEL = 0.01  # the tests of assumptions run on every fit, so at 5% they would cry wolf too often
 # With one of these, the numbers themselves are not to be used.
 GRAVE = ("poor-sampling", "weights-collapsed", "poor-approximation", "vague-prior", "out-of-range")
 # These record a fact, and leave the verdict alone.
@@ -63,7 +63,7 @@ def _vagueness(problem: Problem) -> Iterator[Notice]:
         )
 
 
-def _unseen(problem: Problem) -> Iterator[tuple[str, str]]:
+def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
     """Rates that no failure speaks for, with the reason."""
     sample, family = problem.sample, problem.model.family
     tally = sample.tally
@@ -86,15 +86,15 @@ def _identification(result: Result) -> Iterator[Notice]:
         why = "Data at one stress level" if problem.uninformed == ("slope",) else why
         yield Notice(
             "prior-only",
-            f"{why} say nothing of {listing(problem.uninformed)}: that, and whatever depends on it, rests on the "
+            f"{why} say nothing of {problem.in_words(problem.uninformed)}: that, and whatever depends on it, rests on the "
             "prior alone. Choose a simpler model, or give a prior that you can defend.",
         )
-    unseen = {n: why for n, why in _unseen(problem) if n in problem.free and n not in problem.uninformed}
+    unseen = {n: why for n, why in unseen_rates(problem) if n in problem.free and n not in problem.uninformed}
     if result.bayesian and unseen:
         yield Notice(
             "boundary",
-            f"The data mainly bound {listing(list(unseen))} from above, because {listing(list(unseen.values()))}. "
-            "How small it may be is the prior's doing. A simpler model may serve as well.",
+            f"Because {listing(list(unseen.values()))}, the data say how large {problem.in_words(list(unseen))} "
+            "can be, but not how small. The lower limit comes from the prior.",
         )
     if result.bayesian and "slope" in problem.free and "slope" not in problem.uninformed and failing_levels(sample) < 2:
         message = "All failures are at one stress level, so the data bound the slope on one side only. Extrapolation rests on the prior."
@@ -109,12 +109,18 @@ def _identification(result: Result) -> Iterator[Notice]:
 
 def _data(result: Result) -> Iterator[Notice]:
     data, model = result.problem.data, result.problem.model
-    if (test := shape_test(result)) and test.p_value < SHAPES_LEVEL:
+    if (test := shape_test(result)) and test.p_value < WARNING_LEVEL:
         one, two = (f"{number(shape)} for {name}" for shape, name in zip(test.shapes, data.names, strict=True))
         yield Notice(
             "unequal-shapes",
             f"The data reject a common Weibull shape ({one}, {two}; p = {test.p_value:.2g}). Every model here assumes "
             "one, so the curves may mislead, most of all in the tails. Fit each failure mode on its own instead.",
+        )
+    if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
+        yield Notice(
+            "stress-law-rejected",
+            f"The data reject this stress law (p = {law.p_value:.2g}), so answers at other stresses may be far off. "
+            "Look at the residuals by stress level: try another law, or leave out a level that fails differently.",
         )
     if model.law is None and data.levels.size > 1:
         message = (

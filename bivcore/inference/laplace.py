@@ -4,7 +4,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
-from bivcore.errors import Notice, listing
+from bivcore.errors import Notice
 from bivcore.inference import auto, profile
 from bivcore.inference.optimise import highest
 from bivcore.inference.problem import Problem
@@ -77,4 +77,4 @@ def _checked_against_sampler(
         if np.any(np.abs(below - np.array([TAILS[0], 0.5, TAILS[1]])) > allowed):
             off.append(name)
     message = "The Laplace approximation is poor for {}: it disagrees with sampling. Use the default method."
-    return (Notice("poor-approximation", message.format(listing(off))),) if off else ()
+    return (Notice("poor-approximation", message.format(problem.in_words(off))),) if off else ()

@@ -1,6 +1,6 @@
 """A sample, a model and a prior, checked against each other and ready for any method."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -11,7 +11,7 @@ from bivcore.errors import InputError, listing, plural
 from bivcore.inference.coordinates import Coordinates
 from bivcore.inference.optimise import Density
 from bivcore.inference.spec import Spec
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import FAMILIES, PARAMETERS
 from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import is_rate
 from bivcore.numerics import LOG_ZERO, Array, Progress, number, silent
@@ -54,6 +54,16 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         return Likelihood(self.sample, self.model)
+
+    def in_words(self, names: Sequence[str]) -> str:
+        """Parameters as a sentence would name them, with the names that settings use."""
+        words = (PARAMETERS[name].words.format(*self.data.names) for name in names)
+        return listing(
+            [
+                f"the {w[0].lower() if name != 'shape' else w[0]}{w[1:]} ({name})"
+                for w, name in zip(words, names, strict=True)
+            ]
+        )
 
     def coordinates(self, straight: bool = False, holding: Mapping[str, float] | None = None) -> Coordinates:
         positive = self.spec.method != "mle" and isinstance(self.priors.singles.get("slope"), PositiveSlope)
@@ -154,7 +164,7 @@ class Problem:
         near, far = density(start + np.hstack([20.0 * directions, 26.0 * directions])).reshape(2, -1)
         for (group, sign), high, low in zip(ends, near, far, strict=True):
             if high > -1e20 and (high - low) / 6 < decay:
-                return f"{listing(group)} away from {'zero' if sign < 0 else 'infinity'}"
+                return f"{self.in_words(group)} away from {'zero' if sign < 0 else 'infinity'}"
         return None
 
     def _shape_runs_off(self) -> bool:

@@ -13,7 +13,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.families import PARAMETERS
-from bivcore.models.model import is_rate, natural
+from bivcore.models.model import is_rate, natural, shape_of
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import (
     ACCENT,
@@ -28,8 +28,10 @@ from bivcore.plots.style import (
     panels,
     shade,
     text,
+    time_title,
     wrapped,
 )
+from bivcore.priors.single import Hazard, Life
 
 
 def rate_unit(problem: Problem) -> str:
@@ -49,10 +51,10 @@ def is_wide(name: str, logs: Array) -> bool:
     return name != "slope" and bool(np.ptp(np.quantile(logs, [0.01, 0.99])) > np.log(30))
 
 
-def _smoothed(values: Array) -> tuple[Array, Array]:
+def _smoothed(values: Array, tail: float = 0.0005) -> tuple[Array, Array]:
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
-    low, high = np.quantile(values, [0.0005, 0.9995])
+    low, high = np.quantile(values, [tail, 1 - tail])
     if high - low < 1e-12:
         return np.array([low, low]), np.array([0.0, 1.0])
     with warnings.catch_warnings():
@@ -113,8 +115,16 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
         )
     else:
         wide = name != "slope"
-        x, y = _drawn(name, *prior_density(problem, name), wide)
-        title = text(rate_unit(problem)) if is_rate(name) else PARAMETERS[name].symbol
+        if isinstance(problem.priors.of(name), Life | Hazard):  # stated in terms of time, and so drawn in them
+            draws = problem.priors.draw(10_000, np.random.default_rng(0))
+            lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws)
+            curve, title = _smoothed(lives, 0.02), time_title(problem.data, "Characteristic life")
+        else:
+            curve, title = (
+                prior_density(problem, name),
+                text(rate_unit(problem)) if is_rate(name) else PARAMETERS[name].words,
+            )
+        x, y = _drawn(name, *curve, wide)
         panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
     return panels([panel], row_height=70, margin={"l": 5, "r": 5, "t": 5, "b": 5})
 

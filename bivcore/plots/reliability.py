@@ -1,6 +1,7 @@
 """Reliability and hazard curves, the joint survival surface and the life–stress plot."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -29,6 +30,7 @@ from bivcore.plots.style import (
     dots,
     figure,
     line,
+    panels,
     text,
     time_title,
 )
@@ -45,7 +47,7 @@ def horizon(result: Result, outlook: Outlook) -> Array:
     return top * np.linspace(0, 1, 81) ** 1.5
 
 
-def true_process(result: Result, outlook: Outlook) -> Process | None:
+def _true_process(result: Result, outlook: Outlook) -> Process | None:
     """The truth behind simulated data, where it can be written in the fitted model."""
     model = result.problem.model
     if set(outlook.truth) != set(model.parameters):
@@ -58,42 +60,41 @@ def _empirical(result: Result, targets: Sequence[str], stress: float | None) -> 
     return {target: kaplan_meier(lives) for target, lives in found.items() if lives.time.size}
 
 
-def reliability_curves(result: Result, outlook: Outlook, targets: Sequence[str] = TARGETS) -> go.Figure:
-    data, times, stress = result.problem.data, horizon(result, outlook), outlook.use_stress
-    curves, truth, traces = _empirical(result, targets, stress), true_process(result, outlook), []
-    for target in (target for target in targets if predict.identified(result, target)):
-        name = text(data.label(target))
-        traces += banded(
-            times, predict.survival(result, target, times, stress, CURVE_DRAWS), name, COLOURS[target], DASHES[target]
-        )
-        if target in curves:
-            traces.append(
-                step_trace(curves[target], f"{name}, Kaplan–Meier", target, 1, showlegend=False, legendgroup=name)
-            )
-        if truth is not None:
-            traces.append(
-                line(
-                    times,
-                    reliability.survival(truth, target, times),
-                    "True curves",
-                    ACCENT,
-                    "dot",
-                    2,
-                    showlegend=target == targets[0],
-                )
-            )
-    return figure(
-        traces, axis(time_title(data), range=[0, times[-1]]), reliability_axis(), thinning_note(curves), height=430
+def _components_then_systems(
+    result: Result, traces: Callable[[str], list[dict[str, Any]]], x: dict[str, Any], y: dict[str, Any], note: str = ""
+) -> go.Figure:
+    groups = ([target for target in pair if predict.identified(result, target)] for pair in (TARGETS[:2], TARGETS[2:]))
+    return panels(
+        [([trace for t in group for trace in traces(t)], x, y) for group in groups if group], row_height=350, note=note
     )
 
 
-def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = TARGETS) -> go.Figure:
-    data, times, traces = result.problem.data, horizon(result, outlook)[4:], []
-    for target in (target for target in targets if predict.identified(result, target)):
+def reliability_curves(result: Result, outlook: Outlook) -> go.Figure:
+    data, times, stress = result.problem.data, horizon(result, outlook), outlook.use_stress
+    curves, truth = _empirical(result, TARGETS, stress), _true_process(result, outlook)
+
+    def traces(target: str) -> list[dict[str, Any]]:
+        name, fitted = text(data.label(target)), predict.survival(result, target, times, stress, CURVE_DRAWS)
+        drawn = banded(times, fitted, name, COLOURS[target], DASHES[target])
+        if target in curves:
+            drawn.append(step_trace(curves[target], f"{name}, data", target, 1, showlegend=False, legendgroup=name))
+        if truth is not None:
+            drawn.append(line(times, reliability.survival(truth, target, times), "True curves", ACCENT, "dot", 2))
+        return drawn
+
+    x = axis(time_title(data), range=[0, times[-1]])
+    return _components_then_systems(result, traces, x, reliability_axis(), thinning_note(curves))
+
+
+def hazard_curves(result: Result, outlook: Outlook) -> go.Figure:
+    data, times = result.problem.data, horizon(result, outlook)[4:]
+
+    def traces(target: str) -> list[dict[str, Any]]:
         found = predict.hazard(result, target, times, outlook.use_stress)
-        traces += banded(times, found, text(data.label(target)), COLOURS[target], DASHES[target])
-    y = axis(text(f"Hazard (failures per unit still working, 1/{data.unit or 'time unit'})"), rangemode="tozero")
-    return figure(traces, axis(time_title(data)), y, height=430)
+        return banded(times, found, text(data.label(target)), COLOURS[target], DASHES[target])
+
+    y = axis(text(f"Hazard (1/{data.unit or 'time unit'})"), rangemode="tozero")
+    return _components_then_systems(result, traces, axis(time_title(data)), y)
 
 
 def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
@@ -112,7 +113,6 @@ def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
             "size": 0.1,
             "showlabels": True,
             "labelformat": ".0%",
-            "labelfont": {"color": "white"},
         },
         "colorbar": {"title": {"text": "Both last"}, "tickformat": ".0%"},
     }
@@ -157,7 +157,7 @@ def life_stress(result: Result, outlook: Outlook, target: str, percent: float) -
     return figure(
         traces,
         x,
-        axis(time_title(data, f"Life of {data.label(target)}"), True),
+        axis(time_title(data, "Life"), True),
         note,
         shapes=shapes,
         annotations=labels,

@@ -15,7 +15,7 @@ from bivcore.numerics import Array
 # Okabe and Ito's palette, which stays distinct under colour blindness. Dashes differ too.
 COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
 DASHES = {"x": "solid", "y": "solid", "series": "dash", "parallel": "dashdot"}
-CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#A6761D", "#009E73", "#CC79A7", "#999933", "#888888")
+CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#009E73", "#CC79A7", "#999933", "#888888")
 MAIN, ACCENT, GREY = CYCLE[0], CYCLE[1], "#888888"
 PARAMETER_COLOURS = {f"lambda{k}{end}": COLOURS[side] for k, side in ((1, "x"), (2, "y")) for end in ("", "_after")}
 MOST_POINTS = 2000
@@ -43,6 +43,8 @@ def axis(title: str = "", log: bool = False, **more: Any) -> dict[str, Any]:
         "title": {"text": title},
         "type": "log" if log else "linear",
         "exponentformat": "e",
+        "minexponent": 5,
+        "minorloglabels": "complete",
         "automargin": True,
     } | more
 
@@ -105,7 +107,7 @@ def panels(parts: list[Panel], columns: int = 2, row_height: int = 240, **layout
     columns = min(columns, len(parts))
     rows = math.ceil(len(parts) / columns)
     height = rows * row_height + 60
-    across, down = (0.085 if columns < 4 else 0.05), layout.pop("gap", 85) / height
+    across, down = (0.1 if columns < 4 else 0.05), layout.pop("gap", 85) / height
     width, depth = (1 - across * (columns - 1)) / columns, (1 - down * (rows - 1)) / rows
     traces, axes, named = [], dict[str, Any](), set()
     for i, (drawn, x, y) in enumerate(parts):

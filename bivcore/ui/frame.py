@@ -38,7 +38,8 @@ UNEXPECTED = (
 )
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {padding: 2.4rem 2.5rem 2rem; max-width: 1400px}
-[data-testid="stHeader"] {background: transparent}
+[data-testid="stHeader"], [data-testid="stToolbar"] {background: transparent; pointer-events: none}
+[data-testid="stHeader"] button {pointer-events: auto}
 [data-testid="stTable"] :is(td, th) {padding-top: .2rem; padding-bottom: .2rem}
 [data-testid="stNumberInputStepUp"], [data-testid="stNumberInputStepDown"] {display: none}
 </style>"""

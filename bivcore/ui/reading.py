@@ -94,6 +94,8 @@ def _mend(work: Workspace, bad: BadRows) -> None:
 
 
 def refusal(work: Workspace) -> None:
+    if work.doubt:
+        st.info(w.md(f"{work.doubt}. The first in the file were taken: check them below before you fit."))
     if isinstance(work.refusal, Question):
         _ask(work, work.refusal)
     elif isinstance(work.refusal, BadRows):
@@ -102,8 +104,8 @@ def refusal(work: Workspace) -> None:
         st.error(w.md(work.refusal))
 
 
-def _role_boxes(work: Workspace, table: Table, roles: Roles) -> dict[str, int]:
-    """The columns by role, as the boxes now stand."""
+def _role_boxes(work: Workspace, table: Table, roles: Roles) -> dict[str, str | int] | None:
+    """The columns by role, if the user has just changed one."""
     given, key = roles.columns, f":{work.epoch}"
     names: dict[int | None, str] = {None: "None"} | {i: f"{i + 1}: {table.title(i)}" for i in range(len(table.columns))}
     with st.container(horizontal=True, gap="large"):
@@ -130,8 +132,22 @@ def _role_boxes(work: Workspace, table: Table, roles: Roles) -> dict[str, int]:
     for (role, (label, column)), cell in zip(boxes.items(), cells, strict=False):
         with cell:
             chosen[role] = w.choose(label, names, column, key=f"role:{role}")
-    unchanged = not flipped and all(chosen[role] == column for role, (_, column) in boxes.items())
-    return given if unchanged else {role: column for role, column in chosen.items() if column is not None}
+    changed = [role for role, (_, column) in boxes.items() if chosen[role] != column]
+    if not changed and not flipped:
+        return None
+    if sorted(changed) in (["x"], ["y"]) and chosen["x"] == chosen["y"] is not None:  # a swap is meant
+        chosen["y" if "x" in changed else "x"], changed = boxes[changed[0]][1], ["x", "y"]
+    # Every role is stated, the unused ones as empty, so that nothing is guessed behind the user's choice;
+    # but a status belongs to its time, so it is looked for afresh when that changes.
+    told = dict.fromkeys(LAYOUTS[roles.layout], "") | {r: table.name_of(i) for r, i in chosen.items() if i is not None}
+    afresh = [
+        f"{prefix}{kind}"
+        for side in "xy"
+        if side in changed
+        for prefix in (f"{side}_", "")
+        for kind in ("failed", "censored")
+    ]
+    return {role: name for role, name in told.items() if role not in afresh}
 
 
 def _columns(work: Workspace) -> None:
@@ -140,20 +156,17 @@ def _columns(work: Workspace) -> None:
     try:
         roles = work.roles()
     except InputError:  # the roles clash; show them as they stand, so that they can be put right
-        told = {role: table.locate(name) for role, name in options.columns.items() if name != ""}
-        roles = Roles(work.layout or "wide", {role: found[0] for role, found in told.items() if found}, ())
+        located = {role: table.locate(name) for role, name in options.columns.items() if name != ""}
+        roles = Roles(work.layout or "wide", {role: found[0] for role, found in located.items() if found}, ())
     kind = (roles.layout, (options.scheme or "series") if roles.layout == "system" else None)
     layout, scheme = w.choose("Layout", _KINDS, kind, width=400)
     if (layout, scheme) != kind:
         work.layout, work.doubt = layout, ""
         work.reread(scheme=scheme, columns=options.columns if layout == roles.layout else {})
         st.rerun()
-    if (chosen := _role_boxes(work, table, roles)) != roles.columns:
+    if (told := _role_boxes(work, table, roles)) is not None:
         work.layout, work.doubt = layout, ""
-        # Every role is stated, the unused ones as empty, so that nothing is guessed behind the user's choice.
-        _apply(
-            work, columns=dict.fromkeys(LAYOUTS[layout], "") | {role: table.name_of(i) for role, i in chosen.items()}
-        )
+        _apply(work, columns=told)
     st.dataframe(table.preview(np.arange(min(table.lines.size, 100))), height=180)
 
 
@@ -192,8 +205,6 @@ def _sheet(work: Workspace) -> None:
 
 def settings(work: Workspace) -> None:
     """Folded away when the file spoke for itself."""
-    if work.doubt:
-        st.info(w.md(f"{work.doubt}. The first were taken: check them below."))
     needed = bool(work.doubt or work.layout) or (work.sample is None and type(work.refusal) is InputError)
     with st.expander("Which column is what, and how the file is read", needed):
         try:

@@ -19,12 +19,15 @@ from bivcore.ui.workspace import workspace
 
 T = TypeVar("T")
 MOST_KEPT = 60
+# Only what can start markup is escaped, since a screen reader speaks a label's backslashes.
+_MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=](?![\d.])", re.MULTILINE)
+_NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 
 
 def md(words: object) -> str:
     """Text that Markdown will show as it is. A word joiner stops emoji codes and links, which escapes do not."""
-    joined = re.sub(r"(:(?=//|[\w+-]+:)|www(?=\.)|@)", "\\1\u2060", str(words))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined).replace("\n", "  \n")
+    joined = re.sub(r"(:(?=//|[\w+-]+[:/])|www(?=\.)|@)", "\\1\u2060", str(words))
+    return _MARKUP.sub(r"\\\g<0>", _NUMBERED.sub("\\1\u2060", joined)).replace("\n", "  \n")
 
 
 def say(words: str) -> None:

@@ -1,4 +1,4 @@
-"""The likelihood-ratio test that both components have the same Weibull shape."""
+"""Likelihood-ratio tests of what every fit assumes: a common Weibull shape, and the stress law."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from bivcore.inference.optimise import maximise
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.spec import Spec
+from bivcore.models.likelihood import Likelihood
 from bivcore.numerics import Array
 
 MOST_UNITS = 50_000
@@ -22,6 +23,11 @@ class ShapeTest(NamedTuple):
     statistic: float
     p_value: float
     basis: str
+
+
+def _tested(sample: Sample, spec: Spec) -> Sample:
+    """These tests run on every fit, so a large sample is thinned; that leaves ample power."""
+    return sample.thinned(MOST_UNITS, np.random.default_rng(spec.seed)) if sample.count.size > MOST_UNITS else sample
 
 
 def _alone(sample: Sample, times: Times) -> Sample:
@@ -41,7 +47,7 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
     """None where the data cannot test it: parallel systems, or under three failures of a component."""
     if sample.scheme == "parallel":
         return None
-    thinned = sample.thinned(MOST_UNITS, np.random.default_rng(spec.seed)) if sample.count.size > MOST_UNITS else sample
+    thinned = _tested(sample, spec)
     parts, basis = _one_component_samples(thinned, shares_load)
     densities, peaks = [], []
     for part in parts:
@@ -73,3 +79,36 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
 def shape_test(result: Result) -> ShapeTest | None:
     problem = result.problem
     return equal_shapes_test(problem.sample, problem.spec, problem.model.family.shares_load)
+
+
+class LawTest(NamedTuple):
+    statistic: float
+    degrees: int
+    p_value: float
+
+
+@remembered
+def stress_law_test(result: Result) -> LawTest | None:
+    """The likelihood ratio against a free acceleration at each level. It needs 3 to 12 levels, with failures."""
+    spec = result.problem.spec
+    data = _tested(result.problem.data, spec)
+    if spec.stress_law is None or not 3 <= failing_levels(data) <= data.levels.size <= 12:
+        return None
+    problem = Problem(
+        data, replace(spec, method="mle", priors={}, fixed={k: v for k, v in spec.fixed.items() if k == "shape"})
+    )
+    coordinates = problem.coordinates()
+    density = problem.log_likelihood(coordinates)
+    lawful = maximise(density, problem.starts(coordinates, density)[:, 0])
+    parts = [Likelihood(data.at_level(level), problem.model) for level in data.levels]
+    size, extra = lawful.point.size, data.levels.size - 2
+
+    def free(points: Array) -> Array:
+        """The law holds at the two end levels, and each level between them has an offset of its own."""
+        process = problem.model.process(coordinates.logs(points[:size]))
+        offsets = [0.0, *points[size:], 0.0]
+        moved = (replace(process, log_total=process.log_total + offset) for offset in offsets)
+        return np.sum([part.of(each) for part, each in zip(parts, moved, strict=True)], axis=0)
+
+    statistic = max(2 * (maximise(free, np.r_[lawful.point, np.zeros(extra)]).value - lawful.value), 0.0)
+    return LawTest(statistic, extra, float(chdtrc(extra, statistic)))
