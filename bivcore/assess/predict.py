@@ -72,7 +72,9 @@ def band_of(result: Result, quantity: Callable[[Logs], Array], mean: bool = Fals
     values = quantity(result.flat(draws))
     missing = np.isnan(values)
     if missing.any():  # an overflow, at an extreme draw
-        values = np.where(missing, np.median(np.nan_to_num(values)), values)
+        values = np.where(
+            missing, np.nan if missing.all() else np.quantile(values[~missing], 0.5, method="lower"), values
+        )
     lower, estimate, upper = np.quantile(values, [TAILS[0], 0.5, TAILS[1]], axis=-1, method="inverted_cdf")
     if not result.bayesian:
         estimate = quantity(result.central)[..., 0]

@@ -1,6 +1,7 @@
 """What the values of a status or failure-mode column mean."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 import numpy as np
@@ -41,7 +42,7 @@ STATUS_CHOICES = {"failed": "Failed", "censored": "Still running"}
 
 def folded(cell: str) -> str:
     """A code without its letter case and spacing; 1.0 is 1."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(cell.casefold().split()))
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(unicodedata.normalize("NFKC", cell).casefold().split()))
 
 
 def distinct(table: Table, column: int) -> tuple[Array, list[str], list[str]]:

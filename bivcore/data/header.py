@@ -8,7 +8,7 @@ import pandas as pd
 
 from bivcore.data.numbers import MISSING, looks_numeric
 from bivcore.data.options import ReadOptions
-from bivcore.data.roles import familiar
+from bivcore.data.roles import UNITS, familiar
 from bivcore.data.table import Table, as_text, filled, require_bytes
 from bivcore.data.text import read_text
 from bivcore.data.workbook import is_workbook, read_frame, read_workbook
@@ -75,6 +75,12 @@ def _misshapen(body: Table, headers: list[str]) -> dict[int, str]:
     return found
 
 
+def _holds_units(cells: list[str]) -> bool:
+    named = [cell for cell in cells if cell.strip("-")]
+    unit = re.compile(rf"[(\[]\D+[)\]]|{UNITS}|[hsd]|ms|°?[CFK]|k?V", re.IGNORECASE)
+    return bool(named) and all(unit.fullmatch(cell) for cell in named)
+
+
 def _with_header(table: Table, header_line: int | None) -> Table:
     row: int | None
     if header_line is None:
@@ -87,15 +93,19 @@ def _with_header(table: Table, header_line: int | None) -> Table:
     else:
         raise InputError(f"Line {header_line} is empty, so it cannot be the header. Give another line, or 0 for none.")
     body = table.rows(np.arange(table.lines.size) >= start)
-    ruled = body.lines.size and all(re.fullmatch(r"[-=:+]{3,}|", column.iloc[0]) for column in body.columns)
-    body = body.rows(np.arange(body.lines.size) >= bool(ruled))
+    ruled = body.lines.size and all(re.fullmatch(r"[-=:+–]*", column.iloc[0]) for column in body.columns)
+    body = body.rows(np.arange(body.lines.size) >= bool(ruled))  # a rule under the header
     if not body.lines.size:
         raise InputError("The file has a header but no rows of data. Add a row for each unit.")
-    headers = [""] * len(table.columns)
+    headers, notes = [""] * len(table.columns), table.notes
     if row is not None:
         headers = [" ".join(column.iloc[row].removeprefix("# ").split()) for column in table.columns]
         headers = _row_names_shift(headers, body)
-    notes = table.notes
+        if body.lines.size > 1 and _holds_units(cells := [column.iloc[0] for column in body.columns]):
+            units = (cell.strip("()[] ") for cell in cells)
+            headers = [f"{h} ({unit})" if h and unit.strip("-") else h for h, unit in zip(headers, units, strict=True)]
+            notes += (f"Read line {body.lines[0]} as the columns' units.",)
+            body = body.rows(np.arange(body.lines.size) > 0)
     if above := (start if row is None else row):
         notes += (f"Passed over {plural(above, 'line')} above the table, which starts on line {table.lines[above]}.",)
     return replace(body, headers=headers, misshapen=_misshapen(body, headers), notes=notes)

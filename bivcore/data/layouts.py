@@ -148,6 +148,11 @@ def _wide(reading: Reading) -> Fields:
     reading.check_failures(x, x_role)
     reading.check_failures(y, y_role)
     reading.fault(~x.observed & ~y.observed, x_role, "leaves the row with no time above zero; give at least one")
+    marked = [side for side in "xy" if {f"{side}_failed", f"{side}_censored"} & set(reading.columns)]
+    if len(marked) == 1 and not {"failed", "censored"} & set(reading.columns):
+        reading.notes.append(
+            f"Only {marked[0]} has a status column: the other's times count as failures, unless marked."
+        )
     names = []
     for side, role in (("x", x_role), ("y", y_role)):
         words = _component_name(reading.table, reading.columns[role], side)

@@ -1,11 +1,13 @@
 """Cells to numbers: decimal marks, thousands separators, durations and censoring marks."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from bivcore.data.options import ReadOptions
 from bivcore.data.table import Table, is_text
@@ -39,7 +41,7 @@ _NUMERIC = re.compile(
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(cell) is not None
+    return _NUMERIC.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
 def _grammar(mark: str, thousands: str) -> str:
@@ -58,14 +60,22 @@ class _Cells:
     """A column's text without its censoring marks, and the cells that make sense under each decimal mark."""
 
     def __init__(self, column: pd.Series) -> None:
-        text = column.str.lower()
+        text, nowhere = column.str.lower(), np.zeros(len(column), dtype=bool)
         self.missing = text.isin(MISSING).to_numpy()
-        self.endless = text.isin(_ENDLESS).to_numpy()
-        self.running = self.before = np.zeros(len(text), dtype=bool)
-        if text.str.contains("[+⁺>≥<−']").any():
+        self.endless = self.running = self.before = nowhere
+        self.colons = np.zeros(len(text), dtype=int)
+        # Most columns hold nothing but plain numbers, and can skip every other pattern.
+        self.plain = not text[~self.missing].str.contains("[^0-9.e-]").any()
+        if not self.plain:
+            if text.str.contains("[！-～]").any():  # full-width digits and signs
+                text = text.str.translate({code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)})
+            self.endless = text.isin(_ENDLESS).to_numpy()
             self.running = text.str.contains("^[>≥]|[+⁺]$").to_numpy()
             self.before = text.str.startswith("<").to_numpy() & ~self.missing
-            text = text.str.replace(r"^'|^[<>≥]=?\s*|\s*[+⁺]$", "", regex=True).str.replace("−", "-")
+            if text.str.contains("[+⁺>≥<−']").any():
+                text = text.str.replace(r"^'|^[<>≥]=?\s*|\s*[+⁺]$", "", regex=True).str.replace("−", "-")
+            if text.str.contains(":", regex=False).any():
+                self.colons = np.where(text.str.fullmatch(_DURATION), text.str.count(":"), 0)
         self.text = text
         self.fits = {
             "point": text.str.fullmatch(_grammar(".", ",")).to_numpy(),
@@ -75,17 +85,16 @@ class _Cells:
         self.votes = {mark: int(np.sum(fits & ~either)) for mark, fits in self.fits.items()}
         self.two_ways = either & text.str.contains("[.,]").to_numpy()
         self.has_whole = bool(np.any(either & ~self.two_ways))
-        self.colons = np.zeros(len(text), dtype=int)
-        if text.str.contains(":", regex=False).any():
-            self.colons = np.where(text.str.fullmatch(_DURATION), text.str.count(":"), 0)
 
     def values(self, mark: str, minutes_first: bool) -> Array:
         text = self.text.where(self.fits[mark], "nan")
-        noise = f"[{',' if mark == 'point' else '.'}]|{_GAP}"
-        if text.str.contains(noise).any():
-            text = text.str.replace(noise, "", regex=True)
+        if not (self.plain and mark == "point"):
+            noise = f"[{',' if mark == 'point' else '.'}]|{_GAP}"
+            if text.str.contains(noise).any():
+                text = text.str.replace(noise, "", regex=True)
+            text = text.str.replace(",", ".").str.lstrip("+")
         # Arrow's conversion is correctly rounded, so that equal times stay equal in every form.
-        values = np.array(text.str.replace(",", ".").str.lstrip("+").astype("float64[pyarrow]"), dtype=float)
+        values = np.asarray(pa.array(text).cast(pa.float64())).copy()
         for colons in (1, 2):
             if (rows := self.colons == colons).any():
                 parts = self.text[rows].str.replace(",", ".").str.split(":", expand=True).to_numpy(dtype=float)

@@ -1,6 +1,7 @@
 """Text files to cells: the encoding and the separator."""
 
 import codecs
+import contextlib
 import csv
 import io
 import re
@@ -9,9 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from bivcore.data.numbers import looks_numeric
-from bivcore.data.table import Table, from_rows, require_size
+from bivcore.data.table import MOST_CELLS, Table, filled, from_rows, require_size
 from bivcore.errors import InputError
 
 SPACES = " "
@@ -83,47 +86,53 @@ def _separator(lines: list[str]) -> str:
     return next(candidate for candidate, score in scores.items() if score >= 0.6 * best)
 
 
+def _columns(rows: pa.Array) -> list[pd.Series]:
+    """From a list of cells for each row; short rows are filled with empty cells."""
+    offsets, cells = np.asarray(rows.offsets), pc.utf8_trim_whitespace(rows.values)
+    widths = np.diff(offsets)
+    require_size(len(rows) - 1, int(widths.max()))
+    picks = (pa.array(offsets[:-1] + i, mask=widths <= i) for i in range(widths.max()))
+    return [pd.Series(cells.take(pick).fill_null(""), dtype="str") for pick in picks]
+
+
+def _lines(text: str) -> pa.Array:
+    return pc.split_pattern(pa.array([text], pa.large_string()), "\n").values
+
+
+def _unquoted(rows: pa.Array) -> pa.Array | None:
+    """The rows without their quotation marks, if each pair encloses one whole cell."""
+    cells = pc.utf8_trim_whitespace(rows.values)
+    if not pc.all(pc.match_substring_regex(cells.filter(pc.match_substring(cells, '"')), '^"[^"]*"$')).as_py():
+        return None
+    return type(rows).from_arrays(rows.offsets, pc.utf8_trim(cells, '"'))
+
+
+def _quoted(text: str, separator: str, first_line: int) -> Table:
+    """The slow way, for quoted cells that hold separators, line breaks or quotation marks."""
+    reader = csv.reader(io.StringIO(text + "\n" * 9), delimiter=separator, skipinitialspace=True)
+    rows, starts, end = [], [], 0
+    swallowed = re.compile(rf"{re.escape(separator)}\s*[\d.]+\+?\n")
+    # A stray quotation mark must not swallow the rows after it; the added lines expose one near the end.
+    with contextlib.suppress(csv.Error):
+        for row in reader:
+            spans = reader.line_num - end
+            if spans > 8 or (spans > 1 and any(swallowed.search(cell) for cell in row)):
+                break
+            rows.append(row)
+            starts.append(end + first_line)
+            end = reader.line_num
+        else:
+            return Table(_columns(pa.array(rows, pa.list_(pa.large_string()))), np.array(starts), separator=separator)
+    raise InputError(f'A quotation mark (") on line {end + first_line} is never closed. Remove it, or close it.')
+
+
 def _delimited(text: str, separator: str, first_line: int) -> Table:
-    raw = np.frombuffer(text.encode(), dtype=np.uint8)
-    breaks = np.flatnonzero(raw == ord("\n"))
-    marks = np.flatnonzero(raw == ord(separator))
-    quoted = '"' in text
-    if quoted:  # read strictly, so that a stray quotation mark cannot swallow the rows after it
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        ends, width = [], 1
-        try:
-            for row in reader:
-                ends.append(reader.line_num)
-                width = max(width, len(row))
-        except csv.Error:
-            ends.append(reader.line_num + 100)
-        starts = np.array([0, *ends[:-1]])
-        if (long := np.flatnonzero(ends - starts > 4)).size:
-            raise _unclosed(starts[long[0]] + first_line)
-    else:
-        width = 1 + int(np.diff(np.searchsorted(marks, np.r_[-1, breaks, raw.size])).max())
-        starts = np.arange(breaks.size + 1)
-    require_size(starts.size - 1, width)
-    try:
-        frame = pd.read_csv(
-            io.StringIO(text),
-            sep=separator,
-            header=None,
-            names=range(width),
-            dtype="str",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            index_col=False,
-        )
-    except pd.errors.ParserError:
-        raise _unclosed(starts[-1] + first_line) from None
-    columns = [frame[name].fillna("").str.strip() for name in frame]
-    return Table(columns, starts[: len(frame)] + first_line, separator=separator)
-
-
-def _unclosed(line: int) -> InputError:
-    return InputError(f'A quotation mark (") on line {line} is never closed. Remove it, or close it.')
+    if text.count(separator) > MOST_CELLS:
+        require_size(text.count("\n") + 1, text.count(separator) // (text.count("\n") + 1) + 1)
+    rows = pc.split_pattern(_lines(text), separator)
+    if '"' in text and (rows := _unquoted(rows)) is None:
+        return _quoted(text, separator, first_line)
+    return Table(_columns(rows), np.arange(len(rows)) + first_line, separator=separator)
 
 
 def _aligned(lines: list[str]) -> list[list[str]] | None:
@@ -132,7 +141,7 @@ def _aligned(lines: list[str]) -> list[list[str]] | None:
     while len(body) > 2 and not any(map(looks_numeric, _words(body[1]))):
         body.pop(0)
     width = max(map(len, body))
-    if len(body) > 50_000 or width > 2000:
+    if width > 2000:
         return None
     used = np.zeros(width + 2, dtype=bool)
     for line in body:
@@ -143,33 +152,32 @@ def _aligned(lines: list[str]) -> list[list[str]] | None:
     return rows if len(spans) > 1 and not merged else None
 
 
+def _double_spaced(lines: list[str]) -> list[list[str]] | None:
+    """Cells parted by two or more spaces, if that gives the header and every row of numbers the same width."""
+    rows = [re.split(" {2,}", line.strip()) for line in lines]
+    numeric = [any(map(looks_numeric, line.split())) for line in lines]
+    usual = Counter(len(row) for row, counts in zip(rows, numeric, strict=True) if counts).most_common(1)
+    header = next((i for i, row in enumerate(rows[:50]) if usual and len(row) == usual[0][0] > 1), None)
+    return rows if header is not None and all(len(r) == usual[0][0] or r == [""] for r in rows[header:]) else None
+
+
 def _spaced(text: str, first_line: int) -> Table:
-    lines = text.expandtabs().split("\n")
-    numbers = np.arange(len(lines)) + first_line
-    plain = str.split if '"' not in text else _words
-    widths = np.array([len(plain(line)) for line in lines])
-    if np.ptp(widths[widths > 0]) == 0 and plain is str.split:
-        return replace(
-            _delimited("\n".join("\t".join(line.split()) for line in lines), "\t", first_line), separator=SPACES
-        )
-    if np.ptp(widths[widths > 0]):
-        wide = [re.split(" {2,}", line.strip()) for line in lines]
-        sizes = [len(row) for row in wide if any(map(looks_numeric, row))]
-        if (
-            sizes
-            and min(sizes) == max(sizes) > 1
-            and len(sizes) >= np.count_nonzero(widths) - 5
-            and len(wide[np.flatnonzero(widths)[-1]]) > 1
-        ):
-            header_fits = any(len(row) == sizes[0] and not any(map(looks_numeric, row)) for row in wide[:50])
-            if header_fits:
-                return from_rows(wide, numbers, SPACES)
-        if rows := _aligned(lines):
-            return from_rows(rows, numbers, SPACES)
-    usual = Counter(widths[widths > 0].tolist()).most_common(1)[0][0]
+    if '"' in text:
+        rows = pa.array([_words(line) for line in text.split("\n")], pa.list_(pa.large_string()))
+    else:
+        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(_lines(text)))
+    table = Table(_columns(rows), np.arange(len(rows)) + first_line, separator=SPACES)
+    widths = np.sum([filled(column) for column in table.columns], axis=0)
+    if np.ptp(widths[widths > 0]) == 0:
+        return table
+    if len(rows) < 100_000:
+        lines = text.expandtabs().split("\n")
+        if cells := _double_spaced(lines) or _aligned(lines):
+            return from_rows(cells, table.lines, SPACES)
     # With spaces alone between cells, a short row does not show which cell is missing.
-    short = dict.fromkeys(numbers[(widths > 0) & (widths < usual)].tolist(), f"has fewer than the usual {usual} cells")
-    return replace(from_rows([plain(line) for line in lines], numbers, SPACES), misshapen=short)
+    usual = int(np.bincount(widths[widths > 0]).argmax())
+    short = table.lines[(widths > 0) & (widths < usual)].tolist()
+    return replace(table, misshapen=dict.fromkeys(short, f"has fewer than the usual {usual} cells"))
 
 
 def read_text(content: bytes, encoding: str | None) -> Table:

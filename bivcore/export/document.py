@@ -19,7 +19,15 @@ from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
 from bivcore.version import __version__
 
-_DIAGNOSTICS = ("sampler", "acceptance", "pareto_k", "effective_draws", "log_evidence_mcse", "latent_count_mean")
+_DIAGNOSTICS = (
+    "sampler",
+    "acceptance",
+    "pareto_k",
+    "effective_draws",
+    "log_evidence_mcse",
+    "interpolation_error",
+    "latent_count_mean",
+)
 
 
 def all_warnings(result: Result, outlook: Outlook) -> list[Notice]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.inference import smc, weights
+from bivcore.inference import smc, surrogate, weights
 from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.optimise import Density, highest
+from bivcore.inference.optimise import Density, Peak, highest
 from bivcore.inference.problem import Problem
 from bivcore.inference.proposal import Proposal
 from bivcore.inference.result import Result
@@ -21,8 +21,7 @@ WARM_UP = 50
 MOST_PROPOSALS = 2_000_000
 
 
-def _first_proposal(problem: Problem, coordinates: Coordinates, density: Density) -> Proposal:
-    peaks = highest(density, problem.starts(coordinates, density), tolerance=1e-2)
+def _first_proposal(peaks: list[Peak]) -> Proposal:
     covariances = [peak.covariance(widest=30.0) for peak in peaks]
     masses = np.array([peak.value + np.linalg.slogdet(c)[1] / 2 for peak, c in zip(peaks, covariances, strict=True)])
     shares = np.exp(masses - masses.max())
@@ -46,14 +45,18 @@ def _adapt(
 
 def walk(log_weights: Array, rng: np.random.Generator) -> Array:
     """Independence Metropolis–Hastings over proposals already weighed: the index held at each step."""
-    thresholds = (log_weights + rng.standard_exponential(log_weights.size)).tolist()
-    moves = np.zeros(log_weights.size, dtype=np.intp)
-    accepted, current = [], -np.inf
-    for step, weight in enumerate(log_weights.tolist()):
-        if thresholds[step] > current:
-            current = weight
-            accepted.append(step)
-    moves[accepted] = accepted
+    thresholds = np.append(log_weights + rng.standard_exponential(log_weights.size), np.inf)
+    # The chain can only linger at a proposal that its successor fails to beat, so the loop skips all others.
+    lingering = np.flatnonzero(thresholds[1:] <= log_weights)
+    refused, bars, moved_on = [], thresholds.data, 0
+    for step, weight in zip(lingering.tolist(), log_weights[lingering].tolist(), strict=True):
+        if step >= moved_on:
+            moved_on = step + 1
+            while bars[moved_on] <= weight:
+                refused.append(moved_on)
+                moved_on += 1
+    moves = np.arange(log_weights.size)
+    moves[refused] = 0
     return np.maximum.accumulate(moves)
 
 
@@ -92,8 +95,12 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
     def chunked(share: float, doing: str) -> Density:
         return partial(problem.evaluate, density, progress=part_of(progress, share, 0, doing))
 
-    first = _first_proposal(problem, coordinates, chunked(0.02, "Finding the peak"))
-    proposal, _ = _adapt(first, chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
+    searching = chunked(0.02, "Finding the peak")
+    peaks, checked = highest(searching, problem.starts(coordinates, searching), tolerance=1e-2), {}
+    costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not problem.ambiguous
+    if costly and (cheap := surrogate.cubic_surrogate(searching, peaks[0], rng)):
+        density, checked["interpolation_error"] = cheap
+    proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
     sturdy = problem.ambiguous
     if not sturdy:
         points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
@@ -108,4 +115,4 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
         thin = int(np.clip(3 / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))
         points, info = _chains(problem, density, proposal, thin, rng, progress)
         info["sampler"] = "tempered"
-    return Result.of(problem, "chains", coordinates.logs(points), info=info)
+    return Result.of(problem, "chains", coordinates.logs(points), info=info | checked)

@@ -90,6 +90,8 @@ def find_maximum(problem: Problem) -> Maximum:
     level = max((point[n] for n, flat in zip(names, loose, strict=True) if is_rate(n) and not flat), default=0.0)
     flat_names = [name for name, flat in zip(names, loose, strict=True) if flat and name not in unidentified]
     at_zero = [name for name in flat_names if point[name] < level - 9]
+    if endless := [name for name in flat_names if name not in at_zero and not name.endswith("_after")]:
+        raise _no_maximum(f"nothing in these data settles {problem.in_words(endless)}. Choose a simpler model")
     unidentified += [name for name in flat_names if name not in at_zero]
     regular = replace(coordinates, pinned={n: point[n] for n, flat in zip(names, loose, strict=True) if flat})
     peak = maximise(problem.log_likelihood(regular), best.point[~loose]) if loose.any() else best

@@ -185,7 +185,7 @@ def failing_levels(sample: Sample) -> int:
 
 
 def _checked(values: Array) -> Array:
-    if np.isnan(values).any():
+    if not (values < np.inf).all():
         raise InputError(
             "The model could not be evaluated at these settings. Check for an extreme prior or fixed value, "
             "or divide the times by a time scale."

@@ -21,6 +21,12 @@ class Component:
     root: Array  # the Cholesky factor of the scale matrix
     degrees: float = DEGREES
 
+    def draw(self, size: int, rng: np.random.Generator) -> Array:
+        points = self.root @ rng.standard_normal((self.mean.size, size))
+        points *= np.sqrt(self.degrees / rng.chisquare(self.degrees, size))
+        points += self.mean[:, None]
+        return points
+
     def whitened(self, points: Array) -> Array:
         return np.linalg.inv(self.root) @ (points - self.mean[:, None])
 
@@ -66,14 +72,13 @@ class Proposal:
         )
 
     def draw(self, size: int, rng: np.random.Generator) -> Array:
-        parts = (*self.cores, self.guard)
         which = np.searchsorted(np.cumsum([part.share for part in self.cores]), rng.random(size))
-        points = np.empty((size, self.guard.mean.size))
-        for index, part in enumerate(parts):
-            rows = np.flatnonzero(which == index)
-            radius = np.sqrt(part.degrees / rng.chisquare(part.degrees, rows.size))
-            points[rows] = (part.root @ rng.standard_normal((part.mean.size, rows.size)) * radius).T + part.mean
-        return np.ascontiguousarray(points.T)
+        # Scattering columns costs more than drawing them, so the first component fills all and the others overwrite.
+        points = self.cores[0].draw(size, rng)
+        for index, part in enumerate((*self.cores[1:], self.guard), 1):
+            columns = np.flatnonzero(which == index)
+            points[:, columns] = part.draw(columns.size, rng)
+        return points
 
     def log_density(self, points: Array) -> Array:
         return log_sum(np.array([part.log_density(points) for part in (*self.cores, self.guard)]), axis=0)

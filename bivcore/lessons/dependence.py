@@ -32,7 +32,7 @@ def show(model: str, strength: float, shape: float) -> Scene:
         "showscale": False,
         "hoverinfo": "skip",
     }
-    contours |= {"colorscale": [[0, "rgba(123,104,200,0)"], [1, "rgba(123,104,200,0.7)"]], "line": {"width": 0}}
+    contours |= {"colorscale": [[0, "rgba(123,104,200,0)"], [1, "rgba(123,104,200,0.4)"]], "line": {"width": 0}}
     cloud = [contours, dots(x[x != y], y[x != y], "Pairs, over their density", MAIN, size=5)]
     if ties:
         cloud.append(dots(x[x == y], y[x == y], f"Ties: {ties:.0%} of the mass", ACCENT, "diamond", 7))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-ROW_HEIGHT = 290  # with the question, controls and takeaway, this fills a 1280×720 projector
+ROW_HEIGHT = 340  # with the question, controls and takeaway, this fills a 1280×720 projector
 
 
 class Slider(NamedTuple):

@@ -11,6 +11,10 @@ from bivcore.plots.densities import parameter_title
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, line, panels
 
 
+def _bell(z: np.ndarray) -> np.ndarray:
+    return np.exp(-0.5 * np.clip(z, -40, 40) ** 2)
+
+
 def profile_curves(result: Result) -> go.Figure:
     parts: list[Panel] = []
     for name, found in profiles(result).items():
@@ -22,9 +26,9 @@ def profile_curves(result: Result) -> go.Figure:
         if known["sd"] > 0:
             estimate, sd = known["estimate"], known["sd"]
             even = values if wide else np.linspace(min(values[0], estimate - 2.5 * sd), values[-1], 200)
-            traces.append(line(even, np.exp(-0.5 * ((even - estimate) / sd) ** 2), "Normal (Wald)", ACCENT, "dash", 2))
+            traces.append(line(even, _bell((even - estimate) / sd), "Normal (Wald)", ACCENT, "dash", 2))
             if name != "slope":
-                bell = np.exp(-0.5 * ((grid - working(name, estimate)) * (estimate / sd)) ** 2)
+                bell = _bell((grid - working(name, estimate)) * (estimate / sd))
                 traces.append(line(values, bell, "Normal in the logarithm", CYCLE[2], "dashdot", 2))
         traces.append(line(values[[0, -1]], [np.exp(-DROP95)] * 2, "95% cut", GREY, "dot", 1))
         parts.append((traces, axis(parameter_title(result.problem, name), wide), axis("Relative likelihood")))

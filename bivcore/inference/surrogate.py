@@ -1,0 +1,41 @@
+"""A checked cubic stand-in for a log posterior that is costly to evaluate.
+
+Where many thousands of rows must be worked out afresh for each draw, the posterior is also nearly normal,
+so a few hundred evaluations can take the place of tens of thousands.
+"""
+
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from bivcore.inference.optimise import Density, Peak
+from bivcore.numerics import Array
+
+COSTLY_ROWS = 5000
+TOLERANCE = 0.02  # in the log density, at points that were not fitted
+SPREAD, CHECKED, RADIUS = 1.5, 40, 8.0  # in standard deviations, but for the number of points checked
+
+
+def cubic_surrogate(density: Density, peak: Peak, rng: np.random.Generator) -> tuple[Density, float] | None:
+    """The stand-in and its largest error, or None if it is not good enough."""
+    size = peak.point.size
+    root = np.linalg.cholesky(peak.covariance())
+    powers = np.array(list(combinations_with_replacement(range(size + 1), 3))).T
+
+    def terms(white: Array) -> Array:
+        return np.vstack([np.ones(white.shape[1]), white])[powers].prod(axis=0)
+
+    white = SPREAD * rng.standard_normal((size, CHECKED + 2 * powers.shape[1]))
+    excess = density(peak.point[:, None] + root @ white) - peak.value + np.sum(white**2, axis=0) / 2
+    if not np.all(np.abs(excess) < 1e3):
+        return None
+    coefficients = np.linalg.lstsq(terms(white[:, CHECKED:]).T, excess[CHECKED:])[0]
+    error = float(np.abs(coefficients @ terms(white[:, :CHECKED]) - excess[:CHECKED]).max())
+
+    def surrogate(points: Array) -> Array:
+        white = np.linalg.solve(root, points - peak.point[:, None])
+        radius = np.linalg.norm(white, axis=0)
+        # Far out, where there is no mass, the correction is held level so that it cannot outgrow the bell.
+        return peak.value - radius**2 / 2 + coefficients @ terms(white * (RADIUS / np.maximum(radius, RADIUS)))
+
+    return (surrogate, error) if error < TOLERANCE else None
