@@ -77,7 +77,7 @@ def band_of(result: Result, quantity: Callable[[Logs], Array], mean: bool = Fals
         )
     lower, estimate, upper = np.quantile(values, [TAILS[0], 0.5, TAILS[1]], axis=-1, method="inverted_cdf")
     if not result.bayesian:
-        estimate = quantity(result.central)[..., 0]
+        estimate = np.take(quantity(result.central), 0, axis=-1)
     elif mean:
         estimate = values.mean(axis=-1)
     return Band(estimate, lower, upper)

@@ -33,7 +33,9 @@ def _find_header(table: Table) -> tuple[int | None, int]:
     named = [i for i in range(min(len(head), 60)) if words[i].sum() >= least and not numeric[i, numbers].any()]
     # A line of metadata can look like data, so a header of familiar names is believed wherever it stands.
     early = [i for i in named if not whole.size or i < whole[0] or (i < 12 and sum(map(familiar, head[i])) > 1)]
-    early = [i for i in early if words[i, usual].sum() >= usual.sum() - 1 and words[i, usual].any()]
+    early = [
+        i for i in early if words[i, usual].sum() >= max(usual.sum() - 1, 1) or sum(map(familiar, set(head[i]))) > 1
+    ]
     if not early:
         return None, int(np.argmax(numeric.any(axis=1) | (words.sum(axis=1) > 1)))
 

@@ -49,6 +49,13 @@ def _grammar(mark: str, thousands: str) -> str:
     return f"[-+]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
 
 
+def is_number(cell: str) -> bool:
+    """Under one decimal mark or the other; stricter than `looks_numeric`."""
+    return any(
+        re.fullmatch(f"[<>]?{_grammar(mark, other)}[+]?", cell, re.I) for mark, other in ((".", ","), (",", "."))
+    )
+
+
 class Numbers(NamedTuple):
     values: Array  # NaN where missing or unreadable
     missing: Array

@@ -144,7 +144,7 @@ class _Guesser:
             found += [i] * (spoken or named or bare)
         return found
 
-    def times(self) -> list[int]:
+    def times(self, wanted: int = 2) -> list[int]:
         found = []
         for i in set(self.spare()) - set(self.statuses()):
             header, cells = self.table.headers[i], self.cells[i]
@@ -152,13 +152,12 @@ class _Guesser:
             other = any(hints(header, kind) for kind in ("unit", "stress", "count", "label", "first_failed"))
             nameless = any(self.table.headers) and not header
             if self.numeric(i) and (
-                hints(header, "time") or not (counting or other or nameless or self.distinct[i] <= {"0", "1"})
+                hints(header, "time")
+                or not (counting or other or nameless or (len(cells) > 3 and self.distinct[i] <= {"0", "1"}))
             ):
                 found.append(i)
         named = [i for i in found if hints(self.table.headers[i], "time")]
-        return sorted(
-            named if len(named) >= min(len(found), 2) or self.pairing() or self.causes() else found
-        ) or sorted(found)
+        return sorted(named if len(named) >= wanted or (named and self.causes()) else found)
 
     def pairing(self) -> list[int]:
         return [i for i in self.spare("unit") if (n := self.cells[i].value_counts()).max() == 2 and n.mean() > 1.5]
@@ -178,14 +177,14 @@ class _Guesser:
             return "wide"
         if "first_failed" in given:
             return "system"
-        times = len(self.times()) + bool(given & {"time", "lower"})
+        times = len(set(self.times()) - set(self.causes())) + bool(given & {"time", "lower"})
         if self.pairing() or (given & {"unit", "component"} and (times < 2 or "time" in given)):
             return "long"
         return "system" if self.causes() and times < 2 else "wide"
 
     def take_times(self, roles: list[str]) -> None:
         wanted = [role for role in roles if self.lacks(role)]
-        times = self.times()
+        times = self.times(len(wanted))
         lows, highs = ([i for i in self.spare(kind) if self.numeric(i)] for kind in ("lower", "upper"))
         if wanted and len(lows) == len(highs) == len(wanted):
             for role, low, high in zip(wanted, lows, highs, strict=True):

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bivcore.data.numbers import looks_numeric
+from bivcore.data.numbers import is_number, looks_numeric
 from bivcore.data.table import MOST_CELLS, Table, filled, from_rows, require_size
 from bivcore.errors import InputError
 
@@ -79,9 +79,11 @@ def _separator(lines: list[str]) -> str:
         split = [row for row in rows if len(row) > 1]
         numeric = [row for row in split if any(looks_numeric(cell.strip()) for cell in row)]
         scores[candidate] = (len(numeric) + len(split) / 10) / len(rows)
-        # "1,5 2,5" splits at commas too, but leaves two numbers in one cell.
-        if candidate == ",":
-            scores[candidate] -= np.mean([bool(re.search(r"\d,\d+\+? +>?\d+(,\d|\s|$)", line)) for line in lines])
+    # "1,5 2,5" splits at commas too; but there, every comma is inside one of several words that is a number.
+    spaced = [_words(line) for line in lines if "," in line]
+    inside = [len(row) > 1 and all(is_number(word) for word in row if "," in word) for row in spaced]
+    if all(inside):
+        scores[","] = 0.0
     best = max(scores.values())
     return next(candidate for candidate, score in scores.items() if score >= 0.6 * best)
 
@@ -141,7 +143,7 @@ def _aligned(lines: list[str]) -> list[list[str]] | None:
     while len(body) > 2 and not any(map(looks_numeric, _words(body[1]))):
         body.pop(0)
     width = max(map(len, body))
-    if width > 2000:
+    if width > 2000 or sum("  " in line for line in body) < len(body) / 2:
         return None
     used = np.zeros(width + 2, dtype=bool)
     for line in body:

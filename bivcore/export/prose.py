@@ -63,7 +63,7 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
 def shapes_sentence(result: Result) -> str:
     test = shape_test(result)
     if test is None:
-        return "Equal shapes cannot be tested: that needs three or more failure times of each component, seen apart."
+        return "Equal shapes cannot be tested: that needs three or more failures of each component, seen apart."
     finding = "There is no evidence against a common shape"
     if test.p_value < 0.05:
         finding = (

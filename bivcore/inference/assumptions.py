@@ -51,7 +51,7 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
     parts, basis = _one_component_samples(thinned, shares_load)
     densities, peaks = [], []
     for part in parts:
-        if np.unique(part.times[0].point[part.times[0].failed]).size < 3:
+        if part.tally.failures < 3 or np.ptp(part.times[0].point[part.times[0].failed]) == 0:
             return None
         fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < 2 else {})
         single = replace(spec, model="independent", clock="weibull", method="mle", priors={}, fixed=fixed)

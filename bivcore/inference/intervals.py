@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from bivcore.inference import profile
+from bivcore.inference.coordinates import Coordinates
 from bivcore.inference.mle import Z95, Maximum, find_maximum
 from bivcore.inference.optimise import Peak, derivatives
 from bivcore.inference.problem import Problem
@@ -18,6 +19,7 @@ from bivcore.models.model import Logs, Model, is_rate, natural
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array
+from bivcore.priors.defaults import find_centre
 
 DROP95 = Z95**2 / 2
 SIMULATED_UNITS = 40_000
@@ -94,11 +96,17 @@ def expected_information(
             return rate_information(model, logs)[0]
         loads, counts = np.unique(model.load(design.stress), return_counts=True)
         return np.average([rate_information(model, logs, load)[0] for load in loads], axis=0, weights=counts)
-    likelihood = Likelihood(replace(simulate(model, logs, design, rng, time_scale), time_scale=time_scale), model)
-    point = np.concatenate([logs[name] for name in model.parameters])
-    steps = 1e-3 / np.where([is_rate(name) for name in model.parameters], 1, 1 + abs(logs["lambda1"][0]))
-    curvature = derivatives(lambda at: likelihood(dict(zip(model.parameters, at, strict=True))), point, steps)[2]
-    return curvature / design.units
+    sample = replace(simulate(model, logs, design, rng, time_scale), time_scale=time_scale)
+    size = len(model.parameters)
+    if not sample.tally.failures:
+        return np.zeros((size, size))
+    # In centred coordinates the simulation's noise is not magnified by the choice of time unit.
+    likelihood, coordinates = Likelihood(sample, model), Coordinates(model.parameters, find_centre(sample, model))
+    middle = coordinates.point(logs)
+    curvature = derivatives(lambda at: likelihood(coordinates.logs(at)), middle[:, 0], np.full(size, 1e-3))[2]
+    up, down = (np.array(list(coordinates.logs(middle + step * np.eye(size)).values())) for step in (1e-5, -1e-5))
+    jacobian = np.linalg.inv((up - down) / 2e-5)
+    return jacobian.T @ curvature @ jacobian / design.units
 
 
 def _expected_errors(result: Result) -> dict[str, float]:

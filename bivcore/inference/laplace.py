@@ -1,15 +1,19 @@
 """Laplace's approximation to each marginal posterior (Tierney and Kadane), as in Achcar's paper."""
 
+from typing import Any
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
+from bivcore.data.sample import TARGETS
 from bivcore.errors import Notice
 from bivcore.inference import auto, profile
 from bivcore.inference.optimise import highest
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
-from bivcore.models.model import is_rate, natural
+from bivcore.models.model import Logs, is_rate, natural
+from bivcore.models.reliability import mean_life
 from bivcore.numerics import Array, Progress, normalised, silent
 
 
@@ -62,19 +66,27 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
         sd = unit * np.sqrt(chances @ ((values - mean) / unit) ** 2)
         known[name] = {"estimate": mean, "sd": sd, "median": median, "lower": lower, "upper": upper}
         arrays[f"marginal_{name}"] = np.array([grid, chances / np.gradient(grid)])
-    notices = _checked_against_sampler(problem, known, rng)
-    return Result.of(problem, "independent", coordinates.logs(points), known=known, arrays=arrays, notices=notices)
+    logs = coordinates.logs(points)
+    notices = _checked_against_sampler(problem, known, logs, rng)
+    return Result.of(problem, "independent", logs, known=known, arrays=arrays, notices=notices)
 
 
 def _checked_against_sampler(
-    problem: Problem, known: dict[str, dict[str, float]], rng: np.random.Generator
+    problem: Problem, known: dict[str, dict[str, float]], logs: Logs, rng: np.random.Generator
 ) -> tuple[Notice, ...]:
     """The approximation has no error estimate of its own, and sampling costs less than it does."""
-    sampled, off = auto.sample(problem, rng, silent).logs, []
-    for name, row in known.items():
-        below = [np.mean(natural(name, sampled[name]) < row[key]) for key in ("lower", "median", "upper")]
-        allowed = np.array([0.02, 0.06, 0.02]) + np.array([0.5, 1.5, 0.5]) / np.sqrt(problem.spec.kept / 2)
-        if np.any(np.abs(below - np.array([TAILS[0], 0.5, TAILS[1]])) > allowed):
-            off.append(name)
-    message = "The Laplace approximation is poor for {}: it disagrees with sampling. Use the default method."
-    return (Notice("poor-approximation", message.format(problem.in_words(off))),) if off else ()
+    sampled, shares = auto.sample(problem, rng, silent), np.array([TAILS[0], 0.5, TAILS[1]])
+    allowed = np.array([0.02, 0.06, 0.02]) + np.array([0.5, 1.5, 0.5]) / np.sqrt(problem.spec.kept / 2)
+
+    def agrees(draws: Array, quantiles: Any) -> bool:
+        return bool(np.all(np.abs(np.mean(draws.reshape(-1, 1) < quantiles, axis=0) - shares) <= allowed))
+
+    off = [n for n, row in known.items() if not agrees(sampled.draws[n], [row["lower"], row["median"], row["upper"]])]
+    # Right marginals can still be wrongly joined, which would show in the curves.
+    theirs, ours = (problem.model.process(each) for each in (sampled.flat(problem.spec.kept), logs))
+    joined = all(agrees(mean_life(theirs, t), np.quantile(mean_life(ours, t), shares, method="lower")) for t in TARGETS)
+    if joined and not off:
+        return ()
+    what = problem.in_words(off) if off else "lives and curves"
+    message = f"The Laplace approximation is poor for {what}: it disagrees with sampling. Use the default method."
+    return (Notice("poor-approximation", message),)

@@ -79,7 +79,7 @@ def _sidebar() -> None:
 
 @contextmanager
 def page(name: str, title: str | None = None) -> Iterator[None]:
-    st.set_page_config(f"{name} · bivcore", ":material/join_inner:", "wide", 225)
+    st.set_page_config(f"{name} · bivcore", "🔗", "wide", 225)  # a Material icon here would be fetched from Google
     st.html(_STYLE)
     _sidebar()
     if title != "":

@@ -52,6 +52,7 @@ def _arguments(name: str, family: str, text: str | None, data: Sample, typical: 
         scale, unit = (data.time_scale, f" ({data.unit})" * bool(data.unit)) if family == "life" else (1.0, "")
         start = _FAMILIES[family][1] or [float(f"{typical * factor:.1g}") / scale for factor in (0.5, 8)]
         values, labels = [float(part) for part in parts] or start, parse.FORMS[family].arguments
+        values = values[: len(labels)]
         typed = [
             w.quantity(label + unit, v * scale, key=f"{key}:{label}") for label, v in zip(labels, values, strict=False)
         ]

@@ -1,0 +1,104 @@
+"""Waiting times in a real browser, and a class of twenty on one server.
+
+python -m benchmarks.dashboard
+"""
+
+import io
+import re
+import time
+from collections.abc import Callable
+
+import numpy as np
+from playwright.sync_api import Browser, Page, sync_playwright
+
+import bivcore
+from benchmarks.driver import go, launch, plotted, press, sees, serving, settle, show, upload
+from bivcore.data.catalogue import EXAMPLES, example_source
+from bivcore.lessons import LESSONS
+from bivcore.numerics import number
+from bivcore.ui.frame import PAGES
+
+USERS = 20
+# Timed inside the page, from the user's own input to the frame after the last change that the script causes.
+_WATCH = """() => {
+    const marks = window.marks = {};
+    for (const kind of ["click", "keydown"])
+        document.addEventListener(kind, () => marks.begun ??= performance.now(), {capture: true, once: true});
+    window.watcher?.disconnect();
+    window.watcher = new MutationObserver(() => requestAnimationFrame(() => marks.ended = performance.now()));
+    window.watcher.observe(document.querySelector("[data-testid=stApp]"), {childList: true, subtree: true});
+}"""
+
+
+def _waited(page: Page, action: Callable[[], object]) -> float:
+    page.evaluate(_WATCH)
+    action()
+    page.wait_for_timeout(1500)
+    settle(page)
+    return float(page.evaluate("marks.ended - marks.begun"))
+
+
+def _line(what: str, waits: list[float]) -> None:
+    print(f"{what}: median {np.median(waits):.0f} ms, longest {max(waits):.0f} ms")
+
+
+def one_user(page: Page) -> None:
+    press(page, "Run an example")
+    plotted(page, "Weibull shape")
+    fits = []
+    for name, example in EXAMPLES.items():
+        go(page, "Data")
+        upload(page, name, example_source(name).content)
+        if example.options.scheme:
+            press(page, "series" if example.options.scheme == "series" else "parallel")
+        sees(page, f"{name}: ")
+        settle(page)
+        fits.append(_waited(page, page.get_by_role("button", name=re.compile("Fit$")).click))
+    _line("From pressing Fit to plots", fits)
+    go(page, "Home")
+    press(page, "Run an example")
+    for visit in ("first visit after a fit", "later visits"):
+        links = {name: page.locator("[data-testid=stSidebar] a").filter(has_text=name) for name in PAGES}
+        waits = {name: _waited(page, link.click) for name, link in links.items()}
+        _line(f"A page switch, {visit} (slowest: {max(waits, key=waits.__getitem__)})", list(waits.values()))
+    go(page, "Teaching lab")
+    for lesson in LESSONS:
+        show(page, lesson)
+        slider = page.get_by_role("slider").first
+        _line(f"A slider in {lesson}", [_waited(page, lambda s=slider: s.press("ArrowRight")) for _ in range(5)])  # type: ignore[misc]
+
+
+def whole_class(browser: Browser, url: str) -> None:
+    """Each step is started in every window before any is waited for."""
+    truth = {"lambda1": 1.0, "lambda2": 1.0, "lambda0": 1.0}
+    frames = [bivcore.simulate(truth | {"shape": 1 + i / 5}, 40 + i, seed=i) for i in range(USERS)]
+    files = [frame.to_csv(index=False).encode() for frame in frames]
+    shapes = [bivcore.fit(io.BytesIO(file)).summary().loc["shape", "estimate"] for file in files]
+    pages = [browser.new_context().new_page() for _ in files]
+    for page, file in zip(pages, files, strict=True):
+        page.goto(url)
+        upload(page, "mine.csv", file)
+    for page in pages:
+        sees(page, "Model: ")
+    begun = time.perf_counter()
+    for page in pages:
+        page.get_by_role("button", name=re.compile("Fit$")).dispatch_event("click")
+    for i, page in enumerate(pages):
+        plotted(page, "Weibull shape")
+        sees(page, f"mine.csv: {40 + i} pairs")
+        sees(page, number(shapes[i], 4))
+    print(f"{USERS} users pressed Fit together: all had their own right result in {time.perf_counter() - begun:.1f} s")
+
+
+def main() -> None:
+    with serving() as url, sync_playwright() as playwright:
+        browser = launch(playwright)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(url)
+        one_user(page)
+        page.close()
+        whole_class(browser, url)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,144 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import bivcore
+from benchmarks.driver import enter, go, plotted, press, sees, settle, show, upload
+from bivcore.files import SAMPLE_FOLDER
+from bivcore.numerics import number
+from tests.support import ROOT, named_csv, sample
+
+pytestmark = pytest.mark.xdist_group("browser")
+UEFA = (SAMPLE_FOLDER / "uefa.csv").read_bytes()
+
+
+def fitted(page, content=UEFA):
+    upload(page, "data.csv", content)
+    sees(page, "Model: ")
+    press(page, re.compile("Fit$"))
+    plotted(page, "Weibull shape")
+    return page
+
+
+def downloaded(page, click, folder):
+    with page.expect_download() as download:
+        click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def test_from_upload_to_plots_and_downloads(new_page, url, tmp_path):
+    page = fitted(new_page(url))
+    sees(page, "This run can be trusted")
+    sees(page, number(bivcore.fit(sample("uefa")).summary().loc["shape", "estimate"], 4))
+    go(page, "Reliability")
+    plotted(page, "Parallel system")
+    enter(page, "Mission times", "17.5")
+    expect(page.get_by_role("cell", name="17.5", exact=True)).to_have_count(4)
+    assert "17.5,x," in downloaded(page, lambda: press(page, "CSV"), tmp_path).read_text(encoding="utf-8")
+    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        page.locator("[data-testid=stSidebar]").get_by_text(kind).click()
+        settle(page)
+        page.locator(".js-plotly-plot").hover()
+        assert downloaded(page, page.locator(".modebar-btn").first.click, tmp_path).read_bytes().startswith(start)
+
+
+def test_save_start_anew_and_reopen(new_page, url, tmp_path):
+    page = fitted(new_page(url))
+    go(page, "Reliability")
+    enter(page, "Mission times", "17.5")
+    table = page.locator("[data-testid=stTable]").inner_text()
+    go(page, "Report and save")
+    content = downloaded(page, lambda: press(page, "Save the analysis"), tmp_path).read_bytes()
+
+    page = new_page(url)
+    upload(page, "analysis.bivcore", content)
+    sees(page, "data.csv: 37 pairs")
+    upload(page, "broken.bivcore", content[:900])
+    sees(page, "This file is damaged")
+    go(page, "Reliability")
+    expect(page.locator("[data-testid=stTable]")).to_have_text(table, use_inner_text=True)
+
+
+@pytest.mark.parametrize("names", [("=1+1", "<b>x</b>"), ("a_b $c$ *d*", 'it\'s "x" :red[y] ![z](z)')])
+def test_names_stay_text_in_pages_plots_and_the_report(new_page, url, names, tmp_path):
+    page = fitted(new_page(url), named_csv(*names).encode())
+    for name in names:
+        expect(page.get_by_role("cell", name=f"Own failure rate of {name}").first).to_be_visible()
+        plotted(page, name.split()[0])
+    go(page, "Report and save")
+    report = new_page(downloaded(page, lambda: press(page, "Download the report"), tmp_path).as_uri())
+    expect(report.locator("h1")).to_have_text(f"Lifetimes of {names[0]} and {names[1]}")
+    for name in names:
+        expect(report.locator(".legendtext").filter(has_text=name).first).to_be_visible()
+
+
+def test_a_bad_cell_is_mended_in_place(new_page, url):
+    page = new_page(url)
+    upload(page, "data.csv", b"x,y\n1,2\nabc,3\n4,5\n")
+    sees(page, "1 row cannot be read")
+    settle(page)
+    page.locator("[data-testid=stDataFrame] .dvn-scroller").first.dblclick(position={"x": 120, "y": 52})
+    page.locator(".gdg-input").fill("7")
+    page.keyboard.press("Enter")
+    press(page, "Apply the corrections")
+    sees(page, "3 pairs")
+    sees(page, "Corrected 1 cell")
+
+
+def test_cancelling_keeps_the_last_fit(new_page, url):
+    page = fitted(new_page(url))
+    go(page, "Model and priors")
+    page.get_by_text("Method and sampler settings").click()
+    page.get_by_label("Method", exact=True).click()
+    page.get_by_role("option", name="Metropolis").click()
+    settle(page)
+    enter(page, "Thinning", "100")
+    page.get_by_role("button", name=re.compile("Fit$")).last.click()
+    sees(page, "Sampling")
+    press(page, "Cancel")
+    go(page, "Posterior")
+    sees(page, "This fit is out of date")
+    sees(page, "This run can be trusted")
+
+
+def test_a_lessons_link_reopens_it(new_page, url):
+    page = new_page(f"{url}/Lab")
+    show(page, "Prior to posterior")
+    page.get_by_role("slider").first.press("ArrowRight")
+    sees(page, "of 13 units failed")
+    sees(new_page(page.url), "of 13 units failed")
+
+
+def test_two_users_keep_their_own_data(new_page, url):
+    one, other = fitted(new_page(url)), fitted(new_page(url), (SAMPLE_FOLDER / "motors.csv").read_bytes())
+    for page, words in ((one, "37 pairs"), (other, "10 pairs")):
+        go(page, "Reliability")
+        sees(page, words)
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "words"),
+    [
+        ("diabetic.csv", [], "197 pairs; 38 with both failed, 6 of them ties"),
+        ("classh.csv", [], "40 pairs; 10 with both failed"),
+        ("classh.txt", [], "40 pairs; 10 with both failed"),
+        ("deviceg.csv", ["The first failure ends"], "The data reject a common Weibull shape"),
+        ("shockabsorber.csv", ["The first failure ends"], "38 series systems"),
+        ("applianceb.csv", ["The first failure ends"], "4,758 series systems"),
+        ("drs71.csv", ["The first failure ends", "Both at once"], "71 series systems"),
+    ],
+)
+def test_public_data_need_no_editing(request, name, answers, words):
+    path = ROOT.parent / "shared/outside" / name
+    if not path.exists():
+        pytest.skip(f"{name} is public data that is not shipped with the project.")
+    page = request.getfixturevalue("new_page")(request.getfixturevalue("url"))
+    upload(page, name, path.read_bytes())
+    for answer in answers:
+        press(page, answer)
+    sees(page, "Model: ")
+    press(page, re.compile("Fit$"))
+    plotted(page, "Weibull shape")
+    sees(page, words)

@@ -1,0 +1,69 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+import pytest
+
+import bivcore
+from bivcore.assess.predict import Outlook
+from bivcore.export import saved
+from bivcore.inference.spec import METHODS
+from tests.support import ROOT, fit, gammas, read, sample
+
+FIXTURE = ROOT / "tests/fixtures/version_1.bivcore"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_reopens_whole(method):
+    settings = {"priors": gammas(), "fixed": {"shape": 1.7}, "draws": 100, "burn_in": 10}
+    result, outlook = fit(sample("uefa", time_scale=100, unit="min"), method=method, **settings), Outlook(None, (5, 20))
+    content = saved.save(result, outlook)
+    again = saved.load(content)
+    assert bivcore.Fit(*again).to_dict() == bivcore.Fit(result, outlook).to_dict()
+    assert again[0].problem.data.source == result.problem.data.source
+    assert saved.save(*again) == content
+
+
+def test_blanks_boundaries_and_left_out_rows_survive():
+    data = read("time,first_failed\n1,1\n2,2\nbad,1\n3,censored\n2.5,1\n", scheme="series", skip_bad_rows=True)
+    result = fit(data, "proschan-sullo", method="mle")
+    assert bivcore.Fit(*saved.load(saved.save(result, Outlook()))).to_dict() == bivcore.Fit(result).to_dict()
+
+
+def test_a_version_1_file_opens():
+    opened, expected = bivcore.load(FIXTURE), json.loads(FIXTURE.with_suffix(".json").read_text())
+    assert opened.data.sentence() == expected["reading"]
+    assert opened.summary()["estimate"].to_dict() == pytest.approx(expected["estimates"], rel=1e-12)
+    assert opened.to_dict()["stress"]["use"] == 0.5
+
+
+def rewritten(name, change):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(buffer, "w") as new:
+        for member in old.namelist():
+            if (content := change(old.read(member)) if member == name else old.read(member)) is not None:
+                new.writestr(member, content)
+    return buffer.getvalue()
+
+
+def as_npy(array):
+    np.save(buffer := io.BytesIO(), array, allow_pickle=True)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 2')), "newer"),
+        (lambda: rewritten("analysis.json", lambda text: text[:-20]), "damaged"),
+        (lambda: rewritten("draws/slope.npy", lambda _: None), "damaged"),
+        (lambda: rewritten("draws/slope.npy", lambda _: as_npy(np.zeros(3))), "damaged"),
+        (lambda: rewritten("data/count.npy", lambda _: as_npy(np.array([{}], dtype=object))), "damaged"),
+        (lambda: FIXTURE.read_bytes()[:2000], "damaged"),
+        (lambda: b"x,y\n1,2\n", "not a saved"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(content, message):
+    with pytest.raises(bivcore.InputError, match=message):
+        bivcore.load(io.BytesIO(content()))

@@ -1,0 +1,73 @@
+"""The claim in each lesson's takeaway."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from bivcore.data.empirical import hazard_shape
+from bivcore.inference.intervals import interval_table
+from bivcore.lessons import LESSONS, dependence, intervals, learning, samplers, ttt
+from bivcore.lessons.lesson import Choice
+from tests.support import fit
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_extreme_setting_draws(name):
+    lesson = LESSONS[name]
+    ends = [c.options if isinstance(c, Choice) else (c.least, c.most) for c in lesson.controls.values()]
+    for values in product(*ends):
+        scene = lesson.show(*values)
+        assert scene.figure.data and "nan" not in scene.takeaway
+
+
+@pytest.mark.parametrize("model", dependence.LESSON.controls["model"].options)
+def test_dependence_helps_series_and_hurts_parallel(model):
+    none, weak, strong = (dependence.show(model, strength, 1.5).facts for strength in (0.0, 0.3, 0.9))
+    assert none["correlation"] == pytest.approx(0, abs=1e-6)
+    assert 0 < weak["correlation"] < strong["correlation"]
+    for facts in (weak, strong):
+        assert np.all(facts["series"] > 0) and np.all(facts["parallel"] < 0)
+
+
+@pytest.mark.parametrize("hazard", ["rising", "falling", "bathtub", "hump"])
+def test_ttt_shows_the_shape_and_small_samples_blur_it(hazard):
+    small, large = (ttt.show(hazard, units, 1).facts for units in (10, 300))
+    assert hazard_shape(large["truth"]) == hazard
+    assert small["right"] < 0.8 < large["right"]
+
+
+def test_precision_comes_from_failures():
+    short, long = (learning.show(100, 3.0, stop, 1).facts for stop in (0.2, 4.0))
+    for facts in (short, long):
+        assert facts["censored"] == pytest.approx((4 + facts["failures"]) ** -0.5)
+    assert short["censored"] > 1.8 * short["complete"]
+    assert learning.show(0, 3.0, 4.0, 1).facts["mean"] == pytest.approx(3)
+    assert long["mean"] == pytest.approx(1, abs=0.25)
+
+
+def test_r_hat_exposes_tiny_and_huge_steps():
+    tiny, good, huge = (samplers.show_chains(step, 50, 1).facts for step in (-2.0, -0.5, 1.0))
+    assert good["rhat"] < 1.1 < min(tiny["rhat"], huge["rhat"])
+    assert tiny["accepted"] > 0.8 > good["accepted"] > 0.05 > huge["accepted"]
+    assert samplers.show_chains(-2.0, 200, 1).facts["rhat"] > 1.1  # burn-in does not rescue a crawling chain
+
+
+def test_more_data_collapse_the_weights():
+    few, some, many = (
+        np.median([samplers.show_weights(n, s).facts["effective"] for s in (1, 2, 3)]) for n in (4, 20, 200)
+    )
+    assert few > 3 * some > 9 * many
+
+
+def test_the_parametrisation_decides_where_intervals_miss():
+    misses = intervals.show(5, 1).facts
+    assert misses["Wald"][0] > 10 * misses["Wald"][1]
+    assert misses["Log-Wald"][1] > 3 * misses["Log-Wald"][0]
+    lopsided = {name: abs(low - high) for name, (low, high) in misses.items()}
+    assert max(lopsided["Profile"], lopsided["Bayesian"]) < min(lopsided["Wald"], lopsided["Log-Wald"])
+    assert intervals.factors(5)["Bayesian"] == pytest.approx(stats.gamma(5).ppf([0.025, 0.975]) / 5)
+    other = fit(intervals.scenario(5).simulate(np.random.default_rng(9)), "independent", "exponential", method="mle")
+    row = interval_table(other).loc["lambda1"]
+    assert intervals.factors(5)["Profile"][1] == pytest.approx(row["profile_upper"] / row["estimate"], rel=1e-4)

@@ -1,0 +1,108 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bivcore.errors import InputError
+from bivcore.export.formats import to_json
+from bivcore.studies import outcome, park, runner
+from bivcore.studies.design import Study, grid
+from tests.support import cli, truth
+
+CELL = park.scenario((1, 1.5, 1.5), 40)
+SMALL = Study((CELL, replace(CELL, n=4)), replicates=250)
+
+
+def records(study, **how):
+    return outcome.summarise(study, runner.run_study(study, **({"workers": 1} | how)))
+
+
+def test_parks_formulas_match_the_simulation():
+    found = records(Study((CELL,), ("mle", "exact"), {"rates": "power(2)"}, 1500))
+    for record, efficiency in zip(found, (0.79, 0.89), strict=True):
+        for measures in record["parameters"].values():
+            for key in ("bias", "mse"):
+                assert measures[key] == pytest.approx(measures[f"formula_{key}"], abs=3.5 * measures[f"{key}_mcse"])
+        assert record["efficiency"] == pytest.approx(efficiency, abs=3.5 * record["efficiency_mcse"])
+        # The Cramér–Rao bounds, from his (2.3), sum to (2 + 2 + 4.5 + 4.5) / n.
+        assert 13 / 40 / sum(m["formula_mse"] for m in record["parameters"].values()) == pytest.approx(
+            efficiency, abs=0.005
+        )
+    mttf = found[0]["mttf"]
+    assert mttf["mse"] == pytest.approx(mttf["formula_mse"], abs=3.5 * mttf["mse_mcse"])
+    assert mttf["coverage"] == pytest.approx(0.95, abs=0.02)
+    assert "infinite" in outcome.remarks(found)[-1]
+
+
+def test_replicates_without_an_estimate_are_counted():
+    small = records(SMALL)[1]
+    # With four pairs, one component is always first in an eighth of the samples.
+    assert small["incomplete"] == pytest.approx(250 / 8, abs=15)
+    assert sum(m["no_estimate"] for m in small["parameters"].values()) == small["incomplete"]
+
+
+def test_presets_cover_parks_tables():
+    assert [len(park.preset(name, 2, 1).cells) for name in park.PRESETS] == [18, 15]
+    assert outcome.overview(records(park.preset("park-2", 2, 1)), "mttf")["MTTF MSE printed by Park"].notna().all()
+
+
+def test_workers_and_a_real_cluster_give_the_same_results():
+    distributed = pytest.importorskip("distributed")
+    alone = to_json(records(SMALL))
+    assert to_json(records(SMALL, workers=2)) == alone
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        assert to_json(records(SMALL, scheduler=cluster.scheduler_address)) == alone
+
+
+def test_an_interrupted_study_resumes(tmp_path, monkeypatch):
+    checkpoint, ran, real = tmp_path / "study.jsonl", [], runner.run_chunk
+
+    def interrupt(share, doing):
+        if share > 0.4:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        records(SMALL, checkpoint=checkpoint, progress=interrupt)
+    checkpoint.write_text(checkpoint.read_text()[:-50])  # the last of three chunks was being written
+    monkeypatch.setattr(runner, "run_chunk", lambda study, chunk: ran.append(chunk) or real(study, chunk))
+    resumed = records(SMALL, checkpoint=checkpoint)
+    assert ran == SMALL.chunks()[2:]
+    assert to_json(resumed) == to_json(records(SMALL))
+    with pytest.raises(InputError, match="not a checkpoint of this study"):
+        records(replace(SMALL, seed=2), checkpoint=checkpoint)
+
+
+def test_intervals_narrow_with_more_units_and_a_longer_test():
+    cells = grid({k: [v] for k, v in truth("independent").items()}, [20, 80], [0.5, 2], model="independent")
+    widths = np.reshape([r["mttf"]["median_width"] for r in records(Study(cells, ("auto",), replicates=12))], (2, 2))
+    assert np.all(widths[:, 1] < widths[:, 0]) and np.all(widths[1] < widths[0])
+
+
+def test_impossible_studies_are_refused_at_once():
+    with pytest.raises(InputError, match="number of fits"):
+        Study((CELL,) * 10, replicates=1_000_000)
+    with pytest.raises(InputError, match="Marshall–Olkin"):
+        Study((CELL,), ("importance",))
+
+
+def test_the_command(tmp_path):
+    truths = [word for name, value in CELL.truth.items() for word in ("--truth", f"{name}={value}")]
+    options = [
+        "--model",
+        "freund",
+        "--clock",
+        "exponential",
+        "--n",
+        40,
+        "--replicates",
+        50,
+        "--checkpoint",
+        tmp_path / "c",
+    ]
+    printed = json.loads(cli("study", *truths, *options, "--json").stdout)
+    assert printed["efficiency"] == records(Study((CELL,), replicates=50))[0]["efficiency"]
+    assert {"bias", "mse", "coverage"} <= set(printed["parameters"]["lambda1"])
+    assert "Coverage" in cli("study", *truths, *options).stdout

@@ -1,0 +1,110 @@
+"""Shared helpers, and an oracle for the models that shares no code with them."""
+
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy.linalg import expm
+
+import bivcore
+from bivcore.data.writer import to_frame
+from bivcore.files import SAMPLE_FOLDER
+from bivcore.inference.cautions import warnings_of
+from bivcore.inference.methods import run
+from bivcore.inference.spec import Spec
+from bivcore.models.families import FAMILIES
+from bivcore.models.model import CLOCKS, Model
+from bivcore.studies.scenario import Scenario
+
+ROOT = Path(__file__).parent.parent
+VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, "lambda2_after": 1.6, "shape": 1.7}
+MODELS = [(name, clock) for name in FAMILIES for clock in CLOCKS]
+SHOCK_RATES = ("lambda1", "lambda2", "lambda0")
+AWKWARD_NAMES = ["=1+1", "<b>x</b>", "a_b $c$", 'it\'s "x"']
+
+
+def truth(model, clock="weibull", **changes):
+    return {name: VALUES[name] for name in Model(model, clock).parameters} | changes
+
+
+def simulated(model, clock="weibull", n=60, seed=0, values=None, **scenario):
+    values = truth(model, clock, **(values or {}))
+    return Scenario(values, n, model, clock, **scenario).simulate(np.random.default_rng(seed))
+
+
+def sample(name, **options):
+    return bivcore.read(SAMPLE_FOLDER / f"{name}.csv", **options)
+
+
+def read(content, **options):
+    return bivcore.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def fit(data, model="marshall-olkin", clock="weibull", **settings):
+    return run(data, Spec(model, clock, **settings))
+
+
+def codes(result):
+    return [notice.code for notice in warnings_of(result)]
+
+
+def gammas(names=SHOCK_RATES, text="gamma(2,1)"):
+    return dict.fromkeys(names, text)
+
+
+def cli(*arguments, **options):
+    command = [sys.executable, "-m", "bivcore", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def named_csv(x, y):
+    """The football data under other column names."""
+    return to_frame(sample("uefa")).set_axis([x, y], axis=1).to_csv(index=False)
+
+
+class Chain:
+    """The four-state Markov chain (both work, x failed, y failed, both failed), by matrix exponentials."""
+
+    def __init__(self, model, values):
+        l1, l2, l0 = values["lambda1"], values["lambda2"], values.get("lambda0", 0.0)
+        after = values.get("lambda1_after", l1 + l0), values.get("lambda2_after", l2 + l0)
+        boost, shock = ((l1 + l2 + l0) / (l1 + l2), 0.0) if model == "block-basu" else (1.0, l0)
+        self.jumps = np.zeros((4, 4))
+        self.jumps[0, 1:], self.jumps[2, 3], self.jumps[1, 3] = (l1 * boost, l2 * boost, shock), *after
+        self.shape = values.get("shape", 1.0)
+
+    def history(self, *events):
+        """The likelihood of events (time, what), in time order.
+
+        What is seen is "x works", "y works", "x down", "y down", "x fails", "y fails", "both fail", "one works",
+        or "ends k": the last failure, after k failed first.
+        """
+        generator = self.jumps - np.diag(self.jumps.sum(axis=1))
+        masks = {"x works": [1, 0, 1, 0], "y works": [1, 1, 0, 0], "x down": [0, 1, 0, 1], "y down": [0, 0, 1, 1]}
+        masks["one works"] = [1, 1, 1, 0]
+        moves = {"x fails": [(0, 1), (0, 3), (2, 3)], "y fails": [(0, 2), (0, 3), (1, 3)], "both fail": [(0, 3)]}
+        moves |= {"ends 1": [(1, 3)], "ends 2": [(2, 3)]}
+        state, clock = np.eye(4)[0], 0.0
+        for time, what in events:
+            state, clock = state @ expm(generator * (time**self.shape - clock)), time**self.shape
+            if what in masks:
+                state = state * masks[what]
+            else:
+                allowed = np.zeros((4, 4))
+                allowed[tuple(zip(*moves[what], strict=True))] = 1
+                state = state @ (self.jumps * allowed) * self.shape * time ** (self.shape - 1)
+        return state.sum()
+
+    def pair(self, x, y):
+        """Each of x and y is (lower, upper): equal for a failure, with an infinite upper for a survivor."""
+        if x == y and x[0] == x[1]:
+            return self.history((x[0], "both fail"))
+        events = []
+        for name, (lower, upper) in (("x", x), ("y", y)):
+            if lower == upper:
+                events.append((lower, 0, f"{name} fails"))
+            else:
+                events += [(lower, 1, f"{name} works"), *[(upper, 1, f"{name} down")] * bool(upper < np.inf)]
+        return self.history(*((time, what) for time, _, what in sorted(events)))

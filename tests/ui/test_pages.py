@@ -1,0 +1,223 @@
+"""Every page and view, run without a browser."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from bivcore.assess.predict import Outlook
+from bivcore.data.catalogue import example_source
+from bivcore.data.options import ReadOptions, Source
+from bivcore.ui import frame
+from bivcore.ui.workspace import Workspace
+from tests.support import ROOT, fit, gammas, sample, simulated
+
+RESULT_PAGES = ["Data", "Model and priors", "Posterior", "Reliability", "Checks", "Report and save"]
+FITS = {
+    "default": lambda: fit(sample("motors")),
+    "stress, mle": lambda: fit(sample("accelerated_45"), "block-basu", stress_law="power", method="mle"),
+    "series, blanks": lambda: fit(simulated("freund", scheme="series"), "proschan-sullo", method="mle"),
+    "importance": lambda: fit(
+        sample("uefa_parallel", scheme="parallel"), method="importance", priors=gammas(), draws=300
+    ),
+    "lu": lambda: fit(sample("motors_with_component_tests"), method="exact", priors={"rates": "component-tests"}),
+    "jeffreys": lambda: fit(
+        sample("block_basu_30"), "block-basu", "exponential", method="laplace", priors={"rates": "jeffreys"}
+    ),
+    "statements": lambda: fit(
+        sample("uefa", time_scale=3, resolution=1), priors={"lambda1": "life(5, 50)"}, fixed={"shape": 1 / 3}
+    ),
+}
+
+
+def visit(name, work=None):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state["workspace"] = work or Workspace()
+    return healthy(app.switch_page(frame.PAGES[name][0]).run())
+
+
+def healthy(app):
+    assert not app.exception
+    assert frame.UNEXPECTED not in [error.value for error in app.error]
+    return app
+
+
+def named(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
+
+
+def press(app, label):
+    return healthy(named(app.button, label).click().run())
+
+
+def select(app, label, option):
+    box = named(app.selectbox, label)
+    return healthy(box.set_value(next(i for i, words in enumerate(box.options) if option in words)).run())
+
+
+def show(app, view):
+    return healthy(app.main.button_group[0].set_value(view).run())
+
+
+def opened(content, name="data.csv"):
+    work = Workspace()
+    work.open(Source(name, content.encode(), ReadOptions()))
+    return work
+
+
+def loaded(name):
+    work = Workspace()
+    work.open(example_source(name))
+    return work
+
+
+def test_the_navigation_lists_every_page():
+    assert {Path(path).name for path, _ in frame.PAGES.values()} == {
+        "app.py",
+        *(p.name for p in ROOT.glob("pages/*.py")),
+    }
+
+
+@pytest.mark.parametrize("name", frame.PAGES)
+def test_any_page_opened_first_works_or_points_the_way(name):
+    app = visit(name)
+    needs_data = name in (*RESULT_PAGES[1:], "Compare models")
+    assert ([info.value for info in app.info] == ["This page needs data first."]) == needs_data
+
+
+@pytest.mark.parametrize("kind", FITS)
+def test_every_view_serves_every_kind_of_result_and_changes_nothing(kind):
+    work = Workspace()
+    work.adopt(FITS[kind](), Outlook())
+    for name in RESULT_PAGES:
+        app = visit(name, work)
+        for view in app.main.button_group[0].options[1:] if app.main.button_group else ():
+            show(app, view)
+        assert not work.stale
+
+
+def test_a_changed_setting_marks_the_fit_until_it_is_run_again():
+    work = loaded("uefa.csv")
+    press(visit("Posterior", work), "Fit now")
+    first = work.result
+    press(visit("Model and priors", work), "Proschan")
+    app = visit("Reliability", work)
+    assert "out of date" in app.warning[0].value and work.result is first
+    assert not press(app, "Fit again").warning
+    assert work.result.problem.model.name == "proschan-sullo"
+
+
+def test_models_that_cannot_fit_are_disabled_until_times_are_rounded():
+    work = loaded("uefa.csv")
+    freund = named(visit("Model and priors", work).button, "Freund")
+    assert freund.disabled and "14 exact ties" in freund.help
+    press(visit("Data", work), "The ties lie on a grid of 1")
+    assert not named(visit("Model and priors", work).button, "Freund").disabled
+
+
+def test_priors_are_edited_checked_and_kept():
+    work = loaded("uefa.csv")
+    app = select(visit("Model and priors", work), "Weibull shape", "90% sure")
+    healthy(named(app.number_input, "low").set_value(5.0).run())
+    assert "low must be below high" in app.error[0].value and "Fit" not in [button.label for button in app.button]
+    healthy(named(app.number_input, "high").set_value(8.0).run())
+    assert named(visit("Model and priors", work).number_input, "high").value == 8
+    assert work.spec.priors == {"shape": "between(5,8)"}
+    assert select(app, "Hazard over time", "Exponential") and work.spec.priors == {}
+
+
+def test_every_prior_form_can_be_chosen():
+    work = loaded("accelerated_45.csv")
+    for label in ("Priors for the rates", "Own failure rate of x", "Weibull shape", "Stress coefficient"):
+        app = visit("Model and priors", work)
+        for option in named(app.selectbox, label).options[::-1]:
+            select(app, label, option)
+    assert (work.spec.priors, work.spec.fixed) == ({}, {})
+
+
+def test_questions_are_asked_and_answers_kept():
+    work = opened("1,266,1\n2,91,2\n3,154,0\n4,285,1\n")
+    app = press(press(visit("Data", work), "The first failure ends"), "Both at once")
+    assert "1 where both failed together" in app.success[0].value
+    assert press(app, "Undo my answers").warning
+
+
+def test_bad_rows_can_be_left_out():
+    work = opened("x,y\n1,2\nabc,3\n4,5\n")
+    app = visit("Data", work)
+    assert "Line 3" in app.error[0].value
+    press(app, "Leave the bad rows out")
+    assert work.sample.left_out == (3,)
+
+
+def test_a_status_follows_its_time_when_columns_are_changed():
+    work = opened("a_hours,a_event,b_hours,b_event,c_hours,c_event\n1,Fail,2,Censor,3,Fail\n4,Fail,5,Fail,6,Censor\n")
+    app = select(visit("Data", work), "First component: time", "b_hours")
+    assert work.sample.names == ("b_hours", "a_hours")
+    select(app, "Second component: time", "c_hours")
+    assert [times.failed.tolist() for times in work.sample.times] == [[False, True], [True, False]]
+
+
+def test_the_layout_and_the_sense_of_a_status_can_be_corrected():
+    work = opened("left,right,status\n5,6,1\n9,8,0\n7,3,0\n")
+    app = visit("Data", work)
+    healthy(named(app.checkbox, "In the status column").check().run())
+    assert work.sample.times[0].failed.tolist() == [False, True, True]
+    assert select(app, "Layout", "Series").error and work.sample is None
+    assert select(app, "Layout", "a row for each unit").success
+
+
+def test_pasted_data():
+    work = Workspace()
+    app = show(visit("Data", work), "Paste")
+    press(app.text_area[0].set_value("left\tright\n0,435\t2,5\n3\t4+").run(), "Use the pasted")
+    assert work.sample.times[0].lower.tolist() == [0.435, 3]
+
+
+def test_a_damaged_analysis_leaves_the_work_alone():
+    work = loaded("uefa.csv")
+    with pytest.raises(ValueError, match="damaged"):
+        work.open(Source("a.bivcore", b"PK nonsense", ReadOptions()))
+    assert work.sample.tally.units == 37
+
+
+def test_nothing_is_recomputed_when_an_unrelated_widget_moves(monkeypatch):
+    work = Workspace()
+    work.adopt(fit(sample("uefa")), Outlook())
+    app = visit("Reliability", work)
+    monkeypatch.setattr("bivcore.models.reliability.survival", None)
+    healthy(app.sidebar.button_group[0].set_value("SVG").run())
+    assert '"svg"' in app.get("plotly_chart")[0].proto.config
+
+
+def test_comparing_and_slow_checks():
+    work = loaded("uefa.csv")
+    app = press(visit("Compare models", work), "Compare all")
+    assert any("Are the components dependent?" in text.value for text in app.markdown)
+    press(app, "Go on with")
+    assert "replicates" in press(show(visit("Checks", work), "The pair together"), "Test the whole").success[0].value
+
+
+def test_simulated_data_go_to_the_analysis_with_their_truth():
+    work = Workspace()
+    press(visit("Simulate", work), "Analyse these")
+    assert "True value" in visit("Posterior", work).table[0].value.columns
+
+
+@pytest.mark.parametrize("view", ["A study of estimators", "Plan a test"])
+def test_studies_run_and_are_bounded(view):
+    app = show(visit("Simulate"), view)
+    assert press(named(app.number_input, "Replicates").set_value(3).run(), "Run ").table
+    named(app.number_input, "Replicates").set_value(10_000)
+    named(app.text_input, "Numbers of units" if "Plan" in view else "Sample sizes").set_value(
+        " ".join(map(str, range(5, 30)))
+    )
+    assert "above this page's limit" in healthy(app.run()).error[0].value
+
+
+def test_a_published_example_is_computed_and_opened():
+    work = Workspace()
+    app = press(show(visit("Published examples", work), "Lu"), "Compute")
+    assert list(app.table[0].value.columns[1:3]) == ["Printed in the paper", "Computed here"]
+    press(app, "Open this")
+    assert work.result.problem.spec.method == "exact" and not work.stale
