@@ -136,7 +136,8 @@ def main() -> None:
         [least_p_value([rows[i] for i in at]) for at in table.groupby(list(Setting._fields)).groups.values()]
     )
     print(
-        f"settings with p < 0.05: {np.sum(each < 0.05)} of {each.size} (chance allows 5%); smallest p = {each.min():.2g}"
+        f"settings with p < 0.05: {np.sum(each < 0.05)} of {each.size} (chance allows 5%); "
+        f"smallest p = {each.min():.2g}"
     )
     print(
         f"negative control, times stretched by 15%: p = {least_p_value(_everywhere(ranks, 3, 2, distortion=1.15)):.2g}"

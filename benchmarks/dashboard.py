@@ -14,6 +14,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 import bivcore
 from benchmarks.driver import go, launch, plotted, press, sees, serving, settle, show, upload
 from bivcore.data.catalogue import EXAMPLES, example_source
+from bivcore.data.reader import SYSTEM_CHOICES
 from bivcore.lessons import LESSONS
 from bivcore.numerics import number
 from bivcore.ui.frame import PAGES
@@ -50,7 +51,7 @@ def one_user(page: Page) -> None:
         go(page, "Data")
         upload(page, name, example_source(name).content)
         if example.options.scheme:
-            press(page, "series" if example.options.scheme == "series" else "parallel")
+            press(page, SYSTEM_CHOICES[example.options.scheme])
         sees(page, f"{name}: ")
         settle(page)
         fits.append(_waited(page, page.get_by_role("button", name=re.compile("Fit$")).click))

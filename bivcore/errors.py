@@ -38,7 +38,7 @@ class BadCell:
 class BadRows(InputError):
     """Every cell that could not be read, by the file's own line numbers."""
 
-    SHOWN = 20
+    SHOWN = 200
 
     def __init__(self, cells: Sequence[BadCell], rows: int) -> None:
         listed = [

@@ -109,10 +109,16 @@ def _kundu(result: Result) -> Iterator[Line]:
     maximum = _refit(result, method="mle", priors={})
     point = dict(zip(names, (1.6954, 2.1927, 1.1192, 2.8852), strict=True))
     at_printed = result.problem.likelihood(result.problem.model.point(point))[0]
-    why = f"The printed point is not the maximum: its log-likelihood is {at_printed:.3f}, against {maximum.info['log_likelihood']:.3f}."
+    why = (
+        f"The printed point is not the maximum: its log-likelihood is {at_printed:.3f}, "
+        f"against {maximum.info['log_likelihood']:.3f}."
+    )
     yield from _lines("MLE", summary(maximum), "estimate", point, why)
     bayes = dict(zip(names, (1.7049, 2.0750, 0.9566, 3.0368), strict=True))
-    why = f"The weights collapse to {result.info['effective_draws']:.0f} effective draws here, so this changes with the seed."
+    why = (
+        f"The weights collapse to {result.info['effective_draws']:.0f} effective draws here, "
+        "so this changes with the seed."
+    )
     yield from _lines("Bayes estimate by their sampler", summary(result), "estimate", bayes, why)
     why = "This is the posterior mean that their sampler aims at."
     yield from _lines(

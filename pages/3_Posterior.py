@@ -38,7 +38,8 @@ with frame.page("Posterior"):
         w.table(w.kept(result, tables.intervals), "intervals")
         w.chart(w.kept(result, likelihood.profile_curves), "profiles")
         st.caption(
-            "Achcar's comparison: the normal approximation is better on the scale whose standardised third derivative is nearer zero."
+            "Achcar's comparison: the normal approximation is better on the "
+            "scale whose standardised third derivative is nearer zero."
         )
         w.table(w.kept(result, tables.curvature), "curvature")
     elif view == "Traces":

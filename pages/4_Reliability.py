@@ -10,11 +10,10 @@ from bivcore.plots import reliability as plots
 from bivcore.ui import frame, questions
 from bivcore.ui import widgets as w
 from bivcore.ui.outlook import outlook_inputs
-from bivcore.ui.workspace import workspace
 
 with frame.page("Reliability"):
-    result, outlook = frame.need_fit()
-    workspace().outlook = outlook = outlook_inputs(result, outlook)
+    result, _ = frame.need_fit()
+    outlook = outlook_inputs(result)
     data, stressed = result.problem.data, result.problem.model.law is not None
     at = prose.stress_phrase(result, outlook.use_stress)
     known = [target for target in TARGETS if identified(result, target)]
@@ -32,7 +31,8 @@ with frame.page("Reliability"):
             w.chart(w.kept(result, plots.reliability_curves, outlook), "reliability")
             moved = ", moved to this stress by the fitted law" * stressed
             w.aside(
-                f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. Click the legend to hide a curve."
+                f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
+                "Click the legend to hide a curve."
             )
             w.table(w.kept(result, tables.reliability, outlook), "reliability")
         else:

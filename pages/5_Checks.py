@@ -17,7 +17,8 @@ with frame.page("Checks", "Does it fit?"):
 
     if view == "Each lifetime":
         w.aside(
-            f"Weibull probability plots{prose.stress_phrase(result, None)}: the points should follow the fitted line and its 95% band."
+            f"Weibull probability plots{prose.stress_phrase(result, None)}: "
+            "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")
         w.say(prose.shapes_sentence(result))

@@ -29,7 +29,7 @@ with frame.page("Compare models"):
 
     ranking = comparison.ranking
     best = ranking.entries[0]
-    work.outlook = outlook = outlook_inputs(best.result, work.outlook)
+    outlook = outlook_inputs(best.result)
     for finding in work.keep("answers", (ranking, outlook), partial(comparison.answers, outlook)):
         st.markdown(f"**{w.md(finding.question)}**  \n{w.md(finding.words)}")
     w.notices(ranking.warnings)
@@ -37,7 +37,8 @@ with frame.page("Compare models"):
     st.subheader("The ranking", anchor=False)
     st.caption(
         "The LOO score says how well a model predicts a unit that it has not seen; higher is better. A model less than "
-        "about 4, or two standard errors, behind is as good. Lower AICc and BIC are better. Bayes factors are against the first row."
+        "about 4, or two standard errors, behind is as good. Lower AICc and BIC are better. "
+        "Bayes factors are against the first row."
     )
     w.table(tables.ranking(ranking), "ranking")
     if st.button(w.md(f"Go on with {best.model.title}")):

@@ -20,7 +20,8 @@ with frame.page("Report and save"):
     with first:
         w.download("Download the report", lambda: report(result, outlook, comparison), "report.html", type="primary")
         st.caption(
-            "One HTML file that opens offline and prints well. It includes the comparison of models, if you have run it."
+            "One HTML file that opens offline and prints well. "
+            "It includes the comparison of models, if you have run it."
         )
     with second:
         w.download("Save the analysis", lambda: saved.save(result, outlook), "analysis.bivcore")

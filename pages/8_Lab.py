@@ -3,13 +3,14 @@
 import streamlit as st
 
 from bivcore.lessons import LESSONS
-from bivcore.lessons.lesson import Choice
+from bivcore.lessons.lesson import Choice, Lesson
 from bivcore.ui import frame
 from bivcore.ui import widgets as w
 
-with frame.page("Teaching lab", ""):
-    lesson = LESSONS[w.view("lesson", list(LESSONS), bind="query-params")]
-    st.subheader(lesson.question, anchor=False)
+
+@st.fragment
+def stage(lesson: Lesson) -> None:
+    """A fragment, so that a slider redraws the figure and not the whole page."""
     values: dict[str, object] = {}
     for (name, control), column in zip(
         lesson.controls.items(), st.columns(len(lesson.controls), gap="large"), strict=True
@@ -23,3 +24,9 @@ with frame.page("Teaching lab", ""):
     scene = lesson.show(**values)
     w.chart(scene.figure, "lesson")
     st.markdown(f"##### {w.md(scene.takeaway)}", anchors=False)
+
+
+with frame.page("Teaching lab", ""):
+    lesson = LESSONS[w.view("lesson", list(LESSONS), bind="query-params")]
+    st.subheader(lesson.question, anchor=False)
+    stage(lesson)

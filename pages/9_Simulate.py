@@ -41,7 +41,7 @@ def data_set() -> None:
     if pressed:
         sample.require_failures()
         work.open(source_of(sample, "simulated.csv"))
-        work.spec, work.outlook = scenario.spec, Outlook(truth=scenario.truth)
+        work.spec, work.outlook, work.true_model = scenario.spec, Outlook(truth=scenario.truth), scenario.true_model
         frame.fit_then("Posterior")
     w.chart(work.keep("simulated scatter", sample, lambda: scatter(sample)), "simulated")
 

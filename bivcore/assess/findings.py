@@ -76,7 +76,10 @@ def _dependence(ranking: Ranking) -> list[Finding]:
     lead = "By both." if len(found) == 2 else f"By {found[0]}." if found else ""
     if not found:
         lead = "By neither, it seems." if shock.answer == load.answer == "no" else f"{CANNOT}."
-    details = f"Common shock? {_sentence(shock, 'Yes', 'No sign of one')} Load sharing? {_sentence(load, 'Yes', 'No sign of it')}"
+    details = (
+        f"Common shock? {_sentence(shock, 'Yes', 'No sign of one')} Load "
+        f"sharing? {_sentence(load, 'Yes', 'No sign of it')}"
+    )
     how = "yes" if found else "no" if shock.answer == load.answer == "no" else "unclear"
     return [
         Finding(
@@ -138,7 +141,8 @@ def _cost_of_independence(ranking: Ranking, time: float, stress: float | None) -
         points = " to ".join(f"{100 * end:.2g}" for end in sorted(np.sign(error.estimate) * np.array(error[1:])))
         verb = "overstate" if error.estimate > 0 else "understate"
         parts.append(
-            f"For a {system} system it would {verb} a reliability of {100 * truth:.3g}% by {100 * abs(error.estimate):.2g} points "
+            f"For a {system} system it would {verb} a reliability of "
+            f"{100 * truth:.3g}% by {100 * abs(error.estimate):.2g} points "
             f"(95% interval {points})."
         )
     return Finding(

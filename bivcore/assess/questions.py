@@ -18,7 +18,7 @@ def _require_age(setting: str, value: float) -> None:
 
 
 def chance_of_meeting(result: Result, target: str, time: float, level: float, stress: float | None = None) -> Band:
-    """P(reliability at the time ≥ level), with its Monte Carlo interval; a confidence level under maximum likelihood."""
+    """P(reliability at the time ≥ level), with its Monte Carlo interval; a confidence under maximum likelihood."""
     require_positive("The mission time", time)
     met = reliability.survival(process_of(result, result.flat(TABLE_DRAWS), stress), target, time) >= level
     if not identified(result, target):

@@ -20,16 +20,25 @@ _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
     "freund": "Freund (1961), A bivariate extension of the exponential distribution, JASA 56",
-    "proschan-sullo": "Proschan and Sullo (1974), Estimating the parameters of a bivariate exponential distribution in several sampling situations",
+    "proschan-sullo": (
+        "Proschan and Sullo (1974), Estimating the parameters of a bivariate "
+        "exponential distribution in several sampling situations"
+    ),
 }
-_RHAT = "Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
+_RHAT = (
+    "Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), Rank-normalization, "
+    "folding, and localization, Bayesian Analysis 16"
+)
 _METHODS = {
     "auto": (
         "The posterior was sampled by independence Metropolis–Hastings from an adapted mixture of t distributions",
         None,
     ),
     "mle": (
-        "The likelihood was maximised; intervals come from the observed information, on the log scale for positive parameters",
+        (
+            "The likelihood was maximised; intervals come from the observed information, "
+            "on the log scale for positive parameters"
+        ),
         "achcar",
     ),
     "gibbs": ("The posterior was sampled by Metropolis-within-Gibbs, with proposals from the prior", "achcar-leandro"),
@@ -46,11 +55,17 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
     references = [each for each in (_MODELS.get(model.name), paper and PAPERS[paper].citation) if each]
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     clock = "a common Weibull shape" if model.clock == "weibull" else "constant hazards"
-    words = f"The data were {problem.data.sentence()} They were fitted with the {model.family.title} model and {clock}{law}. {how}"
+    words = (
+        f"The data were {problem.data.sentence()} They were fitted with "
+        f"the {model.family.title} model and {clock}{law}. {how}"
+    )
     if result.info.get("sampler") == "tempered":
         words += ", found by tempered sequential Monte Carlo"
     if result.kind == "chains":
-        words += f", in {spec.chains} chains of {spec.draws:,} draws, checked by rank-normalised R-hat and effective sample sizes"
+        words += (
+            f", in {spec.chains} chains of {spec.draws:,} draws, "
+            "checked by rank-normalised R-hat and effective sample sizes"
+        )
         references.append(_RHAT)
     words += (
         ". Priors are as tabled, and intervals are equal-tailed 95% credible intervals." if result.bayesian else "."
@@ -74,13 +89,19 @@ def shapes_sentence(result: Result) -> str:
     one, two = (
         f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)
     )
-    return f"{finding}: {one} and {two}, from {test.basis} (likelihood ratio {test.statistic:.3g}, p = {test.p_value:.2g})."
+    return (
+        f"{finding}: {one} and {two}, from {test.basis} (likelihood ratio {test.statistic:.3g}, "
+        f"p = {test.p_value:.2g})."
+    )
 
 
 def law_sentence(result: Result) -> str:
     test = stress_law_test(result)
     if test is None:
-        return "The stress law cannot be tested: that needs from 3 to 12 stress levels, three or more of them with failures."
+        return (
+            "The stress law cannot be tested: that needs from 3 to 12 stress levels, "
+            "three or more of them with failures."
+        )
     finding = (
         "The data reject this stress law; try another"
         if test.p_value < 0.05

@@ -86,7 +86,8 @@ def _identification(result: Result) -> Iterator[Notice]:
         why = "Data at one stress level" if problem.uninformed == ("slope",) else why
         yield Notice(
             "prior-only",
-            f"{why} say nothing of {problem.in_words(problem.uninformed)}: that, and whatever depends on it, rests on the "
+            f"{why} say nothing of {problem.in_words(problem.uninformed)}: "
+            "that, and whatever depends on it, rests on the "
             "prior alone. Choose a simpler model, or give a prior that you can defend.",
         )
     unseen = {n: why for n, why in unseen_rates(problem) if n in problem.free and n not in problem.uninformed}
@@ -97,7 +98,10 @@ def _identification(result: Result) -> Iterator[Notice]:
             "can be, but not how small. The lower limit comes from the prior.",
         )
     if result.bayesian and "slope" in problem.free and "slope" not in problem.uninformed and failing_levels(sample) < 2:
-        message = "All failures are at one stress level, so the data bound the slope on one side only. Extrapolation rests on the prior."
+        message = (
+            "All failures are at one stress level, so the data bound the slope on one side only. "
+            "Extrapolation rests on the prior."
+        )
         yield Notice("weakly-identified", message)
     if sample.scheme == "parallel" and model.family.shares_load:
         yield Notice(

@@ -24,6 +24,8 @@ def why_not(problem: Problem) -> str | None:
         return "it needs exact times, not rounded or inspected ones"
     if not conjugate.has_gamma_rates(problem) or not problem.priors.proper:
         return "it needs a gamma prior on every rate, or the Gamma–Dirichlet prior"
+    if problem.sample.scheme == "parallel" and problem.sample.tally.x_first * problem.sample.tally.y_first > 250_000:
+        return "for parallel systems its cost grows with the square of the sample, and this one is too large"
     if problem.priors.discrete_shape is not None:
         return "it needs a known or continuous shape"
     return None

@@ -116,7 +116,8 @@ def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
     notices = []
     if maximum.at_zero:
         message = (
-            f"The likelihood is highest on the boundary, with {problem.in_words(maximum.at_zero)} at zero. A Wald interval does "
+            "The likelihood is highest on the boundary, "
+            f"with {problem.in_words(maximum.at_zero)} at zero. A Wald interval does "
             "not hold there, so none is given; see the profile interval. Other intervals and bands take the zero "
             "as known, and may be too narrow. The default Bayesian method allows for it."
         )
@@ -124,7 +125,8 @@ def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
     if maximum.unidentified:
         held = " lambda1 and lambda2 are given for lambda0 = 0." if "lambda0" in problem.uninformed else ""
         message = (
-            f"These data give no finite, single estimate of {problem.in_words(maximum.unidentified)}, so whatever depends on "
+            f"These data give no finite, single estimate of {problem.in_words(maximum.unidentified)}, "
+            "so whatever depends on "
             f"that is left blank.{held} Choose a simpler model, or bring in outside knowledge as a prior."
         )
         notices.append(Notice("not-identified", message))

@@ -20,8 +20,8 @@ def show(model: str, strength: float, shape: float) -> Scene:
     process = chosen.process(chosen.point({name: values.get(name, 1 / (1 - strength)) for name in chosen.parameters}))
     # Time is in mean component lives, so that only the dependence changes from one setting to the next.
     process = process.rescaled(1 / float(reliability.mean_life(process, "x")[0]))
-    x, y = draw_pairs(process, 250, np.random.default_rng(1))
-    times = np.linspace(0.03, TOP, 60)
+    x, y = draw_pairs(process, 150, np.random.default_rng(1))
+    times = np.linspace(0.03, TOP, 41)
     ties = float(reliability.order_probabilities(process)["tie"][0])
     density = reliability.joint_density(process, times[None, :], times[:, None])
     contours = {
@@ -32,7 +32,11 @@ def show(model: str, strength: float, shape: float) -> Scene:
         "showscale": False,
         "hoverinfo": "skip",
     }
-    contours |= {"colorscale": [[0, "rgba(123,104,200,0)"], [1, "rgba(123,104,200,0.4)"]], "line": {"width": 0}}
+    contours |= {
+        "colorscale": [[0, "rgba(123,104,200,0)"], [1, "rgba(123,104,200,0.4)"]],
+        "line": {"width": 0, "smoothing": 0},
+        "ncontours": 8,
+    }
     cloud = [contours, dots(x[x != y], y[x != y], "Pairs, over their density", MAIN, size=5)]
     if ties:
         cloud.append(dots(x[x == y], y[x == y], f"Ties: {ties:.0%} of the mass", ACCENT, "diamond", 7))
@@ -53,7 +57,8 @@ def show(model: str, strength: float, shape: float) -> Scene:
     ]
     takeaway = (
         f"The correlation is {abs(correlation):.2f}. Dependence helps a series system and hurts a parallel one: here, "
-        f"assuming independence overstates the redundant pair's reliability by up to {100 * abs(gaps['parallel'].min()):.0f} points."
+        "assuming independence overstates the redundant pair's reliability "
+        f"by up to {100 * abs(gaps['parallel'].min()):.0f} points."
     )
     return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, gaps | {"correlation": correlation, "ties": ties})
 

@@ -56,7 +56,8 @@ def show(failures: int, sample: int) -> Scene:
         parts.append((traces, axis(title, range=[-1.5 / failures**0.5, 1 + 7 / failures**0.5]), axis(visible=False)))
     takeaway = (
         "A 95% interval should miss 2.5% of the time on each side. In small samples Wald's misses almost always fall "
-        "low and log-Wald's mostly high; profile and Bayesian intervals, which no change of scale alters, are better balanced."
+        "low and log-Wald's mostly high; profile and Bayesian intervals, "
+        "which no change of scale alters, are better balanced."
     )
     return Scene(panels(parts, 4, ROW_HEIGHT), takeaway, misses)
 

@@ -59,7 +59,8 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
     ]
     spreads = {"censored": censored.shape**-0.5, "complete": complete.shape**-0.5}
     takeaway = (
-        f"Precision comes from failures, not from units. With {failed.sum()} of {seen} units failed, the rate is known to "
+        "Precision comes from failures, not from units. "
+        f"With {failed.sum()} of {seen} units failed, the rate is known to "
         f"±{spreads['censored']:.0%}; had all run to failure, to ±{spreads['complete']:.0%}. "
         f"The prior counts as {PRIOR_FAILURES:g} failures, so the data soon outweigh it."
     )

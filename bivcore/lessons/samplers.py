@@ -4,7 +4,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from bivcore.inference.methods import run
 from bivcore.inference.optimise import Density, maximise
@@ -17,7 +16,7 @@ from bivcore.plots.densities import weight_panel
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.scenario import Scenario
 
-STEPS, FRAMES, PROPOSALS = 300, 25, 2000
+STEPS, FRAMES, GRID, PROPOSALS = 300, 16, 301, 2000
 _CORNERS = np.array([[-1.2, 1.0, -1.2, 1.0], [-0.9, -0.9, 0.6, 0.6]])
 
 
@@ -28,21 +27,24 @@ def _posterior() -> tuple[Density, Array, dict[str, Any]]:
     problem = Problem(data, Spec("independent", fixed={"lambda2": 1.0}))
     density = problem.log_posterior(problem.coordinates())
     peak = maximise(density, np.zeros(2))
-    x, y = peak.point[:, None] + np.linspace(_CORNERS.min(axis=1) - 0.2, _CORNERS.max(axis=1) + 0.2, 45).T
-    heights = np.exp((density(np.array([grid.ravel() for grid in np.meshgrid(x, y)])) - peak.value) / 3)
-    contours = {
-        "type": "contour",
-        "x": x,
-        "y": y,
-        "z": heights.reshape(45, 45),
-        "showscale": False,
+    low, high = peak.point + _CORNERS.min(axis=1) - 0.4, peak.point + _CORNERS.max(axis=1) + 0.4
+    x, y = np.linspace(low, high, GRID).T
+    table = density(np.array([grid.ravel() for grid in np.meshgrid(x, y)])).reshape(GRID, GRID) - peak.value
+    edged = np.pad(table, 1, constant_values=-np.inf)
+
+    def looked_up(points: Array) -> Array:
+        """A step at a time, a fine table is ten times quicker than the density itself."""
+        column, row = (((points.T - low) / (high - low) * (GRID - 1)).round().clip(-1, GRID).astype(int) + 1).T
+        return edged[row, column]
+
+    contours = {"type": "contour", "x": x[::10], "y": y[::10], "z": np.exp(table[::10, ::10] / 3), "showscale": False}
+    contours |= {
+        "colorscale": [[0, GREY], [1, GREY]],
+        "contours": {"coloring": "lines"},
+        "ncontours": 7,
         "hoverinfo": "skip",
     }
-    return (
-        density,
-        peak.point,
-        contours | {"colorscale": [[0, GREY], [1, GREY]], "contours": {"coloring": "lines"}, "ncontours": 7},
-    )
+    return looked_up, peak.point, contours
 
 
 def _random_walk(step: float, rng: np.random.Generator) -> Array:
@@ -59,7 +61,7 @@ def _random_walk(step: float, rng: np.random.Generator) -> Array:
     return np.array(path)
 
 
-def _animated(figure: go.Figure, path: Array) -> go.Figure:
+def _animation(path: Array) -> dict[str, Any]:
     ends = np.unique(np.geomspace(2, STEPS, FRAMES).round().astype(int))
     frames = [
         {"traces": [1, 2, 3, 4], "data": [{"type": "scatter", "x": c[0], "y": c[1]} for c in path[:end].T.astype("f4")]}
@@ -79,7 +81,7 @@ def _animated(figure: go.Figure, path: Array) -> go.Figure:
         "bgcolor": "white",
         "font": {"color": "black"},
     }
-    return go.Figure({**figure.to_dict(), "frames": frames}, _validate=False).update_layout(updatemenus=[menu])
+    return {"frames": frames, "updatemenus": [menu]}
 
 
 def show_chains(step: float, burn: int, sample: int) -> Scene:
@@ -103,13 +105,15 @@ def show_chains(step: float, burn: int, sample: int) -> Scene:
         "y1": 1,
         "line": {"width": 0},
     }
-    figure = panels(parts, row_height=ROW_HEIGHT, shapes=[dropped | {"fillcolor": "rgba(136,136,136,0.2)"}])
+    figure = panels(
+        parts, row_height=ROW_HEIGHT, shapes=[dropped | {"fillcolor": "rgba(136,136,136,0.2)"}], **_animation(path)
+    )
     state = "agree, for so short a run" if rhat < 1.1 else "disagree, so the run must not be used"
     takeaway = (
         f"{accepted:.0%} of steps are accepted and R-hat is {min(rhat, 99):.2f}: the chains {state}. Tiny steps crawl, "
         "huge steps are refused and stick, and R-hat exposes both. Burn-in removes only the walk in from the start."
     )
-    return Scene(_animated(figure, path), takeaway, {"rhat": rhat, "accepted": accepted, "path": path})
+    return Scene(figure, takeaway, {"rhat": rhat, "accepted": accepted, "path": path})
 
 
 def show_weights(pairs: int, sample: int) -> Scene:
@@ -124,17 +128,17 @@ def show_weights(pairs: int, sample: int) -> Scene:
     weighted, exact = (run(data, Spec(method=method, **settings)) for method in ("importance", "exact"))
     weights = normalised(weighted.arrays["log_weights"])
     x, y = (np.exp(weighted.arrays[f"proposed_{name}"]) for name in ("lambda1", "lambda2"))
-    heavy = np.argsort(weights)[-60:]
+    heavy = np.argsort(weights)[-30:]
     cloud = [
         dots(
-            exact.draws["lambda1"][0, :400],
-            exact.draws["lambda2"][0, :400],
+            exact.draws["lambda1"][0, :150],
+            exact.draws["lambda2"][0, :150],
             "The true posterior",
             GREY,
             size=4,
             opacity=0.5,
         ),
-        dots(x[:400], y[:400], "Proposals", MAIN, size=4, opacity=0.5),
+        dots(x[:150], y[:150], "Proposals", MAIN, size=4, opacity=0.5),
         dots(x[heavy], y[heavy], "The heaviest, by weight", ACCENT, size=3 + 50 * np.sqrt(weights[heavy]), opacity=0.6),
     ]
     parts = [

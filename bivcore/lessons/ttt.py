@@ -1,5 +1,7 @@
 """Reading a TTT plot."""
 
+from functools import cache
+
 import numpy as np
 
 from bivcore.data.empirical import Steps, hazard_shape, kaplan_meier
@@ -43,9 +45,14 @@ def _samples(hazard: str, size: int, count: int, rng: np.random.Generator) -> li
     return [kaplan_meier(Lifetimes(row, np.ones(size, dtype=bool), np.ones(size), None)) for row in times]
 
 
+@cache
+def _truth(hazard: str) -> Steps:
+    return _samples(hazard, 20_000, 1, np.random.default_rng(0))[0]
+
+
 def show(hazard: str, units: int, sample: int) -> Scene:
     rng = np.random.default_rng(sample)
-    samples, (truth,) = _samples(hazard, units, SAMPLES, rng), _samples(hazard, 20_000, 1, np.random.default_rng(0))
+    samples, truth = _samples(hazard, units, SAMPLES, rng), _truth(hazard)
     right = float(np.mean([hazard_shape(steps) == hazard for steps in samples]))
     times = np.linspace(0.01, 1, 100) * np.quantile(truth.time, 0.95)
     rate = sum(reliability.hazard(process, kind, times) for process, kind in HAZARDS[hazard][0])

@@ -45,7 +45,7 @@ def scatter(data: Sample) -> go.Figure:
             )
             for k, name, colour in (*kinds, (UNKNOWN, "Still running", GREY))
         ]
-        return figure(traces, axis(time_title(data), rangemode="tozero"), axis(type="category"), note)
+        return figure(traces, axis(time_title(data), rangemode="tozero"), axis(type="category", automargin=True), note)
     seen = x.observed & y.observed
     groups = (
         ("Both failed", x.failed & y.failed & (first != BOTH), MAIN, "circle"),

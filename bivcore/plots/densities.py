@@ -126,7 +126,7 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
             )
         x, y = _drawn(name, *curve, wide)
         panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
-    return panels([panel], row_height=70, margin={"l": 5, "r": 5, "t": 5, "b": 5})
+    return panels([panel], row_height=70, margin={"l": 20, "r": 20, "t": 5, "b": 50})
 
 
 def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Panel:

@@ -7,7 +7,10 @@ _STATES = {"both work": (90, 13), "one left": (34, 58), "one left ": (146, 58), 
 
 
 def _arrow(start: tuple[int, int], end: tuple[int, int], colour: str, thick: bool = False) -> str:
-    head = f'<marker id="m{colour[1:]}" viewBox="0 0 6 6" refX="3" refY="3" markerUnits="userSpaceOnUse" markerWidth="9" markerHeight="9" orient="auto">'
+    head = (
+        f'<marker id="m{colour[1:]}" viewBox="0 0 6 6" refX="3" refY="3" '
+        'markerUnits="userSpaceOnUse" markerWidth="9" markerHeight="9" orient="auto">'
+    )
     shaft = f'<path d="M{start[0]} {start[1]}L{end[0]} {end[1]}" stroke="{colour}" stroke-width="{4 if thick else 1.5}"'
     return f'{head}<path d="M0 0L6 3L0 6z" fill="{colour}"/></marker>{shaft} marker-end="url(#m{colour[1:]})"/>'
 

@@ -45,7 +45,7 @@ def axis(title: str = "", log: bool = False, **more: Any) -> dict[str, Any]:
         "exponentformat": "e",
         "minexponent": 5,
         "minorloglabels": "complete",
-        "automargin": True,
+        "automargin": False,  # fitting margins to labels can redraw a grid dozens of times
     } | more
 
 
@@ -53,11 +53,20 @@ def figure(
     traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], note: str = "", **layout: Any
 ) -> go.Figure:
     """`note` says how the figure was thinned; it is drawn in, so that it stays with a downloaded image."""
+    frames = layout.pop("frames", [])
+    x_lines, y_lines = (
+        max(
+            each["title"]["text"].count("<br>") + 1
+            for name, each in (layout | {"xaxis": x, "yaxis": y}).items()
+            if name.startswith(kind)
+        )
+        for kind in ("xaxis", "yaxis")
+    )
     base = {
         "xaxis": x,
         "yaxis": y,
         "height": 400,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "margin": {"l": 62 + 18 * y_lines, "r": 15, "t": 40, "b": 42 + 16 * x_lines},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
         "hoverlabel": {"namelength": -1},
     } | layout
@@ -65,7 +74,7 @@ def figure(
         corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 0, "xanchor": "right", "yanchor": "bottom"}
         base["annotations"] = [*layout.get("annotations", []), {"text": note, "showarrow": False} | corner]
     # The traces are built here from known keys; checking each again would take longer than the fit.
-    return go.Figure({"data": traces, "layout": base}, _validate=False)
+    return go.Figure({"data": traces, "layout": base, "frames": frames}, _validate=False)
 
 
 def line(

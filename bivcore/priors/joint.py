@@ -121,7 +121,7 @@ def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float,
 
 
 def component_tests(sample: Sample, weighting: str, shape: Discrete | None) -> tuple[ComponentTests, Sample]:
-    """Lu's prior from the rows with one component observed, and the remaining rows. They give the shapes, unless told."""
+    """Lu's prior from the rows with one component observed, and the other rows. Shapes not given are estimated."""
     if sample.scheme != "paired" or sample.has_intervals:
         raise InputError("The prior from component tests needs paired data with exact times. Choose another prior.")
     x, y = sample.times

@@ -144,6 +144,7 @@ def remarks(records: list[dict[str, Any]]) -> list[str]:
     if any(measures.get("note") for record in records for measures in record["parameters"].values()):
         found.append(
             "Strictly, the MSE of a survivor's rate is infinite, since its partner may fail first at most twice. "
-            "Park's formula leaves such samples out; where they are not rare, the simulated MSE and efficiency are unstable."
+            "Park's formula leaves such samples out; where they are not rare, "
+            "the simulated MSE and efficiency are unstable."
         )
     return found

@@ -11,7 +11,8 @@ from bivcore.priors import parse
 from bivcore.studies.design import Study
 from bivcore.studies.scenario import Scenario
 
-# Printed values, by (β, α′, β′) with α = 1. Table 1: efficiency of the MLE at n = 20 and 40, then of the Bayes estimator.
+# Printed values, by (β, α′, β′) with α = 1.
+# Table 1: efficiency of the MLE at n = 20 and 40, then of the Bayes estimator.
 TABLE_1 = {
     (0.5, 1, 1): (0.53, 0.76, 0.75, 0.89),
     (0.5, 1.5, 1): (0.48, 0.73, 0.72, 0.87),
@@ -77,7 +78,7 @@ class Formula(NamedTuple):
 
 
 def formulas(cell: Scenario, power: float) -> dict[str, Formula]:
-    """His (4.1) to (4.4). Those for a survivor's rate are for a fixed count, and are averaged here over counts of 3 up."""
+    """His (4.1) to (4.4). Those for a survivor's rate hold for a fixed count, averaged here over counts from 3."""
     n, total, c = cell.n, cell.truth["lambda1"] + cell.truth["lambda2"], power - 1
     found = {}
     if n < 3:
@@ -92,7 +93,8 @@ def formulas(cell: Scenario, power: float) -> dict[str, Formula]:
         bias = (1 - c) / (m - 1) * after
         mses = (m - c) ** 2 / ((m - 1) ** 2 * (m - 2)) * after**2 + bias**2
         note = (
-            f"Strictly its MSE is infinite: with probability {cumulative[2]:.2g} the partner fails first at most twice. "
+            "Strictly its MSE is infinite: "
+            f"with probability {cumulative[2]:.2g} the partner fails first at most twice. "
             "The formula leaves those samples out; the simulation is unstable if it meets them."
         )
         found[f"lambda{k}_after"] = Formula(

@@ -4,7 +4,6 @@ import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
@@ -147,4 +146,4 @@ def need_fit(full: bool = False) -> tuple[Result, Outlook]:
     if full or level == "poor":
         {"good": st.success, "caution": st.info, "poor": st.error}[level](w.md(message))
     w.notices([notice for notice in warnings_of(result) if full or notice.code not in REMARKS])
-    return result, work.outlook if result.problem.model.law else replace(work.outlook, use_stress=None)
+    return result, work.outlook_for(result)

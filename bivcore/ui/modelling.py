@@ -43,7 +43,8 @@ def model_cards(work: Workspace, data: Sample) -> None:
             st.caption(family.story + " **Cannot fit exact ties.**" * bool(reasons[name]))
     remedy = " To use a model without ties, say on the Data page how the times were rounded." * any(reasons.values())
     w.aside(
-        f"{FAMILIES[suggested].title} is suggested, because {why}. In the diagrams, blue is {data.names[0]} failing, orange is {data.names[1]}, and a thick arrow is a changed rate.{remedy}"
+        f"{FAMILIES[suggested].title} is suggested, because {why}. In the diagrams, blue is {data.names[0]} failing, "
+        f"orange is {data.names[1]}, and a thick arrow is a changed rate.{remedy}"
     )
 
 

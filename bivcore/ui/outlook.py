@@ -8,15 +8,15 @@ from bivcore.assess import predict
 from bivcore.assess.predict import Outlook
 from bivcore.inference.result import Result
 from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
 
 
-def outlook_inputs(result: Result, outlook: Outlook) -> Outlook:
+def outlook_inputs(result: Result) -> Outlook:
     """A refused entry is shown, and the last good one stays in force."""
-    data, law = result.problem.data, result.problem.model.law
+    work = workspace()
+    outlook, data, law = work.outlook, result.problem.data, result.problem.model.law
     row = st.container(horizontal=True)
-    if law is None:
-        outlook = replace(outlook, use_stress=None)
-    else:
+    if law is not None:
         with w.refusals(), row:
             stress = w.optional(
                 f"Use stress ({data.stress_name})", outlook.use_stress, placeholder=f"{law.reference:g}", width=220
@@ -31,7 +31,8 @@ def outlook_inputs(result: Result, outlook: Outlook) -> Outlook:
         )
     beyond = predict.extrapolation(result, outlook.use_stress)
     w.notices([beyond] if beyond else [])
-    return outlook
+    work.outlook = outlook
+    return work.outlook_for(result)
 
 
 def _usual_times(result: Result) -> tuple[float, ...]:

@@ -40,7 +40,8 @@ def ask(result: Result, outlook: Outlook) -> None:
         kind = "probability" if result.bayesian else "confidence"
         w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, stress))}.")
         w.say(
-            f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, allowing for Monte Carlo error)."
+            f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, "
+            "allowing for Monte Carlo error)."
         )
     with until, w.refusals():
         st.markdown("**When does reliability fall to a level?**")
@@ -57,7 +58,8 @@ def ask(result: Result, outlook: Outlook) -> None:
         if np.isnan(left.median.estimate):
             raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
         w.say(
-            f"The median remaining life of {data.names[2 - first]} is {left.median.words(data.unit)}; one in ten fails within "
+            f"The median remaining life of {data.names[2 - first]} is {left.median.words(data.unit)}; "
+            "one in ten fails within "
             f"{left.b10.words(data.unit)}. Its chance of lasting as long as needed is {_percent(left.reliability)}."
         )
     with fleet, w.refusals():
@@ -68,6 +70,7 @@ def ask(result: Result, outlook: Outlook) -> None:
         found = w.kept(result, questions.fleet, target, units, age, period, stress)
         low, high = found.likely_range
         w.say(
-            f"Expect {found.expected.words('failures')}. The actual count should lie between {low:,.0f} and {high:,.0f}."
+            f"Expect {found.expected.words('failures')}. "
+            f"The actual count should lie between {low:,.0f} and {high:,.0f}."
         )
         st.caption("This takes both components of every unit as working now, and none as replaced.")

@@ -70,7 +70,8 @@ def finished(slot: str, study: Study) -> tuple[Study, list[dict[str, Any]]]:
     """Runs the study on a click. The page stops here until one has finished."""
     if study.fits > MOST_FITS:
         raise InputError(
-            f"That is {study.fits:,} fits, above this page's limit of {MOST_FITS:,}. Ask for fewer, or use bivcore study."
+            f"That is {study.fits:,} fits, above this page's limit of {MOST_FITS:,}. "
+            "Ask for fewer, or use bivcore study."
         )
     if st.button(f"Run {study.fits:,} fits", type="primary", key=f"run:{slot}"):
         with w.working() as progress:

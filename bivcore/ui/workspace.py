@@ -21,6 +21,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_spec
+from bivcore.models.model import Model
 
 T = TypeVar("T")
 
@@ -36,6 +37,7 @@ class Workspace:
     suggestion: Spec = field(default_factory=Spec)
     result: Result | None = None
     outlook: Outlook = field(default_factory=Outlook)
+    true_model: Model | None = None  # the model that the outlook's true values belong to
     comparison: Comparison | None = None
     epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
     _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
@@ -90,7 +92,7 @@ class Workspace:
             result,
             outlook,
         )
-        self.epoch += 1
+        self.true_model, self.epoch = result.problem.model, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
         assert self.source is not None
@@ -117,6 +119,16 @@ class Workspace:
             self.spec = self.suggestion
         elif self.sample.stress is None:
             self.spec = self.spec.changed(stress_law=None, reference_stress=None)
+
+    def outlook_for(self, result: Result) -> Outlook:
+        """Without the parts that do not apply to this fit."""
+        model, true = (
+            result.problem.model,
+            result.problem.data.time_scale == 1 and result.problem.model == self.true_model,
+        )
+        return Outlook(
+            model.law and self.outlook.use_stress, self.outlook.mission_times, self.outlook.truth if true else {}
+        )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
         found = self.comparison

@@ -202,6 +202,8 @@ def test_simulated_data_go_to_the_analysis_with_their_truth():
     work = Workspace()
     press(visit("Simulate", work), "Analyse these")
     assert "True value" in visit("Posterior", work).table[0].value.columns
+    press(press(visit("Model and priors", work), "Proschan"), "Fit")
+    assert "True value" not in visit("Posterior", work).table[0].value.columns  # they are another model's values
 
 
 @pytest.mark.parametrize("view", ["A study of estimators", "Plan a test"])
