@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 
 class InputError(ValueError):
@@ -68,6 +69,11 @@ def plural(count: float, noun: str) -> str:
 
 def listing(words: Sequence[str], joiner: str = "and") -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {joiner} {words[-1]}"
+
+
+def line_list(lines: Any) -> str:
+    shown = [str(line) for line in lines[:20]] + [f"{len(lines) - 20:,} more"] * (len(lines) > 20)
+    return f"line{'s' * (len(lines) > 1)} {listing(shown)}"
 
 
 def require_choice(setting: str, value: object, choices: Collection[str]) -> None:

@@ -30,7 +30,10 @@ _RUNNING: tuple[str, ...] = (
 )
 _RUNNING += ("survived", "working", "ok", "right censored", "still running", "no failure", "not failed", "+")
 # Yes and no answer the column's own question; the other words mean the same under any header.
-_YES, _NO = ("1", "true", "t", "yes", "y", "wahr", "vrai"), ("0", "false", "no", "n", "falsch", "faux")
+_YES, _NO = (
+    ("1", "true", "t", "yes", "y", "wahr", "vrai", "ja", "oui"),
+    ("0", "false", "no", "n", "falsch", "faux", "nein", "non"),
+)
 STATUS_WORDS = dict.fromkeys((*_FAILED, *_YES), FAILED) | dict.fromkeys((*_RUNNING, *_NO), RUNNING)
 _CAUSES = {"1": 1, "2": 2, "both": BOTH, "censored": RUNNING}
 _CAUSE_WORDS = _CAUSES | {"x": 1, "y": 2} | dict.fromkeys(("tie", "tied", "simultaneous", "1+2", "1&2"), BOTH)

@@ -13,7 +13,7 @@ from bivcore.data.options import ReadOptions
 from bivcore.data.roles import Roles, bound_roles, says_censored
 from bivcore.data.sample import UNKNOWN, Times
 from bivcore.data.table import Table, as_text
-from bivcore.errors import BadCell, InputError, listing, plural
+from bivcore.errors import BadCell, InputError, line_list, listing, plural
 from bivcore.numerics import Array
 
 MOST_LISTED = 1000
@@ -95,6 +95,11 @@ class Reading:
                 (meaning == codes.RUNNING) & before, role, "is marked as failed, but its status says still running"
             )
             running = running | (meaning == codes.RUNNING)
+        if (blank := self.table.lines[missing & ~self.bad]).size and "first_failed" not in self.columns:
+            errors = " (a spreadsheet's formula errors read as blanks)" * bool(self.table.sheets)
+            self.notes.append(
+                f"{self.table.title(self.columns[role])} is blank, so not observed, on {line_list(blank)}{errors}."
+            )
         time = np.where(missing, 0.0, time)
         return Times(np.where(before, 0.0, time), np.where(running, np.inf, time)), role
 

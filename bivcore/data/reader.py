@@ -9,10 +9,11 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from bivcore.data.guessing import find_roles
 from bivcore.data.header import open_table
 from bivcore.data.layouts import READERS, Reading
 from bivcore.data.options import ReadOptions, Source
-from bivcore.data.roles import UNITS, Roles, find_roles
+from bivcore.data.roles import UNITS, Roles
 from bivcore.data.sample import BOTH, Sample
 from bivcore.data.table import MOST_BYTES, Table, key, require_bytes
 from bivcore.errors import BadRows, InputError, Question, listing, plural
@@ -89,6 +90,9 @@ def interpret(table: Table, options: ReadOptions, source: Source | None) -> Samp
     notes = [*table.notes, *reading.notes]
     if roles.guessed:
         notes.append(f"Took {listing([f'{table.title(roles.columns[role])} as {role}' for role in roles.guessed])}.")
+    if roles.unused_flags and not any(role.endswith(("failed", "censored")) for role in roles.columns):
+        unused = listing([table.title(column) for column in roles.unused_flags])
+        notes.append(f"No status column is in use, so unmarked times count as failures. Could it be {unused}?")
     if empty := int(np.sum(kept & (fields["count"] == 0))):
         notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
     sample = Sample(

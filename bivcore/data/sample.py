@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.data.options import Source
-from bivcore.errors import InputError, plural
+from bivcore.errors import InputError, line_list, plural
 from bivcore.numerics import Array, number
 
 # Which component failed first. The codes 1 and 2 are the components' own numbers.
@@ -244,8 +244,7 @@ class Sample:
         return "; ".join(parts) + "."
 
     def left_out_sentence(self) -> str:
-        lines = ", ".join(map(str, self.left_out[:30])) + (", …" if len(self.left_out) > 30 else "")
-        return f"Left out {plural(len(self.left_out), 'row')} of the file, at line {lines}."
+        return f"Left out {plural(len(self.left_out), 'row')} of the file: {line_list(self.left_out)}."
 
     def remarks(self) -> list[str]:
         return [*self.notes, *[self.left_out_sentence()] * bool(self.left_out)]

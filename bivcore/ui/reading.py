@@ -95,7 +95,7 @@ def _mend(work: Workspace, bad: BadRows) -> None:
 
 def refusal(work: Workspace) -> None:
     if work.doubt:
-        st.info(w.md(f"{work.doubt}. The first in the file were taken: check them below before you fit."))
+        st.info(w.md(f"{work.doubt}. Check the guess below before you fit."))
     if isinstance(work.refusal, Question):
         _ask(work, work.refusal)
     elif isinstance(work.refusal, BadRows):

@@ -8,10 +8,11 @@ import streamlit as st
 
 from bivcore.assess.findings import Comparison
 from bivcore.assess.predict import Outlook
+from bivcore.data.guessing import find_roles
 from bivcore.data.header import open_table
 from bivcore.data.options import Source
 from bivcore.data.reader import interpret
-from bivcore.data.roles import Roles, find_roles
+from bivcore.data.roles import Roles
 from bivcore.data.sample import Sample
 from bivcore.data.table import Table
 from bivcore.data.writer import source_of
@@ -127,7 +128,9 @@ class Workspace:
             result.problem.data.time_scale == 1 and result.problem.model == self.true_model,
         )
         return Outlook(
-            model.law and self.outlook.use_stress, self.outlook.mission_times, self.outlook.truth if true else {}
+            self.outlook.use_stress if model.law else None,
+            self.outlook.mission_times,
+            self.outlook.truth if true else {},
         )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:

@@ -32,6 +32,14 @@ def test_statuses_are_matched_to_their_times():
     assert "b_event as x_failed" in data.notes[-1]
 
 
+def test_columns_that_could_be_statuses_are_not_passed_over_in_silence():
+    rows = "5,6,1,0\n7,8,0,1\n9,9,1,1\n2,3,1,1\n"
+    with pytest.raises(InputError, match=r"d1 and d2 look like status columns.*--column x_failed=NAME"):
+        read("t1,t2,d1,d2\n" + rows)
+    assert "Could it be d1 and d2?" in read("x,y,d1,d2\n" + rows).notes[0]
+    assert read("x,y\n1,2\nNA,3\n").notes == ("x is blank, so not observed, on line 3.",)
+
+
 def test_one_status_for_both():
     data = read("left,right,status\n5,6,1\n9,9,0\n")
     assert (bounds(data), bounds(data, 1)) == ([(5, 5), (9, INF)], [(6, 6), (9, INF)])
