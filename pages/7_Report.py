@@ -29,7 +29,7 @@ with frame.page("Report and save"):
     with third, st.container(horizontal=True):
         w.download("Draws as CSV", lambda: formats.to_csv(formats.draws_frame(result)), "draws.csv")
         w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz")
-        st.caption('`arviz.from_dict({"posterior": dict(numpy.load("draws.npz"))})`')
+        st.caption('`arviz.convert_to_dataset(dict(numpy.load("draws.npz")))`')
 
     st.subheader("Methods paragraph", anchor=False)
     paragraph, references = prose.methods_paragraph(result)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -152,11 +152,23 @@ class _Guesser:
         one, two = (Counter(re.findall(r"[^\W\d_]+|\d+", key(self.table.headers[i]))) for i in (status, time))
         return (one & two).total()
 
-    def take_component(self) -> None:
+    def components(self) -> list[int]:
+        """Columns with two values that never repeat within a unit, the likeliest first."""
         unit = as_text(self.table.columns[self.columns["unit"]].iloc[:2000])
         apart = [i for i in self.spare() if len(self.distinct[i]) == 2]
         apart = [i for i in apart if not pd.concat([unit, self.cells[i]], axis=1).dropna().duplicated().any()]
-        self.take("component", sorted(apart, key=lambda i: not hints(self.table.headers[i], "component")))
+        return sorted(apart, key=lambda i: not hints(self.table.headers[i], "component"))
+
+    def notes(self, guessed: tuple[str, ...]) -> Iterator[str]:
+        """What was guessed, and the unused columns that could have changed the answer."""
+        title = self.table.title
+        if guessed:
+            yield f"Took {listing([f'{title(self.columns[role])} as {role}' for role in guessed])}."
+        if "component" in guessed and (others := self.components()):
+            yield f"The components could also be told apart by {listing([title(i) for i in others], 'or')}."
+        if self.flags() and not any(role.endswith(("failed", "censored")) for role in self.columns):
+            unused = listing([title(i) for i in self.flags()])
+            yield f"No status column is in use, so unmarked times count as failures. Could it be {unused}?"
 
 
 def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, layout: str | None = None) -> Roles:
@@ -204,12 +216,11 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
     elif statuses := guesser.statuses():
         guesser.take_status("", max(statuses, key=lambda i: hints(table.headers[i], "status")))
     if layout == "long" and "unit" in guesser.columns and "unit" not in given:
-        guesser.take_component()
+        guesser.take("component", guesser.components())
     columns = guesser.columns
     if len(set(columns.values())) < len(columns):
         shared = [role for role, i in columns.items() if list(columns.values()).count(i) > 1]
         if set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}):
             raise InputError(f"{listing(shared)} are given the same column. Give each its own.")
-    return Roles(
-        layout, columns, tuple(role for role in columns if role not in given), guesser.doubt, tuple(guesser.flags())
-    )
+    guessed = tuple(role for role in columns if role not in given)
+    return Roles(layout, columns, guessed, guesser.doubt, tuple(guesser.notes(guessed)))

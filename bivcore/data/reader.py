@@ -16,7 +16,7 @@ from bivcore.data.options import ReadOptions, Source
 from bivcore.data.roles import UNITS, Roles
 from bivcore.data.sample import BOTH, Sample
 from bivcore.data.table import MOST_BYTES, Table, key, require_bytes
-from bivcore.errors import BadRows, InputError, Question, listing, plural
+from bivcore.errors import BadRows, InputError, Question, plural
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 SYSTEM_CHOICES = {
@@ -87,12 +87,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None) -> Samp
     if reading.bad.any() and not (options.skip_bad_rows and kept.any()):
         raise BadRows(sorted(reading.cells, key=lambda cell: (cell.line, cell.column)), int(reading.bad.sum()))
 
-    notes = [*table.notes, *reading.notes]
-    if roles.guessed:
-        notes.append(f"Took {listing([f'{table.title(roles.columns[role])} as {role}' for role in roles.guessed])}.")
-    if roles.unused_flags and not any(role.endswith(("failed", "censored")) for role in roles.columns):
-        unused = listing([table.title(column) for column in roles.unused_flags])
-        notes.append(f"No status column is in use, so unmarked times count as failures. Could it be {unused}?")
+    notes = [*table.notes, *reading.notes, *roles.notes]
     if empty := int(np.sum(kept & (fields["count"] == 0))):
         notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
     sample = Sample(

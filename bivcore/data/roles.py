@@ -71,7 +71,7 @@ class Roles:
     columns: dict[str, int]
     guessed: tuple[str, ...]  # roles that were neither given nor found under their standard names
     doubt: str = ""  # why the guess needs the user's word
-    unused_flags: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def missing(self) -> list[str]:

@@ -247,7 +247,7 @@ class Sample:
         return f"Left out {plural(len(self.left_out), 'row')} of the file: {line_list(self.left_out)}."
 
     def remarks(self) -> list[str]:
-        return [*self.notes, *[self.left_out_sentence()] * bool(self.left_out)]
+        return [*self.notes, self.left_out_sentence()] if self.left_out else list(self.notes)
 
     def require_failures(self) -> None:
         if not self.tally.failures:

@@ -95,7 +95,7 @@ def draws_frame(result: Result) -> pd.DataFrame:
 
 
 def draws_npz(result: Result) -> bytes:
-    """An array (chains, draws) for each free parameter, which is what arviz.from_dict takes."""
+    """An array (chains, draws) for each free parameter, which is what arviz.convert_to_dataset takes."""
     buffer = io.BytesIO()
     np.savez_compressed(buffer, allow_pickle=False, **{name: result.draws[name] for name in result.problem.free})
     return buffer.getvalue()

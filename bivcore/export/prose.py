@@ -20,15 +20,8 @@ _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
     "freund": "Freund (1961), A bivariate extension of the exponential distribution, JASA 56",
-    "proschan-sullo": (
-        "Proschan and Sullo (1974), Estimating the parameters of a bivariate "
-        "exponential distribution in several sampling situations"
-    ),
 }
-_RHAT = (
-    "Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), Rank-normalization, "
-    "folding, and localization, Bayesian Analysis 16"
-)
+_RHAT = "Vehtari and others (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
 _METHODS = {
     "auto": (
         "The posterior was sampled by independence Metropolis–Hastings from an adapted mixture of t distributions",
@@ -52,7 +45,8 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
     problem = result.problem
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
-    references = [each for each in (_MODELS.get(model.name), paper and PAPERS[paper].citation) if each]
+    parents = ("marshall-olkin", "freund") if model.name == "proschan-sullo" else (model.name,)
+    references = [_MODELS[name] for name in parents if name in _MODELS] + ([PAPERS[paper].citation] if paper else [])
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     clock = "a common Weibull shape" if model.clock == "weibull" else "constant hazards"
     words = (

@@ -174,8 +174,14 @@ def ranking(ranked: Ranking) -> pd.DataFrame:
         "elpd_diff": "Behind the best",
         "elpd_diff_se": "SE of that",
     }
-    headings |= {"pareto_k_max": "Largest Pareto k", "aicc": "AICc", "bic": "BIC", "bayes_factor": "Bayes factor"}
-    table = ranked.table[list(headings)].rename(columns=headings)
+    headings |= {
+        "pareto_k_max": "Largest Pareto k",
+        "aicc": "AICc over the lowest",
+        "bic": "BIC over the lowest",
+        "bayes_factor": "Bayes factor",
+    }
+    gaps = {name: ranked.table[name] - ranked.table[name].min() for name in ("aicc", "bic")}
+    table = ranked.table.assign(**gaps)[list(headings)].rename(columns=headings)
     table.insert(0, "Model", [entry.model.title for entry in ranked.entries])
     return table
 

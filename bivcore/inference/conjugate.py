@@ -6,6 +6,9 @@ from bivcore.inference.problem import Problem
 from bivcore.numerics import Array
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel, gamma_kernel
 
+# The models in which every rate has a count and an exposure of its own.
+OWN_COUNTS = ("freund", "proschan-sullo")
+
 
 def log_shape_factor(problem: Problem, shape: Array) -> Array:
     """The part of the log-likelihood that has no rate in it."""

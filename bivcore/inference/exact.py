@@ -63,8 +63,8 @@ class GivenShape(NamedTuple):
 
 def why_not(problem: Problem) -> str | None:
     priors, model = problem.priors, problem.model
-    if model.name == "block-basu":
-        return "the Block–Basu likelihood has no conjugate prior"
+    if model.name not in ("independent", "marshall-olkin", *conjugate.OWN_COUNTS):
+        return f"the {model.family.title} likelihood has no conjugate prior"
     if "slope" in problem.free or ("shape" in problem.free and priors.discrete_shape is None):
         return "it needs the shape to be fixed or discrete (or the exponential clock), and any stress coefficient fixed"
     if problem.likelihood.rows.terms:

@@ -48,7 +48,7 @@ class Maximum:
 def _closed_form(problem: Problem) -> Maximum | None:
     """Freund's estimates: where each rate has its own count and exposure, it is their ratio."""
     model, likelihood = problem.model, problem.likelihood
-    if "lambda1_after" not in model.rates or problem.free != model.parameters or model.parameters != model.rates:
+    if model.name not in conjugate.OWN_COUNTS or problem.free != model.parameters or model.parameters != model.rates:
         return None
     (first1, first2, shock), (second1, second2) = conjugate.shock_counts(problem)
     counts = np.array([first1, first2, *[shock] * model.family.has_shock, second1, second2])

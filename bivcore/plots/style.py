@@ -116,7 +116,7 @@ def panels(parts: list[Panel], columns: int = 2, row_height: int = 240, **layout
     columns = min(columns, len(parts))
     rows = math.ceil(len(parts) / columns)
     height = rows * row_height + 60
-    across, down = (0.1 if columns < 4 else 0.05), layout.pop("gap", 85) / height
+    across, down = {2: 0.13, 3: 0.1}.get(columns, 0.05), layout.pop("gap", 85) / height
     width, depth = (1 - across * (columns - 1)) / columns, (1 - down * (rows - 1)) / rows
     traces, axes, named = [], dict[str, Any](), set()
     for i, (drawn, x, y) in enumerate(parts):

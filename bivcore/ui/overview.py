@@ -11,6 +11,12 @@ from bivcore.plots import data as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 
+_TITLES = {
+    "scatter": "The lifetimes",
+    "kaplan_meier": "Share still working (Kaplan–Meier)",
+    "ttt": "Total time on test (TTT)",
+}
+
 
 def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     data = data if level is None else data.at_level(level)
@@ -31,18 +37,12 @@ def overview(data: Sample) -> None:
         hint = "Pooling levels mixes short and long lives, which makes the hazard seem to fall."
         level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
     drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))
-    left, right = st.columns(2, gap="large")
-    with left:
-        st.subheader("The lifetimes", anchor=False)
-        w.chart(drawn["scatter"], "scatter")
-    with right:
-        st.subheader("Share still working (Kaplan–Meier)", anchor=False)
-        w.chart(drawn["kaplan_meier"], "kaplan_meier")
-    left, right = st.columns(2, gap="large")
-    with left:
-        st.subheader("Total time on test (TTT)", anchor=False)
-        w.chart(drawn["ttt"], "ttt")
-    with right:
+    cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
+    for (name, title), cell in zip(_TITLES.items(), cells, strict=False):
+        with cell:
+            st.subheader(title, anchor=False)
+            w.chart(drawn[name], name)
+    with cells[-1]:
         st.subheader("What the TTT plot says", anchor=False)
         w.say("\n".join(drawn["shapes"]))
         st.caption("A curve above the diagonal means a rising hazard; below it, a falling one.")
