@@ -121,17 +121,13 @@ class _Guesser:
             inverted = re.search("censored|suspended|running", self.table.headers[column].casefold())
             self.columns[prefix + ("censored" if inverted else "failed")] = column
 
-    def take_paired_statuses(self) -> None:
+    def take_paired_statuses(self, times_given: bool) -> None:
         statuses = self.statuses()
         sides = {side: self.columns[side] for side in "xy" if side in self.columns}
         marked = {*self.columns, *self.refused} & {"failed", "censored"}
         if len(sides) < 2 or marked:
             return
-        if (
-            not statuses
-            and len(self.flags()) == 2
-            and not all(standard_role(self.table.headers[i]) for i in sides.values())
-        ):
+        if not statuses and not times_given and len(self.flags()) == 2:
             statuses = self.flags()
             self.doubt = self.doubt or f"{listing([self.table.title(i) for i in statuses])} look like status columns"
         others = [*sides.values(), *self.times()]
@@ -212,7 +208,7 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
         )
     guesser.take_times(["x", "y"] if layout == "wide" else ["time"])
     if layout == "wide":
-        guesser.take_paired_statuses()
+        guesser.take_paired_statuses("x" in given or "y" in given)
     elif statuses := guesser.statuses():
         guesser.take_status("", max(statuses, key=lambda i: hints(table.headers[i], "status")))
     if layout == "long" and "unit" in guesser.columns and "unit" not in given:

@@ -16,7 +16,7 @@ from bivcore.plots.densities import weight_panel
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.scenario import Scenario
 
-STEPS, FRAMES, GRID, PROPOSALS = 300, 16, 301, 2000
+STEPS, FRAMES, GRID, PROPOSALS = 400, 16, 301, 2000
 _CORNERS = np.array([[-1.2, 1.0, -1.2, 1.0], [-0.9, -0.9, 0.6, 0.6]])
 
 
@@ -70,7 +70,7 @@ def _animation(path: Array) -> dict[str, Any]:
     play = {
         "label": "▶ Play",
         "method": "animate",
-        "args": [None, {"frame": {"duration": 220, "redraw": False}, "transition": {"duration": 0}}],
+        "args": [None, {"frame": {"duration": 220, "redraw": True}, "transition": {"duration": 0}}],
     }
     menu = {
         "type": "buttons",

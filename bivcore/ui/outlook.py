@@ -18,9 +18,8 @@ def outlook_inputs(result: Result) -> Outlook:
     row = st.container(horizontal=True)
     if law is not None:
         with w.refusals(), row:
-            stress = w.optional(
-                f"Use stress ({data.stress_name})", outlook.use_stress, placeholder=f"{law.reference:g}", width=220
-            )
+            label = "Use stress" + f" ({data.stress_name})" * (data.stress_name.lower() != "stress")
+            stress = w.optional(label, outlook.use_stress, placeholder=f"{law.reference:g}", width=220)
             result.problem.model.load(stress)
             outlook = replace(outlook, use_stress=stress)
     with w.refusals(), row:

@@ -111,6 +111,16 @@ def test_a_lessons_link_reopens_it(new_page, url):
     sees(new_page(page.url), "of 13 units failed")
 
 
+def test_the_chains_are_animated_over_the_contours(new_page, url):
+    page = new_page(f"{url}/Lab?lesson=Chains")
+    plotted(page, "Play")
+    settle(page)
+    page.locator(".updatemenu-button").click()
+    page.wait_for_function("document.querySelector('.js-plotly-plot')._fullData[1].x.length < 100")
+    expect(page.locator(".contourlevel").first).to_be_attached()
+    expect(page.locator(".scatterlayer .trace")).to_have_count(8)
+
+
 def test_two_users_keep_their_own_data(new_page, url):
     one, other = fitted(new_page(url)), fitted(new_page(url), (SAMPLE_FOLDER / "motors.csv").read_bytes())
     for page, words in ((one, "37 pairs"), (other, "10 pairs")):

@@ -36,6 +36,7 @@ def test_columns_that_could_be_statuses_are_not_passed_over_in_silence():
     rows = "5,6,1,0\n7,8,0,1\n9,9,1,1\n2,3,1,1\n"
     with pytest.raises(InputError, match=r"d1 and d2 look like status columns.*--column x_failed=NAME"):
         read("t1,t2,d1,d2\n" + rows)
+    assert read("t1,t2,d1,d2\n" + rows, columns={"x": "t1", "y": "t2"}).tally.failures == 8
     assert "Could it be d1 and d2?" in read("x,y,d1,d2\n" + rows).notes[0]
     assert read("x,y\n1,2\nNA,3\n").notes == ("x is blank, so not observed, on line 3.",)
 
