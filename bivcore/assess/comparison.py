@@ -22,6 +22,7 @@ from bivcore.models.model import CLOCKS, Model
 from bivcore.numerics import Array, Progress, log_sum, merge_equal, part_of, silent
 
 LOO_DRAWS, MOST_LOO_ROWS = 2000, 1500
+EVEN_WEIGHTS = 0.3  # an sd of the log weights below which over 90% of the draws are effective
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +55,16 @@ def leave_one_out(result: Result, rows: Sample) -> Entry:
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
     values = Likelihood(rows, result.problem.model).pointwise(result.flat(LOO_DRAWS))
-    elpd, k = log_sum(values, axis=1) - np.log(values.shape[1]), np.zeros(len(values))
+    elpd, k = np.log(values.shape[1]) - log_sum(-values, axis=1), np.zeros(len(values))
+    # Smoothing changes nothing where the weights are nearly equal, as for most rows, and it is what takes the time.
+    spread = values.clip(-1e100).std(axis=1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for i, row in enumerate(values):
+        for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-10:]):
             try:
-                elpd[i], k[i] = array_stats.loo(row[None])[:2]
+                elpd[i], k[i] = array_stats.loo(values[None, i])[:2]
             except ValueError:  # the row's likelihood is the same in all its worst draws
-                k[i] = 0.0 if np.ptp(row) < 1e-6 else np.inf
+                k[i] = 0.0 if spread[i] < EVEN_WEIGHTS else np.inf
     return Entry(result, elpd, k)
 
 

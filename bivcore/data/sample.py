@@ -250,7 +250,7 @@ class Sample:
         return [*self.notes, self.left_out_sentence()] if self.left_out else list(self.notes)
 
     def require_failures(self) -> None:
-        if not self.tally.failures:
+        if not any(times.failed.any() for times in self.times):
             raise InputError(
                 "No failures were found: every lifetime is still running, so there is nothing to estimate. "
                 "Check the status columns, where 1 means failed and 0 still running."

@@ -1,5 +1,6 @@
 """Maximum likelihood, with care for maxima that lie on a boundary or do not exist."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -42,7 +43,7 @@ class Maximum:
     def standard_error(self, nudged_values: Array) -> float:
         """The delta method, for any quantity worked out at `nudged`."""
         up, down = nudged_values.reshape(2, -1)
-        return float(np.linalg.norm(up - down) / 2e-4)
+        return math.hypot(*(up - down)) / 2e-4
 
 
 def _closed_form(problem: Problem) -> Maximum | None:
@@ -105,9 +106,8 @@ def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
     if name in maximum.unidentified or name in maximum.at_zero:
         return row | {"estimate": 0.0} if name in maximum.at_zero else row
     value, error = float(maximum.logs[name][0]), maximum.standard_error(maximum.nudged[name])
-    estimate = float(natural(name, value))
+    estimate, lower, upper = natural(name, [value, value - Z95 * error, value + Z95 * error]).tolist()
     sd = error if name == "slope" else estimate * error
-    lower, upper = natural(name, value + Z95 * error * np.array([-1, 1]))
     wald = {"wald_lower": estimate - Z95 * sd, "wald_upper": estimate + Z95 * sd}
     return {"estimate": estimate, "sd": sd, "median": estimate, "lower": lower, "upper": upper} | wald
 

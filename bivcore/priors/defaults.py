@@ -47,7 +47,7 @@ def find_centre(sample: Sample, model: Model) -> Centre:
             scatter = scatter + exponent * (load - mean_load)
     lives = sum(sample.count @ times.observed for times in sample.bounds)
     # A Weibull lifetime's logarithm has sd π / (√6 · shape).
-    shape = float(np.clip(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12), 0.05, 50))
+    shape = min(max(float(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12)), 0.05), 50.0)
     return Centre(mean, mean_load, load_range, float(count.sum() / lives), shape, exponent)
 
 

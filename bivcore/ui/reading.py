@@ -206,7 +206,12 @@ def _sheet(work: Workspace) -> None:
 def settings(work: Workspace) -> None:
     """Folded away when the file spoke for itself."""
     needed = bool(work.doubt or work.layout) or (work.sample is None and type(work.refusal) is InputError)
-    with st.expander("Which column is what, and how the file is read", needed):
+    box = st.expander(
+        "Which column is what, and how the file is read", needed, key=f"reading:{needed}", on_change="rerun"
+    )
+    if not box.open:  # its grid is slow to draw, even folded away
+        return
+    with box:
         try:
             _sheet(work)
             _columns(work)

@@ -42,6 +42,14 @@ def test_loo_agrees_with_refitting():
     assert entry.pointwise.sum() == pytest.approx(sum(refitted), abs=0.2)
 
 
+def test_smoothing_only_the_influential_rows_changes_nothing(monkeypatch):
+    data = simulated("marshall-olkin", n=100, dropout=3)
+    result = fit(data)
+    quick = comparison.leave_one_out(result, data)
+    monkeypatch.setattr(comparison, "EVEN_WEIGHTS", 0.0)
+    assert quick.pointwise == pytest.approx(comparison.leave_one_out(result, data).pointwise, abs=2e-3)
+
+
 def test_counts_score_as_repeated_rows():
     data = simulated("marshall-olkin", n=20)
     repeated, counted = data.rows(np.repeat(np.arange(20), 3)), data.rows(np.arange(20), np.full(20, 3.0))

@@ -87,6 +87,17 @@ def test_a_bad_cell_is_mended_in_place(new_page, url):
     sees(page, "Corrected 1 cell")
 
 
+def test_columns_are_swapped_in_the_folded_settings(new_page, url):
+    page = new_page(url)
+    upload(page, "data.csv", UEFA)
+    sees(page, "Model: ")
+    page.get_by_text("Which column is what").click()
+    page.get_by_label("First component: time").click()
+    page.get_by_role("option", name="3: y").click()
+    expect(page.get_by_role("row", name="y failed first")).to_contain_text("17")
+    expect(page.get_by_label("Second component: time")).to_have_value("2: x")
+
+
 def test_cancelling_keeps_the_last_fit(new_page, url):
     page = fitted(new_page(url))
     go(page, "Model and priors")

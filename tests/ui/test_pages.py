@@ -32,6 +32,7 @@ FITS = {
 
 def visit(name, work=None):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state["reading:False"] = True  # unfolds the reading settings
     app.session_state["workspace"] = work or Workspace()
     return healthy(app.switch_page(frame.PAGES[name][0]).run())
 
