@@ -16,8 +16,10 @@ UEFA = (SAMPLE_FOLDER / "uefa.csv").read_bytes()
 def fitted(page, content=UEFA):
     upload(page, "data.csv", content)
     sees(page, "Model: ")
+    settle(page)
     press(page, re.compile("Fit$"))
     plotted(page, "Weibull shape")
+    settle(page)
     return page
 
 
@@ -91,10 +93,13 @@ def test_columns_are_swapped_in_the_folded_settings(new_page, url):
     page = new_page(url)
     upload(page, "data.csv", UEFA)
     sees(page, "Model: ")
+    settle(page)
     page.get_by_text("Which column is what").click()
+    settle(page)
     page.get_by_label("First component: time").click()
     page.get_by_role("option", name="3: y").click()
     expect(page.get_by_role("row", name="y failed first")).to_contain_text("17")
+    settle(page)
     expect(page.get_by_label("Second component: time")).to_have_value("2: x")
 
 
@@ -160,6 +165,7 @@ def test_public_data_need_no_editing(request, name, answers, words):
     for answer in answers:
         press(page, answer)
     sees(page, "Model: ")
+    settle(page)
     press(page, re.compile("Fit$"))
     plotted(page, "Weibull shape")
     sees(page, words)
