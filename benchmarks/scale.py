@@ -3,6 +3,7 @@
 python -m benchmarks.scale
 """
 
+import json
 import resource
 import subprocess
 import sys
@@ -23,6 +24,8 @@ CASES: list[tuple[str, tuple[int, ...], dict[str, Any]]] = [
     ("marshall-olkin", (10**4, 10**5, 10**6), {"censor_at": 1.5, "dropout": 5.0}),
     ("proschan-sullo", (10**6,), {"censor_at": 1.5}),
     ("proschan-sullo", (10**4, 10**5, 10**6), {"dropout": 5.0}),
+    ("marshall-olkin", (10**6,), {"scheme": "parallel"}),
+    ("marshall-olkin", (10**6,), {"resolution": 0.001}),
 ]
 
 
@@ -31,9 +34,9 @@ def _seconds(work: Callable[[], Any]) -> tuple[Any, str]:
     return work(), f"{time.perf_counter() - begun:.2f} s"
 
 
-def measure(path: str, model: str) -> None:
+def measure(path: str, model: str, options: str) -> None:
     import_module("arviz_stats.base")
-    data, reading = _seconds(lambda: bivcore.read(path))
+    data, reading = _seconds(lambda: bivcore.read(path, **json.loads(options)))
     fit, fitting = _seconds(lambda: bivcore.fit(data, model))
     _, judging = _seconds(lambda: fit.verdict)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -52,7 +55,8 @@ def main() -> None:
                 )
                 subprocess.run([sys.executable, "-c", code], check=True)  # a child inherits its parent's peak memory
                 print(f"{model}, {watching}, n = {n:,}: ", end="", flush=True)
-                subprocess.run([sys.executable, "-m", "benchmarks.scale", str(path), model], check=True)
+                options = json.dumps({key: watching[key] for key in ("scheme", "resolution") if key in watching})
+                subprocess.run([sys.executable, "-m", "benchmarks.scale", str(path), model, options], check=True)
 
 
 if __name__ == "__main__":
