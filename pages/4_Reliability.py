@@ -4,7 +4,6 @@ import streamlit as st
 
 from bivcore.assess.predict import identified
 from bivcore.data.sample import TARGETS
-from bivcore.errors import InputError
 from bivcore.export import prose, tables
 from bivcore.plots import reliability as plots
 from bivcore.ui import frame, questions
@@ -46,8 +45,6 @@ with frame.page("Reliability"):
         with st.container(horizontal=True):
             target = w.choose("Life of", {t: data.label(t) for t in known}, "series", width=300)
             percent = w.quantity("B-life (% failed)", 10, width=160)
-        if not 0 < percent < 100:
-            raise InputError("A B-life's percentage must lie between 0 and 100.")
         w.chart(w.kept(result, plots.life_stress, outlook, target, percent), "life_stress")
         w.say(w.kept(result, prose.exponent_sentence))
         w.aside(f"How many times faster life is used up at each tested stress than{at}:")

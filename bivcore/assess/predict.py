@@ -130,11 +130,16 @@ def reliability_table(result: Result, times: Sequence[float], stress: float | No
     return _frame(rows, ["target", "time"])
 
 
+def b_level(percent: float) -> float:
+    """The reliability at a B-life: 0.9 for B10."""
+    if not 0 < percent < 100:
+        raise InputError("A B-life's percentage must lie between 0 and 100.")
+    return 1 - percent / 100
+
+
 def lives_table(result: Result, stress: float | None = None, percents: Sequence[float] = (1, 10, 50)) -> pd.DataFrame:
     """Mean lives (a system's is its MTTF) and B-lives."""
-    if not all(0 < percent < 100 for percent in percents):
-        raise InputError("A B-life's percentage must lie between 0 and 100.")
-    levels = {"mean": None} | {f"B{percent:g}": 1 - percent / 100 for percent in percents}
+    levels = {"mean": None} | {f"B{percent:g}": b_level(percent) for percent in percents}
     rows = {(t, name): life(result, t, level, stress, 4000) for t in TARGETS for name, level in levels.items()}
     return _frame(rows, ["target", "life"])
 

@@ -91,8 +91,10 @@ class LawTest(NamedTuple):
 def stress_law_test(result: Result) -> LawTest | None:
     """The likelihood ratio against a free acceleration at each level. It needs 3 to 12 levels, with failures."""
     spec = result.problem.spec
+    if spec.stress_law is None:
+        return None
     data = _tested(result.problem.data, spec)
-    if spec.stress_law is None or not 3 <= failing_levels(data) <= data.levels.size <= 12:
+    if not 3 <= failing_levels(data) <= data.levels.size <= 12:
         return None
     problem = Problem(
         data, replace(spec, method="mle", priors={}, fixed={k: v for k, v in spec.fixed.items() if k == "shape"})

@@ -126,7 +126,7 @@ def life_stress(result: Result, outlook: Outlook, target: str, percent: float) -
     use = law.reference if outlook.use_stress is None else outlook.use_stress
     tested = data.levels[[0, -1]]
     stresses = np.linspace(min(use, tested[0]), max(use, tested[1]), 21)
-    colour, level = COLOURS[target], 1 - percent / 100
+    colour, level = COLOURS[target], predict.b_level(percent)
 
     def lives(logs: dict[str, Array]) -> Array:
         process = predict.process_of(result, logs)

@@ -87,12 +87,8 @@ class Workspace:
         """Takes a finished analysis, with its data and settings."""
         data = result.problem.data
         self.source, self.layout, self.doubt, self.sample, self.refusal = source_of(data), None, "", data, None
-        self.spec, self.suggestion, self.result, self.outlook = (
-            result.problem.spec,
-            suggested_spec(data),
-            result,
-            outlook,
-        )
+        self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
+        self.result, self.outlook = result, outlook
         self.true_model, self.epoch = result.problem.model, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
@@ -123,10 +119,8 @@ class Workspace:
 
     def outlook_for(self, result: Result) -> Outlook:
         """Without the parts that do not apply to this fit."""
-        model, true = (
-            result.problem.model,
-            result.problem.data.time_scale == 1 and result.problem.model == self.true_model,
-        )
+        model = result.problem.model
+        true = model == self.true_model and result.problem.data.time_scale == 1
         return Outlook(
             self.outlook.use_stress if model.law else None,
             self.outlook.mission_times,
