@@ -13,10 +13,10 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 import bivcore
 from benchmarks.driver import go, launch, plotted, press, sees, serving, settle, show, upload
-from bivcore.data.catalogue import EXAMPLES, example_source
-from bivcore.data.reader import SYSTEM_CHOICES
 from bivcore.lessons import LESSONS
 from bivcore.numerics import number
+from bivcore.reading.catalogue import EXAMPLES, example_source
+from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.ui.frame import PAGES
 
 USERS = 20

@@ -10,10 +10,8 @@ import pandas as pd
 
 from bivcore.assess import findings, predict
 from bivcore.assess.predict import Outlook
-from bivcore.data import reader
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
-from bivcore.data.writer import to_frame
 from bivcore.errors import Notice, require_whole
 from bivcore.export import code, document, saved
 from bivcore.export.formats import plain
@@ -24,6 +22,8 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import MOST_SEED, Spec
 from bivcore.inference.summary import summary
 from bivcore.numerics import Array, Progress, silent
+from bivcore.reading import reader
+from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 
 Destination = str | os.PathLike[str]

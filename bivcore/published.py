@@ -8,9 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.assess import marginal, predict
-from bivcore.data.catalogue import example_source
 from bivcore.data.options import Source
-from bivcore.data.reader import read_source
 from bivcore.inference.assumptions import shape_test
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.methods import run
@@ -19,6 +17,8 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models import reliability
 from bivcore.numerics import Progress, silent
+from bivcore.reading.catalogue import example_source
+from bivcore.reading.reader import read_source
 from bivcore.studies import outcome, park
 from bivcore.studies.design import Study
 from bivcore.studies.runner import run_study

@@ -5,9 +5,9 @@ from pathlib import PureWindowsPath
 import streamlit as st
 
 from bivcore.assess.findings import comparison_spec
-from bivcore.data.writer import source_of
 from bivcore.export import code, formats, prose, saved
 from bivcore.export.report import report
+from bivcore.reading.writer import source_of
 from bivcore.ui import frame
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace

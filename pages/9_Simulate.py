@@ -4,10 +4,10 @@ import numpy as np
 import streamlit as st
 
 from bivcore.assess.predict import Outlook
-from bivcore.data.writer import source_of
 from bivcore.inference.spec import MOST_SEED
 from bivcore.plots.data import scatter
 from bivcore.plots.studies import measures_by_size, planning_curves
+from bivcore.reading.writer import source_of
 from bivcore.studies import outcome, park
 from bivcore.studies.design import Study, grid
 from bivcore.studies.estimators import QUANTITIES

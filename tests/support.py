@@ -9,13 +9,13 @@ import numpy as np
 from scipy.linalg import expm
 
 import bivcore
-from bivcore.data.writer import to_frame
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.cautions import warnings_of
 from bivcore.inference.methods import run
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import CLOCKS, Model
+from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 
 ROOT = Path(__file__).parent.parent

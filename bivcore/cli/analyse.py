@@ -13,7 +13,6 @@ from bivcore.assess.predict import Outlook, process_of
 from bivcore.assess.predictive import joint_test
 from bivcore.cli import options as o
 from bivcore.cli import terminal
-from bivcore.data import reader
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -22,6 +21,7 @@ from bivcore.inference.cautions import verdict
 from bivcore.inference.methods import run
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS, Spec
+from bivcore.reading import reader
 
 
 def _data(given: Mapping[str, Any]) -> Sample:

@@ -1,1 +1,1 @@
-"""Files to a validated, immutable sample."""
+"""The sample of lifetimes, and what it says with no model."""

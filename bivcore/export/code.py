@@ -6,8 +6,8 @@ from dataclasses import fields
 from typing import Any
 
 from bivcore.assess.predict import Outlook
-from bivcore.data.writer import source_of
 from bivcore.inference.result import Result
+from bivcore.reading.writer import source_of
 from bivcore.version import __version__
 
 _FLAGS = {"columns": "column", "labels": "label", "corrections": "correct", "priors": "prior", "fixed": "fix"}

@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from bivcore.data.catalogue import EXAMPLES, TEMPLATES, example_source
 from bivcore.data.options import ReadOptions, Source
-from bivcore.data.table import MOST_BYTES, MOST_COLUMNS, MOST_ROWS
+from bivcore.reading.catalogue import EXAMPLES, TEMPLATES, example_source
+from bivcore.reading.table import MOST_BYTES, MOST_COLUMNS, MOST_ROWS
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from bivcore.data.roles import LAYOUTS, Roles, bound_roles
-from bivcore.data.table import Table
 from bivcore.errors import BadRows, InputError, Question, plural
 from bivcore.numerics import number
+from bivcore.reading.roles import LAYOUTS, Roles, bound_roles
+from bivcore.reading.table import Table
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 

@@ -8,14 +8,8 @@ import streamlit as st
 
 from bivcore.assess.findings import Comparison
 from bivcore.assess.predict import Outlook
-from bivcore.data.guessing import find_roles
-from bivcore.data.header import open_table
 from bivcore.data.options import Source
-from bivcore.data.reader import interpret
-from bivcore.data.roles import Roles
 from bivcore.data.sample import Sample
-from bivcore.data.table import Table
-from bivcore.data.writer import source_of
 from bivcore.errors import InputError
 from bivcore.export import saved
 from bivcore.inference.problem import Problem
@@ -23,6 +17,12 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_spec
 from bivcore.models.model import Model
+from bivcore.reading.guessing import find_roles
+from bivcore.reading.header import open_table
+from bivcore.reading.reader import interpret
+from bivcore.reading.roles import Roles
+from bivcore.reading.table import Table
+from bivcore.reading.writer import source_of
 
 T = TypeVar("T")
 

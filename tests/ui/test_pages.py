@@ -6,8 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from bivcore.assess.predict import Outlook
-from bivcore.data.catalogue import example_source
 from bivcore.data.options import ReadOptions, Source
+from bivcore.reading.catalogue import example_source
 from bivcore.ui import frame
 from bivcore.ui.workspace import Workspace
 from tests.support import ROOT, fit, gammas, sample, simulated

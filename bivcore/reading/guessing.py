@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from bivcore.data.codes import STATUS_WORDS, folded
-from bivcore.data.numbers import MISSING, looks_numeric
-from bivcore.data.roles import LAYOUTS, PAIRED, ROLES, SHARED, Roles, bound_roles, column_names, hints, standard_role
-from bivcore.data.table import Table, as_text, key
 from bivcore.errors import InputError, listing, require_choice
+from bivcore.reading.codes import STATUS_WORDS, folded
+from bivcore.reading.numbers import MISSING, looks_numeric
+from bivcore.reading.roles import LAYOUTS, PAIRED, ROLES, SHARED, Roles, bound_roles, column_names, hints, standard_role
+from bivcore.reading.table import Table, as_text, key
 
 
 def _locate(table: Table, role: str, name: str | int) -> int:

@@ -11,11 +11,11 @@ import pytest
 import xlwt
 
 import bivcore
-from bivcore.data import table, workbook
-from bivcore.data.catalogue import EXAMPLES, TEMPLATES, example_source
-from bivcore.data.reader import read_source
-from bivcore.data.writer import source_of
 from bivcore.errors import InputError, Question
+from bivcore.reading import table, workbook
+from bivcore.reading.catalogue import EXAMPLES, TEMPLATES, example_source
+from bivcore.reading.reader import read_source
+from bivcore.reading.writer import source_of
 from tests.support import read
 
 X = [0.435, 1234.5, 12.25, 7, 880, 15000, 3.125, 64, 41.5, 2048.75]

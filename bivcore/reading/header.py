@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bivcore.data.numbers import MISSING, looks_numeric
 from bivcore.data.options import ReadOptions
-from bivcore.data.roles import UNITS, familiar
-from bivcore.data.table import Table, as_text, filled, require_bytes
-from bivcore.data.text import read_text
-from bivcore.data.workbook import is_workbook, read_frame, read_workbook
 from bivcore.errors import InputError, plural
+from bivcore.reading.numbers import MISSING, looks_numeric
+from bivcore.reading.roles import UNITS, familiar
+from bivcore.reading.table import Table, as_text, filled, require_bytes
+from bivcore.reading.text import read_text
+from bivcore.reading.workbook import is_workbook, read_frame, read_workbook
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from bivcore.data.options import ReadOptions, Source
-from bivcore.data.roles import bound_roles
 from bivcore.data.sample import Sample
+from bivcore.reading.roles import bound_roles
 
 
 def to_frame(sample: Sample) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from bivcore.data.table import Table, filled, key
 from bivcore.errors import InputError, listing
+from bivcore.reading.table import Table, filled, key
 
 PAIRED = [f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper")]
 ROLES = (

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 
 from bivcore.data.options import ReadOptions
-from bivcore.data.table import Table, is_text
 from bivcore.errors import Question
 from bivcore.numerics import Array
+from bivcore.reading.table import Table, is_text
 
 MISSING: tuple[str, ...] = (
     "",

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bivcore.data.numbers import looks_numeric
-from bivcore.data.table import MOST_UNPACKED, Table, from_rows, require_size
 from bivcore.errors import InputError, Question, listing
+from bivcore.reading.numbers import looks_numeric
+from bivcore.reading.table import MOST_UNPACKED, Table, from_rows, require_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "The workbook cannot be opened: it is damaged, protected by a password, or no spreadsheet. Save it as CSV."

@@ -13,9 +13,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bivcore.data.numbers import is_number, looks_numeric
-from bivcore.data.table import MOST_CELLS, Table, filled, from_rows, require_size
 from bivcore.errors import InputError
+from bivcore.reading.numbers import is_number, looks_numeric
+from bivcore.reading.table import MOST_CELLS, Table, filled, from_rows, require_size
 
 SPACES = " "
 _MARKS = (

@@ -9,14 +9,14 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from bivcore.data.guessing import find_roles
-from bivcore.data.header import open_table
-from bivcore.data.layouts import READERS, Reading
 from bivcore.data.options import ReadOptions, Source
-from bivcore.data.roles import UNITS, Roles
 from bivcore.data.sample import BOTH, Sample
-from bivcore.data.table import MOST_BYTES, Table, key, require_bytes
 from bivcore.errors import BadRows, InputError, Question, plural
+from bivcore.reading.guessing import find_roles
+from bivcore.reading.header import open_table
+from bivcore.reading.layouts import READERS, Reading
+from bivcore.reading.roles import UNITS, Roles
+from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 SYSTEM_CHOICES = {

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bivcore.data import codes
-from bivcore.data.numbers import MISSING, Numbers, read_numbers
 from bivcore.data.options import ReadOptions
-from bivcore.data.roles import Roles, bound_roles, says_censored
 from bivcore.data.sample import UNKNOWN, Times
-from bivcore.data.table import Table, as_text
 from bivcore.errors import BadCell, InputError, line_list, listing, plural
 from bivcore.numerics import Array
+from bivcore.reading import codes
+from bivcore.reading.numbers import MISSING, Numbers, read_numbers
+from bivcore.reading.roles import Roles, bound_roles, says_censored
+from bivcore.reading.table import Table, as_text
 
 MOST_LISTED = 1000
 _NUMERIC_ROLES = ("x", "y", "time", "stress", "count", *(b for role in ("x", "y", "time") for b in bound_roles(role)))

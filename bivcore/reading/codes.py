@@ -7,11 +7,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from bivcore.data.numbers import MISSING
 from bivcore.data.sample import BOTH, UNKNOWN
-from bivcore.data.table import Table
 from bivcore.errors import Question, listing
 from bivcore.numerics import Array
+from bivcore.reading.numbers import MISSING
+from bivcore.reading.table import Table
 
 # What a cell can turn out to be, besides a cause.
 FAILED, RUNNING, BLANK, UNREADABLE = 1, UNKNOWN, -2, -3
