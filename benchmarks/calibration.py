@@ -13,11 +13,11 @@ import pandas as pd
 from joblib import Parallel, delayed
 from scipy import stats
 
+from bivcore.checks.cautions import verdict
 from bivcore.data.options import SCHEMES
-from bivcore.inference.cautions import verdict
-from bivcore.inference.methods import run
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.models import reliability
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import CLOCKS, natural

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from bivcore.inference.cautions import verdict
-from bivcore.inference.methods import run
+from bivcore.checks.cautions import verdict
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.studies.scenario import Scenario
 
 MO = {"lambda1": 1.0, "lambda2": 1.0, "lambda0": 0.5, "shape": 1.5}

@@ -8,17 +8,18 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from bivcore.assess import findings, predict
-from bivcore.assess.predict import Outlook
+from bivcore.answers import predict
+from bivcore.answers.predict import Outlook
+from bivcore.checks import cautions
+from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, require_whole
 from bivcore.export import code, document, saved
 from bivcore.export.formats import plain
-from bivcore.inference import cautions
 from bivcore.inference.intervals import interval_table
-from bivcore.inference.methods import run
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.inference.spec import MOST_SEED, Spec
 from bivcore.inference.summary import summary
 from bivcore.numerics import Array, Progress, silent

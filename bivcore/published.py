@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bivcore.assess import marginal, predict
+from bivcore.answers import predict
+from bivcore.checks import marginal
+from bivcore.checks.assumptions import shape_test
 from bivcore.data.options import Source
-from bivcore.inference.assumptions import shape_test
 from bivcore.inference.intervals import interval_table
-from bivcore.inference.methods import run
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models import reliability

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
+from bivcore.checks.cautions import warnings_of
 from bivcore.export import tables
-from bivcore.inference.cautions import warnings_of
 from bivcore.inference.spec import METHODS
 from bivcore.published import PAPERS, reproduce
 from bivcore.ui import frame

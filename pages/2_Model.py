@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bivcore.errors import InputError
-from bivcore.inference.methods import why_not_method
+from bivcore.inference.solve import why_not_method
 from bivcore.ui import frame, modelling
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor

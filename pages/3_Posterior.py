@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.assess.overlay import every_method
+from bivcore.comparison.overlay import every_method
 from bivcore.export import prose, tables
 from bivcore.plots import chains, densities, likelihood
 from bivcore.ui import frame

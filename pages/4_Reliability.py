@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.assess.predict import identified
+from bivcore.answers.predict import identified
 from bivcore.data.sample import TARGETS
 from bivcore.export import prose, tables
 from bivcore.plots import reliability as plots

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bivcore.assess import marginal
-from bivcore.assess.predictive import joint_test
+from bivcore.checks import marginal
+from bivcore.checks.predictive import joint_test
 from bivcore.export import prose, tables
 from bivcore.plots import checks
 from bivcore.ui import frame

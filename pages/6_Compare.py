@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from bivcore.assess import findings
+from bivcore.comparison import findings
 from bivcore.data.sample import TARGETS
 from bivcore.export import prose, tables
 from bivcore.plots.reliability import models_overlaid

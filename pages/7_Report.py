@@ -4,7 +4,7 @@ from pathlib import PureWindowsPath
 
 import streamlit as st
 
-from bivcore.assess.findings import comparison_spec
+from bivcore.comparison.findings import comparison_spec
 from bivcore.export import code, formats, prose, saved
 from bivcore.export.report import report
 from bivcore.reading.writer import source_of

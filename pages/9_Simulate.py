@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
 from bivcore.inference.spec import MOST_SEED
 from bivcore.plots.data import scatter
 from bivcore.plots.studies import measures_by_size, planning_curves

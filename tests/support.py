@@ -9,9 +9,9 @@ import numpy as np
 from scipy.linalg import expm
 
 import bivcore
+from bivcore.checks.cautions import warnings_of
 from bivcore.files import SAMPLE_FOLDER
-from bivcore.inference.cautions import warnings_of
-from bivcore.inference.methods import run
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import CLOCKS, Model

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from bivcore.inference import conjugate
+from bivcore.inference.methods import conjugate
 from bivcore.inference.summary import summary
 from bivcore.published import reproduce
 from tests.support import fit, sample

@@ -7,19 +7,19 @@ from typing import Annotated, Any
 import pandas as pd
 from typer import Argument
 
+from bivcore.answers.predict import Outlook, process_of
 from bivcore.api import Fit
-from bivcore.assess import findings
-from bivcore.assess.predict import Outlook, process_of
-from bivcore.assess.predictive import joint_test
+from bivcore.checks.cautions import verdict
+from bivcore.checks.predictive import joint_test
 from bivcore.cli import options as o
 from bivcore.cli import terminal
+from bivcore.comparison import findings
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.export import document, formats, prose, saved, tables
-from bivcore.inference.cautions import verdict
-from bivcore.inference.methods import run
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.inference.spec import METHODS, Spec
 from bivcore.reading import reader
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
 from bivcore.data.options import ReadOptions
 from bivcore.errors import InputError
 from bivcore.inference.spec import METHODS, Spec

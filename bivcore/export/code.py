@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
 from bivcore.version import __version__

@@ -5,15 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from bivcore.assess import marginal, predict, sensitivity
-from bivcore.assess.comparison import Ranking
-from bivcore.assess.findings import Finding
-from bivcore.assess.predict import Outlook
-from bivcore.assess.predictive import joint_test, predictive_checks
+from bivcore.answers import predict
+from bivcore.answers.predict import Outlook
+from bivcore.checks import marginal, sensitivity
+from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.cautions import verdict, warnings_of
+from bivcore.checks.predictive import joint_test, predictive_checks
+from bivcore.comparison.findings import Finding
+from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice
-from bivcore.inference.assumptions import shape_test, stress_law_test
-from bivcore.inference.cautions import verdict, warnings_of
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.summary import summary

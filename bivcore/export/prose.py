@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from bivcore.assess import predict, sensitivity
-from bivcore.assess.comparison import Ranking
-from bivcore.assess.predictive import predictive_checks
+from bivcore.answers import predict
+from bivcore.checks import sensitivity
+from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.cautions import GRAVE, WARNING_LEVEL, warnings_of
+from bivcore.checks.predictive import predictive_checks
+from bivcore.comparison.ranking import Ranking
 from bivcore.errors import Notice
-from bivcore.inference.assumptions import shape_test, stress_law_test
-from bivcore.inference.cautions import GRAVE, WARNING_LEVEL, warnings_of
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.models.families import FAMILIES

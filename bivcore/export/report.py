@@ -9,14 +9,14 @@ import plotly.io as pio
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from bivcore.assess import marginal
-from bivcore.assess.findings import Comparison
-from bivcore.assess.predict import Outlook
-from bivcore.assess.predictive import joint_test
+from bivcore.answers.predict import Outlook
+from bivcore.checks import marginal
+from bivcore.checks.cautions import verdict
+from bivcore.checks.predictive import joint_test
+from bivcore.comparison.findings import Comparison
 from bivcore.export import code, prose, tables
 from bivcore.export.document import all_warnings
 from bivcore.export.formats import shown
-from bivcore.inference.cautions import verdict
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.plots import chains, checks, densities, likelihood, reliability

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
+from bivcore.checks.cautions import verdict
 from bivcore.data.options import SCHEMES, ReadOptions, Source
 from bivcore.data.sample import Sample, Times
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_json
-from bivcore.inference.cautions import verdict
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from bivcore.assess import marginal, predict, sensitivity
-from bivcore.assess.comparison import Ranking
-from bivcore.assess.predict import Outlook, label
+from bivcore.answers import predict
+from bivcore.answers.predict import Outlook, label
+from bivcore.checks import marginal, sensitivity
+from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.problem import Problem

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from bivcore.inference import profile
-from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.mle import Z95, Maximum, find_maximum
-from bivcore.inference.optimise import Peak, derivatives
+from bivcore.inference.machinery import profile
+from bivcore.inference.machinery.coordinates import Coordinates
+from bivcore.inference.machinery.optimise import Peak, derivatives
+from bivcore.inference.methods.mle import Z95, Maximum, find_maximum
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.information import rate_information

@@ -8,8 +8,8 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, plural
-from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.optimise import Density
+from bivcore.inference.machinery.coordinates import Coordinates
+from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES, PARAMETERS
 from bivcore.models.likelihood import Likelihood

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from bivcore.inference.exact import gamma_matched
+from bivcore.inference.methods.exact import gamma_matched
 from bivcore.inference.result import TAILS, Result, remembered
 from bivcore.models.model import is_rate, natural
 from bivcore.numerics import Array, normalised

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from bivcore.inference.intervals import maximum_of, profile_of
-from bivcore.inference.methods import run
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
 from bivcore.models.simulation import draw_pairs

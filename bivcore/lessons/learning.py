@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bivcore.inference.methods import run
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
 from bivcore.models.model import Model

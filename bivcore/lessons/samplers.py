@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.inference.methods import run
-from bivcore.inference.optimise import Density, maximise
+from bivcore.inference.machinery.optimise import Density, maximise
 from bivcore.inference.problem import Problem
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import mixing
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider

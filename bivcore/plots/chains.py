@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.assess.predict import label
+from bivcore.answers.predict import label
 from bivcore.inference.result import Result
 from bivcore.models.families import PARAMETERS
 from bivcore.numerics import spread_indices

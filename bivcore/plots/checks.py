@@ -6,9 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.integrate import cumulative_trapezoid
 
-from bivcore.assess import marginal, predict
-from bivcore.assess.predict import CURVE_DRAWS, Band
-from bivcore.assess.predictive import predictive_checks
+from bivcore.answers import predict
+from bivcore.answers.predict import CURVE_DRAWS, Band
+from bivcore.checks import marginal
+from bivcore.checks.predictive import predictive_checks
 from bivcore.data.empirical import kaplan_meier
 from bivcore.inference.result import Result
 from bivcore.models import reliability

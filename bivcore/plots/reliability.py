@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.assess import marginal, predict, sensitivity
-from bivcore.assess.comparison import Ranking
-from bivcore.assess.predict import CURVE_DRAWS, Outlook
+from bivcore.answers import predict
+from bivcore.answers.predict import CURVE_DRAWS, Outlook
+from bivcore.checks import marginal, sensitivity
+from bivcore.comparison.ranking import Ranking
 from bivcore.data.empirical import Steps, kaplan_meier
 from bivcore.data.sample import TARGETS, Sample
 from bivcore.inference.problem import Problem

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.assess.predict import Band
+from bivcore.answers.predict import Band
 from bivcore.data.sample import Sample
 from bivcore.numerics import Array
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.errors import InputError, require_whole
-from bivcore.inference.methods import why_not_method
 from bivcore.inference.problem import Problem
+from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import MOST_SEED, Spec
 from bivcore.studies.estimators import estimate, quantity_of
 from bivcore.studies.scenario import Scenario

@@ -7,10 +7,10 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice
-from bivcore.inference.methods import solve
-from bivcore.inference.mle import Z95, find_maximum, wald_summary
+from bivcore.inference.methods.mle import Z95, find_maximum, wald_summary
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS
+from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
 from bivcore.models import reliability
 from bivcore.models.process import Process

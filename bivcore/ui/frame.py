@@ -9,12 +9,12 @@ from importlib import import_module
 
 import streamlit as st
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
+from bivcore.checks.cautions import REMARKS, verdict, warnings_of
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference.cautions import REMARKS, verdict, warnings_of
-from bivcore.inference.methods import solve
 from bivcore.inference.result import Result
+from bivcore.inference.solve import solve
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace

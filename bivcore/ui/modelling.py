@@ -3,8 +3,8 @@
 import streamlit as st
 
 from bivcore.data.sample import Sample
-from bivcore.inference.methods import why_not_method
 from bivcore.inference.problem import why_not_model
+from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
 from bivcore.inference.suggest import suggested_model
 from bivcore.models.families import FAMILIES

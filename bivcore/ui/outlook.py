@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bivcore.assess import predict
-from bivcore.assess.predict import Outlook
+from bivcore.answers import predict
+from bivcore.answers.predict import Outlook
 from bivcore.inference.result import Result
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace

@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from bivcore.assess import predict, questions
-from bivcore.assess.predict import Band, Outlook
+from bivcore.answers import predict, questions
+from bivcore.answers.predict import Band, Outlook
 from bivcore.data.sample import TARGETS
 from bivcore.errors import InputError
 from bivcore.inference.result import Result

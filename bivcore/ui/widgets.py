@@ -10,9 +10,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from bivcore.checks.cautions import GRAVE, REMARKS
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import shown, to_csv, to_latex
-from bivcore.inference.cautions import GRAVE, REMARKS
 from bivcore.inference.result import Result
 from bivcore.numerics import Progress
 from bivcore.ui.workspace import workspace

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from bivcore.assess.findings import Comparison
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
+from bivcore.comparison.findings import Comparison
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError

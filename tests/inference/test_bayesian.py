@@ -5,11 +5,12 @@ import pytest
 from scipy import integrate, stats
 
 from benchmarks.hard_cases import CASES
+from bivcore.checks.cautions import verdict
 from bivcore.errors import InputError
-from bivcore.inference import auto, surrogate, weights
-from bivcore.inference.cautions import verdict
-from bivcore.inference.gibbs import gelman_rubin
-from bivcore.inference.methods import run
+from bivcore.inference.machinery import surrogate, weights
+from bivcore.inference.methods import auto
+from bivcore.inference.methods.gibbs import gelman_rubin
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models.families import FAMILIES

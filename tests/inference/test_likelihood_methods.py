@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from bivcore.assess import predict
+from bivcore.answers import predict
 from bivcore.errors import InputError
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.summary import summary

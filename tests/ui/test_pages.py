@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
 from bivcore.data.options import ReadOptions, Source
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import frame

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.assess import predict
-from bivcore.assess.comparison import Ranking, rank_models
-from bivcore.assess.questions import independence_error
+from bivcore.answers import predict
+from bivcore.answers.questions import independence_error
+from bivcore.comparison.ranking import Ranking, rank_models
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, plural
 from bivcore.inference.spec import Spec

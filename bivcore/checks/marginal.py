@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv, kolmogorov
 
-from bivcore.assess.predict import identified, process_of
+from bivcore.answers.predict import identified, process_of
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes
 from bivcore.inference.result import TAILS, Result, remembered

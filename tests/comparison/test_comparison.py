@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from bivcore.assess import comparison, findings
-from bivcore.assess.overlay import every_method
-from bivcore.assess.predict import Outlook
+from bivcore.answers.predict import Outlook
+from bivcore.comparison import findings
+from bivcore.comparison import ranking as comparison
+from bivcore.comparison.overlay import every_method
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
 from bivcore.models.likelihood import Likelihood

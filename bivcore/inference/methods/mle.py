@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from bivcore.errors import InputError, Notice
-from bivcore.inference import conjugate
-from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.optimise import highest, maximise
+from bivcore.inference.machinery.coordinates import Coordinates
+from bivcore.inference.machinery.optimise import highest, maximise
+from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result
 from bivcore.models.model import Logs, is_rate, natural

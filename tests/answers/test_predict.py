@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bivcore.assess import marginal, predict, questions, sensitivity
+from bivcore.answers import predict, questions
+from bivcore.checks import marginal, sensitivity
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec

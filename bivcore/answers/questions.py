@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.assess.predict import TABLE_DRAWS, Band, band, identified, process_of
+from bivcore.answers.predict import TABLE_DRAWS, Band, band, identified, process_of
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
 from bivcore.models import reliability

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from bivcore.inference.optimise import Density, Peak
+from bivcore.inference.machinery.optimise import Density, Peak
 from bivcore.numerics import Array
 
 COSTLY_ROWS = 5000

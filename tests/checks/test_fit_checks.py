@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bivcore.assess.predictive import joint_test, predictive_checks
+from bivcore.checks.predictive import joint_test, predictive_checks
 from tests.support import fit, simulated
 
 SHARED = {"lambda1_after": 5, "lambda2_after": 5}

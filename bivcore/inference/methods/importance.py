@@ -7,7 +7,8 @@ and whatever those leave out of the posterior becomes the weight.
 import numpy as np
 
 from bivcore.data.sample import BOTH
-from bivcore.inference import conjugate, weights
+from bivcore.inference.machinery import weights
+from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.numerics import Array, Progress, log, log_sum, normalised, resample

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from bivcore.errors import InputError
-from bivcore.inference.methods import run
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.inference.spec import METHODS
 from bivcore.numerics import Progress, part_of, silent
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bivcore.inference.optimise import Density
-from bivcore.inference.proposal import Proposal
+from bivcore.inference.machinery.optimise import Density
+from bivcore.inference.machinery.proposal import Proposal
 from bivcore.numerics import Array, Progress, effective_count, normalised, resample
 
 PARTICLES, MOVES, MOST_STAGES = 4000, 6, 60

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from bivcore.data.sample import Sample, Times
-from bivcore.inference.optimise import maximise
+from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.spec import Spec

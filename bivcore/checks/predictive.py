@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
-from bivcore.inference.optimise import maximise
+from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.likelihood import Likelihood

@@ -8,8 +8,9 @@ from scipy.special import ndtr
 
 from bivcore.data.sample import TARGETS
 from bivcore.errors import Notice
-from bivcore.inference import auto, profile
-from bivcore.inference.optimise import highest
+from bivcore.inference.machinery import profile
+from bivcore.inference.machinery.optimise import highest
+from bivcore.inference.methods import auto
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.model import Logs, is_rate, natural

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.inference import smc, surrogate, weights
-from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.optimise import Density, Peak, highest
+from bivcore.inference.machinery import smc, surrogate, weights
+from bivcore.inference.machinery.coordinates import Coordinates
+from bivcore.inference.machinery.optimise import Density, Peak, highest
+from bivcore.inference.machinery.proposal import Proposal
 from bivcore.inference.problem import Problem
-from bivcore.inference.proposal import Proposal
 from bivcore.inference.result import Result
 from bivcore.numerics import Array, Progress, effective_count, part_of
 

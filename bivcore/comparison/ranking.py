@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from bivcore.checks.cautions import GRAVE, warnings_of
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, Notice, listing
-from bivcore.inference.cautions import GRAVE, warnings_of
-from bivcore.inference.methods import run
-from bivcore.inference.mle import find_maximum
+from bivcore.inference.machinery.weights import WORST_K
+from bivcore.inference.methods.mle import find_maximum
 from bivcore.inference.problem import why_not_model
 from bivcore.inference.result import Result
+from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
-from bivcore.inference.weights import WORST_K
 from bivcore.models.families import FAMILIES, PARAMETERS
 from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import CLOCKS, Model

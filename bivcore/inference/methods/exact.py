@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq, minimize_scalar
 
-from bivcore.inference import conjugate
+from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.model import Logs

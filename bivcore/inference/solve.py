@@ -4,7 +4,7 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference import auto, exact, gibbs, importance, laplace, mle
+from bivcore.inference.methods import auto, exact, gibbs, importance, laplace, mle
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec

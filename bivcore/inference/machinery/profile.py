@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.inference.coordinates import Coordinates
-from bivcore.inference.optimise import Density, Peak, maximise
+from bivcore.inference.machinery.coordinates import Coordinates
+from bivcore.inference.machinery.optimise import Density, Peak, maximise
 from bivcore.numerics import Array
 
 # The best of the other coordinates when one is held at a value, starting from a nearby best.

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from bivcore.assess.predict import Band, process_of
-from bivcore.inference.cautions import unseen_rates
+from bivcore.answers.predict import Band, process_of
+from bivcore.checks.cautions import unseen_rates
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models import reliability

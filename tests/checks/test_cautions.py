@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.cautions import verdict, warnings_of
 from bivcore.data.sample import Times
 from bivcore.errors import InputError
-from bivcore.inference.assumptions import shape_test, stress_law_test
-from bivcore.inference.cautions import verdict, warnings_of
 from bivcore.inference.suggest import suggested_spec
 from tests.support import codes, fit, gammas, read, sample, simulated
 

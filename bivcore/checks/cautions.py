@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.errors import Notice, listing, plural
-from bivcore.inference import weights
-from bivcore.inference.assumptions import shape_test, stress_law_test
+from bivcore.inference.machinery import weights
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.summary import summary

@@ -1,0 +1,1 @@
+"""From a result to lives, curves and effects, each with its interval."""

@@ -1,0 +1,1 @@
+"""Whether a result can be trusted: checks of fit, warnings and the verdict."""

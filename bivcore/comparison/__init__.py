@@ -1,0 +1,1 @@
+"""Several models or methods on the same data."""
