@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from bivcore.ui import frame, intake
+from bivcore.ui import data_sources, navigation
 
-with frame.page("Home", "When two lifetimes depend on each other"):
+with navigation.page("Home", "When two lifetimes depend on each other"):
     st.markdown(
         "Two engines on one aircraft, two eyes of one patient, two ways for one part to fail. "
         "**bivcore** estimates how long each lasts and how long the pair does, without pretending that they are "
@@ -14,11 +14,11 @@ with frame.page("Home", "When two lifetimes depend on each other"):
     with example:
         st.subheader("See it work", anchor=False)
         st.markdown("Fit 37 pairs of times to a goal in football matches, and go straight to the results.")
-        frame.example_button("Posterior", type="primary")
+        navigation.example_button("Posterior", type="primary")
     with own:
         st.subheader("Use your own data", anchor=False)
-        if intake.uploader():
-            frame.go("Data")
+        if data_sources.uploader():
+            navigation.go("Data")
     steps = {
         "Data": "Load a file as it is. Units still running, rounded times and accelerated tests are all welcome.",
         "Model and priors": "Keep the suggested model, or choose a common shock, load sharing or both.",
@@ -27,6 +27,6 @@ with frame.page("Home", "When two lifetimes depend on each other"):
     }
     for (name, words), column in zip(steps.items(), st.columns(len(steps)), strict=True):
         with column:
-            frame.link(name)
+            navigation.link(name)
             st.caption(words)
-    frame.link("Teaching lab", "Teaching? The lab needs no data.")
+    navigation.link("Teaching lab", "Teaching? The lab needs no data.")

@@ -17,7 +17,7 @@ from bivcore.lessons import LESSONS
 from bivcore.numerics import number
 from bivcore.reading.catalogue import EXAMPLES, example_source
 from bivcore.reading.reader import SYSTEM_CHOICES
-from bivcore.ui.frame import PAGES
+from bivcore.ui.navigation import PAGES
 
 USERS = 20
 # Timed inside the page, from the user's own input to the frame after the last change that the script causes.

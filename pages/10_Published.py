@@ -4,14 +4,14 @@ import streamlit as st
 
 from bivcore.answers.predict import Outlook
 from bivcore.checks.cautions import warnings_of
-from bivcore.export import tables
 from bivcore.inference.spec import METHODS
 from bivcore.published import PAPERS, reproduce
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
+from bivcore.wording import tables
 
-with frame.page("Published examples"):
+with navigation.page("Published examples"):
     names = {paper.title: name for name, paper in PAPERS.items()}
     name = names[w.view("Paper", list(names))]
     paper, slot = PAPERS[name], f"published:{name}"
@@ -26,7 +26,7 @@ with frame.page("Published examples"):
     w.aside(f"{result.problem.data.sentence()} {result.problem.model.title}; {METHODS[result.problem.spec.method]}.")
     if st.button("Open this analysis", help="It replaces the data and the fit that you have now."):
         workspace().adopt(result, Outlook())
-        frame.go("Posterior")
+        navigation.go("Posterior")
     w.notices(warnings_of(result))
     w.table(tables.published(lines), name)
     if result.bayesian:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from bivcore.ui import frame, intake, reading
+from bivcore.ui import data_sources, navigation, reading
 from bivcore.ui import widgets as w
 from bivcore.ui.overview import overview
 from bivcore.ui.workspace import workspace
 
-with frame.page("Data"):
+with navigation.page("Data"):
     work = workspace()
-    intake.choose_source()
+    data_sources.choose_source()
     if work.source is not None:
         reading.refusal(work)
         if work.sample is not None:
@@ -18,9 +18,9 @@ with frame.page("Data"):
                 w.aside(" ".join(remarks))
             with st.container(horizontal=True, vertical_alignment="center"):
                 pressed = st.button("Fit", type="primary", icon=":material/play_arrow:")
-                frame.link("Model and priors", w.md(f"Model: {work.spec.model_for(work.sample).title}. Change it"))
+                navigation.link("Model and priors", w.md(f"Model: {work.spec.model_for(work.sample).title}. Change it"))
             if pressed:
-                frame.fit_then("Posterior")
+                navigation.fit_then("Posterior")
         reading.settings(work)
         reading.units(work)
     if work.sample is not None:

@@ -4,13 +4,13 @@ import streamlit as st
 
 from bivcore.errors import InputError
 from bivcore.inference.solve import why_not_method
-from bivcore.ui import frame, modelling
+from bivcore.ui import modelling, navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor
 from bivcore.ui.workspace import workspace
 
-with frame.page("Model and priors"):
-    work, data = workspace(), frame.need_data()
+with navigation.page("Model and priors"):
+    work, data = workspace(), navigation.need_data()
     modelling.model_cards(work, data)
     with w.refusals():
         work.spec = modelling.clock_and_stress(work.spec, data)
@@ -34,4 +34,4 @@ with frame.page("Model and priors"):
         for place, key in ((action, "fit above"), (bottom, "fit below")):
             with place:
                 if st.button("Fit", type="primary", icon=":material/play_arrow:", key=key):
-                    frame.fit_then("Posterior")
+                    navigation.fit_then("Posterior")

@@ -3,18 +3,18 @@
 import streamlit as st
 
 from bivcore.comparison.overlay import every_method
-from bivcore.export import prose, tables
 from bivcore.plots import chains, densities, likelihood
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
+from bivcore.wording import prose, tables
 
-with frame.page("Posterior"):
-    result, outlook = frame.need_fit(full=True)
+with navigation.page("Posterior"):
+    result, outlook = navigation.need_fit(full=True)
     views = ["Estimates", *["Intervals"] * (not result.bayesian)]
     views += {"chains": ["Traces", "Autocorrelation", "Ranks"], "weighted": ["Weights"]}.get(result.kind, [])
     with st.container(horizontal=True, vertical_alignment="center"):
         view = w.view("Posterior", [*views, "Pairs", "Other methods"])
-        frame.link("Reliability", "Next: reliability curves")
+        navigation.link("Reliability", "Next: reliability curves")
 
     if view == "Estimates":
         w.table(w.kept(result, tables.estimates, outlook.truth), "estimates")

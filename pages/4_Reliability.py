@@ -4,14 +4,14 @@ import streamlit as st
 
 from bivcore.answers.predict import identified
 from bivcore.data.sample import TARGETS
-from bivcore.export import prose, tables
 from bivcore.plots import reliability as plots
-from bivcore.ui import frame, questions
+from bivcore.ui import navigation, question_forms
 from bivcore.ui import widgets as w
-from bivcore.ui.outlook import outlook_inputs
+from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.wording import prose, tables
 
-with frame.page("Reliability"):
-    result, _ = frame.need_fit()
+with navigation.page("Reliability"):
+    result, _ = navigation.need_fit()
     outlook = outlook_inputs(result)
     data, stressed = result.problem.data, result.problem.model.law is not None
     at = prose.stress_phrase(result, outlook.use_stress)
@@ -55,4 +55,4 @@ with frame.page("Reliability"):
         w.chart(w.kept(result, plots.joint_surface, outlook), "joint_survival")
         w.aside(f"The chance that each component outlasts the time on its own axis{at}.")
     else:
-        questions.ask(result, outlook)
+        question_forms.ask(result, outlook)

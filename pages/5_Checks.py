@@ -4,13 +4,13 @@ import streamlit as st
 
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
-from bivcore.export import prose, tables
 from bivcore.plots import checks
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
+from bivcore.wording import prose, tables
 
-with frame.page("Checks", "Does it fit?"):
-    result, _ = frame.need_fit()
+with navigation.page("Checks", "Does it fit?"):
+    result, _ = navigation.need_fit()
     views = [*["Each lifetime"] * bool(marginal.shown_targets(result)), "The pair together"]
     views += ["Stress law"] * (result.problem.model.law is not None) + ["How much is the prior"] * result.bayesian
     view = w.view("Checks", views)

@@ -6,15 +6,15 @@ import streamlit as st
 
 from bivcore.comparison import findings
 from bivcore.data.sample import TARGETS
-from bivcore.export import prose, tables
 from bivcore.plots.reliability import models_overlaid
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
-from bivcore.ui.outlook import outlook_inputs
+from bivcore.ui.condition_inputs import outlook_inputs
 from bivcore.ui.workspace import workspace
+from bivcore.wording import prose, tables
 
-with frame.page("Compare models"):
-    work, data = workspace(), frame.need_data()
+with navigation.page("Compare models"):
+    work, data = workspace(), navigation.need_data()
     spec = findings.comparison_spec(work.spec)
     comparison = work.comparison_for(data, spec)
     if comparison is None:
@@ -43,7 +43,7 @@ with frame.page("Compare models"):
     w.table(tables.ranking(ranking), "ranking")
     if st.button(w.md(f"Go on with {best.model.title}")):
         work.spec, work.epoch = work.spec.changed(model=best.model.name, clock=best.model.clock), work.epoch + 1
-        frame.fit_then("Posterior")
+        navigation.fit_then("Posterior")
     if ranking.left_out:
         with st.expander(f"Why {len(ranking.left_out)} models are not ranked"):
             w.say("\n".join(prose.left_out_sentences(ranking)))

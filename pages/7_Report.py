@@ -5,15 +5,16 @@ from pathlib import PureWindowsPath
 import streamlit as st
 
 from bivcore.comparison.findings import comparison_spec
-from bivcore.export import code, formats, prose, saved
+from bivcore.export import code, formats, saved
 from bivcore.export.report import report
 from bivcore.reading.writer import source_of
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
+from bivcore.wording import prose
 
-with frame.page("Report and save"):
-    result, outlook = frame.need_fit()
+with navigation.page("Report and save"):
+    result, outlook = navigation.need_fit()
     data = result.problem.data
     comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
     first, second, third = st.columns(3, border=True)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bivcore.lessons import LESSONS
 from bivcore.lessons.lesson import Choice, Lesson
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 
 
@@ -26,7 +26,7 @@ def stage(lesson: Lesson) -> None:
     st.markdown(f"##### {w.md(scene.takeaway)}", anchors=False)
 
 
-with frame.page("Teaching lab", ""):
+with navigation.page("Teaching lab", ""):
     lesson = LESSONS[w.view("lesson", list(LESSONS), bind="query-params")]
     st.subheader(lesson.question, anchor=False)
     stage(lesson)

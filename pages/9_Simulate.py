@@ -12,7 +12,7 @@ from bivcore.studies import outcome, park
 from bivcore.studies.design import Study, grid
 from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.scenario import Scenario
-from bivcore.ui import frame, scenarios
+from bivcore.ui import navigation, scenarios
 from bivcore.ui import widgets as w
 from bivcore.ui.scenarios import KEEP
 from bivcore.ui.workspace import workspace
@@ -42,7 +42,7 @@ def data_set() -> None:
         sample.require_failures()
         work.open(source_of(sample, "simulated.csv"))
         work.spec, work.outlook, work.true_model = scenario.spec, Outlook(truth=scenario.truth), scenario.true_model
-        frame.fit_then("Posterior")
+        navigation.fit_then("Posterior")
     w.chart(work.keep("simulated scatter", sample, lambda: scatter(sample)), "simulated")
 
 
@@ -89,6 +89,6 @@ def plan() -> None:
     w.table(details[details["Quantity"] == design.quantity].dropna(axis=1, how="all"), "plan")
 
 
-with frame.page("Simulate"):
+with navigation.page("Simulate"):
     views = {"A data set": data_set, "A study of estimators": study, "Plan a test": plan}
     views[w.view("Simulate", list(views))]()

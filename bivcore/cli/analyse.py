@@ -17,11 +17,12 @@ from bivcore.comparison import findings
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.export import document, formats, prose, saved, tables
+from bivcore.export import document, formats, saved
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import METHODS, Spec
 from bivcore.reading import reader
+from bivcore.wording import prose, tables
 
 
 def _data(given: Mapping[str, Any]) -> Sample:

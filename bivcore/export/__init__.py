@@ -1,1 +1,1 @@
-"""What leaves bivcore: tables, JSON, reports, scripts and saved analyses."""
+"""What leaves bivcore: JSON, reports, scripts and saved analyses."""

@@ -14,13 +14,14 @@ from bivcore.checks import marginal
 from bivcore.checks.cautions import verdict
 from bivcore.checks.predictive import joint_test
 from bivcore.comparison.findings import Comparison
-from bivcore.export import code, prose, tables
+from bivcore.export import code
 from bivcore.export.document import all_warnings
 from bivcore.export.formats import shown
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.plots import chains, checks, densities, likelihood, reliability
 from bivcore.plots import data as data_plots
+from bivcore.wording import prose, tables
 
 WIDTH = 720  # pixels: the printable width of A4 and Letter
 

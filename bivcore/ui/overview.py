@@ -6,10 +6,10 @@ import streamlit as st
 
 from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier
 from bivcore.data.sample import Sample
-from bivcore.export import tables
 from bivcore.plots import data as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
+from bivcore.wording import tables
 
 _TITLES = {
     "scatter": "The lifetimes",

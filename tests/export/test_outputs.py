@@ -11,9 +11,10 @@ import pytest
 
 import bivcore
 from bivcore.answers.predict import Outlook
-from bivcore.export import code, formats, tables
+from bivcore.export import code, formats
 from bivcore.export.report import report
 from bivcore.plots import chains, checks, densities, reliability
+from bivcore.wording import tables
 from tests.support import AWKWARD_NAMES, cli, fit, named_csv, read, sample, simulated
 
 

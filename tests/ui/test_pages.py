@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 from bivcore.answers.predict import Outlook
 from bivcore.data.options import ReadOptions, Source
 from bivcore.reading.catalogue import example_source
-from bivcore.ui import frame
+from bivcore.ui import navigation
 from bivcore.ui.workspace import Workspace
 from tests.support import ROOT, fit, gammas, sample, simulated
 
@@ -34,12 +34,12 @@ def visit(name, work=None):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
     app.session_state["reading:False"] = True  # unfolds the reading settings
     app.session_state["workspace"] = work or Workspace()
-    return healthy(app.switch_page(frame.PAGES[name][0]).run())
+    return healthy(app.switch_page(navigation.PAGES[name][0]).run())
 
 
 def healthy(app):
     assert not app.exception
-    assert frame.UNEXPECTED not in [error.value for error in app.error]
+    assert navigation.UNEXPECTED not in [error.value for error in app.error]
     return app
 
 
@@ -73,13 +73,13 @@ def loaded(name):
 
 
 def test_the_navigation_lists_every_page():
-    assert {Path(path).name for path, _ in frame.PAGES.values()} == {
+    assert {Path(path).name for path, _ in navigation.PAGES.values()} == {
         "app.py",
         *(p.name for p in ROOT.glob("pages/*.py")),
     }
 
 
-@pytest.mark.parametrize("name", frame.PAGES)
+@pytest.mark.parametrize("name", navigation.PAGES)
 def test_any_page_opened_first_works_or_points_the_way(name):
     app = visit(name)
     needs_data = name in (*RESULT_PAGES[1:], "Compare models")
