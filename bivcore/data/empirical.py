@@ -22,10 +22,13 @@ class Steps(NamedTuple):
 
 
 def kaplan_meier(lives: Lifetimes) -> Steps:
-    """Unlike SciPy's, it takes a count for each row."""
+    """Unlike SciPy's, it takes a count and an entry age for each row."""
     time, index = np.unique(lives.time, return_inverse=True)
     failures = np.bincount(index, weights=lives.count * lives.failed, minlength=time.size)
     at_risk = np.cumsum(np.bincount(index, weights=lives.count, minlength=time.size)[::-1])[::-1]
+    if lives.entry is not None:  # a unit is not at risk until after it enters
+        entered = np.searchsorted(time, lives.entry, side="right")
+        at_risk = at_risk - np.cumsum(np.bincount(entered, lives.count, time.size + 1)[::-1])[::-1][1:]
     return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk))
 
 

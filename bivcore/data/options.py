@@ -1,12 +1,12 @@
 """How a file is to be read, and the record of how it was."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 
-SCHEMES = ("paired", "series", "parallel")
-MEANINGS = ("1", "2", "both", "censored", "failed")
+SCHEMES = ("paired", "series", "parallel", "single")
+MEANINGS = (*"12345678", "both", "censored", "failed")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,9 @@ class ReadOptions:
     durations: str | None = None
     corrections: Mapping[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
+    covariates: Sequence[str] = ()
+    missing: Sequence[str | float] = ()
+    as_of: str | None = None
 
     def __post_init__(self) -> None:
         for setting, value, choices in (
@@ -38,6 +41,9 @@ class ReadOptions:
         object.__setattr__(self, "labels", {str(text): str(meaning).lower() for text, meaning in self.labels.items()})
         for text, meaning in self.labels.items():
             require_choice(f'meaning of the label "{text}"', meaning, MEANINGS)
+        for name in ("covariates", "missing"):
+            given = getattr(self, name)
+            object.__setattr__(self, name, tuple(map(str, [given] if isinstance(given, str | int | float) else given)))
         require_positive("The time scale", self.time_scale)
         require_positive("The resolution", self.resolution)
         if self.header_line is not None:

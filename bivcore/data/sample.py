@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.data.covariates import Covariate
 from bivcore.data.options import Source
-from bivcore.errors import InputError, line_list, plural
+from bivcore.errors import InputError, Notice, line_list, plural
 from bivcore.numerics import Array, number
 
-# Which component failed first. The codes 1 and 2 are the components' own numbers.
+# Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
+MOST_MODES = 8
+# The target that stands for each component or mode, in order.
+OWN_TARGETS = ("x", "y", *(f"mode{k}" for k in range(3, MOST_MODES + 1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +76,8 @@ class Lifetimes:
     failed: Array
     count: Array
     stress: Array | None
+    entry: Array | None = None
+    rows: Array | None = None  # of the sample that they came from
 
 
 class Tally(NamedTuple):
@@ -87,7 +94,10 @@ class Tally(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Paired lifetimes, or system lifetimes with the component that failed first. Made by `bivcore.read`."""
+    """Paired lifetimes, system lifetimes with the component that failed first, or one lifetime.
+
+    One lifetime (the scheme "single") is held as a system with one mode. Made by `bivcore.read`.
+    """
 
     scheme: str
     times: tuple[Times, ...]  # (x, y), or the system alone; in the file's own units
@@ -98,15 +108,25 @@ class Sample:
     time_scale: float = 1.0
     # For rounded or inspected systems: whether `cause` is the true order, or only the order of the intervals.
     order_known: bool = True
-    names: tuple[str, str] = ("x", "y")
+    names: tuple[str, ...] = ("x", "y")  # of the components or modes
     unit: str = ""
     stress_name: str = "stress"
     notes: tuple[str, ...] = ()
     left_out: tuple[int, ...] = ()
     source: Source | None = None
+    entry: Array | None = None  # the age at which each unit came under observation
+    covariates: tuple[Covariate, ...] = ()
+    # The effects to fit: each names one covariate, or the two of an interaction.
+    terms: tuple[tuple[str, ...], ...] = ()
+    spare: tuple[Covariate, ...] = ()  # unused columns that could be covariates; NaN where missing
+    columns: Mapping[str, str] = field(default_factory=dict)  # each role in use, and its header
+    unused: tuple[str, ...] = ()  # the other headers
+    cautions: tuple[Notice, ...] = ()  # from reading, for every fit to repeat
+    # In a comparison: a tie may be real, or two failures within a rounding step of this size.
+    tie_step: float | None = None
 
     def __post_init__(self) -> None:
-        for values in (self.count, self.cause, self.stress):
+        for values in (self.count, self.cause, self.stress, self.entry):
             if values is not None:
                 values.flags.writeable = False
 
@@ -120,6 +140,9 @@ class Sample:
             count=self.count[rows] if count is None else count,
             cause=None if self.cause is None else self.cause[rows],
             stress=None if self.stress is None else self.stress[rows],
+            entry=None if self.entry is None else self.entry[rows],
+            covariates=tuple(covariate[rows] for covariate in self.covariates),
+            spare=tuple(covariate[rows] for covariate in self.spare),
             source=None,
         )
 
@@ -184,17 +207,39 @@ class Sample:
     @property
     def targets(self) -> tuple[str, ...]:
         """The lifetimes that these data show directly."""
-        return TARGETS if self.scheme == "paired" else (self.scheme,)
+        return {"paired": TARGETS, "single": ("x",)}.get(self.scheme, (self.scheme,))
+
+    @property
+    def own_targets(self) -> tuple[str, ...]:
+        return OWN_TARGETS[: len(self.names)]
+
+    @property
+    def all_targets(self) -> tuple[str, ...]:
+        """Every lifetime that a model of these data describes."""
+        return self.own_targets + {1: (), 2: ("series", "parallel")}.get(len(self.names), ("series",))
+
+    @property
+    def shown_targets(self) -> tuple[str, ...]:
+        """Those worth showing unasked: failure modes make no parallel system."""
+        return (*self.own_targets, "series") if self.scheme == "series" and self.names[1:] else self.all_targets
 
     def label(self, target: str) -> str:
         systems = {"series": "Series system (first failure)", "parallel": "Parallel system (last failure)"}
-        return systems.get(target) or self.names[target == "y"]
+        return systems.get(target) or self.names[OWN_TARGETS.index(target)]
+
+    def failures_of(self, cause: int) -> Array:
+        """Which rows show this component or mode failing."""
+        if self.cause is None:
+            return self.times[cause - 1].failed
+        return self.times[0].failed if self.scheme == "parallel" else (self.cause == cause) | (self.cause == BOTH)
 
     def lifetimes(self, target: str) -> Lifetimes:
-        """A component's or a system's lifetimes, with intervals taken at their middles."""
+        """A target's lifetimes, with intervals taken at their middles. Other modes censor a mode."""
         if self.scheme != "paired" or target in ("x", "y"):
-            times = self.bounds[target == "y"]
+            times = self.bounds[self.scheme == "paired" and target == "y"]
             time, failed = times.point, times.failed
+            if self.scheme == "series" and target in OWN_TARGETS:
+                failed = self.failures_of(OWN_TARGETS.index(target) + 1)
         else:
             x, y = self.bounds
             if target == "series":
@@ -206,8 +251,9 @@ class Sample:
                 failed = x.failed & y.failed
                 watched = np.minimum(np.where(x.failed, np.inf, x.lower), np.where(y.failed, np.inf, y.lower))
                 time = np.where(failed, np.maximum(x.point, y.point), watched)
-        seen = time > 0
-        return Lifetimes(time[seen], failed[seen], self.count[seen], None if self.stress is None else self.stress[seen])
+        seen = np.flatnonzero(time > (0 if self.entry is None else self.entry))
+        stress, entry = (None if values is None else values[seen] for values in (self.stress, self.entry))
+        return Lifetimes(time[seen], failed[seen], self.count[seen], stress, entry, seen)
 
     def suggested_resolution(self) -> float | None:
         """The step of the grid that tied failure times lie on, if there plainly is one."""
@@ -230,11 +276,19 @@ class Sample:
             one = n.units - n.both_failed - n.neither_failed
             optional = {"with one failed": one, "with neither": n.neither_failed}
             optional["with only one component observed"] = n.unobserved
+        elif self.scheme == "single":
+            parts = [plural(n.units, "unit"), f"{n.failures:,} failed"]
+            optional = {"still running": n.neither_failed}
         else:
             parts = [plural(n.units, f"{self.scheme} system")]
-            optional = {f"where {self.names[0]} failed first": n.x_first, f"where {self.names[1]} did": n.y_first}
+            optional = {
+                f"where {name} {'failed first' if k == 1 else 'did'}": int(self.count[self.first == k].sum())
+                for k, name in enumerate(self.names, 1)
+            }
             optional |= {"where both failed together": n.ties, "still running": n.neither_failed}
         parts += [f"{count:,} {words}" for words, count in optional.items() if count]
+        if self.entry is not None:
+            parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
         if self.stress is not None:
             parts.append(f"{plural(self.levels.size, 'level')} of {self.stress_name}")
         if self.resolution:

@@ -34,7 +34,7 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
             "clock": w.choose("Hazard over time", CLOCKS, Spec.clock, **KEEP),
             "scheme": w.choose(
                 "What is recorded",
-                dict(zip(SCHEMES, ("Both lifetimes", "A series system's", "A parallel system's"), strict=True)),
+                dict(zip(SCHEMES[:3], ("Both lifetimes", "A series system's", "A parallel system's"), strict=True)),
                 "paired",
                 **KEEP,
             ),
