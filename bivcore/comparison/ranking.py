@@ -62,8 +62,12 @@ def leave_one_out(result: Result, rows: Sample) -> Entry:
         warnings.simplefilter("ignore")
         for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-10:]):
             try:
-                elpd[i], k[i] = array_stats.loo(values[None, i])[:2]
+                smoothed, k[i] = array_stats.loo(values[None, i])[:2]
             except ValueError:  # the row's likelihood is the same in all its worst draws
+                smoothed, k[i] = np.nan, np.nan
+            if np.isfinite(smoothed):
+                elpd[i] = smoothed
+            if np.isnan(k[i]):  # no tail could be fitted, which is harmless only among even weights
                 k[i] = 0.0 if spread[i] < EVEN_WEIGHTS else np.inf
     return Entry(result, elpd, k)
 

@@ -17,9 +17,12 @@ def _pareto_k(weights: Array) -> float:
         warnings.simplefilter("ignore")
         try:  # it sorts with argsort, which is quicker on values that are sorted already
             k = float(array_stats.pareto_khat(np.sort(weights)[None, :], r_eff=1.0, tail="right"))
-        except ValueError:  # the largest weights are all equal
-            return 0.0
-    return k if np.isfinite(k) else 0.0 if weights.max() * weights.size < 2 else 10.0
+        except ValueError:  # the largest weights are all equal, where arviz-stats 1.x gives NaN
+            k = np.nan
+    if np.isfinite(k):
+        return k
+    # No tail could be fitted. That is harmless only if no weight stands out.
+    return 0.0 if weights.max() * weights.size < 2 else 10.0
 
 
 def judge(log_weights: Array) -> dict[str, float]:
@@ -36,4 +39,4 @@ def judge(log_weights: Array) -> dict[str, float]:
 
 def heavy_tailed(verdict: dict[str, float]) -> bool:
     """k has no scale: among weights that are nearly equal, a large k is harmless."""
-    return verdict["pareto_k"] > WORST_K and verdict["largest_weight"] > 30
+    return not (verdict["pareto_k"] <= WORST_K or verdict["largest_weight"] <= 30)  # so that NaN counts as heavy
