@@ -6,11 +6,19 @@ from dataclasses import fields
 from typing import Any
 
 from bivcore.answers.predict import Outlook
+from bivcore.export.formats import plain
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
 from bivcore.version import __version__
 
-_FLAGS = {"columns": "column", "labels": "label", "corrections": "correct", "priors": "prior", "fixed": "fix"}
+_FLAGS = {
+    "covariates": "covariate",
+    "columns": "column",
+    "labels": "label",
+    "corrections": "correct",
+    "priors": "prior",
+    "fixed": "fix",
+}
 _ALWAYS = ("model", "clock", "method", "chains", "draws", "seed")
 
 
@@ -18,7 +26,8 @@ def _settings(options: Any) -> dict[str, Any]:
     """The fields of a dataclass that are not at their defaults, and those that every analysis should state."""
     default = type(options)()
     values = {field.name: getattr(options, field.name) for field in fields(options)}
-    return {name: value for name, value in values.items() if value != getattr(default, name) or name in _ALWAYS}
+    stated = {name: value for name, value in values.items() if value != getattr(default, name) or name in _ALWAYS}
+    return plain(stated)  # the repr of a NumPy scalar is not plain Python
 
 
 def script(result: Result, outlook: Outlook) -> str:
@@ -46,11 +55,13 @@ def script(result: Result, outlook: Outlook) -> str:
 def command(result: Result, outlook: Outlook) -> str:
     """Quoted for a POSIX shell."""
     source = source_of(result.problem.data)
-    words = ["bivcore", "fit", "./" * source.name.startswith("-") + source.name]
+    words = ["bivcore", "fit", f"./{source.name}" if source.name.startswith("-") else source.name]
     for name, value in (_settings(source.options) | _settings(result.problem.spec)).items():
         flag = "--" + _FLAGS.get(name, name).replace("_", "-")
         if isinstance(value, Mapping):
             words += [word for key, item in value.items() for word in (flag, f"{key}={item}")]
+        elif isinstance(value, list):
+            words += [word for item in value for word in (flag, str(item))]
         else:
             words += [flag] if value is True else [flag, str(value)]
     words += [] if outlook.use_stress is None else ["--use-stress", str(outlook.use_stress)]

@@ -4,10 +4,13 @@ import io
 import json
 import math
 import re
+import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from anyascii import anyascii
 
 from bivcore.inference.result import Result
 from bivcore.numerics import number
@@ -24,18 +27,15 @@ _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "*": "{*}",
     "–": "--",
 }
-_LATEX |= {
-    c: f"${maths}$"
-    for c, maths in zip(
-        "λβ₀₁₂′∞−±÷", [r"\lambda", r"\beta", "_0", "_1", "_2", "'", r"\infty", "-", r"\pm", r"\div"], strict=True
-    )
-}
+_LATEX |= {chr(ord("₀") + digit): f"$_{digit}$" for digit in range(10)}
+_LATEX |= {c: f"$^{digit}$" for digit, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
+_LATEX |= {"′": "$'$", "−": "$-$", "⁻": "$^-$", "⁺": "$^+$"}
 
 
 def plain(value: Any) -> Any:
     """Strict JSON's own types: null stands for anything that is not a finite number."""
     value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
@@ -69,9 +69,25 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
+def _latex_character(character: str) -> str:
+    if character.isascii():
+        return _LATEX.get(character, character if character.isprintable() else " ")
+    from pylatexenc.latexencode import get_builtin_uni2latex_dict  # slow to import, and seldom needed
+
+    macro = _LATEX.get(character) or get_builtin_uni2latex_dict().get(ord(character))
+    if macro and "\\cyr" not in macro.lower():  # Cyrillic macros need a font that few documents load
+        return f"{{{macro}}}" if macro.startswith("\\") else macro
+    return _latex_text(anyascii(character) or f"<U+{ord(character):04X}>")
+
+
+def _latex_text(words: str) -> str:
+    """ASCII alone: a macro where LaTeX has one, and otherwise a transliteration."""
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(words.split()))))
+
+
 def to_latex(table: pd.DataFrame) -> str:
     def row(cells: Any) -> str:
-        return " & ".join("".join(_LATEX.get(c, c) for c in " ".join(str(cell).split())) for cell in cells) + r" \\"
+        return " & ".join(_latex_text(str(cell)) for cell in cells) + r" \\"
 
     aligns = "".join("r" if dtype.kind in "fiu" else "l" for dtype in table.dtypes)
     body = [row(cells) for cells in shown(table).to_numpy()]
@@ -97,5 +113,6 @@ def draws_frame(result: Result) -> pd.DataFrame:
 def draws_npz(result: Result) -> bytes:
     """An array (chains, draws) for each free parameter, which is what arviz.convert_to_dataset takes."""
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **{name: result.draws[name] for name in result.problem.free})
+    arrays: dict[str, Any] = {name: result.draws[name] for name in result.problem.free}
+    np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()

@@ -89,7 +89,39 @@ def test_draws_as_csv_and_for_arviz():
     result = fit(sample("uefa"), chains=2, draws=60)
     frame = pd.read_csv(io.BytesIO(formats.to_csv(formats.draws_frame(result))))
     assert frame.pivot(index="chain", columns="draw", values="shape").to_numpy() == pytest.approx(result.draws["shape"])
-    assert np.array_equal(np.load(io.BytesIO(formats.draws_npz(result)))["shape"], result.draws["shape"])
+    arrays = np.load(io.BytesIO(formats.draws_npz(result)))
+    assert list(arrays) == list(result.draws) and np.array_equal(arrays["shape"], result.draws["shape"])
+
+
+def test_the_script_and_the_command_hold_no_numpy_scalars():
+    data = sample(
+        "accelerated_45",
+        time_scale=np.float64(2),
+        unit=np.str_("h"),
+        header_line=np.int64(1),
+        skip_bad_rows=np.True_,
+        missing=np.array([-99, 999]),
+    )
+    result = fit(data, np.str_("freund"), stress_law="power", reference_stress=np.float32(1.5), draws=np.int64(50))
+    outlook = Outlook(np.float64(0.5), tuple(np.array([1.0])))
+    script = code.script(result, outlook)
+    assert "np." not in script and "time_scale=2.0," in script and "reference_stress=1.5," in script
+    assert "--skip-bad-rows --missing -99 --missing 999 --model freund" in code.command(result, outlook)
+
+
+@pytest.mark.parametrize(
+    ("words", "latex"),
+    [
+        ("≥ 5", r"{\ensuremath{\geq}} 5"),
+        ("θ₃", r"{\ensuremath{\theta}}$_3$"),
+        ("Größe", r"Gr{\"o}{\ss}e"),
+        ("e\u0301", r"{\'e}"),
+        ("Срок", "Srok"),
+        ("％", r"\%"),
+    ],
+)
+def test_latex_is_ascii(words, latex):
+    assert formats.to_latex(pd.DataFrame({words: [words]})).count(f"\n{latex} \\\\") == 2
 
 
 def test_figures_carry_names_units_and_the_truth():
