@@ -1,8 +1,6 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -17,6 +15,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import Notice, require_whole
 from bivcore.export import code, document, saved
 from bivcore.export.formats import plain
+from bivcore.export.writing import Destination, write_file
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -26,8 +25,6 @@ from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
-
-Destination = str | os.PathLike[str]
 
 
 class Fit:
@@ -100,11 +97,11 @@ class Fit:
         """Writes the self-contained HTML report."""
         from bivcore.export.report import report  # Plotly is slow to import
 
-        Path(path).write_text(report(self._result, self._outlook), encoding="utf-8")
+        write_file(path, report(self._result, self._outlook))
 
     def save(self, path: Destination) -> None:
         """Writes the data, settings and results to one file, which `load` and the dashboard open."""
-        Path(path).write_bytes(saved.save(self._result, self._outlook))
+        write_file(path, saved.save(self._result, self._outlook))
 
     def _stress(self, stress: float | None) -> float | None:
         return self._outlook.use_stress if stress is None else stress

@@ -3,13 +3,17 @@
 import io
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
+import pytest
 from scipy.linalg import expm
 
 import bivcore
 from bivcore.checks.cautions import warnings_of
+from bivcore.cli import main
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
@@ -54,7 +58,21 @@ def gammas(names=SHOCK_RATES, text="gamma(2,1)"):
     return dict.fromkeys(names, text)
 
 
-def cli(*arguments, **options):
+def cli(*arguments, encoding="utf-8"):
+    """Runs a command in this process, which saves seconds of imports."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), encoding, newline="\n", write_through=True) for _ in range(2))
+    with (
+        mock.patch.object(sys, "argv", ["bivcore", *map(str, arguments)]),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    printed = (stream.buffer.getvalue().decode(encoding) for stream in (out, err))
+    return subprocess.CompletedProcess(arguments, ended.value.code or 0, *printed)
+
+
+def cli_process(*arguments, **options):
     command = [sys.executable, "-m", "bivcore", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
 

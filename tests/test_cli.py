@@ -1,13 +1,21 @@
 import json
-import os
 import subprocess
 import sys
 
 import pytest
+import typer.main
 
 import bivcore
+from bivcore.cli import cli as application
+from bivcore.cli import options, settings
+from bivcore.comparison import findings
+from bivcore.data.options import ReadOptions
 from bivcore.files import SAMPLE_FOLDER
-from tests.support import cli, named_csv, sample
+from bivcore.inference.spec import METHODS, Spec
+from bivcore.models.families import FAMILIES
+from bivcore.studies.estimators import QUANTITIES
+from bivcore.studies.park import PRESETS
+from tests.support import cli, cli_process, named_csv, sample
 
 UEFA = SAMPLE_FOLDER / "uefa.csv"
 
@@ -31,7 +39,7 @@ def test_json_is_strict_repeatable_and_the_same_as_pythons():
         "--json",
     ]
     first = cli(*arguments).stdout
-    assert cli(*arguments).stdout == first
+    assert cli_process(*arguments).stdout == first
     fit = bivcore.fit(sample("uefa", time_scale=100), priors={"shape": "gamma(1,0.1)"}, draws=500, seed=3)
     assert strict(first) == fit.to_dict()
     assert strict(first)["parameters"]["shape"]["estimate"] == pytest.approx(fit.draws["shape"].mean())
@@ -47,11 +55,12 @@ def test_a_boundary_gives_null_and_a_warning():
 
 def test_tables_keep_names_as_text_in_any_terminal(tmp_path):
     (tmp_path / "a.csv").write_text(named_csv("[bold]a[/bold]", ":smile:"))
-    printed = cli("fit", tmp_path / "a.csv", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    printed = cli("fit", tmp_path / "a.csv", encoding="ascii").stdout
     assert "[bold]a[/bold]" in printed and ":smile:" in printed and "can be trusted" in printed
 
 
-def test_outputs_and_reopening(tmp_path):
+def test_outputs_and_reopening(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     files = {"--save": "a.bivcore", "--report": "a.html", "--latex": "a.tex", "--draws-file": "a.csv"}
     options = ["--model", "freund", "--stress-law", "power", "--use-stress", 0.5, "--mission-time", 3, "--json"]
     fitted = cli(
@@ -59,7 +68,6 @@ def test_outputs_and_reopening(tmp_path):
         SAMPLE_FOLDER / "accelerated_45.csv",
         *options,
         *(w for pair in files.items() for w in pair),
-        cwd=tmp_path,
     )
     assert sorted(path.name for path in tmp_path.iterdir()) == sorted(files.values())
     assert cli("show", tmp_path / "a.bivcore", "--json").stdout == fitted.stdout
@@ -93,6 +101,50 @@ def test_refusals_are_one_message_and_status_2(arguments, message):
     assert message in run.stderr
 
 
+def imported_by(code):
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+    run = subprocess.run([sys.executable, "-c", f"{listing}; {code}"], capture_output=True, check=True)
+    return set(run.stderr.decode().split())
+
+
 def test_the_core_does_not_load_the_dashboard():
-    code = "import sys, bivcore.cli; print([m for m in ('streamlit', 'plotly') if m in sys.modules])"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    modules = imported_by("import bivcore.cli.analyse, bivcore.cli.simulate")
+    assert "pandas" in modules and not {"streamlit", "plotly"} & modules
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["fit", "--help"]])
+def test_help_imports_nothing_slow(arguments):
+    modules = imported_by(f"from bivcore.cli import cli; cli({arguments})")
+    assert "typer" in modules and not {"numpy", "pandas", "scipy"} & modules
+
+
+def test_the_public_names_are_all_there():
+    assert all(getattr(bivcore, name) and name in dir(bivcore) for name in bivcore.__all__)
+    assert not hasattr(bivcore, "Outlook")
+
+
+def parsed(command, *arguments):
+    return typer.main.get_command(application).commands[command].make_context(command, list(arguments)).params
+
+
+def test_the_help_agrees_with_the_core():
+    listed = [options.MODELS, options.METHODS, options.QUANTITIES, options.PRESETS]
+    assert listed == [tuple(table) for table in (FAMILIES, METHODS, QUANTITIES, PRESETS)]
+    assert settings.spec(parsed("fit", "a.csv")) == Spec()
+    assert settings.spec(parsed("compare", "a.csv")) == Spec(draws=findings.DRAWS)
+    assert settings.read_options(parsed("fit", "a.csv")) == ReadOptions()
+
+
+@pytest.mark.parametrize("command", ["fit", "compare"])
+def test_covariates_missing_codes_and_the_date_reach_the_reader(command):
+    words = ["--covariate", "trt", "--covariate", "age=a,b", "--missing", "-99", "--as-of", "2024-03-01"]
+    expected = ReadOptions(covariates=["trt", "age=a,b"], missing=[-99], as_of="2024-03-01")
+    assert settings.read_options(parsed(command, "a.csv", *words)) == expected
+
+
+def test_a_legacy_console_spells_out_what_it_lacks(tmp_path):
+    (tmp_path / "a.csv").write_text(named_csv("Größe ≥ 5", "寿命"), encoding="utf-8")
+    printed = cli("fit", tmp_path / "a.csv", "--draws", 100, encoding="cp1252").stdout
+    assert all(words in printed for words in ("lambda1", "lambda2", "Größe >= 5", "ShouMing"))
+    assert "?" not in printed
+    assert '"lambda1"' in cli("fit", UEFA, "--model", "λ₁", encoding="cp1252").stderr

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from bivcore.cli import analyse, simulate, terminal
+from bivcore.cli import commands
+from bivcore.cli.spelling import printable
 from bivcore.errors import InputError
 from bivcore.files import APP_FOLDER
 from bivcore.version import __version__
@@ -36,22 +37,22 @@ def app(
     raise typer.Exit(subprocess.call(command))
 
 
-for _command in (analyse.fit, analyse.compare, analyse.show, simulate.simulate, simulate.study):
+for _command in (commands.fit, commands.compare, commands.show, commands.simulate, commands.study):
     cli.command()(_command)
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no λ
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):  # for what does not pass through `printable`, such as usage errors
+            stream.reconfigure(errors="backslashreplace")
     try:
-        cli()
+        return cli()
     except InputError as error:
-        print(terminal.printable(str(error)), file=sys.stderr)
-        sys.exit(2)
+        message = str(error)
     except OSError as error:
-        print(
-            f"{error.filename or 'A file'} cannot be written: {error.strerror or error}. Check the path.",
-            file=sys.stderr,
+        message = (
+            f"{error.filename or 'The output'} cannot be written: {error.strerror or error}. "
+            "Check the path, its permissions and the free space."
         )
-        sys.exit(2)
+    print(printable(message, sys.stderr), file=sys.stderr)
+    sys.exit(2)

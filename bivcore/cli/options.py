@@ -1,17 +1,17 @@
-"""The command line's options, each declared once, and their conversion to settings."""
+"""The command line's options, each declared once. Nothing slow is imported, so that help is quick."""
 
-from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from bivcore.answers.predict import Outlook
-from bivcore.data.options import ReadOptions
-from bivcore.errors import InputError
-from bivcore.inference.spec import METHODS, Spec
-from bivcore.models.families import FAMILIES
+# Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
+MODELS = ("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo")
+METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
+QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")
+PRESETS = ("park-1", "park-2")
+MODEL, CLOCK, METHOD = "marshall-olkin", "weibull", "auto"
+CHAINS, DRAWS, COMPARISON_DRAWS, SEED, BURN_IN, THIN = 4, 2500, 1000, 1, 500, 1
 
 Texts = list[str] | None
 
@@ -28,6 +28,22 @@ Column = Annotated[
 Label = Annotated[
     Texts, _option("Reading", "A code's meaning: 1, 2, both, censored or failed.", "--label", metavar="TEXT=MEANING")
 ]
+Covariate = Annotated[
+    Texts,
+    _option(
+        "Reading",
+        "A column that may affect lifetimes; repeatable. Also NAME:categorical, NAME:power, NAME:arrhenius, A*B "
+        "and NAME=COLUMN1,COLUMN2.",
+        "--covariate",
+        metavar="NAME",
+    ),
+]
+Missing = Annotated[
+    Texts, _option("Reading", "A code that means missing, such as 9999; repeatable.", "--missing", metavar="TEXT")
+]
+AsOf = Annotated[
+    str | None, _option("Reading", "The date at which units with no failure date were still running.", metavar="DATE")
+]
 TimeScale = Annotated[float, _option("Reading", "Divide times by this; rates and priors refer to the divided times.")]
 Resolution = Annotated[float | None, _option("Reading", "Failure times were rounded to this step.")]
 Unit = Annotated[str | None, _option("Reading", "The time unit, for labels.")]
@@ -39,7 +55,7 @@ Durations = Annotated[str | None, _option("Reading", "Whether 12:30 is h:m or m:
 Correct = Annotated[Texts, _option("Reading", "Replace one cell.", "--correct", metavar="LINE:COLUMN=VALUE")]
 SkipBadRows = Annotated[bool, _option("Reading", "Leave bad rows out, and record that.", "--skip-bad-rows")]
 
-Model = Annotated[str, _option("Model", ", ".join(FAMILIES) + ".")]
+Model = Annotated[str, _option("Model", ", ".join(MODELS) + ".")]
 Clock = Annotated[str, _option("Model", "exponential or weibull.")]
 StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]
 StressUnit = Annotated[str, _option("Model", "For Arrhenius: C, K or F.")]
@@ -72,45 +88,3 @@ Truth = Annotated[
 ]
 Stress = Annotated[list[float] | None, _option("Truth", "A stress level; repeatable.", "--stress")]
 Dropout = Annotated[float | None, _option("Truth", "The mean time to a component's random withdrawal.")]
-
-
-def pairs(flag: str, texts: Texts, at_last: bool = False) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for text in texts or ():
-        name, equals, value = text.rpartition("=") if at_last else text.partition("=")
-        if not equals:
-            raise InputError(f'{flag} "{text}" has no "=". Write it as NAME=VALUE.')
-        if found.setdefault(name.strip(), value) != value:
-            raise InputError(f"{flag} gives {name} twice, differently. Keep one.")
-    return found
-
-
-def to_number(flag: str, name: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f'{flag} {name}: "{text}" is not a number. Write it as {name}=1.5.') from None
-
-
-def numbers(flag: str, texts: Texts) -> dict[str, float]:
-    return {name: to_number(flag, name, text) for name, text in pairs(flag, texts).items()}
-
-
-def _among(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
-    return {field.name: given[field.name] for field in fields(kind) if field.name in given}
-
-
-def read_options(given: Mapping[str, Any]) -> ReadOptions:
-    columns, corrections = pairs("--column", given["column"]), pairs("--correct", given["correct"])
-    labels = pairs("--label", given["label"], at_last=True)
-    return ReadOptions(**_among(ReadOptions, given), columns=columns, labels=labels, corrections=corrections)
-
-
-def spec(given: Mapping[str, Any]) -> Spec:
-    return Spec(**_among(Spec, given), priors=pairs("--prior", given["prior"]), fixed=numbers("--fix", given["fix"]))
-
-
-def outlook(given: Mapping[str, Any], base: Outlook | None = None) -> Outlook:
-    base = base or Outlook()
-    stress = base.use_stress if given["use_stress"] is None else given["use_stress"]
-    return Outlook(stress, tuple(given["mission_time"] or base.mission_times), base.truth)

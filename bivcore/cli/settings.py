@@ -1,0 +1,54 @@
+"""The core's settings, from the options given on the command line."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from bivcore.answers.predict import Outlook
+from bivcore.cli.options import Texts
+from bivcore.data.options import ReadOptions
+from bivcore.errors import InputError
+from bivcore.inference.spec import Spec
+
+
+def pairs(flag: str, texts: Texts, at_last: bool = False) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.rpartition("=") if at_last else text.partition("=")
+        if not equals:
+            raise InputError(f'{flag} "{text}" has no "=". Write it as NAME=VALUE.')
+        if found.setdefault(name.strip(), value) != value:
+            raise InputError(f"{flag} gives {name} twice, differently. Keep one.")
+    return found
+
+
+def to_number(flag: str, name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f'{flag} {name}: "{text}" is not a number. Write it as {name}=1.5.') from None
+
+
+def numbers(flag: str, texts: Texts) -> dict[str, float]:
+    return {name: to_number(flag, name, text) for name, text in pairs(flag, texts).items()}
+
+
+def _among(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: given[field.name] for field in fields(kind) if field.name in given}
+
+
+def read_options(given: Mapping[str, Any]) -> ReadOptions:
+    columns, corrections = pairs("--column", given["column"]), pairs("--correct", given["correct"])
+    labels = pairs("--label", given["label"], at_last=True)
+    repeated: dict[str, Any] = {"covariates": given["covariate"] or (), "missing": given["missing"] or ()}
+    return ReadOptions(**_among(ReadOptions, given) | repeated, columns=columns, labels=labels, corrections=corrections)
+
+
+def spec(given: Mapping[str, Any]) -> Spec:
+    return Spec(**_among(Spec, given), priors=pairs("--prior", given["prior"]), fixed=numbers("--fix", given["fix"]))
+
+
+def outlook(given: Mapping[str, Any], base: Outlook | None = None) -> Outlook:
+    base = base or Outlook()
+    stress = base.use_stress if given["use_stress"] is None else given["use_stress"]
+    return Outlook(stress, tuple(given["mission_time"] or base.mission_times), base.truth)
