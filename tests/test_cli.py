@@ -115,7 +115,13 @@ def test_the_core_does_not_load_the_dashboard():
 @pytest.mark.parametrize("arguments", [["--help"], ["fit", "--help"]])
 def test_help_imports_nothing_slow(arguments):
     modules = imported_by(f"from bivcore.cli import cli; cli({arguments})")
-    assert "typer" in modules and not {"numpy", "pandas", "scipy"} & modules
+    assert "typer" in modules and not {"numpy", "pandas", "scipy", "rich.console"} & modules
+
+
+def test_help_lists_the_options_under_headings():
+    printed = cli("fit", "--help").stdout
+    places = [printed.index(words) for words in ("Model:", "--prior", "Reading:", "--covariate", "Output:", "--json")]
+    assert places == sorted(places)
 
 
 def test_the_public_names_are_all_there():

@@ -9,12 +9,14 @@ from typing import Annotated
 import typer
 
 from bivcore.cli import commands
+from bivcore.cli.options import GroupedCommand
 from bivcore.cli.spelling import printable
 from bivcore.errors import InputError
 from bivcore.files import APP_FOLDER
 from bivcore.version import __version__
 
-cli = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+# Help is plain text, since drawing it with Rich would double the wait.
+cli = typer.Typer(rich_markup_mode=None, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 @cli.callback(invoke_without_command=True)
@@ -38,7 +40,7 @@ def app(
 
 
 for _command in (commands.fit, commands.compare, commands.show, commands.simulate, commands.study):
-    cli.command()(_command)
+    cli.command(cls=GroupedCommand)(_command)
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 # Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
 MODELS = ("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo")
@@ -14,6 +15,20 @@ MODEL, CLOCK, METHOD = "marshall-olkin", "weibull", "auto"
 CHAINS, DRAWS, COMPARISON_DRAWS, SEED, BURN_IN, THIN = 4, 2500, 1000, 1, 500, 1
 
 Texts = list[str] | None
+
+
+class GroupedCommand(TyperCommand):
+    """Plain help with the options under their headings, which Typer itself gives only through Rich."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+            if record := parameter.get_help_record(ctx):
+                groups.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
+        for heading, records in groups.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
 
 
 def _option(panel: str, words: str, *names: str, metavar: str | None = None) -> Any:
