@@ -14,7 +14,7 @@ from bivcore.inference.result import TAILS, Result
 from bivcore.models import reliability
 from bivcore.models.families import PARAMETERS
 from bivcore.models.model import Logs, shape_of
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.models.stress import LAWS
 from bivcore.numerics import Array, exp, number
 

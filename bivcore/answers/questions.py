@@ -8,7 +8,7 @@ from bivcore.answers.predict import TABLE_DRAWS, Band, band, identified, process
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
 from bivcore.models import reliability
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.numerics import Array, log
 
 

@@ -11,7 +11,7 @@ from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem, failing_levels
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.spec import Spec
-from bivcore.models.likelihood import Likelihood
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.numerics import Array
 
 MOST_UNITS = 50_000

@@ -9,8 +9,8 @@ from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import Logs
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, Progress, silent

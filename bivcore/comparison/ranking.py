@@ -17,8 +17,8 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES, PARAMETERS
-from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import CLOCKS, Model
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.numerics import Array, Progress, log_sum, merge_equal, part_of, silent
 
 LOO_DRAWS, MOST_LOO_ROWS = 2000, 1500

@@ -13,9 +13,9 @@ from bivcore.inference.machinery.optimise import Peak, derivatives
 from bivcore.inference.methods.mle import Z95, Maximum, find_maximum
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models.information import rate_information
-from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import Logs, Model, is_rate, natural
+from bivcore.models.proportional.information import rate_information
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array

@@ -12,8 +12,8 @@ from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES, PARAMETERS
-from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import is_rate
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.numerics import LOG_ZERO, Array, Progress, number, silent
 from bivcore.priors.defaults import find_centre
 from bivcore.priors.priorset import build_priors

@@ -9,7 +9,7 @@ from bivcore.data.sample import Lifetimes
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Choice, Lesson, Scene, Slider
 from bivcore.models import reliability
 from bivcore.models.model import Model
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.models.simulation import draw_pairs
 from bivcore.plots.data import ttt_trace
 from bivcore.plots.style import ACCENT, GREY, MAIN, Panel, axis, line, panels

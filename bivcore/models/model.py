@@ -9,7 +9,7 @@ import numpy as np
 
 from bivcore.errors import InputError, listing, require_choice
 from bivcore.models.families import FAMILIES, PARAMETERS, Family
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.models.stress import StressLaw
 from bivcore.numerics import LOG_ZERO, Array, exp, log_add
 

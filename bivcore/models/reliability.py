@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import exprel, gammaln
 
 from bivcore.data.sample import BOTH
-from bivcore.models.process import LIMIT, OUTLASTS, Process
+from bivcore.models.proportional.process import LIMIT, OUTLASTS, Process
 from bivcore.numerics import Array, exp, log
 
 

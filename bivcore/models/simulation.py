@@ -6,7 +6,7 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
 from bivcore.models.model import Logs, Model
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.numerics import Array
 
 

@@ -16,7 +16,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models import reliability
 from bivcore.models.families import FAMILIES
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.numerics import Array, spread_indices
 from bivcore.plots.data import reliability_axis, step_trace, thinning_note
 from bivcore.plots.style import (

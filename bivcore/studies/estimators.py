@@ -13,7 +13,7 @@ from bivcore.inference.result import TAILS
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
 from bivcore.models import reliability
-from bivcore.models.process import Process
+from bivcore.models.proportional.process import Process
 from bivcore.numerics import Array, exp, log
 
 Quantity = Callable[[Process], Array]

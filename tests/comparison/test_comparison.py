@@ -8,7 +8,7 @@ from bivcore.comparison import ranking as comparison
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
-from bivcore.models.likelihood import Likelihood
+from bivcore.models.proportional.likelihood import Likelihood
 from tests.support import fit, gammas, sample, simulated
 
 SPEC = Spec(draws=500)

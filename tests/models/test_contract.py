@@ -9,8 +9,8 @@ from scipy.integrate import quad
 
 from bivcore.data.sample import TARGETS, Sample, Times
 from bivcore.models import reliability
-from bivcore.models.likelihood import Likelihood
 from bivcore.models.model import Model
+from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.models.simulation import draw_pairs
 from bivcore.models.stress import StressLaw
 from tests.support import MODELS, Chain, simulated, truth

@@ -5,8 +5,8 @@ from scipy import stats
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
-from bivcore.models.information import rate_information
 from bivcore.models.model import Model
+from bivcore.models.proportional.information import rate_information
 from bivcore.priors.joint import GammaDirichlet, Jeffreys
 from bivcore.priors.parse import parse
 from tests.support import SHOCK_RATES, fit, read, sample

@@ -7,9 +7,9 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.models.model import Model
-from bivcore.models.powersums import BLOCK, PowerSums, Spans
-from bivcore.models.process import Process, bounded_exp
-from bivcore.models.rows import Formula, Rows, Term, sort_rows
+from bivcore.models.proportional.powersums import BLOCK, PowerSums, Spans
+from bivcore.models.proportional.process import Process, bounded_exp
+from bivcore.models.proportional.rows import Formula, Rows, Term, sort_rows
 from bivcore.numerics import Array, merge_equal
 
 # With more stress levels than this, a sum for each would cost more than going row by row.

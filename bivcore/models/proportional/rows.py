@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
-from bivcore.models import boxes
 from bivcore.models.model import Model
-from bivcore.models.process import Process, log_relay
+from bivcore.models.proportional import boxes
+from bivcore.models.proportional.process import Process, log_relay
 from bivcore.numerics import Array, log
 
 Formula = Callable[[Process, Array, Array | None], Array]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN
-from bivcore.models.process import Process, log_double, log_relay
+from bivcore.models.proportional.process import Process, log_double, log_relay
 from bivcore.numerics import Array, log, log_sum
 
 

@@ -1,0 +1,1 @@
+"""Closed forms for two components whose hazards are all multiples of one Weibull hazard."""
