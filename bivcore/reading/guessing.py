@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
@@ -28,16 +28,16 @@ def _locate(table: Table, role: str, name: str | int) -> int:
 class _Guesser:
     """Works from the first rows of the columns that have no role yet."""
 
-    def __init__(self, table: Table, columns: dict[str, int], refused: set[str]) -> None:
+    def __init__(self, table: Table, columns: dict[str, int], refused: set[str], kept: Collection[int]) -> None:
         self.table, self.columns, self.refused = table, columns, refused
         heads = (as_text(column.iloc[:2000]) for column in table.columns)
         self.cells: list[pd.Series] = [head[~head.str.lower().isin(MISSING)] for head in heads]
         self.distinct = [{folded(cell) for cell in cells.unique()} for cells in self.cells]
-        self.doubt = ""
+        self.doubt, self.kept = "", kept
 
     def spare(self, kind: str | None = None) -> list[int]:
         unused = (i for i, cells in enumerate(self.cells) if len(cells) and i not in self.columns.values())
-        return [i for i in unused if kind is None or hints(self.table.headers[i], kind)]
+        return [i for i in unused if i not in self.kept and (kind is None or hints(self.table.headers[i], kind))]
 
     def lacks(self, role: str) -> bool:
         return not {role, *bound_roles(role)} & {*self.columns, *self.refused}
@@ -95,6 +95,8 @@ class _Guesser:
         given = set(self.columns)
         if scheme in ("series", "parallel"):
             return "system"
+        if scheme == "single":
+            return "single"
         if given & set(PAIRED):
             return "wide"
         if "first_failed" in given:
@@ -102,7 +104,9 @@ class _Guesser:
         times = len(set(self.times()) - set(self.causes())) + bool(given & {"time", "lower"})
         if self.pairing() or (given & {"unit", "component"} and (times < 2 or "time" in given)):
             return "long"
-        return "system" if self.causes() and times < 2 else "wide"
+        if self.causes() and times < 2:
+            return "system"
+        return "single" if scheme is None and (times == 1 or given & {"time", "lower"}) else "wide"
 
     def take_times(self, roles: list[str]) -> None:
         wanted = [role for role in roles if self.lacks(role)]
@@ -167,7 +171,13 @@ class _Guesser:
             yield f"No status column is in use, so unmarked times count as failures. Could it be {unused}?"
 
 
-def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, layout: str | None = None) -> Roles:
+def find_roles(
+    table: Table,
+    told: Mapping[str, str | int],
+    scheme: str | None,
+    layout: str | None = None,
+    covariates: Collection[int] = (),
+) -> Roles:
     """A role that is told an empty name is left without a column."""
     for role in told:
         require_choice("column role", role, ROLES)
@@ -176,7 +186,7 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
     standard: dict[str, int] = {}
     for i, header in enumerate(table.headers):
         role = standard_role(header) or ""
-        if role and role not in told and i not in given.values():
+        if role and role not in told and i not in given.values() and (i not in covariates or role == "component"):
             if role in standard:
                 raise InputError(
                     f"Columns {standard[role] + 1} and {i + 1} are both called {role}. "
@@ -185,7 +195,7 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
             standard[role] = i
     # What the user says settles the layout before any header does.
     telling = set(given) - set(SHARED) - {"time", "lower", "upper"}
-    guesser = _Guesser(table, dict(given if telling else standard | given), refused)
+    guesser = _Guesser(table, dict(given if telling else standard | given), refused, covariates)
     layout = layout or guesser.layout(scheme)
     if stray := [role for role in given if role not in LAYOUTS[layout]]:
         raise InputError(
@@ -199,6 +209,9 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
     guesser.columns = dict(given)
 
     if layout == "system":
+        events = [i for i in guesser.spare("status") if not guesser.distinct[i] <= STATUS_WORDS.keys()]
+        guesser.take("first_failed", guesser.causes() or events)
+    if layout == "single":
         guesser.take("first_failed", guesser.causes())
     if layout == "long":
         guesser.take("unit", guesser.pairing())
@@ -212,6 +225,7 @@ def find_roles(table: Table, told: Mapping[str, str | int], scheme: str | None, 
     elif statuses := guesser.statuses():
         guesser.take_status("", max(statuses, key=lambda i: hints(table.headers[i], "status")))
     if layout == "long" and "unit" in guesser.columns and "unit" not in given:
+        guesser.kept = ()
         guesser.take("component", guesser.components())
     columns = guesser.columns
     if len(set(columns.values())) < len(columns):

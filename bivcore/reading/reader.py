@@ -11,10 +11,14 @@ import pandas as pd
 
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import BOTH, Sample
-from bivcore.errors import BadRows, InputError, Question, plural
+from bivcore.errors import BadRows, InputError, Question, line_list, plural
+from bivcore.numerics import Array
+from bivcore.reading import covariates
+from bivcore.reading.cells import Reading
+from bivcore.reading.conditions import late_entry, stress_or_count
 from bivcore.reading.guessing import find_roles
 from bivcore.reading.header import open_table
-from bivcore.reading.layouts import READERS, Reading
+from bivcore.reading.layouts import READERS, Units
 from bivcore.reading.roles import UNITS, Roles
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
 
@@ -55,7 +59,7 @@ def _time_unit(table: Table, roles: Roles) -> str:
 
 def _with_order(sample: Sample) -> Sample:
     """For rounded or inspected systems, a recorded tie shows that order was judged from the intervals alone."""
-    if sample.cause is None or not sample.has_intervals:
+    if sample.scheme in ("paired", "single") or not sample.has_intervals:
         return sample
     times = sample.bounds[0]
     ordered_within = sample.scheme == "parallel" and np.any((sample.cause > 0) & (times.lower == 0))
@@ -68,41 +72,100 @@ def _with_order(sample: Sample) -> Sample:
     )
 
 
+def _with_tidy_covariates(sample: Sample) -> Sample:
+    asked = tuple(map(covariates.tidied, sample.covariates))
+    for covariate in asked:
+        covariates.require_usable(covariate, sample.count)
+    spare = filter(covariates.varies, map(covariates.tidied, sample.spare))
+    return replace(
+        sample, covariates=asked, spare=tuple(c for c in spare if not covariates.names_units(c, sample.count))
+    )
+
+
 def _require_usable_resolution(sample: Sample) -> None:
     if sample.resolution and sample.resolution < 1e-11 * max(times.point.max() for times in sample.times):
         raise InputError(f"A resolution of {sample.resolution:g} is too fine to matter for these times. Leave it out.")
 
 
-def interpret(table: Table, options: ReadOptions, source: Source | None) -> Sample:
-    roles = find_roles(table, options.columns, options.scheme)
-    roles.require_clear(table)
-    scheme = options.scheme or "paired"
-    if roles.layout == "system" and scheme == "paired":
-        raise Question(
-            "The file has one time for each system, and which component failed first.", "scheme", SYSTEM_CHOICES
-        )
-    reading = Reading(table, roles, options)
-    fields = READERS[roles.layout](reading)
-    kept, dropped = fields.pop("kept"), fields.pop("left_out", reading.bad)
-    if reading.bad.any() and not (options.skip_bad_rows and kept.any()):
-        raise BadRows(sorted(reading.cells, key=lambda cell: (cell.line, cell.column)), int(reading.bad.sum()))
+def roles_of(table: Table, options: ReadOptions, layout: str | None = None) -> Roles:
+    requests, _ = covariates.parse(table, options.covariates)
+    taken = [column for request in requests for column in request.columns]
+    return find_roles(table, options.columns, options.scheme, layout, taken)
 
-    notes = [*table.notes, *reading.notes, *roles.notes]
-    if empty := int(np.sum(kept & (fields["count"] == 0))):
-        notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
+
+def _scheme(units: Units, options: ReadOptions) -> str:
+    if units.cause is None:
+        return "paired"
+    if len(units.names) == 1:
+        return "single"
+    if options.scheme in ("series", "parallel"):
+        return options.scheme
+    if len(units.names) > 2 and options.scheme is None:
+        return "series"
+    raise Question("The file has one time for each system, and which component failed first.", "scheme", SYSTEM_CHOICES)
+
+
+def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> tuple[Array, Array]:
+    """The units to fit, and the table's rows that are left out as bad."""
+    # Half a pair would pass for a component tested alone, so a bad row takes its whole unit with it.
+    sound = np.bincount(units.owner, weights=reading.bad) == 0
+    if not sound.all() and not (reading.options.skip_bad_rows and sound.any()):
+        raise BadRows(sorted(reading.cells, key=lambda cell: (cell.line, cell.column)), int(reading.bad.sum()))
+    if empty := int(np.sum(sound & (count == 0))):
+        reading.notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
+    kept = sound & (count > 0)
+    watched = np.any([times.failed | (times.lower > (0 if entry is None else entry)) for times in units.times], axis=0)
+    if (idle := kept & ~watched).any():
+        lines = line_list(reading.table.lines[idle[units.owner]])
+        reading.notes.append(
+            f"Passed over {plural(count[idle].sum(), 'unit')} last seen working at "
+            f"{'time 0' if entry is None else 'the age of entry'}, which says nothing of life ({lines})."
+        )
+    if not np.any(kept & watched):
+        raise InputError("No unit was watched for any time. Check the columns of times and counts.")
+    return kept & watched, ~sound[units.owner]
+
+
+def interpret(table: Table, options: ReadOptions, source: Source | None, roles: Roles | None = None) -> Sample:
+    roles = roles or roles_of(table, options)
+    roles.require_clear(table)
+    requests, terms = covariates.parse(table, options.covariates)
+    measures = [column for request in requests if request.form != "categorical" for column in request.columns]
+    reading = Reading(table, roles, options, measures)
+    units, entry = late_entry(reading, READERS[roles.layout](reading))
+    scheme = _scheme(units, options)
+    stress, count = (stress_or_count(reading, units, role) for role in ("stress", "count"))
+    count = np.ones(units.rows.shape[1]) if count is None else count
+    asked = [covariates.read_covariate(reading, units, request) for request in requests]
+    kept, dropped = _kept(reading, units, count, entry)
+
+    used = {*roles.columns.values(), *(column for request in requests for column in request.columns)}
+    unused = [i for i in table.occupied() if i not in used]
+    spare = (covariates.spare_covariate(reading, units, column) for column in unused)
+    headers = {role: table.title(column) for role, column in roles.columns.items()}
+    headers |= {f"covariate:{each.name}": ",".join(map(table.title, each.columns)) for each in requests}
     sample = Sample(
         scheme,
+        units.times,
+        count,
+        units.cause,
+        stress,
         resolution=options.resolution,
         time_scale=options.time_scale,
+        names=units.names,
         unit=_time_unit(table, roles) if options.unit is None else options.unit,
         stress_name=table.headers[roles.columns["stress"]] or "stress" if "stress" in roles.columns else "stress",
-        notes=tuple(notes),
+        notes=(*table.notes, *reading.notes, *roles.notes),
         left_out=tuple(table.lines[dropped].tolist()),
-        **fields,
+        entry=entry,
+        covariates=tuple(asked),
+        terms=terms,
+        spare=tuple(each for each in spare if each is not None),
+        columns=headers,
+        unused=tuple(map(table.title, unused)),
+        cautions=tuple(reading.cautions),
     )
-    kept = kept & (fields["count"] > 0)
-    sample = _with_order(replace(sample if kept.all() else sample.rows(kept), source=source))
-    sample.require_failures()
+    sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     _require_usable_resolution(sample)
     return sample
 

@@ -3,29 +3,19 @@
 import re
 from dataclasses import dataclass
 
-from bivcore.errors import InputError, listing
-from bivcore.reading.table import Table, filled, key
+from bivcore.errors import InputError, Notice, listing
+from bivcore.reading.table import Table, key
 
 PAIRED = [f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper")]
-ROLES = (
-    *PAIRED,
-    "unit",
-    "component",
-    "time",
-    "lower",
-    "upper",
-    "failed",
-    "censored",
-    "first_failed",
-    "stress",
-    "count",
-)
-SHARED = ("failed", "censored", "stress", "count")
+SHARED = ("failed", "censored", "entry", "stress", "count")
 LAYOUTS = {
     "wide": (*PAIRED, *SHARED),
     "long": ("unit", "component", "time", "lower", "upper", *SHARED),
     "system": ("time", "lower", "upper", "first_failed", *SHARED),
+    "single": ("time", "lower", "upper", "first_failed", *SHARED),
 }
+ROLES = (*PAIRED, "unit", "component", "time", "lower", "upper", "first_failed", *SHARED)
+TIMES = ("x", "y", "time", "x_lower", "x_upper", "y_lower", "y_upper", "lower", "upper", "entry")
 UNITS = r"seconds?|minutes?|hours?|days?|weeks?|months?|years?|(?:kilo)?cycles|miles|km|hrs?|mins?|secs?"
 _HINTS = {
     "time": rf"times?\d?|life|lives|lifetimes?|ttf|duration|futime|distance|t\d?|{UNITS}",
@@ -37,6 +27,8 @@ _HINTS = {
     "count": r"counts?|freq|frequency|qty|quantity",
     "lower": r"lower|lo|low|from|start",
     "upper": r"upper|hi|high|to|end",
+    "entry": r"entry|truncation",
+    "date": r"dates?",
     "label": r"rownames|row|index|no|nr|number|obs|unnamed",
 }
 
@@ -60,9 +52,7 @@ def says_censored(header: str) -> bool:
 
 
 def column_names(table: Table) -> str:
-    return listing(
-        [table.title(i) for i, column in enumerate(table.columns) if table.headers[i] or filled(column).any()]
-    )
+    return listing([table.title(i) for i in table.occupied()])
 
 
 @dataclass(frozen=True)
@@ -72,10 +62,13 @@ class Roles:
     guessed: tuple[str, ...]  # roles that were neither given nor found under their standard names
     doubt: str = ""  # why the guess needs the user's word
     notes: tuple[str, ...] = ()
+    cautions: tuple[Notice, ...] = ()
 
     @property
     def missing(self) -> list[str]:
-        needs = {"wide": ["x", "y"], "long": ["unit", "time"], "system": ["time", "first_failed"]}[self.layout]
+        needs = {"wide": ["x", "y"], "long": ["unit", "time"], "system": ["time", "first_failed"]}.get(
+            self.layout, ["time"]
+        )
         return [role for role in needs if role not in self.columns and not set(bound_roles(role)) <= set(self.columns)]
 
     def require_clear(self, table: Table) -> None:

@@ -73,13 +73,16 @@ class Table:
         header = self.headers[column]
         return header if header and self.locate(header) == [column] else column + 1
 
+    def occupied(self) -> list[int]:
+        """The columns that have a header or any cell."""
+        return [i for i, column in enumerate(self.columns) if self.headers[i] or filled(column).any()]
+
     def text(self, column: int) -> pd.Series:
         return as_text(self.columns[column])
 
     def preview(self, rows: Array) -> pd.DataFrame:
         """Some rows as text, indexed by line, under headers made distinct by their positions."""
-        used = [i for i, column in enumerate(self.columns) if self.headers[i] or filled(column).any()]
-        cells = {f"{i + 1}: {self.title(i)}": as_text(self.columns[i].iloc[rows]).tolist() for i in used}
+        cells = {f"{i + 1}: {self.title(i)}": as_text(self.columns[i].iloc[rows]).tolist() for i in self.occupied()}
         return pd.DataFrame(cells, index=pd.Index(self.lines[rows], name="line"))
 
 

@@ -3,35 +3,93 @@
 import numpy as np
 import pandas as pd
 
+from bivcore.data.covariates import Covariate
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
-from bivcore.reading.roles import bound_roles
+from bivcore.numerics import Array
+from bivcore.reading.roles import ROLES, bound_roles
 
 
-def to_frame(sample: Sample) -> pd.DataFrame:
-    columns: dict[str, np.ndarray] = {}
+def _own_columns(sample: Sample) -> dict[str, Array]:
+    """By role."""
+    columns: dict[str, Array] = {}
     for role, times in zip(("x", "y") if sample.cause is None else ("time",), sample.times, strict=True):
         lower = np.where(times.observed, times.lower, np.nan)
         if any(each.boxed.any() for each in sample.times):
             columns |= dict(zip(bound_roles(role), (lower, np.where(times.failed, times.upper, np.nan)), strict=True))
         else:
             columns[role] = lower
-            if sample.cause is None and sample.tally.censored:
+            if sample.scheme == "single":
+                columns["failed"] = times.failed.astype(int)
+            elif sample.cause is None and sample.tally.censored:
                 columns[f"{role}_failed"] = times.failed.astype(int)
-    if sample.cause is not None:
-        columns["first_failed"] = np.array(["both", "1", "2", "censored"])[sample.cause]
-    if sample.stress is not None:
-        columns["stress"] = sample.stress
-    if np.any(sample.count != 1):
-        columns["count"] = sample.count.astype(np.int64)
-    return pd.DataFrame(columns)
+    if sample.cause is not None and sample.scheme != "single":
+        modes = ["1", "2"] if len(sample.names) == 2 else [f"mode {k + 1}" for k in range(len(sample.names))]
+        columns["first_failed"] = np.array(["both", *modes, "censored"])[sample.cause]
+    optional = {"entry": sample.entry, "stress": sample.stress}
+    optional["count"] = sample.count.astype(np.int64) if np.any(sample.count != 1) else None
+    return columns | {role: values for role, values in optional.items() if values is not None}
+
+
+def _headers(covariate: Covariate) -> list[str]:
+    return [covariate.name] if len(covariate.values) == 1 else [f"{covariate.name}_{side}" for side in "xy"]
+
+
+def _frame(columns: list[tuple[str, Array]], covariates: tuple[Covariate, ...]) -> pd.DataFrame:
+    for covariate in covariates:
+        for header, values in zip(_headers(covariate), covariate.values, strict=True):
+            levels = np.array([*covariate.levels, ""])
+            columns.append((header, levels[np.nan_to_num(values, nan=-1).astype(int)] if covariate.levels else values))
+    return pd.DataFrame(dict(enumerate(values for _, values in columns))).set_axis([h for h, _ in columns], axis=1)
+
+
+def to_frame(sample: Sample) -> pd.DataFrame:
+    return _frame(list(_own_columns(sample).items()), sample.covariates)
+
+
+def _covariate_texts(sample: Sample) -> list[str]:
+    texts, alone = {}, {term[0] for term in sample.terms if len(term) == 1}
+    for covariate in sample.covariates:
+        columns = f"={','.join(_headers(covariate))}" if len(covariate.values) == 2 else ""
+        form = "categorical" if covariate.levels else covariate.transform
+        texts[covariate.name] = covariate.name + columns + (f":{form}" if form else "")
+    return [
+        "*".join(name if name in alone and len(term) == 2 else texts[name] for name in term) for term in sample.terms
+    ]
 
 
 def source_of(sample: Sample, name: str = "data.csv") -> Source:
     """The file that a sample came from or, where there was none, one that gives the same sample."""
     if sample.source is not None:
         return sample.source
+    own, labels = _own_columns(sample), {}
+    headers = {role: role for role in own}
+    if sample.stress is not None:
+        headers["stress"] = sample.stress_name
+    if "first_failed" not in own:
+        lifetimes = ("x", "y") if sample.cause is None else ("time",)
+        for role, lifetime in zip(lifetimes, sample.names, strict=True):
+            bounds = {} if lifetime == role else dict(zip(bound_roles(role), ("lower", "upper"), strict=True))
+            headers |= {role: lifetime} if role in own else {r: f"{lifetime}_{end}" for r, end in bounds.items()}
+    elif sample.cause is not None and sample.names not in (("x", "y"), ("component 1", "component 2")):
+        own["first_failed"] = np.array(["both", *sample.names, "censored"])[sample.cause]
+        labels = {f"first_failed:{mode}": str(k) for k, mode in enumerate(sample.names, 1)}
+    used = {header for covariate in sample.covariates for header in _headers(covariate)}
+    spare = tuple(each for each in sample.spare if len(each.values) == 1 and each.name not in used)
+    others = [*used, *(each.name for each in spare)]
+    headers = {role: f"{h} ({role})" if h in others else h for role, h in headers.items()}
+    frame = _frame([(headers[role], values) for role, values in own.items()], sample.covariates + spare)
+    # With other columns beside them, every role is stated, so that none of those is taken for one.
+    plain = not others and all(role == header for role, header in headers.items())
+    places: dict[str, str | int] = {role: i + 1 for i, role in enumerate(own)}
     options = ReadOptions(
-        scheme=sample.scheme, time_scale=sample.time_scale, resolution=sample.resolution, unit=sample.unit or None
+        scheme=sample.scheme,
+        columns={} if plain else dict.fromkeys(ROLES, "") | places,
+        labels=labels,
+        time_scale=sample.time_scale,
+        resolution=sample.resolution,
+        unit=sample.unit or None,
+        header_line=None if plain else 1,
+        covariates=_covariate_texts(sample),
     )
-    return Source(name, to_frame(sample).to_csv(index=False, lineterminator="\n").encode(), options)
+    return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

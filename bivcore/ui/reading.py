@@ -15,12 +15,14 @@ from bivcore.ui.workspace import Workspace
 _KINDS = {
     ("wide", None): "Pairs, a row for each unit",
     ("long", None): "Pairs, a row for each component",
+    ("single", None): "One lifetime",
     ("system", "series"): "Series systems: a time and which failed first",
     ("system", "parallel"): "Parallel systems: a time and which failed first",
 }
 _LIFETIMES = {
     "wide": {"x": "First component", "y": "Second component"},
     "long": {"time": "Component"},
+    "single": {"time": "Lifetime"},
     "system": {"time": "System"},
 }
 _OTHERS = {

@@ -17,9 +17,8 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_spec
 from bivcore.models.model import Model
-from bivcore.reading.guessing import find_roles
 from bivcore.reading.header import open_table
-from bivcore.reading.reader import interpret
+from bivcore.reading.reader import interpret, roles_of
 from bivcore.reading.roles import Roles
 from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
@@ -64,8 +63,8 @@ class Workspace:
         table, o = self.table(), self.source.options
         return self.keep(
             "roles",
-            (table, o.columns, o.scheme, self.layout),
-            lambda: find_roles(table, o.columns, o.scheme, self.layout),
+            (table, o.columns, o.scheme, o.covariates, self.layout),
+            lambda: roles_of(table, o, self.layout),
         )
 
     def problem(self) -> Problem:

@@ -52,8 +52,7 @@ def test_own_failure_modes_and_counts():
         read(text)
     data = read(text, scheme="series")
     assert data.sentence() == "13 series systems; 1 where Crack failed first; 2 where Wear did; 10 still running."
-    with pytest.raises(Question, match="Crack"):
-        read(text + "8,Rust,1\n", scheme="series")
+    assert read(text + "8,Rust,1\n").names == ("Crack", "Rust", "Wear")
     third = read(text + "8,Rust,1\n", scheme="series", labels={"rust": "censored"})
     assert third.cause.tolist() == [2, 1, -1, -1]
     assert "Counted Rust as censoring." in third.notes
@@ -127,7 +126,6 @@ def test_a_bad_row_takes_its_whole_unit_with_it():
     [
         ("", {}, "file is empty"),
         ("x,y\n", {}, "no rows"),
-        ("x,y\n1+,2+\n", {}, "No failures"),
         ("x,y\nabc,def\n1,2\n3,4\n", {}, "line 2, column 1"),
         ("a,b\nabc,def\n1,2\n3,4\n", {}, "line 2, column 1"),
         ("x,y\n1,2\n0,435,7\n3,4\n", {}, "line 3 has more cells"),

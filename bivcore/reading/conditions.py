@@ -1,0 +1,49 @@
+"""What a unit has besides its lifetimes: a count, a stress and an age at entry."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bivcore.data.sample import Times
+from bivcore.errors import line_list
+from bivcore.numerics import Array
+from bivcore.reading.cells import Reading
+from bivcore.reading.layouts import Units
+
+
+def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array:
+    own = values[units.rows[0]]
+    reading.fault(values != own[units.owner], role, "differs from the other row of its unit")
+    return own
+
+
+def stress_or_count(reading: Reading, units: Units, role: str) -> Array | None:
+    if role not in reading.columns:
+        return None
+    values, missing, running, before = reading.numbers(role)
+    reading.fault(missing | running | before, role, f"is not a plain number; give the {role}")
+    if role == "count":
+        reading.fault(
+            (values < 0) | (values > 1e9) | (values != values.round()), role, "is not a whole number of units"
+        )
+    return _of_units(reading, units, role, values)
+
+
+def late_entry(reading: Reading, units: Units) -> tuple[Units, Array | None]:
+    """Each unit's age at entry; and the units, with no failure placed before it."""
+    if "entry" not in reading.columns:
+        return units, None
+    values, missing, running, before = reading.time("entry")
+    reading.fault(running | before, "entry", "has a censoring mark; give the age at entry alone")
+    if missing.any():
+        lines = line_list(reading.table.lines[missing])
+        reading.notes.append(f"{reading.title('entry')} is blank, so watched from new, on {lines}.")
+    entry = _of_units(reading, units, "entry", np.where(missing, 0.0, values))
+    remedy = "give the age at which the unit came under observation, or 0 if it was watched from new"
+    watched = []
+    for times in units.times:
+        lower = np.where(times.boxed & (times.lower == 0), entry, times.lower)
+        late = (entry > 0) & times.observed & ((entry >= times.upper) | (entry > lower))
+        reading.fault(late[units.owner], "entry", f"is not before the unit's failure or last sight; {remedy}")
+        watched.append(Times(lower, times.upper))
+    return replace(units, times=tuple(watched)), entry

@@ -1,0 +1,156 @@
+"""What the values of a failure-mode column mean, and how the modes are numbered."""
+
+import re
+from difflib import get_close_matches
+
+import numpy as np
+
+from bivcore.data.sample import BOTH, MOST_MODES
+from bivcore.errors import InputError, Notice, Question, listing
+from bivcore.numerics import Array
+from bivcore.reading.cells import Reading
+from bivcore.reading.codes import BLANK, FAILED_WORDS, RUNNING, RUNNING_WORDS, UNREADABLE, distinct, folded, told_labels
+from bivcore.reading.numbers import MISSING
+
+_MEANINGS = {str(k): k for k in range(1, MOST_MODES + 1)} | {"both": BOTH, "censored": RUNNING}
+_KNOWN = {"1": 1, "2": 2, "x": 1, "y": 2} | dict.fromkeys(("both", "tie", "tied", "simultaneous", "1+2", "1&2"), BOTH)
+_KNOWN |= dict.fromkeys((word for word in (*RUNNING_WORDS, "none") if len(word) > 1 or word == "+"), RUNNING)
+# Words that may name a way of leaving the test unfailed, or no mode in particular.
+_UNSURE = re.compile(
+    r"\b(cens|susp|surviv|remov|withdr|retire|scrap|lost|unknown|unfail|operat|intact|pass|active|good|healthy|"
+    r"stopped|terminat|ongoing|running|alive|free\b|both\b|no\b|not\b|non\b|end\b|still\b|in (use|service))"
+)
+
+
+class _Labels:
+    """The distinct labels of a mode column, and what is settled of each."""
+
+    def __init__(self, reading: Reading, running: Array, has_status: bool) -> None:
+        self.reading, self.title = reading, reading.title("first_failed")
+        self.index, self.values, spelled = distinct(reading.table, reading.columns["first_failed"])
+        self.spelled = dict(zip(self.values, spelled, strict=True))
+        self.failures = dict(zip(self.values, np.bincount(self.index, weights=~running), strict=True))
+        self.told = told_labels(reading.options.labels, "first_failed", _MEANINGS)
+        self.meanings = {value: self.told.get(value, _KNOWN.get(value, UNREADABLE)) for value in self.values}
+        for value in self.open():
+            if not self.failures[value]:
+                self.meanings[value] = RUNNING
+            elif value in MISSING and has_status:
+                self.meanings[value] = BLANK
+        self.survivors_known = has_status or running.any() or RUNNING in self.meanings.values()
+
+    def open(self) -> list[str]:
+        """The labels with no meaning yet: numbers in their order, then words in theirs."""
+        found = (value for value, meaning in self.meanings.items() if meaning == UNREADABLE)
+        return sorted(found, key=lambda value: value.zfill(20) if value.isdecimal() else value)
+
+    def free_numbers(self) -> list[int]:
+        return [k for k in range(1, len(self.values) + MOST_MODES) if k not in self.meanings.values()]
+
+    def is_slip(self, value: str) -> bool:
+        """One word among numbered causes."""
+        numbered = {"1", "2"} <= set(self.values) and not self.told
+        return numbered and self.failures[value] == 1 and value not in MISSING and not value.lstrip("-").isdecimal()
+
+    def is_mode(self, value: str, others: list[str]) -> bool:
+        """Whether a label can be nothing but a failure mode of its own."""
+        if value in MISSING or re.fullmatch(r"0|-\d+|99+", value):
+            return False
+        if value.isdecimal():  # 3 is also a usual code for both at once, and any number may stand for survivors
+            named = re.search("mode|cause|reason|mechanism", self.title.casefold()) is not None
+            numbered = any(meaning > 2 for meaning in self.told.values())
+            return self.reading.options.scheme != "parallel" and (numbered or (named and self.survivors_known))
+        if value in ("s", "c"):
+            return self.survivors_known or {"b", "d"} <= set(others)
+        if value in FAILED_WORDS and len(value) > 1:
+            return not others or not any(other in FAILED_WORDS for other in others)
+        commoner = [other for other in others if self.failures[other] > 3 * self.failures[value]]
+        misspelt = len(others) > 1 and any(
+            re.sub(r"\D", "", value) == re.sub(r"\D", "", near) and value[:-1] != near[:-1]
+            for near in get_close_matches(value, commoner, cutoff=0.75)
+        )
+        return not misspelt and (self.survivors_known or not _UNSURE.search(value)) and "both" not in value
+
+    def ask(self, value: str) -> Question:
+        text, free = self.spelled[value], self.free_numbers()
+        shown = f'"{text}"' if text else "a blank"
+        question = f"In {self.title}, it is not clear what {shown} means."
+        choices = {
+            str(k): f"The same as {self.spelled[other] if other not in '12' else f'component {k}'}"
+            for other, k in self.meanings.items()
+            if k > 0
+        }
+        own = int(value) if value.isdecimal() and int(value) in free else free[0]
+        if own <= (2 if self.reading.options.scheme == "parallel" else MOST_MODES):
+            choices[str(own)] = "A failure mode of its own"
+        if value == "0":
+            question, choices = f'In {self.title}, "0" means still running to some, and both at once to others.', {}
+        choices |= {"both": "Both at once", "censored": "Still running, or a mode to set aside"}
+        return Question(question, "labels", choices, text, "first_failed")
+
+    def settle(self) -> None:
+        pending = [value for value in self.open() if not self.is_slip(value)]
+        if set(pending) in ({"f", "s"}, {"f", "c"}):  # failed and suspended, never two modes
+            self.meanings[max(pending, key=lambda value: value != "f")], pending = RUNNING, ["f"]
+        most = 2 if self.reading.options.scheme == "parallel" else MOST_MODES
+        found = len(pending) + len({k for k in self.meanings.values() if k > 0})
+        if len(pending) > 30 or (found > most + 2 and self.reading.options.scheme != "single"):
+            raise self.too_many(found, most)
+        modes = [value for value in pending if self.is_mode(value, [other for other in pending if other != value])]
+        for value in sorted(modes, key=lambda value: not value.isdecimal()):
+            self.meanings[value] = self.free_numbers()[0]
+        if unclear := [value for value in pending if value not in modes]:
+            raise self.ask(unclear[0])
+        if max(self.meanings.values()) > most and self.reading.options.scheme != "single":
+            raise self.too_many(max(self.meanings.values()), most)
+        if modes == ["3"]:
+            remark = f'In {self.title}, "3" is read as a third failure mode. If it means both, use --label 3=both.'
+            self.reading.cautions.append(Notice("reading-remark", remark))
+
+    def too_many(self, found: int, most: int) -> InputError:
+        rarest = self.spelled[min((v for v in self.values if self.failures[v]), key=self.failures.__getitem__)]
+        limit = "a parallel system has two components" if most == 2 else f"the limit is {most}"
+        return InputError(
+            f"{self.title} holds {found} failure modes, and {limit}. Merge modes by giving them one number, as "
+            f'--label "{rarest}=1", set one aside with --label "{rarest}=censored", or count every mode as one with '
+            "--scheme single."
+        )
+
+    def names(self) -> tuple[str, ...]:
+        """Empty where the column only says whether each unit failed."""
+        spelled, meanings = dict(self.spelled), dict(self.meanings)
+        for text in self.reading.options.labels:  # a labelled mode keeps its place, though no unit died of it
+            bare = text.removeprefix("first_failed:")
+            if bare != text and (value := folded(bare)) in self.told and self.told[value] not in meanings.values():
+                spelled[value], meanings[value] = bare, self.told[value]
+        modes = [value for value, meaning in meanings.items() if meaning >= 0]
+        numbered = any(value in self.told or value in _KNOWN for value in modes)
+        scheme = self.reading.options.scheme
+        if scheme == "single" or (len(modes) < 2 and not numbered and scheme != "parallel"):
+            return ()
+        most = max(2, *meanings.values())
+
+        def name(k: int) -> str:
+            own = [value for value in modes if meanings[value] == k]
+            words = "/".join(spelled[value] for value in own if not folded(spelled[value]).isdecimal())
+            code = own[0] if len(own) == 1 and own[0] not in self.told else k
+            return words or (f"component {k}" if most == 2 and str(code) == str(k) else f"mode {code}")
+
+        return tuple(name(k) for k in range(1, most + 1))
+
+
+def read_modes(reading: Reading, running: Array, has_status: bool) -> tuple[Array, tuple[str, ...]]:
+    """Each row's cause, and the names of the modes. `running` marks rows known to be censored."""
+    labels = _Labels(reading, running, has_status)
+    labels.settle()
+    names, meanings = labels.names(), labels.meanings
+    if len(names) > 2 and BOTH in meanings.values():
+        text = next(labels.spelled[value] for value, meaning in meanings.items() if meaning == BOTH)
+        raise InputError(
+            f'{labels.title} has {len(names)} failure modes, so "{text}" cannot mean both at once. Give it a number of '
+            f'its own, as --label "{text}={len(names) + 1}", or set the other modes aside with --label NAME=censored.'
+        )
+    aside = [labels.spelled[v] for v in labels.told if meanings.get(v) == RUNNING and v and v not in _KNOWN]
+    if aside:
+        reading.notes.append(f"Counted {listing(aside)} as censoring.")
+    return np.array([meanings[value] for value in labels.values])[labels.index], names
