@@ -1,6 +1,6 @@
 """Simulation-based calibration of the default sampler, and the coverage of the default prior.
 
-python -m benchmarks.calibration [--replicates 60]
+python -m benchmarks.calibration [--replicates 60] [--wider-only]
 """
 
 import argparse
@@ -13,30 +13,32 @@ import pandas as pd
 from joblib import Parallel, delayed
 from scipy import stats
 
-from bivcore.checks.cautions import verdict
-from bivcore.data.options import SCHEMES
+from bivcore.checks.verdict import computation_failed
+from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.models import reliability
+from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
-from bivcore.models.model import CLOCKS, natural
+from bivcore.models.model import Model
+from bivcore.models.simulation import simulate
+from bivcore.models.stress import StressLaw
+from bivcore.models.terms import Factor, Term
 from bivcore.numerics import spread_indices
 from bivcore.studies.scenario import Scenario
 
 RANKED, BINS = 99, 10
 # Calibration needs a prior that does not look at the data; this one has the default's form.
-PRIORS = {"shape": "lognormal(0.2,0.5)", "slope": "life-exponent(1,0.5)"}
-RATE_PRIOR = "hazard(1,0.7,1)"
-TRUTH = {
-    "lambda1": 1.0,
-    "lambda2": 0.7,
-    "lambda0": 0.5,
-    "lambda1_after": 2.0,
-    "lambda2_after": 1.5,
-    "shape": 1.5,
-    "slope": 1.5,
+PRIORS = {
+    **dict.fromkeys(("rate", "after"), "hazard(1,0.7,1)"),
+    **dict.fromkeys(("ageing", "strength"), "lognormal(0,0.8)"),
+    "shape": "lognormal(0.2,0.5)",
+    "slope": "life-exponent(1,0.5)",
+    "effect": "life-exponent(0,0.5)",
 }
+TRUTH = {"lambda1": 1.0, "lambda2": 0.7, "lambda0": 0.5, "lambda1_after": 2.0, "lambda2_after": 1.5, "effect[z]": 0.5}
+SCHEMES = ("paired", "series", "parallel")
+EXTRAS = ("covariates", "entry", "rounded", "inspected", "")
 
 
 class Setting(NamedTuple):
@@ -46,20 +48,53 @@ class Setting(NamedTuple):
     stress: bool
     censored: bool
     n: int
+    extra: str = ""  # one of EXTRAS, or "modes" for three of them
 
     def scenario(self) -> Scenario:
-        names = (*FAMILIES[self.model].parameters, *["shape"] * (self.clock == "weibull"), *["slope"] * self.stress)
-        stress: dict[str, Any] = {"stress_law": "power", "stresses": (1, 2, 3)} if self.stress else {}
-        censoring: dict[str, Any] = {"censor_at": 1.0, "dropout": 3.0} if self.censored else {}
-        truth = {name: TRUTH[name] for name in names}
-        return Scenario(truth, self.n, self.model, self.clock, self.scheme, **stress, **censoring)
+        more: dict[str, Any] = {"stress_law": "power", "stresses": (1, 2, 3)} if self.stress else {}
+        more |= {"censor_at": 1.0, "dropout": 3.0} if self.censored else {}
+        extras = {"covariates": {"covariates": {"z": (0, 1)}}, "entry": {"entry": 0.5}, "rounded": {"resolution": 0.1}}
+        more |= extras.get(self.extra, {})  # type: ignore[arg-type]
+        modes = 1 if self.scheme == "single" else 3 if self.extra == "modes" else 2
+        law, terms = StressLaw("power", 1) if self.stress else None, (Term((Factor("z"),)),)
+        model = Model(
+            self.model, self.clock, law, modes, terms=terms if "covariates" in more else (), names=tuple("xyz")
+        )
+        truth = {name: TRUTH.get(name, 1.5) for name in model.parameters}
+        return Scenario(truth, self.n, self.model, self.clock, self.scheme, **more)
+
+    def simulate(self, scenario: Scenario, rng: np.random.Generator) -> Sample:
+        design = scenario.design(rng)
+        if self.extra == "inspected":
+            design = replace(design, inspections=np.array([0.1, 0.25, 0.5, 1, 2, 4, 8, 1e3, 1e301]))
+        return simulate(scenario.true_model, scenario.logs, design, rng)
 
 
-SETTINGS = [Setting(*each) for each in product(FAMILIES, CLOCKS, SCHEMES, (False, True), (False, True), (10, 100))]
+PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
+BOTH = (False, True)
+SETTINGS = [Setting(*each) for each in product(PAPERS, ("exponential", "weibull"), SCHEMES, BOTH, BOTH, (10, 100))]
+
+
+def _wider() -> list[Setting]:
+    """Every model on every clock, once; the other factors cycle with periods that share no divisor."""
+    names = [*FAMILIES, "marshall-olkin+gamma-frailty", "freund+inverse-gaussian-frailty"]
+    pairs = [(name, clock) for name in names for clock in CLOCKS if name != "block-basu" or clock == "weibull"]
+    found = []
+    for i, (name, clock) in enumerate(pairs):
+        scheme = ("paired", "paired", "parallel", "paired", "series", "paired")[i % 6]
+        scheme = "paired" if scheme == "series" and Model(name, clock).family.bond else scheme
+        found.append(Setting(name, clock, scheme, i % 11 < 2, i % 4 < 2, (15, 60)[i // 3 % 2], EXTRAS[i % 5]))
+    for i, clock in enumerate(CLOCKS):
+        found.append(Setting("independent", clock, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))
+        found.append(Setting("independent", clock, "series", False, i % 2 == 0, 60, "modes"))
+    return found
+
+
+WIDER = _wider()
 
 
 def _health(result: Result) -> dict[str, bool]:
-    return {"poor": verdict(result).level == "poor", "tempered": result.info["sampler"] == "tempered"}
+    return {"poor": computation_failed(result), "tempered": result.info["sampler"] == "tempered"}
 
 
 def ranks(setting: Setting, seed: Any, distortion: float = 1.0) -> dict[str, Any]:
@@ -69,14 +104,14 @@ def ranks(setting: Setting, seed: Any, distortion: float = 1.0) -> dict[str, Any
     `distortion` stretches the data behind the sampler's back: the negative control.
     """
     rng, scenario = np.random.default_rng(seed), setting.scenario()
-    spec = replace(scenario.spec, priors={name: PRIORS.get(name, RATE_PRIOR) for name in scenario.truth})
+    model = scenario.true_model
+    texts = {name: PRIORS[p.kind] if p.logged or p.is_coefficient else "normal(1,3)" for name, p in model.table.items()}
+    spec = replace(scenario.spec, priors=texts)
     priors = Problem(replace(scenario, n=200).simulate(rng), spec).priors
-    while True:  # data with no failure are refused; selecting on the data leaves the ranks uniform
+    while True:  # data with no failure are passed over; selecting on the data leaves the ranks uniform
         truth = priors.draw(1, rng)
-        data = replace(
-            scenario, truth={name: float(natural(name, value[0])) for name, value in truth.items()}
-        ).simulate(rng)
-        if data.tally.failures:
+        values = {name: float(model[name].natural(value[0])) for name, value in truth.items()}
+        if (data := setting.simulate(replace(scenario, truth=values), rng)).tally.failures:
             break
     result = run(replace(data, time_scale=1 / distortion), replace(spec, seed=int(rng.integers(2**32))))
     draws = {name: value.ravel()[spread_indices(spec.kept, RANKED)] for name, value in result.logs.items()}
@@ -99,33 +134,30 @@ def least_p_value(rows: list[dict[str, Any]]) -> float:
 def covered(setting: Setting, seed: Any) -> dict[str, Any]:
     """Whether the default prior's 95% intervals hold a fixed truth, for what the data can speak to."""
     rng, scenario = np.random.default_rng(seed), setting.scenario()
-    while not (data := scenario.simulate(rng)).tally.failures:
+    while not (data := setting.simulate(scenario, rng)).tally.failures:
         pass
     result = run(data, replace(scenario.spec, seed=int(rng.integers(2**32))))
-    model, draws = result.problem.model, result.flat(2000)
-    target = "series" if setting.scheme == "series" else "parallel"
+    model, draws = result.problem.model, result.flat(2000 if result.problem.model.proportional else 600)
+    target = "parallel" if setting.scheme in ("paired", "parallel") else "series"
 
     def holds(values: np.ndarray, truth: np.ndarray) -> bool:
-        low, high = np.quantile(values, [0.025, 0.975])
+        low, high = np.quantile(values, [0.025, 0.975], method="inverted_cdf")
         return bool(low <= truth[0] <= high)
 
     informed = [name for name in model.parameters if name not in result.problem.uninformed]
     found: dict[str, Any] = {"parameters": np.mean([holds(draws[name], scenario.logs[name]) for name in informed])}
-    found["B10 life"] = holds(*(reliability.life(model.process(logs), target, 0.9) for logs in (draws, scenario.logs)))
-    found["MTTF"] = holds(*(reliability.mean_life(model.process(logs), target) for logs in (draws, scenario.logs)))
+    found["B10 life"] = holds(*(model.process(logs).life(target, 0.9) for logs in (draws, scenario.logs)))
+    found["MTTF"] = holds(*(model.process(logs).mean_life(target) for logs in (draws, scenario.logs)))
     return setting._asdict() | _health(result) | found
 
 
-def _everywhere(work: Any, replicates: int, stream: int, **more: Any) -> list[dict[str, Any]]:
-    jobs = product(enumerate(SETTINGS), range(replicates))
+def _everywhere(settings: list[Setting], work: Any, replicates: int, stream: int, **more: Any) -> list[dict[str, Any]]:
+    jobs = product(enumerate(settings), range(replicates))
     return Parallel(-1)(delayed(work)(setting, [stream, i, r], **more) for (i, setting), r in jobs)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=60, help="for each of the 240 settings")
-    replicates = parser.parse_args().replicates
-    rows = _everywhere(ranks, replicates, 1)
+def _report(settings: list[Setting], replicates: int) -> None:
+    rows = _everywhere(settings, ranks, replicates, 1)
     table = pd.DataFrame(rows)
     print(f"Calibration: {len(rows):,} fits; {table['poor'].sum()} poor verdicts; {table['tempered'].sum()} tempered")
     print(f"all settings: p = {least_p_value(rows):.2g}")
@@ -140,14 +172,25 @@ def main() -> None:
         f"smallest p = {each.min():.2g}"
     )
     print(
-        f"negative control, times stretched by 15%: p = {least_p_value(_everywhere(ranks, 3, 2, distortion=1.15)):.2g}"
+        "negative control, times stretched by 15%: "
+        f"p = {least_p_value(_everywhere(settings, ranks, 3, 2, distortion=1.15)):.2g}"
     )
 
-    table = pd.DataFrame(_everywhere(covered, max(replicates // 2, 1), 3))
+    table = pd.DataFrame(_everywhere(settings, covered, max(replicates // 2, 1), 3))
     print(
         f"\nDefault prior: {len(table):,} fits; {table['poor'].sum()} poor verdicts; {table['tempered'].sum()} tempered"
     )
     print(table.groupby(["scheme", "n"])[["parameters", "B10 life", "MTTF"]].mean().astype(float).round(3).to_string())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--replicates", type=int, default=60, help="for each setting")
+    parser.add_argument("--wider-only", action="store_true", help="leave out the grid of the papers' models")
+    options = parser.parse_args()
+    for settings in (WIDER,) if options.wider_only else (SETTINGS, WIDER):
+        print(f"\n{len(settings)} settings")
+        _report(settings, options.replicates)
 
 
 if __name__ == "__main__":

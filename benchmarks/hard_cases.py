@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from bivcore.checks.cautions import verdict
+from bivcore.checks.verdict import computation_failed
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -61,6 +61,30 @@ CASES = {
         Scenario(FREUND | {"lambda1_after": 12, "lambda2_after": 12}, 150, "freund", scheme="parallel")
     ),
 }
+PAIR = {"lambda1": 1.0, "lambda2": 1.0, "shape": 1.5}
+OWN_SHAPES = {"lambda1": 1.0, "lambda2": 1.0, "shape1": 0.5, "shape2": 8.0}
+AGEING = PAIR | {"ageing1": 6.0, "ageing2": 6.0}
+GROUPS = PAIR | {"effect[group=b]": 0.5, "effect[group=c]": -2.8}
+CASES |= {
+    "a frailty near zero": Case(Scenario(PAIR | {"frailty": 1e-3}, 100, "gamma-frailty")),
+    "a huge frailty": Case(Scenario(PAIR | {"frailty": 12.0}, 60, "inverse-gaussian-frailty", "loglogistic")),
+    "Clayton, tau 0.95": Case(Scenario(PAIR | {"theta": 38.0}, 60, "clayton")),
+    "Gumbel, tau 0.95": Case(Scenario(PAIR | {"theta": 20.0}, 60, "gumbel", "lognormal")),
+    "Frank, tau −0.85": Case(Scenario(PAIR | {"theta": -25.0}, 60, "frank", censor_at=1.2)),
+    "a category with about one failure": Case(
+        Scenario(GROUPS, 45, "independent", censor_at=0.7, covariates={"group": "abc"})
+    ),
+    "modes with shapes of 0.5 and 8": Case(Scenario(OWN_SHAPES, 25, "independent", "separate-weibull", "series")),
+    "no ties, a shape for the shock": Case(
+        Scenario(OWN_SHAPES | {"lambda0": 0, "shape0": 1.0}, 40, clock="separate-weibull")
+    ),
+    "very late entry": Case(Scenario({"lambda1": 1.0, "shape": 1.5}, 40, scheme="single", entry=6.0)),
+    "load sharing on a frailty": Case(Scenario(FREUND | {"frailty": 1.0}, 30, "freund+gamma-frailty")),
+    "parallel, faster ageing": Case(Scenario(AGEING, 100, "cumulative-exposure", scheme="parallel")),
+    "parallel, lognormal Freund": Case(
+        Scenario(FREUND | {"lambda1_after": 12, "lambda2_after": 12}, 100, "freund", "lognormal", "parallel")
+    ),
+}
 
 
 def fit_case(case: Case, seed: int) -> Result:
@@ -106,7 +130,7 @@ def judge(name: str, seed: int, steps: int = 6000) -> dict[str, Any]:
     """A fit is right if its median and interval ends sit at the right shares of the reference's draws."""
     result = fit_case(CASES[name], seed)
     outcome = "says it is not"
-    if verdict(result).level != "poor":
+    if not computation_failed(result):
         truth = reference(result.problem, np.random.default_rng(seed), steps=steps)
         shares = [np.mean(truth[n][:, None] < np.quantile(result.logs[n], SHARES), axis=0) for n in result.problem.free]
         outcome = "right" if np.all(np.abs(shares - SHARES) <= ALLOWED) else "silently wrong"

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import bivcore
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.plots import checks, reliability
 
 TRUTH = {"lambda1": 1.0, "lambda2": 0.7, "lambda0": 0.5, "shape": 1.5}

@@ -1,14 +1,17 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
-from bivcore.answers.predict import Outlook
-from bivcore.checks import cautions
+from bivcore.answers.forecast import forecast
+from bivcore.answers.outlook import Outlook, covariate_values
+from bivcore.answers.removal import without_mode
+from bivcore.checks.verdict import all_warnings, verdict
 from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
@@ -19,19 +22,23 @@ from bivcore.export.writing import Destination, write_file
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.inference.spec import MOST_SEED, Spec
+from bivcore.inference.spec import MOST_SEED, Spec, default_model
 from bivcore.inference.summary import summary
 from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 
+Values = Mapping[str, float | str]  # of covariates
+
 
 class Fit:
     """A fitted model. Made by `fit` and `load`. Times are in the data's own units."""
 
-    def __init__(self, result: Result, outlook: Outlook | None = None) -> None:
-        self._result, self._outlook = result, outlook or Outlook()
+    def __init__(
+        self, result: Result, outlook: Outlook | None = None, comparison: findings.Comparison | None = None
+    ) -> None:
+        self._result, self._outlook, self._comparison = result, outlook or Outlook(), comparison
 
     def __repr__(self) -> str:
         return f"<Fit: {self._result.problem.model.title}, {self._result.problem.spec.method}>"
@@ -48,12 +55,12 @@ class Fit:
     @property
     def verdict(self) -> str:
         """Whether the run can be trusted, in plain words."""
-        return cautions.verdict(self._result).message
+        return verdict(self._result, self._outlook).message
 
     @property
     def warnings(self) -> list[Notice]:
         """Each has a `code` and a `message`."""
-        return document.all_warnings(self._result, self._outlook)
+        return all_warnings(self._result, self._outlook)
 
     @property
     def log_likelihood(self) -> float | None:
@@ -73,19 +80,36 @@ class Fit:
         more = interval_table(self._result)
         return table.join(more.drop(columns=table.columns, errors="ignore"))
 
-    def reliability(self, times: float | Sequence[float], stress: float | None = None) -> pd.DataFrame:
+    def reliability(
+        self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
+    ) -> pd.DataFrame:
         """Reliability with 95% intervals, indexed by target ("x", "y", "series", "parallel") and time."""
-        return predict.reliability_table(
-            self._result, Outlook(None, tuple(np.atleast_1d(times))).mission_times, self._stress(stress)
-        )
+        times = Outlook(None, tuple(np.atleast_1d(times))).mission_times
+        return predict.reliability_table(self._result, times, self._asked(stress, at))
 
-    def lives(self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None) -> pd.DataFrame:
+    def lives(
+        self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None, at: Values | None = None
+    ) -> pd.DataFrame:
         """Mean lives and B-lives with 95% intervals, indexed by target and life ("mean", "B10", ...)."""
-        return predict.lives_table(self._result, self._stress(stress), percents)
+        return predict.lives_table(self._result, self._asked(stress, at), percents)
+
+    def effects(self) -> pd.DataFrame:
+        """A row for each effect of a stress or a covariate: its ratio of lives, and the figures that go with it."""
+        return pd.json_normalize(plain(document.effect_records(self._result)), sep="_")
+
+    def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
+        """Failures among the data's own running units in each coming period, with 95% prediction intervals."""
+        return forecast(self._result, period, periods)
+
+    def without(self, mode: str) -> pd.DataFrame:
+        """The system's lives with a failure mode designed out: as fitted, and if the modes were dependent."""
+        return without_mode(self._result, mode, self._outlook)
 
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
         """What `bivcore fit --json` prints; `checks` adds the slower tests of fit and prior sensitivity."""
         found = document.fit_document(self._result, self._outlook)
+        if self._comparison is not None:
+            found["comparison"] = document.comparison_document(self._comparison, self._outlook)
         found["checks"] |= document.further_checks(self._result) if checks else {}
         return plain(found)
 
@@ -97,21 +121,25 @@ class Fit:
         """Writes the self-contained HTML report."""
         from bivcore.export.report import report  # Plotly is slow to import
 
-        write_file(path, report(self._result, self._outlook))
+        write_file(path, report(self._result, self._outlook, self._comparison))
 
     def save(self, path: Destination) -> None:
         """Writes the data, settings and results to one file, which `load` and the dashboard open."""
-        write_file(path, saved.save(self._result, self._outlook))
+        write_file(path, saved.save(self._result, self._outlook, self._comparison))
 
-    def _stress(self, stress: float | None) -> float | None:
-        return self._outlook.use_stress if stress is None else stress
+    def _asked(self, stress: float | None, at: Values | None) -> Outlook:
+        outlook = self._outlook
+        return replace(
+            outlook, use_stress=outlook.use_stress if stress is None else stress, at={**outlook.at, **(at or {})}
+        )
 
 
 def read(source: reader.Readable, **options: Any) -> Sample:
     """Reads lifetimes from a path, a file object or a DataFrame.
 
     The options are scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding,
-    decimal, durations, corrections and skip_bad_rows; see docs/data.md.
+    decimal, durations, corrections, skip_bad_rows, covariates, missing and as_of;
+    see docs/data.md.
     """
     return reader.read(source, ReadOptions(**options))
 
@@ -122,19 +150,24 @@ def _sample(data: Sample | reader.Readable) -> Sample:
 
 def fit(
     data: Sample | reader.Readable,
-    model: str = Spec.model,
+    model: str | None = None,
     clock: str = Spec.clock,
     *,
     use_stress: float | None = None,
+    at: Values | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Fit:
-    """Fits a model.
+    """Fits a model: by default marshall-olkin for two components, and otherwise independent.
 
     The settings are method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed,
-    burn_in and thin; see docs/interface.md. `progress` is called with the share done and a few words.
+    burn_in, thin, alike and effects; see docs/interface.md. `progress` is called with the share done and a few words.
     """
-    return Fit(run(_sample(data), Spec(model, clock, **settings), progress), Outlook(use_stress))
+    sample, outlook = _sample(data), Outlook(use_stress, at=at or {})
+    covariate_values(sample, outlook)
+    return Fit(
+        run(sample, Spec(default_model(sample) if model is None else model, clock, **settings), progress), outlook
+    )
 
 
 def load(source: Destination | IO[bytes]) -> Fit:
@@ -147,21 +180,22 @@ def compare(
     *,
     mission_times: Sequence[float] = (),
     use_stress: float | None = None,
+    at: Values | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> dict[str, Any]:
     """Fits and ranks every model that applies; gives what `bivcore compare --json` prints."""
-    comparison = findings.compare(_sample(data), Spec(**{"draws": findings.DRAWS, **settings}), progress)
-    return plain(
-        document.comparison_document(comparison.ranking, comparison.answers(Outlook(use_stress, tuple(mission_times))))
-    )
+    sample, outlook = _sample(data), Outlook(use_stress, tuple(mission_times), at=at or {})
+    covariate_values(sample, outlook)
+    comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **settings}), progress)
+    return plain(document.comparison_document(comparison, outlook))
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:
     """Simulates data, as a table that `read` takes.
 
-    The scenario's keywords are model, clock, scheme, stress_law, stress_unit, stresses, censor_at, dropout
-    and resolution.
+    The scenario's keywords are model, clock, scheme, stress_law, stress_unit, stresses, censor_at, dropout,
+    resolution, covariates, entry, alike and effects; see docs/studies.md.
     """
     require_whole("The seed", seed, 0, MOST_SEED)
     return to_frame(Scenario(truth, n, **scenario).simulate(np.random.default_rng(seed)))

@@ -1,6 +1,7 @@
 """Small array helpers shared by every layer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ Progress = Callable[[float, str], None]
 
 # Stands for log 0. It is finite, so that "no events × a rate of zero" gives 0 and never NaN.
 LOG_ZERO = -1e100
+# Exponents are held within this, so that a product of two exponentials cannot overflow.
+LIMIT = 300.0
 
 
 def silent(share: float, doing: str) -> None:
@@ -35,6 +38,10 @@ def exp(values: Any) -> Array:
         return np.exp(values)
 
 
+def bounded_exp(exponent: Any) -> Array:
+    return np.exp(np.clip(exponent, -LIMIT, LIMIT))
+
+
 def log_add(a: Any, b: Any) -> Array:
     """log(eᵃ + eᵇ) where at least one is finite; several times faster than numpy.logaddexp."""
     return np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b)))
@@ -44,6 +51,45 @@ def log_sum(values: Array, axis: int | None = None) -> Array:
     """log Σ exp; without the overhead of scipy.special.logsumexp, which shows in small fits."""
     top = np.maximum(np.max(values, axis=axis, keepdims=True), LOG_ZERO)
     return log(np.exp(values - top).sum(axis=axis)) + np.squeeze(top, axis=axis)
+
+
+def log_signed_sum(terms: Sequence[Array], signs: Sequence[int]) -> Array:
+    """log Σ sign·exp(term), for a probability by inclusion and exclusion. What rounding wipes out counts as tiny."""
+    top = np.maximum(reduce(np.maximum, (term for term, sign in zip(terms, signs, strict=True) if sign > 0)), LOG_ZERO)
+    total = sum(sign * np.exp(np.minimum(term - top, 1)) for term, sign in zip(terms, signs, strict=True))
+    return top + np.log(np.maximum(total, 1e-18))
+
+
+@cache
+def gauss_legendre(size: int, crowded: bool = False) -> tuple[Array, Array]:
+    """Nodes and weights on (0, 1). `crowded` draws the nodes towards the ends, for powers and sharp changes there."""
+    nodes, weights = np.polynomial.legendre.leggauss(size)
+    nodes, weights = (nodes + 1) / 2, weights / 2
+    return (nodes**2 * (3 - 2 * nodes), weights * 6 * nodes * (1 - nodes)) if crowded else (nodes, weights)
+
+
+def solve_rising(function: Callable[[Array], Array], start: Any, slope: Any, tolerance: float = 1e-8) -> Array:
+    """Where each entry of a rising function of log time is zero: secant steps, kept within what brackets the root.
+
+    SciPy's solver needs a bracket first, and a function that can be asked for some entries alone.
+    """
+    value = function(start)
+    point, reach = start + np.zeros_like(value), 4 / slope
+    low, high = np.full(value.shape, -np.inf), np.full(value.shape, np.inf)
+    for step in range(100):
+        lost = np.abs(point) >= 750  # beyond the range of a float
+        settled = ~(np.abs(value) > tolerance) | (high - low < tolerance / 100) | (lost & (value * point < 0))
+        if settled.all():
+            break
+        low, high = np.where(value < 0, point, low), np.where(value < 0, high, point)
+        trial = np.clip(point - np.clip(value / slope, -reach, reach), -750, 750)
+        astray = ~((low < trial) & (trial < high)) | (step > 10 and step % 2 == 1)
+        trial = np.where(settled, point, np.where(astray & (high - low < np.inf), (low + high) / 2, trial))
+        found = function(trial)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            secant = (found - value) / (trial - point)
+        point, value, slope, reach = trial, found, np.where(secant > 0, secant, slope / 4), 2 * reach
+    return point
 
 
 def normalised(log_weights: Array) -> Array:
@@ -76,6 +122,11 @@ def merge_equal(columns: list[Array], count: Array) -> tuple[Array, Array]:
         ordered = column[order]
         fresh[1:] |= ordered[1:] != ordered[:-1]
     return order[fresh], np.bincount(np.cumsum(fresh) - 1, weights=count[order])
+
+
+def rough(log_odds: float) -> str:
+    """Odds, to two figures."""
+    return "over a million" if log_odds > np.log(1e6) else number(float(f"{np.exp(log_odds):.2g}"), 2)
 
 
 def number(value: float | None, digits: int = 3) -> str:

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
+from bivcore.answers.bands import band
+from bivcore.answers.outlook import Outlook
 from bivcore.checks import marginal
 from bivcore.checks.assumptions import shape_test
 from bivcore.data.options import Source
@@ -16,7 +18,6 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
-from bivcore.models import reliability
 from bivcore.numerics import Progress, silent
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
@@ -61,7 +62,7 @@ def _refit(result: Result, **changes: object) -> Result:
 
 def _mean_lives(result: Result, printed: tuple[float, float], stress: float | None, why: str = "") -> Iterator[Line]:
     for target, value in zip("xy", printed, strict=True):
-        found = predict.band(result, target, lambda p, t=target: reliability.mean_life(p, t), stress, mean=True)  # type: ignore[misc]
+        found = band(result, target, lambda p, t=target: p.mean_life(t), Outlook(stress), mean=True)  # type: ignore[misc]
         yield Line(
             f"Mean life of {target}" + (f" at V = {stress:g}" if stress else ""), value, float(found.estimate), why
         )

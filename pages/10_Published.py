@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bivcore.answers.predict import Outlook
-from bivcore.checks.cautions import warnings_of
+from bivcore.answers.outlook import Outlook
+from bivcore.checks.verdict import warnings_of
 from bivcore.inference.spec import METHODS
 from bivcore.published import PAPERS, reproduce
 from bivcore.ui import navigation

@@ -13,7 +13,7 @@ with navigation.page("Model and priors"):
     work, data = workspace(), navigation.need_data()
     modelling.model_cards(work, data)
     with w.refusals():
-        work.spec = modelling.clock_and_stress(work.spec, data)
+        work.spec = modelling.clock_and_stress(work.spec, data).suited_to(data)
     action = st.container()
     priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")
     bottom = st.container()

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bivcore.answers.outlook import USUAL, conditions_phrase
 from bivcore.comparison.overlay import every_method
 from bivcore.plots import chains, densities, likelihood
 from bivcore.ui import navigation
@@ -26,7 +27,7 @@ with navigation.page("Posterior"):
         st.subheader("In engineers' terms", anchor=False)
         w.aside(
             "A rate's characteristic life (Weibull scale) is the time by which that cause alone would fail 63% of units"
-            f"{prose.stress_phrase(result, None)}."
+            f"{conditions_phrase(result.problem, USUAL)}."
         )
         w.table(w.kept(result, tables.scales), "characteristic_lives")
         w.table(w.kept(result, tables.dependence), "dependence")

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from bivcore.answers.predict import identified
+from bivcore.answers.bands import identified
+from bivcore.answers.outlook import conditions_phrase
 from bivcore.data.sample import TARGETS
 from bivcore.plots import reliability as plots
 from bivcore.ui import navigation, question_forms
@@ -14,7 +15,7 @@ with navigation.page("Reliability"):
     result, _ = navigation.need_fit()
     outlook = outlook_inputs(result)
     data, stressed = result.problem.data, result.problem.model.law is not None
-    at = prose.stress_phrase(result, outlook.use_stress)
+    at = conditions_phrase(result.problem, outlook)
     known = [target for target in TARGETS if identified(result, target)]
     views = [
         "Curves",
@@ -50,7 +51,7 @@ with navigation.page("Reliability"):
         w.aside(f"How many times faster life is used up at each tested stress than{at}:")
         w.table(w.kept(result, tables.acceleration, outlook), "acceleration")
         w.aside(f"Rates and characteristic lives{at}:")
-        w.table(w.kept(result, tables.scales, outlook.use_stress), "rates")
+        w.table(w.kept(result, tables.scales, outlook), "rates")
     elif view == "Joint survival":
         w.chart(w.kept(result, plots.joint_surface, outlook), "joint_survival")
         w.aside(f"The chance that each component outlasts the time on its own axis{at}.")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bivcore.answers.outlook import USUAL, conditions_phrase
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
 from bivcore.plots import checks
@@ -17,7 +18,7 @@ with navigation.page("Checks", "Does it fit?"):
 
     if view == "Each lifetime":
         w.aside(
-            f"Weibull probability plots{prose.stress_phrase(result, None)}: "
+            f"Weibull probability plots{conditions_phrase(result.problem, USUAL)}: "
             "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")

@@ -32,7 +32,7 @@ with navigation.page("Compare models"):
     outlook = outlook_inputs(best.result)
     for finding in work.keep("answers", (ranking, outlook), partial(comparison.answers, outlook)):
         st.markdown(f"**{w.md(finding.question)}**  \n{w.md(finding.words)}")
-    w.notices(ranking.warnings)
+    w.notices(comparison.warnings(outlook))
 
     st.subheader("The ranking", anchor=False)
     st.caption(

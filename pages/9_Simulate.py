@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.inference.spec import MOST_SEED
 from bivcore.plots.data import scatter
 from bivcore.plots.studies import measures_by_size, planning_curves
@@ -23,7 +23,7 @@ ESTIMATORS = {
     ("mle", "auto"): "Both of those",
     ("mle", "exact"): "Maximum likelihood and Park's Bayes estimator",
 }
-ASKED = {name: words for name, (words, _) in QUANTITIES.items()}
+ASKED = {name: words for name, (words, *_) in QUANTITIES.items()}
 
 
 def data_set() -> None:

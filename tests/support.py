@@ -12,19 +12,21 @@ import pytest
 from scipy.linalg import expm
 
 import bivcore
-from bivcore.checks.cautions import warnings_of
+from bivcore.checks.verdict import warnings_of
 from bivcore.cli import main
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
-from bivcore.models.model import CLOCKS, Model
+from bivcore.models.model import Model
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 
 ROOT = Path(__file__).parent.parent
 VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, "lambda2_after": 1.6, "shape": 1.7}
-MODELS = [(name, clock) for name in FAMILIES for clock in CLOCKS]
+VALUES |= {"shape1": 1.2, "shape2": 2.4, "shape0": 1.6, "ageing1": 2.2, "ageing2": 0.7, "frailty": 0.3, "theta": 1.8}
+PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
+MODELS = [(name, clock) for name in PAPERS for clock in ("exponential", "weibull")]
 SHOCK_RATES = ("lambda1", "lambda2", "lambda0")
 AWKWARD_NAMES = ["=1+1", "<b>x</b>", "a_b $c$", 'it\'s "x"']
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.answers.predict import TABLE_DRAWS, Band, band, identified, process_of
+from bivcore.answers.bands import Band, band, identified, process_of, spread_of
+from bivcore.answers.outlook import USUAL, Outlook
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
-from bivcore.models import reliability
-from bivcore.models.proportional.process import Process
+from bivcore.models.joint import Joint
 from bivcore.numerics import Array, log
 
 
@@ -17,14 +17,19 @@ def _require_age(setting: str, value: float) -> None:
         raise InputError(f"{setting} is {value:g}. Give zero or more.")
 
 
-def chance_of_meeting(result: Result, target: str, time: float, level: float, stress: float | None = None) -> Band:
+def chance_of_meeting(result: Result, target: str, time: float, level: float, outlook: Outlook = USUAL) -> Band:
     """P(reliability at the time ≥ level), with its Monte Carlo interval; a confidence under maximum likelihood."""
     require_positive("The mission time", time)
-    met = reliability.survival(process_of(result, result.flat(TABLE_DRAWS), stress), target, time) >= level
     if not identified(result, target):
         return Band(np.nan, np.nan, np.nan)
+    values, weights = spread_of(result, lambda part, logs: process_of(part, logs, outlook).survival(target, time))
+    chance = float(np.average(values >= level, weights=weights))
+    if not result.problem.sample.tally.failures and not result.bayesian:
+        # The confidence is the chance that a product which only just met the target would have shown a failure.
+        least = band(result, target, lambda process: process.survival(target, time), outlook).lower
+        chance = float(1 - 0.05 ** (np.log(level) / np.log(least)))
     # Wilson's interval, on a cautious count of effective draws.
-    chance, spread = met.mean(), 1.96**2 / min(met.size / 4, result.info.get("effective_draws", np.inf))
+    spread = 1.96**2 / min(values.size / 4, result.info.get("effective_draws", np.inf))
     half = np.sqrt(spread * chance * (1 - chance) + spread**2 / 4)
     return Band(
         chance, max((chance + spread / 2 - half) / (1 + spread), 0), (chance + spread / 2 + half) / (1 + spread)
@@ -37,15 +42,15 @@ class Survivor(NamedTuple):
     reliability: Band  # over the further time that was asked about
 
 
-def survivor(result: Result, failed_first: int, at: float, further: float, stress: float | None = None) -> Survivor:
+def survivor(result: Result, failed_first: int, at: float, further: float, outlook: Outlook = USUAL) -> Survivor:
     """The remaining life of one component, given that the other failed, alone, at a known time."""
     require_positive("The time of the partner's failure", at)
     require_positive("The further time", further)
 
     def time_to(level: float) -> Band:
-        return band(result, "x", lambda process: reliability.survivor_life(process, failed_first, at, level), stress)
+        return band(result, "x", lambda process: process.survivor_life(failed_first, at, level), outlook)
 
-    lasting = band(result, "x", lambda p: reliability.survivor_survival(p, failed_first, at, further), stress, True)
+    lasting = band(result, "x", lambda process: process.survivor_survival(failed_first, at, further), outlook, True)
     return Survivor(time_to(0.5), time_to(0.9), lasting)
 
 
@@ -54,26 +59,30 @@ class Fleet(NamedTuple):
     likely_range: tuple[float, float]  # a 95% prediction interval for the actual count
 
 
-def fleet(result: Result, target: str, units: int, age: float, period: float, stress: float | None = None) -> Fleet:
-    """Failures over the next period among units of one age, with both components working and no replacement."""
+def fleet(result: Result, target: str, units: int, age: float, period: float, outlook: Outlook = USUAL) -> Fleet:
+    """Failures over the next period among units of one age, with every component working and no replacement."""
     require_whole("The number of units", units, 1, 10**9)
     _require_age("The fleet's age", age)
     require_positive("The period", period)
 
-    def chance(process: Process) -> Array:
-        return np.clip(-np.expm1(process.log_alive(target, process.span(log(age), np.log(age + period)))), 0, 1)
+    def chance(process: Joint) -> Array:
+        lasting = process.log_alive(target, np.log(age + period), log(age)) - process.log_alive("series", log(age))
+        return -np.expm1(np.minimum(lasting, 0))
 
-    rng = np.random.default_rng(result.problem.spec.seed)
-    counts = rng.binomial(units, chance(process_of(result, result.flat(TABLE_DRAWS), stress)))
-    low, high = np.quantile(counts, TAILS, method="inverted_cdf") if identified(result, target) else (np.nan, np.nan)
-    return Fleet(band(result, target, lambda process: units * chance(process), stress, True), (float(low), float(high)))
+    expected = band(result, target, lambda process: units * chance(process), outlook, True)
+    if not identified(result, target):
+        return Fleet(expected, (np.nan, np.nan))
+    chances, weights = spread_of(result, lambda part, logs: chance(process_of(part, logs, outlook)))
+    counts = np.random.default_rng(result.problem.spec.seed).binomial(units, chances)
+    low, high = np.quantile(counts, TAILS, method="inverted_cdf", weights=weights)
+    return Fleet(expected, (float(low), float(high)))
 
 
-def independence_error(result: Result, system: str, time: float, stress: float | None = None) -> Band:
+def independence_error(result: Result, system: str, time: float, outlook: Outlook = USUAL) -> Band:
     """The system reliability that independence would give from the same components' curves, minus the model's."""
 
-    def error(process: Process) -> Array:
-        x, y = (reliability.survival(process, target, time) for target in "xy")
-        return (x * y if system == "series" else x + y - x * y) - reliability.survival(process, system, time)
+    def error(process: Joint) -> Array:
+        x, y = (process.survival(target, time) for target in "xy")
+        return (x * y if system == "series" else x + y - x * y) - process.survival(system, time)
 
-    return band(result, "x", error, stress, mean=True)
+    return band(result, "x", error, outlook, mean=True)

@@ -1,4 +1,4 @@
-"""Likelihood-ratio tests of what every fit assumes: a common Weibull shape, and the stress law."""
+"""Likelihood-ratio tests of what a fit assumes: a common shape, and the stress law."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,27 +7,33 @@ import numpy as np
 from scipy.special import chdtrc
 
 from bivcore.data.sample import Sample, Times
+from bivcore.errors import InputError
 from bivcore.inference.machinery.optimise import maximise
-from bivcore.inference.problem import Problem, failing_levels
+from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
+from bivcore.inference.screening import Look, look_at
 from bivcore.inference.spec import Spec
-from bivcore.models.proportional.likelihood import Likelihood
+from bivcore.inference.suitability import failing_levels
+from bivcore.models.likelihood import likelihood_of
+from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array
 
-MOST_UNITS = 50_000
+MOST_UNITS, MOST_COSTLY_UNITS = 50_000, 3000
+WARNING_LEVEL = 0.01  # these tests run on every fit, so at 5% they would cry wolf too often
 
 
 class ShapeTest(NamedTuple):
-    shapes: tuple[float, float]
+    shapes: tuple[float, ...]
     common: float
     statistic: float
     p_value: float
     basis: str
 
 
-def _tested(sample: Sample, spec: Spec) -> Sample:
+def _tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
     """These tests run on every fit, so a large sample is thinned; that leaves ample power."""
-    return sample.thinned(MOST_UNITS, np.random.default_rng(spec.seed)) if sample.count.size > MOST_UNITS else sample
+    most = MOST_COSTLY_UNITS if costly else MOST_UNITS
+    return sample.thinned(most, np.random.default_rng(spec.seed)) if sample.count.size > most else sample
 
 
 def _alone(sample: Sample, times: Times) -> Sample:
@@ -54,7 +60,9 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
         if part.tally.failures < 3 or np.ptp(part.times[0].point[part.times[0].failed]) == 0:
             return None
         fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < 2 else {})
-        single = replace(spec, model="independent", clock="weibull", method="mle", priors={}, fixed=fixed)
+        single = replace(
+            spec, model="independent", clock="weibull", method="mle", priors={}, fixed=fixed, effects="shared"
+        )
         problem = Problem(part, single)
         coordinates = problem.coordinates()
         densities.append(problem.log_likelihood(coordinates))
@@ -75,9 +83,34 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
     return ShapeTest((one, two), both, statistic, float(chdtrc(1, statistic)), basis)
 
 
+def _whole_model_test(problem: Problem) -> ShapeTest | None:
+    """The model with one shape against the model with a shape for each cause, each at its posterior mode."""
+    data, model = _tested(problem.data, problem.spec, costly=True), problem.model
+    if min(data.count @ data.failures_of(k) for k in range(1, model.modes + 1)) < 3:
+        return None
+    fixed = {name: value for name, value in problem.spec.fixed.items() if model[name].kind == "strength"}
+    looks: list[Look] = []
+    try:
+        for clock in (model.separate_clock.removeprefix("separate-"), model.separate_clock):
+            spec = problem.spec.changed(clock=clock, method="auto", priors={}, fixed=fixed)
+            looks.append(look_at(Problem(data, spec, replace(model, clock=clock)), looks[0] if looks else None))
+    except InputError:  # the model has no form with separate shapes
+        return None
+    common, apart = looks
+    statistic, extra = max(2 * (apart.log_likelihood - common.log_likelihood), 0.0), len(apart.logs) - len(common.logs)
+    shapes = tuple(float(np.exp(apart.logs[f"shape{k}"][0])) for k in range(1, model.modes + 1))
+    return ShapeTest(
+        shapes, float(shape_of(common.logs)[0]), statistic, float(chdtrc(extra, statistic)), "the whole model"
+    )
+
+
 @remembered
 def shape_test(result: Result) -> ShapeTest | None:
     problem = result.problem
+    if problem.model.modes == 1 or problem.model.alike or problem.data.scheme == "parallel":
+        return None
+    if not problem.model.proportional or problem.data.entry is not None:
+        return _whole_model_test(problem)
     return equal_shapes_test(problem.sample, problem.spec, problem.model.family.shares_load)
 
 
@@ -93,24 +126,22 @@ def stress_law_test(result: Result) -> LawTest | None:
     spec = result.problem.spec
     if spec.stress_law is None:
         return None
-    data = _tested(result.problem.data, spec)
+    data, model = _tested(result.problem.data, spec, not result.problem.classic), result.problem.model
     if not 3 <= failing_levels(data) <= data.levels.size <= 12:
         return None
-    problem = Problem(
-        data, replace(spec, method="mle", priors={}, fixed={k: v for k, v in spec.fixed.items() if k == "shape"})
-    )
+    fixed = {name: value for name, value in spec.fixed.items() if model[name].kind in ("shape", "strength")}
+    problem = Problem(data, replace(spec, method="mle", priors={}, fixed=fixed), model)
     coordinates = problem.coordinates()
     density = problem.log_likelihood(coordinates)
     lawful = maximise(density, problem.starts(coordinates, density)[:, 0])
-    parts = [Likelihood(data.at_level(level), problem.model) for level in data.levels]
+    parts = [likelihood_of(data.at_level(level), problem.model) for level in data.levels]
     size, extra = lawful.point.size, data.levels.size - 2
 
     def free(points: Array) -> Array:
         """The law holds at the two end levels, and each level between them has an offset of its own."""
-        process = problem.model.process(coordinates.logs(points[:size]))
-        offsets = [0.0, *points[size:], 0.0]
-        moved = (replace(process, log_total=process.log_total + offset) for offset in offsets)
-        return np.sum([part.of(each) for part, each in zip(parts, moved, strict=True)], axis=0)
+        logs = coordinates.logs(points[:size])
+        moved = (logs | {name: logs[name] + offset for name in model.rates} for offset in (0.0, *points[size:], 0.0))
+        return np.sum([part(each) for part, each in zip(parts, moved, strict=True)], axis=0)
 
     statistic = max(2 * (maximise(free, np.r_[lawful.point, np.zeros(extra)]).value - lawful.value), 0.0)
     return LawTest(statistic, extra, float(chdtrc(extra, statistic)))

@@ -1,29 +1,21 @@
-"""Warnings about a result, and the one verdict on whether it can be trusted."""
+"""Warnings about a result's computation, and about what in it rests on the prior."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.answers.bands import process_of
+from bivcore.answers.empirical import residuals
+from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
-from bivcore.inference.problem import Problem, failing_levels
-from bivcore.inference.result import Result, remembered
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result
+from bivcore.inference.suitability import failing_levels, levels_without_failures
 from bivcore.inference.summary import summary
 from bivcore.numerics import number
 
 LEAST_ESS, WORST_RHAT = 400, 1.01
-WARNING_LEVEL = 0.01  # the tests of assumptions run on every fit, so at 5% they would cry wolf too often
-# With one of these, the numbers themselves are not to be used.
-GRAVE = ("poor-sampling", "weights-collapsed", "poor-approximation", "vague-prior", "out-of-range")
-# These record a fact, and leave the verdict alone.
-REMARKS = ("rows-left-out", "ties-may-be-rounding", "prior-ignored")
-
-
-class Verdict(NamedTuple):
-    level: str  # "good", "caution" or "poor"
-    message: str
 
 
 def _sampling(result: Result) -> Iterator[Notice]:
@@ -63,27 +55,12 @@ def _vagueness(problem: Problem) -> Iterator[Notice]:
         )
 
 
-def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
-    """Rates that no failure speaks for, with the reason."""
-    sample, family = problem.sample, problem.model.family
-    tally = sample.tally
-    if family.has_shock and not tally.ties:
-        yield "lambda0", "there are no ties"
-    for k, first in ((1, tally.x_first), (2, tally.y_first)):
-        own, name = sample.times[k - 1 if sample.cause is None else 0], sample.names[k - 1]
-        later = sample.scheme != "series" and np.any(own.failed & (sample.first == 3 - k))
-        if not first and not (later and problem.model.name == "independent"):
-            yield f"lambda{k}", f"{name} is never seen to fail first"
-        if not later:
-            yield f"lambda{k}_after", f"{name} is never seen to fail second"
-
-
 def _identification(result: Result) -> Iterator[Notice]:
     problem = result.problem
     sample, model = problem.sample, problem.model
     if result.bayesian and problem.uninformed:
         why = "Series data end at the first failure, so they" if sample.scheme == "series" else "These data"
-        why = "Data at one stress level" if problem.uninformed == ("slope",) else why
+        why = "Data at one stress level" if problem.uninformed == model.of_kind("slope") else why
         yield Notice(
             "prior-only",
             f"{why} say nothing of {problem.in_words(problem.uninformed)}: "
@@ -91,13 +68,14 @@ def _identification(result: Result) -> Iterator[Notice]:
             "prior alone. Choose a simpler model, or give a prior that you can defend.",
         )
     unseen = {n: why for n, why in unseen_rates(problem) if n in problem.free and n not in problem.uninformed}
-    if result.bayesian and unseen:
+    if result.bayesian and unseen and sample.tally.failures:
         yield Notice(
             "boundary",
             f"Because {listing(list(unseen.values()))}, the data say how large {problem.in_words(list(unseen))} "
             "can be, but not how small. The lower limit comes from the prior.",
         )
-    if result.bayesian and "slope" in problem.free and "slope" not in problem.uninformed and failing_levels(sample) < 2:
+    slopes = {*model.of_kind("slope")} & {*problem.free} - {*problem.uninformed}
+    if result.bayesian and slopes and failing_levels(sample) < 2:
         message = (
             "All failures are at one stress level, so the data bound the slope on one side only. "
             "Extrapolation rests on the prior."
@@ -111,42 +89,68 @@ def _identification(result: Result) -> Iterator[Notice]:
         )
 
 
-def _data(result: Result) -> Iterator[Notice]:
-    data, model = result.problem.data, result.problem.model
-    if (test := shape_test(result)) and test.p_value < WARNING_LEVEL:
-        one, two = (f"{number(shape)} for {name}" for shape, name in zip(test.shapes, data.names, strict=True))
-        yield Notice(
-            "unequal-shapes",
-            f"The data reject a common Weibull shape ({one}, {two}; p = {test.p_value:.2g}). Every model here assumes "
-            "one, so the curves may mislead, most of all in the tails. Fit each failure mode on its own instead.",
-        )
-    if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
-        yield Notice(
-            "stress-law-rejected",
-            f"The data reject this stress law (p = {law.p_value:.2g}), so answers at other stresses may be far off. "
-            "Look at the residuals by stress level: try another law, or leave out a level that fails differently.",
-        )
-    if model.law is None and data.levels.size > 1:
-        message = (
-            f"The data have {data.levels.size} levels of {data.stress_name}, which this fit pools. Choose a stress law."
-        )
-        yield Notice("stress-ignored", message)
-    if data.tally.failures < 2 * len(result.problem.free):
+def _scarcity(result: Result) -> Iterator[Notice]:
+    problem, data = result.problem, result.problem.data
+    if data.tally.failures < 2 * len(problem.free) and (data.tally.failures or result.bayesian):
         lean = "the prior matters" if result.bayesian else "the intervals are rough"
-        counts = f"{plural(data.tally.failures, 'failure')} for {plural(len(result.problem.free), 'parameter')}"
+        counts = f"{plural(data.tally.failures, 'failure')} for {plural(len(problem.free), 'parameter')}"
         yield Notice("few-failures", f"With only {counts}, {lean}. Treat the answers as tentative.")
-    if step := data.suggested_resolution():
+    if data.tally.failures and (empty := levels_without_failures(data, problem.model)):
         yield Notice(
-            "ties-may-be-rounding",
-            f"This fit takes {plural(data.tally.ties, 'tie')} as truly simultaneous. The times lie on a grid of "
-            f"{number(step, 6)}, so ties could come from rounding: give that as the resolution to allow for it.",
+            "empty-level",
+            f"Nothing failed where {listing(empty)}, so the data give only a lower limit to life there, and the "
+            "estimate of that effect comes from the prior. Merge that level with another, or give a prior of your own.",
         )
-    if data.left_out:
-        yield Notice("rows-left-out", data.left_out_sentence())
+
+
+def _reach(result: Result) -> Iterator[Notice]:
+    """What the lives assume, beyond what the data show."""
+    problem, data, family = result.problem, result.problem.data, result.problem.model.family
+    if data.scheme == "series" and family.bond is not None:
+        message = (
+            "Series data cannot show dependence, so each mode's own life is a what-if: "
+            f"it takes the {family.bond.title} as given."
+        )
+        yield Notice("what-if", message)
+    elif data.scheme == "series" and problem.model.modes > 1:
+        yield Notice(
+            "modes-independent",
+            "Each mode's own life assumes that the modes share no hidden cause, which series data cannot show. "
+            "The system's life needs no such assumption.",
+        )
+    if not data.tally.failures:
+        return
+    reached = min(-np.expm1(-residuals(result, target).time.max(initial=0)) for target in data.targets[:2])
+    if reached < 0.5:
+        yield Notice(
+            "beyond-data",
+            f"The data reach only to the age by which about {reached:.0%} have failed. "
+            "Later lives, the median and the mean among them, are extrapolations.",
+        )
+    if not problem.model.five_rates:
+        process = process_of(result, result.central)
+        if endless := [data.label(t) for t in data.own_targets if np.isinf(process.mean_life(t)[0])]:
+            message = f"The mean life of {listing(endless)} is infinite under this fit, whose tail is that long."
+            yield Notice("infinite-mean", f"{message} Use the median or a B-life.")
+
+
+def _conflict(result: Result) -> Iterator[Notice]:
+    """The default priors are centred on the data, so only the user's own can be at odds with them."""
+    priors = result.problem.priors
+    own = [name for name in priors.free if name not in priors.defaulted]
+    if not (result.bayesian and own and priors.proper and result.problem.data.tally.failures) or priors.discrete_shape:
+        return
+    flags = power_scaling(result)["flag"]
+    if pulled := [name for name in own if flags[name] == "conflict"]:
+        message = (
+            f"Your prior and the data pull apart on {result.problem.in_words(pulled)}, and the answer lies between."
+        )
+        yield Notice("prior-conflict", f"{message} Rethink that prior, or widen it.")
 
 
 def _range(result: Result) -> Iterator[Notice]:
-    if abs(result.problem.model.process(result.central).log_total[0]) > 680:
+    rates = [result.central[name][0] for name in result.problem.model.of_kind("rate")]
+    if abs(max(rates)) > 680 and result.problem.data.tally.failures:
         yield Notice(
             "out-of-range",
             "In these time units the rates are too small or too large to write as numbers, although lives and curves "
@@ -154,20 +158,25 @@ def _range(result: Result) -> Iterator[Notice]:
         )
 
 
-@remembered
-def warnings_of(result: Result) -> tuple[Notice, ...]:
-    """The gravest first."""
-    vague = _vagueness(result.problem) if result.bayesian else ()
-    found = (*result.notices, *vague, *_sampling(result), *_range(result), *_identification(result), *_data(result))
-    return tuple(sorted(found, key=lambda notice: (notice.code not in GRAVE, notice.code in REMARKS)))
+def computation_warnings(result: Result) -> Iterator[Notice]:
+    if result.bayesian:
+        yield from _vagueness(result.problem)
+    yield from _sampling(result)
+    yield from _range(result)
 
 
-def _soundness(result: Result) -> str:
+def support_warnings(result: Result) -> Iterator[Notice]:
+    for source in (_identification, _scarcity, _conflict, _reach):
+        yield from source(result)
+    if result.problem.data.left_out:
+        yield Notice("rows-left-out", result.problem.data.left_out_sentence())
+
+
+def soundness(result: Result) -> str:
     if result.kind == "chains":
         table = summary(result)
-        sturdy = " The posterior was awkward, so the sturdier tempered sampler took over." * (
-            result.info.get("sampler") == "tempered"
-        )
+        tempered = result.info.get("sampler") == "tempered"
+        sturdy = " The posterior was awkward, so the sturdier tempered sampler took over." if tempered else ""
         ess = table[["ess", "ess_tail"]].min().min()
         return (
             f"The chains agree (R-hat {table['rhat'].max():.3f}) and hold at least {ess:,.0f} effective draws.{sturdy}"
@@ -175,17 +184,7 @@ def _soundness(result: Result) -> str:
     if result.kind == "weighted":
         return f"The weighted draws are worth about {result.info['effective_draws']:,.0f} independent ones."
     if result.kind == "likelihood":
-        return "The maximum was found; its intervals are large-sample approximations."
+        found = "The maximum was found; its intervals are large-sample approximations."
+        return found if result.problem.data.tally.failures else "The bounds are exact."
     laplace = result.problem.spec.method == "laplace"
     return "The approximation agrees with sampling." if laplace else "The posterior is in closed form."
-
-
-def verdict(result: Result) -> Verdict:
-    codes = [notice.code for notice in warnings_of(result) if notice.code not in REMARKS]
-    if any(code in GRAVE for code in codes):
-        return Verdict("poor", "Do not rely on this run. The first warning says why, and what to do.")
-    if codes:
-        return Verdict(
-            "caution", f"The computation is sound, but heed {plural(len(codes), 'warning')}. {_soundness(result)}"
-        )
-    return Verdict("good", f"This run can be trusted. {_soundness(result)}")

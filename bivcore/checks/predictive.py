@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.answers.empirical import cumulative_hazards
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models.model import Logs
-from bivcore.models.proportional.likelihood import Likelihood
+from bivcore.models.likelihood import likelihood_of
+from bivcore.models.parameters import Logs
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, Progress, silent
@@ -22,7 +23,8 @@ REPLICATES = 400
 def _replicator(result: Result, rng: np.random.Generator) -> tuple[Replicator, str]:
     """The units that a check uses, and a note if they are not all of them."""
     data = result.problem.data
-    note = f"Checked on a random {MOST_UNITS:,} of the {data.tally.units:,} units." * (data.tally.units > MOST_UNITS)
+    many = data.tally.units > MOST_UNITS
+    note = f"Checked on a random {MOST_UNITS:,} of the {data.tally.units:,} units." if many else ""
     return Replicator(data.thinned(MOST_UNITS, rng)), note
 
 
@@ -47,8 +49,10 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
         found[f"Spread of log failure times, {name}"] = np.log(failures).std() if failures.size > 1 else np.nan
         if named.tally.censored:
             found[f"Failures, {name}"] = failures.size
-    found["Ties"] = np.sum(sample.first == BOTH)
-    found[f"Units where {named.names[0]} fails first"] = np.sum(sample.first == 1)
+    if len(named.names) == 2:
+        found["Ties"] = np.sum(sample.first == BOTH)
+    for k, name in enumerate(named.names[:-1], 1):
+        found[f"Units where {name} fails first"] = np.sum(sample.first == k)
     if sample.scheme == "paired":
         x, y = sample.bounds
         gaps = np.abs(x.point - y.point)[x.failed & y.failed & (sample.first != BOTH)]
@@ -60,7 +64,7 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
 def predictive_checks(result: Result) -> tuple[list[Check], str]:
     problem, rng = result.problem, np.random.default_rng(result.problem.spec.seed)
     replicator, note = _replicator(result, rng)
-    draws, data = result.flat(REPLICATES), problem.data
+    draws, data = result.flat(REPLICATES if problem.model.proportional else REPLICATES // 2), problem.data
     observed, rows = _statistics(replicator.sample, data), []
     for i in range(draws["lambda1"].size):
         logs = {name: value[i : i + 1] for name, value in draws.items()}
@@ -75,10 +79,10 @@ def predictive_checks(result: Result) -> tuple[list[Check], str]:
 
 def _features(sample: Sample, problem: Problem, logs: Logs) -> tuple[Array, Array, Array, Array]:
     """For each unit: who failed first, the clock then, the clock time to the last event, and if that is a failure."""
-    process = problem.model.process(logs).rescaled(problem.data.time_scale).at(problem.model.load(sample.stress))
-    x, y = sample.bounds[0], sample.bounds[-1]
+    x, y, scaled = sample.bounds[0], sample.bounds[-1], replace(sample, time_scale=problem.data.time_scale)
     early, late = (
-        process.clock(np.log(np.maximum(pick(x.point, y.point), 1e-300))) for pick in (np.minimum, np.maximum)
+        cumulative_hazards(problem.model, logs, scaled, "series", pick(x.point, y.point))
+        for pick in (np.minimum, np.maximum)
     )
     return sample.first - UNKNOWN, early, late - early, np.where(x.point > y.point, x.failed, y.failed)
 
@@ -87,7 +91,7 @@ def _discrepancy(
     sample: Sample, problem: Problem, logs: Logs, replicator: Replicator, rng: np.random.Generator
 ) -> float:
     """The Freeman–Tukey distance between the sample's and the model's counts, over a few two-way tables."""
-    repeats = max(4000 // sample.count.size, 4)
+    repeats = max(4000 // sample.count.size, 4) if problem.model.proportional else max(2000 // sample.count.size, 3)
     reference = simulate(problem.model, logs, replicator.design(rng, repeats), rng, problem.data.time_scale)
     features = [_features(each, problem, logs) for each in (sample, reference)]
     _, early, gap, ended = features[1]
@@ -99,7 +103,7 @@ def _discrepancy(
         when = np.searchsorted(early_edges, early)
         wait = np.where(ended & (gap > 0), np.searchsorted(gap_edges, gap), 5)
         tables = (2 * when + (order > 0), 3 * order + when // 2, 6 * order + wait, 6 * (when // 3) + wait)
-        counts.append(np.concatenate([np.bincount(table, minlength=24) for table in tables]))
+        counts.append(np.concatenate([np.bincount(table, minlength=6 * (problem.model.modes + 2)) for table in tables]))
     return float(np.sum((np.sqrt(counts[0] + 0.25) - np.sqrt(counts[1] / repeats + 0.25)) ** 2))
 
 
@@ -121,13 +125,14 @@ def joint_test(result: Result, progress: Progress = silent, replicates: int = 19
     the maximum-likelihood estimate does not. So the test judges the model, whatever the prior or the method.
     """
     spec, rng = result.problem.spec, np.random.default_rng(result.problem.spec.seed)
+    result.problem.data.require_failures()
     kept = {name: text for name, text in spec.priors.items() if name in result.problem.priors.fixed}
     problem = Problem(result.problem.data, replace(spec, method="auto", priors=kept))
     replicator, note = _replicator(result, rng)
     coordinates = problem.coordinates()
 
     def fitted(sample: Sample, start: Array) -> tuple[Array, float]:
-        likelihood = Likelihood(replace(sample, time_scale=problem.data.time_scale), problem.model)
+        likelihood = likelihood_of(replace(sample, time_scale=problem.data.time_scale), problem.model)
 
         def density(points: Array) -> Array:
             logs = coordinates.logs(points)

@@ -1,16 +1,15 @@
 """How much of an answer is the prior: power-scaling (Kallioinen and others), and the prior's own predictions."""
 
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from bivcore.answers.predict import Band, process_of
-from bivcore.checks.cautions import unseen_rates
+from bivcore.answers.bands import Band, process_of
+from bivcore.answers.outlook import USUAL, loads_at
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models import reliability
-from bivcore.models.model import is_rate
 from bivcore.numerics import Array, normalised
 
 THRESHOLD = 0.05
@@ -22,6 +21,21 @@ FLAGS = {
 }
 _POWERS = (0.99, 1.01)
 _DRAWS = 4000
+
+
+def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
+    """Rates that no failure speaks for, with the reason."""
+    sample, model = problem.sample, problem.model
+    if model.family.has_shock and not sample.tally.ties:
+        yield "lambda0", "there are no ties"
+    for k, name in enumerate(() if model.alike else sample.names, 1):
+        later = sample.scheme in ("paired", "parallel") and np.any(sample.failures_of(k) & (sample.first == 3 - k))
+        if not np.any(sample.first == k) and not (
+            later and not model.family.has_shared_rate and not model.family.shares_load
+        ):
+            yield model.rate_name(k), f"{name} is never seen to fail first"
+        if not later:
+            yield model.survivor_name(k), f"{name} is never seen to fail second"
 
 
 def _flag(prior: float, likelihood: float) -> str:
@@ -39,13 +53,14 @@ def power_scaling(result: Result) -> pd.DataFrame:
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
     problem = result.problem
-    logs = result.flat(max(min(_DRAWS, int(2e8 // (problem.likelihood.cost + 1))), 200))
+    logs = result.flat(max(min(_DRAWS, int(2e7 // (problem.likelihood.cost + 1))), 200))
     coordinates = problem.coordinates()
     points = coordinates.point(logs)
     # Rates are judged at the central time, so that the verdict does not depend on the time unit.
-    quantities = {name: points[i] if is_rate(name) else logs[name] for i, name in enumerate(problem.free)}
+    quantities = {name: points[i] if name in problem.model.rates else logs[name] for i, name in enumerate(problem.free)}
     process = process_of(result, logs)
-    quantities |= {t: np.log(np.clip(reliability.life(process, t, 0.5), 1e-300, 1e300)) for t in ("series", "parallel")}
+    systems = problem.data.shown_targets[problem.model.modes :] or ("x",)
+    quantities |= {t: np.log(np.clip(process.life(t, 0.5), 1e-300, 1e300)) for t in systems}
     sources = {
         "prior": problem.priors.log_density(logs),
         "likelihood": problem.evaluate(problem.log_likelihood(coordinates), points),
@@ -64,7 +79,8 @@ def power_scaling(result: Result) -> pd.DataFrame:
 
 
 def prior_survival(problem: Problem, target: str, times: Array) -> Band:
-    """The reliability that the prior alone expects: its median and 90% band, at the reference stress."""
-    logs = problem.priors.draw(600, np.random.default_rng(problem.spec.seed))
-    curves = reliability.survival(problem.model.process(logs).rescaled(problem.data.time_scale), target, times[:, None])
+    """The reliability that the prior alone expects: its median and 90% band, in the usual conditions."""
+    logs = problem.priors.draw(600 if problem.model.proportional else 200, np.random.default_rng(problem.spec.seed))
+    process = problem.model.process(logs, loads_at(problem, USUAL)).rescaled(problem.data.time_scale)
+    curves = process.survival(target, times[:, None])
     return Band(*np.quantile(curves, [0.5, 0.05, 0.95], axis=1))

@@ -1,28 +1,32 @@
 """The commands fit, show and compare."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from bivcore.answers.predict import Outlook, process_of
+from bivcore.answers.effects import effects_basis
+from bivcore.answers.forecast import forecast
+from bivcore.answers.outlook import Outlook, conditions_phrase, covariate_values, loads_at
+from bivcore.answers.removal import without_mode
 from bivcore.api import Fit
-from bivcore.checks.cautions import verdict
 from bivcore.checks.predictive import joint_test
+from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
+from bivcore.comparison.finding import Finding
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError
+from bivcore.errors import InputError, Notice
 from bivcore.export import document, formats, saved
 from bivcore.export.writing import same_file, write_file
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.inference.spec import METHODS
+from bivcore.inference.spec import METHODS, Spec
 from bivcore.reading import reader
-from bivcore.wording import prose, tables
+from bivcore.wording import answer, prose, tables
 
 
 def _data(given: Mapping[str, Any]) -> Sample:
@@ -32,45 +36,90 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _tables(result: Result, outlook: Outlook, checks: bool) -> dict[str, pd.DataFrame]:
-    at = prose.stress_phrase(result, outlook.use_stress)
-    found = {"Estimates": tables.estimates(result, outlook.truth)}
+def _tables(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    """Answers first, and the parameters after."""
+    at, model = conditions_phrase(result.problem, outlook), result.problem.model
+    found = {f"Lives{at}": tables.lives(result, outlook), f"Reliability{at}": tables.reliability(result, outlook)}
+    found |= {"Effects": tables.effects(result), "Dependence": tables.dependence(result, outlook)}
+    if model.law is not None:
+        found["Acceleration"] = tables.acceleration(result, outlook)
+    if given.get("forecast") is not None:
+        found["Failures to come, among the units still running"] = tables.forecast(result, given["forecast"])
+    if mode := given.get("without"):
+        found[f"Designing out {mode}{at}"] = tables.without_mode(
+            without_mode(result, mode, outlook), result.problem.data
+        )
+    found |= {
+        "Estimates": tables.estimates(result, outlook.truth),
+        f"Rates and lives{at}": tables.scales(result, outlook),
+    }
     found |= (
         {"Sampling": tables.diagnostics(result)} if result.bayesian else {"95% intervals": tables.intervals(result)}
     )
-    found |= {
-        f"Rates and lives{at}": tables.scales(result, outlook.use_stress),
-        "Dependence": tables.dependence(result),
-    }
-    found |= {f"Reliability{at}": tables.reliability(result, outlook), f"Lives{at}": tables.lives(result, outlook)}
-    if result.problem.model.law is not None:
-        found["Acceleration"] = tables.acceleration(result, outlook)
-    if checks:
-        found["Kolmogorov–Smirnov"] = tables.kolmogorov_smirnov(result)
+    if given["checks"]:
+        found |= {
+            "Checks of fit": tables.checks_of_fit(result),
+            "Kolmogorov–Smirnov": tables.kolmogorov_smirnov(result),
+        }
         found |= {"Prior sensitivity": tables.prior_sensitivity(result)} if result.bayesian else {}
-    return found
+    return {title: table for title, table in found.items() if len(table)}
 
 
-def _print(result: Result, outlook: Outlook, checks: bool) -> None:
-    problem = result.problem
+def _open_with(found: Verdict, sentences: Sequence[Finding], notices: Sequence[Notice]) -> None:
+    """A verdict that is not good goes before the answer that it qualifies."""
+    lines = [f"{finding.question}\n  {finding.words}" for finding in sentences]
+    judged = [
+        found.message,
+        *(f"  {PARTS[part.name]}: {part.message if part.level == 'good' else part.level}" for part in found.parts),
+    ]
+    judged += [f"- {notice.message}" for notice in notices]
+    terminal.say("", *((*lines, "", *judged) if found.level == "good" else (*judged, "", *lines)))
+
+
+def _print(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
+    problem, shown = result.problem, _tables(result, outlook, given)
     terminal.say(
         problem.data.sentence(), *problem.data.notes, f"{problem.model.title}; {METHODS[problem.spec.method]}."
     )
-    for title, table in _tables(result, outlook, checks).items():
+    _open_with(verdict(result, outlook), answer.fit_answer(result, outlook), all_warnings(result, outlook))
+    for title, table in shown.items():
         terminal.show(title, table)
+        if title == "Effects":
+            terminal.say(effects_basis(result))
     terminal.say(*prose.fit_figures(result))
-    if problem.model.law is not None:
-        terminal.say(prose.exponent_sentence(result), *([prose.law_sentence(result)] if checks else []))
-    if checks:
+    if given["checks"] and problem.data.tally.failures:
         terminal.say(joint_test(result).words(), prose.shapes_sentence(result))
-    terminal.say(
-        "", verdict(result).message, *(f"- {notice.message}" for notice in document.all_warnings(result, outlook))
+        terminal.say(*([prose.law_sentence(result)] if problem.model.law else []))
+
+
+def _print_comparison(comparison: findings.Comparison, outlook: Outlook) -> None:
+    ranking, data = comparison.ranking, comparison.ranking.data
+    at, answers = conditions_phrase(ranking.blend.problem, outlook), comparison.answers(outlook)
+    terminal.say(data.sentence(), *data.notes)
+    _open_with(comparison.verdict(outlook), answer.comparison_answer(comparison, outlook), comparison.warnings(outlook))
+    if more := [each for each in answers if each.topic not in ("dependence", "mechanism", "wear-out")]:
+        terminal.say("", *(f"{finding.question}\n  {finding.words}" for finding in more))
+    terminal.show(f"Lives{at}", tables.worded_lives(comparison.lives(outlook, targets=data.shown_targets), data))
+    terminal.show(
+        f"Reliability{at}", tables.worded_reliability(comparison.reliability(outlook, data.shown_targets), data)
     )
+    terminal.show("Models, most probable first", tables.ranking(ranking))
+    terminal.say(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
 
 
-def _deliver(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
-    process_of(result, result.central, outlook.use_stress)  # refuses a bad use stress before anything is written
-    fitted = Fit(result, outlook)
+def _asked_for(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[str, Any]:
+    found = {}
+    if given.get("forecast") is not None:
+        found["forecast"] = document.records(forecast(result, given["forecast"]))
+    if given.get("without"):
+        found["without"] = document.records(without_mode(result, given["without"], outlook))
+    return found
+
+
+def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
+    result, outlook, _ = analysis
+    loads_at(result.problem, outlook)  # refuses a bad use stress before anything is written
+    fitted = Fit(*analysis)
     for key, path in _outputs(given).items():
         # Again, since two new names prove to be one file only once it exists, as where letter case is ignored.
         _require_separate_outputs(given)
@@ -79,15 +128,23 @@ def _deliver(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None
         elif key == "report":
             fitted.report(path)
         elif key == "latex":
-            write_file(path, "\n".join(map(formats.to_latex, _tables(result, outlook, given["checks"]).values())))
+            write_file(path, "\n".join(map(formats.to_latex, _tables(result, outlook, given).values())))
         elif path.suffix == ".npz":
             write_file(path, formats.draws_npz(result))
         else:
             write_file(path, formats.to_csv(formats.draws_frame(result)))
+
+
+def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
+    result, outlook, comparison = analysis
+    _write(analysis, given)
     if given["as_json"]:
-        print(formats.to_json(fitted.to_dict(given["checks"])))
-    else:
-        _print(result, outlook, given["checks"])
+        print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, outlook, given)))
+        return
+    if comparison is not None:
+        _print_comparison(comparison, outlook)
+        terminal.say("", "The saved fit")
+    _print(result, outlook, given)
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:
@@ -100,29 +157,35 @@ def _require_separate_outputs(given: Mapping[str, Any]) -> None:
             raise InputError(f"Writing {second} would overwrite {first}. Give each output its own file name.")
 
 
-def fit(given: Mapping[str, Any]) -> None:
+def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Outlook]:
     _require_separate_outputs(given)
-    spec, outlook, data = settings.spec(given), settings.outlook(given), _data(given)
+    outlook, data = settings.outlook(given), _data(given)
+    covariate_values(data, outlook)
+    return data, settings.spec(given, data), outlook
+
+
+def fit(given: Mapping[str, Any]) -> None:
+    data, spec, outlook = _prepared(given)
     with terminal.progress_bar() as progress:
         result = run(data, spec, progress)
-    _deliver(result, outlook, given)
+    _deliver(saved.Analysis(result, outlook), given)
 
 
 def show(given: Mapping[str, Any]) -> None:
     _require_separate_outputs(given)
-    result, outlook = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
-    _deliver(result, settings.outlook(given, outlook), given)
+    analysis = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
+    _deliver(analysis._replace(outlook=settings.outlook(given, analysis.outlook)), given)
 
 
 def compare(given: Mapping[str, Any]) -> None:
-    spec, outlook, data = settings.spec(given), settings.outlook(given), _data(given)
+    data, spec, outlook = _prepared(given)
     with terminal.progress_bar() as progress:
         comparison = findings.compare(data, spec, progress)
-    ranking, answers = comparison.ranking, comparison.answers(outlook)
+        # What is saved or reported beside the comparison is its best model, as `fit` would give it.
+        best = run(data, comparison.best_spec(), progress) if _outputs(given) else None
+    if best is not None:
+        _write(saved.Analysis(best, outlook, comparison), given)
     if given["as_json"]:
-        print(formats.to_json(document.comparison_document(ranking, answers)))
-        return
-    terminal.say(data.sentence(), *data.notes)
-    terminal.show("Models, best first", tables.ranking(ranking))
-    terminal.say(*(f"{finding.question}\n  {finding.words}" for finding in answers), "")
-    terminal.say(*prose.left_out_sentences(ranking), *(f"- {notice.message}" for notice in ranking.warnings))
+        print(formats.to_json(document.comparison_document(comparison, outlook)))
+    else:
+        _print_comparison(comparison, outlook)

@@ -7,7 +7,14 @@ from typer import Argument, Option
 from typer.core import TyperCommand
 
 # Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
-MODELS = ("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo")
+MODELS = (
+    *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
+    *("gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
+)
+CLOCKS = (
+    *("exponential", "weibull", "lognormal", "loglogistic"),
+    *("separate-weibull", "separate-lognormal", "separate-loglogistic"),
+)
 METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
 QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")
 PRESETS = ("park-1", "park-2")
@@ -36,12 +43,12 @@ def _option(panel: str, words: str, *names: str, metavar: str | None = None) -> 
 
 
 File = Annotated[Path, Argument(help="CSV, TSV, text, xlsx, xls or ods.")]
-Scheme = Annotated[str | None, _option("Reading", "paired (the default), series or parallel.")]
+Scheme = Annotated[str | None, _option("Reading", "paired, series, parallel or single; by default, as the file shows.")]
 Column = Annotated[
     Texts, _option("Reading", "A column's role, by header or position.", "--column", metavar="ROLE=NAME")
 ]
 Label = Annotated[
-    Texts, _option("Reading", "A code's meaning: 1, 2, both, censored or failed.", "--label", metavar="TEXT=MEANING")
+    Texts, _option("Reading", "A code's meaning: 1 to 8, both, censored or failed.", "--label", metavar="TEXT=MEANING")
 ]
 Covariate = Annotated[
     Texts,
@@ -70,8 +77,17 @@ Durations = Annotated[str | None, _option("Reading", "Whether 12:30 is h:m or m:
 Correct = Annotated[Texts, _option("Reading", "Replace one cell.", "--correct", metavar="LINE:COLUMN=VALUE")]
 SkipBadRows = Annotated[bool, _option("Reading", "Leave bad rows out, and record that.", "--skip-bad-rows")]
 
-Model = Annotated[str, _option("Model", ", ".join(MODELS) + ".")]
-Clock = Annotated[str, _option("Model", "exponential or weibull.")]
+Model = Annotated[
+    str | None,
+    _option(
+        "Model",
+        f"{', '.join(MODELS)}; or a frailty on another, as freund+gamma-frailty. By default {MODEL} for two "
+        "components, and otherwise independent.",
+    ),
+]
+Clock = Annotated[str, _option("Model", ", ".join(CLOCKS) + ".")]
+Alike = Annotated[bool, _option("Model", "The two components are interchangeable.", "--alike")]
+Effects = Annotated[str, _option("Model", "Of stresses and covariates: shared, or separate for each cause.")]
 StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]
 StressUnit = Annotated[str, _option("Model", "For Arrhenius: C, K or F.")]
 ReferenceStress = Annotated[
@@ -88,6 +104,13 @@ BurnIn = Annotated[int, _option("Method", "For gibbs: sweeps dropped at the star
 Thin = Annotated[int, _option("Method", "For gibbs: sweeps for each kept draw.")]
 
 UseStress = Annotated[float | None, _option("Output", "The stress to give lives and reliability at.")]
+At = Annotated[
+    Texts, _option("Output", "A covariate's value to give answers at; repeatable.", "--at", metavar="NAME=VALUE")
+]
+Forecast = Annotated[
+    float | None, _option("Output", "Forecast the running units' failures over four such periods.", metavar="PERIOD")
+]
+Without = Annotated[str | None, _option("Output", "Give the gain from designing out a failure mode.", metavar="MODE")]
 MissionTime = Annotated[
     list[float] | None, _option("Output", "A time to give reliability at; repeatable.", "--mission-time")
 ]
@@ -102,4 +125,14 @@ Truth = Annotated[
     Texts, _option("Truth", "A true value; in a study, a list a,b,c makes a grid.", "--truth", metavar="NAME=VALUE")
 ]
 Stress = Annotated[list[float] | None, _option("Truth", "A stress level; repeatable.", "--stress")]
+Levels = Annotated[
+    Texts,
+    _option(
+        "Truth",
+        "A covariate and its values, as trt=0,1; 0/1 gives each component its own; A*B adds an interaction.",
+        "--covariate",
+        metavar="NAME=VALUES",
+    ),
+]
+Entry = Annotated[float | None, _option("Truth", "Units come under observation at ages spread evenly up to this.")]
 Dropout = Annotated[float | None, _option("Truth", "The mean time to a component's random withdrawal.")]

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.cli.options import Texts
 from bivcore.data.options import ReadOptions
+from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference.spec import Spec
+from bivcore.inference.spec import Spec, default_model
 
 
 def pairs(flag: str, texts: Texts, at_last: bool = False) -> dict[str, str]:
@@ -30,7 +31,7 @@ def to_number(flag: str, name: str, text: str) -> float:
 
 
 def numbers(flag: str, texts: Texts) -> dict[str, float]:
-    return {name: to_number(flag, name, text) for name, text in pairs(flag, texts).items()}
+    return {name: to_number(flag, name, text) for name, text in pairs(flag, texts, at_last=True).items()}
 
 
 def _among(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -44,11 +45,18 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions(**_among(ReadOptions, given) | repeated, columns=columns, labels=labels, corrections=corrections)
 
 
-def spec(given: Mapping[str, Any]) -> Spec:
-    return Spec(**_among(Spec, given), priors=pairs("--prior", given["prior"]), fixed=numbers("--fix", given["fix"]))
+def spec(given: Mapping[str, Any], data: Sample) -> Spec:
+    """A parameter's name may hold "=", and its prior or value never does."""
+    settings: dict[str, Any] = _among(Spec, given) | {"model": given.get("model") or default_model(data)}
+    return Spec(**settings, priors=pairs("--prior", given["prior"], at_last=True), fixed=numbers("--fix", given["fix"]))
 
 
 def outlook(given: Mapping[str, Any], base: Outlook | None = None) -> Outlook:
     base = base or Outlook()
     stress = base.use_stress if given["use_stress"] is None else given["use_stress"]
-    return Outlook(stress, tuple(given["mission_time"] or base.mission_times), base.truth)
+    return Outlook(
+        stress,
+        tuple(given["mission_time"] or base.mission_times),
+        base.truth,
+        {**base.at, **pairs("--at", given["at"])},
+    )

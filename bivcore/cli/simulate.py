@@ -17,8 +17,13 @@ from bivcore.studies.runner import run_study
 
 
 def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
-    shared = {key: given[key] for key in ("model", "clock", "stress_law", "stress_unit", "dropout", "resolution")}
-    return shared | {"scheme": given["scheme"] or "paired", "stresses": tuple(given["stress"] or ())}
+    keys = ("model", "clock", "stress_law", "stress_unit", "dropout", "resolution", "alike", "effects", "entry")
+    covariates = {}
+    for text in given["covariate"] or ():
+        name, _, values = text.partition("=")
+        covariates[name.strip()] = [value.strip() for value in values.split(",") if value.strip()]
+    rest = {"scheme": given["scheme"] or "paired", "stresses": tuple(given["stress"] or ()), "covariates": covariates}
+    return {key: given[key] for key in keys} | rest
 
 
 def simulate(given: Mapping[str, Any]) -> None:
@@ -52,10 +57,10 @@ def _design(given: Mapping[str, Any]) -> Study:
         return park.preset(given["preset"], given["replicates"], given["seed"])
     truths = {
         name: [settings.to_number("--truth", name, part) for part in values.split(",")]
-        for name, values in settings.pairs("--truth", given["truth"]).items()
+        for name, values in settings.pairs("--truth", given["truth"], at_last=True).items()
     }
     cells = grid(truths, given["n"] or [50], given["censor_at"] or [None], **_scenario(given))
-    methods, priors = tuple(given["method"] or ["mle"]), settings.pairs("--prior", given["prior"])
+    methods, priors = tuple(given["method"] or ["mle"]), settings.pairs("--prior", given["prior"], at_last=True)
     return Study(cells, methods, priors, given["replicates"], given["seed"], given["quantity"])
 
 

@@ -1,181 +1,170 @@
-"""A ranking of models, put as answers to plain questions."""
+"""A comparison of models: its findings, its verdict, and lives that allow for the doubt about the model."""
 
-import contextlib
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from bivcore.answers import predict
-from bivcore.answers.questions import independence_error
-from bivcore.comparison.ranking import Ranking, rank_models
+from bivcore.answers.bands import process_of
+from bivcore.answers.effects import Effect, effects_of
+from bivcore.answers.empirical import seen_targets
+from bivcore.answers.outlook import Outlook
+from bivcore.checks import verdict
+from bivcore.checks.cautions import computation_warnings, support_warnings
+from bivcore.checks.fit_warnings import fit_warnings
+from bivcore.checks.misfit import quick_checks
+from bivcore.comparison.ageing import wear_out
+from bivcore.comparison.dependence import cost_of_independence, dependence_findings
+from bivcore.comparison.finding import CANNOT, Finding
+from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
+from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError, plural
+from bivcore.errors import Notice
+from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
+from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
-from bivcore.models.model import Model, shape_of
-from bivcore.numerics import Progress, log_sum, number, part_of, silent
+from bivcore.numerics import Progress, number, part_of, silent
 
-DRAWS = 1000  # for each chain: enough for a ranking
-STRONG = 10.0  # the Bayes factor that counts as an answer
-CANNOT = "These data cannot tell"
-
-
-class Finding(NamedTuple):
-    topic: str
-    question: str
-    answer: str  # "yes", "no" or "unclear"
-    words: str
+DRAWS = 1000  # for each chain of the best model; the others take fewer
+NEGLIGIBLE = 1.1  # a ratio of lives
+MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
 
 
-class Weighing(NamedTuple):
-    answer: str
-    words: str
+def _effect(name: str, effects: Sequence[Effect], misfit: bool) -> Finding:
+    """Several coefficients give several chances of a false answer, and a misfit makes intervals too narrow."""
+    question = f"Does {name} go with a longer or shorter life?"
+    if not effects:
+        return Finding("effect", question, "unclear", f"{CANNOT}: its effect was not estimated.")
+    doubt = (0.0025 if misfit else 0.025) / len({effect.parameter for effect in effects})
+    words = " ".join(effect.sentence() for effect in effects)
+    if any(effect.probability > 1 - doubt for effect in effects):
+        return Finding("effect", question, "yes", f"Yes. {words}")
+    if all(each.life_ratio.lower > 1 / NEGLIGIBLE and each.life_ratio.upper < NEGLIGIBLE for each in effects):
+        return Finding("effect", question, "no", f"No, not by more than a tenth. {words}")
+    return Finding("effect", question, "unclear", f"{CANNOT}. {words}")
 
 
-def _weigh(ranking: Ranking, has: Callable[[Model], bool], feature: str) -> Weighing:
-    """The models with a feature against those without. An answer needs strong odds, with LOO leaning the same way."""
-    sides = [[entry for entry in ranking.entries if has(entry.model) == side] for side in (True, False)]
-    if not all(sides):
-        return Weighing("unclear", f"the models with and without {feature} could not both be fitted")
-    means = [log_sum(np.array([entry.log_evidence for entry in side])) - np.log(len(side)) for side in sides]
-    log_odds = float(means[0] - means[1])
-    gain, error = ranking.total(sides[0][0].pointwise - sides[1][0].pointwise)
-    words = f"it changes the LOO score by {gain:+.1f} ± {error:.1f}"
-    if np.isnan(log_odds):
-        clear = abs(gain) > max(2 * error, 4)
-        return Weighing("unclear" if not clear else "yes" if gain > 0 else "no", words.replace("it", feature, 1))
-    size = "over a million" if abs(log_odds) > np.log(1e6) else number(float(f"{np.exp(abs(log_odds)):.2g}"), 2)
-    words = f"the odds are {size} to 1 {'for' if log_odds > 0 else 'against'} {feature}, and {words}"
-    if log_odds > np.log(STRONG) and gain > 0:
-        return Weighing("yes", words)
-    return Weighing("no" if log_odds < -np.log(STRONG) and gain < 2 else "unclear", words)
-
-
-def _sentence(weighing: Weighing, yes: str, no: str) -> str:
-    return f"{ {'yes': yes, 'no': no, 'unclear': CANNOT}[weighing.answer] }: {weighing.words}."
-
-
-def _shock(ranking: Ranking) -> Weighing:
-    if ranking.data.exact_ties:
-        ties = plural(ranking.data.exact_ties, "exact tie")
-        return Weighing("yes", f"only a common shock can give {ties}, provided that the times are not rounded")
-    return _weigh(ranking, lambda model: model.family.has_shock, "a common shock")
-
-
-def _dependence(ranking: Ranking) -> list[Finding]:
-    shock = _shock(ranking)
-    load = _weigh(ranking, lambda model: model.family.shares_load, "load sharing")
-    dependent = shock if ranking.data.exact_ties else _weigh(ranking, lambda m: m.name != "independent", "dependence")
-    if ranking.data.scheme == "series":
-        load = Weighing("unclear", "series data end at the first failure, and never show what a survivor does")
-        dependent = shock if shock.answer == "yes" else load
-    if dependent.answer != "yes" and "yes" in (shock.answer, load.answer):
-        dependent = shock if shock.answer == "yes" else load
-    found = [name for name, each in (("a common shock", shock), ("load sharing", load)) if each.answer == "yes"]
-    lead = "By both." if len(found) == 2 else f"By {found[0]}." if found else ""
-    if not found:
-        lead = "By neither, it seems." if shock.answer == load.answer == "no" else f"{CANNOT}."
-    details = (
-        f"Common shock? {_sentence(shock, 'Yes', 'No sign of one')} Load "
-        f"sharing? {_sentence(load, 'Yes', 'No sign of it')}"
-    )
-    how = "yes" if found else "no" if shock.answer == load.answer == "no" else "unclear"
-    return [
-        Finding(
-            "dependence",
-            "Are the components dependent?",
-            dependent.answer,
-            _sentence(dependent, "Yes", "No sign of it, though weak dependence cannot be ruled out"),
-        ),
-        Finding("mechanism", "By a common shock, by load sharing, or both?", how, f"{lead} {details}"),
-    ]
-
-
-def _ties(ranking: Ranking) -> Finding:
-    data, question = ranking.data, "Are the ties real, or rounding?"
-    if not data.tally.ties:
-        return Finding("ties", question, "no", "There are no ties.")
-    if data.exact_ties:
-        return Finding(
-            "ties", question, "unclear", f"{CANNOT} until you say how finely the times were recorded (the resolution)."
-        )
-    shock = _shock(ranking)
-    basis = (
-        f"If the times are good to a step of {number(data.resolution, 6)}" if data.resolution else "Given the intervals"
-    )
-    words = _sentence(shock, "they are real, since rounding would not give so many", "rounding explains them")
-    return Finding("ties", question, shock.answer, f"{basis}, {words[0].lower()}{words[1:]}")
-
-
-def _wear(ranking: Ranking) -> Finding:
-    question = "Is there wear-out?"
-    weibull = next((entry for entry in ranking.entries if entry.model.clock == "weibull"), None)
-    if weibull is None or "shape" not in weibull.result.problem.free:
-        return Finding("wear-out", question, "unclear", f"{CANNOT}: no model with a free shape was fitted.")
-    shape = predict.band_of(weibull.result, shape_of)
-    words = f"the Weibull shape is {shape.words()}, where 1 is a constant hazard."
-    if shape.lower > 1:
-        return Finding("wear-out", question, "yes", f"Yes, the hazard rises with age: {words}")
-    if shape.upper < 1:
-        return Finding("wear-out", question, "no", f"No, the hazard falls with age: {words}")
-    return Finding("wear-out", question, "unclear", f"{CANNOT}: {words}")
-
-
-def _cost_of_independence(ranking: Ranking, time: float, stress: float | None) -> Finding:
-    data = ranking.data
-    question = (
-        f"How far would assuming independence misstate reliability at {number(time, 6)} {data.unit}".strip() + "?"
-    )
-    best = next((entry for entry in ranking.entries if entry.model.name != "independent"), None)
-    if best is None or data.scheme == "series":
-        words = f"{CANNOT}: series data give the series system's reliability directly, and nothing beyond it."
-        return Finding(
-            "independence", question, "unclear", words if best else f"{CANNOT}: no dependent model was fitted."
-        )
-    parts, clear = [], False
-    for system in ("series", "parallel"):
-        error = independence_error(best.result, system, time, stress)
-        truth = predict.survival(best.result, system, time, stress).estimate
-        clear |= bool(error.lower > 0 or error.upper < 0)
-        points = " to ".join(f"{100 * end:.2g}" for end in sorted(np.sign(error.estimate) * np.array(error[1:])))
-        verb = "overstate" if error.estimate > 0 else "understate"
-        parts.append(
-            f"For a {system} system it would {verb} a reliability of "
-            f"{100 * truth:.3g}% by {100 * abs(error.estimate):.2g} points "
-            f"(95% interval {points})."
-        )
-    return Finding(
-        "independence",
-        question,
-        "yes" if clear else "unclear",
-        f"{' '.join(parts)} This takes the {best.model.title} model as true.",
-    )
-
-
-class Comparison(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Comparison:
     ranking: Ranking
-    findings: list[Finding]
 
-    def answers(self, outlook: predict.Outlook) -> list[Finding]:
-        """The findings, and the cost of assuming independence at the mission times (or at one typical time)."""
-        times = outlook.mission_times[:5] or outlook.times(self.ranking.data)[1:2] or outlook.times(self.ranking.data)
-        return [*self.findings, *(_cost_of_independence(self.ranking, time, outlook.use_stress) for time in times)]
+    @property
+    def best(self) -> Result:
+        return self.ranking.entries[0].result
+
+    def best_spec(self, rank: int = 0) -> Spec:
+        """A ranked model's settings, with the usual number of draws."""
+        return self.ranking.entries[rank].result.problem.spec.changed(draws=Spec.draws)
+
+    @cached_property
+    def _standing(self) -> tuple[list[Finding], list[Finding]]:
+        """The findings that go before the cost of assuming independence, and those that go after."""
+        data, blend = self.ranking.data, self.ranking.blend
+        blend.memo[quick_checks.__wrapped__] = quick_checks(self.best)  # type: ignore[attr-defined]
+        leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
+        misfit = any(check.failed for check in quick_checks(self.best))
+        effects = [
+            _effect(each.name, [effect for effect in effects_of(blend) if each.name in effect.covariates], misfit)
+            for each in data.covariates
+        ]
+        return [*leading, wear_out(blend)], [*mechanisms, *effects]
+
+    def answers(self, outlook: Outlook) -> list[Finding]:
+        """The cost of assuming independence is given at the mission times, or at one typical time."""
+        data, (before, after) = self.ranking.data, self._standing
+        times = outlook.mission_times[:5] or outlook.times(data)[1:2] or outlook.times(data)
+        dependent = before[0].answer == "yes"
+        costs = [cost_of_independence(self.ranking, time, outlook, dependent) for time in times if len(data.names) == 2]
+        return [*before, *costs, *after]
+
+    def _ranking_warnings(self) -> Iterator[Notice]:
+        entries, weights = self.ranking.entries, self.ranking.weights
+        weighty = [entry for entry, weight in zip(entries, weights, strict=True) if weight > 0.05]
+        infos = {entry.model.title: entry.result.info for entry in weighty[1:]}
+        if poor := [title for title, info in infos.items() if "pareto_k" in info and heavy_tailed(info)]:
+            yield Notice("poor-sampling", f"The fit is unreliable for {'; '.join(poor)}. Fit each alone to see why.")
+        if shaky := [entry.model.title for entry in weighty if entry.pareto_k.max() > WORST_K]:
+            message = (
+                f"Single units sway the fit (Pareto k above 0.7), so the LOO score is rough for {'; '.join(shaky)}."
+            )
+            yield Notice("loo-unreliable", message)
+        if self.ranking.factor > 1:
+            yield Notice("loo-subsampled", f"The LOO scores come from a random {MOST_LOO_ROWS:,} units, scaled up.")
+
+    @cached_property
+    def _warnings(self) -> list[Notice]:
+        own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, mend=False)]
+        # The models with separate shapes were in the ranking, and had their say there.
+        own = [notice for notice in own if notice.code != "unequal-shapes"]
+        lead = "No model fits these data, not even the best. "
+        own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
+        return [*own, *support_warnings(self.best), *self._ranking_warnings()]
+
+    def _disagreement(self, outlook: Outlook) -> Iterator[Notice]:
+        data = self.ranking.data
+        parts = [part for part, weight in self.ranking.blend.blend if weight > 0.05]
+        levels, widest = np.array([0.99, 0.9]), (1.5, "")
+        for target in data.shown_targets if len(parts) > 1 else ():
+            lives = np.array([process_of(p, p.central, outlook).life(target, levels[:, None])[:, 0] for p in parts])
+            for level, values in zip(levels, lives.T, strict=True):
+                words = (
+                    f"Models that fit alike disagree on the B{100 - 100 * level:.0f} life ({data.label(target)}): from "
+                    f"{number(values.min())} to {f'{number(values.max())} {data.unit}'.strip()}. "
+                    "The intervals allow for that."
+                )
+                widest = max(widest, (values.max() / values.min(), words))
+        if widest[1]:
+            yield Notice("models-disagree", widest[1])
+
+    def warnings(self, outlook: Outlook) -> list[Notice]:
+        asked = [*verdict.outlook_warnings(self.best, outlook), *self._disagreement(outlook)]
+        return verdict.gravest_first([*self._warnings, *asked])
+
+    @property
+    def no_model_fits(self) -> bool:
+        return any(notice.code in MISFITS for notice in self._warnings)
+
+    @property
+    def unmodelled(self) -> tuple[str, ...]:
+        """The targets answered by Kaplan–Meier, which knows nothing of stresses and covariates."""
+        return seen_targets(self.best) if self.no_model_fits and not self.best.problem.model.coefficients else ()
+
+    def verdict(self, outlook: Outlook) -> verdict.Verdict:
+        found = verdict.judge(self.best, self.warnings(outlook), "answer")
+        if not self.no_model_fits:
+            return found
+        if self.unmodelled:
+            rest = (
+                "Where the data reach, B-lives and reliability come from the data alone (Kaplan–Meier); "
+                "do not rely on the rest."
+            )
+        else:
+            rest = "Lives and reliability may lie outside their intervals."
+        return found._replace(message=f"No model fits these data. {rest}")
+
+    def lives(
+        self, outlook: Outlook, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
+    ) -> pd.DataFrame:
+        table = predict.lives_table(self.ranking.blend, outlook, percents, targets)
+        return where_data_reach(table, self.ranking.data, self.unmodelled)
+
+    def reliability(self, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
+        data = self.ranking.data
+        table = predict.reliability_table(self.ranking.blend, outlook.times(data), outlook, targets)
+        return where_data_reach(table, data, self.unmodelled)
 
 
 def comparison_spec(spec: Spec) -> Spec:
-    """An analysis's stress law and seed, under the default priors, which suit every model."""
-    stress = {name: getattr(spec, name) for name in ("stress_law", "stress_unit", "reference_stress")}
-    return Spec(draws=DRAWS, seed=spec.seed, **stress)
+    """An analysis's stress law, effects and seed, under the default priors, which suit every model."""
+    kept = ("stress_law", "stress_unit", "reference_stress", "alike", "effects", "seed")
+    return Spec(draws=DRAWS, **{name: getattr(spec, name) for name in kept})
 
 
 def compare(data: Sample, spec: Spec, progress: Progress = silent) -> Comparison:
-    """With exact ties on a grid, dependence is judged at that resolution, where every model has a likelihood."""
-    step = data.suggested_resolution() if data.exact_ties else None
-    first = 0.3 if step else 1.0
-    judged = ranking = rank_models(data, spec, part_of(progress, 0, first))
-    if step is not None:
-        rounded = replace(data, resolution=step, order_known=False)
-        with contextlib.suppress(InputError):
-            judged = rank_models(rounded, spec, part_of(progress, first, 1 - first))
-    return Comparison(ranking, [*_dependence(judged), _ties(judged), _wear(ranking)])
+    comparison = Comparison(rank_models(data, spec, part_of(progress, 0, 0.9)))
+    progress(0.9, "Checking the best model")
+    quick_checks(comparison.best)
+    return comparison

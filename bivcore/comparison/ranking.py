@@ -1,28 +1,30 @@
-"""Fits every model and clock that applies, and ranks them by PSIS-LOO."""
+"""Samples the models that screening left within reach, and ranks them by their probability."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from bivcore.checks.cautions import GRAVE, warnings_of
+from bivcore.checks.ties import time_grain
+from bivcore.comparison.search import Key, Search, log_prior, problem_for, search
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError, Notice, listing
-from bivcore.inference.machinery.weights import WORST_K
+from bivcore.errors import InputError, listing
 from bivcore.inference.methods.mle import find_maximum
-from bivcore.inference.problem import why_not_model
+from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
-from bivcore.inference.solve import run
+from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
-from bivcore.models.families import FAMILIES, PARAMETERS
-from bivcore.models.model import CLOCKS, Model
-from bivcore.models.proportional.likelihood import Likelihood
-from bivcore.numerics import Array, Progress, log_sum, merge_equal, part_of, silent
+from bivcore.inference.suitability import require_estimable
+from bivcore.models.likelihood import has_sums, likelihood_of
+from bivcore.models.model import Model
+from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
 
-LOO_DRAWS, MOST_LOO_ROWS = 2000, 1500
+LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.3  # an sd of the log weights below which over 90% of the draws are effective
+WITHIN_REACH, MOST_SAMPLED, FEWEST_DRAWS = 0.02, 7, 150  # a probability against the best's; models; draws a chain
+ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "frailty", "theta")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +32,15 @@ class Entry:
     result: Result
     pointwise: Array  # each scored row's leave-one-out log predictive density
     pareto_k: Array
+    log_likelihood: float = np.nan  # the maximum
 
     @property
     def model(self) -> Model:
         return self.result.problem.model
+
+    @property
+    def key(self) -> Key:
+        return self.model.name, self.model.clock
 
     @property
     def log_evidence(self) -> float:
@@ -45,22 +52,20 @@ def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
     if data.count.size > MOST_LOO_ROWS:
         scored = data.thinned(MOST_LOO_ROWS, np.random.default_rng(seed))
         return scored, data.tally.units / scored.tally.units
-    columns = [end for times in data.times for end in (times.lower, times.upper)]
-    return data.rows(
-        *merge_equal([*columns, *(c for c in (data.cause, data.stress) if c is not None)], data.count)
-    ), 1.0
+    return data.merged(), 1.0
 
 
-def leave_one_out(result: Result, rows: Sample) -> Entry:
+def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry:
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
-    values = Likelihood(rows, result.problem.model).pointwise(result.flat(LOO_DRAWS))
+    likelihood = likelihood_of(rows, result.problem.model)
+    values = likelihood.pointwise(result.flat(draws // 3 if likelihood.approximate else draws))
     elpd, k = np.log(values.shape[1]) - log_sum(-values, axis=1), np.zeros(len(values))
     # Smoothing changes nothing where the weights are nearly equal, as for most rows, and it is what takes the time.
     spread = values.clip(-1e100).std(axis=1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-10:]):
+        for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-3:]):
             try:
                 smoothed, k[i] = array_stats.loo(values[None, i])[:2]
             except ValueError:  # the row's likelihood is the same in all its worst draws
@@ -72,22 +77,21 @@ def leave_one_out(result: Result, rows: Sample) -> Entry:
     return Entry(result, elpd, k)
 
 
-def _criteria(result: Result) -> dict[str, float]:
+def _highest_likelihood(result: Result) -> float:
     problem = result.problem
     try:
-        best = float(problem.likelihood(find_maximum(problem).logs)[0])
+        maximum = find_maximum(problem, None if problem.ambiguous else result.central, tolerance=1e-4)
     except InputError:
-        best = np.nan
-    k, n = len(problem.free) - len(problem.uninformed), problem.data.tally.units
-    aicc = 2 * k - 2 * best + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.nan
-    return {"parameters": k, "log_likelihood": best, "aicc": aicc, "bic": k * np.log(n) - 2 * best}
+        return np.nan
+    return float(problem.likelihood(maximum.logs)[0])
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    data: Sample
+    data: Sample  # as given, but for the step that ties are judged at
     spec: Spec
-    entries: list[Entry]  # best first
+    entries: list[Entry]  # most probable first
+    screened: dict[Key, float]  # the log evidence of those that were not sampled
     left_out: list[dict[str, str]]
     counts: Array
     factor: float
@@ -99,68 +103,98 @@ class Ranking:
         return float(self.factor * units * mean), float(self.factor * np.sqrt(units) * spread)
 
     @cached_property
-    def table(self) -> pd.DataFrame:
-        best, rows = self.entries[0], []
-        for entry in self.entries:
-            row = {"model": entry.model.name, "clock": entry.model.clock}
-            figures = dict(zip(("elpd_loo", "elpd_loo_se"), self.total(entry.pointwise), strict=True))
-            figures |= zip(("elpd_diff", "elpd_diff_se"), self.total(entry.pointwise - best.pointwise), strict=True)
-            figures |= {"pareto_k_max": entry.pareto_k.max(), "log_evidence": entry.log_evidence}
-            figures["bayes_factor"] = np.exp(min(entry.log_evidence - best.log_evidence, 700))
-            rows.append(row | figures | _criteria(entry.result))
-        return pd.DataFrame(rows)
+    def evidences(self) -> dict[Key, float]:
+        """Of every model that was looked at; NaN under an improper prior."""
+        return self.screened | {entry.key: entry.log_evidence for entry in self.entries}
 
     @cached_property
-    def warnings(self) -> list[Notice]:
-        notices = [notice for notice in warnings_of(self.entries[0].result) if notice.code not in GRAVE]
-        notices = [
-            notice
-            for notice in notices
-            if notice.code in ("unequal-shapes", "stress-ignored", "stress-law-rejected", "rows-left-out")
-        ]
-        if poor := [e.model.title for e in self.entries if any(n.code in GRAVE for n in warnings_of(e.result))]:
-            notices.append(
-                Notice("poor-sampling", f"The fit is unreliable for {'; '.join(poor)}. Fit each alone to see why.")
-            )
-        if shaky := [entry.model.title for entry in self.entries if entry.pareto_k.max() > WORST_K]:
-            message = f"Single units sway the fit (Pareto k above 0.7), so the score is rough for {'; '.join(shaky)}."
-            notices.append(Notice("loo-unreliable", message))
-        if self.factor > 1:
-            notices.append(
-                Notice("loo-subsampled", f"The scores come from a random {MOST_LOO_ROWS:,} units, scaled up.")
-            )
-        return notices
+    def weights(self) -> Array:
+        return normalised(np.array([standing(entry, self.counts, self.factor) for entry in self.entries]))
+
+    @cached_property
+    def blend(self) -> Result:
+        """The best model's result, whose lives and curves are averaged over all that have any weight."""
+        kept = self.weights > 0.002
+        shares = self.weights[kept] / self.weights[kept].sum()
+        parts = tuple((entry.result, float(share)) for entry, share in zip(self.entries, shares, strict=False))
+        return replace(self.entries[0].result, blend=parts, memo={})
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        best, rows = self.entries[0], []
+        predictive = max(self.entries, key=lambda entry: self.counts @ entry.pointwise)
+        for entry, weight in zip(self.entries, self.weights, strict=True):
+            problem, top = entry.result.problem, entry.log_likelihood
+            k, n = len(problem.free) - len(problem.uninformed), self.data.tally.units
+            row = {"model": entry.model.name, "clock": entry.model.clock, "weight": weight}
+            row |= zip(("elpd_loo", "elpd_loo_se"), self.total(entry.pointwise), strict=True)
+            row |= zip(("elpd_diff", "elpd_diff_se"), self.total(entry.pointwise - predictive.pointwise), strict=True)
+            row |= {"pareto_k_max": entry.pareto_k.max(), "log_evidence": entry.log_evidence}
+            row["bayes_factor"] = np.exp(min(entry.log_evidence - best.log_evidence, 700))
+            aicc = 2 * k - 2 * top + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.nan
+            rows.append(row | {"parameters": k, "log_likelihood": top, "aicc": aicc, "bic": k * np.log(n) - 2 * top})
+        return pd.DataFrame(rows)
 
 
-def _why_not(data: Sample, name: str) -> str | None:
-    family = FAMILIES[name]
-    if reason := why_not_model(data, name):
-        return reason
-    if data.scheme == "series" and data.order_known and family.shares_load:
-        twin = "Marshall–Olkin" if family.has_shock else "independent"
-        return f"Series data end at the first failure, where this model is the same as the {twin} one."
-    return None
+def standing(entry: Entry, counts: Array, factor: float) -> float:
+    """The log probability, up to a constant. An improper prior gives no evidence, and the LOO score stands in."""
+    if entry.result.info.get("by_loo"):
+        return factor * float(counts @ entry.pointwise)
+    return entry.log_evidence + log_prior(entry.model.name)
+
+
+def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
+    """Those within reach, with draws to match their weight; and the papers' models, wherever they are cheap."""
+    ranked = sorted(found.looks, key=found.score, reverse=True)
+    odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
+    most = MOST_SAMPLED if data.count.size <= 5000 else 2
+    chosen = {key: found.looks[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
+    for key in (*found.looks, *(key for key, why in found.left_out.items() if why.startswith("On a random"))):
+        model = spec.changed(model=key[0], clock=key[1]).model_for(data)
+        released = model.proportional and key[1] in ("exponential", "weibull")
+        if key not in chosen and (model.modes != 2 or released) and (data.count.size <= 1000 or has_sums(data, model)):
+            chosen[key] = found.looks[key].problem if key in found.looks else problem_for(key, data, spec)
+    for key, problem in chosen.items():
+        draws = min(max(int(spec.draws * odds.get(key, 0)), FEWEST_DRAWS), spec.draws)
+        chosen[key] = problem.with_draws(draws)
+    return chosen
 
 
 def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Ranking:
-    """Every likelihood is of the same rows on the same scale; with exact ties, only shock models have one at all."""
+    """Every likelihood is of the same rows on the same scale.
+
+    Tied pairs count as a shock or as two failures within a rounding step; where nothing suggests a step, and for
+    system data, only shock models can have them.
+    """
     data.require_failures()
-    if unknown := [name for name in (*spec.priors, *spec.fixed) if name not in PARAMETERS]:
+    if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(ANY_PARAMETER)]:
         raise InputError(f"A comparison takes settings for single parameters, and {listing(unknown)} is not one.")
+    require_estimable(data, spec.changed(model="independent").model_for(data))
+    if data.scheme == "paired" and data.exact_ties:
+        data = replace(data, tie_step=time_grain(data).step)
+    found = search(data, spec, part_of(progress, 0, 0.45))
+    reasons, entries = dict(found.left_out), list[Entry]()
     rows, factor = scored_rows(data, spec.seed)
-    entries, left_out = [], []
-    candidates = [(name, clock) for name in FAMILIES for clock in CLOCKS]
-    for done, (name, clock) in enumerate(candidates):
-        own = spec.changed(model=name, clock=clock, method="auto")
-        told = part_of(progress, done / len(candidates), 1 / len(candidates), f"Fitting {own.model_for(data).title}")
-        if (reason := _why_not(data, name)) is None:
-            try:
-                entries.append(leave_one_out(run(data, own, told), rows))
-            except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
-                reason = str(error)
-        if reason is not None:
-            left_out.append({"model": name, "clock": clock, "reason": reason})
+    chosen = _to_sample(found, data, spec) if found.looks else {}
+    for done, (key, problem) in enumerate(chosen.items()):
+        told = part_of(
+            progress, 0.45 + 0.55 * done / len(chosen), 0.55 / len(chosen), f"Sampling {problem.model.title}"
+        )
+        try:
+            result = solve(problem, told, found.looks[key].logs if key in found.looks else None)
+            entries.append(replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result)))
+            reasons.pop(key, None)
+        except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
+            reasons[key] = str(error)
     if not entries:
-        raise InputError(f"No model could be fitted. {left_out[-1]['reason']}")
-    entries.sort(key=lambda entry: -rows.count @ entry.pointwise)
-    return Ranking(data, spec, entries, left_out, rows.count, factor)
+        raise InputError(f"No model could be fitted. {next(iter(reasons.values()))}")
+    if any(np.isnan(entry.log_evidence) for entry in entries):
+        for entry in entries:
+            entry.result.info["by_loo"] = True
+    entries.sort(key=lambda entry: -standing(entry, rows.count, factor))
+    screened = {key: look.log_evidence for key, look in found.looks.items() if key not in chosen}
+    top = max(map(found.score, found.looks))
+    for key in screened:
+        reasons[key] = f"Screening put the odds at {rough(top - found.score(key))} to 1 on the best model against it."
+    left_out = [{"model": model, "clock": clock, "reason": reason} for (model, clock), reason in reasons.items()]
+    return Ranking(data, spec, entries, screened, left_out, rows.count, factor)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaincinv
 
 from bivcore.data.sample import Lifetimes
 from bivcore.numerics import Array
@@ -30,6 +31,20 @@ def kaplan_meier(lives: Lifetimes) -> Steps:
         entered = np.searchsorted(time, lives.entry, side="right")
         at_risk = at_risk - np.cumsum(np.bincount(entered, lives.count, time.size + 1)[::-1])[::-1][1:]
     return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk))
+
+
+def survival_limits(steps: Steps) -> tuple[Array, Array]:
+    """Pointwise 95% limits: Clopper and Pearson's, on the sample size that Greenwood's variance implies.
+
+    Unlike the usual limits, they hold before the first failure and with very few failures.
+    """
+    left = steps.at_risk - steps.failures
+    greenwood = np.cumsum(steps.failures / (steps.at_risk * np.maximum(left, 0.5)))
+    survival = steps.survival
+    size = np.where(greenwood * survival > 0, (1 - survival) / np.maximum(greenwood * survival, 1e-300), steps.at_risk)
+    working, failed = size * survival, size * (1 - survival)
+    lower = np.where(working > 0, betaincinv(np.maximum(working, 1e-9), failed + 1, 0.025), 0.0)
+    return lower, np.where(failed > 0, betaincinv(working + 1, np.maximum(failed, 1e-9), 0.975), 1.0)
 
 
 def scaled_ttt(steps: Steps) -> tuple[Array, Array]:

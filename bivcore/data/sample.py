@@ -12,7 +12,7 @@ import numpy as np
 from bivcore.data.covariates import Covariate
 from bivcore.data.options import Source
 from bivcore.errors import InputError, Notice, line_list, plural
-from bivcore.numerics import Array, number
+from bivcore.numerics import Array, merge_equal, number
 
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
@@ -144,6 +144,14 @@ class Sample:
             covariates=tuple(covariate[rows] for covariate in self.covariates),
             spare=tuple(covariate[rows] for covariate in self.spare),
             source=None,
+        )
+
+    def merged(self) -> Sample:
+        """With one row for each set of equal rows."""
+        columns = [end for times in self.times for end in (times.lower, times.upper)]
+        columns += [values for values in (self.cause, self.stress, self.entry) if values is not None]
+        return self.rows(
+            *merge_equal([*columns, *(row for each in self.covariates for row in each.values)], self.count)
         )
 
     def at_level(self, stress: float) -> Sample:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.export.formats import plain
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
@@ -38,7 +38,8 @@ def script(result: Result, outlook: Outlook) -> str:
         keywords = (f"{name}={value!r}" for name, value in _settings(options).items())
         return "".join(f"\n    {argument}," for argument in (first, *keywords)) + "\n"
 
-    stress = "" if outlook.use_stress is None else f"stress={outlook.use_stress!r}"
+    asked = {"stress": outlook.use_stress, "at": plain(dict(outlook.at)) or None}
+    stress = ", ".join(f"{name}={value!r}" for name, value in asked.items() if value is not None)
     times = repr(list(outlook.times(result.problem.data)))
     return (
         f"# Made by bivcore {__version__}. Run it in the folder that holds the data file.\n"
@@ -49,7 +50,7 @@ def script(result: Result, outlook: Outlook) -> str:
         "print(fit.summary().to_string())\n"
         f"print(fit.reliability({', '.join(filter(None, (times, stress)))}).to_string())\n"
         f"print(fit.lives({stress}).to_string())\n"
-    )
+    ) + ("print(fit.effects().to_string())\n" if result.problem.model.coefficients else "")
 
 
 def command(result: Result, outlook: Outlook) -> str:
@@ -65,4 +66,5 @@ def command(result: Result, outlook: Outlook) -> str:
         else:
             words += [flag] if value is True else [flag, str(value)]
     words += [] if outlook.use_stress is None else ["--use-stress", str(outlook.use_stress)]
+    words += [word for name, value in outlook.at.items() for word in ("--at", f"{name}={value}")]
     return shlex.join(words + [word for time in outlook.mission_times for word in ("--mission-time", str(time))])

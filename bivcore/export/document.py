@@ -5,16 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from bivcore.answers import predict
-from bivcore.answers.predict import Outlook
+from bivcore.answers import effects, predict
+from bivcore.answers.outlook import Outlook, conditions
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
-from bivcore.checks.cautions import verdict, warnings_of
+from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test, predictive_checks
-from bivcore.comparison.findings import Finding
-from bivcore.comparison.ranking import Ranking
+from bivcore.checks.verdict import Verdict, all_warnings, verdict
+from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
-from bivcore.errors import Notice
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
@@ -31,12 +30,7 @@ _DIAGNOSTICS = (
 )
 
 
-def all_warnings(result: Result, outlook: Outlook) -> list[Notice]:
-    beyond = predict.extrapolation(result, outlook.use_stress)
-    return [*warnings_of(result), *([beyond] if beyond else [])]
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return table.reset_index().to_dict("records")
 
 
@@ -47,8 +41,34 @@ def _data(data: Sample) -> dict[str, Any]:
         "resolution": data.resolution,
         "notes": data.notes,
         "left_out": data.left_out,
+        "columns": dict(data.columns),
+        "unused": data.unused,
     }
     return data.tally._asdict() | facts
+
+
+def _verdict(found: Verdict) -> dict[str, Any]:
+    return found._asdict() | {"parts": [part._asdict() for part in found.parts]}
+
+
+def _lives(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """JSON has no infinity, so an infinite life is null, and says so."""
+    return records(table.assign(infinite=table["estimate"] == float("inf")))
+
+
+def effect_records(result: Result) -> list[dict[str, Any]]:
+    found = []
+    for effect in effects.effects_of(result):
+        row: dict[str, Any] = {"parameter": effect.parameter, "target": effect.target, "comparison": effect.label}
+        row |= {
+            "life_ratio": effect.life_ratio._asdict(),
+            "probability": effect.probability,
+            "words": effect.sentence(),
+        }
+        if effect.ratio is not None:
+            row[effect.ratio_name.replace(" ", "_")] = effect.ratio._asdict()
+        found.append(row | ({} if effect.exponent is None else {"life_exponent": effect.exponent._asdict()}))
+    return found
 
 
 def fit_document(result: Result, outlook: Outlook) -> dict[str, Any]:
@@ -59,55 +79,65 @@ def fit_document(result: Result, outlook: Outlook) -> dict[str, Any]:
         for name, row in interval_table(result).to_dict("index").items():
             parameters[name] |= row
     document: dict[str, Any] = {"version": __version__, "data": _data(problem.data)}
-    document |= {key: getattr(spec, key) for key in ("model", "clock", "method", "chains", "draws", "seed")}
+    document |= {key: getattr(spec, key) for key in ("model", "clock", "method", "chains", "draws", "seed", "alike")}
     document["priors"] = {name: problem.priors.words(name) for name in problem.free} if result.bayesian else {}
     document["parameters"] = {name: row | {"fixed": name not in problem.free} for name, row in parameters.items()}
     document |= {key: result.info.get(key) for key in ("log_likelihood", "log_evidence")}
     document["diagnostics"] = {key: result.info[key] for key in _DIAGNOSTICS if key in result.info}
     if "shape_probabilities" in result.info:
         document["shape_probabilities"] = result.info["shape_probabilities"]
-    document["verdict"] = verdict(result)._asdict()
+    document["verdict"] = _verdict(verdict(result, outlook))
     document["warnings"] = [asdict(notice) for notice in all_warnings(result, outlook)]
-    document["scales"] = _records(predict.scales_table(result, stress))
-    document["dependence"] = predict.dependence_table(result).to_dict("index")
-    document["reliability"] = _records(predict.reliability_table(result, outlook.times(problem.data), stress))
-    document["lives"] = _records(predict.lives_table(result, stress))
+    document["scales"] = records(predict.scales_table(result, outlook))
+    document["dependence"] = predict.dependence_table(result, outlook).to_dict("index")
+    document["reliability"] = records(predict.reliability_table(result, outlook.times(problem.data), outlook))
+    document["lives"] = _lives(predict.lives_table(result, outlook))
+    document |= {"at": conditions(problem, outlook), "effects": effect_records(result)}
     if not result.bayesian:
-        document["mean_life_errors"] = predict.mttf_errors(result, stress)
+        document["mean_life_errors"] = predict.mttf_errors(result, outlook)
     if law is not None:
         document["stress"] = {
             "law": law.name,
             "reference": law.reference,
             "use": law.reference if stress is None else stress,
-            "life_exponent": predict.life_exponent(result)[1]._asdict(),
-            "acceleration": _records(predict.acceleration_table(result, stress)),
+            "life_exponent": effects.stress_exponent(result)._asdict(),
+            "acceleration": records(effects.acceleration_table(result, outlook)),
         }
     shapes, lawful = shape_test(result), stress_law_test(result)
     document["checks"] = {
-        "kolmogorov_smirnov": {"note": marginal.KS_CAVEAT, "tests": _records(marginal.ks_table(result))},
+        "kolmogorov_smirnov": {"note": marginal.KS_CAVEAT, "tests": records(marginal.ks_table(result))},
         "equal_shapes": shapes and shapes._asdict(),
         "stress_law": lawful and lawful._asdict(),
+        "quick": [check._asdict() for check in quick_checks(result)],
     }
     return document
 
 
 def further_checks(result: Result) -> dict[str, Any]:
     """The checks that take a second or more."""
+    if not result.problem.data.tally.failures:
+        return {}
     return {
         "joint": joint_test(result)._asdict(),
         "predictive": [
             {"statistic": c.label, "observed": c.observed, "p_value": c.p_value} for c in predictive_checks(result)[0]
         ],
-        "prior_sensitivity": _records(sensitivity.power_scaling(result)) if result.bayesian else None,
+        "prior_sensitivity": records(sensitivity.power_scaling(result)) if result.bayesian else None,
     }
 
 
-def comparison_document(ranking: Ranking, findings: list[Finding]) -> dict[str, Any]:
+def comparison_document(comparison: Comparison, outlook: Outlook) -> dict[str, Any]:
+    ranking = comparison.ranking
     return {
         "version": __version__,
         "data": _data(ranking.data),
+        "verdict": _verdict(comparison.verdict(outlook)),
         "models": ranking.table.to_dict("records"),
         "left_out": ranking.left_out,
-        "findings": [finding._asdict() for finding in findings],
-        "warnings": [asdict(notice) for notice in ranking.warnings],
+        "findings": [finding._asdict() for finding in comparison.answers(outlook)],
+        "warnings": [asdict(notice) for notice in comparison.warnings(outlook)],
+        "at": conditions(ranking.blend.problem, outlook),
+        "reliability": records(comparison.reliability(outlook)),
+        "lives": _lives(comparison.lives(outlook)),
+        "effects": effect_records(ranking.blend),
     }

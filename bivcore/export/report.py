@@ -9,13 +9,12 @@ import plotly.io as pio
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.checks import marginal
-from bivcore.checks.cautions import verdict
 from bivcore.checks.predictive import joint_test
+from bivcore.checks.verdict import all_warnings, verdict
 from bivcore.comparison.findings import Comparison
 from bivcore.export import code
-from bivcore.export.document import all_warnings
 from bivcore.export.formats import shown
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
@@ -57,7 +56,7 @@ def _sections(result: Result, outlook: Outlook, comparison: Comparison | None) -
             f"{problem.model.title}. {problem.model.family.story}",
             *([tables.priors(problem)] if result.bayesian else []),
         ],
-        f"Reliability{prose.stress_phrase(result, outlook.use_stress)}": answers,
+        f"Reliability{conditions_phrase(problem, outlook)}": answers,
         "Estimates": estimates,
         "Checks": fit,
     }
@@ -66,7 +65,7 @@ def _sections(result: Result, outlook: Outlook, comparison: Comparison | None) -
         sections["Which model"] = [
             *sentences,
             tables.ranking(comparison.ranking),
-            *(n.message for n in comparison.ranking.warnings),
+            *(n.message for n in comparison.warnings(outlook)),
         ]
     return sections
 
@@ -100,7 +99,7 @@ def report(result: Result, outlook: Outlook, comparison: Comparison | None = Non
         file=data.source.name if data.source else "",
         model=result.problem.model.title,
         method=METHODS[result.problem.spec.method],
-        verdict=verdict(result),
+        verdict=verdict(result, outlook),
         warnings=all_warnings(result, outlook),
         sections=sections,
         paragraph=paragraph,

@@ -4,50 +4,96 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bivcore.answers.predict import Outlook
-from bivcore.checks.cautions import verdict
+from bivcore.answers.outlook import Outlook, loads_at
+from bivcore.checks.verdict import verdict
+from bivcore.comparison.findings import Comparison
+from bivcore.comparison.ranking import Entry, Ranking
+from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.data.options import SCHEMES, ReadOptions, Source
-from bivcore.data.sample import Sample, Times
+from bivcore.data.sample import MOST_MODES, Sample, Times
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_json
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.numerics import Array
 from bivcore.version import __version__
 
-FORMAT, VERSION, MANIFEST = "bivcore-analysis", 1, "analysis.json"
+FORMAT, VERSION, MANIFEST = "bivcore-analysis", 2, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
-_FACTS = ("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out")
+_FACTS = (
+    *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
+    *("terms", "columns", "unused"),
+)
+Arrays = dict[str, Array]
 
 
-def save(result: Result, outlook: Outlook) -> bytes:
-    data = result.problem.data
+class Analysis(NamedTuple):
+    result: Result
+    outlook: Outlook
+    comparison: Comparison | None = None
+
+
+def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
+    arrays |= {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
+    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry")}
+    arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
+    facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
+    for kind in ("covariates", "spare"):
+        facts[kind] = [{"name": c.name, "levels": c.levels, "transform": c.transform} for c in getattr(data, kind)]
+        arrays |= {f"{kind}/{i}": each.values for i, each in enumerate(getattr(data, kind))}
+    return facts
+
+
+def _stored_result(result: Result, arrays: Arrays, prefix: str = "") -> dict[str, Any]:
+    """Draws go by their place in the model, since a covariate's name may not suit a file."""
+    arrays |= {f"{prefix}draws/{i}": value for i, value in enumerate(result.logs.values())}
+    arrays |= {f"{prefix}extras/{i}": value for i, value in enumerate(result.arrays.values())}
+    stored = {"kind": result.kind, "known": result.known, "info": result.info}
+    return stored | {
+        "notices": [asdict(n) for n in result.notices],
+        "draws": [*result.logs],
+        "extras": [*result.arrays],
+    }
+
+
+def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
+    entries = []
+    for i, entry in enumerate(ranking.entries):
+        arrays |= {f"models/{i}/scores/pointwise": entry.pointwise, f"models/{i}/scores/pareto_k": entry.pareto_k}
+        stored = _stored_result(entry.result, arrays, f"models/{i}/")
+        entries.append(
+            {"spec": asdict(entry.result.problem.spec), "result": stored, "log_likelihood": entry.log_likelihood}
+        )
+    arrays["models/scores/counts"] = ranking.counts
+    return {
+        "spec": asdict(ranking.spec),
+        "tie_step": ranking.data.tie_step,
+        "entries": entries,
+        "screened": [[*key, value] for key, value in ranking.screened.items()],
+        "left_out": ranking.left_out,
+        "factor": ranking.factor,
+    }
+
+
+def save(result: Result, outlook: Outlook, comparison: Comparison | None = None) -> bytes:
+    data, arrays = result.problem.data, Arrays()
     manifest = {
         "format": FORMAT,
         "version": VERSION,
         "bivcore": __version__,
-        "data": {name: getattr(data, name) for name in _FACTS},
+        "data": _stored_sample(data, arrays) | {"tie_step": data.tie_step},
         "source": data.source and {"name": data.source.name, "options": asdict(data.source.options)},
         "spec": asdict(result.problem.spec),
         "outlook": asdict(outlook),
-        "result": {
-            "kind": result.kind,
-            "known": result.known,
-            "info": result.info,
-            "notices": [asdict(n) for n in result.notices],
-        },
+        "result": _stored_result(result, arrays),
+        "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
     }
-    arrays = {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
-    arrays |= {
-        f"data/{name}": getattr(data, name) for name in ("count", "cause", "stress") if getattr(data, name) is not None
-    }
-    arrays |= {f"draws/{name}": value for name, value in result.logs.items()}
-    arrays |= {f"extras/{name}": value for name, value in result.arrays.items()}
     members = {MANIFEST: to_json(manifest).encode()} | ({"source": data.source.content} if data.source else {})
     for name, value in arrays.items():
         np.save(packed := io.BytesIO(), value, allow_pickle=False)
@@ -70,45 +116,93 @@ def _require(condition: Any) -> None:
 def _folder(archive: zipfile.ZipFile, folder: str) -> dict[str, Any]:
     names = [name for name in archive.namelist() if name.startswith(f"{folder}/") and name.endswith(".npy")]
     arrays = {name[len(folder) + 1 : -4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names}
-    _require(all(array.dtype.kind in "fi" and not np.isnan(array).any() for array in arrays.values()))
+    _require(all(a.dtype.kind in "fi" and (folder == "spare" or not np.isnan(a).any()) for a in arrays.values()))
     return arrays
 
 
+def _covariates(archive: zipfile.ZipFile, kind: str, stored: Any, rows: int) -> tuple[Covariate, ...]:
+    arrays, found = _folder(archive, kind), []
+    for i, each in enumerate(stored):
+        values, levels = arrays[str(i)], tuple(map(str, each["levels"]))
+        _require(values.shape in ((1, rows), (2, rows)) and each["transform"] in ("", *TRANSFORMS))
+        _require(not levels or np.isin(values[~np.isnan(values)], np.arange(len(levels))).all())
+        found.append(Covariate(str(each["name"]), values, levels, each["transform"]))
+    return tuple(found)
+
+
 def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
+    """Version 1 has none of the facts and arrays that version 2 added, and their defaults are what it meant."""
     arrays = _folder(archive, "data")
     lower, upper = arrays.pop("lower"), arrays.pop("upper")
     facts: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value for name, value in manifest["data"].items()
     }
-    paired, rows = facts["scheme"] == "paired", arrays["count"].size
+    paired, rows, modes = facts["scheme"] == "paired", arrays["count"].size, len(facts["names"])
     _require(facts["scheme"] in SCHEMES and paired != ("cause" in arrays) and np.all((lower >= 0) & (lower <= upper)))
     _require(lower.shape == upper.shape == (1 + paired, rows) and all(a.shape == (rows,) for a in arrays.values()))
-    _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), (-1, 0, 1, 2)).all())
-    _require(
-        len(facts["names"]) == 2 and all(isinstance(t, str) for t in (*facts["names"], *facts["notes"], facts["unit"]))
-    )
+    _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), np.arange(-1, modes + 1)).all())
+    _require(modes in {"single": [1], "series": range(1, MOST_MODES + 1)}.get(facts["scheme"], [2]))
+    _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"])
+    facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
+    facts["terms"] = tuple(map(tuple, facts.get("terms", ())))
+    facts["cautions"] = tuple(Notice(**notice) for notice in facts.get("cautions", ()))
     source = manifest["source"]
     source = source and Source(str(source["name"]), archive.read("source"), ReadOptions(**source["options"]))
     return Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts)
 
 
-def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> tuple[Result, Outlook]:
-    problem = Problem(_sample(archive, manifest), Spec(**manifest["spec"]))
-    stored, draws, spec = manifest["result"], _folder(archive, "draws"), problem.spec
+def _named(archive: zipfile.ZipFile, stored: dict[str, Any], prefix: str, kind: str) -> Arrays:
+    """Version 1 names each member after its array; version 2 numbers them, and lists the names."""
+    arrays = _folder(archive, prefix + kind)
+    return {name: arrays[str(i)] for i, name in enumerate(stored[kind])} if kind in stored else arrays
+
+
+def _result(archive: zipfile.ZipFile, data: Sample, holder: dict[str, Any], prefix: str = "") -> Result:
+    stored, spec = holder["result"], Spec(**holder["spec"])
+    problem = Problem(data, spec, fineness=min(int(stored["info"].get("fineness", 1)), 8))
+    draws = _named(archive, stored, prefix, "draws")
     logs = {name: draws[name] for name in problem.model.parameters}
     _require(all(value.shape == (spec.chains, spec.draws) for value in logs.values()))
     _require(stored["kind"] in ("chains", "independent", "weighted", "likelihood"))
-    known = {
-        name: {k: np.nan if v is None else float(v) for k, v in row.items()} for name, row in stored["known"].items()
-    }
+    known = {name: {key: _number(value) for key, value in row.items()} for name, row in stored["known"].items()}
     notices = tuple(Notice(**notice) for notice in stored["notices"])
-    result = Result(problem, stored["kind"], logs, known, dict(stored["info"]), _folder(archive, "extras"), notices)
+    extras = _named(archive, stored, prefix, "extras")
+    return Result(problem, stored["kind"], logs, known, dict(stored["info"]), extras, notices)
+
+
+def _number(value: Any) -> float:
+    return np.nan if value is None else float(value)
+
+
+def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) -> Comparison:
+    data, counts = replace(data, tie_step=stored["tie_step"]), _folder(archive, "models/scores")["counts"]
+    entries = []
+    for i, each in enumerate(stored["entries"]):
+        scores = _folder(archive, f"models/{i}/scores")
+        _require(scores["pointwise"].shape == scores["pareto_k"].shape == counts.shape)
+        entries.append(
+            Entry(
+                _result(archive, data, each, f"models/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
+            )
+        )
+    screened = {(model, clock): _number(value) for model, clock, value in stored["screened"]}
+    ranking = Ranking(
+        data, Spec(**stored["spec"]), entries, screened, stored["left_out"], counts, float(stored["factor"])
+    )
+    _require(len(ranking.table))
+    return Comparison(ranking)
+
+
+def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
+    data, outlook = _sample(archive, manifest), Outlook(**manifest["outlook"])
+    result, compared = _result(archive, data, manifest), manifest.get("comparison")
     verdict(result)  # a missing part must show now, and not on some later page
-    return result, Outlook(**manifest["outlook"])
+    loads_at(result.problem, replace(outlook, use_stress=None))
+    return Analysis(result, outlook, compared and _comparison(archive, data, compared))
 
 
-def load(content: bytes) -> tuple[Result, Outlook]:
+def load(content: bytes) -> Analysis:
     newer = None
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:

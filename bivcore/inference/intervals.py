@@ -12,10 +12,12 @@ from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Peak, derivatives
 from bivcore.inference.methods.mle import Z95, Maximum, find_maximum
 from bivcore.inference.problem import Problem
+from bivcore.inference.region import Z_NO_FAILURES, Region
 from bivcore.inference.result import Result, remembered
-from bivcore.models.model import Logs, Model, is_rate, natural
+from bivcore.models.likelihood import likelihood_of
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs
 from bivcore.models.proportional.information import rate_information
-from bivcore.models.proportional.likelihood import Likelihood
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array
@@ -37,10 +39,20 @@ def maximum_of(result: Result) -> Maximum:
     return find_maximum(result.problem)
 
 
+@remembered
+def region_of(result: Result) -> Region:
+    return Region(result.problem, maximum_of(result))
+
+
+def critical_z(problem: Problem) -> float:
+    return Z95 if problem.sample.tally.failures else Z_NO_FAILURES
+
+
 def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
     whole = replace(maximum.coordinates, pinned={})
     index, top = whole.free.index(name), float(problem.likelihood(maximum.logs)[0])
-    rates = np.array([is_rate(other) for other in whole.free])
+    rates, parameter = np.isin(whole.free, problem.model.rates), problem.model[name]
+    strengths, cut = np.isin(whole.free, problem.model.of_kind("strength")), critical_z(problem) ** 2 / 2
     plain = profile.parameter_section(problem.log_likelihood, lambda v: replace(whole, fixed={**whole.fixed, name: v}))
 
     def lifted(point: Array, among: Array) -> Array:
@@ -52,12 +64,13 @@ def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
 
     point = whole.point(maximum.logs)[:, 0]
     if name in maximum.at_zero:
-        point = lifted(point, rates)
+        point = np.where(strengths, np.maximum(point, -5), lifted(point, rates))
+        point = point if problem.sample.tally.failures else np.maximum(point, -12)
     middle = float(whole.logs(point[:, None])[name][0])
     step = 0.5 if name in maximum.at_zero else min(maximum.standard_error(maximum.nudged[name]) / 3, 2.0)
-    found = profile.trace(section, middle, np.delete(point, index), step, depth=4.5)
+    found = profile.trace(section, middle, np.delete(point, index), step, depth=cut + 2.6)
     drops = np.maximum(top - found.heights, 0.0)
-    inside = np.flatnonzero(drops <= DROP95)
+    inside = np.flatnonzero(drops <= cut)
 
     def crossing(near: int, far: int) -> float:
         if not 0 <= far < drops.size:
@@ -65,19 +78,26 @@ def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
         ends = {found.values[i]: drops[i] for i in (near, far)}
 
         def excess(value: float) -> float:
-            return (ends[value] if value in ends else top - section(value, found.peaks[near].point).value) - DROP95
+            return (ends[value] if value in ends else top - section(value, found.peaks[near].point).value) - cut
 
         return brentq(excess, *ends, xtol=step * 1e-4)
 
     limits = [crossing(inside[0], inside[0] - 1), crossing(inside[-1], inside[-1] + 1)] if inside.size else [np.nan] * 2
-    lower, upper = natural(name, np.array(limits))
-    return Profile(found.values, drops, 0.0 if name in maximum.at_zero else float(lower), float(upper))
+    lower, upper = parameter.natural(np.array(limits))
+    return Profile(
+        found.values, drops, (parameter.domain.floor or 0.0) if name in maximum.at_zero else float(lower), float(upper)
+    )
 
 
 @remembered
 def profiles(result: Result) -> dict[str, Profile]:
     names = [name for name in result.problem.free if name not in result.unidentified]
     return {name: profile_of(result.problem, maximum_of(result), name) for name in names}
+
+
+def simulated_units(model: Model) -> int:
+    """Fewer where every unit must be worked out afresh for each of many derivatives."""
+    return SIMULATED_UNITS if model.proportional else int(np.clip(2e5 / len(model.parameters) ** 2, 1000, 10_000))
 
 
 def expected_information(
@@ -91,17 +111,18 @@ def expected_information(
     complete = (
         all(np.all(end == np.inf) for end in design.ends) and not design.resolution and design.inspections is None
     )
-    if model.clock == "exponential" and design.scheme == "paired" and complete and not design.stops_at_first:
+    classic = model.proportional and model.clock == "exponential" and design.entry is None
+    if classic and design.scheme == "paired" and complete and not design.stops_at_first:
         if model.law is None:
             return rate_information(model, logs)[0]
-        loads, counts = np.unique(model.load(design.stress), return_counts=True)
+        loads, counts = np.unique(model.law.load(design.stress), return_counts=True)
         return np.average([rate_information(model, logs, load)[0] for load in loads], axis=0, weights=counts)
     sample = replace(simulate(model, logs, design, rng, time_scale), time_scale=time_scale)
     size = len(model.parameters)
     if not sample.tally.failures:
         return np.zeros((size, size))
     # In centred coordinates the simulation's noise is not magnified by the choice of time unit.
-    likelihood, coordinates = Likelihood(sample, model), Coordinates(model.parameters, find_centre(sample, model))
+    likelihood, coordinates = likelihood_of(sample, model), Coordinates(model, find_centre(sample, model))
     middle = coordinates.point(logs)
     curvature = derivatives(lambda at: likelihood(coordinates.logs(at)), middle[:, 0], np.full(size, 1e-3))[2]
     up, down = (np.array(list(coordinates.logs(middle + step * np.eye(size)).values())) for step in (1e-5, -1e-5))
@@ -114,25 +135,34 @@ def _expected_errors(result: Result) -> dict[str, float]:
     if maximum.at_zero or maximum.unidentified:
         return {}
     rng = np.random.default_rng(problem.spec.seed)
-    sample = problem.sample.thinned(SIMULATED_UNITS, rng)
-    design = Replicator(sample).design(rng, SIMULATED_UNITS // sample.tally.units)
+    units = simulated_units(problem.model)
+    sample = problem.sample.thinned(units, rng)
+    design = Replicator(sample).design(rng, units // sample.tally.units)
     information = expected_information(problem.model, maximum.logs, design, rng, sample.time_scale)
     free = np.isin(problem.model.parameters, problem.free)
     variances = np.diag(np.linalg.pinv(problem.sample.tally.units * information[np.ix_(free, free)], rcond=1e-14))
-    sizes = [1.0 if name == "slope" else result.known[name]["estimate"] for name in problem.free]
+    sizes = [np.exp(maximum.logs[name][0]) if problem.model[name].logged else 1.0 for name in problem.free]
     return {n: size * np.sqrt(v) for n, size, v in zip(problem.free, sizes, variances, strict=True) if v > 0}
 
 
 def _third_derivatives(result: Result, name: str) -> dict[str, float]:
     """Along one parameter with the others held, on both scales; also divided by the curvature to the power 3/2."""
     problem, logs = result.problem, maximum_of(result).logs
-    step = 2e-3 if is_rate(name) else 2e-3 / (1 + abs(problem.model.process(logs).log_total[0]))
+    parameter = problem.model[name]
+    largest = max(
+        abs(logs[rate][0])
+        for rate in problem.model.rates
+        if rate not in result.info["at_zero"] and logs[rate][0] > -1e50
+    )
+    step = 2e-3 if parameter.is_rate else 2e-3 / (1 + largest)
+    if parameter.kind == "effect":
+        step /= problem.centre.spreads[parameter.column]
     moved = {other: value + step * np.arange(-2, 3) * (other == name) for other, value in logs.items()}
     values = problem.likelihood(moved)
     second = (values[1] - 2 * values[2] + values[3]) / step**2
     third = (values[4] - 2 * values[3] + 2 * values[1] - values[0]) / (2 * step**3)
     size = abs(second) ** 1.5
-    if name == "slope":
+    if not parameter.logged:
         return {"third_natural": third, "skew_natural": third / size}
     # The first derivative is zero at the maximum, so the chain rule leaves only these terms.
     on_natural = third - 3 * second
@@ -147,9 +177,9 @@ def interval_table(result: Result) -> pd.DataFrame:
     expected, rows = _expected_errors(result), {}
     for name, found in profiles(result).items():
         known = result.known[name]
-        rows[name] = {key: known[key] for key in ("estimate", "sd", "wald_lower", "wald_upper")}
-        logged = name != "slope"
-        rows[name] |= {f"log_wald_{end}": known[end] if logged else np.nan for end in ("lower", "upper")}
+        rows[name] = {key: known.get(key, np.nan) for key in ("estimate", "sd", "wald_lower", "wald_upper")}
+        logged = result.problem.model[name].logged
+        rows[name] |= {f"log_wald_{end}": known.get(end, np.nan) if logged else np.nan for end in ("lower", "upper")}
         rows[name] |= {
             "profile_lower": found.lower,
             "profile_upper": found.upper,

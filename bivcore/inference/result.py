@@ -11,7 +11,7 @@ import numpy as np
 
 from bivcore.errors import Notice
 from bivcore.inference.problem import Problem
-from bivcore.models.model import Logs, natural
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, spread_indices
 
 TAILS = (0.025, 0.975)
@@ -34,6 +34,8 @@ class Result:
     info: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, Array] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    # In a comparison: the models that lives and curves are averaged over, this one among them, with their weights.
+    blend: tuple[tuple[Result, float], ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
@@ -57,7 +59,7 @@ class Result:
     @cached_property
     def draws(self) -> dict[str, Array]:
         return {
-            name: np.full(value.shape, np.nan) if name in self.unidentified else natural(name, value)
+            name: np.full(value.shape, np.nan) if name in self.unidentified else self.problem.model[name].natural(value)
             for name, value in self.logs.items()
         }
 

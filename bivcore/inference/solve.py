@@ -1,15 +1,21 @@
 """Runs the method that a specification names."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError
-from bivcore.inference.methods import auto, exact, gibbs, importance, laplace, mle
+from bivcore.errors import InputError, Notice
+from bivcore.inference.methods import auto, bound, exact, gibbs, importance, laplace, mle
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.models.likelihood import likelihood_of
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Progress, silent
 
+MOST_FINENESS = 8
 _SAMPLERS = {
     "auto": auto.sample,
     "mle": mle.sample,
@@ -39,13 +45,48 @@ def why_not_method(problem: Problem, method: str) -> str | None:
     return f"The {method} method does not apply here: {reason}. Change that, or use the default method."
 
 
-def solve(problem: Problem, progress: Progress = silent) -> Result:
+def _quadrature_error(result: Result) -> float:
+    """How far twice the nodes would move the log-likelihood, as a multiple of what is allowed."""
+    problem = result.problem
+    if not problem.likelihood.approximate:
+        return 0.0
+    logs = result.flat(12 if problem.likelihood.cost < 50_000 else 3) if result.bayesian else result.central
+    finer = likelihood_of(problem.sample, problem.model, 2 * problem.fineness)
+    error = np.median(np.abs(finer(logs) - problem.likelihood(logs)))
+    return float(error / (0.01 if result.bayesian else 5e-4) / max(problem.sample.tally.units / 1000, 1))
+
+
+def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result:
+    while True:
+        sampler = _SAMPLERS[_chosen(problem, problem.spec.method)]
+        if sampler is auto.sample:
+            sampler = partial(auto.sample, start=start)
+        result = sampler(problem, np.random.default_rng(problem.spec.seed), progress)
+        error = _quadrature_error(result)
+        if error <= 1 or problem.fineness >= MOST_FINENESS:
+            break
+        problem = Problem(problem.data, problem.spec, problem.model, 2 * problem.fineness)
+    if problem.fineness > 1:
+        result.info["fineness"] = problem.fineness
+    if error <= 10:
+        return result
+    message = (
+        "This model has to integrate over failures that were not seen, and here the integrals do not settle. "
+        "Choose a simpler model, or the Weibull clock with a common shape."
+    )
+    return replace(result, notices=(*result.notices, Notice("poor-approximation", message)))
+
+
+def solve(problem: Problem, progress: Progress = silent, start: Logs | None = None) -> Result:
+    """`start` is near the posterior's peak, if that is known."""
     method = problem.spec.method
+    if bound.applies(problem):
+        return bound.sample(problem)
     if reason := why_not_method(problem, method):
         raise InputError(reason)
     if method != "mle":
         problem.require_proper_posterior()
-    result = _SAMPLERS[_chosen(problem, method)](problem, np.random.default_rng(problem.spec.seed), progress)
+    result = _refined(problem, progress, start)
     if not problem.priors.proper:  # an improper prior's constant is arbitrary
         result.info.pop("log_evidence", None)
         result.info.pop("log_evidence_mcse", None)

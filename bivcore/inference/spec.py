@@ -6,8 +6,11 @@ from typing import Any
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_whole
-from bivcore.models.model import Model
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import family_of
+from bivcore.models.model import EFFECTS, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
+from bivcore.models.terms import build_terms
 
 METHODS = {
     "auto": "Default sampler",
@@ -37,9 +40,14 @@ class Spec:
     seed: int = 1
     burn_in: int = 500
     thin: int = 1
+    alike: bool = False
+    effects: str = "shared"
 
     def __post_init__(self) -> None:
-        Model(self.model, self.clock)
+        family_of(self.model)
+        require_choice("clock", self.clock, CLOCKS)
+        require_choice("kind of effects", self.effects, EFFECTS)
+        object.__setattr__(self, "alike", bool(self.alike))
         require_choice("method", self.method, METHODS)
         require_choice("stress unit", self.stress_unit, TEMPERATURES)
         if self.stress_law is not None:
@@ -65,19 +73,28 @@ class Spec:
         return self.chains * self.draws
 
     def changed(self, **changes: Any) -> "Spec":
-        """With other settings, and without the priors and fixed values of parameters that those remove."""
-        spec = replace(self, **changes)
-        names = {"rates", *Model(spec.model, spec.clock).parameters, *["slope"] * bool(spec.stress_law)}
-        priors = {name: text for name, text in spec.priors.items() if name in names}
-        return replace(spec, priors=priors, fixed={name: v for name, v in spec.fixed.items() if name in names})
+        return replace(self, **changes)
+
+    def suited_to(self, sample: Sample) -> "Spec":
+        """Without the priors and fixed values of parameters that the model does not have for these data."""
+        names = {"rates", *self.model_for(sample).parameters}
+        priors = {name: text for name, text in self.priors.items() if name in names}
+        return replace(self, priors=priors, fixed={name: v for name, v in self.fixed.items() if name in names})
 
     def model_for(self, sample: Sample) -> Model:
-        if self.stress_law is None:
-            return Model(self.model, self.clock)
-        if sample.stress is None:
-            raise InputError(
-                "A stress law needs a stress column, and the data have none. "
-                "Say which column holds it (--column stress=NAME), or fit without a stress law."
-            )
-        reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
-        return Model(self.model, self.clock, StressLaw(self.stress_law, float(reference), self.stress_unit))
+        law = None
+        if self.stress_law is not None:
+            if sample.stress is None:
+                raise InputError(
+                    "A stress law needs a stress column, and the data have none. "
+                    "Say which column holds it (--column stress=NAME), or fit without a stress law."
+                )
+            reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
+            law = StressLaw(self.stress_law, float(reference), self.stress_unit)
+        terms = build_terms(sample.covariates, sample.terms, self.stress_unit)
+        return Model(self.model, self.clock, law, len(sample.names), self.alike, self.effects, terms, sample.names)
+
+
+def default_model(sample: Sample) -> str:
+    """A shock needs two components, and a failure to show it."""
+    return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"

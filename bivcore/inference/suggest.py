@@ -7,11 +7,31 @@ import numpy as np
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import Spec
 
-_TEMPERATURES = {"K": r"kelvin|[(\[]k[)\]]", "F": r"fahrenheit|°f|deg_?f|[(\[]f[)\]]", "C": r"celsius|°c|deg_?c|temp"}
+_TEMPERATURES = {
+    "K": r"kelvin|[(\[]k[)\]]",
+    "F": r"fahrenheit|°f|deg_?f|[(\[]f[)\]]",
+    "C": r"celsius|°c|deg_?c|(?<![a-z])temp(?!l|o)",
+}
+_STRESSES = r"stress|volt|(?<![a-z])(kv|load|rpm|amps?|rh)(?![a-z])|pressure|humid"
+
+
+def _temperature_unit(name: str) -> str | None:
+    return next((unit for unit, words in _TEMPERATURES.items() if re.search(words, name.casefold())), None)
+
+
+def stress_transform(name: str, lowest: float) -> str | None:
+    """How a column would enter as a further stress ("" for as it is), if its name is that of one."""
+    if _temperature_unit(name):
+        return "arrhenius"
+    if re.search(_STRESSES, name.casefold()):
+        return "power" if lowest > 0 else ""
+    return None
 
 
 def suggested_model(data: Sample) -> tuple[str, str]:
     """The model, and why."""
+    if len(data.names) != 2:
+        return "independent", "there is one lifetime" if len(data.names) == 1 else "failure modes show no dependence"
     if data.tally.ties:
         return "marshall-olkin", "some units fail in both components at once"
     if data.scheme == "paired" and all(np.any(data.times[2 - k].failed & (data.first == k)) for k in (1, 2)):
@@ -20,9 +40,12 @@ def suggested_model(data: Sample) -> tuple[str, str]:
 
 
 def suggested_spec(data: Sample) -> Spec:
-    model = suggested_model(data)[0]
+    """Failure modes seldom share a shape. A covariate that only tells the components apart needs them alike."""
+    modes = data.scheme == "series" and len(data.names) > 1 and data.tally.failures and not data.tally.ties
+    alike = any(len(each.values) == 2 and not np.ptp(each.values, axis=1).any() for each in data.covariates)
+    spec = Spec(suggested_model(data)[0], "separate-weibull" if modes else "weibull", alike=alike)
     if data.levels.size < 2:
-        return Spec(model)
-    unit = next((unit for unit, words in _TEMPERATURES.items() if re.search(words, data.stress_name.casefold())), None)
+        return spec
+    unit = _temperature_unit(data.stress_name)
     law = "arrhenius" if unit else "power" if data.levels[0] > 0 else "exponential"
-    return Spec(model, stress_law=law, stress_unit=unit or "C")
+    return spec.changed(stress_law=law, stress_unit=unit or "C")

@@ -7,7 +7,6 @@ import pandas as pd
 
 from bivcore.inference.methods.exact import gamma_matched
 from bivcore.inference.result import TAILS, Result, remembered
-from bivcore.models.model import is_rate, natural
 from bivcore.numerics import Array, normalised
 
 COLUMNS = ("estimate", "sd", "median", "lower", "upper", "hpd_lower", "hpd_upper", "ess", "ess_tail", "rhat", "mcse")
@@ -58,15 +57,16 @@ def mixing(logs: Array) -> dict[str, float]:
 
 
 def _row(result: Result, name: str) -> dict[str, float]:
+    parameter = result.problem.model[name]
     if name not in result.problem.free:
-        value = float(natural(name, result.problem.priors.fixed[name]))
+        value = float(parameter.natural(result.problem.priors.fixed[name]))
         return dict.fromkeys(("estimate", "median", "lower", "upper"), value) | {"sd": 0.0}
     if not result.bayesian:
         return {}
     # Working in units of the largest draw keeps squares of very small or very large rates finite.
     logs = result.arrays.get(f"proposed_{name}", result.logs[name])
-    top = 0.0 if name == "slope" else logs.max()
-    scaled = logs if name == "slope" else np.exp(logs - top)
+    top = logs.max() if parameter.domain.floor == 0 else 0.0
+    scaled = parameter.natural(logs - top)
     if result.kind == "weighted":
         row = _weighted(scaled, normalised(result.arrays["log_weights"]))
     else:
@@ -86,7 +86,7 @@ def summary(result: Result) -> pd.DataFrame:
             row = dict.fromkeys(COLUMNS, np.nan) | _row(result, name) | result.known.get(name, {})
             if name in result.known and result.kind == "independent":
                 row["mcse"] = np.nan  # the estimate does not come from the draws
-                if result.problem.spec.method != "laplace" and is_rate(name):
+                if result.problem.spec.method != "laplace" and name in result.problem.model.rates:
                     row |= gamma_matched(row["estimate"], row["sd"])
             rows[name] = {key: float(value) for key, value in row.items()}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")

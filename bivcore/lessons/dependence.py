@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from bivcore.data.sample import BOTH
 from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
-from bivcore.models import reliability
 from bivcore.models.families import FAMILIES
+from bivcore.models.joint import draw_pairs
 from bivcore.models.model import Model
-from bivcore.models.simulation import draw_pairs
 from bivcore.plots.style import ACCENT, COLOURS, MAIN, Panel, axis, dots, line, panels
 
-_MODELS = {family.title: name for name, family in FAMILIES.items() if name != "independent"}
+_MODELS = {
+    family.title: name for name, family in FAMILIES.items() if family.mechanisms and Model(name, "weibull").proportional
+}
 TOP = 3.0
 
 
@@ -17,13 +19,15 @@ def show(model: str, strength: float, shape: float) -> Scene:
     chosen = Model(_MODELS[model], "weibull")
     shared = strength * ("lambda0" in chosen.rates)
     values = {"lambda1": 1 - shared, "lambda2": 1 - shared, "lambda0": shared, "shape": shape}
-    process = chosen.process(chosen.point({name: values.get(name, 1 / (1 - strength)) for name in chosen.parameters}))
+    process = chosen.closed_process(
+        chosen.point({name: values.get(name, 1 / (1 - strength)) for name in chosen.parameters})
+    )
     # Time is in mean component lives, so that only the dependence changes from one setting to the next.
-    process = process.rescaled(1 / float(reliability.mean_life(process, "x")[0]))
+    process = process.rescaled(1 / float(process.mean_life("x")[0]))
     x, y = draw_pairs(process, 150, np.random.default_rng(1))
     times = np.linspace(0.03, TOP, 41)
-    ties = float(reliability.order_probabilities(process)["tie"][0])
-    density = reliability.joint_density(process, times[None, :], times[:, None])
+    ties = float(process.order_probabilities()[BOTH][0])
+    density = process.joint_density(times[None, :], times[:, None])
     contours = {
         "type": "contour",
         "x": times,
@@ -41,16 +45,16 @@ def show(model: str, strength: float, shape: float) -> Scene:
     if ties:
         cloud.append(dots(x[x == y], y[x == y], f"Ties: {ties:.0%} of the mass", ACCENT, "diamond", 7))
 
-    alone = reliability.survival(process, "x", times)
+    alone = process.survival("x", times)
     curves, gaps = [], {}
     for system, assumed in (("series", alone**2), ("parallel", 1 - (1 - alone) ** 2)):
-        actual = reliability.survival(process, system, times)
+        actual = process.survival(system, times)
         gaps[system] = actual - assumed
         curves += [
             line(times, actual, system.capitalize(), COLOURS[system]),
             line(times, assumed, f"{system.capitalize()}, if independent", COLOURS[system], "dot"),
         ]
-    correlation = float(reliability.correlation(process)[0])
+    correlation = float(process.correlation()[0])
     parts: list[Panel] = [
         (cloud, axis("Life of x (mean lives)", range=[0, TOP]), axis("Life of y (mean lives)", range=[0, TOP])),
         (curves, axis("Time (mean lives)"), axis("System reliability", tickformat=".0%")),

@@ -8,7 +8,7 @@ from bivcore.inference.intervals import maximum_of, profile_of
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
-from bivcore.models.simulation import draw_pairs
+from bivcore.models.joint import draw_pairs
 from bivcore.plots.style import ACCENT, GREY, MAIN, Panel, axis, line, panels
 from bivcore.studies.scenario import Scenario
 

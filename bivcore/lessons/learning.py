@@ -5,8 +5,9 @@ import numpy as np
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
+from bivcore.models.joint import draw_pairs
 from bivcore.models.model import Model
-from bivcore.models.simulation import Design, draw_pairs, observe
+from bivcore.models.simulation import Design, observe
 from bivcore.numerics import Array
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, panels, shade
 from bivcore.priors.single import Gamma
@@ -18,7 +19,12 @@ def _posterior(x: Array, y: Array, end: float, prior: Gamma) -> Gamma:
     """Of x's rate, which is a gamma again. Only x is censored, so that there is always a failure to fit."""
     if not x.size:
         return prior
-    data = observe(x, y, Design("paired", (np.full(x.size, end), np.full(x.size, np.inf))))
+    data = observe(
+        np.minimum(x, y),
+        np.maximum(x, y),
+        np.where(x < y, 1, 2),
+        Design("paired", (np.full(x.size, end), np.full(x.size, np.inf))),
+    )
     priors = dict.fromkeys(("lambda1", "lambda2"), f"gamma({prior.shape},{prior.rate})")
     row = run(data, Spec("independent", "exponential", method="exact", priors=priors, chains=1, draws=50)).known[
         "lambda1"

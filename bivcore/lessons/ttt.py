@@ -7,22 +7,20 @@ import numpy as np
 from bivcore.data.empirical import Steps, hazard_shape, kaplan_meier
 from bivcore.data.sample import Lifetimes
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Choice, Lesson, Scene, Slider
-from bivcore.models import reliability
+from bivcore.models.joint import Joint, draw_pairs
 from bivcore.models.model import Model
-from bivcore.models.proportional.process import Process
-from bivcore.models.simulation import draw_pairs
 from bivcore.plots.data import ttt_trace
 from bivcore.plots.style import ACCENT, GREY, MAIN, Panel, axis, line, panels
 
 SAMPLES = 100
 
 
-def _pair(shape: float, *rates: float) -> Process:
+def _pair(shape: float, *rates: float) -> Joint:
     model = Model("freund", "weibull")
     return model.process(model.point(dict(zip(model.parameters, (*rates, shape), strict=True))))
 
 
-def _weibull(shape: float, rate: float = 1.0) -> tuple[Process, str]:
+def _weibull(shape: float, rate: float = 1.0) -> tuple[Joint, str]:
     return _pair(shape, *[rate / 2] * 4), "series"
 
 
@@ -55,7 +53,7 @@ def show(hazard: str, units: int, sample: int) -> Scene:
     samples, truth = _samples(hazard, units, SAMPLES, rng), _truth(hazard)
     right = float(np.mean([hazard_shape(steps) == hazard for steps in samples]))
     times = np.linspace(0.01, 1, 100) * np.quantile(truth.time, 0.95)
-    rate = sum(reliability.hazard(process, kind, times) for process, kind in HAZARDS[hazard][0])
+    rate = sum(process.hazard(kind, times) for process, kind in HAZARDS[hazard][0])
     curves = [ttt_trace(steps, "Other samples", GREY, width=1, opacity=0.45) for steps in samples[1:13]]
     curves += [
         line([0, 1], [0, 1], "", GREY, "dot"),

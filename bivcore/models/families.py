@@ -1,114 +1,97 @@
-"""The parameters and the five dependence models.
+"""The kinds of dependence: what can strike while both components work, what a survivor does, and any bond."""
 
-A model maps its log parameters to five log rates: each component failing alone while both work,
-both failing at once, and each component failing as the survivor.
-"""
+from dataclasses import dataclass, replace
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from bivcore.errors import InputError, require_choice
+from bivcore.models.bonds import BONDS, Bond
 
-from bivcore.numerics import LOG_ZERO, log_add
-
-
-@dataclass(frozen=True)
-class Parameter:
-    symbol: str
-    words: str  # {0} and {1} stand for the components' names
-    is_rate: bool = True
-
-    def label(self, names: tuple[str, str]) -> str:
-        return f"{self.words.format(*names)} ({self.symbol})"
-
-
-PARAMETERS = {
-    "lambda1": Parameter("λ₁", "Own failure rate of {0}"),
-    "lambda2": Parameter("λ₂", "Own failure rate of {1}"),
-    "lambda0": Parameter("λ₀", "Shared failure rate"),
-    "lambda1_after": Parameter("λ₁′", "Rate of {0} after {1} fails"),
-    "lambda2_after": Parameter("λ₂′", "Rate of {1} after {0} fails"),
-    "shape": Parameter("β", "Weibull shape", is_rate=False),
-    "slope": Parameter("b", "Stress coefficient", is_rate=False),
+# The stories that people choose between.
+STORIES = {
+    "none": "Nothing shared",
+    "shock": "A common shock",
+    "load-sharing": "Load sharing",
+    "shared-cause": "A shared cause",
 }
-
-
-class Rates(NamedTuple):
-    """The logarithms of θ1, θ2, θ0, a1 and a2."""
-
-    first1: Any
-    first2: Any
-    shock: Any
-    after1: Any
-    after2: Any
-
-
-def _independent(l1: Any, l2: Any) -> Rates:
-    return Rates(l1, l2, LOG_ZERO, l1, l2)
-
-
-def _marshall_olkin(l1: Any, l2: Any, l0: Any) -> Rates:
-    return Rates(l1, l2, l0, log_add(l1, l0), log_add(l2, l0))
-
-
-def _block_basu(l1: Any, l2: Any, l0: Any) -> Rates:
-    boost = log_add(0.0, l0 - log_add(l1, l2))
-    return Rates(l1 + boost, l2 + boost, LOG_ZERO, log_add(l1, l0), log_add(l2, l0))
-
-
-def _freund(l1: Any, l2: Any, after1: Any, after2: Any) -> Rates:
-    return Rates(l1, l2, LOG_ZERO, after1, after2)
 
 
 @dataclass(frozen=True)
 class Family:
     title: str
     story: str
-    parameters: tuple[str, ...]
-    rates: Callable[..., Rates]
-    has_shock: bool  # the components can fail at the same instant
-    shares_load: bool  # one component's failure changes the other's hazard
+    has_shock: bool = False  # the components can fail at the same instant
+    # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", or Block and Basu's "boost".
+    survivor: str = ""
+    bond: Bond | None = None
+
+    @property
+    def shares_load(self) -> bool:
+        return bool(self.survivor)
+
+    @property
+    def has_shared_rate(self) -> bool:
+        return self.has_shock or self.survivor == "boost"
+
+    @property
+    def mechanisms(self) -> tuple[str, ...]:
+        """Keys of STORIES; none at all under independence."""
+        has = {"shock": self.has_shock, "load-sharing": self.shares_load, "shared-cause": self.bond is not None}
+        return tuple(name for name, present in has.items() if present)
 
 
-_OWN, _AFTER = ("lambda1", "lambda2"), ("lambda1_after", "lambda2_after")
-FAMILIES = {
-    "independent": Family(
-        "Independent",
-        "Each component fails on its own, whatever happens to the other.",
-        _OWN,
-        _independent,
-        has_shock=False,
-        shares_load=False,
-    ),
+PROCESSES = {
+    "independent": Family("Independent", "Each component fails on its own, whatever happens to the other."),
     "marshall-olkin": Family(
         "Marshall–Olkin",
         "Besides failing on their own, both can be taken at the same instant by a common shock.",
-        (*_OWN, "lambda0"),
-        _marshall_olkin,
         has_shock=True,
-        shares_load=False,
     ),
     "block-basu": Family(
         "Block–Basu",
         "A failure hastens the other's, by one shared rate, but the two never fail at the same instant.",
-        (*_OWN, "lambda0"),
-        _block_basu,
-        has_shock=False,
-        shares_load=True,
+        survivor="boost",
     ),
     "freund": Family(
         "Freund",
         "Load sharing: once one component fails, the survivor goes on at a new rate, higher or lower.",
-        (*_OWN, *_AFTER),
-        _freund,
-        has_shock=False,
-        shares_load=True,
+        survivor="rate",
     ),
     "proschan-sullo": Family(
         "Proschan–Sullo",
         "Both at once: a common shock can take the pair, and a survivor goes on at a new rate.",
-        (*_OWN, "lambda0", *_AFTER),
-        Rates,
         has_shock=True,
-        shares_load=True,
+        survivor="rate",
+    ),
+    "cumulative-exposure": Family(
+        "Cumulative exposure",
+        "Load sharing: once one component fails, the survivor ages faster, or slower.",
+        survivor="ageing",
     ),
 }
+# Those that stand alone, and then each frailty on each process.
+FAMILIES = PROCESSES | {name: Family(bond.title, bond.story, bond=bond) for name, bond in BONDS.items()}
+COMBINED = {
+    f"{base}+{name}": replace(
+        family,
+        title=f"{family.title} + {bond.title}",
+        story=f"{family.story} {bond.story}",
+        bond=bond,
+    )
+    for base, family in PROCESSES.items()
+    for name, bond in BONDS.items()
+    if base != "independent" and not bond.is_copula
+}
+
+
+def family_of(name: str) -> Family:
+    base, _, added = str(name).partition("+")
+    if name in COMBINED:
+        return COMBINED[name]
+    if base == "independent" and added in BONDS:
+        return FAMILIES[added]
+    if base in FAMILIES and added in FAMILIES:
+        raise InputError(
+            f'The model "{name}" means nothing: a copula is a whole model of its own, and only a frailty can be '
+            "added to a shock or to load sharing. Write that as freund+gamma-frailty."
+        )
+    require_choice("model", name, FAMILIES)
+    return FAMILIES[name]

@@ -15,11 +15,14 @@ class _Ends:
     times at its stress, given that it is no earlier than the failure: the conditional bootstrap.
     """
 
-    def __init__(self, time: Array, censored: Array, level: Array) -> None:
+    def __init__(self, time: Array, censored: Array, level: Array, entry: Array | None) -> None:
         self._time, self._censored, self._groups = time, censored, []
         for value in np.unique(level[censored & (time > 0)]):
             alike = (level == value) & (time > 0)
-            steps = kaplan_meier(Lifetimes(time[alike], censored[alike], np.ones(alike.sum()), None))
+            entered = None if entry is None else np.minimum(entry, np.nextafter(time, 0))[alike]
+            steps = kaplan_meier(Lifetimes(time[alike], censored[alike], np.ones(alike.sum()), None, entered))
+            # With late entry the estimate can reach zero early, which would leave nothing to condition on.
+            steps = steps._replace(survival=np.cumprod(np.maximum(1 - steps.failures / steps.at_risk, 1e-12)))
             rows = np.flatnonzero(alike & ~censored)
             reached = steps.before[np.searchsorted(steps.time, time[rows])]
             self._groups.append((rows, reached, np.r_[steps.time, np.inf], -steps.survival))
@@ -43,10 +46,10 @@ class Replicator:
         last = np.maximum(x.point, y.point)
         stopped = [times.observed & ~times.failed for times in (x, y)]
         if any(np.any(rows & (times.lower < last)) for rows, times in zip(stopped, (x, y), strict=True)):
-            self._ends = [_Ends(times.point, ~times.failed, level) for times in (x, y)]
+            self._ends = [_Ends(times.point, ~times.failed, level, sample.entry) for times in (x, y)]
         else:
             censored = stopped[0] & stopped[1] if self._stops_at_first else stopped[0] | stopped[1]
-            self._ends = [_Ends(last, censored, level)]
+            self._ends = [_Ends(last, censored, level, sample.entry)]
         self._inspections = self._inspection_times(sample)
 
     @staticmethod
@@ -66,7 +69,8 @@ class Replicator:
         sample = self.sample
         ends = [each.draw(repeats, rng) for each in self._ends]
         x, y = (np.where(np.tile(seen, repeats), ends[i], 0.0) for i, seen in zip((0, -1), self._observed, strict=True))
-        stress = None if sample.stress is None else np.tile(sample.stress, repeats)
+        stress, entry = (None if each is None else np.tile(each, repeats) for each in (sample.stress, sample.entry))
+        units = np.tile(np.arange(sample.count.size), repeats)
         return Design(
             sample.scheme,
             (x, y),
@@ -75,4 +79,7 @@ class Replicator:
             self._inspections,
             sample.order_known,
             self._stops_at_first,
+            entry,
+            tuple(covariate[units] for covariate in sample.covariates),
+            sample.terms,
         )

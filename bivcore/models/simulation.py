@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
-from bivcore.models.model import Logs, Model
-from bivcore.models.proportional.process import Process
+from bivcore.data.covariates import Covariate
+from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 
 
@@ -21,21 +22,16 @@ class Design:
     inspections: Array | None = None  # failures are found only at these times
     order_known: bool = True
     stops_at_first: bool = False  # a pair is taken off test at its first failure
+    entry: Array | None = None  # units are seen only if every component works at this age
+    covariates: tuple[Covariate, ...] = ()
+    terms: tuple[tuple[str, ...], ...] = ()
 
     @property
     def units(self) -> int:
         return self.ends[0].size
 
-
-def draw_pairs(process: Process, size: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Pairs of lifetimes, from one process or from a process a unit."""
-    first, wait = rng.standard_exponential((2, size))
-    pick = rng.random(size)
-    x_first = pick < process.share[1]
-    y_first = ~x_first & (pick <= 1 - process.share[BOTH])
-    clocks = (first + y_first * wait / process.survivor[2], first + x_first * wait / process.survivor[1])
-    x, y = (np.exp(np.clip(process.log_time(np.log(clock)), -690, 690)) for clock in clocks)
-    return x, y
+    def loads(self, model: Model) -> Array | None:
+        return model.loads(self.stress, {covariate.name: covariate.values for covariate in self.covariates})
 
 
 def _recorded(time: Array, end: Array, design: Design) -> Times:
@@ -46,25 +42,37 @@ def _recorded(time: Array, end: Array, design: Design) -> Times:
         return Times(np.where(failed, grid[after - 1], end), np.where(failed, np.minimum(grid[after], end), np.inf))
     if design.resolution:
         time = np.round(time / design.resolution) * design.resolution
+        if design.entry is not None:  # no failure is recorded before its unit came under observation
+            time = np.where(time > design.entry, time, time + design.resolution)
     return Times.of(np.where(failed, time, end), failed)
 
 
-def observe(x: Array, y: Array, design: Design) -> Sample:
-    cause = None
+def observe(first: Array, last: Array, cause: Array, design: Design, modes: int = 2) -> Sample:
+    """From the times of the first and last failures, and the first's cause."""
     if design.scheme == "paired":
-        ends = [np.minimum(end, np.minimum(x, y)) if design.stops_at_first else end for end in design.ends]
-        times: tuple[Times, ...] = (_recorded(x, ends[0], design), _recorded(y, ends[1], design))
+        ends = [np.minimum(end, first) if design.stops_at_first else end for end in design.ends]
+        times = tuple(_recorded(np.where(cause == 3 - k, last, first), ends[k - 1], design) for k in (1, 2))
     else:
-        system = np.minimum(x, y) if design.scheme == "series" else np.maximum(x, y)
-        times = (_recorded(system, design.ends[0], design),)
-        tied = x == y
-        if not design.order_known:
-            tied = _recorded(x, design.ends[0], design).upper == _recorded(y, design.ends[0], design).upper
-        cause = np.where(times[0].failed, np.where(tied, BOTH, np.where(x < y, 1, 2)), UNKNOWN)
-    count = np.ones(design.units)
-    return Sample(design.scheme, times, count, cause, design.stress, design.resolution, order_known=design.order_known)
+        early, late = (_recorded(time, design.ends[0], design) for time in (first, last))
+        times = (late if design.scheme == "parallel" else early,)
+        if not design.order_known and modes == 2:
+            cause = np.where(early.upper == late.upper, BOTH, cause)
+        cause = np.where(times[0].failed, cause, UNKNOWN)
+    return Sample(
+        design.scheme,
+        times,
+        np.ones(design.units),
+        None if design.scheme == "paired" else cause,
+        design.stress,
+        design.resolution,
+        order_known=design.order_known or modes != 2,
+        names=OWN_TARGETS[:modes],
+        entry=design.entry,
+        covariates=design.covariates,
+        terms=design.terms,
+    )
 
 
 def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float = 1.0) -> Sample:
-    process = model.process(logs).rescaled(time_scale).at(model.load(design.stress))
-    return observe(*draw_pairs(process, design.units, rng), design)
+    process = model.process(logs, design.loads(model)).rescaled(time_scale)
+    return observe(*process.draw(design.units, rng, design.entry), design, model.modes)

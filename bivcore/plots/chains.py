@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 
 from bivcore.answers.predict import label
 from bivcore.inference.result import Result
-from bivcore.models.families import PARAMETERS
 from bivcore.numerics import spread_indices
 from bivcore.plots.densities import is_wide, parameter_title, varying
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels, wrapped
@@ -26,7 +25,7 @@ def traces(result: Result) -> go.Figure:
     x = axis("Draw" if kept.size == length else f"Draw ({MOST_STEPS} of {length:,} shown)")
     parts: list[Panel] = []
     for name in varying(result):
-        y = axis(parameter_title(result.problem, name, 24), is_wide(name, result.logs[name]))
+        y = axis(parameter_title(result.problem, name, 24), is_wide(result, name))
         parts.append((_by_chain(kept + 1, result.draws[name][:, kept], 1, opacity=0.75), x, y))
     return panels(parts)
 
@@ -70,9 +69,12 @@ def pairs(result: Result, truth: Mapping[str, float]) -> go.Figure:
             if across in truth and down in truth:
                 drawn.append(dots([truth[across]], [truth[down]], "True value", ACCENT, "x", 12))
             x, y = (
-                axis(wrapped(label(result, n), 18) if size < 5 else PARAMETERS[n].symbol, is_wide(n, result.logs[n]))
+                axis(
+                    wrapped(label(result, n), 18) if size < 5 else wrapped(result.problem.model[n].symbol or n, 18),
+                    is_wide(result, n),
+                )
                 if outer
-                else axis("", is_wide(n, result.logs[n]), showticklabels=False)
+                else axis("", is_wide(result, n), showticklabels=False)
                 for n, outer in ((across, row == size - 1), (down, column == 0))
             )
             parts.append((drawn if column <= row else [], x, y))

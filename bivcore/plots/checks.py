@@ -7,12 +7,12 @@ import plotly.graph_objects as go
 from scipy.integrate import cumulative_trapezoid
 
 from bivcore.answers import predict
-from bivcore.answers.predict import CURVE_DRAWS, Band
+from bivcore.answers.bands import CURVE_DRAWS, Band, process_of
+from bivcore.answers.empirical import moved
 from bivcore.checks import marginal
 from bivcore.checks.predictive import predictive_checks
 from bivcore.data.empirical import kaplan_meier
 from bivcore.inference.result import Result
-from bivcore.models import reliability
 from bivcore.numerics import Array, spread_indices
 from bivcore.plots.data import MOST_STEPS, thinning_note, ttt_figure, ttt_trace
 from bivcore.plots.style import (
@@ -44,7 +44,7 @@ def probability_plots(result: Result) -> go.Figure:
     """On these axes a Weibull lifetime is a straight line. Points sit at the middles of the Kaplan–Meier steps."""
     data, parts, curves = result.problem.data, list[Panel](), {}
     for target in marginal.shown_targets(result):
-        steps = curves[target] = kaplan_meier(marginal.at_stress(result, target))
+        steps = curves[target] = kaplan_meier(moved(result, target))
         failed = np.flatnonzero(steps.failures)
         failed = failed[spread_indices(failed.size, MOST_STEPS)]
         heights = _weibull_scale((steps.before + steps.survival)[failed] / 2)
@@ -65,11 +65,11 @@ def probability_plots(result: Result) -> go.Figure:
 
 
 def fitted_ttt(result: Result) -> go.Figure:
-    data, process, traces, curves = result.problem.data, predict.process_of(result, result.central), [], {}
+    data, process, traces, curves = result.problem.data, process_of(result, result.central), [], {}
     for target in marginal.shown_targets(result):
-        steps = curves[target] = kaplan_meier(marginal.at_stress(result, target))
+        steps = curves[target] = kaplan_meier(moved(result, target))
         times = steps.time[steps.failures > 0][-1] * np.linspace(0, 1, 300) ** 4
-        survival = reliability.survival(process, target, times)
+        survival = process.survival(target, times)
         area, name = cumulative_trapezoid(survival, times, initial=0), text(data.label(target))
         traces.append(line((1 - survival) / max(1 - survival[-1], 1e-300), area / area[-1], name, COLOURS[target]))
         traces.append(ttt_trace(steps, f"{name}, data", COLOURS[target], width=1, showlegend=False, legendgroup=name))

@@ -12,8 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
-from bivcore.models.families import PARAMETERS
-from bivcore.models.model import is_rate, natural, shape_of
+from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import (
     ACCENT,
@@ -38,17 +37,19 @@ def rate_unit(problem: Problem) -> str:
     data = problem.data
     unit = data.unit or "time unit"
     unit = unit if data.time_scale == 1 else f"({data.time_scale:g} {unit})"
-    return f"1/{unit}^β" if problem.model.clock == "weibull" else f"1/{unit}"
+    return f"1/{unit}^β" if problem.model.clock != "exponential" else f"1/{unit}"
 
 
 def parameter_title(problem: Problem, name: str, width: int = 60) -> str:
-    words = PARAMETERS[name].label(problem.data.names)
-    return wrapped(f"{words}, {rate_unit(problem)}" if is_rate(name) else words, width)
+    words = problem.model[name].label
+    return wrapped(f"{words}, {rate_unit(problem)}" if problem.model[name].is_rate else words, width)
 
 
-def is_wide(name: str, logs: Array) -> bool:
+def is_wide(result: Result, name: str) -> bool:
     """Whether a parameter needs a logarithmic axis."""
-    return name != "slope" and bool(np.ptp(np.quantile(logs, [0.01, 0.99])) > np.log(30))
+    return result.problem.model[name].domain.floor == 0 and bool(
+        np.ptp(np.quantile(result.logs[name], [0.01, 0.99])) > np.log(30)
+    )
 
 
 def _smoothed(values: Array, tail: float = 0.0005) -> tuple[Array, Array]:
@@ -65,10 +66,12 @@ def _smoothed(values: Array, tail: float = 0.0005) -> tuple[Array, Array]:
     return grid, density
 
 
-def _drawn(name: str, grid: Array, density: Array, wide: bool) -> tuple[Array, Array]:
+def _drawn(parameter: Parameter, grid: Array, density: Array, wide: bool) -> tuple[Array, Array]:
     """A density on the working scale, for the axis that it is drawn on."""
-    values = natural(name, np.clip(grid, -700, 700) if name != "slope" else grid)
-    return values, density if wide or name == "slope" else density / values
+    if not parameter.logged:
+        return grid, density
+    grid = np.clip(grid, -700, 700)
+    return parameter.natural(grid), density if wide else density / np.exp(grid)
 
 
 def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
@@ -114,17 +117,19 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
             axis("Probability"),
         )
     else:
-        wide = name != "slope"
-        if isinstance(problem.priors.of(name), Life | Hazard):  # stated in terms of time, and so drawn in them
+        wide = problem.model[name].domain.floor == 0
+        if problem.model[name].is_rate and isinstance(
+            problem.priors.of(name), Life | Hazard
+        ):  # stated in terms of time, and so drawn in them
             draws = problem.priors.draw(10_000, np.random.default_rng(0))
-            lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws)
-            curve, title = _smoothed(lives, 0.02), time_title(problem.data, "Characteristic life")
+            lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws, problem.model[name].shapes)
+            curve, title = _smoothed(lives, 0.02), time_title(problem.data, problem.model.curve.life.capitalize())
         else:
             curve, title = (
                 prior_density(problem, name),
-                text(rate_unit(problem)) if is_rate(name) else PARAMETERS[name].words,
+                text(rate_unit(problem)) if problem.model[name].is_rate else text(problem.model[name].words),
             )
-        x, y = _drawn(name, *curve, wide)
+        x, y = _drawn(problem.model[name], *curve, wide)
         panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
     return panels([panel], row_height=70, margin={"l": 20, "r": 20, "t": 5, "b": 50})
 
@@ -135,14 +140,16 @@ def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Pa
         chances = [each["probability"] for each in result.info["shape_probabilities"]]
         both = [_shape_bars(prior.values, prior.weights, "Prior", GREY), _shape_bars(prior.values, chances, "", colour)]
         return both, axis(text(label(result, name)), type="category"), axis("Probability")
-    wide = is_wide(name, result.logs[name])
+    wide = is_wide(result, name)
     grid, density = _posterior_density(result, name)
-    x, y = _drawn(name, grid, density, wide)
+    x, y = _drawn(problem.model[name], grid, density, wide)
     row = summary(result).loc[name]
     inside = (x >= row["lower"]) & (x <= row["upper"])
     traces = [shade(x[inside], 0 * y[inside], y[inside], colour, opacity=0.3), line(x, y, "", colour)]
     if result.bayesian and problem.priors.proper:
-        traces.append(line(*_drawn(name, *prior_density(problem, name, grid[::4]), wide), "Prior", GREY, "dash", 2))
+        traces.append(
+            line(*_drawn(problem.model[name], *prior_density(problem, name, grid[::4]), wide), "Prior", GREY, "dash", 2)
+        )
     if truth.get(name, 0):
         traces.append(line([truth[name]] * 2, [0, y.max()], "True value", ACCENT, "dot"))
     return traces, *_density_axes(problem, name, wide)
@@ -161,11 +168,11 @@ def marginals(result: Result, truth: Mapping[str, float]) -> go.Figure:
 def methods_overlaid(base: Result, results: Mapping[str, Result]) -> go.Figure:
     parts: list[Panel] = []
     for name in (name for name in varying(base) if not _is_discrete(base.problem, name)):
-        wide, traces = is_wide(name, base.logs[name]), []
+        wide, traces = is_wide(base, name), []
         for method, result in results.items():
             if name in varying(result):
                 i = list(METHODS).index(method)
-                curve = _drawn(name, *_posterior_density(result, name), wide)
+                curve = _drawn(base.problem.model[name], *_posterior_density(result, name), wide)
                 traces.append(line(*curve, METHODS[method].split(" (")[0], CYCLE[i], ("solid", "dash", "dot")[i % 3]))
         parts.append((traces, *_density_axes(base.problem, name, wide)))
     return panels(parts)

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.answers.predict import Band
-from bivcore.data.sample import Sample
+from bivcore.answers.bands import Band
+from bivcore.data.sample import OWN_TARGETS, Sample
 from bivcore.numerics import Array
 
 # Okabe and Ito's palette, which stays distinct under colour blindness. Dashes differ too.
 COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
 DASHES = {"x": "solid", "y": "solid", "series": "dash", "parallel": "dashdot"}
+COLOURS |= dict(zip(OWN_TARGETS[2:], ("#E69F00", "#7B68C8", "#56B4E9", "#BB5566", "#999933", "#CC79A7"), strict=True))
+DASHES |= dict.fromkeys(OWN_TARGETS[2:], "solid")
 CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#009E73", "#CC79A7", "#999933", "#888888")
 MAIN, ACCENT, GREY = CYCLE[0], CYCLE[1], "#888888"
 PARAMETER_COLOURS = {f"lambda{k}{end}": COLOURS[side] for k, side in ((1, "x"), (2, "y")) for end in ("", "_after")}

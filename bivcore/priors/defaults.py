@@ -1,60 +1,137 @@
-"""The default prior: proper, weak, and tied to the data's own scale so that the time unit does not matter."""
+"""The default prior: proper, weak, and tied to the data's own scales so that no unit of measurement matters."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.data.sample import Sample
+from bivcore.data.sample import BOTH, Sample
 from bivcore.models.model import Model
-from bivcore.priors.single import Hazard, LifeExponent, LogNormal, Prior
+from bivcore.models.parameters import Parameter
+from bivcore.numerics import Array
+from bivcore.priors.single import Hazard, LifeExponent, LoadFactor, LogNormal, Normal, Prior
 
 RATE_SD = 2.0  # 95% within a factor of 50
 SHAPE_SD = 1.0  # 95% between 0.14 and 7
 LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95% within a factor of 2,500
+EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two sds: 95% within a factor of 19
+LOAD_SD = 1.2  # of a survivor's log load factor: 95% within a factor of 10, much as the bonds' priors spread tau
+
+
+class Anchor(NamedTuple):
+    """Where some failures are."""
+
+    log_time: float  # their mean log time
+    share: float  # of the observed lifetimes, that they make up
+    shape: float  # a rough one
 
 
 @dataclass(frozen=True)
 class Centre:
     """Where the data are, and rough values to start a search from."""
 
-    log_time: float  # the mean log failure time
-    load: float  # the mean load of the failures
-    load_range: float
-    failed_share: float
-    shape: float
+    overall: Anchor
+    anchors: Mapping[int, Anchor]  # for each cause
+    loads: Mapping[int, tuple[tuple[str, float], ...]]  # for each cause: its coefficients, and the failures' mean loads
+    spreads: tuple[float, ...]  # of each column of loads
     life_exponent: float
 
     @property
     def time(self) -> float:
-        return float(np.exp(self.log_time))
+        return float(np.exp(self.overall.log_time))
+
+    def anchor(self, parameter: Parameter) -> Anchor:
+        return self.overall if parameter.cause is None else self.anchors[parameter.cause]
+
+
+def _rough_shape(scatter: Array, weights: Array) -> float:
+    """A Weibull lifetime's logarithm has sd π / (√6 · shape)."""
+    return min(max(float(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12)), 0.05), 50.0)
+
+
+def _spreads(sample: Sample, model: Model, loads: Array) -> tuple[float, ...]:
+    """A stress's range; 1 for a category; and two sds for any other number, which is near 1 for a 0/1 column."""
+    spreads = []
+    if model.law is not None and sample.stress is not None:
+        # One level gives no range, so take the change that a rise of a tenth in the stress would bring.
+        level = sample.stress[0]
+        spreads.append(float(np.ptp(loads[..., 0]) or model.law.load(level + (abs(level) or 10) / 10) - loads[0, 0, 0]))
+    for term, values in zip(model.terms, np.moveaxis(loads, -1, 0)[len(spreads) :], strict=True):
+        weights = np.broadcast_to(sample.count, values.shape)
+        sd = np.sqrt(np.average((values - np.average(values, weights=weights)) ** 2, weights=weights))
+        two_valued = np.all((values == values.min()) | (values == values.max()))
+        spreads.append(float(np.ptp(values) if term.stress_law or two_valued else 2 * sd) or 1.0)
+    return tuple(spreads)
+
+
+def _cause_anchor(sample: Sample, cause: int, overall: Anchor) -> Anchor:
+    times, rows = sample.bounds[cause - 1 if sample.cause is None else 0], sample.failures_of(cause)
+    failures = sample.count[rows].sum()
+    if not failures:
+        return overall._replace(share=min(overall.share, 1 / sample.tally.units))
+    log_time, weights = np.log(times.point[rows] / sample.time_scale), sample.count[rows] / failures
+    mean = float(weights @ log_time)
+    shape = _rough_shape(log_time - mean, weights) if failures > 3 and np.ptp(log_time) else overall.shape
+    return Anchor(mean, float(failures / (sample.count @ times.observed)), shape)
 
 
 def find_centre(sample: Sample, model: Model) -> Centre:
-    log_time = np.concatenate([np.log(times.point[times.failed] / sample.time_scale) for times in sample.bounds])
-    count = np.concatenate([sample.count[times.failed] for times in sample.bounds])
+    failures = sample.tally.failures
+    seen = [times.failed if failures else times.observed for times in sample.bounds]
+    log_time = np.concatenate(
+        [np.log(t.point[rows] / sample.time_scale) for t, rows in zip(sample.bounds, seen, strict=True)]
+    )
+    count = np.concatenate([sample.count[rows] for rows in seen])
     weights = count / count.sum()
     mean = float(weights @ log_time)
-    scatter, mean_load, load_range, exponent = log_time - mean, 0.0, 1.0, 0.0
-    if model.law is not None and sample.stress is not None:
-        loads = model.load(sample.stress)
-        load = np.concatenate([loads[times.failed] for times in sample.bounds])
-        mean_load = float(weights @ load)
-        # One level gives no range, so take the change that a rise of a tenth in the stress would bring.
-        level = sample.stress[0]
-        load_range = float(np.ptp(loads) or model.load(level + (abs(level) or 10) / 10) - loads[0])
-        if np.ptp(load):
-            exponent = -float(weights @ (scatter * (load - mean_load)) / (weights @ (load - mean_load) ** 2))
-            scatter = scatter + exponent * (load - mean_load)
+    scatter, exponent, loads = log_time - mean, 0.0, model.loads_of(sample)
+    means, spreads = np.empty(0), tuple[float, ...]()
+    if loads is not None:
+        of_failures = np.concatenate([loads.mean(axis=0)[rows] for rows in seen])
+        means, spreads = weights @ of_failures, _spreads(sample, model, loads)
+        load = of_failures[:, 0] - means[0]
+        if model.law is not None and np.ptp(load):
+            exponent = -float(weights @ (scatter * load) / (weights @ load**2))
+            scatter = scatter + exponent * load
     lives = sum(sample.count @ times.observed for times in sample.bounds)
-    # A Weibull lifetime's logarithm has sd π / (√6 · shape).
-    shape = min(max(float(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12)), 0.05), 50.0)
-    return Centre(mean, mean_load, load_range, float(count.sum() / lives), shape, exponent)
+    overall = Anchor(mean, float(max(failures, 1) / lives), _rough_shape(scatter, weights))
+
+    anchors = dict.fromkeys(model.causes, overall)
+    own = range(1, model.modes + 1)
+    if model.separate_shapes and not model.alike:  # with a steep shape of its own, a cause is far from the others
+        anchors |= {k: _cause_anchor(sample, k, overall) for k in own}
+    by_cause = {k: tuple(zip(model.coefficients_of(k), means.tolist(), strict=True)) for k in own}
+    if BOTH in model.causes:
+        halves = tuple((name, load / 2) for k in own for name, load in by_cause[k])
+        by_cause[BOTH] = by_cause[1] if by_cause[1] == by_cause[2] else halves
+    return Centre(overall, anchors, by_cause, spreads, exponent)
 
 
-def default_prior(name: str, centre: Centre) -> Prior:
-    if name == "shape":
+def bound_to(prior: Prior, parameter: Parameter, model: Model) -> Prior:
+    """The prior, told which shapes and which curve its parameter goes with."""
+    if isinstance(prior, Hazard):
+        prior = replace(prior, curve=model.curve)
+    return replace(prior, shapes=parameter.shapes) if hasattr(prior, "shapes") else prior  # type: ignore[type-var]
+
+
+def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
+    if parameter.kind == "shape":
         return LogNormal(0.0, SHAPE_SD)
-    if name == "slope":
-        return LifeExponent(0.0, LIFE_RATIO_SD / centre.load_range)
+    if parameter.is_coefficient:
+        stress = parameter.kind == "slope" or model.term_of(parameter).stress_law
+        return LifeExponent(0.0, (LIFE_RATIO_SD if stress else EFFECT_SD) / centre.spreads[parameter.column])
+    if parameter.kind == "ageing":
+        return LogNormal(0.0, LOAD_SD)
+    if model.family.bond is not None and parameter.kind == "strength":
+        return (LogNormal if parameter.logged else Normal)(*model.family.bond.prior)
+    assert parameter.cause is not None
+    if parameter.kind == "after" and not model.five_rates:
+        return LoadFactor(model.rate_name(parameter.cause), LOAD_SD)
     # About half of the failures that are seen have happened by their own central time.
-    return Hazard(centre.time, centre.failed_share / 2, RATE_SD, centre.load)
+    anchor = centre.anchor(parameter)
+    return Hazard(float(np.exp(anchor.log_time)), anchor.share / 2, RATE_SD, centre.loads[parameter.cause])
+
+
+def default_prior(name: str, model: Model, centre: Centre) -> Prior:
+    return bound_to(_default(model[name], model, centre), model[name], model)

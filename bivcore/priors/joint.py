@@ -10,7 +10,7 @@ from scipy.special import gammaln
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.models.model import shape_of
+from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, log_sum, normalised
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel
 from bivcore.priors.single import Discrete, Gamma, Given, log_gamma_draws

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bivcore.errors import InputError, listing
-from bivcore.models.model import is_rate
+from bivcore.models.parameters import Parameter
 from bivcore.priors import single
 from bivcore.priors.joint import GammaDirichlet
 from bivcore.priors.single import Prior
@@ -17,21 +17,22 @@ JOINT = "rates"  # the name under which a prior on several rates is given
 class Form(NamedTuple):
     make: Callable[..., object]
     arguments: tuple[str, ...]
-    suits: tuple[str, ...]  # "rate" stands for any one rate
+    suits: tuple[str, ...]  # kinds of parameter, as `_traits` gives them
 
 
-_ANY = ("rate", "shape", "slope")
+_ANY = ("any",)
 FORMS = {
     "gamma": Form(single.Gamma, ("shape", "rate"), _ANY),
     "lognormal": Form(single.LogNormal, ("meanlog", "sdlog"), _ANY),
-    "normal": Form(single.Normal, ("mean", "sd"), ("slope",)),
+    "normal": Form(single.Normal, ("mean", "sd"), ("signed",)),
     "between": Form(single.Between, ("low", "high"), _ANY),
     "life": Form(single.Life, ("low", "high"), ("rate",)),
     "share": Form(single.Share, ("low", "high"), ("lambda0",)),
     "hazard": Form(single.Hazard, ("time", "median", "sdlog"), ("rate",)),
-    "life-exponent": Form(single.LifeExponent, ("mean", "sd"), ("slope",)),
+    "life-exponent": Form(single.LifeExponent, ("mean", "sd"), ("coefficient",)),
+    "life-ratio": Form(single.LifeRatio, ("low", "high"), ("coefficient",)),
     "power": Form(single.Power, ("c",), ("rate", JOINT)),
-    "flat": Form(single.Flat, (), ("slope",)),
+    "flat": Form(single.Flat, (), ("coefficient",)),
     "fixed": Form(float, ("value",), _ANY),
     "discrete": Form(single.Discrete, ("value:weight", "…"), ("shape",)),
     "gamma-dirichlet": Form(GammaDirichlet, ("a", "b", "a0", "a1", "a2"), (JOINT,)),
@@ -41,9 +42,15 @@ FORMS = {
 _SIGNED = ("meanlog", "mean", "c", "value")
 
 
-def forms_for(name: str) -> list[str]:
-    kinds = {name, "rate"} if name != JOINT and is_rate(name) else {name}
-    return [family for family, form in FORMS.items() if kinds & set(form.suits)]
+def _traits(parameter: Parameter) -> set[str]:
+    traits = {"rate": parameter.is_rate, "coefficient": parameter.is_coefficient, "signed": not parameter.logged}
+    return {"any", parameter.name, *(trait for trait, has in traits.items() if has)}
+
+
+def forms_for(parameter: Parameter | None) -> list[str]:
+    """Those that suit a parameter or, with None, the rates together."""
+    traits = {JOINT} if parameter is None else _traits(parameter)
+    return [family for family, form in FORMS.items() if traits & set(form.suits)]
 
 
 def usage(family: str) -> str:
@@ -51,20 +58,26 @@ def usage(family: str) -> str:
     return f"{family}({','.join(arguments)})" if arguments else family
 
 
-def split(name: str, text: str) -> tuple[str, list[str]]:
-    """A prior's family and its arguments, still as text."""
+def split(text: str) -> tuple[str, list[str]]:
+    """A prior's family and its arguments, still as text; no family if it is not written as one."""
     match = re.fullmatch(r"\s*([A-Za-z_-]+)\s*(?:\((.*)\))?\s*", str(text))
-    family = match[1].lower().replace("_", "-") if match else ""
-    if not match or family not in forms_for(name):
+    if not match:
+        return "", []
+    parts = [part.strip() for part in match[2].split(",")] if match[2] and match[2].strip() else []
+    return match[1].lower().replace("_", "-"), parts
+
+
+def require_suited(parameter: Parameter | None, text: str) -> None:
+    family, name, forms = split(text)[0], JOINT if parameter is None else parameter.name, forms_for(parameter)
+    if family not in forms:
         why = f"does not suit {name}" if family in FORMS else "is not understood"
         if family == "normal":
             why += ", which cannot be negative"
-        raise InputError(f"The prior {name}={text} {why}. Use {listing([usage(f) for f in forms_for(name)], 'or')}.")
-    return family, [part.strip() for part in match[2].split(",")] if match[2] and match[2].strip() else []
+        raise InputError(f"The prior {name}={text} {why}. Use {listing([usage(form) for form in forms], 'or')}.")
 
 
 def _refusal(name: str, text: str, why: str) -> InputError:
-    return InputError(f"The prior {name}={text} is impossible: {why}. Write it as {usage(split(name, text)[0])}.")
+    return InputError(f"The prior {name}={text} is impossible: {why}. Write it as {usage(split(text)[0])}.")
 
 
 def _number(name: str, text: str, argument: str, part: str) -> float:
@@ -80,7 +93,7 @@ def _number(name: str, text: str, argument: str, part: str) -> float:
 
 
 def numbers(name: str, text: str) -> list[float]:
-    family, parts = split(name, text)
+    family, parts = split(text)
     arguments = FORMS[family].arguments
     if len(parts) != len(arguments):
         raise _refusal(name, text, f"it takes {len(arguments)} values, not {len(parts)}")
@@ -101,11 +114,17 @@ def _discrete(name: str, text: str, parts: list[str]) -> single.Discrete:
     return single.Discrete(values, tuple(weight / sum(weights) for weight in weights))
 
 
-def parse(name: str, text: str) -> Prior | float:
+def parse(parameter: Parameter, text: str) -> Prior | float:
     """One parameter's prior, or its value if it is fixed."""
-    family, parts = split(name, text)
+    require_suited(parameter, text)
+    name, (family, parts) = parameter.name, split(text)
     if family == "discrete":
         return _discrete(name, text, parts)
-    made = FORMS[family].make(*numbers(name, text))
+    values = numbers(name, text)
+    if family == "between" and (floor := parameter.domain.floor):
+        if values[0] <= floor:
+            raise _refusal(name, text, f"low must be above {floor:g}")
+        values = [value - floor for value in values]
+    made = FORMS[family].make(*values)
     assert isinstance(made, Prior | float)
-    return single.PositiveSlope(made) if name == "slope" and isinstance(made, Prior) and made.positive else made
+    return single.KeptPositive(made) if not parameter.logged and isinstance(made, Prior) and made.positive else made

@@ -7,10 +7,11 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, require_choice
-from bivcore.models.model import Logs, Model, natural
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 from bivcore.priors import parse
-from bivcore.priors.defaults import Centre, default_prior
+from bivcore.priors.defaults import Centre, bound_to, default_prior
 from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
@@ -18,7 +19,7 @@ from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
 
 @dataclass(frozen=True)
 class PriorSet:
-    parameters: tuple[str, ...]
+    model: Model
     singles: Mapping[str, Prior]
     joint: JointPrior | None  # on λ1, λ2 and λ0
     fixed: Mapping[str, float]  # on the working scale
@@ -26,7 +27,7 @@ class PriorSet:
 
     @property
     def free(self) -> tuple[str, ...]:
-        return tuple(name for name in self.parameters if name not in self.fixed)
+        return tuple(name for name in self.model.parameters if name not in self.fixed)
 
     @property
     def proper(self) -> bool:
@@ -45,17 +46,19 @@ class PriorSet:
 
     def draw(self, size: int, rng: np.random.Generator) -> Logs:
         logs = {name: np.full(size, value) for name, value in self.fixed.items()}
-        for name in ("shape", "slope", *self.parameters):
+        for name in (*self.model.of_kind("shape"), *self.model.coefficients, *self.model.parameters):
             if name in self.singles and name not in logs:
                 logs[name] = self.singles[name].draw(size, logs, rng)
             elif name == "lambda1" and self.joint is not None:
                 logs.update(zip(SHOCK_RATES, self.joint.draw(size, logs, rng), strict=True))
-        return {name: logs[name] for name in self.parameters}
+        return {name: logs[name] for name in self.model.parameters}
 
     def words(self, name: str) -> str:
         if name in self.fixed:
-            return f"fixed at {natural(name, self.fixed[name]):g}"
-        return ("default: " if name in self.defaulted else "") + self.of(name).words()
+            return f"fixed at {self.model[name].natural(self.fixed[name]):g}"
+        words, floor = self.of(name).words(), self.model[name].domain.floor
+        words = f"{name} − {floor:g} is {words}" if floor else words
+        return f"default: {words}" if name in self.defaulted else words
 
     def of(self, name: str) -> Prior | JointPrior:
         """The prior that covers a free parameter."""
@@ -74,7 +77,9 @@ class PriorSet:
 
 
 def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | None) -> tuple[JointPrior, Sample]:
-    family, parts = parse.split(parse.JOINT, text)
+    family, parts = parse.split(text)
+    if model.alike:
+        raise InputError(f"rates={text} is for components with rates of their own. Give lambda1 its own prior.")
     if family == "gamma-dirichlet":
         if "lambda0" not in model.rates:
             raise InputError(
@@ -84,15 +89,20 @@ def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | Non
         return GammaDirichlet(*parse.numbers(parse.JOINT, text)), sample
     if family == "jeffreys":
         parse.numbers(parse.JOINT, text)
-        if (model.name, model.clock, sample.scheme) != ("block-basu", "exponential", "paired"):
+        if (model.name, model.clock, sample.scheme) != (
+            "block-basu",
+            "exponential",
+            "paired",
+        ) or not model.proportional:
             raise InputError(
                 "The Jeffreys prior is derived for paired data under the Block–Basu model on the exponential clock. "
                 "Choose those, or use rates=power(1) as a vague prior."
             )
         return Jeffreys(), sample
-    if model.name != "marshall-olkin" or model.law is not None:
+    if model.name != "marshall-olkin" or model.law is not None or not model.proportional or sample.entry is not None:
         raise InputError(
-            "The prior from component tests is for the Marshall–Olkin model without stress. Choose that model."
+            "The prior from component tests is for the Marshall–Olkin model with one Weibull shape, and no stress, "
+            "covariates or late entry. Choose that, or another prior."
         )
     weighting = ",".join(parts) or "size"
     require_choice("weighting of component tests", weighting, ("size", "variance"))
@@ -103,22 +113,24 @@ def build_priors(
     model: Model, sample: Sample, centre: Centre, texts: Mapping[str, str], values: Mapping[str, float]
 ) -> tuple[PriorSet, Sample]:
     """The prior, and the rows left for the likelihood: Lu's prior uses up the component tests."""
-    fixed = {name: model.checked(name, value) for name, value in values.items()}
+    fixed = {name: model[name].working(value) for name, value in values.items()}
     singles: dict[str, Prior] = {}
     for name, text in texts.items():
         if name == parse.JOINT:
             continue
-        model.require_parameter(name)
+        parameter = model[name]
         if name in fixed:
             raise InputError(f"{name} is both fixed and given a prior. Remove one of the two.")
-        if isinstance(parsed := parse.parse(name, text), Prior):
-            singles[name] = parsed
+        if isinstance(parsed := parse.parse(parameter, text), Prior):
+            singles[name] = bound_to(parsed, parameter, model)
         else:
-            fixed[name] = model.checked(name, parsed)
+            fixed[name] = model[name].working(parsed)
 
     joint = None
     shared = texts.get(parse.JOINT)
-    if shared is not None and parse.split(parse.JOINT, shared)[0] == "power":
+    if shared is not None:
+        parse.require_suited(None, shared)
+    if shared is not None and parse.split(shared)[0] == "power":
         power = Power(*parse.numbers(parse.JOINT, shared))
         singles = {name: power for name in model.rates if name not in fixed} | singles
     elif shared is not None:
@@ -127,7 +139,7 @@ def build_priors(
             shapes = Discrete((float(np.exp(fixed.get("shape", 0.0))),), (1.0,))
         joint, sample = _joint_prior(shared, model, sample, shapes if isinstance(shapes, Discrete) else None)
         from_tests = isinstance(joint, ComponentTests) and not isinstance(shapes, Discrete)
-        if clash := [n for n in (*SHOCK_RATES, *["shape"] * from_tests) if n in singles or n in fixed]:
+        if clash := [n for n in ((*SHOCK_RATES, "shape") if from_tests else SHOCK_RATES) if n in singles or n in fixed]:
             raise InputError(f"rates={shared} already covers {listing(clash)}. Remove the separate setting.")
         if from_tests and isinstance(joint, ComponentTests):
             singles["shape"] = joint.shape
@@ -135,8 +147,8 @@ def build_priors(
             singles.setdefault("slope", Flat())
 
     covered = {*singles, *fixed, *(SHOCK_RATES if joint else ())}
-    defaults = {name: default_prior(name, centre) for name in model.parameters if name not in covered}
-    priors = PriorSet(model.parameters, singles | defaults, joint, fixed, frozenset(defaults))
+    defaults = {name: default_prior(name, model, centre) for name in model.parameters if name not in covered}
+    priors = PriorSet(model, singles | defaults, joint, fixed, frozenset(defaults))
     if not priors.free:
         raise InputError("Every parameter is fixed, so there is nothing to estimate. Free at least one.")
     return priors, sample

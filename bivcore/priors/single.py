@@ -1,7 +1,7 @@
 """Priors on one parameter.
 
-Densities and draws are on the working scale (see `Logs`). A prior may depend on parameters that come
-before its own in the order shape, slope, lambda1, lambda2, lambda0; `given` holds their values.
+Densities and draws are on the working scale (see `Logs`). A prior may depend on the shapes, then the coefficients,
+then the rates that the model lists before its own; `given` holds their values.
 """
 
 from abc import ABC, abstractmethod
@@ -12,7 +12,8 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import gammaln, logit, ndtri
 
-from bivcore.models.model import shape_of
+from bivcore.models.clocks import WEIBULL, Curve
+from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, number
 
 Given = Mapping[str, Array]
@@ -112,36 +113,55 @@ class Normal(LogNormal):
         return f"normal({self.mean:g}, {self.sd:g})"
 
 
+@dataclass(frozen=True)
 class LifeExponent(Normal):
-    """A normal prior on slope / shape: the stress's effect on life, which is what engineers know."""
+    """A normal prior on coefficient / shape: the effect on log life, which is what people know."""
+
+    shapes: tuple[str, ...] = ("shape",)
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        shape = shape_of(given)
+        shape = shape_of(given, self.shapes)
         return self.mean * shape, self.sd * shape
 
     def words(self) -> str:
-        return f"slope / shape is normal({self.mean:g}, {self.sd:.3g})"
+        return f"coefficient / shape is normal({self.mean:g}, {self.sd:.3g})"
 
 
 @dataclass(frozen=True)
 class Hazard(Bell):
-    """A lognormal prior on the cumulative hazard that a rate builds up by a given time."""
+    """A normal prior on a cause's clock reading at a given time: on the Weibull clock, its log cumulative hazard."""
 
     time: float
     median: float
     sd: float
-    load: float = 0.0
+    loads: tuple[tuple[str, float], ...] = ()  # coefficients, and the loads at which it holds
+    shapes: tuple[str, ...] = ("shape",)
+    curve: Curve = WEIBULL
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        clock = shape_of(given) * np.log(self.time) + self.load * given.get("slope", 0.0)
-        return np.log(self.median) - clock, self.sd
+        clock = shape_of(given, self.shapes) * np.log(self.time)
+        return self.curve.inverse(self.median) - sum((given[name] * load for name, load in self.loads), clock), self.sd
 
     def words(self) -> str:
-        where = " at the central stress" if self.load else ""
-        return (
-            f"its cumulative hazard by time {number(self.time)}{where} is lognormal, "
-            f"with median {number(self.median)} and log-sd {self.sd:g}"
-        )
+        where = " in central conditions" if any(load for _, load in self.loads) else ""
+        lead = f"its cumulative hazard by time {number(self.time)}{where}"
+        if self.curve is WEIBULL:
+            return f"{lead} is lognormal, with median {number(self.median)} and log-sd {self.sd:g}"
+        return f"{lead} has median {number(self.median)}, and is normal with sd {self.sd:g} on {self.curve.title} paper"
+
+
+@dataclass(frozen=True)
+class LoadFactor(Bell):
+    """A survivor's rate, as a lognormal multiple of its rate before."""
+
+    before: str
+    sd: float
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return given[self.before], self.sd
+
+    def words(self) -> str:
+        return f"its ratio to {self.before} is lognormal(0, {self.sd:g})"
 
 
 def _ninety_percent(low: float, high: float) -> tuple[float, float]:
@@ -161,15 +181,27 @@ class Between(Bell):
         return f"90% sure between {self.low:g} and {self.high:g} (lognormal)"
 
 
+@dataclass(frozen=True)
 class Life(Between):
     """An interval for the characteristic life, rate^(−1/shape)."""
 
+    shapes: tuple[str, ...] = ("shape",)
+
     def moments(self, given: Given) -> tuple[Any, Any]:
-        (mean, sd), shape = super().moments(given), shape_of(given)
+        (mean, sd), shape = super().moments(given), shape_of(given, self.shapes)
         return -shape * mean, shape * sd
 
     def words(self) -> str:
-        return f"its characteristic life is {super().words()}"
+        return f"its characteristic (or median) life is {super().words()}"
+
+
+class LifeRatio(Life):
+    """An interval for exp(−effect/shape): how many times as long life is for a unit more of the covariate."""
+
+    positive = False
+
+    def words(self) -> str:
+        return f"its life ratio is {Between.words(self)}"
 
 
 class Share(Between):
@@ -177,7 +209,7 @@ class Share(Between):
 
     def moments(self, given: Given) -> tuple[Any, Any]:
         mean, sd = _ninety_percent(logit(self.low), logit(self.high))
-        return mean + log_add(given["lambda1"], given["lambda2"]), sd
+        return mean + log_add(given["lambda1"], given.get("lambda2", given["lambda1"])), sd
 
     def words(self) -> str:
         return f"its share of the total rate is 90% sure between {self.low:g} and {self.high:g} (logit-normal)"
@@ -202,8 +234,8 @@ class Discrete(Prior):
 
 
 @dataclass(frozen=True)
-class PositiveSlope(Prior):
-    """A prior for positive quantities, put on the slope, whose working scale is not the logarithm."""
+class KeptPositive(Prior):
+    """A prior for positive quantities, put on a signed parameter, whose working scale is not the logarithm."""
 
     inner: Prior
 

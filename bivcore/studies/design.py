@@ -42,7 +42,7 @@ class Study:
         require_whole("The seed", self.seed, 0, MOST_SEED)
         require_whole("The number of settings in the grid", len(self.cells), 1, MOST_CELLS)
         require_whole("The number of fits in the study", self.fits, 1, MOST_FITS)
-        quantity_of(self.quantity)
+        quantity_of(self.quantity, self.cells[0].modes)
         # A bad prior or method would fail in every replicate alike, so it is refused now.
         cell = replace(self.cells[0], n=200, censor_at=None, dropout=None)
         trial = cell.simulate(np.random.default_rng(self.seed))
@@ -63,7 +63,9 @@ class Study:
 
     def chunks(self) -> list[Chunk]:
         """About a second's work each, or less."""
-        slow = any(method not in ("mle", "exact") for method in self.methods)
+        slow = not self.cells[0].true_model.proportional or any(
+            method not in ("mle", "exact") for method in self.methods
+        )
         chunks = []
         for index, cell in enumerate(self.cells):
             size = max(min(20 if slow else 100, 200_000 // cell.n), 1)
@@ -91,8 +93,8 @@ def run_chunk(study: Study, chunk: Chunk) -> tuple[Chunk, np.ndarray, list[dict[
     for replicate in range(chunk.start, chunk.stop):
         rng = np.random.default_rng([study.seed, chunk.cell, replicate])
         sample, seed = cell.simulate(rng), int(rng.integers(MOST_SEED))
-        found = [estimate(sample, spec, study.quantity, seed) for spec in specs]
+        found = [estimate(sample, spec, cell.true_model, study.quantity, seed) for spec in specs]
         values.append([rows for rows, _ in found])
         for counter, (_, reason) in zip(reasons, found, strict=True):
-            counter.update([reason] * bool(reason))
+            counter.update([reason] if reason else [])
     return chunk, np.array(values), [dict(counter) for counter in reasons]

@@ -12,29 +12,34 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
-from bivcore.models import reliability
-from bivcore.models.proportional.process import Process
+from bivcore.models.joint import Joint
+from bivcore.models.model import Model
 from bivcore.numerics import Array, exp, log
 
-Quantity = Callable[[Process], Array]
-QUANTITIES: dict[str, tuple[str, Quantity]] = {
-    "mttf": ("MTTF of the parallel system", lambda process: reliability.mean_life(process, "parallel")),
-    "mttf_series": ("MTTF of the series system", lambda process: reliability.mean_life(process, "series")),
-    "b10": ("B10 life of the parallel system", lambda process: reliability.life(process, "parallel", 0.9)),
-    "b10_series": ("B10 life of the series system", lambda process: reliability.life(process, "series", 0.9)),
+Quantity = Callable[[Joint], Array]
+# Each one's words, its system, and the reliability that it is the life at; None for the mean.
+QUANTITIES: dict[str, tuple[str, str, float | None]] = {
+    "mttf": ("MTTF of the parallel system", "parallel", None),
+    "mttf_series": ("MTTF of the series system", "series", None),
+    "b10": ("B10 life of the parallel system", "parallel", 0.9),
+    "b10_series": ("B10 life of the series system", "series", 0.9),
 }
 
 
-def quantity_of(name: str) -> Quantity:
+def quantity_of(name: str, modes: int) -> Quantity:
+    """At the references. One lifetime, or three modes or more, make no parallel system, and give their own life."""
     require_choice("quantity", name, QUANTITIES)
-    return QUANTITIES[name][1]
+    _, system, level = QUANTITIES[name]
+    target = system if modes == 2 else "series"
+    return lambda process: process.mean_life(target) if level is None else process.life(target, level)
 
 
 def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
+    problem.data.require_failures()
     maximum = find_maximum(problem)
     rows = [wald_summary(maximum, name) for name in problem.model.parameters]
     both = {name: np.concatenate([value, maximum.nudged[name]]) for name, value in maximum.logs.items()}
-    values = log(quantity_of(quantity)(problem.model.process(both)))
+    values = log(quantity_of(quantity, problem.model.modes)(problem.model.process(both)))
     derived = np.full(3, np.nan)
     if np.isfinite(values).all() and (quantity.endswith("series") or not maximum.unidentified):
         derived = exp(values[0] + Z95 * maximum.standard_error(values[1:]) * np.array([0, -1, 1]))
@@ -42,22 +47,25 @@ def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
 
 
 def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
+    problem.data.require_failures()
     result, rows = solve(problem), []
     for name, draws in result.draws.items():
         known = result.known.get(name, {})
         ends = [known["lower"], known["upper"]] if "lower" in known else np.quantile(draws, TAILS)
         rows.append([known["estimate"] if "estimate" in known else draws.mean(), *ends])
-    values = quantity_of(quantity)(problem.model.process(result.flat(1000)))
+    values = quantity_of(quantity, problem.model.modes)(
+        problem.model.process(result.flat(1000 if problem.model.proportional else 300))
+    )
     return [*rows, list(np.quantile(values, [0.5, *TAILS], method="inverted_cdf"))]
 
 
-def estimate(sample: Sample, spec: Spec, quantity: str, seed: int) -> tuple[Array, str]:
+def estimate(sample: Sample, spec: Spec, model: Model, quantity: str, seed: int) -> tuple[Array, str]:
     """Rows (estimate, lower, upper) for each parameter and then the quantity, NaN where there is none; and why."""
     try:
         if spec.method == "mle":
-            rows = np.array(_by_likelihood(Problem(sample, spec), quantity))
+            rows = np.array(_by_likelihood(Problem(sample, spec, model), quantity))
         else:
-            rows = np.array(_by_posterior(Problem(sample, replace(spec, seed=seed)), quantity))
+            rows = np.array(_by_posterior(Problem(sample, replace(spec, seed=seed), model), quantity))
     except InputError as error:
-        return np.full((len(spec.model_for(sample).parameters) + 1, 3), np.nan), str(error)
+        return np.full((len(model.parameters) + 1, 3), np.nan), str(error)
     return rows, "" if np.isfinite(rows).all() else "An estimate lies on the boundary, or is not identified."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.errors import plural
-from bivcore.inference.intervals import SIMULATED_UNITS, expected_information
+from bivcore.inference.intervals import expected_information, simulated_units
 from bivcore.numerics import Array
 from bivcore.studies import park
 from bivcore.studies.design import Study
@@ -37,12 +37,12 @@ def _measures(rows: Array, truth: float) -> dict[str, Any]:
 def _cramer_rao(cell: Scenario, seed: int) -> float:
     """The sum of the parameters' lower bounds on variance."""
     model, rng = cell.true_model, np.random.default_rng(seed)
-    if any(value == 0 for name, value in cell.truth.items() if name != "slope"):
+    if any(value == model[name].domain.floor for name, value in cell.truth.items()):
         return np.nan
-    information = expected_information(model, cell.logs, replace(cell, n=SIMULATED_UNITS).design(rng), rng)
+    information = expected_information(model, cell.logs, replace(cell, n=simulated_units(model)).design(rng), rng)
     if np.linalg.eigvalsh(information)[0] < 1e-7:
         return np.nan
-    sizes = np.array([1.0 if name == "slope" else cell.truth[name] for name in model.parameters])
+    sizes = np.array([np.exp(value[0]) if model[name].logged else 1.0 for name, value in cell.logs.items()])
     return float(sizes**2 @ np.diag(np.linalg.inv(information)) / cell.n)
 
 
@@ -61,7 +61,7 @@ def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
         parts = [done[chunk] for chunk in sorted(done) if chunk.cell == index]
         values, names = np.concatenate([part[0] for part in parts]), cell.true_model.parameters
         truths = np.array([cell.truth[name] for name in names])
-        derived = float(quantity_of(study.quantity)(cell.true_model.process(cell.logs))[0])
+        derived = float(quantity_of(study.quantity, cell.modes)(cell.process)[0])
         bound = _cramer_rao(cell, study.seed)
         for m, method in enumerate(study.methods):
             measures = {

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import bdtr
 
 from bivcore.errors import require_choice
-from bivcore.models import reliability
 from bivcore.priors import parse
 from bivcore.studies.design import Study
 from bivcore.studies.scenario import Scenario
@@ -51,11 +50,17 @@ def preset(name: str, replicates: int, seed: int) -> Study:
 def power_of(study: Study, cell: Scenario, method: str) -> float | None:
     """Park's c, where his formulas apply; the MLE is his Bayes estimator with c = 1."""
     complete = cell.scheme == "paired" and not (cell.stresses or cell.censor_at or cell.dropout or cell.resolution)
-    if (cell.model, cell.clock) != ("freund", "exponential") or not complete:
+    if (
+        (cell.model, cell.clock) != ("freund", "exponential")
+        or not complete
+        or cell.covariates
+        or cell.entry
+        or cell.alike
+    ):
         return None
     if method == "mle":
         return 1.0
-    if set(study.priors) == {parse.JOINT} and parse.split(parse.JOINT, study.priors[parse.JOINT])[0] == "power":
+    if set(study.priors) == {parse.JOINT} and parse.split(study.priors[parse.JOINT])[0] == "power":
         return parse.numbers(parse.JOINT, study.priors[parse.JOINT])[0]
     return None
 
@@ -101,6 +106,6 @@ def formulas(cell: Scenario, power: float) -> dict[str, Formula]:
             float(np.average(bias, weights=chances)), float(np.average(mses, weights=chances)), note
         )
     if power == 1:
-        variance = reliability.life_variance(cell.true_model.process(cell.logs), "parallel")[0]
+        variance = cell.true_model.closed_process(cell.logs).life_variance("parallel")[0]
         found["mttf"] = Formula(0.0, float(variance) / n)
     return found

@@ -1,27 +1,50 @@
 """A true model and a way of testing it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
+from bivcore.data.covariates import Covariate
 from bivcore.data.options import SCHEMES
-from bivcore.data.sample import Sample
+from bivcore.data.sample import MOST_MODES, OWN_TARGETS, Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.inference.spec import Spec
-from bivcore.models.model import Logs, Model
+from bivcore.models.joint import Joint
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
+from bivcore.models.terms import build_terms
 
 MOST_UNITS = 1_000_000
+
+
+def _covariate(name: str, settings: Sequence[str]) -> Covariate:
+    """With a row for each setting. A setting such as 0/1 gives the two components different values."""
+    name, _, transform = name.partition(":")
+    cells = [setting.split("/") for setting in settings]
+    width = max(map(len, cells), default=0)
+    if width not in (1, 2) or len({cell for row in cells for cell in row}) < 2:
+        raise InputError(f"The covariate {name} needs two or more values, as in {name}=0,1; or {name}=0/1 for a pair.")
+    texts = np.array([row if len(row) == width else row * 2 for row in cells]).T
+    if transform != "categorical" and all(
+        re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", text) for text in texts.flat
+    ):
+        require_choice(f"form of the covariate {name}", transform or "power", ("power", "arrhenius", "categorical"))
+        return Covariate(name, texts.astype(float), transform=transform)
+    levels, index = np.unique(texts, return_inverse=True)
+    return Covariate(name, index.reshape(texts.shape).astype(float), tuple(levels.tolist()))
 
 
 @dataclass(frozen=True)
 class Scenario:
     truth: Mapping[str, float]
     n: int = 50
-    model: str = "marshall-olkin"
+    model: str = ""  # by default marshall-olkin for two components, and otherwise independent
     clock: str = "weibull"
     scheme: str = "paired"
     stress_law: str | None = None
@@ -30,41 +53,99 @@ class Scenario:
     censor_at: float | None = None  # the test's length
     dropout: float | None = None  # the mean time to a component's random withdrawal
     resolution: float | None = None
+    # Units are shared evenly among the combinations of these values. A name such as "a*b" adds an interaction.
+    covariates: Mapping[str, Sequence[str | float]] = field(default_factory=dict)
+    entry: float | None = None  # units come under observation at ages spread evenly up to this
+    alike: bool = False
+    effects: str = "shared"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stresses", tuple(float(stress) for stress in self.stresses))
+        object.__setattr__(self, "covariates", {name: tuple(map(str, each)) for name, each in self.covariates.items()})
         require_whole("The number of units", self.n, 1, MOST_UNITS)
         require_choice("scheme", self.scheme, SCHEMES)
+        object.__setattr__(self, "model", self.model or (Spec.model if self.modes == 2 else "independent"))
         require_positive("The test's length", self.censor_at)
         require_positive("The mean time to withdrawal", self.dropout)
         require_positive("The resolution", self.resolution)
+        require_positive("The latest age of entry", self.entry)
         if bool(self.stress_law) != bool(self.stresses):
             raise InputError("A stress law and stress levels go together. Give both, or neither.")
-        self.true_model.load(self.stresses or None)
+        if self.entry and self.censor_at and self.entry >= self.censor_at:
+            raise InputError(
+                "Units would enter after the test has stopped. Make the latest entry earlier than its end."
+            )
+        if self.modes != 2 and any(len(each.values) == 2 for each in self._settings):
+            raise InputError("A covariate can differ between components only where there are two. Give single values.")
+        if self.true_model.law is not None:
+            self.true_model.law.load(self.stresses)
         self.true_model.point(self.truth)
+
+    @property
+    def modes(self) -> int:
+        """Series data have as many as the truth has rates for."""
+        if self.scheme != "series":
+            return 1 if self.scheme == "single" else 2
+        return min(next(k for k in count(2) if f"lambda{k + 1}" not in self.truth), MOST_MODES)
+
+    @cached_property
+    def _settings(self) -> tuple[Covariate, ...]:
+        return tuple(_covariate(name, values) for name, values in self.covariates.items() if "*" not in name)  # type: ignore[arg-type]
+
+    @cached_property
+    def _terms(self) -> tuple[tuple[str, ...], ...]:
+        terms = tuple(tuple(part.partition(":")[0] for part in name.split("*")) for name in self.covariates)
+        for name in (name for term in terms for name in term):
+            require_choice("covariate", name, [each.name for each in self._settings] or ["a covariate with values"])
+        return terms
 
     @cached_property
     def spec(self) -> Spec:
-        """The analysis that matches the truth."""
-        reference = min(self.stresses, default=None)
-        return Spec(self.model, self.clock, self.stress_law, self.stress_unit, reference)
+        """The analysis that matches the truth. Series data cannot show a bond's strength, so there it is known."""
+        reference, model = min(self.stresses, default=None), self.true_model
+        known = {name: self.truth[name] for name in model.of_kind("strength") if self.scheme == "series"}
+        law = (self.stress_law, self.stress_unit, reference)
+        return Spec(self.model, self.clock, *law, fixed=known, alike=self.alike, effects=self.effects)
 
     @cached_property
     def true_model(self) -> Model:
-        law = self.spec.stress_law
-        return Model(self.model, self.clock, StressLaw(law, min(self.stresses), self.stress_unit) if law else None)
+        Spec(stress_law=self.stress_law, stress_unit=self.stress_unit)
+        law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
+        terms = build_terms(self._settings, self._terms, self.stress_unit)
+        return Model(
+            self.model, self.clock, law, self.modes, self.alike, self.effects, terms, OWN_TARGETS[: self.modes]
+        )
 
     @cached_property
     def logs(self) -> Logs:
         return self.true_model.point(self.truth)
 
+    @property
+    def process(self) -> Joint:
+        """The true lifetimes, at the references."""
+        return self.true_model.process(self.logs)
+
     def design(self, rng: np.random.Generator) -> Design:
+        entry = self.entry * rng.random(self.n) if self.entry else None
         ends = np.full((2, self.n), self.censor_at or np.inf)
         if self.dropout:
-            ends = np.minimum(ends, rng.exponential(self.dropout, (2, self.n)))
+            ends = np.minimum(ends, rng.exponential(self.dropout, (2, self.n)) + (0 if entry is None else entry))
         stress = np.resize(self.stresses, self.n) if self.stresses else None
+        units, covariates = np.arange(self.n) // max(len(self.stresses), 1), []
+        for each in self._settings:
+            units, rows = np.divmod(units, each.values.shape[1])
+            covariates.append(each[rows])
         # Rounded system data are judged by their intervals, which is how the reader takes a recorded tie.
-        return Design(self.scheme, (ends[0], ends[1]), stress, self.resolution, order_known=not self.resolution)
+        return Design(
+            self.scheme,
+            (ends[0], ends[1]),
+            stress,
+            self.resolution,
+            order_known=not self.resolution,
+            entry=entry,
+            covariates=tuple(covariates),
+            terms=self._terms,
+        )
 
     def simulate(self, rng: np.random.Generator) -> Sample:
         return simulate(self.true_model, self.logs, self.design(rng), rng)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bivcore.answers import predict
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
+from bivcore.checks.verdict import outlook_warnings
 from bivcore.inference.result import Result
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
@@ -20,7 +20,7 @@ def outlook_inputs(result: Result) -> Outlook:
         with w.refusals(), row:
             label = "Use stress" + f" ({data.stress_name})" * (data.stress_name.lower() != "stress")
             stress = w.optional(label, outlook.use_stress, placeholder=f"{law.reference:g}", width=220)
-            result.problem.model.load(stress)
+            law.load(law.reference if stress is None else stress)
             outlook = replace(outlook, use_stress=stress)
     with w.refusals(), row:
         hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times))
@@ -28,8 +28,7 @@ def outlook_inputs(result: Result) -> Outlook:
         outlook = replace(
             outlook, mission_times=w.number_list(label, outlook.mission_times, placeholder=hint, width=320)
         )
-    beyond = predict.extrapolation(result, outlook.use_stress)
-    w.notices([beyond] if beyond else [])
+    w.notices(list(outlook_warnings(result, work.outlook_for(result) if law is None else outlook)))
     work.outlook = outlook
     return work.outlook_for(result)
 

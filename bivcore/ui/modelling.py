@@ -3,11 +3,11 @@
 import streamlit as st
 
 from bivcore.data.sample import Sample
-from bivcore.inference.problem import why_not_model
 from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
 from bivcore.inference.suggest import suggested_model
-from bivcore.models.families import FAMILIES
+from bivcore.inference.suitability import why_not_model
+from bivcore.models.families import PROCESSES as FAMILIES
 from bivcore.plots.diagram import state_diagram
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
@@ -26,7 +26,7 @@ MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, sin
 def model_cards(work: Workspace, data: Sample) -> None:
     (suggested, why), reasons = (
         suggested_model(data),
-        work.keep("models", data, lambda: {n: why_not_model(data, n) for n in FAMILIES}),
+        work.keep("models", data, lambda: {n: why_not_model(data, Spec(n).model_for(data)) for n in FAMILIES}),
     )
     for (name, family), column in zip(FAMILIES.items(), st.columns(len(FAMILIES), border=True), strict=True):
         with column:
@@ -37,7 +37,7 @@ def model_cards(work: Workspace, data: Sample) -> None:
                 width="stretch",
                 help=reasons[name] and w.md(reasons[name]),
             ):
-                work.spec = work.spec.changed(model=name)
+                work.spec = work.spec.changed(model=name).suited_to(data)
                 st.rerun()
             st.image(state_diagram(name), width="stretch")
             st.caption(family.story + " **Cannot fit exact ties.**" * bool(reasons[name]))

@@ -9,8 +9,8 @@ from importlib import import_module
 
 import streamlit as st
 
-from bivcore.answers.predict import Outlook
-from bivcore.checks.cautions import REMARKS, verdict, warnings_of
+from bivcore.answers.outlook import Outlook
+from bivcore.checks.verdict import REMARKS, verdict, warnings_of
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
@@ -142,7 +142,7 @@ def need_fit(full: bool = False) -> tuple[Result, Outlook]:
         st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
         if work.sample is not None and st.button("Fit again", type="primary"):
             fit_then(None)
-    level, message = verdict(result)
+    level, message, _ = verdict(result)
     if full or level == "poor":
         {"good": st.success, "caution": st.info, "poor": st.error}[level](w.md(message))
     w.notices([notice for notice in warnings_of(result) if full or notice.code not in REMARKS])

@@ -8,7 +8,7 @@ import streamlit as st
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
-from bivcore.models.families import PARAMETERS
+from bivcore.models.parameters import Parameter
 from bivcore.plots.densities import prior_figure
 from bivcore.plots.reliability import prior_curves
 from bivcore.priors import parse
@@ -27,6 +27,7 @@ _FAMILIES: dict[str, tuple[str, tuple[float, ...]]] = {
     "lognormal": ("Lognormal", (0, 1)),
     "normal": ("Normal", (0, 5)),
     "life-exponent": ("Normal, for slope ÷ shape", (0, 2)),
+    "life-ratio": ("90% sure of its life ratio", (0.5, 2)),
     "hazard": ("Lognormal cumulative hazard at a time", (1, 0.5, 2)),
     "discrete": ("A few possible values", ()),
     "power": ("Vague power (Park; improper)", (1,)),
@@ -40,7 +41,7 @@ _WEIGHTINGS = {"size": "Sample size", "variance": "Variance"}
 
 def _arguments(name: str, family: str, text: str | None, data: Sample, typical: float) -> str:
     """The prior as text. `text` is what it was, if it was of this family."""
-    key, parts = f"prior:{name}:{family}", parse.split(name, text)[1] if text else []
+    key, parts = f"prior:{name}:{family}", parse.split(text)[1] if text else []
     if family == "component-tests":
         was = "".join(parts) or "size"
         now = w.choose("Weigh the two shapes by", _WEIGHTINGS, was, key=key)
@@ -60,10 +61,11 @@ def _arguments(name: str, family: str, text: str | None, data: Sample, typical: 
     return text if text and now == was else f"{family}({now})"
 
 
-def _editor(name: str, label: str, text: str | None, data: Sample, typical: float) -> str | None:
-    was = parse.split(name, text)[0] if text else None
+def _editor(parameter: Parameter | None, text: str | None, data: Sample, typical: float) -> str | None:
+    name, label = (parameter.name, parameter.label) if parameter else (parse.JOINT, "Priors for the rates")
+    was = parse.split(text)[0] if text else None
     options: dict[str | None, str] = {None: "One for each, below" if name == parse.JOINT else "Default (weak)"}
-    options |= {family: words for family, (words, _) in _FAMILIES.items() if family in parse.forms_for(name)}
+    options |= {family: words for family, (words, _) in _FAMILIES.items() if family in parse.forms_for(parameter)}
     with st.container(horizontal=True):
         family = w.choose(label, options, was, key=f"prior:{name}", width=290)
         return family and _arguments(name, family, text if family == was else None, data, typical)
@@ -72,8 +74,11 @@ def _editor(name: str, label: str, text: str | None, data: Sample, typical: floa
 def prior_editor(work: Workspace, data: Sample) -> None:
     spec = work.spec
     model = spec.model_for(data)
-    typical = work.keep("typical", data, lambda: find_centre(data, Spec().model_for(data)).time) * data.time_scale
-    shared = _editor(parse.JOINT, "Priors for the rates", spec.priors.get(parse.JOINT), data, typical)
+    typical = (
+        work.keep("typical", data, lambda: find_centre(data, Spec("independent").model_for(data)).time)
+        * data.time_scale
+    )
+    shared = _editor(None, spec.priors.get(parse.JOINT), data, typical)
     texts, fixed, spaces = {parse.JOINT: shared} if shared else {}, {}, {}
     for name in model.parameters:
         if shared and name in SHOCK_RATES and not shared.startswith("power") and name not in spec.fixed:
@@ -81,7 +86,7 @@ def prior_editor(work: Workspace, data: Sample) -> None:
         left, spaces[name] = st.columns([3, 2], vertical_alignment="center")
         was = f"fixed({spec.fixed[name]!r})" if name in spec.fixed else spec.priors.get(name)
         with left:
-            text = _editor(name, PARAMETERS[name].label(data.names), was, data, typical)
+            text = _editor(model[name], was, data, typical)
         if text and text.startswith("fixed") and text != spec.priors.get(name):
             fixed[name] = parse.numbers(name, text)[0]
         elif text:

@@ -4,7 +4,8 @@ import numpy as np
 import streamlit as st
 
 from bivcore.answers import predict, questions
-from bivcore.answers.predict import Band, Outlook
+from bivcore.answers.bands import Band, identified
+from bivcore.answers.outlook import Outlook
 from bivcore.data.sample import TARGETS
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
@@ -26,26 +27,26 @@ def _share(label: str, value: float) -> float:
 
 
 def ask(result: Result, outlook: Outlook) -> None:
-    data, stress = result.problem.data, outlook.use_stress
+    data = result.problem.data
     unit, typical = f" ({data.unit})" * bool(data.unit), outlook.times(data)[0]
     target = w.choose("Ask about", {t: data.label(t) for t in TARGETS}, "series", width=320, **_KEEP)
-    if not predict.identified(result, target):
+    if not identified(result, target):
         raise InputError("These data give no estimate for that. Ask about the series system, or use a Bayesian method.")
     (goal, until), (alone, fleet) = st.columns(2, border=True), st.columns(2, border=True)
     with goal, w.refusals():
         st.markdown("**Will it meet a target?**")
         with st.container(horizontal=True):
             time, level = w.quantity(f"Mission time{unit}", typical, **_KEEP), _share("Required reliability", 90)
-        chance = w.kept(result, questions.chance_of_meeting, target, time, level, stress)
+        chance = w.kept(result, questions.chance_of_meeting, target, time, level, outlook)
         kind = "probability" if result.bayesian else "confidence"
-        w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, stress))}.")
+        w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, outlook))}.")
         w.say(
             f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, "
             "allowing for Monte Carlo error)."
         )
     with until, w.refusals():
         st.markdown("**When does reliability fall to a level?**")
-        w.say(f"At {w.kept(result, predict.life, target, _share('Reliability', 90), stress).words(data.unit)}.")
+        w.say(f"At {w.kept(result, predict.life, target, _share('Reliability', 90), outlook).words(data.unit)}.")
     with alone, w.refusals():
         st.markdown("**One has failed: how long will the other last?**")
         with st.container(horizontal=True):
@@ -54,7 +55,7 @@ def ask(result: Result, outlook: Outlook) -> None:
                 w.quantity(f"At time{unit}", typical, **_KEEP),
                 w.quantity(f"Needed for a further{unit}", typical, **_KEEP),
             )
-        left = w.kept(result, questions.survivor, first, at, further, stress)
+        left = w.kept(result, questions.survivor, first, at, further, outlook)
         if np.isnan(left.median.estimate):
             raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
         w.say(
@@ -67,7 +68,7 @@ def ask(result: Result, outlook: Outlook) -> None:
         with st.container(horizontal=True):
             units = w.whole("Units", 100, 1, 10**9, **_KEEP)
             age, period = w.quantity(f"Their age{unit}", 0, **_KEEP), w.quantity(f"Next period{unit}", typical, **_KEEP)
-        found = w.kept(result, questions.fleet, target, units, age, period, stress)
+        found = w.kept(result, questions.fleet, target, units, age, period, outlook)
         low, high = found.likely_range
         w.say(
             f"Expect {found.expected.words('failures')}. "

@@ -9,8 +9,9 @@ import streamlit as st
 from bivcore.data.options import SCHEMES
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
-from bivcore.models.families import FAMILIES, PARAMETERS
+from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
+from bivcore.models.stress import StressLaw
 from bivcore.studies import outcome
 from bivcore.studies.design import Study
 from bivcore.studies.runner import run_study
@@ -50,9 +51,10 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
         rest["resolution"] = w.optional("Round failure times to", None, placeholder="Exact", **KEEP)
     values = {}
     with truths:
-        for name in (*Model(rest["model"], rest["clock"]).parameters, *["slope"] * bool(law)):
+        model = Model(rest["model"], rest["clock"], StressLaw(law, 1.0) if law else None)
+        for name in model.parameters:
             hint = "Several values make a grid." if lists else None
-            label = PARAMETERS[name].label(("x", "y"))
+            label = model[name].label
             values[name] = w.number_list(label, [_STARTS.get(name, 1.0)], help=hint, **KEEP)
     if wrong := [name for name, found in values.items() if not found or (len(found) > 1 and not lists)]:
         raise InputError(f"Give {'at least ' * lists}one true value for {wrong[0]}.")

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from bivcore.checks.cautions import GRAVE, REMARKS
+from bivcore.checks.verdict import GRAVE, REMARKS
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import shown, to_csv, to_latex
 from bivcore.inference.result import Result

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.comparison.findings import Comparison
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
@@ -82,12 +82,12 @@ class Workspace:
         self.outlook = Outlook()
         self._read()
 
-    def adopt(self, result: Result, outlook: Outlook) -> None:
+    def adopt(self, result: Result, outlook: Outlook, comparison: Comparison | None = None) -> None:
         """Takes a finished analysis, with its data and settings."""
         data = result.problem.data
         self.source, self.layout, self.doubt, self.sample, self.refusal = source_of(data), None, "", data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
-        self.result, self.outlook = result, outlook
+        self.result, self.outlook, self.comparison = result, outlook, comparison
         self.true_model, self.epoch = result.problem.model, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:

@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 
 from bivcore.answers import predict
+from bivcore.answers.effects import effects_of
 from bivcore.checks import sensitivity
-from bivcore.checks.assumptions import shape_test, stress_law_test
-from bivcore.checks.cautions import GRAVE, WARNING_LEVEL, warnings_of
+from bivcore.checks.assumptions import WARNING_LEVEL, shape_test, stress_law_test
 from bivcore.checks.predictive import predictive_checks
+from bivcore.checks.verdict import GRAVE, warnings_of
 from bivcore.comparison.ranking import Ranking
-from bivcore.errors import Notice
+from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
-from bivcore.models.families import FAMILIES
-from bivcore.models.model import CLOCKS
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import family_of
 from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
@@ -30,8 +31,8 @@ _METHODS = {
     ),
     "mle": (
         (
-            "The likelihood was maximised; intervals come from the observed information, "
-            "on the log scale for positive parameters"
+            "The likelihood was maximised; parameters have Wald intervals, on the log scale where they are positive, "
+            "and lives and curves have profile-likelihood intervals"
         ),
         "achcar",
     ),
@@ -46,14 +47,16 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
     problem = result.problem
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
-    parents = ("marshall-olkin", "freund") if model.name == "proschan-sullo" else (model.name,)
+    base = model.name.partition("+")[0]
+    parents = ("marshall-olkin", "freund") if base == "proschan-sullo" else (base,)
     references = [_MODELS[name] for name in parents if name in _MODELS] + ([PAPERS[paper].citation] if paper else [])
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
-    clock = "a common Weibull shape" if model.clock == "weibull" else "constant hazards"
-    words = (
-        f"The data were {problem.data.sentence()} They were fitted with "
-        f"the {model.family.title} model and {clock}{law}. {how}"
-    )
+    shapes = {"none": "constant hazards", "common": f"a common {model.curve.title} shape"}
+    clock = shapes.get(CLOCKS[model.clock].shapes, f"a {model.curve.title} shape for each cause")
+    fitted = f"the {model.family.title} model and {clock}" if model.modes > 1 else f"the {model.title} distribution"
+    terms = f", and {model.effects} effects of {listing([term.name for term in model.terms])}" if model.terms else ""
+    alike = " The two components were taken as alike." if model.alike else ""
+    words = f"The data were {problem.data.sentence()} They were fitted with {fitted}{law}{terms}.{alike} {how}"
     if result.info.get("sampler") == "tempered":
         words += ", found by tempered sequential Monte Carlo"
     if result.kind == "chains":
@@ -72,6 +75,8 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
 
 def shapes_sentence(result: Result) -> str:
     test = shape_test(result)
+    if result.problem.model.modes == 1 or result.problem.model.alike:
+        return "There is one shape, and so no test of equal shapes."
     if test is None:
         return "Equal shapes cannot be tested: that needs three or more failures of each component, seen apart."
     finding = "There is no evidence against a common shape"
@@ -81,12 +86,10 @@ def shapes_sentence(result: Result) -> str:
             if test.p_value < WARNING_LEVEL
             else "There is some evidence against a common shape"
         )
-    one, two = (
-        f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)
-    )
+    shapes = [f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)]
     return (
-        f"{finding}: {one} and {two}, from {test.basis} (likelihood ratio {test.statistic:.3g}, "
-        f"p = {test.p_value:.2g})."
+        f"{finding}: {listing(shapes)}, from {test.basis} (likelihood ratio "
+        f"{test.statistic:.3g}, p = {test.p_value:.2g})."
     )
 
 
@@ -108,20 +111,27 @@ def law_sentence(result: Result) -> str:
 
 
 def exponent_sentence(result: Result) -> str:
-    name, found = predict.life_exponent(result)
-    return f"{name}, which is the stress coefficient divided by the shape: {found.words()}."
-
-
-def stress_phrase(result: Result, stress: float | None) -> str:
-    law = result.problem.model.law
-    return f" at {result.problem.data.stress_name} = {law.reference if stress is None else stress:g}" if law else ""
+    """The activation energy or exponent of each stress."""
+    return " ".join(
+        f"{effect.exponent_name} for {effect.covariates[0]}{f' ({effect.of})' if effect.of else ''}: "
+        f"{effect.exponent.words()}."
+        for effect in effects_of(result)
+        if effect.exponent is not None
+    )
 
 
 def left_out_sentences(ranking: Ranking) -> list[str]:
+    """Those that fell out in screening are given together, model by model."""
     reasons: dict[tuple[str, str], list[str]] = {}
     for entry in ranking.left_out:
-        reasons.setdefault((entry["model"], entry["reason"]), []).append(CLOCKS[entry["clock"]])
-    return [f"Left out {FAMILIES[name].title} ({', '.join(clocks)}). {why}" for (name, why), clocks in reasons.items()]
+        screened = (entry["model"], entry["clock"]) in ranking.screened
+        why = "Screening put it behind the models that were sampled." if screened else entry["reason"]
+        reasons.setdefault((entry["model"], why), []).append(CLOCKS[entry["clock"]].title)
+    return [
+        f"Left out {family_of(name).title} ({'every clock' if len(clocks) == len(CLOCKS) else ', '.join(clocks)}). "
+        f"{why}"
+        for (name, why), clocks in reasons.items()
+    ]
 
 
 def fit_figures(result: Result) -> list[str]:
@@ -156,8 +166,9 @@ def sensitivity_sentence(result: Result) -> str:
     conflict, resting = (
         [predict.label(result, name) for name in flags.index[flags == flag]] for flag in ("conflict", "prior")
     )
-    found = [f"The prior and the data conflict for: {'; '.join(conflict)}. Rethink that prior, or widen it."] * bool(
-        conflict
-    )
-    found += [f"These rest on the prior, not the data: {'; '.join(resting)}."] * bool(resting)
+    found = []
+    if conflict:
+        found.append(f"The prior and the data conflict for: {'; '.join(conflict)}. Rethink that prior, or widen it.")
+    if resting:
+        found.append(f"These rest on the prior, not the data: {'; '.join(resting)}.")
     return " ".join(found) or "No answer rests on the prior, and the prior does not conflict with the data."

@@ -1,12 +1,16 @@
 """Tables in plain words, for the dashboard, the report and the terminal."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from bivcore.answers import effects as effect_answers
 from bivcore.answers import predict
-from bivcore.answers.predict import Outlook, label
+from bivcore.answers.forecast import forecast as forecast_counts
+from bivcore.answers.outlook import USUAL, Outlook
+from bivcore.answers.predict import label
 from bivcore.checks import marginal, sensitivity
+from bivcore.checks.misfit import quick_checks
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.inference.intervals import interval_table
@@ -14,7 +18,6 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
-from bivcore.models.families import PARAMETERS
 
 _BAND = {"estimate": "Estimate", "lower": "95% from", "upper": "95% to"}
 _HEADINGS = _BAND | {
@@ -55,20 +58,32 @@ def _by_parameter(result: Result, table: pd.DataFrame, columns: list[str], **hea
 
 
 def _banded(table: pd.DataFrame, words: Mapping[str, list[object]]) -> pd.DataFrame:
-    return pd.concat([pd.DataFrame(words), table.rename(columns=_BAND).reset_index(drop=True)], axis=1)
+    return pd.concat([pd.DataFrame(words), table[list(_BAND)].rename(columns=_BAND).reset_index(drop=True)], axis=1)
+
+
+def _with_basis(shown: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """Says which rows come from the data alone, if any do."""
+    if "basis" not in table or (table["basis"] == "models").all():
+        return shown
+    return shown.assign(From=[{"models": "The models"}.get(basis, "Kaplan–Meier") for basis in table["basis"]])
 
 
 def counts(data: Sample) -> pd.DataFrame:
-    n, (one, two) = data.tally, data.names
-    rows = [("Units", n.units), ("With a lifetime still running (censored)", n.censored), ("Ties", n.ties)]
-    rows += [(f"{one} failed first", n.x_first), (f"{two} failed first", n.y_first)]
-    rows += [("With one component not observed", n.unobserved)] * bool(n.unobserved)
+    n = data.tally
+    rows = [("Units", n.units), ("With a lifetime still running (censored)", n.censored)]
+    if data.scheme == "single":
+        rows.append(("Failed", n.failures))
+    else:
+        rows += [("Ties", n.ties)] if len(data.names) == 2 else []
+        rows += [(f"{name} failed first", int(data.count @ (data.first == k))) for k, name in enumerate(data.names, 1)]
+    if n.unobserved:
+        rows.append(("With one component not observed", n.unobserved))
     return pd.DataFrame(rows, columns=["What", "Count"])
 
 
 def priors(problem: Problem) -> pd.DataFrame:
     names = problem.model.parameters
-    labels = [PARAMETERS[name].label(problem.data.names) for name in names]
+    labels = [problem.model[name].label for name in names]
     return pd.DataFrame({"Parameter": labels, "Prior": [problem.priors.words(name) for name in names]})
 
 
@@ -97,50 +112,124 @@ def curvature(result: Result) -> pd.DataFrame:
     return _by_parameter(result, interval_table(result), columns, sd="SE, observed information")
 
 
-def scales(result: Result, stress: float | None = None) -> pd.DataFrame:
-    """Each rate beside the characteristic life that it stands for."""
-    table = predict.scales_table(result, stress)
+def scales(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+    """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
+    table, life = predict.scales_table(result, outlook), result.problem.model.curve.life.capitalize()
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
-    rate = {
-        "Parameter": [label(result, name) for name in lives.index],
-        "Rate" + " (median)" * result.bayesian: rates["estimate"].tolist(),
-    }
-    if stress is not None:
+    rate: dict[str, list[object]] = {"Parameter": [label(result, name) for name in lives.index]}
+    rate["Rate (median)" if result.bayesian else "Rate"] = rates["estimate"].tolist()
+    if outlook.use_stress is not None:
         rate |= {"Rate from": rates["lower"].tolist(), "Rate to": rates["upper"].tolist()}
-    return _banded(lives, rate).rename(columns={"Estimate": _in_unit(result.problem.data, "Characteristic life")})
+    found = _banded(lives, rate).rename(columns={"Estimate": _in_unit(result.problem.data, life)})
+    for kind, heading in (("mu", "μ, the mean log life"), ("sigma", "σ, its SD")):
+        if kind in table.index.get_level_values("quantity"):
+            found[heading] = table.xs(kind, level="quantity")["estimate"].reindex(lives.index).tolist()
+    return found
 
 
-def dependence(result: Result) -> pd.DataFrame:
-    one, two = result.problem.data.names
-    words = ["Correlation of the two lifetimes", f"Chance that {one} fails first", f"Chance that {two} fails first"]
-    return _banded(predict.dependence_table(result), {"Quantity": [*words, "Chance that both fail at once"]})
+def dependence(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+    """Empty for one lifetime."""
+    data, ages = result.problem.data, result.problem.model.family.survivor == "ageing"
+    words = {"correlation": "Correlation of the two lifetimes", "tie": "Chance that both fail at once"}
+    words["kendall_tau"] = "Kendall's tau (0 is no link, 1 a perfect one)"
+    for target, name in zip(data.own_targets, data.names, strict=True):
+        words[f"{target}_first"] = f"Chance that {name} fails first"
+        words[f"load_factor_{target}"] = f"Load factor on the {'ageing' if ages else 'hazard'} of {name}, once alone"
+    table = predict.dependence_table(result, outlook)
+    if data.scheme == "series" and not result.problem.model.family.mechanisms:
+        table = table.drop(index=["correlation", "tie"], errors="ignore")
+    return _banded(table, {"Quantity": [words[name] for name in table.index]})
 
 
-def reliability(result: Result, outlook: Outlook) -> pd.DataFrame:
-    data = result.problem.data
-    table = predict.reliability_table(result, outlook.times(data), outlook.use_stress).sort_index(
-        level="time", sort_remaining=False
-    )
+def worded_reliability(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+    table = table.sort_index(level="time", sort_remaining=False)
     words = {_in_unit(data, "Time"): [time for _, time in table.index], "Of": [data.label(t) for t, _ in table.index]}
-    return _banded(table, words).rename(columns={"Estimate": "Reliability"})
+    return _with_basis(_banded(table, words).rename(columns={"Estimate": "Reliability"}), table)
 
 
-def lives(result: Result, outlook: Outlook, percents: tuple[float, ...] = (1, 10, 50)) -> pd.DataFrame:
-    data, table = result.problem.data, predict.lives_table(result, outlook.use_stress, percents)
+def reliability(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
+    data = result.problem.data
+    return worded_reliability(
+        predict.reliability_table(result, outlook.times(data), outlook, targets or data.shown_targets), data
+    )
+
+
+def worded_lives(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
     kinds = ["Mean life (MTTF)" if kind == "mean" else f"{kind} life ({kind[1:]}% failed)" for _, kind in table.index]
     found = _banded(table, {"Of": [data.label(target) for target, _ in table.index], "Life": list(kinds)})
-    if not result.bayesian:
-        errors = predict.mttf_errors(result, outlook.use_stress)
+    return _with_basis(found.rename(columns={"Estimate": _in_unit(data, "Estimate")}), table)
+
+
+def lives(
+    result: Result, outlook: Outlook, percents: tuple[float, ...] = (1, 10, 50), targets: Sequence[str] = ()
+) -> pd.DataFrame:
+    data = result.problem.data
+    table = predict.lives_table(result, outlook, percents, targets or data.shown_targets)
+    found = worded_lives(table, data)
+    if not result.bayesian and (errors := predict.mttf_errors(result, outlook)):
         found["Standard error"] = [
             errors.get(t, float("nan")) if kind == "mean" else float("nan") for t, kind in table.index
         ]
-    return found.rename(columns={"Estimate": _in_unit(data, "Estimate")})
+    return found
 
 
 def acceleration(result: Result, outlook: Outlook) -> pd.DataFrame:
-    table = predict.acceleration_table(result, outlook.use_stress)
+    table = effect_answers.acceleration_table(result, outlook)
     found = _banded(table, {f"Tested {result.problem.data.stress_name}": list(table.index)})
     return found.rename(columns={"Estimate": "Acceleration factor"})
+
+
+def effects(result: Result) -> pd.DataFrame:
+    """Ratios of lives first; then hazard or odds ratios, activation energies and exponents, where they exist."""
+    rows = []
+    for effect in effect_answers.effects_of(result):
+        row: dict[str, object] = {
+            "Comparison": effect.label + (f", where {effect.where}" if effect.where else ""),
+            "Of": effect.of or None,
+        }
+        row |= zip(("Life ratio", "95% from", "95% to"), map(float, effect.life_ratio), strict=True)
+        row["Sure of its direction"] = effect.probability
+        for name, found in ((effect.ratio_name.capitalize(), effect.ratio), (effect.exponent_name, effect.exponent)):
+            if found is not None:
+                row |= zip((name, f"{name}, from", f"{name}, to"), map(float, found), strict=True)
+        rows.append(row)
+    return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+
+def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
+    data, table = result.problem.data, forecast_counts(result, period, periods)
+    names = {"both": "Both at once", "series": "All modes"}
+    words = {
+        "Of": [names.get(target) or data.label(target) for target, _ in table.index],
+        "Running now": table["running"].astype(int).tolist(),
+        _in_unit(data, "Period from now"): [f"{end - period:g} to {end:g}" for _, end in table.index],
+    }
+    found = _banded(table.astype({"lower": int, "upper": int}), words)
+    return found.rename(columns={"Estimate": "Failures expected", "95% from": "Likely from", "95% to": "Likely to"})
+
+
+def without_mode(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+    """From what `removal.without_mode` gives."""
+    words = {"Case": [case for case, _ in table.index], "Life": ["Mean" if k == "mean" else k for _, k in table.index]}
+    return _banded(table, words).rename(columns={"Estimate": _in_unit(data, "Estimate")})
+
+
+def checks_of_fit(result: Result) -> pd.DataFrame:
+    data = result.problem.data
+    kinds = {"curve": "The curve", "early": "Early failures", "dependence": "The dependence", "effect": "The effect"}
+    kinds["separate-effects"] = "One effect for all causes"
+    rows = [
+        {
+            "Check": kinds[check.kind]
+            + (f": {data.label(check.about) if check.kind == 'curve' else check.about}" if check.about else ""),
+            "Finding": "Fails" if check.failed else "Passes",
+            "Largest departure": f"{check.words[0].upper()}{check.words[1:]}",
+            "Standard errors": abs(check.size),
+            "p-value": check.p_value,
+        }
+        for check in quick_checks(result)
+    ]
+    return pd.DataFrame(rows)
 
 
 def kolmogorov_smirnov(result: Result) -> pd.DataFrame:
@@ -170,9 +259,10 @@ def methods(results: Mapping[str, Result]) -> pd.DataFrame:
 
 def ranking(ranked: Ranking) -> pd.DataFrame:
     headings = {
+        "weight": "Weight",
         "elpd_loo": "LOO score",
         "elpd_loo_se": "Its SE",
-        "elpd_diff": "Behind the best",
+        "elpd_diff": "Behind the highest",
         "elpd_diff_se": "SE of that",
     }
     headings |= {

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bivcore.checks.assumptions import shape_test, stress_law_test
-from bivcore.checks.cautions import verdict, warnings_of
+from bivcore.checks.verdict import verdict, warnings_of
 from bivcore.data.sample import Times
 from bivcore.errors import InputError
 from bivcore.inference.suggest import suggested_spec

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.comparison import findings
 from bivcore.comparison import ranking as comparison
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.spec import Spec
 from bivcore.models.families import FAMILIES
-from bivcore.models.proportional.likelihood import Likelihood
+from bivcore.models.likelihood import likelihood_of
 from tests.support import fit, gammas, sample, simulated
 
 SPEC = Spec(draws=500)
@@ -37,7 +37,7 @@ def test_loo_agrees_with_refitting():
     entry, refitted = comparison.leave_one_out(fit(data, priors=priors), data), []
     for row in range(15):
         rest = fit(data.rows(np.arange(15) != row), priors=priors)
-        values = Likelihood(data.rows(np.array([row])), rest.problem.model)(rest.flat(10_000))
+        values = likelihood_of(data.rows(np.array([row])), rest.problem.model)(rest.flat(10_000))
         refitted.append(logsumexp(values) - np.log(10_000))
     assert entry.pointwise == pytest.approx(refitted, abs=0.1)
     assert entry.pointwise.sum() == pytest.approx(sum(refitted), abs=0.2)

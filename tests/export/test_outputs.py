@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import bivcore
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.export import code, formats
 from bivcore.export.report import report
 from bivcore.plots import chains, checks, densities, reliability

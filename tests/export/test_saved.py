@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bivcore
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.export import saved
 from bivcore.inference.spec import METHODS
 from tests.support import ROOT, fit, gammas, read, sample

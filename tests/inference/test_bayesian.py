@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 from benchmarks.hard_cases import CASES
-from bivcore.checks.cautions import verdict
+from bivcore.checks.verdict import verdict
 from bivcore.errors import InputError
 from bivcore.inference.machinery import surrogate, weights
 from bivcore.inference.methods import auto

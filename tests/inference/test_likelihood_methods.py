@@ -8,7 +8,6 @@ from bivcore.answers import predict
 from bivcore.errors import InputError
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.summary import summary
-from bivcore.models import reliability
 from tests.support import MODELS, codes, fit, read, sample, simulated, truth
 
 
@@ -48,7 +47,7 @@ def test_freunds_closed_forms_and_the_variance_of_the_mttf():
     for each in (result, searched):
         assert summary(each)["estimate"][:4].tolist() == pytest.approx(expected, rel=1e-5)
     assert predict.life(result, "parallel", None).estimate == pytest.approx(np.maximum(x, y).mean())
-    variance = reliability.life_variance(predict.process_of(result, result.central), "parallel")[0]
+    variance = predict.process_of(result, result.central).life_variance("parallel")[0]
     assert predict.mttf_errors(result)["parallel"] == pytest.approx(np.sqrt(variance / 30), rel=1e-5)
 
 

@@ -1,152 +1,103 @@
-"""What must hold for every model on every clock."""
+"""What must hold for every model on every clock: against quadrature of textbook formulas, and against simulation."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from scipy.stats import kendalltau
 
 from bivcore.data.sample import TARGETS, Sample, Times
-from bivcore.models import reliability
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import COMBINED, FAMILIES
+from bivcore.models.joint import draw_pairs
+from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.model import Model
-from bivcore.models.proportional.likelihood import Likelihood
-from bivcore.models.simulation import draw_pairs
-from bivcore.models.stress import StressLaw
-from tests.support import MODELS, Chain, simulated, truth
+from tests.oracle import Oracle
+from tests.support import truth
 
-pytestmark = pytest.mark.parametrize(("name", "clock"), MODELS)
+# Block–Basu has one clock, and is in test_closed_forms. A frailty on another model takes the clocks in turn.
+EVERY = [pair for pair in product(FAMILIES, CLOCKS) if pair[0] != "block-basu"]
+EVERY += [(name, [*CLOCKS][i % len(CLOCKS)]) for i, name in enumerate(COMBINED) if "block-basu" not in name]
+pytestmark = pytest.mark.parametrize(("name", "clock"), EVERY)
 INF = np.inf
-BOUNDS = [(0.4, 0.4), (0.9, 0.9), (0.4, INF), (0.9, INF), (0, INF), (0, 0.4), (0.2, 0.6), (0.4, 0.9), (0.9, 1.3)]
+X, Y = [(0.5, 0.5), (0.7, INF), (0, 0.4), (0.2, 0.9)], [(0.3, 0.3), (0.8, 0.8), (0, INF), (0.7, INF), (0.2, 0.9)]
 
 
-def paired(rows):
-    x, y = (Times(*np.array(side, dtype=float).T.copy()) for side in zip(*rows, strict=True))
-    return Sample("paired", (x, y), np.ones(len(rows)))
+def made(name, clock):
+    model, values = Model(name, clock), truth(name, clock)
+    oracle = Oracle(name, clock, values)
+    oracle.joint = cache(oracle.joint)
+    return model, model.point(values), oracle
 
 
-def pointwise(sample, model, values):
-    return np.exp(Likelihood(sample, model).pointwise(model.point(values))[:, 0])
+def chances(sample, model, logs):
+    return np.exp(RowLikelihood(sample, model).pointwise(logs)[:, 0])
 
 
-def process(name, clock, **changes):
-    model = Model(name, clock)
-    return model.process(model.point(truth(name, clock, **changes)))
+def test_likelihood_and_curves_match_quadrature(name, clock):
+    model, logs, oracle = made(name, clock)
+    rows = list(product(X, Y))
+    sample = Sample(
+        "paired", tuple(Times(*np.array(side).T.copy()) for side in zip(*rows, strict=True)), np.ones(len(rows))
+    )
+    assert chances(sample, model, logs) == pytest.approx([oracle.pair(x, y) for x, y in rows], rel=3e-4)
 
+    late = [(tuple(max(end, 0.2) for end in x), tuple(max(end, 0.2) for end in y)) for x, y in rows]
+    expected = np.array([oracle.pair(x, y) for x, y in late]) / oracle.joint(0.2, 0.2)
+    assert chances(replace(sample, entry=np.full(len(rows), 0.2)), model, logs) == pytest.approx(expected, rel=3e-4)
 
-@pytest.mark.parametrize("equal_rates", [False, True])
-def test_paired_likelihood_is_the_markov_chains(name, clock, equal_rates):
-    values = truth(name, clock)
-    if equal_rates and "lambda1_after" in values:  # where B(p, q, d) has p = q
-        values["lambda1_after"] = values["lambda2_after"] = 1.5 + values.get("lambda0", 0)
-    rows = list(product(BOUNDS, BOUNDS))
-    expected = [Chain(name, values).pair(x, y) for x, y in rows]
-    assert pointwise(paired(rows), Model(name, clock), values) == pytest.approx(expected, rel=1e-9, abs=1e-14)
+    process = model.general_process(logs)
+    x, y, both = oracle.joint(0.7, 0), oracle.joint(0, 0.7), oracle.joint(0.7, 0.7)
+    assert [process.survival(t, 0.7)[0] for t in TARGETS] == pytest.approx([x, y, both, x + y - both], rel=1e-4)
+    assert process.joint_survival(0.7, 0.2) == pytest.approx(oracle.joint(0.7, 0.2), rel=1e-4)
+    assert process.joint_density(0.5, 0.8) == pytest.approx(oracle.pair(X[0], Y[1]), rel=3e-4)
+    alone = oracle.pair(X[0], (0.9, INF)) / oracle.pair(X[0], (0.7, INF))
+    assert process.survivor_survival(1, 0.5, 0.4) / process.survivor_survival(1, 0.5, 0.2) == pytest.approx(
+        alone, rel=3e-4
+    )
+    for target in TARGETS:
+        before, after = np.log(process.survival(target, np.array([[0.699], [0.701]])))
+        assert process.hazard(target, 0.7) == pytest.approx((before - after) / 0.002, rel=1e-3)
 
 
 @pytest.mark.parametrize("scheme", ["series", "parallel"])
-def test_system_likelihood_is_the_markov_chains(name, clock, scheme):
-    values, causes = truth(name, clock), np.array([1, 2, 0, -1])
-    chain, model = Chain(name, values), Model(name, clock)
+def test_system_data_add_up(name, clock, scheme):
+    """Densities integrate to the intervals' chances, and those to the fall in the system's reliability."""
+    model, logs, oracle = made(name, clock)
+    causes = np.array([1, 2, 0][: 2 + model.family.has_shock])
+    nodes, weights = np.polynomial.legendre.leggauss(8)
 
-    def seen(t):
-        if scheme == "series":
-            return [chain.pair((t, end), (t, other)) for end, other in ((t, INF), (INF, t), (t, t), (INF, INF))]
-        return [chain.history((t, what)) for what in ("ends 1", "ends 2", "both fail", "one works")]
+    def seen(lower, upper, cause, **more):
+        return chances(Sample(scheme, (Times(lower, upper),), np.ones(cause.size), cause, **more), model, logs)
 
-    sample = Sample(scheme, (Times.of(np.full(4, 0.7), causes >= 0),), np.ones(4), causes)
-    assert pointwise(sample, model, values) == pytest.approx(seen(0.7), rel=1e-9, abs=1e-14)
-    within = [quad(lambda t, k=k: seen(t)[k], 0.6, 0.8)[0] for k in range(3)]
-    rounded = replace(sample, resolution=0.2)
-    assert pointwise(rounded, model, values) == pytest.approx([*within, seen(0.7)[3]], rel=1e-8, abs=1e-14)
-    box, other = (0.6, 0.8), (0.8, INF) if scheme == "series" else (0, 0.6)
-    first, second = (box, other) if scheme == "series" else (other, box)
-    by_interval = [chain.pair(first, second), chain.pair(second, first), chain.pair(box, box), seen(0.7)[3]]
-    assert pointwise(replace(rounded, order_known=False), model, values) == pytest.approx(by_interval, rel=1e-9)
-
-
-def test_tiny_boxes_do_not_cancel(name, clock):
-    values, model, step = truth(name, clock), Model(name, clock), 1e-9
-    sample = paired([((0.4, 0.4), (0.9, 0.9)), ((0.4, 0.4), (0.4, 0.4))])
-    apart, tied = pointwise(sample, model, values)
-    if not model.family.has_shock:  # two triangles, on either side of the diagonal
-        chain = Chain(name, values)
-        near = [chain.pair((0.4, 0.4), (0.4 + d, 0.4 + d)) for d in (1e-10, -1e-10)]
-        tied = np.mean(near) * step
-    assert pointwise(replace(sample, resolution=step), model, values) == pytest.approx(
-        [apart * step**2, tied * step], rel=1e-5, abs=0
+    times = np.repeat(0.55 + 0.35 * nodes, causes.size)
+    densities = seen(times, times, np.tile(causes, 8)).reshape(8, -1)
+    within = seen(np.full(causes.size, 0.2), np.full(causes.size, 0.9), causes)
+    assert within == pytest.approx(0.35 * weights @ densities, rel=1e-3)
+    running = seen(np.array([0.2, 0.9]), np.full(2, INF), np.full(2, -1))
+    either = [oracle.joint(t, 0) + oracle.joint(0, t) - oracle.joint(t, t) for t in (0.2, 0.9)]
+    assert running == pytest.approx(
+        [oracle.joint(t, t) for t in (0.2, 0.9)] if scheme == "series" else either, rel=1e-4
     )
+    by_interval = seen(np.full(3, 0.2), np.full(3, 0.9), np.array([1, 2, 0]), order_known=False)
+    assert [within.sum(), by_interval.sum()] == pytest.approx([running[0] - running[1]] * 2, rel=3e-4)
 
 
-@pytest.mark.parametrize("scheme", ["paired", "series", "parallel"])
-@pytest.mark.parametrize("levels", [3, 60])
-def test_sums_and_interpolation_equal_the_rows(name, clock, scheme, levels):
-    stresses = tuple(np.linspace(1, 3, levels))
-    data = simulated(
-        name, clock, 120, values={"slope": 1}, scheme=scheme, dropout=2, stress_law="power", stresses=stresses
-    )
-    rng, model = np.random.default_rng(1), Model(name, clock, StressLaw("power", 1.0))
-    data = replace(data, count=rng.integers(1, 4, 120).astype(float))
-    logs = {parameter: rng.normal(0, 0.8, 900) for parameter in model.parameters}
-    likelihood = Likelihood(data, model)
-    assert likelihood(logs) == pytest.approx(data.count @ likelihood.pointwise(logs), rel=1e-8)
-
-
-def test_stress_speeds_up_the_clock(name, clock):
-    values, rows = truth(name, clock), list(product(BOUNDS, BOUNDS))
-    for law, load in (
-        ("power", np.log(80 / 50)),
-        ("exponential", 30),
-        ("arrhenius", 11604.518 * (1 / 323.15 - 1 / 353.15)),
-    ):
-        faster = {key: value * (1 if key == "shape" else 2) for key, value in values.items()}
-        stressed = replace(paired(rows), stress=np.full(len(rows), 80.0))
-        found = pointwise(stressed, Model(name, clock, StressLaw(law, 50.0)), values | {"slope": np.log(2) / load})
-        assert found == pytest.approx(pointwise(paired(rows), Model(name, clock), faster), rel=1e-10, abs=1e-14)
-
-
-def test_reliability_and_moments_match_simulation(name, clock):
-    p, n = process(name, clock), 400_000
-    x, y = draw_pairs(p, n, np.random.default_rng(2))
+def test_lives_and_dependence_match_simulation(name, clock):
+    model, logs, _ = made(name, clock)
+    process, n = model.general_process(logs), 12_000
+    x, y = draw_pairs(process, n, np.random.default_rng(2))
     for target, times in zip(TARGETS, (x, y, np.minimum(x, y), np.maximum(x, y)), strict=True):
-        assert reliability.survival(p, target, 0.6) == pytest.approx(np.mean(times > 0.6), abs=0.003)
-        assert reliability.mean_life(p, target) == pytest.approx(times.mean(), rel=0.006)
-        assert reliability.life_variance(p, target) == pytest.approx(times.var(), rel=0.02)
-        assert reliability.life(p, target, 0.9) == pytest.approx(np.quantile(times, 0.1), rel=0.02)
-    assert reliability.correlation(p) == pytest.approx(np.corrcoef(x, y)[0, 1], abs=0.007)
-    assert reliability.joint_survival(p, 0.3, 0.7) == pytest.approx(np.mean((x > 0.3) & (y > 0.7)), abs=0.003)
-    chances = np.concatenate(list(reliability.order_probabilities(p).values()))
-    assert chances == pytest.approx([np.mean(x < y), np.mean(y < x), np.mean(x == y)], abs=0.003)
-    alone = (x < 0.5) & (y > 0.5)
-    assert reliability.survivor_survival(p, 1, 0.5, 0.3) == pytest.approx(np.mean(y[alone] > 0.8), abs=0.008)
-    assert reliability.survivor_life(p, 1, 0.5, 0.5) == pytest.approx(np.median(y[alone]) - 0.5, rel=0.02)
-
-
-def test_curves_match_the_chain_and_each_other(name, clock):
-    p, chain = process(name, clock), Chain(name, truth(name, clock))
-    assert reliability.joint_survival(p, 0.8, 0.3) == pytest.approx(chain.pair((0.8, INF), (0.3, INF)))
-    assert reliability.joint_density(p, 0.8, 0.3) == pytest.approx(chain.pair((0.8, 0.8), (0.3, 0.3)))
-    for target in TARGETS:
-        cumulative = quad(lambda t, target=target: reliability.hazard(p, target, t)[0], 0, 1.2)[0]
-        assert np.exp(-cumulative) == pytest.approx(reliability.survival(p, target, 1.2)[0], rel=1e-7)
-        assert reliability.survival(p, target, reliability.life(p, target, 0.999)) == pytest.approx(0.999, abs=1e-10)
-
-
-def test_swapping_the_components(name, clock):
-    values, model, rows = truth(name, clock), Model(name, clock), list(product(BOUNDS, BOUNDS))
-    swapped = {key.translate(str.maketrans("12", "21")): value for key, value in values.items()}
-    mirrored = pointwise(paired([(y, x) for x, y in rows]), model, swapped)
-    assert mirrored == pytest.approx(pointwise(paired(rows), model, values), rel=1e-12)
-    assert reliability.mean_life(process(name, clock, **swapped), "y") == pytest.approx(
-        reliability.mean_life(process(name, clock), "x")
+        lives = process.life(target, np.array([[0.9], [0.3]]))
+        assert np.mean(times > lives, axis=1) == pytest.approx([0.9, 0.3], abs=0.016)
+        if np.isfinite(mean := process.mean_life(target)[0]):  # a long tail defeats simulation, so integrate
+            grid = np.linspace(-12, 40, 500)
+            area = np.exp(process.log_alive(target, grid[:, None])[:, 0] + grid).sum() * (grid[1] - grid[0])
+            assert mean == pytest.approx(area, rel=2e-3)
+    order = process.order_probabilities()
+    assert [order[k][0] for k in (1, 2, 0)] == pytest.approx(
+        [np.mean(x < y), np.mean(y < x), np.mean(x == y)], abs=0.016
     )
-
-
-@pytest.mark.parametrize("factor", [1e-9, 3600, 1e12])
-def test_changing_the_time_unit(name, clock, factor):
-    values, model, data = truth(name, clock), Model(name, clock), simulated(name, clock, dropout=2)
-    scaled = replace(data, times=tuple(Times(t.lower * factor, t.upper * factor) for t in data.times))
-    slower = {k: v if k == "shape" else v / factor ** values.get("shape", 1) for k, v in values.items()}
-    densities = data.tally.failures - data.tally.ties
-    expected = Likelihood(data, model)(model.point(values)) - densities * np.log(factor)
-    assert Likelihood(scaled, model)(model.point(slower)) == pytest.approx(expected, rel=1e-10)
+    assert process.kendall_tau() == pytest.approx(kendalltau(x, y).statistic, abs=0.025)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.outlook import Outlook
 from bivcore.data.options import ReadOptions, Source
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import navigation
@@ -186,7 +186,7 @@ def test_nothing_is_recomputed_when_an_unrelated_widget_moves(monkeypatch):
     work = Workspace()
     work.adopt(fit(sample("uefa")), Outlook())
     app = visit("Reliability", work)
-    monkeypatch.setattr("bivcore.models.reliability.survival", None)
+    monkeypatch.setattr("bivcore.models.joint.Joint.survival", None)
     healthy(app.sidebar.button_group[0].set_value("SVG").run())
     assert '"svg"' in app.get("plotly_chart")[0].proto.config
 

@@ -2,40 +2,63 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from bivcore.models.model import Logs, is_rate, shape_of
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs, shape_of
 from bivcore.numerics import Array, log_add
 from bivcore.priors.defaults import Centre
 
 
 @dataclass(frozen=True)
 class Coordinates:
-    """Log rates at the central time and stress, the log shape, and the slope times the range of the load.
+    """Log rates at the central time and loads, and each coefficient times the spread of its load.
 
     Hours or seconds then make no difference. Points are arrays (free parameters, draws).
     `straight` swaps the log rates for the log total and the log odds of its shares, which turns the curved ridge
     of the Block–Basu likelihood into an axis. Both changes of variable have a unit Jacobian.
     """
 
-    parameters: tuple[str, ...]
+    model: Model
     centre: Centre
     fixed: Mapping[str, float] = field(default_factory=dict)
     straight: bool = False
-    positive_slope: bool = False  # its coordinate is then a logarithm
+    positive: frozenset[str] = frozenset()  # signed parameters that a prior keeps above zero: they go by their logs
     pinned: Mapping[str, float] = field(default_factory=dict)  # held like `fixed`, but as coordinates
 
-    @property
+    @cached_property
     def free(self) -> tuple[str, ...]:
-        return tuple(name for name in self.parameters if name not in self.fixed and name not in self.pinned)
+        return tuple(name for name in self.model.parameters if name not in self.fixed and name not in self.pinned)
 
-    @property
+    @cached_property
     def _straightened(self) -> bool:
-        return self.straight and "lambda1" not in self.fixed and "lambda2" not in self.fixed
+        pair = self.model.five_rates and self.model.modes == 2
+        return self.straight and pair and "lambda1" in self.free and "lambda2" in self.free
 
-    def _shift(self, logs: Mapping[str, Array]) -> Array:
-        return shape_of(logs) * self.centre.log_time + logs.get("slope", 0.0) * self.centre.load
+    @cached_property
+    def _scales(self) -> dict[str, float]:
+        signed = (parameter for parameter in self.model.table.values() if not parameter.logged)
+        return {
+            p.name: self.centre.spreads[p.column] if p.is_coefficient else 1.0
+            for p in signed
+            if p.name not in self.fixed
+        }
+
+    def _shifts(self, logs: Mapping[str, Array]) -> dict[str, Any]:
+        """From each free rate to its coordinate."""
+        known: dict[Any, Any] = {}  # causes often share their shift, which is then worked out once
+        shifts = {}
+        for name in self.model.rates:
+            rate = self.model.table[name]
+            time, loads = self.centre.anchor(rate).log_time, self.centre.loads[rate.cause or 0]
+            if (key := (rate.shapes, time, loads)) not in known:
+                known[key] = sum((logs[n] * load for n, load in loads), shape_of(logs, rate.shapes) * time)
+            if name not in self.fixed:
+                shifts[name] = known[key]
+        return shifts
 
     def logs(self, point: Array) -> Logs:
         logs = dict(zip(self.free, point, strict=True))
@@ -47,28 +70,26 @@ class Coordinates:
                 logs["lambda0"] = total + logs["lambda0"]
             logs["lambda1"] = total - log_add(0.0, odds)
             logs["lambda2"] = logs["lambda1"] + odds
-        if "slope" in logs:
-            scaled = np.exp(np.clip(logs["slope"], -600, 50)) if self.positive_slope else logs["slope"]
-            logs["slope"] = scaled / self.centre.load_range
+        for name, scale in self._scales.items():
+            logs[name] = (np.exp(np.clip(logs[name], -600, 50)) if name in self.positive else logs[name]) / scale
         logs |= {name: np.full(point.shape[1], value) for name, value in self.fixed.items()}
-        shift = self._shift(logs)
-        return {n: logs[n] - shift if is_rate(n) and n not in self.fixed else logs[n] for n in self.parameters}
+        logs |= {name: logs[name] - shift for name, shift in self._shifts(logs).items()}
+        return {name: logs[name] for name in self.model.parameters}
 
     def point(self, logs: Mapping[str, Array]) -> Array:
-        shift = self._shift(logs)
-        point = {name: logs[name] + shift if is_rate(name) else logs[name] for name in self.free}
-        if "slope" in point:
-            scaled = point["slope"] * self.centre.load_range
-            point["slope"] = np.log(np.maximum(scaled, 1e-260)) if self.positive_slope else scaled
+        point = {**logs} | {name: logs[name] + shift for name, shift in self._shifts(logs).items()}
+        for name, scale in self._scales.items():
+            scaled = point[name] * scale
+            point[name] = np.log(np.maximum(scaled, 1e-260)) if name in self.positive else scaled
         if self._straightened:
             total = log_add(point["lambda1"], point["lambda2"])
             point["lambda2"] = point["lambda2"] - point["lambda1"]
-            if "lambda0" in point:
+            if "lambda0" in self.free:
                 point["lambda0"], total = point["lambda0"] - total, log_add(total, point["lambda0"])
             point["lambda1"] = total
         return np.array([point[name] for name in self.free])
 
-    def log_jacobian(self, logs: Mapping[str, Array]) -> Array | float:
-        if "slope" not in self.free:
-            return 0.0
-        return np.log(logs["slope"]) if self.positive_slope else -float(np.log(self.centre.load_range))
+    def log_jacobian(self, logs: Mapping[str, Array]) -> Any:
+        return sum(
+            np.log(logs[name]) if name in self.positive else -np.log(scale) for name, scale in self._scales.items()
+        )

@@ -44,7 +44,10 @@ def derivatives(density: Density, point: Array, steps: Array) -> tuple[float, Ar
     return float(middle), (up - down) / (2 * steps), -hessian / np.outer(steps, steps)
 
 
-def maximise(density: Density, start: Array, tolerance: float = 1e-9, rounds: int = 150) -> Peak:
+def maximise(
+    density: Density, start: Array, tolerance: float = 1e-9, rounds: int = 150, hopeless: float = -np.inf
+) -> Peak:
+    """It gives up, unconverged, once the peak is plainly lower than `hopeless`."""
     point, steps = start, np.full(start.size, 1e-3)
     if not point.size:
         return Peak(point, float(density(point[:, None])[0]), np.empty((0, 0)), True)
@@ -59,6 +62,8 @@ def maximise(density: Density, start: Array, tolerance: float = 1e-9, rounds: in
         move = vectors @ (along / np.maximum(np.abs(sizes), np.abs(along) / LONGEST_STEP + 1e-9))
         if gradient @ move < tolerance:
             return Peak(point, value, curvature, True)
+        if sizes[0] > 0 and value + 2 * gradient @ move < hopeless:
+            return Peak(point, value, curvature, False)
         strides = np.minimum(_STRIDES, LONGEST_STEP / np.abs(move).max())
         trials = point[:, None] + move[:, None] * strides
         values = density(trials)

@@ -11,6 +11,8 @@ from bivcore.inference.machinery.optimise import Density, Peak, highest
 from bivcore.inference.machinery.proposal import Proposal
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
+from bivcore.inference.screening import look_at
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
 
 # Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
@@ -87,7 +89,14 @@ def _wide(problem: Problem, coordinates: Coordinates, proposal: Proposal, rng: n
     return Proposal.around(parts, degrees=4.0)
 
 
-def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Result:
+def _peak_of_a_part(problem: Problem, rng: np.random.Generator) -> Logs | None:
+    part = problem.sample.thinned(surrogate.COSTLY_ROWS, rng)
+    if problem.priors.joint is not None or not problem.priors.proper or not part.tally.failures:
+        return None
+    return look_at(Problem(part, problem.spec, problem.model)).logs
+
+
+def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start: Logs | None = None) -> Result:
     spec = problem.spec
     coordinates = problem.coordinates(straight=True)
     density = problem.log_posterior(coordinates)
@@ -96,12 +105,15 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
         return partial(problem.evaluate, density, progress=part_of(progress, share, 0, doing))
 
     searching = chunked(0.02, "Finding the peak")
-    peaks, checked = highest(searching, problem.starts(coordinates, searching), tolerance=1e-2), {}
+    if start is None and problem.likelihood.cost > 4 * surrogate.COSTLY_ROWS:
+        start = _peak_of_a_part(problem, rng)
+    starts = problem.starts(coordinates, searching) if start is None or problem.ambiguous else coordinates.point(start)
+    peaks, checked = highest(searching, starts, tolerance=1e-2), {}
     costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not problem.ambiguous
     if costly and (cheap := surrogate.cubic_surrogate(searching, peaks[0], rng)):
         density, checked["interpolation_error"] = cheap
     proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
-    sturdy = problem.ambiguous
+    sturdy = problem.ambiguous and problem.model.five_rates  # their wide priors on a survivor let in thin ridges
     if not sturdy:
         points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
         info["sampler"] = "independence"

@@ -8,16 +8,20 @@ from bivcore.priors.mixture import SHOCK_RATES, ShockKernel, gamma_kernel
 
 # The models in which every rate has a count and an exposure of its own.
 OWN_COUNTS = ("freund", "proschan-sullo")
+NOT_CLASSIC = (
+    "it is derived for two components with rates of their own and one Weibull shape, "
+    "with no frailty, copula, covariates or late entry, and with ties only under a common shock"
+)
 
 
 def log_shape_factor(problem: Problem, shape: Array) -> Array:
     """The part of the log-likelihood that has no rate in it."""
-    events, log_times, load = problem.likelihood.counts[5:]
+    events, log_times, load = problem.sums.counts[5:]
     return events * np.log(shape) + (shape - 1) * log_times + problem.priors.fixed.get("slope", 0.0) * load
 
 
 def log_exposures(problem: Problem, shape: Array) -> Array:
-    return problem.likelihood.log_exposures(shape, problem.priors.fixed.get("slope", 0.0))
+    return problem.sums.log_exposures(shape, problem.priors.fixed.get("slope", 0.0))
 
 
 def at_risk(states: Array) -> Array:
@@ -28,7 +32,7 @@ def at_risk(states: Array) -> Array:
 
 def shock_counts(problem: Problem) -> tuple[Array, tuple[int, int]]:
     """First failures by λ1, λ2 and λ0, and the survivors' failures by λ1 + λ0 and λ2 + λ0."""
-    shock, first1, first2, second2, second1 = problem.likelihood.counts[:5]
+    shock, first1, first2, second2, second1 = problem.sums.counts[:5]
     return np.array([first1, first2, shock]), (int(second1), int(second2))
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
-from bivcore.models.model import Logs
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, log, log_sum, normalised
 from bivcore.priors.joint import ComponentTests, GammaDirichlet
 from bivcore.priors.mixture import SHOCK_RATES
@@ -63,11 +63,13 @@ class GivenShape(NamedTuple):
 
 def why_not(problem: Problem) -> str | None:
     priors, model = problem.priors, problem.model
+    if not problem.classic:
+        return conjugate.NOT_CLASSIC
     if model.name not in ("independent", "marshall-olkin", *conjugate.OWN_COUNTS):
         return f"the {model.family.title} likelihood has no conjugate prior"
     if "slope" in problem.free or ("shape" in problem.free and priors.discrete_shape is None):
         return "it needs the shape to be fixed or discrete (or the exponential clock), and any stress coefficient fixed"
-    if problem.likelihood.rows.terms:
+    if problem.sums.rows.terms:
         return (
             "there is no closed form for parallel systems, for rounded or inspected times, "
             "or for load sharing where a component was censored before its partner"

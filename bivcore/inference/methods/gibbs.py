@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from bivcore.inference.methods.conjugate import NOT_CLASSIC
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
-from bivcore.models.model import Logs, natural
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, log_add
 
 
 def why_not(problem: Problem) -> str | None:
+    if not problem.classic:
+        return NOT_CLASSIC
     if problem.priors.joint is not None or not problem.priors.proper:
         return "it proposes each parameter from its own prior, so each needs a proper prior of its own"
     if problem.priors.discrete_shape is not None:
@@ -70,7 +73,10 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
             for name, value in state.items():
                 kept[name][:, index] = value
     known = {
-        name: {"acceptance": count / (steps * spec.chains), "gelman_rubin": gelman_rubin(natural(name, kept[name]))}
+        name: {
+            "acceptance": count / (steps * spec.chains),
+            "gelman_rubin": gelman_rubin(problem.model[name].natural(kept[name])),
+        }
         for name, count in accepted.items()
     }
     return Result(problem, "chains", kept, known, {"latent_count_mean": float(latent.mean()), "latent_trials": trials})

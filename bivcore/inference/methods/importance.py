@@ -19,6 +19,8 @@ CELLS = 400
 
 
 def why_not(problem: Problem) -> str | None:
+    if not problem.classic:
+        return conjugate.NOT_CLASSIC
     if problem.model.name != "marshall-olkin" or problem.model.law is not None:
         return "it is derived for the Marshall–Olkin model without stress"
     if problem.sample.has_intervals:

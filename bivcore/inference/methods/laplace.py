@@ -6,16 +6,16 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
-from bivcore.data.sample import TARGETS
 from bivcore.errors import Notice
 from bivcore.inference.machinery import profile
 from bivcore.inference.machinery.optimise import highest
 from bivcore.inference.methods import auto
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
-from bivcore.models.model import Logs, is_rate, natural
-from bivcore.models.reliability import mean_life
-from bivcore.numerics import Array, Progress, normalised, silent
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, Progress, normalised, silent, spread_indices
+
+COMPARED = 16_000  # draws whose lives are set against the sampler's; fewer where a life needs a search
 
 
 def why_not(problem: Problem) -> str | None:
@@ -51,7 +51,7 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
         others = np.delete(peak.point, i)
         grid, chances = _marginal(profile.coordinate_section(density, i), peak.point[i], others, sds[i])
         points[i] = _quantiles(grid, chances, ndtr(normals[i] / sds[i]))
-        if is_rate(name):
+        if name in problem.model.rates:
             section = profile.parameter_section(
                 problem.log_posterior,
                 lambda value, name=name: problem.coordinates(holding={name: value}),  # type: ignore[misc]
@@ -61,8 +61,10 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Re
             along = np.repeat(peak.point[:, None], grid.size, axis=1)
             along[i] = grid
             grid = coordinates.logs(along)[name]
-        values = natural(name, grid)
-        lower, median, upper = natural(name, _quantiles(grid, chances, np.array([TAILS[0], 0.5, TAILS[1]])))
+        values = problem.model[name].natural(grid)
+        lower, median, upper = problem.model[name].natural(
+            _quantiles(grid, chances, np.array([TAILS[0], 0.5, TAILS[1]]))
+        )
         mean, unit = chances @ values, np.abs(values).max() or 1.0
         sd = unit * np.sqrt(chances @ ((values - mean) / unit) ** 2)
         known[name] = {"estimate": mean, "sd": sd, "median": median, "lower": lower, "upper": upper}
@@ -77,15 +79,22 @@ def _checked_against_sampler(
 ) -> tuple[Notice, ...]:
     """The approximation has no error estimate of its own, and sampling costs less than it does."""
     sampled, shares = auto.sample(problem, rng, silent), np.array([TAILS[0], 0.5, TAILS[1]])
-    allowed = np.array([0.02, 0.06, 0.02]) + np.array([0.5, 1.5, 0.5]) / np.sqrt(problem.spec.kept / 2)
 
     def agrees(draws: Array, quantiles: Any) -> bool:
+        allowed = np.array([0.02, 0.06, 0.02]) + np.array([0.5, 1.5, 0.5]) / np.sqrt(draws.size / 2)
         return bool(np.all(np.abs(np.mean(draws.reshape(-1, 1) < quantiles, axis=0) - shares) <= allowed))
 
     off = [n for n, row in known.items() if not agrees(sampled.draws[n], [row["lower"], row["median"], row["upper"]])]
     # Right marginals can still be wrongly joined, which would show in the curves.
-    theirs, ours = (problem.model.process(each) for each in (sampled.flat(problem.spec.kept), logs))
-    joined = all(agrees(mean_life(theirs, t), np.quantile(mean_life(ours, t), shares, method="lower")) for t in TARGETS)
+    kept = spread_indices(problem.spec.kept, COMPARED if problem.model.proportional else COMPARED // 8)
+    theirs, ours = (
+        problem.model.process({name: values.ravel()[kept] for name, values in each.items()})
+        for each in (sampled.logs, logs)
+    )
+    joined = all(
+        agrees(theirs.life(target, 0.5), np.quantile(ours.life(target, 0.5), shares, method="lower"))
+        for target in problem.data.all_targets
+    )
     if joined and not off:
         return ()
     what = problem.in_words(off) if off else "lives and curves"

@@ -6,14 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from bivcore.errors import InputError, Notice
+from bivcore.errors import InputError, Notice, listing
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import highest, maximise
 from bivcore.inference.methods import conjugate
-from bivcore.inference.problem import Problem, failing_levels
+from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
-from bivcore.models.model import Logs, is_rate, natural
-from bivcore.numerics import LOG_ZERO, Array, Progress
+from bivcore.inference.suitability import failing_levels, levels_without_failures
+from bivcore.models.parameters import Logs
+from bivcore.numerics import LOG_ZERO, Array, Progress, log
 
 Z95 = 1.959963984540054
 FLAT = 1e-3  # a curvature below this is a standard error of over 30 in a log rate
@@ -48,54 +49,81 @@ class Maximum:
 
 def _closed_form(problem: Problem) -> Maximum | None:
     """Freund's estimates: where each rate has its own count and exposure, it is their ratio."""
-    model, likelihood = problem.model, problem.likelihood
+    model = problem.model
+    if not problem.classic:
+        return None
     if model.name not in conjugate.OWN_COUNTS or problem.free != model.parameters or model.parameters != model.rates:
         return None
     (first1, first2, shock), (second1, second2) = conjugate.shock_counts(problem)
-    counts = np.array([first1, first2, *[shock] * model.family.has_shock, second1, second2])
-    if likelihood.rows.terms or not counts.all():
+    counts = np.array([first1, first2, *([shock] if model.family.has_shock else []), second1, second2])
+    if problem.sums.rows.terms or not counts.all():
         return None
     both, out1, out2 = conjugate.log_exposures(problem, np.ones(1))[:, 0]
     exposures = np.array([*[both] * (counts.size - 2), out2, out1])
-    return Maximum(problem.coordinates(), np.log(counts) - exposures + problem.centre.log_time, np.diag(1 / counts))
+    return Maximum(
+        problem.coordinates(), np.log(counts) - exposures + problem.centre.overall.log_time, np.diag(1 / counts)
+    )
 
 
 def _no_maximum(cause: str) -> InputError:
     return InputError(f"The maximum-likelihood estimate does not exist: {cause}. Or use the default Bayesian method.")
 
 
-def find_maximum(problem: Problem) -> Maximum:
-    if "slope" in problem.free and failing_levels(problem.sample) < 2:
+def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> list[str]:
+    """The loose parameters that have run down to their floor: a rate far below the rest, or a bond's strength."""
+    model = problem.model
+    heights = {name: float(log(model.curve.cumulative(point[name]))) for name in model.rates if name in point}
+    level = max((height for name, height in heights.items() if name not in loose), default=0.0)
+    rates = [name for name in loose if name in heights and heights[name] < level - 9]
+    return rates + [n for n in loose if model[n].kind in ("strength", "ageing") and model[n].logged and point[n] < -6]
+
+
+def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
+    model = problem.model
+    if not problem.sample.tally.failures:
+        held = problem.coordinates()
+        return Maximum(replace(held, pinned=dict.fromkeys(held.free, -60.0)), np.empty(0), np.empty((0, 0)), held.free)
+    if {*model.of_kind("slope")} & {*problem.free} and failing_levels(problem.sample) < 2:
         raise _no_maximum(
             "failures at one stress level say nothing of the slope. Fix the slope, or drop the stress law"
+        )
+    if empty := {*model.of_kind("effect")} & {*problem.free} and levels_without_failures(problem.sample, model):
+        raise _no_maximum(
+            f"nothing failed where {listing(empty)}. Merge that level with another, or leave its rows out"
         )
     if closed := _closed_form(problem):
         return closed
     unidentified = list(problem.uninformed)
-    held = {name: LOG_ZERO for name in unidentified if name == "lambda0"}
-    coordinates = problem.coordinates(holding=held)
+    coordinates = problem.coordinates(holding={name: LOG_ZERO for name in unidentified if name == "lambda0"})
     density = problem.log_likelihood(coordinates)
-    best, *others = highest(density, problem.starts(coordinates, density))
+    starts = problem.starts(coordinates, density) if start is None else coordinates.point(start)
+    best, *others = highest(density, starts, tolerance)
     names = coordinates.free
     values, vectors = np.linalg.eigh(best.curvature)
     loose = np.sum(vectors[:, values < FLAT] ** 2, axis=1) > 0.05
     point = dict(zip(names, best.point, strict=True))
-    if abs(point.get("shape", 0.0)) > 7 or any(flat and not is_rate(n) for n, flat in zip(names, loose, strict=True)):
+    flat_names = [name for name, flat in zip(names, loose, strict=True) if flat and name not in unidentified]
+    at_zero = _vanished(problem, point, flat_names)
+    # A cause that never strikes has no shape or effects of its own to estimate, and needs none.
+    silent = {model[name].cause for name in at_zero if model[name].kind == "rate"}
+    idle = [n for n in names if n not in at_zero and model[n].cause in silent and not model[n].is_rate]
+    loose |= np.isin(names, idle)
+    unsettled = [n for n in model.of_kind("shape") if abs(point.get(n, 0.0)) > 7] + [
+        n for n in names if model[n].kind in ("shape", "slope", "effect") and n in (*flat_names, *unidentified)
+    ]
+    if unsettled := [name for name in dict.fromkeys(unsettled) if name not in idle]:
         raise _no_maximum(
-            "these failures are too few or too alike to settle the shape or the slope. Fix that parameter"
+            f"these failures are too few or too alike to settle {problem.in_words(unsettled)}. "
+            "Fix that, or leave it out"
         )
     if not best.converged and not loose.any():
         raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
-
-    # A loose rate that has run far below the rest is at zero; any other has no estimate, or an infinite one.
-    level = max((point[n] for n, flat in zip(names, loose, strict=True) if is_rate(n) and not flat), default=0.0)
-    flat_names = [name for name, flat in zip(names, loose, strict=True) if flat and name not in unidentified]
-    at_zero = [name for name in flat_names if point[name] < level - 9]
-    if endless := [name for name in flat_names if name not in at_zero and not name.endswith("_after")]:
+    unknown = [name for name in flat_names if name not in (*at_zero, *idle)]
+    if endless := [name for name in unknown if model[name].kind not in ("after", "ageing")]:
         raise _no_maximum(f"nothing in these data settles {problem.in_words(endless)}. Choose a simpler model")
-    unidentified += [name for name in flat_names if name not in at_zero]
+    unidentified += [*unknown, *(name for name in idle if name not in unidentified)]
     regular = replace(coordinates, pinned={n: point[n] for n, flat in zip(names, loose, strict=True) if flat})
-    peak = maximise(problem.log_likelihood(regular), best.point[~loose]) if loose.any() else best
+    peak = maximise(problem.log_likelihood(regular), best.point[~loose], tolerance) if loose.any() else best
     rival = any(best.value - other.value < 2 and other.converged for other in others) and not loose.any()
     return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), tuple(unidentified), rival)
 
@@ -103,11 +131,12 @@ def find_maximum(problem: Problem) -> Maximum:
 def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
     """The estimate, its standard error, and Wald intervals on the natural and the log scale where they hold."""
     row = dict.fromkeys(("estimate", "sd", "median", "lower", "upper", "wald_lower", "wald_upper"), np.nan)
+    parameter = maximum.coordinates.model[name]
     if name in maximum.unidentified or name in maximum.at_zero:
-        return row | {"estimate": 0.0} if name in maximum.at_zero else row
+        return row | {"estimate": parameter.domain.floor or 0.0} if name in maximum.at_zero else row
     value, error = float(maximum.logs[name][0]), maximum.standard_error(maximum.nudged[name])
-    estimate, lower, upper = natural(name, [value, value - Z95 * error, value + Z95 * error]).tolist()
-    sd = error if name == "slope" else estimate * error
+    estimate, lower, upper = parameter.natural([value, value - Z95 * error, value + Z95 * error]).tolist()
+    sd = error if parameter.domain.floor is None else (estimate - parameter.domain.floor) * error
     wald = {"wald_lower": estimate - Z95 * sd, "wald_upper": estimate + Z95 * sd}
     return {"estimate": estimate, "sd": sd, "median": estimate, "lower": lower, "upper": upper} | wald
 
@@ -117,9 +146,9 @@ def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
     if maximum.at_zero:
         message = (
             "The likelihood is highest on the boundary, "
-            f"with {problem.in_words(maximum.at_zero)} at zero. A Wald interval does "
-            "not hold there, so none is given; see the profile interval. Other intervals and bands take the zero "
-            "as known, and may be too narrow. The default Bayesian method allows for it."
+            f"with {problem.in_words(maximum.at_zero)} at the lowest value allowed. A Wald interval "
+            "does not hold there, so none is given; see the profile interval. The other parameters' Wald intervals "
+            "take that value as known, and may be too narrow. The default Bayesian method allows for it."
         )
         notices.append(Notice("boundary", message))
     if maximum.unidentified:

@@ -18,11 +18,11 @@ def rate_information(model: Model, logs: Mapping[str, Array], load: float | None
 
     def shifted(i: int, by: float) -> Array:
         moved = [value + by * (j == i) for j, value in enumerate(point)]
-        return np.array(np.broadcast_arrays(*model.family.rates(*moved)))
+        return np.array(np.broadcast_arrays(*model.five_log_rates(dict(zip(model.rates, moved, strict=True)))))
 
     gradients = [(shifted(i, step) - shifted(i, -step)) / (2 * step) for i in range(len(point))]
     if load is not None:
         gradients.append(np.full_like(gradients[0], load))
-    shock, first1, first2 = model.process(logs).share
+    shock, first1, first2 = model.closed_process(logs).share
     chances = np.array([first1, first2, shock, first2, first1])
     return np.einsum("td,itd,jtd->dij", chances, np.array(gradients), np.array(gradients))

@@ -1,4 +1,4 @@
-"""The log-likelihood of any model for any sample, vectorised over draws."""
+"""The log-likelihood from counts and sums of t^shape, vectorised over draws."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,15 +8,15 @@ import numpy as np
 from bivcore.data.sample import BOTH, Sample
 from bivcore.models.model import Model
 from bivcore.models.proportional.powersums import BLOCK, PowerSums, Spans
-from bivcore.models.proportional.process import Process, bounded_exp
+from bivcore.models.proportional.process import Proportional
 from bivcore.models.proportional.rows import Formula, Rows, Term, sort_rows
-from bivcore.numerics import Array, merge_equal
+from bivcore.numerics import Array, bounded_exp, merge_equal
 
 # With more stress levels than this, a sum for each would cost more than going row by row.
 MOST_LEVELS = 40
 
 
-def _event_factors(process: Process) -> Array:
+def _event_factors(process: Proportional) -> Array:
     """The log factor that each kind of event brings, in the order of `_event_counts`."""
     speed = process.log_total + np.log(process.shape)
     return np.array([*process.log_share, *process.log_survivor.values(), speed, process.shape - 1, process.slope])
@@ -28,7 +28,7 @@ def _event_counts(rows: Rows) -> Iterator[Any]:
     yield from (rows.events, rows.log_times, rows.events * (0.0 if rows.load is None else rows.load))
 
 
-def _both_working(process: Process, marks: Array, load: Array | None) -> Array:
+def _both_working(process: Proportional, marks: Array, load: Array | None) -> Array:
     return -process.clock(marks[0], load)
 
 
@@ -45,8 +45,10 @@ def _exposures(rows: Rows) -> Iterator[tuple[int, Term]]:
         yield k, Term(_working_alone(k), alone, np.array([rows.log_first[alone], rows.log_last[alone]]))
 
 
-class Likelihood:
+class SummedLikelihood:
     """Most rows enter through counts and sums alone; the others are merged where equal and worked in blocks."""
+
+    approximate = False
 
     def __init__(self, sample: Sample, model: Model) -> None:
         self.model = model
@@ -76,9 +78,7 @@ class Likelihood:
         return term.formula, term.marks[:, kept, None], None if load is None else load[kept, None], count
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
-        return self.of(self.model.process(logs))
-
-    def of(self, process: Process) -> Array:
+        process = self.model.closed_process(logs)
         total = self.counts @ _event_factors(process)
         if self._sums is not None:
             for (state, level), log_sum in zip(self._states, self._sums(process.shape), strict=True):
@@ -93,7 +93,7 @@ class Likelihood:
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """One unit's log-likelihood for each row, as an array (rows, draws)."""
-        process, rows = self.model.process(logs), self.rows
+        process, rows = self.model.closed_process(logs), self.rows
         values = np.array(list(_event_counts(rows)), dtype=float).T @ _event_factors(process)
         for term in (*rows.terms, *(term for _, term in _exposures(rows))):
             load = None if rows.load is None else rows.load[term.rows, None]

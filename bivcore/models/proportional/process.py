@@ -1,4 +1,4 @@
-"""The one process behind every model: five rates and a clock.
+"""Five rates on one Weibull clock.
 
 Time on the clock is measured so that, while both components work, the first failure has rate 1.
 The fields are arrays with an entry a draw; times and clock readings broadcast against them,
@@ -12,18 +12,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import exprel, gammaln
 
 from bivcore.data.sample import BOTH
-from bivcore.numerics import Array, log
+from bivcore.models.joint import OUTLASTS, Joint
+from bivcore.numerics import LIMIT, Array, bounded_exp, exp, log, log_add
 
-# Exponents are held within this, so that a product of two exponentials cannot overflow.
-LIMIT = 300.0
-# The causes of a first failure that each lifetime outlasts.
-OUTLASTS = {"x": (2,), "y": (1,), "series": (), "parallel": (1, 2)}
-
-
-def bounded_exp(exponent: Any) -> Array:
-    return np.exp(np.minimum(np.maximum(exponent, -LIMIT), LIMIT))
+# The tanh–sinh rule on (0, 1), which is untroubled by powers of t and 1 − t at the ends.
+_STEPS = np.linspace(-3.2, 3.2, 65)[:, None]
+_NODES, _COMPLEMENTS = (1 / (1 + np.exp(sign * np.pi * np.sinh(_STEPS))) for sign in (-1, 1))
+_WEIGHTS = 0.1 * np.pi * np.cosh(_STEPS) * _NODES * _COMPLEMENTS
 
 
 def _decayed(rate: Any, d: Any) -> Array:
@@ -48,22 +46,20 @@ def log_double(r: Any, d: Any) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Process:
+class Proportional(Joint):
     log_total: Array  # log θ
     log_share: tuple[Array, Array, Array]  # log θk/θ, indexed by the cause: BOTH, 1, 2
     log_survivor: dict[int, Array]  # log (survivor's rate / θ), by the component that failed first
     shape: Array
     slope: Array
 
-    def __getitem__(self, draws: Any) -> Process:
-        first = self.log_share
-        return Process(
-            self.log_total[draws],
-            (first[0][draws], first[1][draws], first[2][draws]),
-            {cause: rate[draws] for cause, rate in self.log_survivor.items()},
-            self.shape[draws],
-            self.slope[draws],
-        )
+    @classmethod
+    def of(cls, log_rates: tuple[Any, ...], shape: Any, slope: Any, has_shock: bool) -> Proportional:
+        first1, first2, shock, after1, after2 = log_rates
+        total = log_add(log_add(first1, first2), shock) if has_shock else log_add(first1, first2)
+        zero = np.zeros_like(total)
+        shares = (shock - total, first1 - total, first2 - total)
+        return cls(total, shares, {1: after2 - total, 2: after1 - total}, zero + shape, zero + slope)
 
     @cached_property
     def share(self) -> tuple[Array, ...]:
@@ -73,11 +69,11 @@ class Process:
     def survivor(self) -> dict[int, Array]:
         return {cause: bounded_exp(rate) for cause, rate in self.log_survivor.items()}
 
-    def at(self, load: Any) -> Process:
+    def at(self, load: Any) -> Proportional:
         """The process under another stress."""
         return replace(self, log_total=self.log_total + self.slope * load)
 
-    def rescaled(self, factor: float) -> Process:
+    def rescaled(self, factor: float) -> Proportional:
         """The same process, for times that are `factor` times as large."""
         return replace(self, log_total=self.log_total - self.shape * np.log(factor))
 
@@ -92,11 +88,11 @@ class Process:
     def log_time(self, log_clock: Any) -> Array:
         return (log_clock - self.log_total) / self.shape
 
-    def log_alive(self, target: str, d: Any) -> Array:
+    def log_lasting(self, target: str, d: Any) -> Array:
         """log P(the target lasts a further clock time d | both components work now)."""
         return self._mixture(1.0, {k: self.share[k] for k in OUTLASTS[target]}, d)
 
-    def log_ending(self, target: str, d: Any) -> Array:
+    def log_closing(self, target: str, d: Any) -> Array:
         """The log density, on the clock, of the target failing a further d from now."""
         direct = sum(self.share[k] for k in (BOTH, 1, 2) if k not in OUTLASTS[target])
         return self._mixture(direct, {k: self.share[k] * self.survivor[k] for k in OUTLASTS[target]}, d)
@@ -112,3 +108,84 @@ class Process:
             term = weight * _decayed(np.abs(1 - rate), d)
             total = total + (term if len(relayed) == 1 else term * np.exp((slowest - np.minimum(rate, 1)) * d))
         return log(total) - slowest * d
+
+    def log_alive(self, target: str, time: Any, since: Any = None) -> Array:
+        if since is None:
+            return self.log_lasting(target, self.clock(time))
+        return self.log_lasting(target, self.clock(time) - self.clock(since)) - self.clock(since)
+
+    def log_ending(self, target: str, time: Any) -> Array:
+        clock = self.clock(time)
+        return self.log_closing(target, clock) + np.log(clock * self.shape)
+
+    def log_history(self, first: int, start: Any, end: Any, fails: bool) -> Array:
+        clock = self.clock(start)
+        total = (
+            self.log_share[first] + np.log(clock * self.shape) - clock - self.survivor[first] * self.span(start, end)
+        )
+        return total + self.log_survivor[first] + np.log(self.clock(end) * self.shape) if fails else total
+
+    def hazard(self, target: str, time: Any) -> Array:
+        clock = self.clock(log(time))
+        # Far out, the hazard on the clock has long been constant, and the two logarithms would swamp their difference.
+        near = np.minimum(clock, 1e9)
+        return np.exp(self.log_closing(target, near) - self.log_lasting(target, near)) * clock * self.shape / time
+
+    def life(self, target: str, reliability: Any) -> Array:
+        low = np.zeros_like(self.shape) + np.log(-np.log(reliability))
+        if OUTLASTS[target]:
+            # No target fails before the first failure, or after two stages at the slowest rate.
+            slowest = np.minimum(np.minimum(self.survivor[1], self.survivor[2]), 1)
+            width = np.log(2 * np.log(2 / reliability) / slowest) - low
+            for _ in range(40):
+                width = width / 2
+                low = low + width * (self.log_lasting(target, np.exp(low + width)) > np.log(reliability))
+        return exp(self.log_time(low))
+
+    def _moment_factor(self, target: str, order: int) -> Array:
+        """E[T^order], as a multiple of that of the first failure."""
+        power = order / self.shape
+        factor = np.ones_like(power)
+        for k in OUTLASTS[target]:
+            rate = np.log(self.survivor[k])
+            factor = factor + self.share[k] * power * exprel(np.minimum(-power * rate, LIMIT)) / exprel(rate)
+        return factor
+
+    def mean_life(self, target: str) -> Array:
+        first = gammaln(1 + 1 / self.shape) + self.log_time(0.0)
+        return exp(first + np.log(self._moment_factor(target, 1)))
+
+    def life_variance(self, target: str) -> Array:
+        second = gammaln(1 + 2 / self.shape) + 2 * self.log_time(0.0)
+        return exp(second) * self._moment_factor(target, 2) - self.mean_life(target) ** 2
+
+    def correlation(self) -> Array:
+        """Pearson's correlation of the two lifetimes."""
+        power = 1 / self.shape
+        with np.errstate(over="ignore", invalid="ignore"):  # an extreme draw's moments overflow, and give NaN
+            # The two waits are G·t and G·(1 − t)/r, with G ~ gamma(2) and t uniform; only t needs quadrature.
+            product = self.share[BOTH]
+            for k in (1, 2):
+                inner = (_NODES * (_NODES + _COMPLEMENTS / self.survivor[k])) ** power
+                product = product + self.share[k] * (1 + 2 * power) * np.sum(_WEIGHTS * inner, axis=0)
+            ratio = np.exp(2 * gammaln(1 + power) - gammaln(1 + 2 * power))
+            means = [self._moment_factor(target, 1) for target in "xy"]
+            spreads = [self._moment_factor(t, 2) - ratio * mean**2 for t, mean in zip("xy", means, strict=True)]
+            return (product - ratio * means[0] * means[1]) / np.sqrt(spreads[0] * spreads[1])
+
+    def order_probabilities(self) -> dict[int, Array]:
+        return {k: np.exp(self.log_share[k]) for k in (BOTH, 1, 2)}
+
+    def kendall_tau(self) -> Array:
+        """Two units agree if the one with the earliest failure also loses its other component the sooner."""
+        agree = {k: (self.survivor[k] + self.share[k] / 2) / (self.survivor[k] + 1) for k in (1, 2)}
+        return self.share[BOTH] + sum(self.share[k] * (2 * agree[k] - 1) for k in (1, 2))
+
+    def draw(self, size: int, rng: np.random.Generator, entry: Array | None = None) -> tuple[Array, Array, Array]:
+        (first, wait), pick = rng.standard_exponential((2, size, 1)), rng.random((size, 1))
+        if entry is not None:
+            first = first + self.clock(log(entry)[:, None])
+        cause = np.where(pick < self.share[1], 1, np.where(pick <= 1 - self.share[BOTH], 2, BOTH))
+        last = first + wait * sum((cause == k) / self.survivor[k] for k in (1, 2))
+        early, late = (np.exp(np.clip(self.log_time(np.log(clock)), -690, 690))[:, 0] for clock in (first, last))
+        return early, late, cause[:, 0]

@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
+from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.models.model import Model
 from bivcore.models.proportional import boxes
-from bivcore.models.proportional.process import Process, log_relay
+from bivcore.models.proportional.process import Proportional, log_relay
+from bivcore.models.routes import as_pairs, by_pattern, routes
 from bivcore.numerics import Array, log
 
-Formula = Callable[[Process, Array, Array | None], Array]
+Formula = Callable[[Proportional, Array, Array | None], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,50 +41,28 @@ class Rows:
     terms: tuple[Term, ...]
 
 
-def _unseen_gap(target: str, failed: bool, process: Process, marks: Array, load: Array | None) -> Array:
+def _unseen_gap(target: str, failed: bool, process: Proportional, marks: Array, load: Array | None) -> Array:
     """Both worked at the first mark; only the target was watched from there to the second."""
     gap = process.span(marks[0], marks[1], load)
-    return process.log_ending(target, gap) if failed else process.log_alive(target, gap)
+    return process.log_closing(target, gap) if failed else process.log_lasting(target, gap)
 
 
-def _parallel_running(process: Process, marks: Array, load: Array | None) -> Array:
-    return process.log_alive("parallel", process.clock(marks[0], load))
+def _parallel_running(process: Proportional, marks: Array, load: Array | None) -> Array:
+    return process.log_lasting("parallel", process.clock(marks[0], load))
 
 
-def _parallel_failed(cause: int, process: Process, marks: Array, load: Array | None) -> Array:
+def _parallel_failed(cause: int, process: Proportional, marks: Array, load: Array | None) -> Array:
     relay = log_relay(process.survivor[cause], process.clock(marks[0], load))
     return relay + (process.log_share[cause] + process.log_survivor[cause])
 
 
-def _as_pairs(sample: Sample) -> tuple[Times, Times, Array]:
-    """Bounds on both components, and the order of failure where it is known beyond those bounds."""
-    if sample.cause is None:
-        return sample.bounds[0], sample.bounds[1], np.full(sample.count.size, UNKNOWN)
-    system, cause = sample.bounds[0], sample.cause
-    low, high = system.lower, system.upper
-    pair = []
-    for own, other in ((1, 2), (2, 1)):
-        if sample.scheme == "series":
-            later = cause == other
-            pair.append(Times(np.where(later & (not sample.order_known), high, low), np.where(later, np.inf, high)))
-        else:
-            earlier = cause == own
-            pair.append(Times(np.where(earlier, 0.0, low), np.where(earlier & (not sample.order_known), low, high)))
-    return pair[0], pair[1], cause if sample.order_known else np.full(cause.size, UNKNOWN)
-
-
 def _box_terms(rows: Array, bounds: tuple[Array, Array, Array, Array], order: Array) -> Iterator[Term]:
-    found = [way for way in boxes.routes(bounds, order) if way[1].any()]
-    pattern = np.sum([applies.astype(np.int64) << i for i, (_, applies, _) in enumerate(found)], axis=0)
-    for code in np.unique(pattern):
-        alike = np.flatnonzero(pattern == code)
-        ways = [way for i, way in enumerate(found) if code >> i & 1]
-        marks = np.array([mark[alike] for _, _, four in ways for mark in four])
-        yield Term(partial(boxes.log_box, tuple(route for route, _, _ in ways)), rows[alike], marks)
+    for ways, alike, marks in by_pattern(list(routes(bounds, order))):
+        yield Term(partial(boxes.log_box, ways), rows[alike], marks)
 
 
 def sort_rows(sample: Sample, model: Model) -> Rows:
-    x, y, order = _as_pairs(sample)
+    x, y, order = as_pairs(sample)
     shift = np.log(sample.time_scale)
     log_x, log_y = log(x.lower) - shift, log(y.lower) - shift
     log_first, log_last = np.minimum(log_x, log_y), np.maximum(log_x, log_y)
@@ -127,7 +106,7 @@ def sort_rows(sample: Sample, model: Model) -> Rows:
     y_counts = y.exact & ~tied
     return Rows(
         count=sample.count,
-        load=None if model.law is None else model.load(sample.stress),
+        load=None if model.law is None else model.law.load(sample.stress),
         cause=cause,
         log_first=np.where(plain, log_first, -np.inf),
         alone=alone,

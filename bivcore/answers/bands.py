@@ -1,0 +1,122 @@
+"""An estimate and its 95% interval, for any quantity that follows from a fit."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.inference.intervals import critical_z, region_of
+from bivcore.inference.result import TAILS, Result
+from bivcore.models.joint import Joint
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, number
+
+TABLE_DRAWS, CURVE_DRAWS = 10_000, 1000
+# The most draws where a quantity needs a search, and where it needs quadrature as well.
+SEARCHED_DRAWS, INTEGRATED_DRAWS = 3000, 700
+OfFit = Callable[[Result, Logs], Array]
+
+
+class Band(NamedTuple):
+    estimate: Any
+    lower: Any
+    upper: Any
+
+    def words(self, unit: str = "", digits: int = 3) -> str:
+        estimate, lower, upper = ("infinite" if value == np.inf else number(float(value), digits) for value in self)
+        unit = f" {unit}" if unit else ""
+        if np.isnan(self.estimate) and np.isfinite(self.lower):
+            return f"at least {lower}{unit} (95% bound)"
+        return f"{estimate}{unit if np.isfinite(self.estimate) else ''} (95% interval {lower} to {upper})"
+
+    def part(self, index: int) -> "Band":
+        return Band(*(values[index] for values in self))
+
+
+def process_of(result: Result, logs: Logs, outlook: Outlook = USUAL) -> Joint:
+    """The lifetimes under the outlook's conditions, in the file's own units."""
+    problem = result.problem
+    key = ("loads", outlook.use_stress, *outlook.at.items())
+    if key not in result.memo:
+        result.memo[key] = loads_at(problem, outlook)
+    return problem.model.process(logs, result.memo[key]).rescaled(problem.data.time_scale)
+
+
+def pooled(result: Result, quantity: OfFit, draws: int = TABLE_DRAWS) -> tuple[Array, Array]:
+    """The quantity's draws, along the last axis, and their weights: from every model, if the result is a blend."""
+    values, weights = [], []
+    for part, weight in result.blend or ((result, 1.0),):
+        model = part.problem.model
+        most = draws if model.proportional else INTEGRATED_DRAWS if model.family.shares_load else SEARCHED_DRAWS
+        values.append(quantity(part, part.flat(max(int(min(most, draws) * weight), 8))))
+        weights.append(np.full(values[-1].shape[-1], weight / values[-1].shape[-1]))
+    found = np.concatenate(values, axis=-1)
+    missing = np.isnan(found)
+    if missing.any() and not missing.all():  # an overflow, at an extreme draw
+        found = np.where(missing, np.quantile(found[~missing], 0.5, method="lower"), found)
+    return found, np.concatenate(weights)
+
+
+def _profiled(result: Result, quantity: Callable[[Logs], Array]) -> Band:
+    lower, upper = region_of(result).extremes(quantity, critical_z(result.problem))
+    estimate = np.take(quantity(result.central), 0, axis=-1)
+    if vanished := result.info["at_zero"]:
+        # A rate of zero is held as a tiny number. Whatever depends on how tiny is really zero, or infinite.
+        tinier = {name: value - 30 if name in vanished else value for name, value in result.central.items()}
+        further = np.take(quantity(tinier), 0, axis=-1)
+        endless, nil = further > 1.05 * np.abs(estimate) + 1e-12, np.abs(further) < np.abs(estimate) / 1.05
+        nil &= np.abs(estimate) < 1e-3 * upper
+        estimate, upper = (np.where(endless | (estimate == np.inf), np.inf, each) for each in (estimate, upper))
+        estimate, lower = (np.where(nil, 0.0, each) for each in (estimate, lower))
+    return Band(estimate if result.problem.sample.tally.failures else np.full(np.shape(lower), np.nan), lower, upper)
+
+
+def band_of(result: Result, quantity: OfFit, mean: bool = False, draws: int = TABLE_DRAWS) -> Band:
+    """The posterior median (or mean) and interval; or the value at the maximum, and its profile-likelihood interval.
+
+    Lives use the median, since with an uncertain shape their posterior mean can be infinite.
+    """
+    if not result.bayesian:
+        return _profiled(result, partial(quantity, result))
+    values, weights = pooled(result, quantity, draws)
+    lower, median, upper = np.quantile(
+        values, [TAILS[0], 0.5, TAILS[1]], axis=-1, method="inverted_cdf", weights=weights if result.blend else None
+    )
+    return Band(values @ weights / weights.sum() if mean else median, lower, upper)
+
+
+def spread_of(result: Result, quantity: OfFit) -> tuple[Array, Array]:
+    """Weighted values that stand for the doubt about one number: draws, or its profile intervals at every level."""
+    if result.bayesian:
+        return pooled(result, quantity)
+    levels, own = np.array([0.7, 1.4, 2.0, 2.7, 3.5]), partial(quantity, result)
+    lows, highs = np.array([region_of(result).extremes(own, z) for z in levels]).T
+    values = np.r_[lows[::-1], own(result.central), highs]
+    size = 4000
+    spread = np.interp(ndtri((np.arange(size) + 0.5) / size), np.r_[-levels[::-1], 0, levels], values)
+    return spread, np.full(size, 1 / size)
+
+
+def identified(result: Result, target: str) -> bool:
+    """Whether the target is free of parameters that have no estimate. Those of a cause that never strikes are idle."""
+    model = result.problem.model
+    silent = {model[name].cause for name in result.info.get("at_zero", ()) if model[name].kind == "rate"}
+    return target == "series" or all(model[name].cause in silent for name in result.unidentified)
+
+
+def band(
+    result: Result,
+    target: str,
+    quantity: Callable[[Joint], Array],
+    outlook: Outlook = USUAL,
+    mean: bool = False,
+    draws: int = TABLE_DRAWS,
+) -> Band:
+    """Of the lifetimes under the outlook's conditions; blank where the target has no estimate."""
+    if not identified(result, target):
+        blank = np.full(quantity(process_of(result, result.central, outlook)).shape[:-1], np.nan)
+        return Band(blank, blank, blank)
+    return band_of(result, lambda part, logs: quantity(process_of(part, logs, outlook)), mean, draws)

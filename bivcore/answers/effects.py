@@ -1,0 +1,206 @@
+"""What stresses and covariates go with: ratios of lives, hazard ratios, activation energies and exponents."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from bivcore.answers.bands import Band, band_of, pooled
+from bivcore.answers.outlook import USUAL, Outlook, covariate_values
+from bivcore.answers.predict import band_frame
+from bivcore.data.sample import Sample
+from bivcore.inference.result import Result, remembered
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs, Parameter, shape_of
+from bivcore.models.stress import LAWS, StressLaw
+from bivcore.models.terms import Factor
+from bivcore.numerics import Array, exp
+
+
+class Contrast(NamedTuple):
+    """One set of conditions against another."""
+
+    these: str
+    those: str
+    load: float
+
+
+class Effect(NamedTuple):
+    parameter: str
+    covariates: tuple[str, ...]  # or the stress's name; two for an interaction
+    target: str | None  # the component or mode whose life it is; None for all alike
+    of: str  # that, by name
+    contrasts: tuple[Contrast, ...]  # one for each of the covariates
+    where: str  # the other covariates' values that it holds at, if it is part of an interaction
+    life_ratio: Band
+    probability: float  # that the ratio is on the side of 1 where its estimate is; a confidence under mle
+    ratio_name: str  # "hazard ratio", "odds ratio", or nothing where there is none
+    ratio: Band | None
+    exponent_name: str  # for a stress
+    exponent: Band | None
+
+    @property
+    def label(self) -> str:
+        return " × ".join(f"{each.these} against {each.those}" for each in self.contrasts)
+
+    def sentence(self) -> str:
+        """An association, never worded as a cause."""
+        first, *others = self.contrasts
+        life = f"the life of {self.of}" if self.of else "life"
+        direction = ("longer", "larger") if self.life_ratio.estimate > 1 else ("shorter", "smaller")
+        chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.1%}".replace(".0%", "%")
+        ratio = self.life_ratio.words("times as large" if others else "times as long", 2)
+        if others:
+            lead = f"With {others[0].these} rather than {others[0].those}, the ratio of {life} for {first.these} is"
+        else:
+            where = f", where {self.where}," if self.where else ""
+            lead = f"With {first.these} rather than {first.those}{where or ','} {life} is"
+        return f"{lead} {ratio}; that it is {direction[bool(others)]} is {chance} sure."
+
+
+def _across(name: str, law: StressLaw, values: Array) -> Contrast:
+    low, high = float(values.min()), float(values.max())
+    return Contrast(f"{name} = {high:g}", f"{name} = {low:g}", float(law.load(high) - law.load(low)))
+
+
+def _contrast(factor: Factor, data: Sample) -> Contrast:
+    covariate = next(each for each in data.covariates if each.name == factor.covariate)
+    name, values = covariate.name, covariate.values
+    if factor.law is None:
+        return Contrast(f"{name} = {factor.level_name}", f"{name} = {covariate.levels[0]}", 1.0)
+    if covariate.transform or np.all((values == values.min()) | (values == values.max())):
+        return _across(name, factor.law, values)
+    step = float(10 ** np.round(np.log10(values.std())))  # a round step, about as large as the spread
+    return Contrast(f"{name} higher by {step:g}", "as it is", step)
+
+
+def _reference(factor: Factor, data: Sample) -> str:
+    covariate = next(each for each in data.covariates if each.name == factor.covariate)
+    return f"{covariate.name} = {covariate.shown(covariate.values.min())}"
+
+
+def life_exponent(name: str, cause: int, result: Result, logs: Logs) -> Array:
+    """coefficient / shape: the fall in the cause's log life for a unit of load."""
+    return logs[name] / shape_of(logs, result.problem.model.shape_names(cause))
+
+
+def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
+    """A shared coefficient still means a different ratio of lives for each shape."""
+    model, targets = result.problem.model, result.problem.data.own_targets
+    if model.alike or model.modes == 1:
+        return [(1, None)]
+    if parameter.cause is not None:
+        return [(parameter.cause, targets[parameter.cause - 1])]
+    if any(part.problem.model.separate_shapes for part, _ in result.blend or ((result, 1.0),)):
+        return list(enumerate(targets, 1))
+    return [(1, None)]
+
+
+def _probability(result: Result, name: str) -> float:
+    if not result.bayesian:
+        return float(ndtr(abs(result.known[name]["estimate"]) / result.known[name]["sd"]))
+    values, weights = pooled(result, lambda _, logs: logs[name])
+    above = float(weights @ (values > 0) / weights.sum())
+    return max(above, 1 - above)
+
+
+def _ratio_name(model: Model) -> str:
+    """A shock mixes in another hazard, and load sharing or a frailty spoils a ratio of odds."""
+    plain = model.family.bond is None or model.family.bond.is_copula
+    if model.curve.ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
+        return ""
+    return model.curve.ratio
+
+
+def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:
+    data, model, name = result.problem.data, result.problem.model, parameter.name
+    if parameter.kind == "slope":
+        assert model.law is not None
+        law: StressLaw | None = model.law
+        covariates, contrasts, where = (data.stress_name,), (_across(data.stress_name, model.law, data.levels),), ""
+    else:
+        term = model.term_of(parameter)
+        law, covariates = term.stress_law, tuple(factor.covariate for factor in term.factors)  # type: ignore[assignment]
+        contrasts = tuple(_contrast(factor, data) for factor in term.factors)  # type: ignore[assignment]
+        crossed = [
+            t.factors for t in model.terms if len(t.factors) > len(term.factors) and term.factors[0] in t.factors
+        ]
+        where = ", ".join(dict.fromkeys(_reference(f, data) for each in crossed for f in each if f not in term.factors))
+    load = float(np.prod([contrast.load for contrast in contrasts]))
+    ratio_name = "" if result.blend else _ratio_name(model)
+    ratio = band_of(result, lambda _, logs: exp(load * logs[name])) if ratio_name else None
+    for cause, target in _causes(result, parameter):
+        exponent = band_of(result, partial(life_exponent, name, cause))
+        ends = sorted(float(exp(-load * end)) for end in exponent[1:])
+        yield Effect(
+            name,
+            covariates,
+            target,
+            "" if target is None else data.label(target),
+            contrasts,
+            where,
+            Band(float(exp(-load * exponent.estimate)), *ends),
+            _probability(result, name),
+            ratio_name,
+            ratio,
+            LAWS[law.name] if law else "",
+            exponent if law else None,
+        )
+
+
+@remembered
+def effects_of(result: Result) -> list[Effect]:
+    problem = result.problem
+    estimated = [
+        name for name in problem.model.coefficients if name in problem.free and name not in result.unidentified
+    ]
+    return [effect for name in estimated for effect in _effects(result, problem.model[name])]
+
+
+def effects_basis(result: Result) -> str:
+    """Whom the effects are about."""
+    bonds = [part.problem.model.family.bond for part, _ in result.blend or ((result, 1.0),)]
+    within = {bond is not None and not bond.is_copula for bond in bonds}
+    if within == {True}:
+        return "These compare units that are equally frail, and so describe the change within one unit."
+    if within == {False}:
+        return "These compare whole populations."
+    return "A ratio of lives means much the same within a unit and between populations."
+
+
+def stress_exponent(result: Result) -> Band:
+    """slope / shape, for the first component or mode."""
+    return band_of(result, partial(life_exponent, result.problem.model.coefficients_of(1)[0], 1))
+
+
+def acceleration_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+    """How many times shorter life is at each tested stress than at the use stress.
+
+    Where the causes differ in shape or slope no one factor holds at every age, and this is the system's at its median.
+    """
+    problem, law = result.problem, result.problem.model.law
+    assert law is not None
+    levels = problem.data.levels
+    levels = levels if levels.size <= 12 else np.quantile(levels, np.linspace(0, 1, 5))
+    use = law.reference if outlook.use_stress is None else outlook.use_stress
+
+    def factors(_: Result, logs: Logs) -> Array:
+        if problem.model.separate_shapes or len(problem.model.of_kind("slope")) > 1:
+            lives = life_by_stress(result, logs, outlook, np.r_[use, levels], "series", 0.5)
+            return lives[0] / lives[1:]
+        slope = problem.model.coefficients[0]
+        return exp((law.load(levels) - law.load(use))[:, None] * life_exponent(slope, 1, result, logs))
+
+    found = band_of(result, factors)
+    return band_frame({level: found.part(i) for i, level in enumerate(levels)}, ["stress"])
+
+
+def life_by_stress(result: Result, logs: Logs, outlook: Outlook, stresses: Array, target: str, level: float) -> Array:
+    """A life at each stress, with the covariates as in the outlook, as (stresses, draws)."""
+    problem = result.problem
+    values = {name: each[:, None] for name, each in covariate_values(problem.data, outlook).items()}
+    process = problem.model.process(logs, problem.model.loads(stresses, values))
+    return process.life(target, level) * problem.data.time_scale

@@ -1,0 +1,75 @@
+"""The data set beside a fit: lifetimes moved to one set of conditions, and their residuals."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bivcore.answers.bands import process_of
+from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.data.sample import Lifetimes, Sample
+from bivcore.inference.result import Result
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs, shape_of
+from bivcore.numerics import Array, exp, log
+
+MOST_MOVED = 20_000  # units, where moving each one takes a search
+
+
+def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any = None) -> Array:
+    """The fitted cumulative hazard of each row at its time, under its own conditions."""
+    loads = model.loads_of(sample)
+    process = model.process(logs, loads if loads is None or rows is None else loads[:, rows])
+    return np.maximum(-process.log_alive(target, log(times / sample.time_scale)[:, None])[:, 0], 0)
+
+
+def _used(result: Result) -> Sample:
+    data = result.problem.data
+    few = result.problem.model.proportional or data.count.size <= MOST_MOVED
+    return data if few else data.thinned(MOST_MOVED, np.random.default_rng(result.problem.spec.seed))
+
+
+def residuals(result: Result, target: str) -> Lifetimes:
+    """Cox–Snell residuals: the fitted cumulative hazards, which are unit exponential under a true model."""
+    data = _used(result)
+    lives = data.lifetimes(target)
+
+    def hazards(times: Array) -> Array:
+        return cumulative_hazards(result.problem.model, result.central, data, target, times, lives.rows)
+
+    time = np.maximum(hazards(lives.time), 1e-300)
+    return replace(
+        lives, time=time, entry=None if lives.entry is None else np.minimum(hazards(lives.entry), time * (1 - 1e-12))
+    )
+
+
+def moved(result: Result, target: str, outlook: Outlook = USUAL) -> Lifetimes:
+    """The lifetimes that the same units would have had under the outlook's conditions, by the fitted effects."""
+    problem, model, logs = result.problem, result.problem.model, result.central
+    loads, wanted = model.loads_of(problem.data), loads_at(problem, outlook)
+    if loads is None or wanted is None:
+        return problem.data.lifetimes(target)
+    if len(loads) == 1 and not model.separate_shapes and (model.effects == "shared" or model.modes == 1):
+        lives = problem.data.lifetimes(target)
+        shift = model.shifts(logs, loads[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(logs)
+        factor = exp(np.clip(shift, -200, 200))
+        return replace(lives, time=lives.time * factor, entry=None if lives.entry is None else lives.entry * factor)
+    lives, process = residuals(result, target), process_of(result, logs, outlook)
+
+    def times(hazards: Array) -> Array:
+        return process.life(target, np.exp(-np.clip(hazards, 1e-14, 600))[:, None])[:, 0]
+
+    time = times(lives.time)
+    entry = (
+        None
+        if lives.entry is None
+        else np.where(lives.entry > 1e-14, np.minimum(times(lives.entry), time * (1 - 1e-9)), 0)
+    )
+    return replace(lives, time=time, entry=entry)
+
+
+def seen_targets(result: Result) -> tuple[str, ...]:
+    """The lifetimes that Kaplan–Meier estimates. A mode's own curve is one only if other modes censor it fairly."""
+    data, family = result.problem.data, result.problem.model.family
+    fair = data.scheme == "series" and family.bond is None and not family.shares_load
+    return data.shown_targets if fair else data.targets

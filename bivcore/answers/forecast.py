@@ -1,0 +1,87 @@
+"""How many of the file's own units that are still running will fail in each coming period."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bivcore.answers.bands import pooled
+from bivcore.data.sample import BOTH, Sample, Times
+from bivcore.errors import InputError, require_positive, require_whole
+from bivcore.inference.result import TAILS, Result
+from bivcore.models.likelihood import likelihood_of
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array
+
+MOST_ROWS, MOST_PERIODS, DRAWS, REPEATS = 1000, 24, 300, 8
+
+
+def _running(data: Sample, side: int, rng: np.random.Generator) -> Sample | None:
+    """The distinct rows in which this lifetime is still running; if there are many, some that stand for the rest."""
+    times = data.times[side]
+    rows = np.flatnonzero(times.observed & ~times.failed)
+    if not rows.size:
+        return None
+    running = replace(data, times=data.bounds, resolution=None, order_known=True).rows(rows).merged()
+    if running.count.size <= MOST_ROWS:
+        return running
+    some = running.thinned(MOST_ROWS, rng)
+    return some.rows(
+        np.arange(some.count.size), np.diff(np.round(np.r_[0, some.count].cumsum() * running.tally.units / MOST_ROWS))
+    )
+
+
+def _chances(
+    result: Result, running: Sample, side: int, cause: int | None, start: float, end: float
+) -> tuple[Array, Array]:
+    """Each row's chance of this failure: the likelihood of the row with it, over that of the row as it stands."""
+    age = running.times[side].lower
+    times = tuple(Times(age + start, age + end) if i == side else each for i, each in enumerate(running.times))
+    later = replace(running, times=times, cause=None if cause is None else np.full(age.size, cause))
+
+    def ratio(part: Result, logs: Logs) -> Array:
+        model = part.problem.model
+        if cause == BOTH and not model.family.has_shock:
+            return np.zeros((age.size, len(logs["lambda1"])))
+        now, then = (likelihood_of(sample, model).pointwise(logs) for sample in (running, later))
+        return np.exp(np.minimum(then - now, 0))
+
+    return pooled(result, ratio, DRAWS)
+
+
+def _counted(running: Sample, chances: Array, weights: Array, rng: np.random.Generator) -> list[float]:
+    units = running.count.astype(np.int64)[:, None]
+    counts = [rng.binomial(units, np.minimum(chances, 1)).sum(axis=0) for _ in range(REPEATS)]
+    limits = np.quantile(np.concatenate(counts), TAILS, method="inverted_cdf", weights=np.tile(weights, REPEATS))
+    return [running.tally.units, float(np.average(running.count @ chances, weights=weights)), *map(float, limits)]
+
+
+def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
+    """Expected failures, with 95% prediction intervals, by target and by the end of the period.
+
+    Each unit goes on from its own age, at its own stress and covariates, and none is replaced.
+    """
+    require_positive("The period", period)
+    require_whole("The number of periods", periods, 1, MOST_PERIODS)
+    data, rng = result.problem.data, np.random.default_rng(result.problem.spec.seed)
+    if not data.tally.failures and not result.bayesian:
+        raise InputError("With no failures there is only a bound on life, and no forecast. Give the rate a prior.")
+    shocked = any(part.problem.model.family.has_shock for part, _ in result.blend or ((result, 1.0),))
+    causes: dict[str, int | None] = {target: k for k, target in enumerate(data.own_targets, 1)}
+    causes |= {"both": BOTH} if shocked else {}
+    rows: dict[tuple[str, float], list[float]] = {}
+    for side in range(len(data.times)):
+        if (running := _running(data, side, rng)) is None:
+            continue
+        asked = {data.own_targets[side]: None} if data.scheme == "paired" else causes
+        for start, end in zip(period * np.arange(periods), period * np.arange(1, periods + 1), strict=True):
+            found = {name: _chances(result, running, side, cause, start, end) for name, cause in asked.items()}
+            chances, weights = {name: each[0] for name, each in found.items()}, next(iter(found.values()))[1]
+            if data.scheme in ("series", "parallel"):
+                total = {data.scheme: np.sum(list(chances.values()), axis=0)}
+                chances = chances | total if data.scheme == "series" else total
+            rows |= {(name, float(end)): _counted(running, each, weights, rng) for name, each in chances.items()}
+    if not rows:
+        raise InputError("No unit in these data is still running, so there is nothing to forecast.")
+    index = pd.MultiIndex.from_tuples(rows, names=["target", "end"])
+    return pd.DataFrame(list(rows.values()), index, ["running", "estimate", "lower", "upper"])

@@ -1,0 +1,125 @@
+"""What the user wants answers for: mission times, a use stress and the covariates' values."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bivcore.data.covariates import Covariate
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, listing, require_positive
+from bivcore.inference.problem import Problem
+from bivcore.numerics import Array
+
+MOST_MISSION_TIMES = 50
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """It plays no part in the fit."""
+
+    use_stress: float | None = None
+    mission_times: tuple[float, ...] = ()
+    truth: Mapping[str, float] = field(default_factory=dict)  # for simulated data: the values to draw on the plots
+    at: Mapping[str, float | str] = field(default_factory=dict)  # covariates' values: numbers, or levels by name
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mission_times", tuple(float(time) for time in self.mission_times))
+        object.__setattr__(self, "at", {k: v.item() if isinstance(v, np.generic) else v for k, v in self.at.items()})
+        if self.use_stress is not None:
+            object.__setattr__(self, "use_stress", float(self.use_stress))
+        if len(self.mission_times) > MOST_MISSION_TIMES:
+            raise InputError(f"Give at most {MOST_MISSION_TIMES} mission times.")
+        for time in self.mission_times:
+            require_positive("A mission time", time)
+
+    def times(self, data: Sample) -> tuple[float, ...]:
+        """The mission times or, if none was given, three round times within the data."""
+        if self.mission_times:
+            return self.mission_times
+        seen = np.concatenate([t.point[t.failed if data.tally.failures else t.observed] for t in data.bounds])
+        return tuple(sorted({float(f"{time:.1g}") for time in np.quantile(seen, [0.1, 0.4, 0.75])}))
+
+
+USUAL = Outlook()
+
+
+def usual_values(covariate: Covariate, data: Sample) -> Array:
+    """The commonest level, the lowest stress or the median; each component's own, if that is all that it ever has."""
+    values = covariate.values
+    if not np.ptp(values, axis=1).any():
+        return values[:, 0]
+    weights = np.tile(data.count, len(values))
+    if covariate.levels:
+        return np.array([np.bincount(values.ravel().astype(int), weights).argmax()])
+    return np.quantile(values.ravel(), [0.0 if covariate.transform else 0.5], weights=weights, method="inverted_cdf")
+
+
+def _given_value(covariate: Covariate, value: float | str) -> float:
+    text = str(value).strip()
+    if covariate.levels:
+        for spelling in (lambda words: words, lambda words: words.casefold().removesuffix(".0")):
+            if spelling(text) in (levels := [spelling(level) for level in covariate.levels]):
+                return levels.index(spelling(text))
+        raise InputError(f'{covariate.name} has no level "{text}". Choose {listing(covariate.levels, "or")}.')
+    try:
+        number = float(text)
+    except ValueError:
+        number = np.nan
+    if not np.isfinite(number):
+        raise InputError(f'{covariate.name} is a number, and "{text}" is not. Write it as {covariate.name}=1.5.')
+    return number
+
+
+def covariate_values(data: Sample, outlook: Outlook) -> dict[str, Array]:
+    """For each covariate one value, or one for each component."""
+    known = {covariate.name: covariate for covariate in data.covariates}
+    for name in outlook.at:
+        if name not in known:
+            remedy = f"Choose {listing(list(known), 'or')}" if known else f"Use it first, with --covariate {name}"
+            remedy = "Give it as the use stress (--use-stress)" if name == data.stress_name else remedy
+            raise InputError(f'A value is given for "{name}", which is not a covariate of this fit. {remedy}.')
+    return {
+        name: np.array([_given_value(covariate, outlook.at[name])])
+        if name in outlook.at
+        else usual_values(covariate, data)
+        for name, covariate in known.items()
+    }
+
+
+def loads_at(problem: Problem, outlook: Outlook) -> Array | None:
+    if outlook.use_stress is not None and problem.model.law is None:
+        raise InputError("A use stress needs a fit with a stress law. Choose one, or leave the use stress out.")
+    return problem.model.loads(outlook.use_stress, covariate_values(problem.data, outlook))
+
+
+def conditions(problem: Problem, outlook: Outlook) -> dict[str, str]:
+    """The stress and the covariates' values that answers are given at, as people would write them."""
+    data, law, found = problem.data, problem.model.law, {}
+    if law is not None:
+        found[data.stress_name] = f"{law.reference if outlook.use_stress is None else outlook.use_stress:g}"
+    for covariate, values in zip(data.covariates, covariate_values(data, outlook).values(), strict=True):
+        shown = [covariate.shown(value) for value in values]
+        found[covariate.name] = (
+            shown[0] if len(shown) == 1 else f"{shown[0]} for the first and {shown[1]} for the second"
+        )
+    return found
+
+
+def conditions_phrase(problem: Problem, outlook: Outlook) -> str:
+    """Such as " at celsius = 80, type = adult"; empty where there are no conditions."""
+    parts = [f"{name} = {value}" for name, value in conditions(problem, outlook).items()]
+    return f" at {', '.join(parts)}" if parts else ""
+
+
+def outside_the_data(problem: Problem, outlook: Outlook) -> Iterator[str]:
+    """A sentence for each condition that lies beyond those seen."""
+    data, law = problem.data, problem.model.law
+    asked = covariate_values(data, outlook)
+    ranges = {c.name: (asked[c.name][0], c.values.min(), c.values.max()) for c in data.covariates}
+    if law is not None:
+        stress = law.reference if outlook.use_stress is None else outlook.use_stress
+        ranges = {data.stress_name: (stress, data.levels[0], data.levels[-1])} | ranges
+    for name, (value, low, high) in ranges.items():
+        if not low <= value <= high:
+            yield f"{name} = {value:g} is outside the tested range, {low:g} to {high:g}."

@@ -1,0 +1,58 @@
+"""What designing out a failure mode would gain, and how far that depends on the modes being independent."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from bivcore.answers.bands import Band, band_of
+from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.predict import band_frame
+from bivcore.errors import InputError, listing
+from bivcore.inference.result import Result
+from bivcore.inference.solve import run
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, Progress, part_of, silent
+
+NOW, AS_FITTED = "With every mode", "Without it"
+# Series data cannot show these, so each is a what-if: a copula, and its strength.
+WHAT_IFS = {
+    "Without it, if early failures went together (Gumbel, tau 0.5)": ("gumbel", 2.0),
+    "Without it, if long lives went together (Clayton, tau 0.5)": ("clayton", 2.0),
+    "Without it, if the modes were opposed (Frank, tau −0.3)": ("frank", -2.92),
+}
+LIVES = ("mean", "B10", "B50")
+
+
+def _lives(cause: int | None, outlook: Outlook, result: Result, logs: Logs) -> Array:
+    process = result.problem.model.general_process(logs, loads_at(result.problem, outlook))
+    process = replace(process, log_rates={k: rate for k, rate in process.log_rates.items() if k != cause})
+    lives = [process.mean_life("series"), *process.life("series", np.array([[0.9], [0.5]]))]
+    return np.array(lives) * result.problem.data.time_scale
+
+
+def without_mode(result: Result, mode: str, outlook: Outlook = USUAL, progress: Progress = silent) -> pd.DataFrame:
+    """The system's lives, indexed by case and life. Each what-if is fitted afresh, to the same data."""
+    data, spec = result.problem.data, result.problem.spec
+    if data.scheme != "series" or len(data.names) < 2:
+        raise InputError("Designing out a mode needs series data with two or more failure modes.")
+    known = {name.casefold(): k for names in (data.own_targets, data.names) for k, name in enumerate(names, 1)}
+    if mode.casefold() not in known:
+        raise InputError(f'There is no failure mode "{mode}". Choose {listing(data.names, "or")}.')
+    cause = known[mode.casefold()]
+    if not any(data.failures_of(k).any() for k in range(1, len(data.names) + 1) if k != cause):
+        raise InputError(
+            f"Only {mode} has been seen to fail, so these data cannot say how long units would last without it."
+        )
+    cases = {NOW: (result, None), AS_FITTED: (result, cause)}
+    for done, (words, (copula, theta)) in enumerate(WHAT_IFS.items()):
+        if not data.exact_ties and (theta > 0 or len(data.names) == 2):
+            what_if = spec.changed(model=copula, method="auto", draws=500, fixed={**spec.fixed, "theta": theta})
+            told = part_of(progress, done / len(WHAT_IFS), 1 / len(WHAT_IFS))
+            cases[words] = run(data, what_if.changed(priors={}).suited_to(data), told), cause
+    rows: dict[tuple[str, str], Band] = {}
+    for words, (fitted, gone) in cases.items():
+        found = band_of(fitted, partial(_lives, gone, outlook), draws=2000)
+        rows |= {(words, life): found.part(i) for i, life in enumerate(LIVES)}
+    return band_frame(rows, ["case", "life"])

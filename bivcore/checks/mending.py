@@ -1,0 +1,45 @@
+"""Which nearby model would mend a failed check."""
+
+import contextlib
+
+import numpy as np
+
+from bivcore.checks.misfit import MOST_UNITS, check_fit, quick_checks
+from bivcore.errors import InputError
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.inference.screening import Look, look_at
+from bivcore.inference.spec import Spec
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import FAMILIES
+
+WORTHWHILE = 2.0  # a gain in log evidence
+
+
+@remembered
+def mending_spec(result: Result) -> Spec | None:
+    """The best change of clock, then of dependence, then of effects, if it leads to a model that passes."""
+    problem = result.problem
+    failed = {check.kind for check in quick_checks(result) if check.failed}
+    data = problem.data.thinned(MOST_UNITS, np.random.default_rng(problem.spec.seed))
+    base = problem.spec.changed(method="auto", priors={}, fixed={})
+    try:
+        best = first = look_at(Problem(data, base, problem.model))
+    except InputError:  # a what-if, whose dependence has to be fixed
+        return None
+    # A likelihood that takes ties as real cannot be set against one that takes them as rounding.
+    shock = problem.model.family.has_shock
+    models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
+    models = models if data.scheme == "paired" else []
+    options = {"clock": list(CLOCKS), "model": models, "effects": ["separate"] if "separate-effects" in failed else []}
+    for setting, values in options.items():
+        looks: list[Look] = [best]
+        for value in values:
+            with contextlib.suppress(InputError):
+                spec = best.problem.spec.changed(**{setting: value})
+                if spec != best.problem.spec:
+                    looks.append(look_at(Problem(data, spec, spec.model_for(problem.data)), best, best.log_evidence))
+        best = max(looks, key=lambda look: look.log_evidence - (0 if look is best else WORTHWHILE / 2))
+    if best.log_evidence < first.log_evidence + WORTHWHILE or any(c.failed for c in check_fit(best.problem, best.logs)):
+        return None
+    return best.problem.spec

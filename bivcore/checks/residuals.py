@@ -1,0 +1,59 @@
+"""Martingale residuals: each unit's failures seen, less those that a fit expects of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.answers.empirical import cumulative_hazards
+from bivcore.data.sample import Sample
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array
+
+
+class Exposure(NamedTuple):
+    """One lifetime of every row, on the scale of its fitted cumulative hazard."""
+
+    entry: Array
+    lower: Array
+    upper: Array  # equal to `lower`, unless the failure is known only to lie between them
+    failed: Array
+
+    def excess(self, cuts: Array) -> Array:
+        """Failures seen less failures expected, up to each cut of the scale, as (rows, cuts).
+
+        For an interval it is the expectation within it, which has mean zero under any plan of inspection.
+        """
+        entry, lower, upper, failed = (values[:, None] for values in self)
+        excess: Array = (failed & (lower <= cuts)) - np.minimum(lower, cuts)
+        rows = np.flatnonzero(self.upper - self.lower > 1e-7 * self.upper)
+        low, high = np.minimum(lower[rows], cuts), np.minimum(upper[rows], cuts)
+        width = upper[rows] - lower[rows]
+        excess[rows] = (high * np.exp(-width) - low) / -np.expm1(-width)
+        return excess + np.minimum(entry, cuts)
+
+    @property
+    def total(self) -> Array:
+        return self.excess(np.array([np.inf]))[:, 0]
+
+
+def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
+    def hazards(times: Array) -> Array:
+        return np.minimum(cumulative_hazards(model, logs, sample, target, times), 1e6)
+
+    entry = np.zeros(sample.count.size) if sample.entry is None else hazards(sample.entry)
+    whole = target in sample.targets and (sample.scheme != "paired" or target in "xy")
+    if not whole:  # a mode, or a pair's first failure: its intervals are taken at their middles
+        lives, time, failed = sample.lifetimes(target), np.zeros(entry.size), np.zeros(entry.size, dtype=bool)
+        time[lives.rows], failed[lives.rows] = lives.time, lives.failed
+        lower = np.maximum(hazards(time), entry)
+        return Exposure(entry, lower, lower, failed)
+    times = sample.bounds[target == "y"]
+    lower = np.maximum(hazards(times.lower), entry)
+    upper = np.maximum(hazards(np.where(times.failed, times.upper, times.lower)), lower) if times.boxed.any() else lower
+    return Exposure(entry, lower, upper, times.failed)
+
+
+def own_targets(sample: Sample) -> tuple[str, ...]:
+    """The lifetimes that between them hold every failure."""
+    return ("parallel",) if sample.scheme == "parallel" else sample.own_targets

@@ -1,0 +1,75 @@
+"""Columns that a fit does not use, and perhaps should."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from bivcore.checks.residuals import exposure, own_targets
+from bivcore.data.covariates import Covariate
+from bivcore.inference.result import Result, remembered
+from bivcore.inference.suggest import stress_transform
+from bivcore.numerics import Array
+
+MOST_ROWS, LEVEL = 20_000, 0.01
+
+
+class Suggestion(NamedTuple):
+    column: str
+    text: str  # as --covariate takes it
+    p_value: float  # already multiplied by the number of columns tried
+    is_stress: bool
+
+    @property
+    def predicts(self) -> bool:
+        return self.p_value < LEVEL
+
+
+def _columns(covariate: Covariate, sides: int) -> Array:
+    """Ranks, or an indicator for each level but the first, as (sides × rows, columns). A missing value is neutral."""
+    values = np.concatenate([covariate.values[min(k, len(covariate.values) - 1)] for k in range(sides)])
+    if covariate.levels:
+        return (values[:, None] == np.arange(1, len(covariate.levels))) * 1.0
+    return pd.Series(values).rank(pct=True).fillna(0.5).to_numpy()[:, None]
+
+
+def _score_test(columns: Array, used: Array, excess: Array, expected: Array, count: Array) -> float:
+    """Does the column go with the residuals, beyond what is in the model? The warier of two variances is taken."""
+    weights = np.tile(count, len(excess)) * expected.ravel()
+    root = np.sqrt(weights)[:, None]
+    columns = columns - used @ np.linalg.lstsq(root * used, root * columns)[0]
+    by_unit = (excess[:, :, None] * columns.reshape(*excess.shape, -1)).sum(axis=0)
+    score = count @ by_unit
+    variances = ((by_unit.T * count) @ by_unit, (columns.T * weights) @ columns)
+    if np.trace(variances[1]) < 1e-9:
+        return 1.0
+    statistic = min(score @ np.linalg.pinv(variance, rcond=1e-9) @ score for variance in variances)
+    return float(chdtrc(np.linalg.matrix_rank(variances[1], 1e-9), statistic))
+
+
+@remembered
+def suggestions(result: Result) -> list[Suggestion]:
+    """Those that plainly predict life or look like a stress, the plainest first."""
+    problem, data = result.problem, result.problem.data
+    if not data.spare:
+        return []
+    if data.count.size > MOST_ROWS:
+        data = data.thinned(MOST_ROWS, np.random.default_rng(problem.spec.seed))
+    lives = [exposure(problem.model, result.central, data, target) for target in own_targets(data)]
+    excess = np.array([each.total for each in lives])
+    expected = np.maximum(np.array([each.failed for each in lives]) - excess, 0)
+    used = np.repeat(np.eye(len(lives)), data.count.size, axis=0)
+    if (loads := problem.model.loads_of(data)) is not None:
+        used = np.hstack([used, np.concatenate([loads[min(k, len(loads) - 1)] for k in range(len(lives))])])
+    found = []
+    for covariate in data.spare:
+        p_value = (
+            _score_test(_columns(covariate, len(lives)), used, excess, expected, data.count)
+            if data.tally.failures
+            else 1
+        )
+        transform = None if covariate.levels else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
+        text = f"{covariate.name}:{transform}" if transform else covariate.name
+        found.append(Suggestion(covariate.name, text, min(p_value * len(data.spare), 1.0), transform is not None))
+    return sorted((each for each in found if each.predicts or each.is_stress), key=lambda each: each.p_value)

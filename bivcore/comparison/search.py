@@ -1,0 +1,107 @@
+"""Screens every kind of dependence on every clock, cheaply, to find the models worth sampling."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError
+from bivcore.inference.problem import Problem
+from bivcore.inference.screening import Look, look_at
+from bivcore.inference.spec import Spec
+from bivcore.inference.suitability import ties_refusal
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import COMBINED, FAMILIES, family_of
+from bivcore.numerics import Progress
+
+Key = tuple[str, str]  # a model and a clock
+# The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
+PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
+MIXED = [name for name, family in COMBINED.items() if family.survivor != "boost"]
+HOPELESS = 12.0  # a gap in log evidence beyond which the search for a model's peak is given up
+MIXED_CLOCKS, SCREENED_UNITS, RESCREENED = 2, 2000, 6
+
+
+def _story(name: str) -> tuple[str, ...] | str:
+    mechanisms = family_of(name).mechanisms
+    return "several" if len(mechanisms) > 1 else mechanisms
+
+
+def log_prior(name: str) -> float:
+    """Of one model on one clock."""
+    sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
+    return float(np.log(PRIOR[_story(name)] / sharing / len(CLOCKS)))
+
+
+class Search(NamedTuple):
+    looks: dict[Key, Look]
+    left_out: dict[Key, str]
+
+    def score(self, key: Key) -> float:
+        return self.looks[key].log_evidence + log_prior(key[0])
+
+
+def _why_not(data: Sample, name: str) -> str | None:
+    family = family_of(name)
+    if data.scheme == "series" and family.bond is not None:
+        return "Series data end at the first failure, so they cannot show a frailty or a copula."
+    if data.exact_ties and not family.has_shock and not data.tie_step:
+        return ties_refusal(data, f"the {family.title} model")
+    if data.scheme == "series" and data.order_known and family.shares_load:
+        twin = "Marshall–Olkin" if family.has_shock else "independent"
+        return f"Series data end at the first failure, where this model is the same as the {twin} one."
+    return None
+
+
+def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:
+    """`whole` is the sample that the data are a part of."""
+    own = spec.changed(model=key[0], clock=key[1], method="auto").suited_to(whole or data)
+    return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)
+
+
+def search(data: Sample, spec: Spec, progress: Progress) -> Search:
+    """A large sample is screened on a part, and only the leaders are looked at again on the whole."""
+    many = data.count.size > SCREENED_UNITS
+    part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
+    found = Search({}, {})
+    names = list(FAMILIES) if len(data.names) == 2 else ["independent"]
+    clocks = [name for name, clock in CLOCKS.items() if clock.shapes != "separate" or len(data.names) > 1]
+    clocks.sort(key=lambda name: name != "weibull")
+    total = len(names) * len(clocks) + len(MIXED) * MIXED_CLOCKS
+
+    def visit(key: Key) -> None:
+        progress((len(found.looks) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
+        looks = found.looks
+        kin = [(key[0].partition("+")[0], key[1]), *((name, key[1]) for name in names[:2]), *looks]
+        best = max((look.log_evidence for look in looks.values()), default=-np.inf)
+        try:
+            if reason := _why_not(data, key[0]):
+                raise InputError(reason)
+            near = next((looks[other] for other in kin if other in looks), None)
+            looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS)
+        except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
+            found.left_out[key] = str(error)
+
+    for name in names:
+        for clock in clocks:
+            visit((name, clock))
+    if len(data.names) == 2 and data.scheme != "series":
+        leading = dict.fromkeys(clock for _, clock in sorted(found.looks, key=found.score, reverse=True))
+        for key in ((name, clock) for name in MIXED for clock in list(leading)[:MIXED_CLOCKS]):
+            visit(key)
+    return _on_the_whole(found, data, spec, progress) if many and found.looks else found
+
+
+def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -> Search:
+    """The leaders, and the best model of each story that is still in the running."""
+    ranked = sorted(found.looks, key=found.score, reverse=True)
+    near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
+    champions = {family_of(key[0]).mechanisms: key for key in reversed(near)}
+    chosen = list(dict.fromkeys([*near[: RESCREENED // 2], *(key for key in near if key in champions.values())]))
+    looks: dict[Key, Look] = {}
+    for key in chosen[:RESCREENED]:
+        progress(len(looks) / RESCREENED, "Screening the leaders on all the data")
+        best = max((look.log_evidence for look in looks.values()), default=-np.inf)
+        looks[key] = look_at(problem_for(key, data, spec), found.looks[key], best - HOPELESS)
+    reason = f"On a random {SCREENED_UNITS:,} of the units, it was well behind the leading models."
+    return Search(looks, found.left_out | {key: reason for key in ranked if key not in looks})

@@ -1,0 +1,104 @@
+"""Profile-likelihood intervals for any quantity: its extremes over the region where the likelihood is high."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from bivcore.inference.methods.mle import Z95, Maximum
+from bivcore.inference.problem import Problem
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, solve_rising, spread_indices
+
+Quantity = Callable[[Logs], Array]
+# With no failures, the likelihood is the chance of seeing none, and the usual bound is where that is 5%.
+Z_NO_FAILURES = float(np.sqrt(-2 * np.log(0.05)))
+FOLLOWED, ROUNDS, STEP, FARTHEST = 6, 5, 1e-3, 40.0
+COSTLY_ROWS = 5000
+
+
+class Region:
+    """Coordinates in which the log-likelihood falls from its maximum by about half the squared distance."""
+
+    def __init__(self, problem: Problem, maximum: Maximum) -> None:
+        self._problem, self._maximum = problem, maximum
+        self._root = np.linalg.cholesky(maximum.covariance)
+        self._top = float(problem.likelihood(maximum.logs)[0])
+        self._vanished = [name for name in maximum.at_zero if name in maximum.coordinates.pinned]
+        held = {name: value for name, value in maximum.coordinates.pinned.items() if name not in self._vanished}
+        self._coordinates = replace(maximum.coordinates, pinned=held)
+        self._levels = [self._level(name) for name in self._vanished]
+        self.size = maximum.point.size + len(self._vanished)
+        # So many failures make the likelihood normal, and it is then costly too.
+        self._normal = problem.likelihood.cost > COSTLY_ROWS and problem.sample.tally.failures > COSTLY_ROWS
+
+    def _logs_at(self, regular: Array, vanished: dict[str, Array]) -> Logs:
+        values = dict(zip(self._maximum.coordinates.free, regular, strict=True))
+        values |= {name: np.full(regular.shape[1], self._maximum.coordinates.pinned[name]) for name in self._vanished}
+        return self._coordinates.logs(np.array([(values | vanished)[name] for name in self._coordinates.free]))
+
+    def _level(self, name: str) -> float:
+        """The coordinate at which a parameter estimated at zero costs the log-likelihood a half."""
+
+        def excess(level: Array) -> Array:
+            drop = self._top - self._problem.likelihood(self._logs_at(self._maximum.point[:, None], {name: level}))
+            return np.log(2 * np.maximum(drop, 1e-12))
+
+        return float(np.clip(solve_rising(excess, np.array([-3.0]), 1.0, 1e-4)[0], -30, 10))
+
+    def logs(self, points: Array) -> Logs:
+        """A parameter at zero goes by its square root, since the log-likelihood is linear in it there."""
+        regular, roots = np.split(points, [self._maximum.point.size])
+        vanished = {
+            name: level + np.log(root**2 + 1e-26)
+            for name, level, root in zip(self._vanished, self._levels, roots, strict=True)
+        }
+        return self._logs_at(self._maximum.point[:, None] + self._root @ regular, vanished)
+
+    def _drop(self, points: Array) -> Array:
+        if self._normal:
+            return np.sum(points**2, axis=0) / 2
+        return self._top - np.maximum(self._problem.likelihood(self.logs(points)), -1e100)
+
+    def _on_edge(self, points: Array, z: float) -> Array:
+        """Each point, moved along its ray to where the log-likelihood has fallen by z²/2."""
+        rays = points / (np.linalg.norm(points, axis=0) + 1e-300)
+
+        def excess(log_radius: Array) -> Array:
+            drop = self._drop(rays * np.exp(np.minimum(log_radius, np.log(FARTHEST))))
+            return np.where(log_radius < np.log(FARTHEST), np.log(2 * np.maximum(drop, 1e-12) / z**2), 0.0)
+
+        start = np.full(rays.shape[1], np.log(z))
+        return rays * np.minimum(np.exp(solve_rising(excess, start, 2.0, 1e-3)), FARTHEST)
+
+    def _nudged(self, points: Array) -> Array:
+        """Each point, and a small step from it along each axis, as (size, steps × points)."""
+        steps = STEP * np.eye(self.size, self.size + 1, 1)
+        return (points[:, None, :] + steps[:, :, None]).reshape(self.size, -1)
+
+    def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
+        """The least and greatest value. Of a curve, a few points are followed, and the rest share what they find."""
+        found = [quantity(self.logs(np.zeros((self.size, 1))))]
+        count = found[0].size
+        followed = np.repeat(spread_indices(count, FOLLOWED), 2)
+        signs, columns = np.resize([-1.0, 1.0], followed.size), np.arange(followed.size)
+        points, best, best_points = np.zeros((self.size, followed.size)), np.full(followed.size, -np.inf), None
+        for done in range(ROUNDS if self._maximum.point.size else 0):
+            nudged = self._nudged(points)
+            values = np.nan_to_num(quantity(self.logs(nudged)), posinf=1e300, neginf=-1e300)
+            values = signs * values.reshape(count, self.size + 1, -1)[followed, :, columns].T
+            drops = self._drop(nudged).reshape(self.size + 1, -1)
+            rise, fall = values[1:] - values[0], (drops[1:] - drops[0]) / STEP
+            rise = rise / (np.abs(rise).max(axis=0) + 1e-300)
+            # Locally the edge is a sphere about `points − fall`; the extreme lies on it in the quantity's direction.
+            radius = np.sqrt(np.maximum(np.sum(fall**2, axis=0) + z**2 - 2 * drops[0], 0))
+            aim = points - fall + radius * rise / (np.linalg.norm(rise, axis=0) + 1e-300)
+            if best_points is not None:  # a step that lost ground is halved
+                aim = np.where(values[0] < best, (points + best_points) / 2, (points + 2 * aim) / 3 if done else aim)
+            best_points = points if best_points is None else np.where(values[0] < best, best_points, points)
+            best, points = np.maximum(best, values[0]), self._on_edge(aim, z)
+            found.append(quantity(self.logs(points)))
+        if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
+            found.append(quantity(self.logs(self._on_edge(np.eye(self.size)[:, self._maximum.point.size :], z))))
+        values = np.concatenate(found, axis=-1)
+        return np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)

@@ -1,0 +1,34 @@
+"""A quick look at a model: its posterior mode, and Laplace's approximation to its evidence."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.inference.machinery.optimise import maximise
+from bivcore.inference.problem import Problem
+from bivcore.models.parameters import Logs
+
+WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
+
+
+class Look(NamedTuple):
+    problem: Problem
+    logs: Logs
+    log_evidence: float
+    log_likelihood: float
+
+
+def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf) -> Look:
+    """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
+    plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
+    density = problem.log_posterior(coordinates)
+    if near is None or problem.ambiguous:
+        starts = problem.starts(coordinates, density)[:, :3]
+    else:
+        starts = coordinates.point(plain.logs(problem.start_from(near.problem, near.logs)))
+    peaks = [maximise(density, start, tolerance=0.03, rounds=40, hopeless=hopeless - 3) for start in starts.T]
+    evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
+    peak = peaks[int(np.argmax(evidences))]
+    logs = coordinates.logs(peak.point[:, None])
+    prior = problem.priors.log_density(logs) + coordinates.log_jacobian(logs)
+    return Look(problem, logs, float(max(evidences)), float(peak.value - prior[0]))

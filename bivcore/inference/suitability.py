@@ -1,0 +1,100 @@
+"""Whether a model can be fitted to a sample at all, and if not, why."""
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, listing, plural
+from bivcore.models.model import Model
+from bivcore.numerics import number
+
+MOST_COEFFICIENTS = 60
+
+
+def ties_refusal(sample: Sample, title: str) -> str:
+    step = sample.suggested_resolution()
+    hint = f" (these times lie on a grid of {number(step, 6)})" if step else ""
+    return (
+        f"The data have {plural(sample.exact_ties, 'exact tie')}, and {title} gives a tie zero probability. "
+        "Choose a model with a common shock (marshall-olkin or proschan-sullo) or, if the ties come from rounding, "
+        f"give the resolution{hint}."
+    )
+
+
+def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozenset()) -> str | None:
+    """The reason that a model cannot fit these data, if there is one."""
+    family = model.family
+    if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
+        return ties_refusal(sample, f"the {family.title} model")
+    if sample.scheme == "series" and family.bond is not None and family.bond.strength.name not in fixed:
+        return (
+            f"Series data end at the first failure, so they cannot show how strong a {family.bond.title} is. "
+            f"To see what it would imply, fix its strength (--fix {family.bond.strength.name}=2); "
+            "otherwise use the model independent."
+        )
+    if model.modes > 2 and model.name == "frank":
+        return "The Frank copula is for two lifetimes. For more modes, use clayton, gumbel or a frailty."
+    return None
+
+
+def _require_distinct(model: Model, loads: np.ndarray, groups: np.ndarray, where: str = "") -> None:
+    """No column may follow from the groups' own rates and the columns before it."""
+    titles = [*(["the stress"] if model.law else []), *(term.name for term in model.terms)]
+    kept: list[int] = []
+    centred = np.array(loads)
+    for group in np.unique(groups):
+        centred[groups == group] -= loads[groups == group].mean(axis=0)
+    sizes = np.linalg.norm(loads - loads.mean(axis=0), axis=0)
+    reduced = np.asarray(np.linalg.qr(centred / np.where(sizes > 0, sizes, 1), mode="r"))
+    for column, title in enumerate(titles):
+        weights = np.linalg.lstsq(reduced[:, kept], reduced[:, column])[0]
+        if np.linalg.norm(reduced[:, column] - reduced[:, kept] @ weights) > 1e-7 and np.ptp(loads[:, column]):
+            kept.append(column)
+        elif model.law is None or column:  # one stress level is allowed, and warned of
+            partners = [titles[i] for i, weight in zip(kept, weights, strict=True) if abs(weight) > 1e-6]
+            if partners:
+                cause = (
+                    f"follows exactly from {listing(partners)}, so their effects cannot be told apart. Leave one out"
+                )
+            elif np.ptp(loads[:, column]):
+                cause = (
+                    "only tells the two components apart, and each already has a rate of its own. "
+                    "Declare the components alike (--alike) to get its effect, or leave it out"
+                )
+            else:
+                cause = f"is the same in every row{where}, so it has no effect to estimate. Leave it out"
+            raise InputError(f"The covariate {title} {cause}.")
+
+
+def require_estimable(sample: Sample, model: Model) -> None:
+    if len(model.coefficients) > MOST_COEFFICIENTS:
+        raise InputError(
+            f"These covariates need {len(model.coefficients)} coefficients, above the limit of {MOST_COEFFICIENTS}. "
+            "Use fewer covariates, merge a category's rarer levels, or share the effects between the causes."
+        )
+    loads = model.loads_of(sample)
+    if loads is None or not model.terms:
+        return
+    if len(loads) > 1 and model.effects == "separate" and not model.alike:
+        for own, name in zip(loads, model.names, strict=True):
+            _require_distinct(model, own, np.zeros(len(own)), f" for {name}")
+    else:
+        groups = np.repeat(np.arange(len(loads)), loads.shape[1]) * (0 if model.alike else 1)
+        _require_distinct(model, np.concatenate(loads), groups)
+
+
+def levels_without_failures(sample: Sample, model: Model) -> list[str]:
+    """As "column = level", for categories and columns of two values."""
+    found = []
+    own = range(1, model.modes + 1)
+    for covariate in sample.covariates:
+        values = np.unique(covariate.values)
+        if covariate.levels or values.size == 2:
+            failed = [covariate.values[min(k, len(covariate.values)) - 1][sample.failures_of(k)] for k in own]
+            found += [f"{covariate.name} = {covariate.shown(v)}" for v in np.setdiff1d(values, np.concatenate(failed))]
+    return found
+
+
+def failing_levels(sample: Sample) -> int:
+    if sample.stress is None:
+        return 0
+    return np.unique(sample.stress[sample.times[0].failed | sample.times[-1].failed]).size

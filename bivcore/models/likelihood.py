@@ -1,0 +1,104 @@
+"""The log-likelihood of any model for any sample, vectorised over draws."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.models.model import Model
+from bivcore.models.observations import Piece, Sorter
+from bivcore.models.proportional.likelihood import SummedLikelihood
+from bivcore.numerics import Array, merge_equal
+
+BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
+MOST_DRAWS = 1500  # in one block
+CONDENSED_ROWS, MANY_ROWS = 8, 2000
+
+
+def gauss_rule(values: Array, count: Array, size: int) -> tuple[Array, Array]:
+    """A few points and weights that give the same sum as all the values, for any polynomial of degree 2·size − 1."""
+    middle, spread = np.average(values, weights=count), np.ptp(values)
+    scaled, basis = (values - middle) / spread, [np.sqrt(count / count.sum())]
+    for _ in range(size - 1):  # Lanczos's method
+        vector = scaled * basis[-1]
+        for earlier in basis:
+            vector = vector - (vector @ earlier) * earlier
+        basis.append(vector / np.linalg.norm(vector))
+    vectors = np.array(basis)
+    nodes, rotation = np.linalg.eigh((vectors * scaled) @ vectors.T)
+    return middle + spread * nodes, count.sum() * rotation[0] ** 2
+
+
+class RowLikelihood:
+    """A pass over the distinct rows for every draw.
+
+    `fineness` multiplies the nodes of every quadrature, so that a finer likelihood can check a coarser one.
+    """
+
+    def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
+        self.model, self._fineness = model, fineness
+        sorter = Sorter(sample, model.family.has_shock, model.family.shares_load, fineness)
+        self._pieces, self._loads, self._count = list(sorter.pieces()), model.loads_of(sample), sample.count
+        self._log_times = sorter.log_times
+        self._constant = -float(sample.count @ sorter.log_times)
+        self.approximate = any(piece.nodes for piece in self._pieces)
+        self._merged = [self._merge(piece) for piece in self._pieces]
+        # Rows, or their nodes, worked out afresh for every draw.
+        self.cost = sum(count.size * max(piece.nodes, 1) for piece, _, count in self._merged)
+
+    def _loads_of(self, rows: Array) -> Array | None:
+        return None if self._loads is None else self._loads[:, rows]
+
+    def _merge(self, piece: Piece) -> tuple[Piece, Array | None, Array]:
+        loads = self._loads_of(piece.rows)
+        columns = [] if loads is None else list(np.concatenate(loads, axis=1).T)
+        kept, count = merge_equal([*columns, *piece.marks], self._count[piece.rows])
+        marks, size = piece.marks[:, kept], CONDENSED_ROWS * self._fineness
+        varying = [mark for mark in marks if mark.min() < mark.max()]
+        one_time = loads is None and varying and all(np.array_equal(mark, varying[0]) for mark in varying)
+        if one_time and count.size > (2 * size if piece.nodes else MANY_ROWS) and np.isfinite(varying[0]).all():
+            # These rows differ in one time alone, and their sum is that of a smooth function of it.
+            nodes, count = gauss_rule(varying[0], count, size)
+            marks = np.array([nodes if mark.min() < mark.max() else mark[:size] for mark in marks])
+            self.approximate = True
+        return piece._replace(marks=marks), None if loads is None else loads[:, kept], count
+
+    def _blocks(self, logs: Mapping[str, Array], piece: Piece, loads: Array | None) -> Iterator[tuple[slice, Array]]:
+        draws = len(logs["lambda1"])
+        step = max(BLOCK // (draws * max(piece.nodes, 1)), 1)
+        process = self.model.general_process(logs) if loads is None else None
+        for start in range(0, piece.marks.shape[1], step):
+            rows = slice(start, start + step)
+            own = process or self.model.general_process(logs, None if loads is None else loads[:, rows])
+            yield rows, piece.formula(own, piece.marks[:, rows, None])
+
+    def __call__(self, logs: Mapping[str, Array]) -> Array:
+        total = np.full(len(logs["lambda1"]), self._constant)
+        for start in range(0, total.size, MOST_DRAWS):
+            draws = slice(start, start + MOST_DRAWS)
+            some = {name: value[draws] for name, value in logs.items()}
+            for piece, loads, count in self._merged:
+                for rows, values in self._blocks(some, piece, loads):
+                    total[draws] += count[rows] @ values
+        return total
+
+    def pointwise(self, logs: Mapping[str, Array]) -> Array:
+        """One unit's log-likelihood for each row, as an array (rows, draws)."""
+        total = np.repeat(-self._log_times[:, None], len(logs["lambda1"]), axis=1)
+        for piece in self._pieces:
+            for rows, values in self._blocks(logs, piece, self._loads_of(piece.rows)):
+                total[piece.rows[rows]] += values
+        return total
+
+
+Likelihood = RowLikelihood | SummedLikelihood
+
+
+def has_sums(sample: Sample, model: Model) -> bool:
+    """Whether the closed forms cover these rows, so that a draw's cost hardly depends on their number."""
+    rounded_ties = sample.exact_ties and (sample.tie_step or not model.family.has_shock)
+    return model.proportional and sample.entry is None and not rounded_ties
+
+
+def likelihood_of(sample: Sample, model: Model, fineness: int = 1) -> Likelihood:
+    return SummedLikelihood(sample, model) if has_sums(sample, model) else RowLikelihood(sample, model, fineness)

@@ -1,0 +1,217 @@
+"""Sorts a sample's rows by what was seen, and gives each kind its formula under the general process.
+
+Marks are log times, divided by the time scale.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bivcore.data.sample import BOTH, UNKNOWN, Sample
+from bivcore.models.process import Process, Rule
+from bivcore.models.routes import Route, as_pairs, by_pattern, routes
+from bivcore.numerics import Array, gauss_legendre, log, log_add, log_signed_sum
+
+Formula = Callable[[Process, Array], Array]
+Bounds = tuple[Array, Array, Array, Array]  # x's lower and upper, then y's
+# A box smaller than this, in log time, would lose too many digits to inclusion and exclusion.
+SMALLEST_BOX = 1e-6
+
+
+class Piece(NamedTuple):
+    """A factor of the likelihood, for the rows that have it."""
+
+    formula: Formula
+    rows: Array
+    marks: Array  # (marks, rows)
+    nodes: int = 0  # of its quadratures
+
+
+def _first(cause: int | None, process: Process, marks: Array) -> Array:
+    return process.log_first(cause, marks[0])
+
+
+def _entered(process: Process, marks: Array) -> Array:
+    return -process.log_first(None, marks[0])
+
+
+def _between(process: Process, marks: Array) -> Array:
+    return log_signed_sum([process.log_first(None, mark) for mark in marks], [1, -1])
+
+
+def _first_within(cause: int, rule: Rule, process: Process, marks: Array) -> Array:
+    return process.log_integral(cause, marks[0], marks[1], partial(process.log_first, cause), rule)
+
+
+def _history(first: int, fails: bool, process: Process, marks: Array) -> Array:
+    return process.log_history(first, marks[0], marks[1], fails)
+
+
+def _tie(step: float | None, process: Process, marks: Array) -> Array:
+    """A shock; or, as the limit of fine rounding, the mean of the densities on the two sides of the diagonal."""
+    time, has_shock = marks[0], BOTH in process.log_rates
+    if has_shock and step is None:
+        return process.log_first(BOTH, time)
+    near = log_add(*(process.log_history(k, time, time, True) for k in (1, 2))) - time + np.log((step or 1.0) / 2)
+    return log_add(near, process.log_first(BOTH, time)) if has_shock else near
+
+
+def _unseen(early: tuple[int, ...], fails: bool, rule: Rule, process: Process, marks: Array) -> Array:
+    """Under load sharing: both worked at the first mark, and the `early` ones may have failed before the second."""
+    start, end = marks
+    direct = [k for k in process.log_rates if k not in early] if fails else [None]
+    relayed = [
+        process.log_integral(k, start, end, partial(process.log_history, k, end=end, fails=fails), rule) for k in early
+    ]
+    return reduce(log_add, [*(process.log_first(k, end) for k in direct), *relayed])
+
+
+def _parallel_running(process: Process, marks: Array) -> Array:
+    return process.log_alive("parallel", marks[1], marks[0])
+
+
+def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, marks: Array) -> Array:
+    terms = [process.log_apart(way[1], marks[2 * i], marks[2 * i + 1], *way[2:]) for i, way in enumerate(ways)]
+    return terms[0] if len(terms) == 1 else log_signed_sum(terms, [way[0] for way in ways])
+
+
+def _route(route: Route, rule: Rule, process: Process, marks: Array) -> Array:
+    start, end, resume, finish = marks
+
+    def given(time: Array) -> Array:
+        if route.ending == "none":
+            return process.log_first(BOTH, time)
+        if route.ending in ("exact", "open"):
+            return process.log_history(route.cause, time, resume, route.ending == "exact")
+        ends = (time, end) if route.ending == "same" else (resume, finish)
+        return log_signed_sum([process.log_history(route.cause, time, at, False) for at in ends], [1, -1])
+
+    return given(start) if route.instant else process.log_integral(route.cause, start, end, given, rule)
+
+
+def _routed(ways: tuple[tuple[Route, Rule], ...], process: Process, marks: Array) -> Array:
+    terms = (_route(*way, process, marks[4 * i : 4 * i + 4]) for i, way in enumerate(ways))
+    return reduce(np.logaddexp, terms)
+
+
+class Sorter:
+    def __init__(self, sample: Sample, has_shock: bool, shares_load: bool, fineness: int) -> None:
+        self.sample, self.has_shock, self.shares_load, self.fineness = sample, has_shock, shares_load, fineness
+        self.entry = self._marks(np.zeros(sample.count.size) if sample.entry is None else sample.entry)
+        self.log_times = np.zeros(sample.count.size)  # the formulas give densities of log times
+
+    def _marks(self, times: Array) -> Array:
+        return log(times) - np.log(self.sample.time_scale)
+
+    def _rules(self, low: Array, high: Array) -> Iterator[tuple[Rule, Array]]:
+        """Quadratures, and the windows that each suits: the wider, the more nodes."""
+        with np.errstate(invalid="ignore"):  # rows that have no such window
+            kind = np.searchsorted([0.02, 0.3, 2.5], high - low)
+        for i, nodes in enumerate((2, 4, 8, 14)):
+            yield gauss_legendre(nodes * self.fineness, crowded=i == 3), kind == i
+
+    @staticmethod
+    def _piece(formula: Formula, rows: Array, *marks: Array, nodes: int = 0) -> Iterator[Piece]:
+        if rows.any():
+            yield Piece(formula, np.flatnonzero(rows), np.array([mark[rows] for mark in marks]), nodes)
+
+    def _integrated(self, formula: Any, rows: Array, low: Array, high: Array) -> Iterator[Piece]:
+        if rows.any():
+            for rule, suited in self._rules(low, high):
+                yield from self._piece(partial(formula, rule), rows & suited, low, high, nodes=rule[0].size)
+
+    def pieces(self) -> Iterator[Piece]:
+        sample = self.sample
+        yield from self._piece(_entered, self.entry > -np.inf, self.entry)
+        first_only = sample.scheme in ("series", "single") and (sample.order_known or len(sample.names) != 2)
+        yield from self._first_failures() if first_only else self._pairs()
+
+    def _first_failures(self) -> Iterator[Piece]:
+        times, cause = self.sample.bounds[0], self.sample.first
+        low, high = np.maximum(self._marks(times.lower), self.entry), self._marks(times.upper)
+        self.log_times = np.where(times.exact, low, 0.0)
+        yield from self._piece(partial(_first, None), ~times.failed, low)
+        for k in np.unique(cause[times.failed]).tolist():
+            yield from self._piece(partial(_first, k), times.exact & (cause == k), low)
+            if len(self.sample.names) == 1:
+                yield from self._piece(_between, times.boxed, low, high)
+            else:
+                yield from self._integrated(partial(_first_within, k), times.boxed & (cause == k), low, high)
+
+    def _pairs(self) -> Iterator[Piece]:
+        sample = self.sample
+        x, y, order = as_pairs(sample)
+        x_low, y_low = (np.maximum(self._marks(times.lower), self.entry) for times in (x, y))
+        bounds = (x_low, self._marks(x.upper), y_low, self._marks(y.upper))
+        tied = x.exact & y.exact & (x.lower == y.lower)
+        self.log_times = np.where(x.exact, x_low, 0.0) + np.where(y.exact & ~tied, y_low, 0.0)
+        step = sample.tie_step and sample.tie_step / sample.time_scale
+        yield from self._piece(partial(_tie, step), tied, x_low)
+        rest, boxed = ~tied, x.boxed | y.boxed
+        if sample.scheme == "parallel":
+            running = ~sample.bounds[0].failed
+            rest = rest & ~running
+            if self.shares_load:
+                yield from self._integrated(partial(_unseen, (1, 2), False), running, self.entry, x_low)
+            else:
+                yield from self._piece(_parallel_running, running, self.entry, x_low)
+        if self.shares_load:
+            yield from self._loaded(rest & ~boxed, (x.exact, y.exact), (x_low, y_low))
+            yield from self._by_routes(rest & boxed, bounds, order)
+            return
+        with np.errstate(invalid="ignore"):
+            widths = [np.where(t.boxed, np.minimum(bounds[i + 1] - bounds[i], 1), 1) for i, t in ((0, x), (2, y))]
+        # An order within overlapping windows is no corner of the joint survival function.
+        ordered = (order != UNKNOWN) & boxed & ~x.exact & ~y.exact
+        awkward = ordered | (widths[0] * widths[1] < SMALLEST_BOX)
+        yield from self._by_routes(rest & awkward, bounds, order)
+        yield from self._by_corners(rest & ~awkward, bounds, order)
+
+    def _loaded(self, rows: Array, exact: tuple[Array, Array], lows: tuple[Array, Array]) -> Iterator[Piece]:
+        """Under load sharing, the rows without intervals."""
+        yield from self._piece(partial(_first, None), rows & ~exact[0] & ~exact[1] & (lows[0] == lows[1]), lows[0])
+        for k, own, other in ((1, 0, 1), (2, 1, 0)):
+            start, end = lows[own], lows[other]
+            for fails in (True, False):
+                alike = rows & (exact[other] == fails)
+                yield from self._piece(partial(_history, k, fails), alike & exact[own] & (start <= end), start, end)
+                yield from self._integrated(
+                    partial(_unseen, (k,), fails), alike & ~exact[own] & (start < end), start, end
+                )
+
+    def _by_routes(self, rows: Array, bounds: Bounds, order: Array) -> Iterator[Piece]:
+        index = np.flatnonzero(rows)
+        if not index.size:
+            return
+        ways = [way for way in routes(tuple(b[index] for b in bounds), order[index]) if way[0].cause or self.has_shock]  # type: ignore[arg-type]
+        for chosen, alike, marks in by_pattern(ways):
+            # Every route of a row takes the rule that suits its widest window.
+            widest = np.max(marks[1::4] - marks[0::4], axis=0)
+            for rule, suited in self._rules(np.zeros(1), widest):
+                if suited.any():
+                    formula = partial(_routed, tuple((route, rule) for route in chosen))
+                    yield Piece(formula, index[alike[suited]], marks[:, suited], rule[0].size * len(chosen))
+
+    def _by_corners(self, rows: Array, bounds: Bounds, order: Array) -> Iterator[Piece]:
+        """Inclusion and exclusion over the joint survival function, or its derivative at an exact time."""
+        index = np.flatnonzero(rows)
+        x_low, x_high, y_low, y_high = (bound[index] for bound in bounds)
+        x_exact, y_exact = x_low == x_high, y_low == y_high
+        # A component that is known to have failed first did so just short of its partner, and not with it.
+        x_high = np.where((order[index] == 1) & y_exact, np.nextafter(x_high, -np.inf), x_high)
+        y_high = np.where((order[index] == 2) & x_exact, np.nextafter(y_high, -np.inf), y_high)
+        everywhere = np.ones(index.size, dtype=bool)
+        x_ends = ((1, x_low, everywhere), (-1, x_high, ~x_exact & (x_high < np.inf)))
+        y_ends = ((1, y_low, everywhere), (-1, y_high, ~y_exact & (y_high < np.inf)))
+        ways = []
+        for (x_sign, x, has_x), (y_sign, y, has_y) in product(x_ends, y_ends):
+            x_early = (x < y) | ((x == y) & ~y_exact)
+            for x_fails, y_fails in product((False, True), repeat=2):
+                applies = has_x & has_y & (x_exact == x_fails) & (y_exact == y_fails)
+                ways.append(((x_sign * y_sign, 1, x_fails, y_fails), applies & x_early, (x, y)))
+                ways.append(((x_sign * y_sign, 2, y_fails, x_fails), applies & ~x_early, (y, x)))
+        for chosen, alike, marks in by_pattern(ways):
+            yield Piece(partial(_corners, chosen), index[alike], marks)

@@ -1,0 +1,74 @@
+"""What a parameter is: its kind, its cause, its domain and its words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bivcore.errors import InputError
+from bivcore.numerics import LOG_ZERO, Array, exp
+
+# Parameter values on the working scale: the logarithm of the distance from a lower limit, where there is one.
+# A rate in the user's units can underflow (1e12 seconds to the power 30); its logarithm cannot.
+Logs = dict[str, Array]
+
+
+class Domain(NamedTuple):
+    words: str
+    floor: float | None
+    closed: bool = False  # the floor itself is allowed
+
+
+POSITIVE = Domain("above zero", 0.0)
+ZERO_OR_MORE = Domain("zero or more", 0.0, closed=True)
+ABOVE_ONE = Domain("one or more", 1.0, closed=True)
+REAL = Domain("a finite number", None)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: str  # "rate", "after" (a survivor's rate), "ageing", "shape", "slope", "effect" or "strength"
+    symbol: str
+    words: str
+    domain: Domain = POSITIVE
+    cause: int | None = None  # None where all causes share it
+    shapes: tuple[str, ...] = ()  # the shapes of the causes that it acts on
+    column: int = 0  # of the loads, for a slope or an effect
+
+    @property
+    def label(self) -> str:
+        return f"{self.words} ({self.symbol})" if self.symbol else self.words
+
+    @property
+    def is_rate(self) -> bool:
+        return self.kind in ("rate", "after")
+
+    @property
+    def is_coefficient(self) -> bool:
+        return self.kind in ("slope", "effect")
+
+    @property
+    def logged(self) -> bool:
+        return self.domain.floor is not None
+
+    def natural(self, working: Any) -> Array:
+        return np.asarray(working) if self.domain.floor is None else self.domain.floor + exp(working)
+
+    def working(self, value: float) -> float:
+        """A value on the working scale, or a refusal."""
+        floor = self.domain.floor
+        if not (np.isfinite(value) and (floor is None or value > floor or (value == floor and self.domain.closed))):
+            raise InputError(f"{self.name} is set to {value:g}, but it must be {self.domain.words}.")
+        if floor is None:
+            return value
+        return float(np.log(value - floor)) if value > floor else LOG_ZERO
+
+
+def shape_of(logs: Mapping[str, Array], names: Sequence[str] = ("shape",)) -> Any:
+    """The shape, or the geometric mean of several; 1 on the exponential clock."""
+    known = [logs[name] for name in names if name in logs]
+    if not known:
+        return 1.0
+    return np.exp(np.clip(known[0] if len(known) == 1 else np.mean(known, axis=0), -12, 12))
