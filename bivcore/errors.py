@@ -1,30 +1,64 @@
 """What bivcore says when input is refused, or when an answer needs care."""
 
+import os
+import re
 import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+_FLAGS = {"columns": "column", "labels": "label"}
 
 
 class InputError(ValueError):
     """Input that is refused. The message names the cause, the place and the remedy."""
 
 
+def shell_word(word: str) -> str:
+    """Quoted for the shell that the user is likely to paste it into."""
+    if os.name != "nt" or "MSYSTEM" in os.environ:
+        return shlex.quote(word)
+    if re.fullmatch(r"[\w=.:/+-]+", word):
+        return word
+    if "PROMPT" not in os.environ and re.search('[$`"]', word):  # PowerShell expands these within double quotes
+        return "'" + word.replace("'", "''") + "'"
+    return '"' + word.replace('"', '""') + '"'
+
+
+class Answer(NamedTuple):
+    """One way to settle a question: plain words, and the reading options that say the same."""
+
+    words: str
+    changes: Mapping[str, Any]
+
+    def flags(self) -> str:
+        said = []
+        for option, value in self.changes.items():
+            values = [f"{key}={item}" for key, item in value.items()] if isinstance(value, Mapping) else [value]
+            said += [f"--{_FLAGS.get(option, option).replace('_', '-')} {shell_word(each)}" for each in values]
+        return " ".join(said)
+
+
 class Question(InputError):
     """The file can be read in more than one way, and only the user knows which is meant.
 
-    `option` is the reading option that settles it, `key` its entry where the option is a mapping,
-    and `choices` maps each value that it may take to plain words.
+    `option` is the reading option that settles it, and `choices` maps each value that it may take to plain words.
     """
 
-    def __init__(
-        self, question: str, option: str, choices: Mapping[str, str], key: str | None = None, role: str = ""
-    ) -> None:
-        flag = "--" + {"labels": "label"}.get(option, option).replace("_", "-")
-        values = [shlex.quote(choice if key is None else f"{key}={choice}") for choice in choices]
-        super().__init__(f"{question} Say which with {' or '.join(f'{flag} {value}' for value in values)}.")
-        self.role = role  # of the column that a label is asked for
-        self.question, self.option, self.choices, self.key = question, option, dict(choices), key
+    def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
+        self.question = question
+        self.answers = [Answer(words, {option: value}) for value, words in choices.items()]
+        super().__init__(f"{question} Say which with {' or '.join(answer.flags() for answer in self.answers)}.")
+
+
+class Doubt(Question):
+    """A question whose answers need words of their own, or several options each."""
+
+    def __init__(self, question: str, answers: Sequence[Answer], role: str = "") -> None:
+        self.question, self.answers = question, list(answers)
+        self.role = role  # of the column whose labels are asked about
+        lines = (f"  {answer.words}:\n    {answer.flags()}" for answer in answers)
+        InputError.__init__(self, "\n".join([f"{question} Add the options that say what is meant.", *lines]))
 
 
 @dataclass(frozen=True)

@@ -29,12 +29,14 @@ class ReadOptions:
     covariates: Sequence[str] = ()
     missing: Sequence[str | float] = ()
     as_of: str | None = None
+    dates: str | None = None
 
     def __post_init__(self) -> None:
         for setting, value, choices in (
             ("scheme", self.scheme, SCHEMES),
             ("decimal mark", self.decimal, ("point", "comma")),
             ("form of durations", self.durations, ("h:m", "m:s")),
+            ("order of dates", self.dates, ("dmy", "mdy", "ymd")),
         ):
             if value is not None:
                 require_choice(setting, value, choices)
@@ -44,6 +46,8 @@ class ReadOptions:
         for name in ("covariates", "missing"):
             given = getattr(self, name)
             object.__setattr__(self, name, tuple(map(str, [given] if isinstance(given, str | int | float) else given)))
+        if self.as_of is not None:
+            object.__setattr__(self, "as_of", str(self.as_of))
         require_positive("The time scale", self.time_scale)
         require_positive("The resolution", self.resolution)
         if self.header_line is not None:

@@ -1,17 +1,30 @@
 """One pass over a table's cells: numbers, times and statuses, collecting every bad cell on the way."""
 
+import re
+
 import numpy as np
 
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Times
-from bivcore.errors import BadCell, Notice, line_list
+from bivcore.errors import Answer, BadCell, Doubt, InputError, Notice, line_list
 from bivcore.numerics import Array
 from bivcore.reading import codes
-from bivcore.reading.numbers import Numbers, read_numbers
-from bivcore.reading.roles import TIMES, Roles, bound_roles, says_censored
+from bivcore.reading.numbers import NO_VALUE, Numbers, read_numbers
+from bivcore.reading.roles import TIMES, Roles, bound_roles
 from bivcore.reading.table import Table, as_text
 
 MOST_LISTED = 1000
+
+
+def _missing_code(values: Array) -> str | None:
+    """A run of nines that lies far from every other value, which is seldom a measurement."""
+    distinct = np.unique(values[np.isfinite(values)])
+    if distinct.size < 4:
+        return None
+    if re.fullmatch(r"9{3,}(\.9+)?", highest := f"{distinct[-1]:.12g}") and distinct[-1] > 5 * distinct[-2]:
+        return highest
+    lowest = f"{distinct[0]:.12g}"
+    return lowest if re.fullmatch("-9{2,}", lowest) and distinct[1] > distinct[0] / 5 else None
 
 
 class Reading:
@@ -20,11 +33,34 @@ class Reading:
         self.table, self.columns, self.options = table, roles.columns, options
         self.bad = np.isin(table.lines, list(table.misshapen))
         self.cells = [BadCell(int(n), 0, "", "", table.misshapen[n]) for n in table.lines[self.bad][:MOST_LISTED]]
-        self.cautions: list[Notice] = list(roles.cautions)
+        self.cautions: list[Notice] = [*table.cautions, *roles.cautions]
         self._misshapen = self.bad.copy()
         self._faulted: dict[int, Array] = {}
-        wanted = [column for role, column in self.columns.items() if role in (*TIMES, "stress", "count")]
-        self._numbers, self.notes = read_numbers(table, wanted + measures, options)
+        self.notes: list[str] = []
+        times = [column for role, column in self.columns.items() if role in TIMES]
+        stress, count = ([self.columns[role]] if role in self.columns else [] for role in ("stress", "count"))
+        self._numbers = self.read_columns(times, stress + count + measures)
+        for column in () if options.missing else times + stress + measures:
+            if code := _missing_code(self._numbers[column].values):
+                question = f"In {self.title(column)}, {code} lies far from every other value, as a code would."
+                answers = [Answer("It means missing", {"missing": code}), Answer("It is real", {"missing": "none"})]
+                raise Doubt(question, answers)
+
+    def read_columns(self, times: list[int], others: list[int]) -> dict[int, Numbers]:
+        if "origin" not in self.columns and (self.options.as_of is not None or "last_seen" in self.columns):
+            raise InputError("A date of last sight needs a date into service. Name it with --column origin=NAME.")
+        found, notes = read_numbers(self.table, times + others, self.options)
+        self.notes += notes
+        return found
+
+    def ages_of_blanks(self, role: str, blank: Array) -> Array | None:
+        """The age of each survivor whose time is blank; None where a blank means not observed."""
+        return None
+
+    def require_value(self, role: str) -> None:
+        """Where a blank means a survivor, a spreadsheet's error must not pass for one."""
+        errors = self.table.text(self.columns[role]).str.lower().isin(NO_VALUE).to_numpy()
+        self.fault(errors, role, "is a spreadsheet's error; give the value, or leave the cell empty if there is none")
 
     def _column(self, where: str | int) -> int:
         return self.columns[where] if isinstance(where, str) else where
@@ -46,6 +82,13 @@ class Reading:
     def numbers(self, where: str | int, endless: bool = False) -> Numbers:
         found = self._numbers[self._column(where)]
         unreadable = np.isnan(found.values) & ~found.missing
+        if unreadable.any():
+            cells = self.table.text(self._column(where))
+            dated = unreadable & cells.str.match(r"\d+[-/.]\w+[-/.]\d+").to_numpy()
+            self.fault(dated, where, "is a date; give a number without units or dates, or name the column of origin")
+            errors, formulas = (unreadable & cells.str.startswith(mark).to_numpy() for mark in "#=")
+            self.fault(errors, where, "is a spreadsheet's error; mend its formula, or type the value")
+            self.fault(formulas, where, "is a formula with no result; open the file in a spreadsheet, and save it")
         self.fault(unreadable, where, "is not a number; write it as digits alone, without units or dates")
         if not endless:
             self.fault(np.isinf(found.values), where, "is infinite; give the value that was recorded")
@@ -63,7 +106,7 @@ class Reading:
             if role in self.columns:
                 column = self.columns[role]
                 status = codes.read_status(
-                    self.table, column, role, self.options.labels, says_censored(self.table.headers[column])
+                    self.table, column, role, self.options.labels, "first_failed" in self.columns
                 )
                 self.fault(
                     status == codes.UNREADABLE, role, "is not a status; write 1 for failed or 0 for still running"
@@ -78,8 +121,13 @@ class Reading:
             return self._bounded(role, status)
         time, missing, marked, before = self.time(role)
         running = marked | missing
+        survivors = missing if status is None else missing & (status[0] != codes.FAILED)
+        if survivors.any() and (ages := self.ages_of_blanks(role, survivors)) is not None:
+            time, missing = np.where(survivors, ages, time), missing & ~survivors
         if status is not None:
             meaning, name = status
+            before = before | (meaning == codes.BEFORE)
+            self.fault(meaning == codes.BETWEEN, name, "needs two columns of bounds; give the roles lower and upper")
             own = role == "time" or name.startswith(role)
             self.fault(
                 (meaning == codes.BLANK) & ~running & ~before, name, "is blank; say whether this time is a failure"
@@ -104,6 +152,8 @@ class Reading:
     def _bounded(self, role: str, status: tuple[Array, str] | None) -> tuple[Times, str, Array]:
         low_role, high_role = bound_roles(role)
         low, high = self.time(low_role), self.time(high_role, endless=True)
+        self.require_value(low_role)
+        self.require_value(high_role)
         lower, upper = np.where(low.missing, 0.0, low.values), np.where(high.missing, np.inf, high.values)
         self.fault(upper < lower, high_role, "is below the lower bound; swap or correct them")
         for found, name in ((low, low_role), (high, high_role)):
@@ -115,8 +165,13 @@ class Reading:
                 high_role,
                 "bounds a failure, but the status says still running",
             )
+            before = (status[0] == codes.BEFORE) & ((lower == upper) | (upper == np.inf))  # one time, in either column
+            lower, upper = np.where(before, 0.0, lower), np.where(before, lower, upper)
+            lower = np.where(running & low.missing & ~high.missing, upper, lower)
             self.fault(
-                (status[0] == codes.FAILED) & (upper == np.inf), high_role, "is blank, but the status says failed"
+                np.isin(status[0], (codes.FAILED, codes.BETWEEN)) & (upper == np.inf),
+                high_role,
+                "is blank, but the status says failed",
             )
             upper = np.where(running, np.inf, upper)
         return Times(lower, upper), high_role, low.missing & high.missing

@@ -12,7 +12,7 @@ from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.errors import InputError, Question, listing
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
-from bivcore.reading.codes import STATUS_WORDS, distinct
+from bivcore.reading.codes import distinct
 from bivcore.reading.layouts import Units
 from bivcore.reading.numbers import MISSING, read_numbers
 from bivcore.reading.profile import Profile
@@ -105,7 +105,7 @@ def parse(table: Table, texts: Sequence[str]) -> tuple[list[Request], tuple[tupl
 
 def _numeric(table: Table, column: int) -> bool:
     profile = Profile(table, column)
-    return profile.numeric or not profile.filled
+    return profile.numeric or not profile.values
 
 
 def _category(table: Table, columns: Sequence[int]) -> tuple[list[Array], tuple[str, ...]]:
@@ -214,24 +214,18 @@ def _spare_numbers(reading: Reading, column: int) -> Array | None:
 
 def _restates_outcome(profile: Profile, values: Array, units: Units) -> bool:
     """Another status, mode or time: it would predict life perfectly, and mean nothing."""
-    spoken = profile.yes_or_no and any(len(value) > 3 and value not in ("true", "false") for value in profile.values)
-    if spoken or profile.hints("status", "first_failed", "time", "lower", "upper", "entry"):
-        return not profile.hints("stress") or profile.values <= STATUS_WORDS.keys()
+    if profile.spoken or profile.hints("mode", "survivor") or profile.says_only("status", "time"):
+        return True
+    if profile.hints("time", "status") and not profile.hints("age", "trait", "temperature", "stress"):
+        return True
     some = slice(None, None, max(1, values.shape[1] // 2000))
     for own, times in zip(values[:, some], units.times, strict=False):
         seen, failed = ~np.isnan(own), times.failed[some]
-        if 0 < failed.sum() < failed.size > 10 and (
-            np.array_equal(seen, failed)
-            or (
-                len(profile.values) <= 8
-                and not np.isin(own[failed], own[~failed]).any()
-                and not profile.hints("stress")
-            )
-        ):
-            return True
-        if len(profile.values) > 10 and np.array_equal(
-            *(np.argsort(v[seen], stable=True) for v in (own, times.point[some]))
-        ):
+        parted = len(profile.values) <= MOST_SPARE_LEVELS and not np.isin(own[failed], own[~failed]).any()
+        if 0 < failed.sum() < failed.size > 10 and (parted or np.array_equal(seen, failed)):
+            return not profile.hints("temperature", "stress")
+        ranks = [np.argsort(each[seen], stable=True) for each in (own, times.point[some])]
+        if len(profile.values) > MOST_SPARE_LEVELS and np.array_equal(ranks[0], ranks[1]):
             return True
     return False
 
@@ -239,7 +233,7 @@ def _restates_outcome(profile: Profile, values: Array, units: Units) -> bool:
 def spare_covariate(reading: Reading, units: Units, column: int) -> Covariate | None:
     profile = Profile(reading.table, column)
     naming = profile.hints("unit", "label") and len(profile.values) > MOST_SPARE_LEVELS and profile.whole
-    if not profile.filled or profile.counting or naming or profile.hints("date") or not profile.header:
+    if not profile.values or profile.counting or naming or profile.dated or not profile.header:
         return None
     levels: tuple[str, ...] = ()
     if profile.numeric:

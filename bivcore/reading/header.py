@@ -1,6 +1,7 @@
 """Finds where the table starts, and opens a file as a table with headers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,19 +9,22 @@ import pandas as pd
 
 from bivcore.data.options import ReadOptions
 from bivcore.errors import InputError, plural
+from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import MISSING, looks_numeric
-from bivcore.reading.roles import UNITS, familiar
-from bivcore.reading.table import Table, as_text, filled, require_bytes
+from bivcore.reading.roles import familiar
+from bivcore.reading.sheets.workbook import is_workbook, read_workbook
+from bivcore.reading.table import Table, as_text, filled, from_frame, is_text, require_bytes
 from bivcore.reading.text import read_text
-from bivcore.reading.workbook import is_workbook, read_frame, read_workbook
+from bivcore.reading.vocabulary import UNITS, says_only
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
 
 
 def _find_header(table: Table) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row of data."""
-    head = np.array([column.iloc[:300].tolist() for column in table.columns], dtype=object).T
+    head = np.array([column.iloc[:300].str.slice(0, 400).tolist() for column in table.columns], dtype=object).T
     numeric = np.vectorize(looks_numeric)(head)
+    numeric |= np.vectorize(looks_like_date)(head)
     words = ~numeric & ~np.vectorize(lambda cell: cell.lower() in MISSING)(head)
     bulk = slice(len(head) // 3 if len(head) > 2 else len(head) - 1, None)
     counted = numeric[bulk].sum(axis=0)
@@ -71,6 +75,10 @@ def _misshapen(body: Table, headers: list[str]) -> dict[int, str]:
     for column in body.columns[width:]:
         problem = "has more cells than the table has columns (an unquoted comma in a number, perhaps)"
         found |= dict.fromkeys(body.lines[filled(column)].tolist(), problem)
+    if found and body.separator == "\t":
+        gaps = np.any([~filled(column) for column in body.columns[:width]], axis=0)
+        doubled = found.keys() & set(body.lines[gaps].tolist())
+        found |= dict.fromkeys(doubled, "has two tabs in a row, which push its last cells out of their columns")
     for row in range(max(body.lines.size - 5, 0), body.lines.size):
         if any(_SUMMARY.fullmatch(column.iloc[row]) for column in body.columns):
             found[int(body.lines[row])] = "looks like a summary of the rows above, not a unit"
@@ -124,9 +132,23 @@ def _corrected(table: Table, options: ReadOptions) -> Table:
     return replace(table, columns=columns, misshapen=misshapen)
 
 
+def _without_codes(table: Table, codes: Sequence[str | float]) -> Table:
+    """Blanks the cells that hold a code for a missing value. A unit's identifier is never one."""
+    columns, notes = list(table.columns), list(table.notes)
+    for code in map(str, codes):
+        spelling = re.escape(code.strip().removesuffix(".0").lower()) + (r"([.,]0+)?" if looks_numeric(code) else "")
+        for i in table.occupied():
+            cells = as_text(columns[i])
+            found = cells.str.lower().str.fullmatch(spelling) & (cells != "")
+            if found.any() and not says_only(table.headers[i], "unit"):
+                columns[i] = cells.mask(found, "") if is_text(columns[i]) else columns[i].mask(found)
+                notes.append(f"Read {code} as missing in {plural(found.sum(), 'cell')} of {table.title(i)}.")
+    return replace(table, columns=columns, notes=tuple(notes))
+
+
 def open_table(source: bytes | pd.DataFrame, options: ReadOptions) -> Table:
     if isinstance(source, pd.DataFrame):
-        table = read_frame(source)
+        table = from_frame(source)
     else:
         require_bytes(len(source))
         table = read_workbook(source, options.sheet) if is_workbook(source) else read_text(source, options.encoding)
@@ -134,8 +156,8 @@ def open_table(source: bytes | pd.DataFrame, options: ReadOptions) -> Table:
     if table.columns:
         table = table.rows(np.any([filled(column) for column in table.columns], axis=0))
     if not table.columns or not table.lines.size:
-        raise InputError("The table is empty. It needs a row for each unit, with its two lifetimes.")
+        raise InputError("The table is empty. It needs a row for each unit, with its lifetime.")
     if options.corrections:
         note = f"Corrected {plural(len(options.corrections), 'cell')} (line:column {', '.join(options.corrections)})."
         table = replace(table, notes=(*table.notes, note))
-    return table if table.headers else _with_header(table, options.header_line)
+    return _without_codes(table if table.headers else _with_header(table, options.header_line), options.missing)

@@ -14,6 +14,7 @@ from bivcore.reading import codes
 from bivcore.reading.cells import Reading
 from bivcore.reading.modes import read_modes
 from bivcore.reading.numbers import MISSING
+from bivcore.reading.roles import standard_role
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,10 @@ def _sides(reading: Reading, unit: Array) -> tuple[Array, tuple[str, str]]:
     numbers = pd.to_numeric(pd.Series([values[i] for i in named[:2]]), errors="coerce")
     numeric = bool(numbers.notna().all())
     pair = [named[i] for i in np.argsort(numbers if numeric else [values[i] for i in named[:2]])]
+    firsts = index[np.unique(unit, return_index=True)[1]]
+    told = reading.options.columns
+    if "unit" in told and "component" not in told and standard_role(title) != "component" and np.all(firsts == pair[1]):
+        pair.reverse()  # told only the unit, x is each unit's first row wherever the rows keep one order
     reading.fault(~np.isin(index, pair), "component", f"is neither {spelled[pair[0]]} nor {spelled[pair[1]]}")
     one, two = (f"{title} {spelled[i]}" if numeric else spelled[i] for i in pair)
     return (index == pair[1]).astype(int), (one, two)
@@ -118,4 +123,4 @@ def _long(reading: Reading) -> Units:
     return Units(tuple(pair), names, rows, unit)
 
 
-READERS: dict[str, Callable[[Reading], Units]] = {"wide": _wide, "long": _long, "system": _system, "single": _system}
+READERS: dict[str, Callable[[Reading], Units]] = {"wide": _wide, "long": _long, "system": _system}

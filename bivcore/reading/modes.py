@@ -6,7 +6,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from bivcore.data.sample import BOTH, MOST_MODES
-from bivcore.errors import InputError, Notice, Question, listing
+from bivcore.errors import Answer, Doubt, InputError, Notice, listing
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.codes import BLANK, FAILED_WORDS, RUNNING, RUNNING_WORDS, UNREADABLE, distinct, folded, told_labels
@@ -18,6 +18,7 @@ _KNOWN |= dict.fromkeys((word for word in (*RUNNING_WORDS, "none") if len(word) 
 # Words that may name a way of leaving the test unfailed, or no mode in particular.
 _UNSURE = re.compile(
     r"\b(cens|susp|surviv|remov|withdr|retire|scrap|lost|unknown|unfail|operat|intact|pass|active|good|healthy|"
+    r"planned|prevent|schedul|maintenance|routine|upgrade|sold|"
     r"stopped|terminat|ongoing|running|alive|free\b|both\b|no\b|not\b|non\b|end\b|still\b|in (use|service))"
 )
 
@@ -29,7 +30,7 @@ class _Labels:
         self.reading, self.title = reading, reading.title("first_failed")
         self.index, self.values, spelled = distinct(reading.table, reading.columns["first_failed"])
         self.spelled = dict(zip(self.values, spelled, strict=True))
-        self.failures = dict(zip(self.values, np.bincount(self.index, weights=~running), strict=True))
+        self.failures = dict(zip(self.values, np.bincount(self.index, weights=~running).tolist(), strict=True))
         self.told = told_labels(reading.options.labels, "first_failed", _MEANINGS)
         self.meanings = {value: self.told.get(value, _KNOWN.get(value, UNREADABLE)) for value in self.values}
         for value in self.open():
@@ -37,7 +38,7 @@ class _Labels:
                 self.meanings[value] = RUNNING
             elif value in MISSING and has_status:
                 self.meanings[value] = BLANK
-        self.survivors_known = has_status or running.any() or RUNNING in self.meanings.values()
+        self.survivors_known = has_status or bool(running.any()) or RUNNING in self.meanings.values()
 
     def open(self) -> list[str]:
         """The labels with no meaning yet: numbers in their order, then words in theirs."""
@@ -71,12 +72,12 @@ class _Labels:
         )
         return not misspelt and (self.survivors_known or not _UNSURE.search(value)) and "both" not in value
 
-    def ask(self, value: str) -> Question:
+    def ask(self, value: str) -> Doubt:
         text, free = self.spelled[value], self.free_numbers()
         shown = f'"{text}"' if text else "a blank"
         question = f"In {self.title}, it is not clear what {shown} means."
         choices = {
-            str(k): f"The same as {self.spelled[other] if other not in '12' else f'component {k}'}"
+            str(k): f"The same as {self.spelled[other] if other not in ('1', '2') else f'component {k}'}"
             for other, k in self.meanings.items()
             if k > 0
         }
@@ -86,7 +87,8 @@ class _Labels:
         if value == "0":
             question, choices = f'In {self.title}, "0" means still running to some, and both at once to others.', {}
         choices |= {"both": "Both at once", "censored": "Still running, or a mode to set aside"}
-        return Question(question, "labels", choices, text, "first_failed")
+        answers = [Answer(words, {"labels": {text: meaning}}) for meaning, words in choices.items()]
+        return Doubt(question, answers, "first_failed")
 
     def settle(self) -> None:
         pending = [value for value in self.open() if not self.is_slip(value)]

@@ -14,23 +14,24 @@ from bivcore.errors import Question
 from bivcore.numerics import Array
 from bivcore.reading.table import Table, is_text
 
+# A spreadsheet's "no value" is a gap in a time, but says nothing of whether a unit survived.
+NO_VALUE = ("#n/a", "#na", "#null!", "#nv")
 MISSING: tuple[str, ...] = (
     "",
     "na",
     "n/a",
     "n.a.",
     "n.a",
-    "#n/a",
-    "#na",
     "<na>",
     "nan",
+    "nat",
     "null",
     "none",
     "nil",
     "missing",
     "\\n",
 )
-MISSING += (".", "-", "--", "–", "—", "?")
+MISSING += (".", "-", "--", "–", "—", "?", "*", *NO_VALUE)
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
 _GAP = "[ '’_\u00a0\u202f\u2009]"
 _EXPONENT = "(?:e[+-]?[0-9]+)?"
@@ -41,7 +42,7 @@ _NUMERIC = re.compile(
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
+    return len(cell) < 400 and _NUMERIC.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
 def _grammar(mark: str, thousands: str) -> str:

@@ -16,11 +16,13 @@ from bivcore.numerics import Array
 from bivcore.reading import covariates
 from bivcore.reading.cells import Reading
 from bivcore.reading.conditions import late_entry, stress_or_count
-from bivcore.reading.guessing import find_roles
+from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
 from bivcore.reading.layouts import READERS, Units
-from bivcore.reading.roles import UNITS, Roles
+from bivcore.reading.roles import Roles
+from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
+from bivcore.reading.vocabulary import UNITS
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 SYSTEM_CHOICES = {
@@ -48,6 +50,8 @@ def load(source: str | os.PathLike[str] | IO[Any], most: int = MOST_BYTES) -> tu
 
 
 def _time_unit(table: Table, roles: Roles) -> str:
+    if "origin" in roles.columns:
+        return "days"
     for role in ("x", "x_lower", "time", "lower"):
         if role in roles.columns:
             header = table.headers[roles.columns[role]]
@@ -59,7 +63,7 @@ def _time_unit(table: Table, roles: Roles) -> str:
 
 def _with_order(sample: Sample) -> Sample:
     """For rounded or inspected systems, a recorded tie shows that order was judged from the intervals alone."""
-    if sample.scheme in ("paired", "single") or not sample.has_intervals:
+    if sample.cause is None or sample.scheme == "single" or not sample.has_intervals:
         return sample
     times = sample.bounds[0]
     ordered_within = sample.scheme == "parallel" and np.any((sample.cause > 0) & (times.lower == 0))
@@ -87,10 +91,10 @@ def _require_usable_resolution(sample: Sample) -> None:
         raise InputError(f"A resolution of {sample.resolution:g} is too fine to matter for these times. Leave it out.")
 
 
-def roles_of(table: Table, options: ReadOptions, layout: str | None = None) -> Roles:
+def roles_of(table: Table, options: ReadOptions) -> Roles:
     requests, _ = covariates.parse(table, options.covariates)
     taken = [column for request in requests for column in request.columns]
-    return find_roles(table, options.columns, options.scheme, layout, taken)
+    return find_roles(table, options, taken)
 
 
 def _scheme(units: Units, options: ReadOptions) -> str:
@@ -128,10 +132,11 @@ def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> 
 
 def interpret(table: Table, options: ReadOptions, source: Source | None, roles: Roles | None = None) -> Sample:
     roles = roles or roles_of(table, options)
-    roles.require_clear(table)
+    if roles.doubt:
+        raise roles.doubt
     requests, terms = covariates.parse(table, options.covariates)
     measures = [column for request in requests if request.form != "categorical" for column in request.columns]
-    reading = Reading(table, roles, options, measures)
+    reading = (DatedReading if "origin" in roles.columns else Reading)(table, roles, options, measures)
     units, entry = late_entry(reading, READERS[roles.layout](reading))
     scheme = _scheme(units, options)
     stress, count = (stress_or_count(reading, units, role) for role in ("stress", "count"))

@@ -8,14 +8,24 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from bivcore.errors import InputError
+from bivcore.errors import InputError, Notice
 from bivcore.numerics import Array
+from bivcore.reading.sheets.cells import cell_text
 
 MOST_BYTES = 200 * 2**20
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 200
 MOST_CELLS = 30_000_000
 MOST_UNPACKED = 500 * 2**20
+
+
+class TooLarge(InputError):
+    def __init__(self, found: int, limit: int, what: str) -> None:
+        super().__init__(
+            f"The table has {found:,} {what}, above the limit of {limit:,}. "
+            "Keep only the columns that you need, and merge equal rows with a count column."
+        )
+        self.what = what
 
 
 def require_size(rows: int, columns: int) -> None:
@@ -25,10 +35,7 @@ def require_size(rows: int, columns: int) -> None:
         (rows * columns, MOST_CELLS, "cells"),
     ):
         if found > limit:
-            raise InputError(
-                f"The table has {found:,} {what}, above the limit of {limit:,}. "
-                "Keep only the columns that you need, and merge equal rows with a count column."
-            )
+            raise TooLarge(found, limit, what)
 
 
 def require_bytes(size: int, most: int = MOST_BYTES) -> None:
@@ -49,6 +56,7 @@ class Table:
     # Rows that did not split into the header's columns, by line.
     misshapen: dict[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    cautions: tuple[Notice, ...] = ()
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
 
@@ -108,3 +116,15 @@ def from_rows(rows: list[list[str]], lines: Array, separator: str | None = None)
     require_size(len(rows), width)
     columns = [pd.Series([row[i] if i < len(row) else "" for row in rows], dtype="str") for i in range(width)]
     return Table([column.str.strip() for column in columns], np.asarray(lines), separator=separator)
+
+
+def from_frame(frame: pd.DataFrame) -> Table:
+    """A data frame's rows are numbered as they would be in a CSV file with a header."""
+    require_size(*frame.shape)
+    columns = []
+    for _, column in frame.items():
+        if column.dtype.kind in "iuf":
+            columns.append(pd.Series(column.to_numpy(dtype=float, na_value=np.nan)))
+        else:
+            columns.append(pd.Series([cell_text(value) for value in column], dtype="str").str.strip())
+    return Table(columns, np.arange(len(frame)) + 2, [str(name).strip() for name in frame.columns])

@@ -1,7 +1,6 @@
 """Text files to cells: the encoding and the separator."""
 
 import codecs
-import contextlib
 import csv
 import io
 import re
@@ -14,10 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bivcore.errors import InputError
+from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import is_number, looks_numeric
 from bivcore.reading.table import MOST_CELLS, Table, filled, from_rows, require_size
 
 SPACES = " "
+_END = "\x03"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,7 +33,7 @@ def _code_page(content: bytes) -> str:
     if re.search(rb"[\x80-\xff]{3}", content):
         from charset_normalizer import from_bytes
 
-        words = b" ".join(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", content[:200_000]))
+        words = b" ".join(word[:200] for word in re.split(rb"[\s,;]", content[:200_000]) if not word.isascii())
         pages = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "cp1250"]
         if best := from_bytes(words, cp_isolation=pages).best():
             return best.encoding
@@ -77,7 +78,9 @@ def _separator(lines: list[str]) -> str:
             _words(line) if candidate == SPACES else next(csv.reader([line], delimiter=candidate)) for line in lines
         ]
         split = [row for row in rows if len(row) > 1]
-        numeric = [row for row in split if any(looks_numeric(cell.strip()) for cell in row)]
+        numeric = [
+            row for row in split if any(looks_numeric(cell.strip()) or looks_like_date(cell.strip()) for cell in row)
+        ]
         scores[candidate] = (len(numeric) + len(split) / 10) / len(rows)
     # "1,5 2,5" splits at commas too; but there, every comma is inside one of several words that is a number.
     spaced = [_words(line) for line in lines if "," in line]
@@ -109,23 +112,30 @@ def _unquoted(rows: pa.Array) -> pa.Array | None:
     return type(rows).from_arrays(rows.offsets, pc.utf8_trim(cells, '"'))
 
 
+def _holds_rows(row: list[str], separator: str, width: int) -> bool:
+    """Whether the lines that a quoted cell runs over look like rows of the table, as after a stray quotation mark."""
+    lines = (line.split(separator) for line in separator.join(row).split("\n"))
+    numbers = sum(looks_numeric(cell.strip()) for cell in row)
+    alike = [len(cells) >= width and sum(map(looks_numeric, cells)) >= max(numbers, 1) for cells in lines]
+    return sum(alike) > 1
+
+
 def _quoted(text: str, separator: str, first_line: int) -> Table:
     """The slow way, for quoted cells that hold separators, line breaks or quotation marks."""
-    reader = csv.reader(io.StringIO(text + "\n" * 9), delimiter=separator, skipinitialspace=True)
-    rows, starts, end = [], [], 0
-    swallowed = re.compile(rf"{re.escape(separator)}\s*[\d.]+\+?\n")
-    # A stray quotation mark must not swallow the rows after it; the added lines expose one near the end.
-    with contextlib.suppress(csv.Error):
-        for row in reader:
-            spans = reader.line_num - end
-            if spans > 8 or (spans > 1 and any(swallowed.search(cell) for cell in row)):
-                break
-            rows.append(row)
-            starts.append(end + first_line)
-            end = reader.line_num
-        else:
-            return Table(_columns(pa.array(rows, pa.list_(pa.large_string()))), np.array(starts), separator=separator)
-    raise InputError(f'A quotation mark (") on line {end + first_line} is never closed. Remove it, or close it.')
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 10))
+    # A mark that is never closed swallows the added last line.
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
+    rows, starts = [], [first_line]
+    for row in reader:
+        rows.append(row)
+        starts.append(reader.line_num + first_line)
+    width = Counter(len(row) for row in rows[:-1] or rows if row).most_common(1)
+    spanning = np.flatnonzero(np.diff(starts) > 1).tolist() if width else []
+    stray = [i for i in spanning if _holds_rows(rows[i], separator, max(width[0][0], len(rows[i]), 2))]
+    if stray or rows[-1] != [_END]:
+        line = starts[stray[0] if stray else -2]
+        raise InputError(f'A quotation mark (") on line {line} is never closed. Remove it, or close it.')
+    return Table(_columns(pa.array(rows[:-1], pa.list_(pa.large_string()))), np.array(starts[:-2]), separator=separator)
 
 
 def _delimited(text: str, separator: str, first_line: int) -> Table:

@@ -39,7 +39,8 @@ def _paste() -> None:
 
 def _type() -> None:
     st.caption(
-        "A row for each unit. Write 500+ for a component still running at 500; leave one that was not observed blank."
+        "A row for each unit. Write 500+ for a component still running at 500; leave one that was not observed blank. "
+        "For one lifetime, leave y empty."
     )
     empty = pd.DataFrame({"x": [""] * 5, "y": [""] * 5}, dtype="str")
     if "typing" not in st.session_state:  # back from another page: start from what was typed
@@ -48,6 +49,7 @@ def _type() -> None:
         st.session_state["typed_start"], num_rows="dynamic", key="typing", hide_index=True
     )
     if st.button("Use the typed data"):
+        typed = typed if typed["y"].fillna("").str.strip().any() else typed[["x"]].rename(columns={"x": "time"})
         workspace().open(Source("typed.csv", typed.to_csv(index=False).encode(), ReadOptions()))
 
 

@@ -26,7 +26,8 @@ def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
         f"For {data.label(target)}, it suggests {HAZARD_SHAPES[hazard_shape(steps)]}."
         for target, steps in curves.items()
     ]
-    figures = {"scatter": plots.scatter(data), "kaplan_meier": plots.kaplan_meier_curves(data, curves)}
+    figures = {"scatter": plots.scatter(data)} if len(data.names) == 2 else {}
+    figures["kaplan_meier"] = plots.kaplan_meier_curves(data, curves)
     return figures | {"ttt": plots.ttt_curves(data, curves), "shapes": shapes}
 
 
@@ -38,11 +39,12 @@ def overview(data: Sample) -> None:
         level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
     drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))
     cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
-    for (name, title), cell in zip(_TITLES.items(), cells, strict=False):
+    titles = {name: title for name, title in _TITLES.items() if name in drawn}
+    for (name, title), cell in zip(titles.items(), cells, strict=False):
         with cell:
             st.subheader(title, anchor=False)
             w.chart(drawn[name], name)
-    with cells[-1]:
+    with cells[len(titles)]:
         st.subheader("What the TTT plot says", anchor=False)
         w.say("\n".join(drawn["shapes"]))
         st.caption("A curve above the diagonal means a rising hazard; below it, a falling one.")

@@ -8,7 +8,7 @@ import streamlit as st
 
 from bivcore.answers.outlook import Outlook
 from bivcore.comparison.findings import Comparison
-from bivcore.data.options import Source
+from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.export import saved
@@ -29,8 +29,6 @@ T = TypeVar("T")
 @dataclass
 class Workspace:
     source: Source | None = None
-    layout: str | None = None  # as chosen by the user; else guessed
-    doubt: str = ""  # about a guess of the columns that was adopted
     sample: Sample | None = None
     refusal: InputError | None = None  # why there is no sample
     spec: Spec = field(default_factory=Spec)
@@ -54,18 +52,18 @@ class Workspace:
         o = source.options
         return self.keep(
             "table",
-            (source.content, o.sheet, o.header_line, o.encoding, o.corrections),
+            (source.content, o.sheet, o.header_line, o.encoding, o.corrections, o.missing),
             lambda: open_table(source.content, o),
         )
 
     def roles(self) -> Roles:
         assert self.source is not None
-        table, o = self.table(), self.source.options
-        return self.keep(
-            "roles",
-            (table, o.columns, o.scheme, o.covariates, self.layout),
-            lambda: roles_of(table, o, self.layout),
-        )
+        o = self.source.options
+        try:
+            table = self.table()
+            return self.keep("roles", (table, o.columns, o.scheme, o.covariates, o.labels), lambda: roles_of(table, o))
+        except InputError as error:
+            return Roles({}, doubt=error)
 
     def problem(self) -> Problem:
         sample = self.sample
@@ -77,7 +75,7 @@ class Workspace:
         if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
             self.adopt(*saved.load(source.content))
             return
-        self.source, self.layout, self.doubt = source, None, ""
+        self.source = source
         self.spec = self.suggestion = Spec()
         self.outlook = Outlook()
         self._read()
@@ -85,28 +83,30 @@ class Workspace:
     def adopt(self, result: Result, outlook: Outlook, comparison: Comparison | None = None) -> None:
         """Takes a finished analysis, with its data and settings."""
         data = result.problem.data
-        self.source, self.layout, self.doubt, self.sample, self.refusal = source_of(data), None, "", data, None
+        self.source, self.sample, self.refusal = source_of(data), data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
         self.result, self.outlook, self.comparison = result, outlook, comparison
         self.true_model, self.epoch = result.problem.model, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
         assert self.source is not None
-        self.source = replace(self.source, options=replace(self.source.options, **changes))
+        self.read_with(replace(self.source.options, **changes))
+
+    def read_with(self, options: ReadOptions) -> None:
+        assert self.source is not None
+        self.source = replace(self.source, options=options)
         self._read()
+
+    def add_covariate(self, text: str) -> None:
+        """Reads the data again with one more covariate, written as for --covariate. The Data page shows a refusal."""
+        assert self.source is not None
+        self.reread(covariates=list(dict.fromkeys((*self.source.options.covariates, text))))
 
     def _read(self) -> None:
         assert self.source is not None
         self.sample, self.refusal, self.epoch = None, None, self.epoch + 1
         try:
-            roles, table = self.roles(), self.table()
-            if roles.doubt and not roles.missing:  # here the guess is in plain view, and easy to change
-                self.doubt = roles.doubt
-                self.reread(columns={role: table.name_of(column) for role, column in roles.columns.items()})
-                return
-            if roles.missing:
-                raise InputError("Say which column is what, below.")
-            self.sample = interpret(table, self.source.options, self.source)
+            self.sample = interpret(self.table(), self.source.options, self.source, self.roles())
         except InputError as error:
             self.refusal = error.with_traceback(None)
             return

@@ -89,18 +89,16 @@ def test_a_bad_cell_is_mended_in_place(new_page, url):
     sees(page, "Corrected 1 cell")
 
 
-def test_columns_are_swapped_in_the_folded_settings(new_page, url):
+def test_columns_are_swapped_over_the_first_rows(new_page, url):
     page = new_page(url)
     upload(page, "data.csv", UEFA)
     sees(page, "Model: ")
     settle(page)
-    page.get_by_text("Which column is what").click()
-    settle(page)
-    page.get_by_label("First component: time").click()
-    page.get_by_role("option", name="3: y").click()
+    page.get_by_label("Role of y").click()
+    page.get_by_role("option", name="Lifetime 1").click()
     expect(page.get_by_role("row", name="y failed first")).to_contain_text("17")
     settle(page)
-    expect(page.get_by_label("Second component: time")).to_have_value("2: x")
+    expect(page.get_by_label("Role of x")).to_have_value("Lifetime 2")
 
 
 def test_cancelling_keeps_the_last_fit(new_page, url):
@@ -148,8 +146,8 @@ def test_two_users_keep_their_own_data(new_page, url):
     ("name", "answers", "words"),
     [
         ("diabetic.csv", [], "197 pairs; 38 with both failed, 6 of them ties"),
-        ("classh.csv", [], "40 pairs; 10 with both failed"),
-        ("classh.txt", [], "40 pairs; 10 with both failed"),
+        ("classh.csv", ["turn_hours and phase_hours"], "40 pairs; 10 with both failed"),
+        ("classh.txt", ["Turn_hours and Phase_hours"], "40 pairs; 10 with both failed"),
         ("deviceg.csv", ["The first failure ends"], "The data reject a common Weibull shape"),
         ("shockabsorber.csv", ["The first failure ends"], "38 series systems"),
         ("applianceb.csv", ["The first failure ends"], "4,758 series systems"),

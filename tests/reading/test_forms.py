@@ -12,9 +12,10 @@ import xlwt
 
 import bivcore
 from bivcore.errors import InputError, Question
-from bivcore.reading import table, workbook
+from bivcore.reading import table
 from bivcore.reading.catalogue import EXAMPLES, TEMPLATES, example_source
 from bivcore.reading.reader import read_source
+from bivcore.reading.sheets import workbook
 from bivcore.reading.writer import source_of
 from tests.support import read
 

@@ -17,14 +17,16 @@ def test_a_row_a_component():
     assert (data.names, data.unit) == (("trt 9", "trt 10"), "months")
     assert bounds(data) == [(6, INF), (3, 3), (4, 4)]
     assert bounds(data, 1) == [(5, 5), (3, 3), (0, INF)]
-    assert bounds(read(text, columns={"unit": "id", "time": "months"}))[0] == (5, 5)  # no component: row order
+    assert read(text, columns={"unit": "id", "time": "months"}).names == data.names  # naming one role loses no other
+    assert bounds(read(text, columns={"component": ""}))[0] == (5, 5)  # no component: row order
+    assert bounds(read("id,trt,time\n7,1,5\n7,0,6\n", columns={"unit": "id"})) == [(5, 5)]
 
 
 def test_statuses_are_matched_to_their_times():
     text = (
         "temp,a_hours,a_event,b_hours,b_event,c_hours,c_event\n90,1,Fail,2,Censor,3,Fail\n90,4,Fail,5,Fail,6,Censor\n"
     )
-    with pytest.raises(InputError, match="--column x=NAME"):
+    with pytest.raises(InputError, match="--column x=a_hours --column y=c_hours"):
         read(text)
     data = read(text, columns={"x": "B Hours", "y": "6"})
     assert (bounds(data), bounds(data, 1)) == ([(2, INF), (5, 5)], [(3, 3), (6, INF)])
@@ -34,10 +36,10 @@ def test_statuses_are_matched_to_their_times():
 
 def test_columns_that_could_be_statuses_are_not_passed_over_in_silence():
     rows = "5,6,1,0\n7,8,0,1\n9,9,1,1\n2,3,1,1\n"
-    with pytest.raises(InputError, match=r"d1 and d2 look like status columns.*--column x_failed=NAME"):
-        read("t1,t2,d1,d2\n" + rows)
-    assert read("t1,t2,d1,d2\n" + rows, columns={"x": "t1", "y": "t2"}).tally.failures == 8
-    assert "Could it be d1 and d2?" in read("x,y,d1,d2\n" + rows).notes[0]
+    for header, columns in (("t1,t2", {}), ("t1,t2", {"x": "t1", "y": "t2"}), ("x,y", {})):
+        with pytest.raises(Question, match="--column x_failed=d1 --column y_failed=d2"):
+            read(f"{header},d1,d2\n{rows}", columns=columns)
+    assert read("x,y,d1,d2\n" + rows, columns={"failed": ""}).tally.failures == 8
     assert read("x,y\n1,2\nNA,3\n").notes == ("x is blank, so not observed, on line 3.",)
 
 
@@ -136,17 +138,17 @@ def test_a_bad_row_takes_its_whole_unit_with_it():
         ("x,x_failed,y\n1+,1,2\n", {}, "marked as still running"),
         ("x,y,count\n1,2,1.5\n", {}, "whole number"),
         ("x_lower,x_upper,y\n3,2,1\n", {}, "below the lower bound"),
-        ("unit,time\na,1\na,2\na,3\n", {}, "line 4.*too many rows"),
+        ("unit,time\na,1\na,2\na,3\n", {"columns": {"unit": "unit"}}, "line 4.*too many rows"),
         ("unit,time,stress\na,1,5\na,2,6\n", {}, "differs from the other row"),
         ('name,x,y\n"a,1,2\nb,3,4\nc",5,6\n', {}, "line 2 is never closed"),
         ('name,x,y\na,1,2\n"b,3,4', {}, "line 3 is never closed"),
         ("x,x,y\n1,2,3\n", {}, "both called x"),
         ("x,y\n1,2\n", {"columns": {"x": "z"}}, 'no column "z".*x and y'),
         ("x,y\n1,2\n", {"columns": {"z": "x"}}, "role"),
-        ("x,y\n1,2\n", {"scheme": "series"}, "first_failed"),
+        ("time\n1\n2\n", {"scheme": "series"}, "first_failed"),
         ("x,y\n1,2\n", {"time_scale": 0}, "above zero"),
         ("x,y\n1,2\n", {"encoding": "nonsense"}, "cannot be read as"),
-        ("x\n1\n2\n", {}, "No column was found for y"),
+        ("x\n1\n2\n", {"scheme": "paired"}, "--column y=NAME"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "not a table"),
         (b"PK\x03\x04 and then nothing", {}, "damaged"),
     ],

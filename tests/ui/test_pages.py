@@ -139,7 +139,7 @@ def test_every_prior_form_can_be_chosen():
 def test_questions_are_asked_and_answers_kept():
     work = opened("1,266,1\n2,91,2\n3,154,0\n4,285,1\n")
     app = press(press(visit("Data", work), "The first failure ends"), "Both at once")
-    assert "1 where both failed together" in app.success[0].value
+    assert "1 where both failed together" in app.info[0].value
     assert press(app, "Undo my answers").warning
 
 
@@ -149,23 +149,6 @@ def test_bad_rows_can_be_left_out():
     assert "Line 3" in app.error[0].value
     press(app, "Leave the bad rows out")
     assert work.sample.left_out == (3,)
-
-
-def test_a_status_follows_its_time_when_columns_are_changed():
-    work = opened("a_hours,a_event,b_hours,b_event,c_hours,c_event\n1,Fail,2,Censor,3,Fail\n4,Fail,5,Fail,6,Censor\n")
-    app = select(visit("Data", work), "First component: time", "b_hours")
-    assert work.sample.names == ("b_hours", "a_hours")
-    select(app, "Second component: time", "c_hours")
-    assert [times.failed.tolist() for times in work.sample.times] == [[False, True], [True, False]]
-
-
-def test_the_layout_and_the_sense_of_a_status_can_be_corrected():
-    work = opened("left,right,status\n5,6,1\n9,8,0\n7,3,0\n")
-    app = visit("Data", work)
-    healthy(named(app.checkbox, "In the status column").check().run())
-    assert work.sample.times[0].failed.tolist() == [False, True, True]
-    assert select(app, "Layout", "Series").error and work.sample is None
-    assert select(app, "Layout", "a row for each unit").success
 
 
 def test_pasted_data():

@@ -1,0 +1,1 @@
+"""Gives each column its role: as told, by its standard name, or on the evidence of its header and contents."""

@@ -1,0 +1,121 @@
+"""Which columns hold the age at entry, the count of units and the stress."""
+
+import re
+
+import numpy as np
+
+from bivcore.errors import Doubt
+from bivcore.reading.guessing import evidence
+from bivcore.reading.guessing.search import Search, answer, titles
+from bivcore.reading.profile import Profile
+from bivcore.reading.roles import standard_role
+from bivcore.reading.vocabulary import UNITS, words
+
+
+def _could_be_entry(column: Profile, times: list[Profile]) -> bool:
+    named = words(column.header)
+    if not column.numeric or column.dated or column.counting or column.hints("temperature", "stress"):
+        return False
+    if standard_role(column.header) == "entry":
+        return True
+    begins = column.hints("entry") or {"start", "begin"} & set(named) or named in (("left",), ("t", "0"), ("time", "0"))
+    # An age in years is not on the clock of a lifetime in days.
+    clocks = [{word for word in words(each.header) if re.fullmatch(UNITS, word)} for each in (column, times[0])]
+    if (
+        column.hints("age")
+        and not times[0].hints("age")
+        and (clocks[0] or {"years"}) != (clocks[1] or clocks[0] or {"years"})
+    ):
+        return False
+    return bool(begins) and evidence.could_be_time(column) and all(map(column.never_above, times))
+
+
+def find_entry(search: Search) -> None:
+    if not search.open("entry"):
+        return
+    times = [search.time_of(role) for role in search.lifetimes]
+    if search.has("origin"):
+        found = [each for each in search.spare("entry") if each.dated]
+    else:
+        found = [each for each in search.spare() if _could_be_entry(each, times)]
+    if not found:
+        return
+    # An age at entry is a covariate where the lifetime is counted from that entry.
+    scale = ("age",) if times[0].hints("age") else ()
+    plain = found[0].says_only("entry", "time", *scale) or {"truncation", "ltrunc"} & set(words(found[0].header))
+    if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= 0.4:
+        search.take(entry=found[0])
+        return
+    answers = [answer(f"Units were watched only from the age in {each.title}", entry=each) for each in found[:4]]
+    answers.append(answer("Every unit was watched from time 0", entry=None))
+    raise Doubt(f"{titles(found, 'or')} could be the age at which each unit came under observation.", answers)
+
+
+def _is_count(column: Profile) -> bool:
+    if standard_role(column.header) == "count":
+        return True
+    spelled_out = words(column.header) in (("number", "in", "state"), ("number", "of", "units"))
+    named = column.says_only("count", "tally", "unit", "status") and not column.hints("trait")
+    return column.whole and (spelled_out or named)
+
+
+def _could_be_count(search: Search, column: Profile) -> bool:
+    if not column.whole or column.values == {"1"} or column.counting or column.hints("time"):
+        return False
+    if words(column.header) in (("n",), ("units",), ("number",), ("num",)):
+        return True
+    if not any(map(search.shows_survivors, search.lifetimes)):  # a life table has counts in place of a status
+        tally = column.hints("status", "tally", "count") and not column.hints("trait", "unit")
+        if tally and evidence.status_rank(search, column) == evidence.NONE:
+            return True
+    if column.known.min() < 1 or column.counts["1"] < max(column.counts.values()):
+        return False
+    if column.hints("count") or column.says_only("tally", "unit"):
+        return True
+    # Whatever the header: failures come one at a time, and survivors in crowds.
+    status = evidence.status_in_use(search)
+    survivors = evidence.running(status) if status else np.zeros(column.cells.size, dtype=bool)
+    if not 0 < survivors.sum() < survivors.size - 3:
+        return False
+    return bool(np.mean(column.numbers[~survivors] == 1) > 0.7 and np.mean(column.numbers[survivors]) > 4)
+
+
+def find_count(search: Search) -> None:
+    if not search.open("count"):
+        return
+    numbers = [each for each in search.spare() if each.numeric and not each.dated]
+    plain = [each for each in numbers if _is_count(each)]
+    plain = [each for each in plain if standard_role(each.header) == "count"] or plain
+    if len(plain) == 1 and (not plain[0].hints("status") or plain[0].hints("tally")):
+        search.take(count=plain[0])
+    elif likely := [each for each in numbers if each in plain or _could_be_count(search, each)]:
+        answers = [answer(f"Each row stands for as many units as {each.title} says", count=each) for each in likely[:4]]
+        question = f"{titles(likely, 'or')} could be a count of units."
+        if any(each.hints("status") for each in likely):
+            question += (
+                " If these are failures found at inspections, rewrite the table with the columns lower, upper and"
+                " count, and a last row for the survivors."
+            )
+        raise Doubt(question, [*answers, answer("Each row is one unit", count=None)])
+
+
+def _steady_within_units(search: Search, column: Profile) -> bool:
+    if not search.has("unit"):
+        return True
+    return len(set(zip(search["unit"].cells, column.cells, strict=True))) == len(set(search["unit"].cells))
+
+
+def _stress_order(column: Profile) -> tuple[bool, bool, int, str]:
+    """One that varies; a temperature; the plainest name."""
+    return len(column.values) == 1, not column.hints("temperature"), len(words(column.header)), column.header
+
+
+def find_stress(search: Search) -> None:
+    """Any other stress stays spare, and every fit names it."""
+    if not search.open("stress"):
+        return
+    found = [each for each in search.spare("temperature", "stress") if each.numeric and not each.hints("time", "trait")]
+    named = [each for each in found if standard_role(each.header) == "stress"]
+    found = named or [each for each in found if each.filled.mean() > 0.9 and _steady_within_units(search, each)]
+    if found:
+        search.take(stress=min(found, key=_stress_order))

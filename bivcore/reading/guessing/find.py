@@ -1,0 +1,78 @@
+"""The steps of the search for roles, in order. The first doubt ends it, as a question."""
+
+from collections.abc import Collection
+
+from bivcore.data.options import ReadOptions
+from bivcore.errors import InputError, listing, require_choice
+from bivcore.reading.guessing import companions, lifetimes, outcomes, pairing
+from bivcore.reading.guessing.search import Search
+from bivcore.reading.roles import PAIRED, ROLES, UNPAIRED, Roles, bound_roles, column_names, standard_role
+from bivcore.reading.table import Table
+
+
+def _locate(table: Table, role: str, name: str | int) -> int:
+    require_choice("column role", role, ROLES)
+    found = table.locate(name)
+    if not found:
+        raise InputError(f'There is no column "{name}" for {role}. The columns are {column_names(table)}.')
+    if len(found) > 1:
+        places = listing([str(i + 1) for i in found])
+        raise InputError(
+            f'Columns {places} are all called "{name}". Give a position, as --column {role}={found[0] + 1}.'
+        )
+    return found[0]
+
+
+def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
+    paired = [role for role in told if role in PAIRED]
+    strays = [role for role in told if role in UNPAIRED] if paired else []
+    if scheme == "paired" or told.keys() & {"unit", "component"}:
+        strays += [role for role in told if role == "first_failed"]
+    if scheme not in (None, "paired"):
+        strays += [role for role in told if role in (*PAIRED, "unit", "component")]
+    strays += [role for role in ("x", "y", "time") if role in told and told.keys() & set(bound_roles(role))]
+    if strays:
+        raise InputError(
+            f"The role {strays[0]} does not go with the others, or with this scheme. Paired data have x and y, or unit "
+            "and time; series and parallel data have time and first_failed; bounds take the place of a time."
+        )
+    shared = [role for role, i in told.items() if list(told.values()).count(i) > 1]
+    if shared and set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}):
+        raise InputError(f"{listing(shared)} are given the same column. Give each its own.")
+
+
+def _require_distinct_names(search: Search) -> None:
+    seen: dict[str, int] = {}
+    for profile in search.spare():
+        role = standard_role(profile.header)
+        if role and search.open(role) and seen.setdefault(role, profile.index) != profile.index:
+            raise InputError(
+                f"Columns {seen[role] + 1} and {profile.index + 1} are both called {role}. "
+                f"Say which to use, as --column {role}={profile.index + 1}."
+            )
+
+
+def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] = ()) -> Roles:
+    """A role that is told an empty name is left without a column. Covariates take no role unless told."""
+    for role in options.columns:
+        require_choice("column role", role, ROLES)
+    told = {role: _locate(table, role, name) for role, name in options.columns.items() if name != ""}
+    search, doubt = Search(table, options, told, covariates), None
+    try:
+        _require_agreement(told, options.scheme)
+        _require_distinct_names(search)
+        lifetimes.find_lifetimes(search)
+        pairing.find_unit(search)
+        outcomes.find_outcomes(search)
+        pairing.find_component(search)
+        companions.find_entry(search)
+        companions.find_count(search)
+        companions.find_stress(search)
+        outcomes.require_no_hidden_outcome(search)
+        pairing.check_repeats(search)
+    except InputError as error:
+        doubt = error.with_traceback(None)
+    columns = dict(sorted(search.columns.items(), key=lambda item: ROLES.index(item[0])))
+    guessed = tuple(role for role, i in columns.items() if role not in told and standard_role(table.headers[i]) != role)
+    took = [f"{table.title(columns[role])} as {role}" for role in guessed]
+    return Roles(columns, guessed, doubt, (f"Took {listing(took)}.",) if took else (), tuple(search.cautions))

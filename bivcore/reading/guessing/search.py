@@ -1,0 +1,66 @@
+"""The state of the search for roles, which every step shares."""
+
+from collections.abc import Collection
+from typing import Any
+
+from bivcore.data.options import ReadOptions
+from bivcore.errors import Answer, Notice, listing
+from bivcore.reading.profile import Profile
+from bivcore.reading.roles import bound_roles, status_roles
+from bivcore.reading.table import Table
+
+
+class Search:
+    def __init__(self, table: Table, options: ReadOptions, told: dict[str, int], covariates: Collection[int]) -> None:
+        self.table, self.options, self.told, self.covariates = table, options, told, covariates
+        self.profiles = [Profile(table, i) for i in range(len(table.columns))]
+        self.columns = dict(told)
+        self.refused = {role for role, name in options.columns.items() if name == ""}
+        self.headed = any(table.headers)
+        self.cautions: list[Notice] = []
+
+    def __getitem__(self, role: str) -> Profile:
+        return self.profiles[self.columns[role]]
+
+    def has(self, *roles: str) -> bool:
+        return any(role in self.columns for role in roles)
+
+    def open(self, *roles: str) -> bool:
+        """Whether all these roles are still to be settled."""
+        return not self.has(*roles) and not self.refused.intersection(roles)
+
+    def spare(self, *kinds: str, covariates: bool = False) -> list[Profile]:
+        """The columns that hold something and have no role yet; with `kinds`, those whose headers hint at one."""
+        taken = {*self.columns.values(), *(() if covariates else self.covariates)}
+        return [p for p in self.profiles if p.values and p.index not in taken and (not kinds or p.hints(*kinds))]
+
+    def take(self, **roles: Profile) -> None:
+        self.columns |= {role: profile.index for role, profile in roles.items()}
+
+    def has_lifetime(self, role: str) -> bool:
+        return self.has(role, *bound_roles(role))
+
+    def time_of(self, role: str) -> Profile:
+        """A lifetime's column, or that of its upper bound."""
+        return self[role if role in self.columns else bound_roles(role)[1]]
+
+    @property
+    def lifetimes(self) -> tuple[str, ...]:
+        return ("time",) if self.has_lifetime("time") else ("x", "y")
+
+    def shows_survivors(self, role: str) -> bool:
+        """Whether something already says which of a lifetime's times are failures."""
+        told = self.has(*status_roles(role), "failed", "censored", "first_failed", bound_roles(role)[0], "last_seen")
+        time = self.time_of(role)
+        return told or time.marked or (self.has("origin") and not time.filled.all())
+
+
+def answer(words: str, scheme: str | None = None, **roles: Profile | None) -> Answer:
+    """One way to settle a doubt. A role of None is left without a column."""
+    changes: dict[str, Any] = {"columns": {role: profile.name if profile else "" for role, profile in roles.items()}}
+    return Answer(words, changes | {"scheme": scheme} if scheme else changes)
+
+
+def titles(profiles: Collection[Profile], joiner: str = "and") -> str:
+    shown = [profile.title for profile in profiles]
+    return listing(shown if len(shown) <= 7 else [*shown[:6], f"{len(shown) - 6} more"], joiner)

@@ -1,0 +1,81 @@
+"""Changing one column's role by hand, without losing the others."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from bivcore.data.options import ReadOptions
+from bivcore.errors import Answer
+from bivcore.reading.roles import PAIRED, UNPAIRED, bound_roles, status_roles
+from bivcore.reading.table import Table
+
+_LIFETIMES = ("x", "y", "time")
+
+
+def _parts(lifetime: str) -> tuple[str, ...]:
+    return (lifetime, *bound_roles(lifetime), *status_roles(lifetime))
+
+
+def _renamed(columns: dict[str, int], *moves: tuple[str, str]) -> dict[str, int]:
+    """With each lifetime of `moves`, its bounds and its status given to another."""
+    names = {old: new for one, other in moves for old, new in zip(_parts(one), _parts(other), strict=True)}
+    return {names.get(role, role): column for role, column in columns.items()}
+
+
+def _without(columns: dict[str, int], *roles: str) -> dict[str, int]:
+    return {role: column for role, column in columns.items() if role not in roles}
+
+
+def _reassigned(columns: dict[str, int], column: int, old: str, new: str) -> dict[str, int]:
+    if {old, new} == {"x", "y"}:
+        return _renamed(columns, ("x", "y"), ("y", "x"))
+    if new == "time" and old in ("x", "y"):
+        return _without(_renamed(columns, (old, "time")), *PAIRED)
+    columns = _without(columns, old)
+    if new in ("x", "y") and not columns.keys() & set(PAIRED):
+        other = new if old == "time" else "xy".replace(new, "")
+        columns = _without(_renamed(columns, ("time", other)), *UNPAIRED)
+    elif new in UNPAIRED:
+        columns = _without(columns, *PAIRED)
+    elif old in ("x", "y") and new not in PAIRED:
+        columns = _without(_renamed(columns, ("xy".replace(old, ""), "time")), *PAIRED)
+    for lifetime in _LIFETIMES:
+        bounds, statuses = bound_roles(lifetime), status_roles(lifetime)
+        if new == lifetime:  # a status belongs to its time, so it is looked for afresh
+            columns = _without(columns, *bounds, *(statuses if lifetime in columns else ()))
+        elif new in bounds and lifetime in columns:
+            columns[bounds[1 - bounds.index(new)]] = columns.pop(lifetime)
+        elif old in bounds and new not in bounds and (left := bounds[1 - bounds.index(old)]) in columns:
+            columns[lifetime] = columns.pop(left)
+        elif new in statuses:
+            columns = _without(columns, *statuses)
+    rivals = {"unit": ("first_failed",), "component": ("first_failed",), "first_failed": ("unit", "component")}
+    columns = _without(columns, *rivals.get(new, ()), *(("component",) if old == "unit" else ()))
+    return columns | {new: column} if new else columns
+
+
+def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], column: int, role: str) -> ReadOptions:
+    """The options once a column has a new role, or none (""). `columns` are the roles as they stand."""
+    old = next((name for name, i in columns.items() if i == column), "")
+    after = _reassigned(dict(columns), column, old, role)
+    # A role that was given up must not be guessed again.
+    refused = {name for name, header in options.columns.items() if header == ""} | ({old} - {""})
+    if after.keys() & {*_LIFETIMES, "lower", "x_lower"}:
+        refused -= {name for lifetime in _LIFETIMES for name in (lifetime, *bound_roles(lifetime))}
+    told: dict[str, str | int] = dict.fromkeys(sorted(refused), "")
+    told |= {name: table.name_of(i) for name, i in after.items()}
+    moved = {name for name in columns if after.get(name) != columns[name]}
+    labels = {text: meaning for text, meaning in options.labels.items() if text.partition(":")[0] not in moved}
+    scheme = options.scheme if "first_failed" in after else None
+    as_of = options.as_of if "origin" in after else None
+    return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of)
+
+
+def with_answer(options: ReadOptions, answer: Answer, role: str = "") -> ReadOptions:
+    """The options once a question is answered. Labels are confined to the column that has `role`."""
+    changes: dict[str, Any] = dict(answer.changes)
+    labels = {f"{role}:{text.removeprefix(f'{role}:')}": said for text, said in changes.get("labels", {}).items()}
+    changes["labels"] = {**options.labels, **labels}
+    changes["columns"] = {**options.columns, **changes.get("columns", {})}
+    changes["missing"] = (*options.missing, *([changes["missing"]] if "missing" in changes else []))
+    return replace(options, **changes)

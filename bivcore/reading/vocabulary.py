@@ -1,0 +1,93 @@
+"""The words of headers, and what each hints at."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from bivcore.reading.table import key
+
+UNITS = r"seconds?|minutes?|hours?|days?|weeks?|months?|years?|(?:kilo)?cycles|miles|km|hrs?|mins?|secs?"
+_KINDS = {
+    "time": rf"t|times?|life|lives|lifetimes?|lifespan|ttf|tte|ttr|duration|dur|surv|survt|survival|tenure|runtime|"
+    rf"uptime|followup|distance|mileage|odometer|kilomet(?:er|re)s|kcycles|cycle|revolutions|revs|megacycles|"
+    rf"(?!year$|second$|min$)(?:{UNITS})|yrs|wks|zeit|dauer|lebensdauer|laufzeit|ausfallzeit|stunden|betriebsstunden|"
+    r"tage|zyklen|temps|duree|heures|jours|tiempo|tempo|horas|dias|ore|tijd",
+    "age": r"age|alter",
+    "status": r"status|stat|events?|fail|fails|failed|failures?|state|delta|dead|deaths?|died|deceased|observed|cens|"
+    r"censor|censored|censoring|censorship|suspended|suspensions?|running|alive|survived|broken|ausfall|ausgefallen|"
+    r"zensiert|statut|estado|evento|falla",
+    # A status under one of these is 1 for a unit that has not failed.
+    "survivor": r"censored|suspended|suspensions?|running|alive|survived|zensiert",
+    "mode": r"modes?|causes?|reason|mechanism|subset|ursache|ausfallart|causa|modo",
+    "kind": r"type|kind|category|class|code|outcome|result|component|part|first|which",
+    "unit": r"id|pid|unit|pair|subject|subj|patient|person|serial|sn|system|litter|family|twin|couple|cluster|case|"
+    r"specimen|asset|machine|vehicle|engine|animal",
+    "group": r"litter|family|cluster",
+    "component": r"component|part|eye|side|position|member|ind",
+    "temperature": r"celsius|kelvin|fahrenheit|temp|temperature|temperatur|degc|degrees?c|degrees?|temp[ckf]",
+    "stress": r"stress|volts?|voltage|kv|vpm|load|pressure|psi|mpa",
+    "count": r"counts?|freq|frequency|qty|quantity|anzahl|multiplicity",
+    "tally": r"n|number|num|no|nr|units|weights?|wt|wts|w|cases|items|inspected|tested|risk|total|removed|lost",
+    "lower": r"lower|lo|low|lb|lwr|from|start|begin|left|l|min|inspected|after|tl",
+    "upper": r"upper|hi|high|ub|upr|to|end|stop|right|r|u|max|before|tr",
+    "entry": r"entry|enter|entered|truncation|trunc|truncated|ltrunc|onset",
+    "exit": r"exit|end|stop",
+    "origin": r"origin|install|installed|installation|commission|commissioned|commissioning|service|start|started|"
+    r"entry|shipped|ship|sold|sale|delivered|delivery|purchased?|fitted|deployed|enrolled|inbetriebnahme|einbau",
+    "seen": r"last|seen|checked|followup|fu",
+    "date": r"dates?|dt|datum|fecha",
+    "label": r"rownames|row|index|no|nr|number|obs|unnamed|seq|seqno|rank|order",
+    # What is commonly known of a unit, and is no part of its outcome: its class, and its measurements.
+    "class": r"sex|gender|male|female|trt|treat|treated|treatment|rx|arm|drug|placebo|control|therapy|group|grp|batch|"
+    r"lot|site|plant|line|shift|supplier|vendor|manufacturer|design|material|model|region|cent(?:er|re)|inst|race|"
+    r"smoker|smoking|married|stage|grade|operator|coated|coating|location|rep|replicate|block|strata|stratum",
+    "measure": r"age|dose|score|size|weight|height|bmi|length|width|thickness|diameter|mass|price|cost|speed|humidity|"
+    r"year|yr|blood|viral|body|hz|khz|mhz",
+    # These may name a unit, or one of two things whose lives are recorded.
+    "thing": r"system|twin|machine|vehicle|engine|case",
+    # Words that do not change what the rest of a header says.
+    "filler": r"of|to|in|at|or|on|is|the|until|till|f|s|c|e|h|fu|follow|up|vital|indicator|ind|flag|code|total|test|"
+    r"operating|service|exact|elapsed|right|thousands?|millions?",
+}
+_KINDS["trait"] = f"{_KINDS['class']}|{_KINDS['measure']}"
+_PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
+# R users run words together: futime, pstat, tstart, ageentry.
+_JOINED = re.compile(r"(.+?)(times?|status|stat|event|cens|date|entry|exit)|(t|time|age)(start|stop|end|to\w+)")
+
+
+def is_word(word: str, *kinds: str) -> bool:
+    return any(_PATTERNS[kind].fullmatch(word) for kind in kinds)
+
+
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
+    """A header's words and numbers, without case or accents."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", header[:200]) if not unicodedata.combining(c))
+    found: list[str] = []
+    for word in re.findall(r"[^\W\d_]+|\d+", key(bare)):
+        joined = None if is_word(word, *_KINDS) or word in ("update", "prevent", "solvent") else _JOINED.fullmatch(word)
+        found += filter(None, joined.groups()) if joined else [word]
+    return tuple(found)
+
+
+def hints(header: str, *kinds: str) -> bool:
+    return any(is_word(word, *kinds) for word in words(header))
+
+
+def says_only(header: str, kind: str, *allowed: str) -> bool:
+    """Whether a header names this kind of column and nothing else: "Time to failure", but not "wait time"."""
+    named = words(re.sub(r"(?<=\w)\s?[(\[][^(\[]*$", "", header[:200]))
+    return any(is_word(word, kind) for word in named) and all(is_word(word, kind, "filler", *allowed) for word in named)
+
+
+def likeness(one: str, other: str) -> int:
+    """How many words two headers share that say whose they are, such as pump or 2."""
+    own = ({word for word in words(header) if not is_word(word, "time", "status")} for header in (one, other))
+    return len(set.intersection(*own) - {"to", "of", "in", "at"})
+
+
+def are_counterparts(one: str, other: str) -> bool:
+    """Named alike but for a number or a side, as time1 and time2 are, or left and right."""
+    sides = ("x", "y", "a", "b", "left", "right", "front", "rear")
+    stems = [[word for word in words(each) if not word.isdecimal() and word not in sides] for each in (one, other)]
+    return stems[0] == stems[1]

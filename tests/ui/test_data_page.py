@@ -1,0 +1,61 @@
+"""The Data page: roles over the first rows, questions, and covariates."""
+
+from tests.ui.test_pages import healthy, named, opened, press, select, visit
+
+MOTORS = "hours,status,design,volts\n5,1,old,10\n9,0,new,20\n7,1,old,20\n8,1,new,30\n3,1,old,30\n"
+
+
+def test_a_guess_is_not_green():
+    assert visit("Data", opened("x,y\n1,2\n3,4\n")).success
+    app = visit("Data", opened(MOTORS))
+    assert not app.success and "5 units" in app.info[0].value
+
+
+def test_a_doubt_is_asked_before_anything_can_be_fitted():
+    work = opened("time1,infect1,time2,infect2\n8,1,16,1\n23,1,13,0\n22,0,28,1\n447,1,318,1\n")
+    app = visit("Data", work)
+    assert len(app.warning) == 1 and not app.success and "Fit" not in [button.label for button in app.button]
+    assert named(app.selectbox, "Role of infect1")
+    press(app, "infect1 for time1")
+    assert work.sample.tally.failures == 6
+
+
+def test_a_status_follows_its_time_when_roles_are_changed():
+    work = opened("a_hours,a_event,b_hours,b_event,c_hours,c_event\n1,Fail,2,Censor,3,Fail\n4,Fail,5,Fail,6,Censor\n")
+    app = select(press(visit("Data", work), "a_hours and b_hours"), "Role of b_hours", "Lifetime 1")
+    assert work.sample.names == ("b_hours", "a_hours")
+    select(app, "Role of c_hours", "Lifetime 2")
+    assert [times.failed.tolist() for times in work.sample.times] == [[False, True], [True, False]]
+    select(app, "Role of c_hours", "Not used")
+    assert (work.sample.scheme, work.sample.columns) == ("single", {"time": "b_hours", "failed": "b_event"})
+
+
+def test_correcting_one_role_keeps_the_others():
+    work = opened(MOTORS)
+    app = select(visit("Data", work), "Role of status", "Running?")
+    assert work.sample.columns == {"time": "hours", "censored": "status", "stress": "volts"}
+    select(app, "Role of volts", "Not used")
+    assert (work.sample.columns, work.sample.tally.failures) == ({"time": "hours", "censored": "status"}, 1)
+    assert select(app, "Role of hours", "Not used").warning and work.sample is None
+
+
+def test_columns_are_ticked_as_covariates():
+    work = opened(MOTORS)
+    app = select(visit("Data", work), "Role of volts", "Not used")
+    for k in (0, 1):
+        healthy(app.main.checkbox[k].check().run())
+    select(app, "Form of volts", "Power law")
+    healthy(app.multiselect[0].select("design*volts").run())
+    assert work.sample.terms == (("design",), ("volts",), ("design", "volts"))
+    assert work.sample.covariates[1].transform == "power"
+    healthy(app.main.checkbox[0].uncheck().run())
+    assert work.sample.terms == (("volts",),)
+    work.add_covariate("design")
+    assert work.sample.terms == (("volts",), ("design",))
+
+
+def test_the_end_of_service_records_is_asked_for_and_can_be_changed():
+    work = opened("installed,failed\n2020-01-01,2020-01-31\n2020-01-11,\n")
+    app = press(visit("Data", work), "On 2020-01-31")
+    healthy(named(app.text_input, "The records end on").set_value("2020-02-10").run())
+    assert work.sample.times[0].lower.tolist() == [30, 30]
