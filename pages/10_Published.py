@@ -16,13 +16,13 @@ with navigation.page("Published examples"):
     name = names[w.view("Paper", list(names))]
     paper, slot = PAPERS[name], f"published:{name}"
     w.say(f"{paper.citation}.")
-    if slot not in st.session_state:
+    if slot not in workspace().finished:
         if not st.button("Compute it now", type="primary"):
             st.stop()
         with w.working() as progress:
-            st.session_state[slot] = reproduce(name, progress)
+            workspace().finished[slot] = reproduce(name, progress)
         st.rerun()
-    lines, result = st.session_state[slot]
+    lines, result = workspace().finished[slot]
     w.aside(f"{result.problem.data.sentence()} {result.problem.model.title}; {METHODS[result.problem.spec.method]}.")
     if st.button("Open this analysis", help="It replaces the data and the fit that you have now."):
         workspace().adopt(result, Outlook())

@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from bivcore.answers.outlook import Outlook
+from bivcore.data.sample import Sample
 from bivcore.inference.spec import MOST_SEED
 from bivcore.plots.data import scatter
 from bivcore.plots.studies import measures_by_size, planning_curves
@@ -26,6 +27,11 @@ ESTIMATORS = {
 ASKED = {name: words for name, (words, *_) in QUANTITIES.items()}
 
 
+def simulated(scenario: Scenario, seed: int) -> Sample:
+    with workspace().room_to_work():
+        return scenario.simulate(np.random.default_rng(seed))
+
+
 def data_set() -> None:
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
@@ -33,7 +39,7 @@ def data_set() -> None:
         end = w.optional("Test stops at", None, placeholder="The last failure", **KEEP)
         seed = w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
     scenario, work = Scenario({name: value for name, (value,) in values.items()}, n, censor_at=end, **rest), workspace()
-    sample = work.keep("simulated", (scenario, seed), lambda: scenario.simulate(np.random.default_rng(seed)))
+    sample = work.keep("simulated", (scenario, seed), lambda: simulated(scenario, seed))
     w.say(sample.sentence())
     with st.container(horizontal=True):
         pressed = st.button("Analyse these data", type="primary", help="The true values are then drawn on the plots.")

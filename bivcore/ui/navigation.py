@@ -16,7 +16,9 @@ from bivcore.errors import InputError
 from bivcore.inference.result import Result
 from bivcore.inference.solve import solve
 from bivcore.reading.catalogue import example_source
+from bivcore.ui import visit
 from bivcore.ui import widgets as w
+from bivcore.ui.store import NoRoom, Tab
 from bivcore.ui.workspace import workspace
 
 PAGES = {
@@ -41,6 +43,7 @@ _STYLE = """<style>
 [data-testid="stHeader"] button {pointer-events: auto}
 [data-testid="stTable"] :is(td, th) {padding-top: .2rem; padding-bottom: .2rem}
 [data-testid="stNumberInputStepUp"], [data-testid="stNumberInputStepDown"] {display: none}
+[class*="st-key-unseen-"], div:has(> [class*="st-key-unseen-"]) {display: none}
 </style>"""
 
 
@@ -58,7 +61,7 @@ def _warm_up() -> None:
     threading.Thread(target=import_module, args=("arviz_stats.base",), daemon=True).start()
 
 
-def _sidebar() -> None:
+def _sidebar(tab: Tab) -> None:
     with st.sidebar:
         with st.container(gap="xxsmall"):
             for name in PAGES:
@@ -74,13 +77,15 @@ def _sidebar() -> None:
             persist_state="session",
             help="Point at a figure and press its camera button.",
         )
+        visit.clear_button(tab)
 
 
 @contextmanager
 def page(name: str, title: str | None = None) -> Iterator[None]:
     st.set_page_config(f"{name} · bivcore", "🔗", "wide", 225)  # a Material icon here would be fetched from Google
     st.html(_STYLE)
-    _sidebar()
+    tab = visit.begin(name)
+    _sidebar(tab)
     if title != "":
         st.title(title or name, anchor=False)
     try:
@@ -90,6 +95,7 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
         logging.getLogger(__name__).exception("The page %s failed", name)
         st.error(UNEXPECTED)
     finally:
+        tab.touch()
         _warm_up()
 
 
@@ -101,7 +107,8 @@ def fit_then(destination: str | None) -> None:
             result = solve(work.problem(), progress)
     except InputError as error:
         st.error(w.md(error))
-        link("Model and priors", "Change the model or the priors")
+        if not isinstance(error, NoRoom):
+            link("Model and priors", "Change the model or the priors")
         return
     work.result = result
     if destination is None:

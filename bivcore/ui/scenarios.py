@@ -17,6 +17,7 @@ from bivcore.studies.design import Study
 from bivcore.studies.runner import run_study
 from bivcore.ui import widgets as w
 from bivcore.ui.modelling import CLOCKS, LAWS
+from bivcore.ui.workspace import workspace
 
 # A server may be shared, so studies are smaller here than on the command line, and run one at a time.
 MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
@@ -84,9 +85,9 @@ def finished(slot: str, study: Study) -> tuple[Study, list[dict[str, Any]]]:
                 done = run_study(study, progress=progress)
             finally:
                 _TURN.release()
-        st.session_state[slot] = study, outcome.summarise(study, done)
-    if slot not in st.session_state:
+        workspace().finished[slot] = study, outcome.summarise(study, done)
+    if slot not in workspace().finished:
         st.stop()
-    if st.session_state[slot][0] != study:
+    if workspace().finished[slot][0] != study:
         st.warning("These results are for earlier settings.", icon=":material/history:")
-    return st.session_state[slot]
+    return workspace().finished[slot]

@@ -184,6 +184,7 @@ def working() -> Iterator[Progress]:
             bar.progress(min(max(share, 0.0), 1.0), md(doing))
 
     try:
-        yield progress
+        with workspace().room_to_work():
+            yield progress
     finally:
         holder.empty()

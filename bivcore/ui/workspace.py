@@ -1,6 +1,7 @@
 """One user's data, settings and results. They live here, not in widgets, whose state a page switch drops."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -22,8 +23,12 @@ from bivcore.reading.reader import interpret, roles_of
 from bivcore.reading.roles import Roles
 from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
+from bivcore.ui.footprint import footprint
+from bivcore.ui.store import STORE
 
 T = TypeVar("T")
+# Rough needs while work is done: bytes for each byte of a file that is read, and what any fit takes besides its data.
+READING_GROWTH, FITTING_BYTES = 15, 64 * 2**20
 
 
 @dataclass
@@ -37,6 +42,7 @@ class Workspace:
     outlook: Outlook = field(default_factory=Outlook)
     true_model: Model | None = None  # the model that the outlook's true values belong to
     comparison: Comparison | None = None
+    finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
     _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
@@ -45,6 +51,9 @@ class Workspace:
         if slot not in self._kept or self._kept[slot][0] != key:
             self._kept[slot] = key, work()
         return self._kept[slot][1]
+
+    def room_to_work(self) -> AbstractContextManager[None]:
+        return STORE.room_for(FITTING_BYTES + 4 * footprint(self.sample))
 
     def table(self) -> Table:
         source = self.source
@@ -72,6 +81,10 @@ class Workspace:
 
     def open(self, source: Source) -> None:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
+        with STORE.room_for(READING_GROWTH * len(source.content)):
+            self._open(source)
+
+    def _open(self, source: Source) -> None:
         if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
             self.adopt(*saved.load(source.content))
             return
