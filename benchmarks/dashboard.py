@@ -12,7 +12,7 @@ import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import bivcore
-from benchmarks.driver import go, launch, plotted, press, sees, serving, settle, show, upload
+from benchmarks.driver import go, launch, plotted, press, rerun, sees, serving, settle, show, upload
 from bivcore.lessons import LESSONS
 from bivcore.numerics import number
 from bivcore.reading.catalogue import EXAMPLES, example_source
@@ -33,9 +33,9 @@ _WATCH = """() => {
 
 def _waited(page: Page, action: Callable[[], object]) -> float:
     page.evaluate(_WATCH)
-    action()
-    page.wait_for_timeout(1500)
-    settle(page)
+    with rerun(page):
+        action()
+    page.wait_for_timeout(1000)  # Plotly draws after the run has finished
     return float(page.evaluate("marks.ended - marks.begun"))
 
 

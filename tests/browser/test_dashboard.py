@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import bivcore
-from benchmarks.driver import enter, go, plotted, press, sees, settle, show, upload
+from benchmarks.driver import choose, enter, go, plotted, press, rerun, sees, settle, show, upload
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.numerics import number
 from tests.support import ROOT, named_csv, sample
@@ -16,7 +16,6 @@ UEFA = (SAMPLE_FOLDER / "uefa.csv").read_bytes()
 def fitted(page, content=UEFA):
     upload(page, "data.csv", content)
     sees(page, "Model: ")
-    settle(page)
     press(page, re.compile("Fit$"))
     plotted(page, "Weibull shape")
     settle(page)
@@ -40,8 +39,9 @@ def test_from_upload_to_plots_and_downloads(new_page, url, tmp_path):
     expect(page.get_by_role("cell", name="17.5", exact=True)).to_have_count(4)
     assert "17.5,x," in downloaded(page, lambda: press(page, "CSV"), tmp_path).read_text(encoding="utf-8")
     for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
-        page.locator("[data-testid=stSidebar]").get_by_text(kind).click()
-        settle(page)
+        if kind != "PNG":
+            with rerun(page):
+                page.locator("[data-testid=stSidebar]").get_by_text(kind).click()
         page.locator(".js-plotly-plot").hover()
         assert downloaded(page, page.locator(".modebar-btn").first.click, tmp_path).read_bytes().startswith(start)
 
@@ -80,10 +80,10 @@ def test_a_bad_cell_is_mended_in_place(new_page, url):
     page = new_page(url)
     upload(page, "data.csv", b"x,y\n1,2\nabc,3\n4,5\n")
     sees(page, "1 row cannot be read")
-    settle(page)
     page.locator("[data-testid=stDataFrame] .dvn-scroller").first.dblclick(position={"x": 120, "y": 52})
     page.locator(".gdg-input").fill("7")
-    page.keyboard.press("Enter")
+    with rerun(page):
+        page.keyboard.press("Enter")
     press(page, "Apply the corrections")
     sees(page, "3 pairs")
     sees(page, "Corrected 1 cell")
@@ -93,9 +93,7 @@ def test_columns_are_swapped_over_the_first_rows(new_page, url):
     page = new_page(url)
     upload(page, "data.csv", UEFA)
     sees(page, "Model: ")
-    settle(page)
-    page.get_by_label("Role of y").click()
-    page.get_by_role("option", name="Lifetime 1").click()
+    choose(page, "Role of y", "Lifetime 1")
     expect(page.get_by_role("row", name="y failed first")).to_contain_text("17")
     settle(page)
     expect(page.get_by_label("Role of x")).to_have_value("Lifetime 2")
@@ -105,13 +103,12 @@ def test_cancelling_keeps_the_last_fit(new_page, url):
     page = fitted(new_page(url))
     go(page, "Model and priors")
     page.get_by_text("Method and sampler settings").click()
-    page.get_by_label("Method", exact=True).click()
-    page.get_by_role("option", name="Metropolis").click()
-    settle(page)
+    choose(page, "Method", "Metropolis")
     enter(page, "Thinning", "100")
     page.get_by_role("button", name=re.compile("Fit$")).last.click()
     sees(page, "Sampling")
-    press(page, "Cancel")
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_role("progressbar")).to_have_count(0)
     go(page, "Posterior")
     sees(page, "This fit is out of date")
     sees(page, "This run can be trusted")
@@ -123,6 +120,8 @@ def test_a_lessons_link_reopens_it(new_page, url):
     page.get_by_role("slider").first.press("ArrowRight")
     sees(page, "of 13 units failed")
     sees(new_page(page.url), "of 13 units failed")
+    page.reload()
+    sees(page, "of 13 units failed")
 
 
 def test_the_chains_are_animated_over_the_contours(new_page, url):
@@ -163,7 +162,6 @@ def test_public_data_need_no_editing(request, name, answers, words):
     for answer in answers:
         press(page, answer)
     sees(page, "Model: ")
-    settle(page)
     press(page, re.compile("Fit$"))
     plotted(page, "Weibull shape")
     sees(page, words)

@@ -18,6 +18,11 @@ from tests.support import ROOT
 pytestmark = pytest.mark.xdist_group("browser")
 
 
+@pytest.fixture(autouse=True)
+def away_from_the_checkout(monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
+
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """The folder of a new environment's programs. It borrows the dependencies, and has the wheel's own bivcore."""
