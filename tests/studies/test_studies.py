@@ -10,12 +10,18 @@ from bivcore.studies import outcome, park, runner
 from bivcore.studies.design import Study, grid
 from tests.support import cli, truth
 
+pytestmark = pytest.mark.xdist_group("studies")  # one process, so that the shared study runs once
 CELL = park.scenario((1, 1.5, 1.5), 40)
 SMALL = Study((CELL, replace(CELL, n=4)), replicates=250)
 
 
 def records(study, **how):
     return outcome.summarise(study, runner.run_study(study, **({"workers": 1} | how)))
+
+
+@pytest.fixture(scope="module")
+def small_records():
+    return records(SMALL)
 
 
 def test_parks_formulas_match_the_simulation():
@@ -35,8 +41,8 @@ def test_parks_formulas_match_the_simulation():
     assert "infinite" in outcome.remarks(found)[-1]
 
 
-def test_replicates_without_an_estimate_are_counted():
-    small = records(SMALL)[1]
+def test_replicates_without_an_estimate_are_counted(small_records):
+    small = small_records[1]
     # With four pairs, one component is always first in an eighth of the samples.
     assert small["incomplete"] == pytest.approx(250 / 8, abs=15)
     assert sum(m["no_estimate"] for m in small["parameters"].values()) == small["incomplete"]
@@ -47,9 +53,9 @@ def test_presets_cover_parks_tables():
     assert outcome.overview(records(park.preset("park-2", 2, 1)), "mttf")["MTTF MSE printed by Park"].notna().all()
 
 
-def test_workers_and_a_real_cluster_give_the_same_results():
+def test_workers_and_a_real_cluster_give_the_same_results(small_records):
     distributed = pytest.importorskip("distributed")
-    alone = to_json(records(SMALL))
+    alone = to_json(small_records)
     assert to_json(records(SMALL, workers=2)) == alone
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
@@ -57,7 +63,7 @@ def test_workers_and_a_real_cluster_give_the_same_results():
         assert to_json(records(SMALL, scheduler=cluster.scheduler_address)) == alone
 
 
-def test_an_interrupted_study_resumes(tmp_path, monkeypatch):
+def test_an_interrupted_study_resumes(small_records, tmp_path, monkeypatch):
     checkpoint, ran, real = tmp_path / "study.jsonl", [], runner.run_chunk
 
     def interrupt(share, doing):
@@ -70,7 +76,7 @@ def test_an_interrupted_study_resumes(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "run_chunk", lambda study, chunk: ran.append(chunk) or real(study, chunk))
     resumed = records(SMALL, checkpoint=checkpoint)
     assert ran == SMALL.chunks()[2:]
-    assert to_json(resumed) == to_json(records(SMALL))
+    assert to_json(resumed) == to_json(small_records)
     with pytest.raises(InputError, match="not a checkpoint of this study"):
         records(replace(SMALL, seed=2), checkpoint=checkpoint)
 

@@ -1,0 +1,8 @@
+import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
+
+
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """Each new AppTest would read every installed package's metadata, which takes ten times as long as a page."""
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *_, **__: None)
