@@ -59,7 +59,7 @@ def power_scaling(result: Result) -> pd.DataFrame:
     # Rates are judged at the central time, so that the verdict does not depend on the time unit.
     quantities = {name: points[i] if name in problem.model.rates else logs[name] for i, name in enumerate(problem.free)}
     process = process_of(result, logs)
-    systems = problem.data.shown_targets[problem.model.modes :] or ("x",)
+    systems = problem.data.all_targets[problem.model.modes :] or ("x",)
     quantities |= {t: np.log(np.clip(process.life(t, 0.5), 1e-300, 1e300)) for t in systems}
     sources = {
         "prior": problem.priors.log_density(logs),

@@ -114,7 +114,7 @@ class Ranking:
     @cached_property
     def blend(self) -> Result:
         """The best model's result, whose lives and curves are averaged over all that have any weight."""
-        kept = self.weights > 0.002
+        kept = self.weights > 0.005
         shares = self.weights[kept] / self.weights[kept].sum()
         parts = tuple((entry.result, float(share)) for entry, share in zip(self.entries, shares, strict=False))
         return replace(self.entries[0].result, blend=parts, memo={})

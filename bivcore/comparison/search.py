@@ -1,5 +1,6 @@
 """Screens every kind of dependence on every clock, cheaply, to find the models worth sampling."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ def _story(name: str) -> tuple[str, ...] | str:
     return "several" if len(mechanisms) > 1 else mechanisms
 
 
+@cache
 def log_prior(name: str) -> float:
     """Of one model on one clock."""
     sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
@@ -78,7 +80,7 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
             near = next((looks[other] for other in kin if other in looks), None)
-            looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS)
+            looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             found.left_out[key] = str(error)
 

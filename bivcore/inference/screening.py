@@ -18,7 +18,7 @@ class Look(NamedTuple):
     log_likelihood: float
 
 
-def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf) -> Look:
+def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
     """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
     density = problem.log_posterior(coordinates)
@@ -26,7 +26,7 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
         starts = problem.starts(coordinates, density)[:, :3]
     else:
         starts = coordinates.point(plain.logs(problem.start_from(near.problem, near.logs)))
-    peaks = [maximise(density, start, tolerance=0.03, rounds=40, hopeless=hopeless - 3) for start in starts.T]
+    peaks = [maximise(density, start, tolerance=tolerance, rounds=40, hopeless=hopeless - 3) for start in starts.T]
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])

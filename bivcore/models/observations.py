@@ -208,7 +208,8 @@ class Sorter:
         y_ends = ((1, y_low, everywhere), (-1, y_high, ~y_exact & (y_high < np.inf)))
         ways = []
         for (x_sign, x, has_x), (y_sign, y, has_y) in product(x_ends, y_ends):
-            x_early = (x < y) | ((x == y) & ~y_exact)
+            # Only a shock makes the order matter, and fewer kinds of row are quicker.
+            x_early = (x < y) | ((x == y) & ~y_exact) | (not self.has_shock)
             for x_fails, y_fails in product((False, True), repeat=2):
                 applies = has_x & has_y & (x_exact == x_fails) & (y_exact == y_fails)
                 ways.append(((x_sign * y_sign, 1, x_fails, y_fails), applies & x_early, (x, y)))

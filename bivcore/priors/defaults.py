@@ -16,7 +16,9 @@ RATE_SD = 2.0  # 95% within a factor of 50
 SHAPE_SD = 1.0  # 95% between 0.14 and 7
 LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95% within a factor of 2,500
 EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two sds: 95% within a factor of 19
-LOAD_SD = 1.2  # of a survivor's log load factor: 95% within a factor of 10, much as the bonds' priors spread tau
+# The mean and sd of a survivor's log load factor (95% between 0.2 and 17), and the correlation of the two.
+# Kendall's tau is then spread much as it is under a frailty or a copula, so that their evidences compare.
+LOAD_FACTOR = (0.7, 1.1, 0.7)
 
 
 class Anchor(NamedTuple):
@@ -121,13 +123,13 @@ def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
     if parameter.is_coefficient:
         stress = parameter.kind == "slope" or model.term_of(parameter).stress_law
         return LifeExponent(0.0, (LIFE_RATIO_SD if stress else EFFECT_SD) / centre.spreads[parameter.column])
-    if parameter.kind == "ageing":
-        return LogNormal(0.0, LOAD_SD)
     if model.family.bond is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.bond.prior)
     assert parameter.cause is not None
-    if parameter.kind == "after" and not model.five_rates:
-        return LoadFactor(model.rate_name(parameter.cause), LOAD_SD)
+    if parameter.kind in ("after", "ageing") and not model.five_rates:
+        before = {k: model.rate_name(k) if parameter.kind == "after" else None for k in (1, 2)}
+        other = (model.survivor_name(1), before[1]) if parameter.cause == 2 else None
+        return LoadFactor(*LOAD_FACTOR, before[parameter.cause], other)
     # About half of the failures that are seen have happened by their own central time.
     anchor = centre.anchor(parameter)
     return Hazard(float(np.exp(anchor.log_time)), anchor.share / 2, RATE_SD, centre.loads[parameter.cause])

@@ -152,16 +152,29 @@ class Hazard(Bell):
 
 @dataclass(frozen=True)
 class LoadFactor(Bell):
-    """A survivor's rate, as a lognormal multiple of its rate before."""
+    """A survivor's load factor is lognormal, and the second component's is like the first's.
 
-    before: str
+    Each factor is named by a parameter, and by the rate that it is a multiple of, if it is one.
+    """
+
+    mean: float
     sd: float
+    likeness: float  # the correlation of the two log factors
+    before: str | None
+    other: tuple[str, str | None] | None
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        return given[self.before], self.sd
+        base = given[self.before] if self.before else 0.0
+        if self.other is None:
+            return base + self.mean, self.sd
+        name, before = self.other
+        excess = given[name] - (given[before] if before else 0.0) - self.mean
+        return base + self.mean + self.likeness * excess, self.sd * np.sqrt(1 - self.likeness**2)
 
     def words(self) -> str:
-        return f"its ratio to {self.before} is lognormal(0, {self.sd:g})"
+        lead = f"its ratio to {self.before} is " if self.before else ""
+        alike = f", correlated {self.likeness:g} with that of {self.other[0]}" if self.other else ""
+        return f"{lead}lognormal({self.mean:g}, {self.sd:g}){alike}"
 
 
 def _ninety_percent(low: float, high: float) -> tuple[float, float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bivcore.checks.assumptions import shape_test, stress_law_test
-from bivcore.checks.verdict import verdict, warnings_of
+from bivcore.checks.verdict import computation_failed, verdict, warnings_of
 from bivcore.data.sample import Times
 from bivcore.errors import InputError
 from bivcore.inference.suggest import suggested_spec
@@ -24,10 +24,11 @@ def test_a_clean_fit_is_trusted():
 
 
 @pytest.mark.parametrize("model", ["independent", "block-basu", "freund"])
-def test_ties_need_a_shock_or_a_resolution(model):
+def test_ties_without_a_shock_are_taken_as_rounding_with_a_warning(model):
+    assert "14 ties as failures close together" in message(fit(sample("uefa"), model), "ties-unexplained")
     with pytest.raises(InputError, match=r"14 exact ties.*marshall-olkin.*grid of 1"):
-        fit(sample("uefa"), model)
-    assert verdict(fit(sample("uefa", resolution=1), model)).level != "poor"
+        fit(sample("uefa_series", scheme="series"), model)
+    assert not computation_failed(fit(sample("uefa", resolution=1), model))
 
 
 @pytest.mark.parametrize(

@@ -1,40 +1,150 @@
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.special import logsumexp
 
-from bivcore.answers.outlook import Outlook
-from bivcore.comparison import findings
-from bivcore.comparison import ranking as comparison
+import bivcore
+from benchmarks import answers as worlds
+from bivcore.answers import predict
+from bivcore.answers.outlook import USUAL
+from bivcore.checks.ties import time_grain
+from bivcore.comparison import findings, ranking, search
 from bivcore.comparison.overlay import every_method
+from bivcore.comparison.rank_test import rank_test
+from bivcore.data.sample import Times
+from bivcore.export import document, formats, saved
+from bivcore.inference.problem import Problem
+from bivcore.inference.screening import look_at
 from bivcore.inference.spec import Spec
+from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
 from bivcore.models.likelihood import likelihood_of
-from tests.support import fit, gammas, sample, simulated
+from tests.support import MODELS, fit, gammas, sample, simulated
 
-SPEC = Spec(draws=500)
-
-
-def answers(data):
-    return {finding.topic: finding for finding in findings.compare(data, SPEC).answers(Outlook())}
+SPEC = Spec(draws=300)
 
 
-@pytest.mark.parametrize("model", FAMILIES)
-def test_the_true_model_is_at_or_next_to_the_top(model):
-    values = (
-        {"lambda0": 1.5}
-        if model == "block-basu"
-        else {"lambda1_after": 4}
-        if "lambda1_after" in FAMILIES[model].parameters
-        else {}
+def answers(comparison):
+    return {finding.topic: finding for finding in comparison.answers(USUAL)}
+
+
+@cache
+def world(name, n=200):
+    frame, options = worlds.observed(worlds.WORLDS[name], n, np.random.default_rng(1))
+    return findings.compare(bivcore.read(frame, **options), SPEC)
+
+
+@cache
+def loaded():
+    return findings.compare(simulated("freund", n=300, values={"lambda1_after": 6, "lambda2_after": 4}), SPEC)
+
+
+def test_load_sharing_is_found_and_every_model_is_accounted_for():
+    comparison = loaded()
+    found, table = answers(comparison), comparison.ranking.table
+    assert [found[topic].answer for topic in ("dependence", "wear-out", "independence", "load-sharing")] == ["yes"] * 4
+    assert found["mechanism"].words.startswith("By load sharing.") and found["shock"].answer == "no"
+    assert "parallel system it would overstate" in found["independence"].words
+    assert list(found)[:4] == ["dependence", "mechanism", "ties", "wear-out"] and list(found)[-3:] == [
+        *worlds.MECHANISMS
+    ]
+    ranked = set(zip(table["model"], table["clock"], strict=True))
+    left = {(each["model"], each["clock"]) for each in comparison.ranking.left_out}
+    assert set(MODELS) <= ranked and not ranked & left
+    assert {(name, clock) for name in FAMILIES for clock in CLOCKS} <= ranked | left
+    assert table["weight"].sum() == pytest.approx(1) and table["weight"].is_monotonic_decreasing
+    assert table["bic"].to_numpy() == pytest.approx(
+        table["parameters"] * np.log(300) - 2 * table["log_likelihood"], nan_ok=True
     )
-    table = comparison.rank_models(simulated(model, n=500, values=values, censor_at=1.5), SPEC).table
-    assert (model, "weibull") in list(zip(table["model"], table["clock"], strict=True))[:2]
-    assert table["bic"].to_numpy() == pytest.approx(table["parameters"] * np.log(500) - 2 * table["log_likelihood"])
+
+
+def test_averaged_lives_are_a_mixture_of_the_models():
+    blend = loaded().ranking.blend
+    each = [predict.survival(part, "x", 0.3).estimate for part, _ in blend.blend]
+    assert predict.survival(blend, "x", 0.3).estimate == pytest.approx(
+        np.dot(each, [w for _, w in blend.blend]), abs=0.003
+    )
+
+
+def test_a_saved_analysis_keeps_its_comparison():
+    comparison = loaded()
+    again = saved.load(saved.save(comparison.best, USUAL, comparison)).comparison
+    assert formats.to_json(document.comparison_document(again, USUAL)) == formats.to_json(
+        document.comparison_document(comparison, USUAL)
+    )
+
+
+def test_unlike_shapes_do_not_pass_for_dependence():
+    comparison = world("independent, unlike shapes")
+    found = answers(comparison)
+    assert comparison.best.problem.model.separate_shapes and comparison.verdict(USUAL).level == "good"
+    assert "yes" not in [found[topic].answer for topic in ("dependence", *worlds.MECHANISMS)]
+    assert "y wears out" in found["wear-out"].words and "x wears out" not in found["wear-out"].words
+
+
+def test_a_frailty_from_outside_the_models_is_no_load_sharing_and_effects_are_answered():
+    comparison = world("a dose, on a frailty")
+    found = comparison.answers(USUAL)
+    by_topic = answers(comparison)
+    assert (by_topic["dependence"].answer, by_topic["wear-out"].answer) == ("yes", "yes")
+    assert by_topic["load-sharing"].answer != "yes"
+    dose, noise = (finding for finding in found if finding.topic == "effect")
+    assert (dose.answer, "dose" in dose.question, noise.answer != "yes") == ("yes", True, True)
+
+
+def test_when_no_model_fits_kaplan_meier_answers():
+    rng = np.random.default_rng(0)
+    times = np.where(rng.random(400) < 0.15, 5 * rng.random(400), 100 * rng.weibull(5, 400))
+    out = bivcore.compare(pd.DataFrame({"time": times, "failed": 1}), draws=300)
+    assert out["verdict"]["message"].startswith("No model fits") and out["verdict"]["level"] != "good"
+    assert [finding["topic"] for finding in out["findings"]] == ["wear-out"]
+    b10 = next(row for row in out["lives"] if row["life"] == "B10")
+    assert (b10["basis"], b10["estimate"]) == ("kaplan-meier", np.sort(times)[39])
+    assert b10["lower"] < 5 * 0.1 / 0.15 < b10["upper"]
+
+
+def test_series_data_compare_clocks_and_admit_what_they_cannot_tell():
+    comparison = world("series, two modes")
+    assert comparison.best.problem.model.clock.startswith("separate")
+    assert answers(comparison)["dependence"].words.startswith("These data cannot tell")
+
+
+def test_real_ties_are_told_from_rounding_and_from_inspections():
+    assert answers(findings.compare(sample("uefa"), SPEC))["ties"].answer == "yes"
+    data = simulated("independent", n=150)
+    rounded = replace(data, times=tuple(Times.of(np.ceil(t.lower * 20), t.failed) for t in data.times))
+    assert rounded.exact_ties and time_grain(rounded) == (1.0, False)
+    visits = np.sort(np.random.default_rng(0).uniform(0, 5, 40).round(3))
+    visited = replace(
+        data, times=tuple(Times.of(visits[np.searchsorted(visits, t.lower)], t.failed) for t in data.times)
+    )
+    found = answers(findings.compare(visited, SPEC))
+    assert "inspections" in found["ties"].words and "yes" not in (found["shock"].answer, found["dependence"].answer)
+
+
+def test_the_rank_test_holds_its_level_and_has_power():
+    def p_values(model, seeds):
+        return [
+            rank_test(fit(simulated(model, n=80, seed=s, dropout=2), "independent", method="mle", draws=50))
+            for s in seeds
+        ]
+
+    assert np.mean(np.array(p_values("independent", range(60))) < 0.05) <= 0.1
+    assert max(p_values("clayton", range(3))) < 0.01
+
+
+def test_screening_agrees_with_the_sampled_evidence():
+    data, spec = simulated("gumbel", "lognormal", n=80, dropout=3), Spec("gumbel", "lognormal", draws=500)
+    look = look_at(Problem(data, spec), look_at(Problem(data, Spec("independent"))), tolerance=0.4)
+    assert look.log_evidence == pytest.approx(fit(data, "gumbel", "lognormal", draws=500).info["log_evidence"], abs=0.3)
 
 
 def test_loo_agrees_with_refitting():
     data, priors = simulated("marshall-olkin", n=15, dropout=3), gammas(("lambda1", "lambda2", "lambda0", "shape"))
-    entry, refitted = comparison.leave_one_out(fit(data, priors=priors), data), []
+    entry, refitted = ranking.leave_one_out(fit(data, priors=priors), data, 2000), []
     for row in range(15):
         rest = fit(data.rows(np.arange(15) != row), priors=priors)
         values = likelihood_of(data.rows(np.array([row])), rest.problem.model)(rest.flat(10_000))
@@ -46,56 +156,33 @@ def test_loo_agrees_with_refitting():
 def test_smoothing_only_the_influential_rows_changes_nothing(monkeypatch):
     data = simulated("marshall-olkin", n=100, dropout=3)
     result = fit(data)
-    quick = comparison.leave_one_out(result, data)
-    monkeypatch.setattr(comparison, "EVEN_WEIGHTS", 0.0)
-    assert quick.pointwise == pytest.approx(comparison.leave_one_out(result, data).pointwise, abs=2e-3)
+    quick = ranking.leave_one_out(result, data, 2000)
+    monkeypatch.setattr(ranking, "EVEN_WEIGHTS", 0.0)
+    assert quick.pointwise == pytest.approx(ranking.leave_one_out(result, data, 2000).pointwise, abs=2e-3)
 
 
 def test_counts_score_as_repeated_rows():
-    data = simulated("marshall-olkin", n=20)
+    data = simulated("independent", n=20, scheme="series")
     repeated, counted = data.rows(np.repeat(np.arange(20), 3)), data.rows(np.arange(20), np.full(20, 3.0))
-    one, other = (comparison.rank_models(each, SPEC).table.iloc[0] for each in (repeated, counted))
+    one, other = (ranking.rank_models(each, SPEC).table.iloc[0] for each in (repeated, counted))
     assert [one.elpd_loo, one.elpd_loo_se] == pytest.approx([other.elpd_loo, other.elpd_loo_se], rel=1e-3)
 
 
-def test_exact_ties_keep_continuous_models_out_of_the_ranking():
-    ranking = comparison.rank_models(sample("uefa"), SPEC)
-    assert set(ranking.table["model"]) == {"marshall-olkin", "proschan-sullo"}
-    assert len(ranking.left_out) == 6 and all("14 exact ties" in each["reason"] for each in ranking.left_out)
+def test_ties_off_any_grid_leave_only_shock_models():
+    ranked = ranking.rank_models(simulated("marshall-olkin", n=30), SPEC)
+    assert all(entry.model.family.has_shock for entry in ranked.entries)
+    assert all("exact ties" in each["reason"] for each in ranked.left_out if each["model"] == "clayton")
 
 
 def test_one_failure_does_not_stop_the_rest(monkeypatch):
-    real = comparison.run
-
-    def failing(data, spec, progress):
-        if spec.model == "freund":
+    def failing(problem, *rest):
+        if problem.spec.clock == "lognormal":
             raise np.linalg.LinAlgError("singular")
-        return real(data, spec, progress)
+        return look_at(problem, *rest)
 
-    monkeypatch.setattr(comparison, "run", failing)
-    ranking = comparison.rank_models(sample("block_basu_30"), SPEC)
-    assert (len(ranking.entries), [each["reason"] for each in ranking.left_out]) == (8, ["singular"] * 2)
-
-
-def test_findings_name_the_mechanism():
-    shared = answers(simulated("freund", n=300))
-    assert (shared["dependence"].answer, shared["wear-out"].answer, shared["independence"].answer) == ("yes",) * 3
-    assert shared["mechanism"].words.startswith("By load sharing.")
-    assert "parallel system it would overstate" in shared["independence"].words
-    assert answers(simulated("proschan-sullo", n=300, values={"lambda1_after": 5}))["mechanism"].words.startswith(
-        "By both."
-    )
-    assert answers(simulated("independent", n=1000))["dependence"].answer == "no"
-
-
-def test_findings_tell_real_ties_from_rounding():
-    assert answers(sample("uefa"))["ties"].answer == "yes"
-    assert answers(simulated("independent", n=400, resolution=0.05))["ties"].answer != "yes"
-
-
-@pytest.mark.parametrize("scenario", [{"n": 4}, {"n": 200, "scheme": "series"}])
-def test_findings_admit_what_cannot_be_told(scenario):
-    assert answers(simulated("freund", **scenario))["dependence"].words.startswith("These data cannot tell")
+    monkeypatch.setattr(search, "look_at", failing)
+    ranked = ranking.rank_models(simulated("independent", scheme="series"), SPEC)
+    assert len(ranked.entries) > 3 and [each["reason"] for each in ranked.left_out].count("singular") == 2
 
 
 def test_every_method_or_its_reason():

@@ -14,7 +14,8 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models.families import FAMILIES
-from tests.support import codes, fit, gammas, read, sample, simulated
+from bivcore.models.model import Model
+from tests.support import PAPERS, codes, fit, gammas, read, sample, simulated
 
 
 def assert_agree(one, other, slack=0.0):
@@ -42,12 +43,12 @@ def test_the_default_sampler_matches_quadrature():
     assert summary(result).loc["shape", "estimate"] == pytest.approx(moment / mass, rel=0.003)
 
 
-@pytest.mark.parametrize("model", [name for name in FAMILIES if name != "block-basu"])
+@pytest.mark.parametrize("model", [name for name in PAPERS if name != "block-basu"])
 @pytest.mark.parametrize("scheme", ["paired", "series"])
 def test_exact_agrees_with_sampling(model, scheme):
     watching = {"censor_at": 1.0} if FAMILIES[model].shares_load else {"dropout": 2.0}
     data = simulated(model, n=40, scheme=scheme, **watching)
-    settings = {"priors": gammas(FAMILIES[model].parameters), "fixed": {"shape": 1.5}}
+    settings = {"priors": gammas(Model(model, "weibull").rates), "fixed": {"shape": 1.5}}
     exact, sampled = (fit(data, model, method=method, **settings) for method in ("exact", "auto"))
     assert_agree(exact, sampled)
     for name in exact.problem.free:
@@ -175,7 +176,7 @@ def test_tempering_takes_over_and_agrees(monkeypatch):
     monkeypatch.setattr(auto, "LEAST_MIXING", 1.0)
     sturdy = fit(data)
     assert (quick.info["sampler"], sturdy.info["sampler"]) == ("independence", "tempered")
-    assert "tempered sampler" in verdict(sturdy).message
+    assert "tempered sampler" in verdict(sturdy).parts[0].message
     assert sturdy.info["log_evidence"] == pytest.approx(quick.info["log_evidence"], abs=0.02)
 
 

@@ -7,6 +7,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
 from bivcore.models.model import Model
 from bivcore.models.proportional.information import rate_information
+from bivcore.models.stress import StressLaw
 from bivcore.priors.joint import GammaDirichlet, Jeffreys
 from bivcore.priors.parse import parse
 from tests.support import SHOCK_RATES, fit, read, sample
@@ -22,7 +23,7 @@ from tests.support import SHOCK_RATES, fit, read, sample
     ],
 )
 def test_densities_and_draws_match_scipy(name, text, peer):
-    prior, values = parse(name, text), np.array([0.2, 1.0, 3.0])
+    prior, values = parse(Model("freund", "weibull", StressLaw("power", 1))[name], text), np.array([0.2, 1.0, 3.0])
     draws = prior.draw(5000, {}, np.random.default_rng(0))
     if name == "slope":
         assert prior.log_density(values, {}) == pytest.approx(peer.logpdf(values))

@@ -25,22 +25,28 @@ class Peak(NamedTuple):
 
 
 @cache
-def _stencil(size: int) -> tuple[Array, Array, Array]:
+def _stencil(size: int, rough: bool) -> tuple[Array, Array, Array]:
     i, j = np.triu_indices(size, 1)
     axes = np.eye(size)
     pairs = axes[:, i] + axes[:, j]
-    return np.hstack([np.zeros((size, 1)), axes, -axes, pairs, -pairs]), i, j
+    return np.hstack([np.zeros((size, 1)), axes, -axes, pairs, *([] if rough else [-pairs])]), i, j
 
 
-def derivatives(density: Density, point: Array, steps: Array) -> tuple[float, Array, Array]:
-    """The value, the gradient and minus the Hessian, by central differences in one call."""
+def derivatives(density: Density, point: Array, steps: Array, rough: bool = False) -> tuple[float, Array, Array]:
+    """The value, the gradient and minus the Hessian, by differences in one call.
+
+    `rough` halves the work, by taking the mixed derivatives from one side.
+    """
     size = point.size
-    stencil, i, j = _stencil(size)
+    stencil, i, j = _stencil(size, rough)
     values = np.maximum(density(point[:, None] + steps[:, None] * stencil), -1e150)
     middle, up, down, pairs = values[0], values[1 : size + 1], values[size + 1 : 2 * size + 1], values[2 * size + 1 :]
     bends = up + down - 2 * middle
     hessian = np.diag(bends)
-    hessian[i, j] = hessian[j, i] = (pairs[: i.size] + pairs[i.size :] - 2 * middle - bends[i] - bends[j]) / 2
+    if rough:
+        hessian[i, j] = hessian[j, i] = pairs - up[i] - up[j] + middle
+    else:
+        hessian[i, j] = hessian[j, i] = (pairs[: i.size] + pairs[i.size :] - 2 * middle - bends[i] - bends[j]) / 2
     return float(middle), (up - down) / (2 * steps), -hessian / np.outer(steps, steps)
 
 
@@ -48,11 +54,12 @@ def maximise(
     density: Density, start: Array, tolerance: float = 1e-9, rounds: int = 150, hopeless: float = -np.inf
 ) -> Peak:
     """It gives up, unconverged, once the peak is plainly lower than `hopeless`."""
-    point, steps = start, np.full(start.size, 1e-3)
+    rough = tolerance > 1e-3
+    point, steps = start, np.full(start.size, 1e-4 if rough else 1e-3)
     if not point.size:
         return Peak(point, float(density(point[:, None])[0]), np.empty((0, 0)), True)
     for _ in range(rounds):
-        value, gradient, curvature = derivatives(density, point, steps)
+        value, gradient, curvature = derivatives(density, point, steps, rough)
         # Steps of a small fraction of a standard error keep rounding and truncation errors both small.
         fraction = max(1e-3, (abs(value) * 1e-15) ** 0.25)
         steps = np.clip(fraction / np.sqrt(np.abs(np.diag(curvature)) + 1e-12), 1e-7, 1e-2)
@@ -61,6 +68,8 @@ def maximise(
         # Each direction is damped on its own, so that a flat one cannot stall the others.
         move = vectors @ (along / np.maximum(np.abs(sizes), np.abs(along) / LONGEST_STEP + 1e-9))
         if gradient @ move < tolerance:
+            if rough and sizes[0] > 0:  # the last step is taken on trust
+                return Peak(point + move, value + gradient @ move / 2, curvature, True)
             return Peak(point, value, curvature, True)
         if sizes[0] > 0 and value + 2 * gradient @ move < hopeless:
             return Peak(point, value, curvature, False)
@@ -71,7 +80,7 @@ def maximise(
         if not values[best] > value:
             return Peak(point, value, curvature, bool(gradient @ move < 1e-3))
         point = trials[:, best]
-    value, gradient, curvature = derivatives(density, point, steps)
+    value, gradient, curvature = derivatives(density, point, steps, rough)
     return Peak(point, value, curvature, False)
 
 

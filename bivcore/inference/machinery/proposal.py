@@ -47,6 +47,16 @@ def _moments(points: Array, weights: Array) -> tuple[Array, Array]:
     return mean, (offsets * weights) @ offsets.T / weights.sum()
 
 
+def _narrowing(size: int) -> float:
+    """A t is wider than its scale, and the less so the more degrees it has."""
+    return 1 - 1 / _degrees(size)
+
+
+def _degrees(size: int) -> float:
+    """With many dimensions, a t of few degrees strays far from the shell where a normal posterior lies."""
+    return max(DEGREES, 3.0 * size - DEGREES)
+
+
 def _softened(log_weights: Array, least: float) -> Array:
     """Weights flattened until they rest on enough draws to estimate a covariance from."""
     for power in 0.6 ** np.arange(40):
@@ -61,8 +71,9 @@ class Proposal:
     guard: Component
 
     @classmethod
-    def around(cls, parts: list[tuple[float, Array, Array]], degrees: float = DEGREES) -> Proposal:
+    def around(cls, parts: list[tuple[float, Array, Array]], degrees: float | None = None) -> Proposal:
         """From each component's weight, mean and covariance."""
+        degrees = degrees or _degrees(parts[0][1].size)
         total = sum(weight for weight, _, _ in parts)
         mean = sum(weight / total * centre for weight, centre, _ in parts)
         spread = sum(w / total * (covariance + np.outer(m - mean, m - mean)) for w, m, covariance in parts)
@@ -101,7 +112,7 @@ class Proposal:
                 if count > size + 2 and member.sum() > 1e-4:
                     mean, covariance = _moments(points, member)
                     # Few draws understate a spread, and too narrow is worse than too wide.
-                    parts.append((member.sum(), mean, (0.92 + 3 * size / count) * covariance))
+                    parts.append((member.sum(), mean, (_narrowing(size) + 3 * size / count) * covariance))
             if not parts:
                 break
             proposal = Proposal.around(parts)

@@ -19,7 +19,7 @@ from bivcore.numerics import Array, Progress, effective_count, part_of
 ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
 STURDY_ROUNDS = ((20_000, 10, 0.6), (20_000, 12, 0.5), (30_000, 14, 0.5))
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
-WARM_UP = 50
+WARM_UP, MANY_PARAMETERS = 50, 14
 MOST_PROPOSALS = 2_000_000
 
 
@@ -29,6 +29,19 @@ def _first_proposal(peaks: list[Peak]) -> Proposal:
     shares = np.exp(masses - masses.max())
     parts = zip(shares, peaks, covariances, strict=True)
     return Proposal.around([(max(share, 0.1), peak.point, 1.1 * c) for share, peak, c in parts if share > 1e-8])
+
+
+def _rounds(problem: Problem) -> tuple[tuple[int, int, float], ...]:
+    """A short run of a costly model adapts for less long. Many parameters need more draws, and allow less
+    efficiency.
+    """
+    size = len(problem.free)
+    if size > MANY_PARAMETERS:
+        return ((200 * size, 1, 0.3), (300 * size, 1, 0.25), (300 * size, 2, 0.2))
+    if problem.likelihood.cost < 50:
+        return ROUNDS
+    share = float(np.clip(problem.spec.kept / 6000, 0.3, 1))
+    return tuple((int(draws * share), parts, 0.8 * enough) for draws, parts, enough in ROUNDS)
 
 
 def _adapt(
@@ -112,7 +125,7 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
     costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not problem.ambiguous
     if costly and (cheap := surrogate.cubic_surrogate(searching, peaks[0], rng)):
         density, checked["interpolation_error"] = cheap
-    proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), ROUNDS, rng)
+    proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), _rounds(problem), rng)
     sturdy = problem.ambiguous and problem.model.five_rates  # their wide priors on a survivor let in thin ridges
     if not sturdy:
         points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
