@@ -17,12 +17,13 @@ from bivcore.reading.table import Table, as_text, filled, from_frame, is_text, r
 from bivcore.reading.text import read_text
 from bivcore.reading.vocabulary import UNITS, says_only
 
+_LONGEST = 400  # characters of a header
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
 
 
 def _find_header(table: Table) -> tuple[int | None, int]:
     """The header's row, if there is one, and the first row of data."""
-    head = np.array([column.iloc[:300].str.slice(0, 400).tolist() for column in table.columns], dtype=object).T
+    head = np.array([column.iloc[:300].str.slice(0, _LONGEST).tolist() for column in table.columns], dtype=object).T
     numeric = np.vectorize(looks_numeric)(head)
     numeric |= np.vectorize(looks_like_date)(head)
     words = ~numeric & ~np.vectorize(lambda cell: cell.lower() in MISSING)(head)
@@ -109,7 +110,7 @@ def _with_header(table: Table, header_line: int | None) -> Table:
         raise InputError("The file has a header but no rows of data. Add a row for each unit.")
     headers, notes = [""] * len(table.columns), table.notes
     if row is not None:
-        headers = [" ".join(column.iloc[row].removeprefix("# ").split()) for column in table.columns]
+        headers = [" ".join(column.iloc[row][:_LONGEST].removeprefix("# ").split()) for column in table.columns]
         headers = _row_names_shift(headers, body)
         if body.lines.size > 1 and _holds_units(cells := [column.iloc[0] for column in body.columns]):
             units = (cell.strip("()[] ") for cell in cells)

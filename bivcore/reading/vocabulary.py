@@ -83,7 +83,9 @@ def says_only(header: str, kind: str, *allowed: str) -> bool:
 def likeness(one: str, other: str) -> int:
     """How many words two headers share that say whose they are, such as pump or 2."""
     own = ({word for word in words(header) if not is_word(word, "time", "status")} for header in (one, other))
-    return len(set.intersection(*own) - {"to", "of", "in", "at"})
+    shorter, longer = sorted((set(words(one)), set(words(other))), key=len)
+    within = bool(shorter) and shorter < longer  # as "death" is within "death time"
+    return len(set.intersection(*own) - {"to", "of", "in", "at"}) or int(within and hints(" ".join(shorter), "status"))
 
 
 def are_counterparts(one: str, other: str) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bivcore.errors import Question, shell_word
+from bivcore.errors import BadRows, Question, shell_word
 from tests.support import read
 
 N, SHUFFLES = 40, 6
@@ -163,6 +163,11 @@ def test_another_way_to_tell_components_apart_is_remarked():
     data = read(csv({"id": TWOS, "trt": treated, "eye": SIDE, "time": T}))
     assert (data.columns["component"], data.cautions[0].code) == ("eye", "reading-remark")
     assert "trt" in data.cautions[0].message
+
+
+def test_a_slip_in_the_component_column_does_not_lose_it():
+    with pytest.raises(BadRows, match=r"line 2.*neither left nor right"):
+        read(csv({"id": TWOS, "eye": ["lefft", *SIDE[1:]], "time": T}))
 
 
 def test_failed_and_suspended_are_never_two_modes():

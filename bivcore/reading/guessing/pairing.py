@@ -62,8 +62,14 @@ def _parts_units(unit: Profile, column: Profile) -> bool:
     return bool(known.mean() > 0.9 and clashes <= np.sum(unit.repeats > 2) + unit.repeats.size // 50)
 
 
+def _has_two_values(column: Profile) -> bool:
+    """Bar a few slips, which are then listed as bad cells."""
+    usual = sum(count for _, count in column.counts.most_common(2))
+    return len(column.values) >= 2 and usual >= (0.75 if column.hints("component") else 0.95) * column.counts.total()
+
+
 def _components(search: Search, unit: Profile) -> list[Profile]:
-    found = [each for each in search.spare(covariates=True) if len(each.values) == 2 and each is not unit]
+    found = [each for each in search.spare(covariates=True) if _has_two_values(each) and each is not unit]
     found = [each for each in found if not each.hints("temperature", "stress", "count", "entry")]
     return [each for each in found if evidence.status_rank(search, each) < evidence.NAMED and _parts_units(unit, each)]
 
