@@ -18,6 +18,7 @@ from bivcore.reading.numbers import MISSING, read_numbers
 from bivcore.reading.profile import Profile
 from bivcore.reading.roles import column_names
 from bivcore.reading.table import Table, is_text
+from bivcore.reading.vocabulary import hints, likeness
 
 FORMS = ("categorical", *TRANSFORMS)
 MOST_LEVELS, MOST_SPARE_LEVELS = 40, 12
@@ -212,11 +213,13 @@ def _spare_numbers(reading: Reading, column: int) -> Array | None:
         return None
 
 
-def _restates_outcome(profile: Profile, values: Array, units: Units) -> bool:
+def _restates_outcome(profile: Profile, headers: list[str], values: Array, units: Units) -> bool:
     """Another status, mode or time: it would predict life perfectly, and mean nothing."""
     if profile.spoken or profile.hints("mode", "survivor") or profile.says_only("status", "time"):
         return True
-    if profile.hints("time", "status") and not profile.hints("age", "trait", "temperature", "stress"):
+    timed = any(likeness(profile.header, header) and hints(header, "time") for header in headers)
+    outcome = profile.hints("time") or (profile.hints("status") and timed)  # not "marital status"
+    if outcome and not profile.hints("age", "trait", "temperature", "stress"):
         return True
     some = slice(None, None, max(1, values.shape[1] // 2000))
     for own, times in zip(values[:, some], units.times, strict=False):
@@ -246,6 +249,10 @@ def spare_covariate(reading: Reading, units: Units, column: int) -> Covariate | 
         return None
     values = _of_units(units, columns)
     unique = isinstance(reading.table.name_of(column), str)
-    if len(levels) > MOST_SPARE_LEVELS or not unique or _restates_outcome(profile, values, units):
+    if (
+        len(levels) > MOST_SPARE_LEVELS
+        or not unique
+        or _restates_outcome(profile, reading.table.headers, values, units)
+    ):
         return None
     return Covariate(profile.header, values, levels)

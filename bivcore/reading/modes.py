@@ -15,11 +15,13 @@ from bivcore.reading.numbers import MISSING
 _MEANINGS = {str(k): k for k in range(1, MOST_MODES + 1)} | {"both": BOTH, "censored": RUNNING}
 _KNOWN = {"1": 1, "2": 2, "x": 1, "y": 2} | dict.fromkeys(("both", "tie", "tied", "simultaneous", "1+2", "1&2"), BOTH)
 _KNOWN |= dict.fromkeys((word for word in (*RUNNING_WORDS, "none") if len(word) > 1 or word == "+"), RUNNING)
-# Words that may name a way of leaving the test unfailed, or no mode in particular.
+# Words for ways of leaving a test unfailed; and weaker ones, which matter only while no survivor is known.
+_LEAVING = re.compile(
+    r"\b(cens|suspend|surviv|remov|withdr|retire|scrap|lost$|lost to|unfail|planned|prevent|schedul|alive|sold)"
+)
 _UNSURE = re.compile(
-    r"\b(cens|susp|surviv|remov|withdr|retire|scrap|lost|unknown|unfail|operat|intact|pass|active|good|healthy|"
-    r"planned|prevent|schedul|maintenance|routine|upgrade|sold|"
-    r"stopped|terminat|ongoing|running|alive|free\b|both\b|no\b|not\b|non\b|end\b|still\b|in (use|service))"
+    r"\b(susp|unknown|operat|intact|pass|active|good|healthy|maintenance|routine|upgrade|stopped|terminat|ongoing|"
+    r"running|free\b|no\b|not\b|non\b|end\b|still\b|in (use|service))"
 )
 
 
@@ -38,6 +40,7 @@ class _Labels:
                 self.meanings[value] = RUNNING
             elif value in MISSING and has_status:
                 self.meanings[value] = BLANK
+        self.has_status = has_status
         self.survivors_known = has_status or bool(running.any()) or RUNNING in self.meanings.values()
 
     def open(self) -> list[str]:
@@ -70,7 +73,8 @@ class _Labels:
             re.sub(r"\D", "", value) == re.sub(r"\D", "", near) and value[:-1] != near[:-1]
             for near in get_close_matches(value, commoner, cutoff=0.75)
         )
-        return not misspelt and (self.survivors_known or not _UNSURE.search(value)) and "both" not in value
+        leaving = _LEAVING.search(value) and not self.has_status
+        return not (misspelt or leaving or "both" in value or (_UNSURE.search(value) and not self.survivors_known))
 
     def ask(self, value: str) -> Doubt:
         text, free = self.spelled[value], self.free_numbers()

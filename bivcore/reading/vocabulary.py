@@ -31,6 +31,7 @@ _KINDS = {
     "lower": r"lower|lo|low|lb|lwr|from|start|begin|left|l|min|inspected|after|tl",
     "upper": r"upper|hi|high|ub|upr|to|end|stop|right|r|u|max|before|tr",
     "entry": r"entry|enter|entered|truncation|trunc|truncated|ltrunc|onset",
+    "truncation": r"truncation|trunc|truncated|ltrunc",
     "exit": r"exit|end|stop",
     "origin": r"origin|install|installed|installation|commission|commissioned|commissioning|service|start|started|"
     r"entry|shipped|ship|sold|sale|delivered|delivery|purchased?|fitted|deployed|enrolled|inbetriebnahme|einbau",

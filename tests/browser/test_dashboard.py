@@ -150,7 +150,7 @@ def test_two_users_keep_their_own_data(new_page, url):
         ("deviceg.csv", ["The first failure ends"], "The data reject a common Weibull shape"),
         ("shockabsorber.csv", ["The first failure ends"], "38 series systems"),
         ("applianceb.csv", ["The first failure ends"], "4,758 series systems"),
-        ("drs71.csv", ["The first failure ends", "Both at once"], "71 series systems"),
+        ("drs71.csv", ["Both at once", "The first failure ends"], "71 series systems"),
     ],
 )
 def test_public_data_need_no_editing(request, name, answers, words):

@@ -47,6 +47,7 @@ PLAIN = {
     "Minitab": ({"lower": ("Start", START), "upper": ("End", either(START + 50, "*")), "count": ("Freq", COUNT)}, {}),
     "entry": ({"entry": ("entry_age", AGE), "time": ("exit_age", AGE + T), "failed": ("died", D)}, {"sex": FLAG}),
     "pair": ({"x": ("pump", T), "y": ("motor", U)}, {"serial": ROW + 100, "site": GROUP}),
+    "marks": ({"x": ("pump", T), "y": ("motor", np.char.add(U.astype(str), either("", "+")))}, {}),
     "arms": ({"x": ("treated", T), "y": ("control", U)}, {}),
     "statuses": ({"x": ("a_time", T), "y": ("b_time", U), "y_failed": ("b_dead", E), "x_failed": ("a_dead", D)}, {}),
     "eyes": ({"unit": ("id", TWOS), "component": ("eye", SIDE), "time": ("time", T), "failed": ("status", D)}, {}),
@@ -87,6 +88,12 @@ DOUBTFUL = {
     "failed of": {"time": T, "status": D, "what": either(MODE, "")},
     "from the dates": {"installed": "2020-01-01", "failure_date": either("2021-01-01", ""), "warranty_months": AGE},
     "Only some units have a date": {"hours": T, "failure_date": either("2021-01-01", "")},
+    "can be measured in two": {"ageentry": AGE, "age": AGE + T, "time": T, "death": D},
+    "trunc_time could be": {"months": T, "event": D, "trunc_time": T + 100},
+    "frequency could be a count": {"cycles": T, "status": D, "frequency": 10 * GROUP},
+    'what "Withdrawn" means': {"hours": T, "mode": np.where(ROW < 4, "Withdrawn", either(MODE, "Censored"))},
+    "pump and motor could": {"pump": T, "pump_failed": D, "motor": U},
+    "pump_hours and motor could": {"pump_hours": T, "motor": either(U, T), "status": D},
     "as a code would": {"x": np.where(ROW < 3, 99999, T), "y": U},
 }
 
@@ -149,7 +156,7 @@ def test_irrelevant_columns_and_their_order_never_change_the_reading(name):
             continue
         unasked += 1
         assert (data.scheme, lifetimes(data)) == (clean.scheme, lifetimes(clean)), list(cluttered)
-    assert unasked or name in ("no status", "pair", "arms")
+    assert unasked or name in ("no status", "pair", "marks", "arms")
 
 
 def test_repeated_units_that_are_not_pairs_are_named():

@@ -138,7 +138,7 @@ def test_every_prior_form_can_be_chosen():
 
 def test_questions_are_asked_and_answers_kept():
     work = opened("1,266,1\n2,91,2\n3,154,0\n4,285,1\n")
-    app = press(press(visit("Data", work), "The first failure ends"), "Both at once")
+    app = press(press(visit("Data", work), "Both at once"), "The first failure ends")
     assert "1 where both failed together" in app.info[0].value
     assert press(app, "Undo my answers").warning
 

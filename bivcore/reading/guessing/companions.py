@@ -16,7 +16,7 @@ def _could_be_entry(column: Profile, times: list[Profile]) -> bool:
     named = words(column.header)
     if not column.numeric or column.dated or column.counting or column.hints("temperature", "stress"):
         return False
-    if standard_role(column.header) == "entry":
+    if standard_role(column.header) == "entry" or (column.hints("truncation") and not column.yes_or_no):
         return True
     begins = column.hints("entry") or {"start", "begin"} & set(named) or named in (("left",), ("t", "0"), ("time", "0"))
     # An age in years is not on the clock of a lifetime in days.
@@ -42,7 +42,7 @@ def find_entry(search: Search) -> None:
         return
     # An age at entry is a covariate where the lifetime is counted from that entry.
     scale = ("age",) if times[0].hints("age") else ()
-    plain = found[0].says_only("entry", "time", *scale) or {"truncation", "ltrunc"} & set(words(found[0].header))
+    plain = found[0].says_only("entry", "time", *scale) or found[0].hints("truncation")
     if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= 0.4:
         search.take(entry=found[0])
         return
@@ -80,13 +80,21 @@ def _could_be_count(search: Search, column: Profile) -> bool:
     return bool(np.mean(column.numbers[~survivors] == 1) > 0.7 and np.mean(column.numbers[survivors]) > 4)
 
 
+def _has_other_meaning(search: Search, count: Profile) -> bool:
+    """A count of failures is not one of units, and a frequency at a few set values may be a load's."""
+    if count.hints("status") and not count.hints("tally"):
+        return True
+    settings = count.known.min() > 1 and len(count.values) <= count.filled.sum() / 4
+    return bool("frequency" in words(count.header) and settings and not search.has("lower", "x_lower"))
+
+
 def find_count(search: Search) -> None:
     if not search.open("count"):
         return
     numbers = [each for each in search.spare() if each.numeric and not each.dated]
     plain = [each for each in numbers if _is_count(each)]
     plain = [each for each in plain if standard_role(each.header) == "count"] or plain
-    if len(plain) == 1 and (not plain[0].hints("status") or plain[0].hints("tally")):
+    if len(plain) == 1 and not _has_other_meaning(search, plain[0]):
         search.take(count=plain[0])
     elif likely := [each for each in numbers if each in plain or _could_be_count(search, each)]:
         answers = [answer(f"Each row stands for as many units as {each.title} says", count=each) for each in likely[:4]]

@@ -128,6 +128,18 @@ def _find_other(search: Search, ranks: dict[Profile, int]) -> None:
     search.take(**{side: best[0]})
 
 
+def _is_rival(search: Search, time: Profile, other: Profile, rank: int) -> bool:
+    """Beside a time and its status, other numbers are covariates, unless something marks them as a second lifetime."""
+    statuses = evidence.statuses(search)
+    if rank >= NAMED and (are_counterparts(time.header, other.header) or any(map(other.likeness, statuses))):
+        return True
+    if _wanted(search) or other.hints("age", "tally"):
+        return False
+    survivors = evidence.running(statuses[0]) if statuses else np.zeros(time.cells.size, dtype=bool)
+    together = survivors.any() and np.array_equal(time.cells[survivors], other.cells[survivors])
+    return bool(together or (not time.hints("time", "age") and _alike(time, other)))
+
+
 def _find_times(search: Search, ranks: dict[Profile, int]) -> None:
     wanted, top = _wanted(search), max(ranks.values(), default=0)
     best = [each for each, rank in ranks.items() if rank == top]
@@ -144,14 +156,9 @@ def _find_times(search: Search, ranks: dict[Profile, int]) -> None:
             search.take(x=best[0], y=best[1])
             return
     if len(best) == 1 and wanted != 2:
-        time, rivals = best[0], [each for each in named if each is not best[0]]
-        if outcome or modes or time.marked or wanted:
-            # Beside a plain time and its status, another time is a covariate, unless it has a status or a number too.
-            rivals = [
-                each
-                for each in rivals
-                if are_counterparts(time.header, each.header) or any(map(each.likeness, statuses))
-            ]
+        time = best[0]
+        if outcome or modes or wanted or (time.marked and top == PLAIN):
+            rivals = [each for each in ranks if each is not time and _is_rival(search, time, each, ranks[each])]
             lone = top > POSSIBLE or time.hints("age") or not search.headed or bool(wanted)
         else:
             rivals = [each for each in ranks if each is not time and not each.hints("age", "tally", "status")]

@@ -90,6 +90,8 @@ def _take_entry_and_exit(search: Search, times: list[Profile]) -> bool:
     """`times` are the other columns that are plainly times."""
     entries = [each for each in search.spare("entry") if evidence.could_be_time(each)] if search.open("entry") else []
     exits = [each for each in search.spare("exit") if evidence.could_be_time(each)]
+    if not exits and len(entries) == 1 and entries[0].hints("age"):
+        exits = [each for each in search.spare("age") if each is not entries[0] and evidence.could_be_time(each)]
     if len(exits) == 1 and search.has("entry") and not times:
         search.take(time=exits[0])
     elif len(entries) == len(exits) == 1 and entries[0].never_above(exits[0]):
