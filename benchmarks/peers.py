@@ -1,4 +1,4 @@
-"""Three posteriors, written once for bivcore and once for each peer, with the same priors.
+"""Five posteriors, written once for bivcore and once for each peer, with the same priors.
 
 Each peer gets the collapsed likelihood (counts and sums, not a node a row), which is its fastest form.
 """
@@ -26,6 +26,7 @@ class Posterior(NamedTuple):
     # In the arithmetic that JAGS and Python share: sums over the index i, and the log-likelihood in terms of them.
     sums: dict[str, str]
     log_likelihood: str
+    covariates: tuple[str, ...] = ()
 
 
 def _weak(*names: str) -> dict[str, tuple[str, float, float]]:
@@ -97,7 +98,43 @@ def censored() -> Posterior:
     )
 
 
-POSTERIORS = {"uefa": uefa, "accelerated": accelerated, "censored": censored}
+# The peers' names for the effects, and bivcore's.
+EFFECTS = {"treated": "effect[trt]", "young": "effect[young]", "both": "effect[trt*young]"}
+
+
+def eyes() -> pd.DataFrame:
+    """200 simulated pairs with a gamma frailty: y is treated, half of the pairs are young, and half are censored."""
+    rng, n = np.random.default_rng(2), 200
+    young = np.arange(n) % 2
+    rates = rng.gamma(1, 1, n) * np.exp([-0.4 * young, -1.3 + 0.4 * young])
+    lives, end = rng.exponential(1 / rates) ** (1 / 1.2), rng.uniform(0.5, 3, n)
+    (x, y), (x_failed, y_failed) = np.minimum(lives, end), 1 * (lives < end)
+    return pd.DataFrame({"x": x, "x_failed": x_failed, "y": y, "y_failed": y_failed, "young": young, "no": 0, "yes": 1})
+
+
+def _regression(model: str, strength: str, bond: str) -> Posterior:
+    """`bond` is the log of the bond's factor, in terms of the cumulative hazards HX and HY."""
+    frame = eyes()
+    data = {"lx": np.log(frame["x"]), "ly": np.log(frame["y"]), "dx": frame["x_failed"], "dy": frame["y_failed"]}
+    data = {name: values.to_numpy(float) for name, values in (data | {"z": frame["young"]}).items()}
+    x, y = "(shape*lx[i]+log(lambda1)+young*z[i])", "(shape*ly[i]+log(lambda1)+treated+(young+both)*z[i])"
+    hazards = f"dx[i]*({x}+log(shape)-lx[i]) + dy[i]*({y}+log(shape)-ly[i]) + dx[i]*dy[i]*log(1+{strength})"
+    rows = f"{hazards} + {bond.replace('HX', f'exp{x}').replace('HY', f'exp{y}')}"
+    priors = _weak("lambda1", "shape") | {strength: ("gamma", 2, 1)} | dict.fromkeys(EFFECTS, ("normal", 0, 2))
+    covariates = ("trt=no,yes", "young", "trt*young")
+    return Posterior(frame, {"model": model, "alike": True}, priors, data, {"rows": rows}, "rows", covariates)
+
+
+def clayton() -> Posterior:
+    bond = "theta*(dx[i]*HX+dy[i]*HY) - (1/theta+dx[i]+dy[i])*log(exp(theta*HX)+exp(theta*HY)-1)"
+    return _regression("clayton", "theta", bond)
+
+
+def frailty() -> Posterior:
+    return _regression("gamma-frailty", "frailty", "(-1/frailty-dx[i]-dy[i])*log(1+frailty*(HX+HY))")
+
+
+POSTERIORS = {"uefa": uefa, "accelerated": accelerated, "censored": censored, "clayton": clayton, "frailty": frailty}
 
 
 def _start(name: str) -> float:
@@ -107,13 +144,13 @@ def _start(name: str) -> float:
 def with_bivcore(posterior: Posterior, repeats: int) -> tuple[Draws, float]:
     import bivcore
 
-    data, times = bivcore.read(posterior.frame), []
-    priors = {name: f"{family}({a},{b})" for name, (family, a, b) in posterior.priors.items()}
+    data, times = bivcore.read(posterior.frame, covariates=posterior.covariates), []
+    priors = {EFFECTS.get(name, name): f"{family}({a},{b})" for name, (family, a, b) in posterior.priors.items()}
     for _ in range(repeats):
         begun = time.perf_counter()
         fit = bivcore.fit(data, priors=priors, chains=CHAINS, draws=DRAWS, seed=1, **posterior.settings)
         times.append(time.perf_counter() - begun)
-    return fit.draws, float(np.median(times))
+    return {name: fit.draws[EFFECTS.get(name, name)] for name in posterior.priors}, float(np.median(times))
 
 
 def with_jags(posterior: Posterior, repeats: int) -> tuple[Draws, float]:

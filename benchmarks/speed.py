@@ -37,8 +37,13 @@ def _disagreement(ours: Draws, theirs: Draws) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", nargs="*", default=list(SAMPLERS)[1:], choices=list(SAMPLERS)[1:])
-    samplers, rows = ["bivcore", *parser.parse_args().peers], []
-    for name, build in POSTERIORS.items():
+    parser.add_argument("--posteriors", nargs="*", default=list(POSTERIORS), choices=list(POSTERIORS))
+    parser.add_argument("--cold", action="store_true", help="also time each sampler from a new process")
+    options, rows = parser.parse_args(), []
+    for name in options.posteriors:
+        # Without counts and sums to collapse to, JAGS and PyMC would take many minutes.
+        build, slow = POSTERIORS[name], ("JAGS", "PyMC") if POSTERIORS[name]().covariates else ()
+        samplers = ["bivcore", *(peer for peer in options.peers if peer not in slow)]
         runs = {sampler: SAMPLERS[sampler](build(), REPEATS[sampler]) for sampler in samplers}
         rates = {s: min(float(array_stats.ess(v)) for v in draws.values()) / took for s, (draws, took) in runs.items()}
         for sampler, (draws, seconds) in runs.items():
@@ -49,7 +54,7 @@ def main() -> None:
                     "seconds": round(seconds, 3),
                     "ESS a second": round(rates[sampler]),
                     "bivcore's lead": round(rates["bivcore"] / rates[sampler], 1),
-                    "cold start": round(_cold_start(sampler, name), 1),
+                    "cold start": round(_cold_start(sampler, name), 1) if options.cold else np.nan,
                     "gap in MC errors": round(_disagreement(runs["bivcore"][0], draws), 1),
                 }
             )

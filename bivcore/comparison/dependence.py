@@ -66,7 +66,9 @@ class Weigher:
         if np.isnan(odds) or self.best.info.get("by_loo"):
             return Weighing("unclear", "an improper prior gives no odds between models")
         factor = odds - float(log_sum(priors[0]) - log_sum(priors[1]))
-        answer = "yes" if odds > STRONG and factor > np.log(10) else "no" if factor < -against else "unclear"
+        answer = "unclear"
+        if abs(factor) > np.log(10) and (odds > STRONG or odds < -against):
+            answer = "yes" if odds > 0 else "no"
         evidence = f"The odds are {rough(abs(odds))} to 1 {'for' if odds > 0 else 'against'} {feature}."
         return Weighing(answer, "", evidence, float(np.exp(-np.logaddexp(0, -odds))))
 
@@ -113,7 +115,7 @@ class Weigher:
             return self.shock._replace(evidence="")
         if self.data.scheme == "series":
             return Weighing("unclear", "series data end at the first failure, and never show what a survivor does")
-        found = self._odds(lambda family: bool(family.mechanisms), "dependence", np.log(10))
+        found = self._odds(lambda family: bool(family.mechanisms), "dependence", np.log(5))
         if self.data.scheme == "parallel":
             return found._replace(
                 answer="unclear", reason="in parallel data, dependence looks like another shape of curve"
