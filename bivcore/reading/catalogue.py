@@ -45,6 +45,27 @@ EXAMPLES = {
         f"The later of the two goals, and which came first. From {_UEFA}",
         ReadOptions(scheme="parallel", unit="minutes"),
     ),
+    "simulated_eyes.csv": Example(
+        "Simulated: a treatment in one eye of each patient",
+        "Simulated: 160 patients, with Weibull times and a frailty that both eyes share. In truth, treated eyes last "
+        "twice as long, and smokers' eyes 0.7 times as long.",
+        ReadOptions(
+            columns={"unit": "patient", "component": "eye", "time": "months", "failed": "event"},
+            covariates=("treatment", "smoker"),
+        ),
+    ),
+    "simulated_pumps.csv": Example(
+        "Simulated: three failure modes in the field",
+        "Simulated: 300 pumps, with independent Weibull modes. In truth, bearings and seals wear out, and "
+        "controllers fail early.",
+        ReadOptions(scheme="series", columns={"time": "hours", "first_failed": "mode"}),
+    ),
+    "simulated_capacitors.csv": Example(
+        "Simulated: a test under two stresses",
+        "Simulated: 180 capacitors, with Weibull lives. In truth, the activation energy is 0.7 eV, and the voltage "
+        "exponent 3.",
+        ReadOptions(columns={"time": "hours", "failed": "failed", "stress": "celsius"}, covariates=("volts:power",)),
+    ),
 }
 
 TEMPLATES = {
