@@ -16,6 +16,7 @@ class Steps(NamedTuple):
     failures: Array
     at_risk: Array
     survival: Array
+    on_test: Array  # the time under observation so far, summed over the units
 
     @property
     def before(self) -> Array:
@@ -27,10 +28,13 @@ def kaplan_meier(lives: Lifetimes) -> Steps:
     time, index = np.unique(lives.time, return_inverse=True)
     failures = np.bincount(index, weights=lives.count * lives.failed, minlength=time.size)
     at_risk = np.cumsum(np.bincount(index, weights=lives.count, minlength=time.size)[::-1])[::-1]
+    exposure = at_risk * np.diff(time, prepend=0.0)
     if lives.entry is not None:  # a unit is not at risk until after it enters
         entered = np.searchsorted(time, lives.entry, side="right")
         at_risk = at_risk - np.cumsum(np.bincount(entered, lives.count, time.size + 1)[::-1])[::-1][1:]
-    return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk))
+        missed = np.bincount(entered, lives.count * (lives.entry - np.r_[0.0, time][entered]), time.size + 1)[:-1]
+        exposure = at_risk * np.diff(time, prepend=0.0) - missed
+    return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk), np.cumsum(exposure))
 
 
 def survival_limits(steps: Steps) -> tuple[Array, Array]:
@@ -61,8 +65,8 @@ def scaled_ttt(steps: Steps) -> tuple[Array, Array]:
 HAZARD_SHAPES = {
     "rising": "a rising hazard (wear-out)",
     "falling": "a falling hazard (early failures)",
-    "bathtub": "a bathtub hazard, falling and then rising, which no Weibull shape describes",
-    "hump": "a hump-shaped hazard, rising and then falling, which no Weibull shape describes",
+    "bathtub": "a bathtub hazard, falling and then rising, which no one curve here describes",
+    "hump": "a hump-shaped hazard, rising and then falling, as a lognormal's does",
     "constant": "no clear departure from a constant hazard",
     "unknown": "nothing, with so few failures",
 }
@@ -79,7 +83,7 @@ def hazard_shape(steps: Steps) -> str:
     total = counts.sum()
     if total < 5 or counts.size < 3:
         return "unknown"
-    on_test = np.cumsum(steps.at_risk * np.diff(steps.time, prepend=0.0))[failed]
+    on_test = steps.on_test[failed]
     gap = on_test / on_test[-1] - (np.cumsum(counts) - (counts - 1) / 2) / total
     gap, counts = gap[:-1], counts[:-1]
     noise = 1 / np.sqrt(total)

@@ -44,3 +44,8 @@ def test_a_constant_hazard_is_seldom_called_anything_else():
 def test_the_minimum_is_censored_when_either_is_lost_first():
     lives = read("x,y\n5,9+\n5+,9\n5,5+\n4,\n").lifetimes("series")
     assert (lives.time.tolist(), lives.failed.tolist()) == ([5, 5, 5], [True, False, True])
+
+
+def test_time_on_test_starts_at_entry():
+    lives = Lifetimes(np.array([2.0, 5, 9]), np.ones(3, dtype=bool), np.array([1.0, 2, 1]), None, np.array([0.0, 1, 6]))
+    assert kaplan_meier(lives).on_test.tolist() == [4, 10, 13]
