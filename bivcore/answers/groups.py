@@ -1,0 +1,85 @@
+"""Reliability by the groups of a covariate: each group as it is in the data, so that its Kaplan–Meier compares."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.answers.bands import Band, band_of
+from bivcore.data.covariates import Covariate
+from bivcore.data.sample import Lifetimes, Sample
+from bivcore.inference.result import Result
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, number
+
+MOST_GROUPS, MOST_PATTERNS, DRAWS = 8, 24, 200
+
+
+class Group(NamedTuple):
+    label: str
+    rows: dict[str, Array]  # for each target, which of the sample's rows belong
+
+
+def grouping_columns(result: Result) -> dict[str, Covariate]:
+    """The covariates, and the stress if the fit has a law for it."""
+    data = result.problem.data
+    found = {covariate.name: covariate for covariate in data.covariates}
+    if result.problem.model.law is not None and data.stress is not None and data.levels.size > 1:
+        found.setdefault(data.stress_name, Covariate(data.stress_name, data.stress[None], transform="power"))
+    return found
+
+
+def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
+    """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one."""
+    values, name = covariate.values, covariate.name
+    targets = ("x", "y") if data.scheme == "paired" else data.targets
+    distinct, sizes = np.unique(values, return_counts=True)
+    if covariate.levels or distinct.size <= MOST_GROUPS:
+        kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])
+        members = {f"{name} = {covariate.shown(value)}": values == value for value in kept}
+    else:
+        cuts = np.unique(np.quantile(values, [1 / 3, 2 / 3], method="lower"))
+        thirds = [part for part in (np.searchsorted(cuts, values) == k for k in range(3)) if part.any()]
+        members = {f"{name} {number(values[p].min(), 5)} to {number(values[p].max(), 5)}": p for p in thirds}
+    return [
+        Group(label, {target: part[min(k, len(part) - 1)] for k, target in enumerate(targets)})
+        for label, part in members.items()
+    ]
+
+
+def group_lifetimes(data: Sample, group: Group) -> Lifetimes:
+    parts = [data.rows(rows).lifetimes(target) for target, rows in group.rows.items()]
+
+    def joined(name: str) -> Array:
+        return np.concatenate([getattr(part, name) for part in parts])
+
+    entry = None if data.entry is None else joined("entry")
+    return Lifetimes(joined("time"), joined("failed"), joined("count"), None, entry)
+
+
+def _patterns(loads: Array, count: Array) -> tuple[Array, Array]:
+    """The distinct conditions, as (patterns, components, columns), and their units; if many, an even selection."""
+    patterns, index = np.unique(np.moveaxis(loads, 1, 0), axis=0, return_inverse=True)
+    units = np.bincount(index.ravel(), count)
+    if len(patterns) <= MOST_PATTERNS:
+        return patterns, units
+    marks = (np.arange(MOST_PATTERNS) + 0.5) / MOST_PATTERNS * units.sum()
+    return patterns[np.searchsorted(np.cumsum(units), marks)], np.full(MOST_PATTERNS, units.sum() / MOST_PATTERNS)
+
+
+def group_survival(result: Result, group: Group, times: Array) -> Band:
+    """The fitted reliability, averaged over the group's own stresses and other covariates."""
+    data = result.problem.data
+    loads = result.problem.model.loads_of(data)
+    assert loads is not None
+    mixture = {t: _patterns(loads[:, rows], data.count[rows]) for t, rows in group.rows.items() if rows.any()}
+    total = sum(units.sum() for _, units in mixture.values())
+
+    def survival(part: Result, logs: Logs) -> Array:
+        shares = [
+            units * part.problem.model.process(logs, pattern).survival(target, times[:, None] / data.time_scale)
+            for target, each in mixture.items()
+            for pattern, units in zip(*each, strict=True)
+        ]
+        return np.sum(shares, axis=0) / total
+
+    return band_of(result, survival, mean=True, draws=DRAWS)
