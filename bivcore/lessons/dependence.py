@@ -6,27 +6,18 @@ from bivcore.data.sample import BOTH
 from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
 from bivcore.models.families import FAMILIES
 from bivcore.models.joint import draw_pairs
-from bivcore.models.model import Model
 from bivcore.plots.style import ACCENT, COLOURS, MAIN, Panel, axis, dots, line, panels
+from bivcore.studies.archetypes import typical_pair
 
-_MODELS = {
-    family.title: name for name, family in FAMILIES.items() if family.mechanisms and Model(name, "weibull").proportional
-}
-TOP = 3.0
+_MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms}
+TOP = 3.5
 
 
 def show(model: str, strength: float, shape: float) -> Scene:
-    chosen = Model(_MODELS[model], "weibull")
-    shared = strength * ("lambda0" in chosen.rates)
-    values = {"lambda1": 1 - shared, "lambda2": 1 - shared, "lambda0": shared, "shape": shape}
-    process = chosen.closed_process(
-        chosen.point({name: values.get(name, 1 / (1 - strength)) for name in chosen.parameters})
-    )
-    # Time is in mean component lives, so that only the dependence changes from one setting to the next.
-    process = process.rescaled(1 / float(process.mean_life("x")[0]))
+    process = typical_pair(_MODELS[model], strength, shape)
     x, y = draw_pairs(process, 150, np.random.default_rng(1))
     times = np.linspace(0.03, TOP, 41)
-    ties = float(process.order_probabilities()[BOTH][0])
+    ties = float(process.order_probabilities()[BOTH][0]) if FAMILIES[_MODELS[model]].has_shock else 0.0
     density = process.joint_density(times[None, :], times[:, None])
     contours = {
         "type": "contour",
@@ -51,20 +42,20 @@ def show(model: str, strength: float, shape: float) -> Scene:
         actual = process.survival(system, times)
         gaps[system] = actual - assumed
         curves += [
-            line(times, actual, system.capitalize(), COLOURS[system]),
-            line(times, assumed, f"{system.capitalize()}, if independent", COLOURS[system], "dot"),
+            line(times, actual, f"{system.capitalize()} system", COLOURS[system]),
+            line(times, assumed, f"{system.capitalize()} system, if independent", COLOURS[system], "dot"),
         ]
-    correlation = float(process.correlation()[0])
+    tau = float(process.kendall_tau()[0])
     parts: list[Panel] = [
-        (cloud, axis("Life of x (mean lives)", range=[0, TOP]), axis("Life of y (mean lives)", range=[0, TOP])),
-        (curves, axis("Time (mean lives)"), axis("System reliability", tickformat=".0%")),
+        (cloud, axis("Life of x (median lives)", range=[0, TOP]), axis("Life of y (median lives)", range=[0, TOP])),
+        (curves, axis("Time (median lives)"), axis("System reliability", tickformat=".0%")),
     ]
     takeaway = (
-        f"The correlation is {abs(correlation):.2f}. Dependence helps a series system and hurts a parallel one: here, "
-        "assuming independence overstates the redundant pair's reliability "
+        f"Kendall's tau is {abs(tau):.2f}. Dependence helps a series system and hurts a parallel system: here, "
+        "assuming independence overstates the parallel system's reliability "
         f"by up to {100 * abs(gaps['parallel'].min()):.0f} points."
     )
-    return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, gaps | {"correlation": correlation, "ties": ties})
+    return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, gaps | {"tau": tau, "ties": ties})
 
 
 LESSON = Lesson(

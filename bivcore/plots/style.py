@@ -10,14 +10,15 @@ import plotly.graph_objects as go
 
 from bivcore.answers.bands import Band
 from bivcore.data.sample import OWN_TARGETS, Sample
-from bivcore.numerics import Array
+from bivcore.numerics import Array, number
 
 # Okabe and Ito's palette, which stays distinct under colour blindness. Dashes differ too.
 COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
 DASHES = {"x": "solid", "y": "solid", "series": "dash", "parallel": "dashdot"}
-COLOURS |= dict(zip(OWN_TARGETS[2:], ("#E69F00", "#7B68C8", "#56B4E9", "#BB5566", "#999933", "#CC79A7"), strict=True))
+COLOURS |= dict(zip(OWN_TARGETS[2:], ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#999933", "#CC79A7"), strict=True))
 DASHES |= dict.fromkeys(OWN_TARGETS[2:], "solid")
 CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#009E73", "#CC79A7", "#999933", "#888888")
+GROUP_COLOURS = tuple(COLOURS[target] for target in ("x", "y", "series", *OWN_TARGETS[2:7]))
 MAIN, ACCENT, GREY = CYCLE[0], CYCLE[1], "#888888"
 PARAMETER_COLOURS = {f"lambda{k}{end}": COLOURS[side] for k, side in ((1, "x"), (2, "y")) for end in ("", "_after")}
 MOST_POINTS = 2000
@@ -33,7 +34,23 @@ def wrapped(words: str, width: int) -> str:
 
 
 def time_title(data: Sample, what: str = "Time") -> str:
-    return text(f"{what} ({data.unit or 'units of the data'})")
+    return text(f"{what} ({data.unit})" if data.unit else what)
+
+
+def curve_name(data: Sample, target: str) -> str:
+    """One lifetime is named after its column, such as "hours", which makes a poor legend."""
+    return "All units" if data.scheme == "single" else text(data.label(target))
+
+
+def log_ticks(low: float, high: float) -> dict[str, Any]:
+    """The range of a log axis, and a few round values written in full."""
+    powers = np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        values = [v for v in np.outer(10.0**powers, steps).ravel().tolist() if low <= v <= high]
+        if len(values) <= 7:
+            break
+    values = values[:: len(values) // 8 + 1] if len(values) > 1 else [low, high]
+    return {"range": np.log10([low, high]), "tickvals": values, "ticktext": [number(value) for value in values]}
 
 
 def faded(colour: str, opacity: float) -> str:

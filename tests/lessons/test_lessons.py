@@ -8,7 +8,7 @@ from scipy import stats
 
 from bivcore.data.empirical import hazard_shape
 from bivcore.inference.intervals import interval_table
-from bivcore.lessons import LESSONS, dependence, intervals, learning, samplers, ttt
+from bivcore.lessons import LESSONS, dependence, intervals, learning, mechanisms, samplers, ttt
 from bivcore.lessons.lesson import Choice
 from tests.support import fit
 
@@ -25,8 +25,8 @@ def test_every_extreme_setting_draws(name):
 @pytest.mark.parametrize("model", dependence.LESSON.controls["model"].options)
 def test_dependence_helps_series_and_hurts_parallel(model):
     none, weak, strong = (dependence.show(model, strength, 1.5).facts for strength in (0.0, 0.3, 0.9))
-    assert none["correlation"] == pytest.approx(0, abs=1e-6)
-    assert 0 < weak["correlation"] < strong["correlation"]
+    assert none["tau"] == pytest.approx(0, abs=0.02 if model == "Cumulative exposure" else 1e-3)
+    assert 0 < weak["tau"] < strong["tau"]
     for facts in (weak, strong):
         assert np.all(facts["series"] > 0) and np.all(facts["parallel"] < 0)
 
@@ -71,3 +71,11 @@ def test_the_parametrisation_decides_where_intervals_miss():
     other = fit(intervals.scenario(5).simulate(np.random.default_rng(9)), "independent", "exponential", method="mle")
     row = interval_table(other).loc["lambda1"]
     assert intervals.factors(5)["Profile"][1] == pytest.approx(row["profile_upper"] / row["estimate"], rel=1e-4)
+
+
+def test_the_evidence_finds_each_mechanism_and_the_link_shows_first():
+    mysteries = range(1, len(mechanisms.MYSTERIES) + 1)
+    few, many = ([mechanisms.show(k, pairs, "Load sharing").facts for k in mysteries] for pairs in (20, 400))
+    assert min(facts["chance"] for facts in many) > 0.95 > np.mean([facts["chance"] for facts in few])
+    assert np.mean([facts["linked"] - facts["chance"] for facts in few]) > 0.1
+    assert mechanisms.show(1, 400, mechanisms.NO_GUESS).facts == {}
