@@ -28,6 +28,8 @@ from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
+from bivcore.wording.answer import opening
+from bivcore.wording.glossary import Vocabulary
 
 Values = Mapping[str, float | str]  # of covariates
 
@@ -117,11 +119,16 @@ class Fit:
         """A Python script that reproduces this fit."""
         return code.script(self._result, self._outlook)
 
-    def report(self, path: Destination) -> None:
-        """Writes the self-contained HTML report."""
+    def answer(self, words: str = "engineering") -> str:
+        """The answer in a few sentences, with its verdict, in "engineering" or "clinical" words."""
+        worded = Vocabulary(words, self.data)
+        return worded("\n".join(opening(self._result, self._outlook, self._comparison).lines()))
+
+    def report(self, path: Destination, words: str = "engineering") -> None:
+        """Writes the self-contained HTML report, in "engineering" or "clinical" words."""
         from bivcore.export.report import report  # Plotly is slow to import
 
-        write_file(path, report(self._result, self._outlook, self._comparison))
+        write_file(path, report(self._result, self._outlook, self._comparison, words))
 
     def save(self, path: Destination) -> None:
         """Writes the data, settings and results to one file, which `load` and the dashboard open."""

@@ -15,9 +15,10 @@ with navigation.page("Published examples"):
     names = {paper.title: name for name, paper in PAPERS.items()}
     name = names[w.view("Paper", list(names))]
     paper, slot = PAPERS[name], f"published:{name}"
-    w.say(f"{paper.citation}.")
+    with w.verbatim():
+        w.say(f"{paper.citation}.")
     if slot not in workspace().finished:
-        if not st.button("Compute it now", type="primary"):
+        if w.cancelled() and not st.button("Compute it now", type="primary"):
             st.stop()
         with w.working() as progress:
             workspace().finished[slot] = reproduce(name, progress)

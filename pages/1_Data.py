@@ -2,25 +2,30 @@
 
 import streamlit as st
 
-from bivcore.ui import columns, data_sources, navigation, reading
+from bivcore.ui import columns, comparing, data_sources, navigation, reading
 from bivcore.ui import widgets as w
 from bivcore.ui.overview import overview
 from bivcore.ui.workspace import workspace
 
 with navigation.page("Data"):
     work = workspace()
-    data_sources.choose_source()
-    if work.source is not None:
+    with w.verbatim():
+        data_sources.choose_source()
         reading.refusal(work)
+    if work.source is not None:
         if work.sample is not None:
             reading.restatement(work)
             with st.container(horizontal=True, vertical_alignment="center"):
-                pressed = st.button("Fit", type="primary", icon=":material/play_arrow:")
-                navigation.link("Model and priors", w.md(f"Model: {work.spec.model_for(work.sample).title}. Change it"))
+                asked = st.button("Get the answer", type="primary", icon=":material/lightbulb:")
+                pressed = st.button("Fit", icon=":material/play_arrow:", help="Fits just the one model.")
+                navigation.link("Model and priors", f"Model: {work.spec.model_for(work.sample).title}. Change it")
+            if asked:
+                comparing.compare_then("Answer")
             if pressed:
                 navigation.fit_then("Posterior")
-        columns.first_rows(work)
-        reading.units(work)
-        reading.settings(work)
+        with w.verbatim():
+            columns.first_rows(work)
+            reading.units(work)
+            reading.settings(work)
     if work.sample is not None:
         overview(work.sample)

@@ -4,14 +4,15 @@ import streamlit as st
 
 from bivcore.errors import InputError
 from bivcore.inference.solve import why_not_method
-from bivcore.ui import modelling, navigation
+from bivcore.ui import model_choice, modelling, navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor
 from bivcore.ui.workspace import workspace
 
 with navigation.page("Model and priors"):
     work, data = workspace(), navigation.need_data()
-    modelling.model_cards(work, data)
+    if len(data.names) > 1:
+        model_choice.model_cards(work, data)
     with w.refusals():
         work.spec = modelling.clock_and_stress(work.spec, data).suited_to(data)
     action = st.container()
@@ -24,7 +25,7 @@ with navigation.page("Model and priors"):
         if work.spec.method == "mle":
             st.caption("Maximum likelihood uses only the values that are known exactly.")
         else:
-            st.caption("The defaults are weak, and scaled to your data. Change one only if you know something more.")
+            w.aside("The defaults are weak, and scaled to your data. Change one only if you know something more.")
         prior_editor(work, data)
     with action, w.refusals():
         if reason := why_not_method(work.problem(), work.spec.method):

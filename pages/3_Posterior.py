@@ -1,39 +1,51 @@
-"""The estimates, their distributions and the sampler's diagnostics."""
+"""What one model says, its estimates, their distributions and the sampler's diagnostics."""
 
 import streamlit as st
 
-from bivcore.answers.outlook import USUAL, conditions_phrase
+from bivcore.answers.outlook import conditions_phrase
+from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
+from bivcore.models.clocks import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
-from bivcore.ui import navigation
+from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
-from bivcore.wording import prose, tables
+from bivcore.ui.workspace import workspace
+from bivcore.wording import answer, prose, tables
 
 with navigation.page("Posterior"):
-    result, outlook = navigation.need_fit(full=True)
-    views = ["Estimates", *["Intervals"] * (not result.bayesian)]
-    views += {"chains": ["Traces", "Autocorrelation", "Ranks"], "weighted": ["Weights"]}.get(result.kind, [])
+    result = results.need_fit()
+    outlook, model = workspace().outlook_for(result), result.problem.model
+    results.judged(result, outlook, full=True)
+    if not computation_failed(result):
+        results.findings(w.kept(result, answer.fit_answer, outlook))
+    views = ["Estimates"]
+    if densities.varying(result):
+        kinds = {"chains": ["Traces", "Autocorrelation", "Ranks"], "weighted": ["Weights"], "likelihood": ["Intervals"]}
+        views += [*kinds.get(result.kind, []), "Pairs", "Other methods"]
     with st.container(horizontal=True, vertical_alignment="center"):
-        view = w.view("Posterior", [*views, "Pairs", "Other methods"])
+        view = w.view("Posterior", views)
         navigation.link("Reliability", "Next: reliability curves")
 
     if view == "Estimates":
-        w.table(w.kept(result, tables.estimates, outlook.truth), "estimates")
-        if result.bayesian:
-            st.caption("Each curve is what is now believed about a parameter; the shaded part holds 95% of it.")
-        else:
-            st.caption("Each curve is the normal approximation at the maximum; the shaded part is the 95% interval.")
-        w.chart(w.kept(result, densities.marginals, outlook.truth), "marginals")
-        st.subheader("In engineers' terms", anchor=False)
+        if densities.varying(result):
+            w.chart(w.kept(result, densities.marginals, outlook.truth), "marginals")
+            if result.bayesian:
+                st.caption("Each curve is what is now believed about a parameter; the shaded part holds 95% of it.")
+            else:
+                st.caption("Each curve is the normal approximation at the maximum; the shaded part is the interval.")
+        w.table(w.kept(result, tables.estimates, outlook.truth), "estimates", brief=True)
+        w.heading("What the parameters mean")
+        share = "half" if model.curve.life.startswith("median") else "63%"
         w.aside(
-            "A rate's characteristic life (Weibull scale) is the time by which that cause alone would fail 63% of units"
-            f"{conditions_phrase(result.problem, USUAL)}."
+            f"A rate's {model.curve.life} is the time by which, from that cause alone, {share} of units would have "
+            f"failed{conditions_phrase(result.problem, outlook)}."
         )
-        w.table(w.kept(result, tables.scales), "characteristic_lives")
-        w.table(w.kept(result, tables.dependence), "dependence")
-        if result.problem.model.law is not None:
-            w.say(w.kept(result, prose.exponent_sentence))
+        w.table(w.kept(result, tables.scales, outlook), "characteristic_lives", brief=model.curve is not LOGNORMAL)
+        if densities.varying(result):
+            w.table(w.kept(result, tables.dependence, outlook), "dependence")
+        w.say(w.kept(result, prose.exponent_sentence))
         w.aside(" ".join(prose.fit_figures(result)))
+        results.remarks(w.kept(result, verdict, outlook), w.kept(result, all_warnings, outlook))
     elif view == "Intervals":
         st.caption("Three 95% intervals. Where they differ, believe the profile: it does not depend on the scale.")
         w.table(w.kept(result, tables.intervals), "intervals")
@@ -60,10 +72,12 @@ with navigation.page("Posterior"):
     elif view == "Pairs":
         st.caption("A slanted cloud means that the data settle two parameters together better than either alone.")
         w.chart(w.kept(result, chains.pairs, outlook.truth), "pairs")
+        if len(densities.varying(result)) > chains.MOST_PAIRED:
+            st.caption(f"Only the first {chains.MOST_PAIRED} parameters are drawn.")
     elif found := w.on_request(result, "Run every method that applies", every_method):
-        results, reasons = found
-        w.chart(w.kept(result, densities.methods_overlaid, results), "methods")
-        w.notices(w.kept(result, prose.method_warnings, results))
-        w.table(tables.methods(results), "methods")
+        fits, reasons = found
+        w.chart(w.kept(result, densities.methods_overlaid, fits), "methods")
+        w.notices(w.kept(result, prose.method_warnings, fits))
+        w.table(tables.methods(fits), "methods")
         for reason in reasons.values():
             w.aside(reason)

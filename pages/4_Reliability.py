@@ -3,57 +3,92 @@
 import streamlit as st
 
 from bivcore.answers.bands import identified
-from bivcore.answers.outlook import conditions_phrase
-from bivcore.data.sample import TARGETS
+from bivcore.answers.outlook import Outlook, conditions_phrase
+from bivcore.checks.verdict import all_warnings
+from bivcore.inference.result import Result
+from bivcore.plots import effects
 from bivcore.plots import reliability as plots
-from bivcore.ui import navigation, question_forms
+from bivcore.ui import navigation, question_forms, results
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import outlook_inputs
 from bivcore.wording import prose, tables
 
-with navigation.page("Reliability"):
-    result, _ = navigation.need_fit()
-    outlook = outlook_inputs(result)
-    data, stressed = result.problem.data, result.problem.model.law is not None
-    at = conditions_phrase(result.problem, outlook)
-    known = [target for target in TARGETS if identified(result, target)]
-    views = [
-        "Curves",
-        "MTTF and B-lives",
-        *["Life and stress"] * stressed,
-        "Hazards",
-        *["Joint survival"] * ("x" in known),
-    ]
-    view = w.view("Reliability", [*views, "Questions"])
+REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
 
-    if view in ("Curves", "Hazards"):
-        if view == "Curves":
-            w.chart(w.kept(result, plots.reliability_curves, outlook), "reliability")
-            moved = ", moved to this stress by the fitted law" * stressed
-            w.aside(
-                f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
-                "Click the legend to hide a curve."
-            )
-            w.table(w.kept(result, tables.reliability, outlook), "reliability")
-        else:
-            w.chart(w.kept(result, plots.hazard_curves, outlook), "hazards")
-            w.aside(f"How fast those still working fail{at}, with 95% bands.")
+
+def life_and_stress(result: Result, outlook: Outlook, known: list[str]) -> None:
+    data, at = result.problem.data, conditions_phrase(result.problem, outlook)
+    stresses = {name: name for name in effects.stresses_of(result)}
+    with st.container(horizontal=True):
+        target = w.choose("Life of", {t: data.label(t) for t in known}, "series", width=300) if known[1:] else known[0]
+        percent = w.quantity("B-life (% failed)", 10, width=220)
+        first = w.choose("Against", stresses, "", width=200) if len(stresses) > 1 else stresses.popitem()[0]
+        stresses.pop(first, None)
+        second = w.choose("And", stresses, "", width=200) if len(stresses) > 1 else next(iter(stresses), None)
+    cells = st.columns(2 if second else 1, gap="large")
+    with cells[0]:
+        w.chart(w.kept(result, effects.life_stress, outlook, target, percent, first), "life_stress")
+    if second and data.tally.failures:
+        with cells[1]:
+            figure = w.kept(result, effects.life_over_stresses, outlook, target, percent, first, second)
+            w.chart(figure, "life_over_stresses")
+    if data.covariates:
+        w.aside(f"Whatever is not on an axis stays{at}.")
+    w.say(w.kept(result, prose.exponent_sentence))
+    if result.problem.model.law is not None:
+        w.aside(f"How many times as fast life is used up at each tested {data.stress_name} as{at}:")
+        w.table(w.kept(result, tables.acceleration, outlook), "acceleration")
+    w.aside(f"Each cause's scale and rate{at}:")
+    w.table(w.kept(result, tables.scales, outlook), "rates", brief=True)
+
+
+with navigation.page("Reliability"):
+    result = results.need_fit()
+    verdict, outlook = st.container(), outlook_inputs(result)
+    with verdict:
+        results.judged(result, outlook)
+    data, at = result.problem.data, conditions_phrase(result.problem, outlook)
+    estimated = bool(data.tally.failures) or result.bayesian
+    offered = {
+        "Curves": True,
+        "MTTF and B-lives": True,
+        "Life and stress": bool(effects.stresses_of(result)),
+        "Hazards": estimated,
+        "Joint survival": estimated and "parallel" in data.shown_targets and identified(result, "x"),
+        "Questions": True,
+        "Failures to come": estimated and data.tally.censored > 0,
+        "Design out a mode": estimated and data.scheme == "series" and len(data.names) > 1,
+    }
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = w.view("Reliability", [name for name, applies in offered.items() if applies])
+        targets = data.shown_targets
+        if targets != data.all_targets and st.toggle(w.md("Parallel system too"), key="parallel too"):
+            targets = data.all_targets
+
+    if view == "Curves":
+        w.chart(w.kept(result, plots.reliability_curves, outlook, targets), "reliability")
+        moved = ", moved to these conditions by the fitted effects" if result.problem.model.coefficients else ""
+        w.aside(
+            f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
+            "Click the legend to hide a curve."
+        )
+        w.table(w.kept(result, tables.reliability, outlook, targets), "reliability")
+    elif view == "Hazards":
+        w.chart(w.kept(result, plots.hazard_curves, outlook, targets), "hazards")
+        w.aside(f"The rate of failure among those still working{at}, with 95% bands.")
     elif view == "MTTF and B-lives":
         percents = w.number_list("B-lives to give (% failed)", (1, 10, 50), width=320, persist_state="session")[:6]
-        w.aside(f"Lives{at}." + " Estimates are posterior medians." * result.bayesian)
-        w.table(w.kept(result, tables.lives, outlook, percents), "lives")
+        w.aside(f"Lives{at}. Estimates are posterior medians." if result.bayesian else f"Lives{at}.")
+        w.table(w.kept(result, tables.lives, outlook, percents, targets), "lives")
+        w.notices([n for n in w.kept(result, all_warnings, outlook) if n.code in REMARKS_ON_LIVES])
     elif view == "Life and stress":
-        with st.container(horizontal=True):
-            target = w.choose("Life of", {t: data.label(t) for t in known}, "series", width=300)
-            percent = w.quantity("B-life (% failed)", 10, width=160)
-        w.chart(w.kept(result, plots.life_stress, outlook, target, percent), "life_stress")
-        w.say(w.kept(result, prose.exponent_sentence))
-        w.aside(f"How many times faster life is used up at each tested stress than{at}:")
-        w.table(w.kept(result, tables.acceleration, outlook), "acceleration")
-        w.aside(f"Rates and characteristic lives{at}:")
-        w.table(w.kept(result, tables.scales, outlook), "rates")
+        life_and_stress(result, outlook, [target for target in targets if identified(result, target)] or ["series"])
     elif view == "Joint survival":
         w.chart(w.kept(result, plots.joint_surface, outlook), "joint_survival")
         w.aside(f"The chance that each component outlasts the time on its own axis{at}.")
+    elif view == "Failures to come":
+        question_forms.failures_to_come(result)
+    elif view == "Design out a mode":
+        question_forms.designing_out(result, outlook)
     else:
-        question_forms.ask(result, outlook)
+        question_forms.ask(result, outlook, targets)

@@ -4,25 +4,48 @@ import streamlit as st
 
 from bivcore.answers.outlook import USUAL, conditions_phrase
 from bivcore.checks import marginal
+from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test
 from bivcore.plots import checks
-from bivcore.ui import navigation
+from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 
 with navigation.page("Checks", "Does it fit?"):
-    result, _ = navigation.need_fit()
-    views = [*["Each lifetime"] * bool(marginal.shown_targets(result)), "The pair together"]
-    views += ["Stress law"] * (result.problem.model.law is not None) + ["How much is the prior"] * result.bayesian
-    view = w.view("Checks", views)
+    result = results.need_fit()
+    data, model = result.problem.data, result.problem.model
+    results.judged(result, workspace().outlook_for(result), full=True, link=False)
+    if not data.tally.failures:
+        st.info(w.md("Nothing has failed, so there is nothing to check the model against."))
+        st.stop()
+    failed = [check for check in quick_checks(result) if check.failed]
+    together = "The pair together" if data.scheme == "paired" else "The whole model"
+    offered = {
+        "What is off": bool(failed),
+        "Each lifetime": bool(marginal.shown_targets(result)),
+        together: True,
+        "Stress law": model.law is not None,
+        "How much is the prior": result.bayesian,
+        "The verdict's checks": bool(quick_checks(result)),
+    }
+    view = w.view("Misfits" if failed else "Checks", [name for name, applies in offered.items() if applies])
 
-    if view == "Each lifetime":
+    if view == "What is off":
+        for i, (words, figure) in enumerate(w.kept(result, checks.misfit_figures)):
+            w.say(words)
+            w.chart(figure, f"misfit_{i + 1}")
+    elif view == "The verdict's checks":
+        w.aside("These run on every fit. Each sets the data against many samples simulated from the fit.")
+        w.table(w.kept(result, tables.checks_of_fit), "checks")
+    elif view == "Each lifetime":
         w.aside(
-            f"Weibull probability plots{conditions_phrase(result.problem, USUAL)}: "
+            f"Probability plots on {model.curve.title} paper{conditions_phrase(result.problem, USUAL)}: "
             "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")
-        w.say(prose.shapes_sentence(result))
+        if model.modes > 1:
+            w.say(prose.shapes_sentence(result))
         left, right = st.columns(2, gap="large")
         with left:
             st.subheader("Total time on test", anchor=False)
@@ -32,7 +55,7 @@ with navigation.page("Checks", "Does it fit?"):
             st.subheader("Kolmogorov–Smirnov", anchor=False)
             w.table(w.kept(result, tables.kolmogorov_smirnov), "kolmogorov_smirnov")
             w.aside(marginal.KS_CAVEAT)
-    elif view == "The pair together":
+    elif view == together:
         if test := w.on_request(result, "Test the whole model (parametric bootstrap)", joint_test):
             (st.warning if test.p_value <= 0.05 else st.success)(w.md(test.words()))
         w.say(prose.predictive_sentence(result))

@@ -8,25 +8,31 @@ from bivcore.comparison.findings import comparison_spec
 from bivcore.export import code, formats, saved
 from bivcore.export.report import report
 from bivcore.reading.writer import source_of
-from bivcore.ui import navigation
+from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose
 
 with navigation.page("Report and save"):
-    result, outlook = navigation.need_fit()
+    result = results.need_fit()
+    outlook, words = workspace().outlook_for(result), workspace().words
+    results.judged(result, outlook)
     data = result.problem.data
     comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
     first, second, third = st.columns(3, border=True)
     with first:
-        w.download("Download the report", lambda: report(result, outlook, comparison), "report.html", type="primary")
+        w.download(
+            "Download the report", lambda: report(result, outlook, comparison, words), "report.html", type="primary"
+        )
         st.caption(
             "One HTML file that opens offline and prints well. "
-            "It includes the comparison of models, if you have run it."
+            "It opens with the answer, averaged over the models if you have compared them."
         )
     with second:
-        w.download("Save the analysis", lambda: saved.save(result, outlook), "analysis.bivcore")
-        st.caption("The data, settings and results in one file. To reopen it, upload it as you would a data file.")
+        w.download("Save the analysis", lambda: saved.save(result, outlook, comparison), "analysis.bivcore")
+        st.caption(
+            "The data, settings, fit and comparison in one file. To reopen it, upload it as you would a data file."
+        )
     with third, st.container(horizontal=True):
         w.download("Draws as CSV", lambda: formats.to_csv(formats.draws_frame(result)), "draws.csv")
         w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz")
@@ -35,7 +41,8 @@ with navigation.page("Report and save"):
     st.subheader("Methods paragraph", anchor=False)
     paragraph, references = prose.methods_paragraph(result)
     w.say(paragraph)
-    w.aside("\n".join(references))
+    with w.verbatim():
+        w.aside("\n".join(references))
 
     st.subheader("Show the code", anchor=False)
     st.caption("Either one reproduces this result exactly, when run beside the data file.")

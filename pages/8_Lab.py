@@ -17,10 +17,10 @@ def stage(lesson: Lesson) -> None:
     ):
         if isinstance(control, Choice):
             start = control.options.index(control.default)
-            values[name] = column.selectbox(control.label, control.options, start, key=name, bind="query-params")
+            values[name] = column.selectbox(w.md(control.label), control.options, start, key=name, bind="query-params")
         else:
             limits = (control.least, control.most, control.default, control.step)
-            values[name] = column.slider(control.label, *limits, key=name, bind="query-params")
+            values[name] = column.slider(w.md(control.label), *limits, key=name, bind="query-params")
     scene = lesson.show(**values)
     w.chart(scene.figure, "lesson")
     st.markdown(f"##### {w.md(scene.takeaway)}", anchors=False)
@@ -28,5 +28,5 @@ def stage(lesson: Lesson) -> None:
 
 with navigation.page("Teaching lab", ""):
     lesson = LESSONS[w.view("lesson", list(LESSONS), bind="query-params")]
-    st.subheader(lesson.question, anchor=False)
+    w.heading(lesson.question)
     stage(lesson)

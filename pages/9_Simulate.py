@@ -11,7 +11,6 @@ from bivcore.plots.studies import measures_by_size, planning_curves
 from bivcore.reading.writer import source_of
 from bivcore.studies import outcome, park
 from bivcore.studies.design import Study, grid
-from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.scenario import Scenario
 from bivcore.ui import navigation, scenarios
 from bivcore.ui import widgets as w
@@ -24,7 +23,6 @@ ESTIMATORS = {
     ("mle", "auto"): "Both of those",
     ("mle", "exact"): "Maximum likelihood and Park's Bayes estimator",
 }
-ASKED = {name: words for name, (words, *_) in QUANTITIES.items()}
 
 
 def simulated(scenario: Scenario, seed: int) -> Sample:
@@ -72,7 +70,10 @@ def study() -> None:
     for remark in outcome.remarks(records):
         st.info(w.md(remark))
     details = outcome.details(records, design.quantity)
-    quantity = w.choose("Show", {q: ASKED.get(q, q) for q in details["Quantity"].unique()}, design.quantity, width=320)
+    cell = design.cells[0]
+    labels = {name: each.label for name, each in cell.true_model.table.items()}
+    labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth)[design.quantity]
+    quantity = w.choose("Show", labels, design.quantity, width=320)
     w.chart(measures_by_size(details, quantity), "study")
     w.table(details[details["Quantity"] == quantity].dropna(axis=1, how="all"), "study_details")
 
@@ -81,7 +82,7 @@ def plan() -> None:
     st.caption("Give your best guess of the truth, and see how precise a test of each size and length would be.")
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
-        quantity = w.choose("Quantity", ASKED, "b10", width=280, **KEEP)
+        quantity = w.choose("Quantity", scenarios.quantities(rest["scheme"], values), "b10", width=280, **KEEP)
         units = scenarios.sizes("Numbers of units", (10, 20, 40, 80))
         ends = w.number_list("Test lengths", (0.5, 1, 2), placeholder="To the last failure", **KEEP)
         replicates = w.whole("Replicates", 40, 2, 10_000, key="plan replicates", **KEEP)

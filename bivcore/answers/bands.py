@@ -8,11 +8,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.rounding import to_interval
 from bivcore.inference.intervals import critical_z, region_of
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array, number
+from bivcore.numerics import Array
 
 TABLE_DRAWS, CURVE_DRAWS = 10_000, 1000
 # The most draws where a quantity needs a search, and where it needs quadrature as well.
@@ -25,12 +26,18 @@ class Band(NamedTuple):
     lower: Any
     upper: Any
 
-    def words(self, unit: str = "", digits: int = 3) -> str:
-        estimate, lower, upper = ("infinite" if value == np.inf else number(float(value), digits) for value in self)
+    def figures(self, digits: int = 2) -> list[str]:
+        """The estimate and its limits, rounded to the uncertainty, with at least so many digits."""
+        estimate, lower, upper = map(float, self)
+        return [to_interval(value, estimate, lower, upper, digits) for value in (estimate, lower, upper)]
+
+    def words(self, unit: str = "", digits: int = 2) -> str:
+        estimate, lower, upper = self.figures(digits)
         unit = f" {unit}" if unit else ""
         if np.isnan(self.estimate) and np.isfinite(self.lower):
             return f"at least {lower}{unit} (95% bound)"
-        return f"{estimate}{unit if np.isfinite(self.estimate) else ''} (95% interval {lower} to {upper})"
+        interval = f"from {lower} up" if self.upper == np.inf > self.lower else f"{lower} to {upper}"
+        return f"{estimate}{unit if np.isfinite(self.estimate) else ''} (95% interval {interval})"
 
     def part(self, index: int) -> "Band":
         return Band(*(values[index] for values in self))

@@ -24,8 +24,11 @@ class Contrast(NamedTuple):
     """One set of conditions against another."""
 
     these: str
-    those: str
+    those: str  # empty for a step from any value
     load: float
+
+    def words(self, joiner: str) -> str:
+        return f"{self.these} {joiner} {self.those}" if self.those else self.these
 
 
 class Effect(NamedTuple):
@@ -44,21 +47,21 @@ class Effect(NamedTuple):
 
     @property
     def label(self) -> str:
-        return " × ".join(f"{each.these} against {each.those}" for each in self.contrasts)
+        return " × ".join(each.words("against") for each in self.contrasts)
 
     def sentence(self) -> str:
         """An association, never worded as a cause."""
         first, *others = self.contrasts
         life = f"the life of {self.of}" if self.of else "life"
         direction = ("longer", "larger") if self.life_ratio.estimate > 1 else ("shorter", "smaller")
-        chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.1%}".replace(".0%", "%")
+        chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.{int(self.probability > 0.99)}%}"
         ratio = self.life_ratio.words("times as large" if others else "times as long", 2)
         if others:
-            lead = f"With {others[0].these} rather than {others[0].those}, the ratio of {life} for {first.these} is"
+            lead = f"With {others[0].words('rather than')}, the ratio of {life} for {first.these} is"
         else:
             where = f", where {self.where}," if self.where else ""
-            lead = f"With {first.these} rather than {first.those}{where or ','} {life} is"
-        return f"{lead} {ratio}; that it is {direction[bool(others)]} is {chance} sure."
+            lead = f"With {first.words('rather than')}{where or ','} {life} is"
+        return f"{lead} {ratio}, and {chance} sure to be {direction[bool(others)]}."
 
 
 def _across(name: str, law: StressLaw, values: Array) -> Contrast:
@@ -74,7 +77,7 @@ def _contrast(factor: Factor, data: Sample) -> Contrast:
     if covariate.transform or np.all((values == values.min()) | (values == values.max())):
         return _across(name, factor.law, values)
     step = float(10 ** np.round(np.log10(values.std())))  # a round step, about as large as the spread
-    return Contrast(f"{name} higher by {step:g}", "as it is", step)
+    return Contrast(f"{name} higher by {step:g}", "", step)
 
 
 def _reference(factor: Factor, data: Sample) -> str:

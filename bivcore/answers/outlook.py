@@ -100,15 +100,18 @@ def conditions(problem: Problem, outlook: Outlook) -> dict[str, str]:
         found[data.stress_name] = f"{law.reference if outlook.use_stress is None else outlook.use_stress:g}"
     for covariate, values in zip(data.covariates, covariate_values(data, outlook).values(), strict=True):
         shown = [covariate.shown(value) for value in values]
-        found[covariate.name] = (
-            shown[0] if len(shown) == 1 else f"{shown[0]} for the first and {shown[1]} for the second"
-        )
+        each = " and ".join(f"{value} for {name}" for value, name in zip(shown, data.names, strict=False))
+        found[covariate.name] = shown[0] if len(shown) == 1 else each
     return found
 
 
 def conditions_phrase(problem: Problem, outlook: Outlook) -> str:
-    """Such as " at celsius = 80, type = adult"; empty where there are no conditions."""
-    parts = [f"{name} = {value}" for name, value in conditions(problem, outlook).items()]
+    """Such as " at celsius = 80, type = adult"; empty where there are no conditions.
+
+    A covariate that the components are named after is left out, unless a value was asked for.
+    """
+    naming = {problem.data.columns.get("component")} - {*outlook.at}
+    parts = [f"{name} = {value}" for name, value in conditions(problem, outlook).items() if name not in naming]
     return f" at {', '.join(parts)}" if parts else ""
 
 

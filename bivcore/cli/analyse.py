@@ -1,6 +1,6 @@
 """The commands fit, show and compare."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,11 @@ from bivcore.answers.outlook import Outlook, conditions_phrase, covariate_values
 from bivcore.answers.removal import without_mode
 from bivcore.api import Fit
 from bivcore.checks.predictive import joint_test
-from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
-from bivcore.comparison.finding import Finding
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError, Notice
+from bivcore.errors import InputError, require_choice
 from bivcore.export import document, formats, saved
 from bivcore.export.writing import same_file, write_file
 from bivcore.inference.result import Result
@@ -27,6 +25,7 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import METHODS, Spec
 from bivcore.reading import reader
 from bivcore.wording import answer, prose, tables
+from bivcore.wording.glossary import VOCABULARIES, Vocabulary
 
 
 def _data(given: Mapping[str, Any]) -> Sample:
@@ -65,23 +64,12 @@ def _tables(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[
     return {title: table for title, table in found.items() if len(table)}
 
 
-def _open_with(found: Verdict, sentences: Sequence[Finding], notices: Sequence[Notice]) -> None:
-    """A verdict that is not good goes before the answer that it qualifies."""
-    lines = [f"{finding.question}\n  {finding.words}" for finding in sentences]
-    judged = [
-        found.message,
-        *(f"  {PARTS[part.name]}: {part.message if part.level == 'good' else part.level}" for part in found.parts),
-    ]
-    judged += [f"- {notice.message}" for notice in notices]
-    terminal.say("", *((*lines, "", *judged) if found.level == "good" else (*judged, "", *lines)))
-
-
 def _print(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
     problem, shown = result.problem, _tables(result, outlook, given)
     terminal.say(
         problem.data.sentence(), *problem.data.notes, f"{problem.model.title}; {METHODS[problem.spec.method]}."
     )
-    _open_with(verdict(result, outlook), answer.fit_answer(result, outlook), all_warnings(result, outlook))
+    terminal.say("", *answer.opening(result, outlook).lines())
     for title, table in shown.items():
         terminal.show(title, table)
         if title == "Effects":
@@ -94,15 +82,13 @@ def _print(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
 
 def _print_comparison(comparison: findings.Comparison, outlook: Outlook) -> None:
     ranking, data = comparison.ranking, comparison.ranking.data
-    at, answers = conditions_phrase(ranking.blend.problem, outlook), comparison.answers(outlook)
+    at, answers = conditions_phrase(ranking.blend.problem, outlook), answer.all_findings(comparison, outlook)
     terminal.say(data.sentence(), *data.notes)
-    _open_with(comparison.verdict(outlook), answer.comparison_answer(comparison, outlook), comparison.warnings(outlook))
+    terminal.say("", *answer.opening(comparison.best, outlook, comparison).lines())
     if more := [each for each in answers if each.topic not in ("dependence", "mechanism", "wear-out")]:
         terminal.say("", *(f"{finding.question}\n  {finding.words}" for finding in more))
-    terminal.show(f"Lives{at}", tables.worded_lives(comparison.lives(outlook, targets=data.shown_targets), data))
-    terminal.show(
-        f"Reliability{at}", tables.worded_reliability(comparison.reliability(outlook, data.shown_targets), data)
-    )
+    for title, table in zip(("Lives", "Reliability"), tables.averaged(comparison, outlook), strict=True):
+        terminal.show(f"{title}{at}", table)
     terminal.show("Models, most probable first", tables.ranking(ranking))
     terminal.say(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
 
@@ -126,7 +112,7 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         if key == "save":
             fitted.save(path)
         elif key == "report":
-            fitted.report(path)
+            fitted.report(path, given["words"])
         elif key == "latex":
             write_file(path, "\n".join(map(formats.to_latex, _tables(result, outlook, given).values())))
         elif path.suffix == ".npz":
@@ -141,10 +127,11 @@ def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, outlook, given)))
         return
-    if comparison is not None:
-        _print_comparison(comparison, outlook)
-        terminal.say("", "The saved fit")
-    _print(result, outlook, given)
+    with terminal.speaking(Vocabulary(given["words"], result.problem.data)):
+        if comparison is not None:
+            _print_comparison(comparison, outlook)
+            terminal.say("", "The saved fit")
+        _print(result, outlook, given)
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:
@@ -159,6 +146,7 @@ def _require_separate_outputs(given: Mapping[str, Any]) -> None:
 
 def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Outlook]:
     _require_separate_outputs(given)
+    require_choice("choice of words", given["words"], VOCABULARIES)
     outlook, data = settings.outlook(given), _data(given)
     covariate_values(data, outlook)
     return data, settings.spec(given, data), outlook
@@ -188,4 +176,5 @@ def compare(given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(formats.to_json(document.comparison_document(comparison, outlook)))
     else:
-        _print_comparison(comparison, outlook)
+        with terminal.speaking(Vocabulary(given["words"], data)):
+            _print_comparison(comparison, outlook)

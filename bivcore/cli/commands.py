@@ -54,6 +54,7 @@ def fit(
     without: o.Without = None,
     checks: o.Checks = False,
     as_json: o.Json = False,
+    words: o.Words = "engineering",
     report: o.Report = None,
     save: o.Save = None,
     draws_file: o.DrawsFile = None,
@@ -96,6 +97,7 @@ def compare(
     at: o.At = None,
     mission_time: o.MissionTime = None,
     as_json: o.Json = False,
+    words: o.Words = "engineering",
     report: o.Report = None,
     save: o.Save = None,
 ) -> None:
@@ -112,6 +114,7 @@ def show(
     without: o.Without = None,
     checks: o.Checks = False,
     as_json: o.Json = False,
+    words: o.Words = "engineering",
     report: o.Report = None,
     draws_file: o.DrawsFile = None,
     latex: o.Latex = None,

@@ -117,6 +117,7 @@ MissionTime = Annotated[
 ]
 Json = Annotated[bool, _option("Output", "Print JSON, for programs.", "--json")]
 Checks = Annotated[bool, _option("Output", "Add the slower tests of fit and prior sensitivity.", "--checks")]
+Words = Annotated[str, _option("Output", "engineering or clinical, for the text and the report; not for JSON.")]
 Report = Annotated[Path | None, _option("Output", "Write the HTML report here.")]
 Save = Annotated[Path | None, _option("Output", "Save the whole analysis here (.bivcore).")]
 DrawsFile = Annotated[Path | None, _option("Output", "Write the draws here: .csv, or .npz for ArviZ.")]

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import pandas as pd
 from rich import box
@@ -11,8 +12,11 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 
 from bivcore.cli.spelling import printable
-from bivcore.export.formats import shown
 from bivcore.numerics import Progress
+from bivcore.wording.cells import aligned, numeric
+from bivcore.wording.glossary import Vocabulary
+
+_VOCABULARY = ContextVar[Vocabulary]("vocabulary")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -20,8 +24,17 @@ def _console(stderr: bool = False) -> Console:
     return Console(markup=False, highlight=False, emoji=False, stderr=stderr, width=width)
 
 
+@contextmanager
+def speaking(vocabulary: Vocabulary) -> Iterator[None]:
+    token = _VOCABULARY.set(vocabulary)
+    try:
+        yield
+    finally:
+        _VOCABULARY.reset(token)
+
+
 def _printable(words: str) -> str:
-    return printable(words, sys.stdout)
+    return printable(_VOCABULARY.get(Vocabulary())(words), sys.stdout)
 
 
 def say(*sentences: str) -> None:
@@ -31,10 +44,15 @@ def say(*sentences: str) -> None:
 
 def show(title: str, table: pd.DataFrame) -> None:
     drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for name, dtype in table.dtypes.items():
-        drawn.add_column(_printable(str(name)), justify="right" if dtype.kind in "fiu" else "left", overflow="fold")
-    for row in shown(table).to_numpy():
-        drawn.add_row(*map(_printable, row))
+    texts = aligned(table, " ", " ").map(_printable)
+    for column, (name, right) in enumerate(zip(table, numeric(table), strict=True)):
+        heading = _printable(str(name))
+        if right and len(texts):  # by hand, since Rich would strip the padding that lines up the points
+            width = max(*map(len, texts.iloc[:, column]), len(heading) if len(table.columns) < 7 else 0)
+            texts.iloc[:, column], heading = texts.iloc[:, column].str.rjust(width), heading.rjust(width)
+        drawn.add_column(heading, overflow="fold")
+    for row in texts.to_numpy():
+        drawn.add_row(*row)
     say("", title)
     _console().print(drawn)
 

@@ -72,6 +72,11 @@ class Comparison:
         ]
         return [*leading, wear_out(blend)], [*mechanisms, *effects]
 
+    @property
+    def leading(self) -> list[Finding]:
+        """The findings on dependence and wear-out, which hold whatever is asked."""
+        return self._standing[0]
+
     def answers(self, outlook: Outlook) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
         data, (before, after) = self.ranking.data, self._standing

@@ -53,10 +53,11 @@ def script(result: Result, outlook: Outlook) -> str:
     ) + ("print(fit.effects().to_string())\n" if result.problem.model.coefficients else "")
 
 
-def command(result: Result, outlook: Outlook) -> str:
-    """Quoted for a POSIX shell."""
+def command(result: Result, outlook: Outlook, file: str = "") -> str:
+    """Quoted for a POSIX shell. `file` stands in for the path that the data were read from."""
     source = source_of(result.problem.data)
-    words = ["bivcore", "fit", f"./{source.name}" if source.name.startswith("-") else source.name]
+    file = file or source.name
+    words = ["bivcore", "fit", f"./{file}" if file.startswith("-") else file]
     for name, value in (_settings(source.options) | _settings(result.problem.spec)).items():
         flag = "--" + _FLAGS.get(name, name).replace("_", "-")
         if isinstance(value, Mapping):

@@ -13,7 +13,7 @@ import pandas as pd
 from anyascii import anyascii
 
 from bivcore.inference.result import Result
-from bivcore.numerics import number
+from bivcore.wording.cells import numeric, shown
 
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -44,17 +44,6 @@ def plain(value: Any) -> Any:
 
 def to_json(value: Any) -> str:
     return json.dumps(plain(value), indent=2, allow_nan=False)
-
-
-def cell_text(value: Any) -> str:
-    if isinstance(value, int | np.integer):
-        return f"{value:,}"
-    return number(value, 4) if isinstance(value, float) or value is None else str(value)
-
-
-def shown(table: pd.DataFrame) -> pd.DataFrame:
-    """A table as text, for reading."""
-    return table.astype(object).map(cell_text)
 
 
 def _inert(value: Any) -> Any:
@@ -89,7 +78,7 @@ def to_latex(table: pd.DataFrame) -> str:
     def row(cells: Any) -> str:
         return " & ".join(_latex_text(str(cell)) for cell in cells) + r" \\"
 
-    aligns = "".join("r" if dtype.kind in "fiu" else "l" for dtype in table.dtypes)
+    aligns = "".join("r" if right else "l" for right in numeric(table))
     body = [row(cells) for cells in shown(table).to_numpy()]
     return "\n".join(
         [

@@ -9,101 +9,149 @@ import plotly.io as pio
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from bivcore.answers.effects import effects_basis, effects_of
+from bivcore.answers.groups import grouping_columns
 from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
-from bivcore.checks.verdict import all_warnings, verdict
+from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
+from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
+from bivcore.errors import listing
 from bivcore.export import code
-from bivcore.export.formats import shown
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
-from bivcore.plots import chains, checks, densities, likelihood, reliability
+from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
 from bivcore.plots import data as data_plots
-from bivcore.wording import prose, tables
+from bivcore.wording import answer, prose, tables
+from bivcore.wording.cells import aligned, numeric
+from bivcore.wording.glossary import Vocabulary, file_name
 
 WIDTH = 720  # pixels: the printable width of A4 and Letter
+MOST_GROUPED = 4  # covariates that get curves by group
+
+
+def _answer(result: Result, outlook: Outlook, comparison: Comparison | None) -> list[Any]:
+    """Averaged over the models, if they were compared."""
+    if comparison is None:
+        found = tables.lives(result, outlook), tables.reliability(result, outlook)
+    else:
+        result, found = comparison.ranking.blend, tables.averaged(comparison, outlook)
+    at = conditions_phrase(result.problem, outlook)
+    moved = ", moved to these conditions by the fitted effects" if at else ""
+    items = [f"Reliability{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]
+    return [*items, reliability.reliability_curves(result, outlook, height=270), *found]
+
+
+def _effects(result: Result, outlook: Outlook) -> list[Any]:
+    if not effects_of(result):
+        return []
+    items = [f"{effects_basis(result)} {prose.ASSOCIATION}", effects.forest(result), tables.effects(result)]
+    for column in list(grouping_columns(result))[:MOST_GROUPED]:
+        items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
+    stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
+    if stresses:
+        items += [prose.exponent_sentence(result), effects.life_stress(result, outlook, target, 10, stresses[0])]
+    if len(stresses) > 1:
+        items.append(effects.life_over_stresses(result, outlook, target, 10, *stresses[:2]))
+    return [*items, tables.acceleration(result, outlook)] if result.problem.model.law else items
+
+
+def _estimates(result: Result, outlook: Outlook) -> list[Any]:
+    items = [tables.estimates(result, outlook.truth), tables.scales(result, outlook)]
+    if not densities.varying(result):
+        return items
+    items.append(tables.dependence(result, outlook))
+    if not result.bayesian:
+        return [*items, tables.intervals(result), likelihood.profile_curves(result)]
+    items += ["Marginal posteriors, with 95% intervals shaded.", densities.marginals(result, outlook.truth)]
+    return [*items, tables.diagnostics(result), *([chains.traces(result)] if result.kind == "chains" else [])]
+
+
+def _checks(result: Result) -> list[Any]:
+    model = result.problem.model
+    if not result.problem.data.tally.failures:
+        return []
+    items = [tables.checks_of_fit(result), *(item for pair in checks.misfit_figures(result) for item in pair)]
+    items += [joint_test(result).words(), prose.shapes_sentence(result) if model.modes > 1 else ""]
+    if marginal.shown_targets(result):
+        items += [f"Probability plots, on {model.curve.title} paper.", checks.probability_plots(result)]
+        items += [tables.kolmogorov_smirnov(result), marginal.KS_CAVEAT]
+    items += [prose.law_sentence(result)] if model.law else []
+    return [*items, tables.prior_sensitivity(result)] if result.bayesian else items
+
+
+def _comparison(comparison: Comparison, outlook: Outlook) -> list[Any]:
+    ranking = comparison.ranking
+    return [*answer.all_findings(comparison, outlook), tables.ranking(ranking), *prose.left_out_sentences(ranking)]
+
+
+def _model(result: Result, outlook: Outlook, compared: bool) -> list[Any]:
+    """After a comparison, this one model has a verdict of its own."""
+    problem, model = result.problem, result.problem.model
+    story = f" {model.family.story}" if model.modes == 2 else ""
+    items: list[Any] = [f"{model.title}; {METHODS[problem.spec.method]}.{story}"]
+    if compared:
+        items += ["The rest of this report is about this one model.", verdict(result, outlook).message]
+        items += [notice.message for notice in all_warnings(result, outlook) if notice.code not in REMARKS]
+        items.append(tables.lives(result, outlook))
+    return [*items, tables.priors(problem)] if result.bayesian else items
 
 
 def _sections(result: Result, outlook: Outlook, comparison: Comparison | None) -> dict[str, list[Any]]:
     """Each section's sentences, tables and figures, in order."""
-    problem, data = result.problem, result.problem.data
-    estimates = [tables.estimates(result, outlook.truth), tables.scales(result), tables.dependence(result)]
-    if result.bayesian:
-        estimates += ["Marginal posteriors, with 95% intervals shaded.", densities.marginals(result, outlook.truth)]
-        estimates += [tables.diagnostics(result), *([chains.traces(result)] if result.kind == "chains" else [])]
-    else:
-        estimates += [tables.intervals(result), likelihood.profile_curves(result)]
-    answers = ["Bands are 95% intervals; thin steps are Kaplan–Meier.", reliability.reliability_curves(result, outlook)]
-    answers += [tables.reliability(result, outlook), tables.lives(result, outlook)]
-    fit = [joint_test(result).words(), prose.shapes_sentence(result)]
-    fit += (
-        [checks.probability_plots(result), tables.kolmogorov_smirnov(result), marginal.KS_CAVEAT]
-        if marginal.shown_targets(result)
-        else []
-    )
-    fit += [tables.prior_sensitivity(result)] if result.bayesian else []
-    if problem.model.law is not None:
-        answers += [
-            prose.exponent_sentence(result),
-            reliability.life_stress(result, outlook, "series", 10),
-            tables.acceleration(result, outlook),
-        ]
-        fit += [prose.law_sentence(result)]
-    sections = {
+    data = result.problem.data
+    return {
+        "Lives and reliability": _answer(result, outlook, comparison),
+        "Effects": _effects(result if comparison is None else comparison.ranking.blend, outlook),
+        "Which model": [] if comparison is None else _comparison(comparison, outlook),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],
-        "Model": [
-            f"{problem.model.title}. {problem.model.family.story}",
-            *([tables.priors(problem)] if result.bayesian else []),
-        ],
-        f"Reliability{conditions_phrase(problem, outlook)}": answers,
-        "Estimates": estimates,
-        "Checks": fit,
+        "Model": _model(result, outlook, comparison is not None),
+        "Estimates": _estimates(result, outlook),
+        "Checks": _checks(result),
     }
-    if comparison is not None:
-        sentences = [f"{finding.question} {finding.words}" for finding in comparison.answers(outlook)]
-        sections["Which model"] = [
-            *sentences,
-            tables.ranking(comparison.ranking),
-            *(n.message for n in comparison.warnings(outlook)),
-        ]
-    return sections
 
 
-def _block(item: Any, place: str) -> dict[str, Any]:
+def _block(item: Any, place: str, worded: Vocabulary) -> dict[str, Any]:
     if isinstance(item, str):
-        return {"words": item}
+        return {"words": worded(item)}
+    if isinstance(item, Finding):
+        return {"question": worded(item.question), "words": worded(item.words), "evidence": worded(item.evidence)}
     if isinstance(item, go.Figure):
-        drawn = go.Figure(item).update_layout(template="plotly_white", width=WIDTH, font_size=11)
+        drawn = go.Figure(worded.figure(item.to_dict()))
+        drawn.update_layout(template="plotly_white", width=WIDTH, font_size=11)
         # Plotly escapes its JSON for a script element, and the figure's labels were escaped when it was made.
         html = pio.to_html(drawn, include_plotlyjs=False, full_html=False, div_id=place, config={"displaylogo": False})
         return {"figure": Markup(html)}
-    return {
-        "header": list(item.columns),
-        "rows": shown(item).to_numpy().tolist(),
-        "numeric": [d.kind in "fiu" for d in item.dtypes],
-    }
+    table = worded.table(item)
+    return {"header": list(table.columns), "rows": aligned(table).to_numpy().tolist(), "numeric": numeric(table)}
 
 
-def report(result: Result, outlook: Outlook, comparison: Comparison | None = None) -> str:
-    source = files("bivcore.export").joinpath("report.html").read_text(encoding="utf-8")
-    template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(source)
-    sections = {
-        title: [_block(item, f"figure-{i}-{j}") for j, item in enumerate(items)]
-        for i, (title, items) in enumerate(_sections(result, outlook, comparison).items())
-    }
-    paragraph, references = prose.methods_paragraph(result)
+def report(result: Result, outlook: Outlook, comparison: Comparison | None = None, words: str = "engineering") -> str:
     data = result.problem.data
-    return template.render(
-        names=data.names,
-        file=data.source.name if data.source else "",
-        model=result.problem.model.title,
-        method=METHODS[result.problem.spec.method],
-        verdict=verdict(result, outlook),
-        warnings=all_warnings(result, outlook),
+    worded = Vocabulary(words, data)
+    source = files("bivcore.export").joinpath("report.html").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["worded"] = worded
+    sections = {
+        title: [_block(item, f"figure-{i}-{j}", worded) for j, item in enumerate(items)]
+        for i, (title, items) in enumerate(_sections(result, outlook, comparison).items())
+        if items
+    }
+    opening = answer.opening(result, outlook, comparison)
+    paragraph, references = prose.methods_paragraph(result)
+    return environment.from_string(source).render(
+        title=f"Lifetimes of {listing(data.names)}" if len(data.names) > 1 else "Analysis of lifetimes",
+        read=answer.what_was_read(data),
+        basis=f"Model: {result.problem.model.title}." if comparison is None else "Averaged over the models that fit.",
+        verdict=opening.verdict,
+        parts=PARTS,
+        findings=opening.findings,
+        warnings=[notice for notice in opening.notices if notice.code not in REMARKS],
+        remarks=[notice for notice in opening.notices if notice.code in REMARKS],
         sections=sections,
         paragraph=paragraph,
         references=references,
-        command=code.command(result, outlook),
+        command=code.command(result, outlook, file_name(data)),
         plotly=Markup(get_plotlyjs()),
     )

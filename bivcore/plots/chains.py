@@ -12,7 +12,7 @@ from bivcore.numerics import spread_indices
 from bivcore.plots.densities import is_wide, parameter_title, varying
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels, wrapped
 
-MOST_STEPS, MOST_PAIRS = 500, 500
+MOST_STEPS, MOST_PAIRS, MOST_PAIRED = 500, 500, 8
 
 
 def _by_chain(x: np.ndarray, rows: np.ndarray, width: float, **more: object) -> list[dict[str, object]]:
@@ -58,7 +58,8 @@ def ranks(result: Result) -> go.Figure:
 
 
 def pairs(result: Result, truth: Mapping[str, float]) -> go.Figure:
-    names, kept = varying(result), spread_indices(result.problem.spec.kept, MOST_PAIRS)
+    """Of the first few parameters, since the panels grow with the square of their number."""
+    names, kept = varying(result)[:MOST_PAIRED], spread_indices(result.problem.spec.kept, MOST_PAIRS)
     names = names * 2 if len(names) == 1 else names
     size = len(names) - 1
     parts: list[Panel] = []

@@ -16,36 +16,43 @@ from bivcore.plots.style import (
     MAIN,
     MOST_POINTS,
     axis,
+    curve_name,
     dots,
     figure,
     line,
     text,
     time_title,
+    wrapped,
 )
 
 MOST_STEPS = 400
 
 
+def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
+    names = ["Failures"] if data.scheme == "single" else [f"{name} failed first" for name in data.names]
+    kinds = {k: (name, COLOURS[t]) for k, (name, t) in enumerate(zip(names, data.own_targets, strict=True), 1)}
+    kinds |= {BOTH: ("Both at once", ACCENT), UNKNOWN: ("Still running", GREY)}
+    kinds = {k: kind for k, kind in kinds.items() if np.any(shown.first == k)}
+    traces = []
+    for row, (k, (_, colour)) in enumerate(kinds.items()):
+        times = shown.bounds[0].point[shown.first == k]
+        symbol = "triangle-right-open" if k == UNKNOWN else "circle"
+        traces.append(dots(times, np.full(times.size, row), "", colour, symbol, hoverinfo="x"))
+    labels = [wrapped(name, 18) for name, _ in kinds.values()]
+    y = axis(tickvals=list(range(len(kinds))), ticktext=labels, range=[len(kinds) - 0.5, -0.5], zeroline=False)
+    margin = {"l": 130, "r": 15, "t": 40, "b": 58}
+    return figure(traces, axis(time_title(data), rangemode="tozero"), y, note, margin=margin)
+
+
 def scatter(data: Sample) -> go.Figure:
     """Pairs against each other, or system times by cause. A triangle points the way that the true time lies."""
     rows = data.count.size
-    note = f"A random {MOST_POINTS:,} of {rows:,} rows" * (rows > MOST_POINTS)
+    note = f"A random {MOST_POINTS:,} of {rows:,} rows" if rows > MOST_POINTS else ""
     shown = data.rows(np.random.default_rng(0).choice(rows, MOST_POINTS, replace=False)) if note else data
     x, y, first = shown.bounds[0], shown.bounds[-1], shown.first
-    one, two = map(text, data.names)
     if data.scheme != "paired":
-        kinds = ((1, f"{one} first", COLOURS["x"]), (2, f"{two} first", COLOURS["y"]), (BOTH, "Both at once", ACCENT))
-        traces = [
-            dots(
-                x.point[first == k],
-                [name] * np.sum(first == k),
-                "",
-                colour,
-                "triangle-right-open" if k == UNKNOWN else "circle",
-            )
-            for k, name, colour in (*kinds, (UNKNOWN, "Still running", GREY))
-        ]
-        return figure(traces, axis(time_title(data), rangemode="tozero"), axis(type="category", automargin=True), note)
+        return _times_by_cause(data, shown, note)
+    one, two = map(text, data.names)
     seen = x.observed & y.observed
     groups = (
         ("Both failed", x.failed & y.failed & (first != BOTH), MAIN, "circle"),
@@ -62,31 +69,28 @@ def scatter(data: Sample) -> go.Figure:
 
 
 def thinning_note(curves: dict[str, Steps]) -> str:
-    return f"Steps drawn at {MOST_STEPS} times" * any(steps.time.size > MOST_STEPS for steps in curves.values())
+    return f"Steps drawn at {MOST_STEPS} times" if any(each.time.size > MOST_STEPS for each in curves.values()) else ""
 
 
-def step_trace(steps: Steps, name: str, target: str, width: float = 2.5, **more: Any) -> dict[str, Any]:
+def step_trace(
+    steps: Steps, name: str, colour: str, width: float = 2.5, start: float = 0, **more: Any
+) -> dict[str, Any]:
     kept = spread_indices(steps.time.size, MOST_STEPS)
-    dash = DASHES[target] if width > 2 else "solid"
-    return line(
-        np.r_[0, steps.time[kept]],
-        np.r_[1, steps.survival[kept]],
-        name,
-        COLOURS[target],
-        dash,
-        width,
-        shape="hv",
-        **more,
-    )
+    times, survival = np.r_[start, steps.time[kept]], np.r_[1, steps.survival[kept]]
+    return line(times, survival, name, colour, width=width, shape="hv", **more)
 
 
-def reliability_axis() -> dict[str, Any]:
-    return axis("Reliability (share still working)", range=[0, 1.02], tickformat=".0%")
+def reliability_axis(lowest: float = 0.0) -> dict[str, Any]:
+    """It closes in on curves that stay high, as those of most field data do."""
+    reach = max(1.15 * (1 - lowest), 1e-3) if lowest > 0.6 else 1.0
+    ticks = ".0%" if reach > 0.08 else ".2~%"
+    return axis("Reliability (share still working)", range=[1 - reach, 1 + reach / 50], tickformat=ticks)
 
 
 def kaplan_meier_curves(data: Sample, curves: dict[str, Steps]) -> go.Figure:
-    traces = [step_trace(steps, text(data.label(target)), target) for target, steps in curves.items()]
-    return figure(traces, axis(time_title(data)), reliability_axis(), thinning_note(curves))
+    traces = [step_trace(steps, curve_name(data, t), COLOURS[t], dash=DASHES[t]) for t, steps in curves.items()]
+    lowest = min((steps.survival[-1] for steps in curves.values()), default=0.0)
+    return figure(traces, axis(time_title(data)), reliability_axis(lowest), thinning_note(curves))
 
 
 def ttt_trace(steps: Steps, name: str, colour: str, **more: Any) -> dict[str, Any]:
@@ -101,5 +105,5 @@ def ttt_figure(traces: list[dict[str, Any]], note: str = "") -> go.Figure:
 
 
 def ttt_curves(data: Sample, curves: dict[str, Steps]) -> go.Figure:
-    traces = [ttt_trace(steps, text(data.label(t)), COLOURS[t], dash=DASHES[t]) for t, steps in curves.items()]
+    traces = [ttt_trace(steps, curve_name(data, t), COLOURS[t], dash=DASHES[t]) for t, steps in curves.items()]
     return ttt_figure(traces, thinning_note(curves))

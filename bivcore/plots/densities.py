@@ -42,7 +42,8 @@ def rate_unit(problem: Problem) -> str:
 
 def parameter_title(problem: Problem, name: str, width: int = 60) -> str:
     words = problem.model[name].label
-    return wrapped(f"{words}, {rate_unit(problem)}" if problem.model[name].is_rate else words, width)
+    in_units = problem.model[name].is_rate and (problem.data.unit or problem.data.time_scale != 1)
+    return wrapped(f"{words}, {rate_unit(problem)}" if in_units else words, width)
 
 
 def is_wide(result: Result, name: str) -> bool:
@@ -127,7 +128,7 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
         else:
             curve, title = (
                 prior_density(problem, name),
-                text(rate_unit(problem)) if problem.model[name].is_rate else text(problem.model[name].words),
+                parameter_title(problem, name),
             )
         x, y = _drawn(problem.model[name], *curve, wide)
         panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
@@ -150,7 +151,7 @@ def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Pa
         traces.append(
             line(*_drawn(problem.model[name], *prior_density(problem, name, grid[::4]), wide), "Prior", GREY, "dash", 2)
         )
-    if truth.get(name, 0):
+    if name in truth and (truth[name] or not wide):
         traces.append(line([truth[name]] * 2, [0, y.max()], "True value", ACCENT, "dot"))
     return traces, *_density_axes(problem, name, wide)
 

@@ -1,9 +1,15 @@
-"""Each model's states and transitions, as a small SVG that reads on light and dark pages."""
+"""Each model's states and transitions beside a scatter of its pairs, as a small SVG for light and dark pages."""
+
+from functools import cache
+
+import numpy as np
 
 from bivcore.models.families import FAMILIES
-from bivcore.plots.style import COLOURS, GREY, MAIN
+from bivcore.models.joint import draw_pairs
+from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN
+from bivcore.studies.archetypes import typical_pair
 
-_STATES = {"both work": (90, 13), "one left": (34, 58), "one left ": (146, 58), "both failed": (90, 103)}
+_STATES = {"both going": (90, 13), "one left": (34, 58), "one left ": (146, 58), "none left": (90, 103)}
 
 
 def _arrow(start: tuple[int, int], end: tuple[int, int], colour: str, thick: bool = False) -> str:
@@ -15,7 +21,7 @@ def _arrow(start: tuple[int, int], end: tuple[int, int], colour: str, thick: boo
     return f'{head}<path d="M0 0L6 3L0 6z" fill="{colour}"/></marker>{shaft} marker-end="url(#m{colour[1:]})"/>'
 
 
-def state_diagram(model: str) -> str:
+def _states(model: str) -> list[str]:
     family = FAMILIES[model]
     parts = [_arrow((68, 24), (46, 43), COLOURS["x"]), _arrow((112, 24), (134, 43), COLOURS["y"])]
     parts += [
@@ -24,8 +30,30 @@ def state_diagram(model: str) -> str:
     ]
     if family.has_shock:
         parts.append(_arrow((90, 24), (90, 86), MAIN))
+    if family.bond is not None:  # one cause, acting on both rates
+        parts += [_arrow((80, 50), (68, 41), MAIN), _arrow((100, 50), (112, 41), MAIN)]
+        parts.append(f'<circle cx="90" cy="58" r="11" fill="{MAIN}"/>')
+        parts.append('<text x="90" y="62" text-anchor="middle" fill="white">?</text>')
     for words, (x, y) in _STATES.items():
         parts.append(f'<rect x="{x - 33}" y="{y - 10}" width="66" height="20" rx="10" fill="none" stroke="{GREY}"/>')
         parts.append(f'<text x="{x}" y="{y + 4}" text-anchor="middle" fill="{GREY}">{words}</text>')
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 180 116" font-family="sans-serif" font-size="11">'
-    return f"{opening}{''.join(parts)}</svg>"
+    return parts
+
+
+def _scatter(model: str) -> list[str]:
+    family = FAMILIES[model]
+    strength = 0.4 if family.has_shock else 0.8
+    x, y = draw_pairs(typical_pair(model, strength, 2.0), 170, np.random.default_rng(2))
+    scale = 108 / np.quantile(np.maximum(x, y), 0.93)
+    points = [
+        f'<circle cx="{194 + a:.0f}" cy="{112 - b:.0f}" r="1.6" fill="{ACCENT if a == b else MAIN}"/>'
+        for a, b in zip(scale * x, scale * y, strict=True)
+        if max(a, b) < 108
+    ]
+    return [f'<path d="M192 4V114H302" fill="none" stroke="{GREY}"/>', *points]
+
+
+@cache
+def model_picture(model: str) -> str:
+    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 304 116" font-family="sans-serif" font-size="12">'
+    return f"{opening}{''.join([*_states(model), *_scatter(model)])}</svg>"

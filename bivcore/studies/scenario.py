@@ -40,6 +40,17 @@ def _covariate(name: str, settings: Sequence[str]) -> Covariate:
     return Covariate(name, index.reshape(texts.shape).astype(float), tuple(levels.tolist()))
 
 
+def planned(
+    covariates: Mapping[str, Sequence[str | float]],
+) -> tuple[tuple[Covariate, ...], tuple[tuple[str, ...], ...]]:
+    """A scenario's covariates, each with a row for each setting, and the terms that they make."""
+    settings = tuple(_covariate(name, [*map(str, values)]) for name, values in covariates.items() if "*" not in name)
+    terms = tuple(tuple(part.partition(":")[0] for part in name.split("*")) for name in covariates)
+    for name in (name for term in terms for name in term):
+        require_choice("covariate", name, [each.name for each in settings] or ["a covariate with values"])
+    return settings, terms
+
+
 @dataclass(frozen=True)
 class Scenario:
     truth: Mapping[str, float]
@@ -90,14 +101,11 @@ class Scenario:
 
     @cached_property
     def _settings(self) -> tuple[Covariate, ...]:
-        return tuple(_covariate(name, values) for name, values in self.covariates.items() if "*" not in name)  # type: ignore[arg-type]
+        return planned(self.covariates)[0]
 
     @cached_property
     def _terms(self) -> tuple[tuple[str, ...], ...]:
-        terms = tuple(tuple(part.partition(":")[0] for part in name.split("*")) for name in self.covariates)
-        for name in (name for term in terms for name in term):
-            require_choice("covariate", name, [each.name for each in self._settings] or ["a covariate with values"])
-        return terms
+        return planned(self.covariates)[1]
 
     @cached_property
     def spec(self) -> Spec:

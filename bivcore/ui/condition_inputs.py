@@ -1,36 +1,57 @@
-"""Asking for the use stress and the mission times."""
+"""Asking for the conditions that answers are given at: the use stress, the covariates and the mission times."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
-from bivcore.checks.verdict import outlook_warnings
+from bivcore.answers.outlook import Outlook, loads_at, usual_values
+from bivcore.data.covariates import Covariate
+from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 
+MOST_IN_VIEW = 4  # covariates; more are folded away
 
-def outlook_inputs(result: Result) -> Outlook:
+
+def _value(covariate: Covariate, data: Sample, value: float | str | None) -> float | str | None:
+    """None stands for the usual value."""
+    usual = workspace().keep(f"usual:{covariate.name}", data, lambda: usual_values(covariate, data))
+    own = "Each its own" if len(usual) > 1 else covariate.shown(usual[0])
+    with w.verbatim():
+        if not covariate.levels:
+            number = None if value is None else float(value)
+            return w.optional(covariate.name, number, key=f"at:{covariate.name}", placeholder=own, width=150)
+        levels: dict[float | str | None, str] = {None: own} if len(usual) > 1 else {}
+        levels |= {None if len(usual) == 1 and level == own else level: level for level in covariate.levels}
+        return w.choose(covariate.name, levels, value if value in levels else None, f"at:{covariate.name}", width=170)
+
+
+def outlook_inputs(result: Result, times: bool = True) -> Outlook:
     """A refused entry is shown, and the last good one stays in force."""
-    work = workspace()
-    outlook, data, law = work.outlook, result.problem.data, result.problem.model.law
-    row = st.container(horizontal=True)
+    work, problem = workspace(), result.problem
+    outlook, data, law = work.outlook_for(result), problem.data, problem.model.law
+    row = st.container(horizontal=True, vertical_alignment="bottom")
     if law is not None:
         with w.refusals(), row:
-            label = "Use stress" + f" ({data.stress_name})" * (data.stress_name.lower() != "stress")
-            stress = w.optional(label, outlook.use_stress, placeholder=f"{law.reference:g}", width=220)
+            label = "Use stress" if data.stress_name.lower() == "stress" else f"Use stress ({data.stress_name})"
+            stress = w.optional(label, outlook.use_stress, placeholder=f"{law.reference:g}", width=180)
             law.load(law.reference if stress is None else stress)
             outlook = replace(outlook, use_stress=stress)
-    with w.refusals(), row:
-        hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times))
-        label = "Mission times" + f" ({data.unit})" * bool(data.unit)
-        outlook = replace(
-            outlook, mission_times=w.number_list(label, outlook.mission_times, placeholder=hint, width=320)
-        )
-    w.notices(list(outlook_warnings(result, work.outlook_for(result) if law is None else outlook)))
-    work.outlook = outlook
-    return work.outlook_for(result)
+    many = len(data.covariates) > MOST_IN_VIEW
+    with w.refusals(), st.expander("The covariates' values").container(horizontal=True) if many else row:
+        values = {each.name: _value(each, data, outlook.at.get(each.name)) for each in data.covariates}
+        asked = replace(outlook, at={name: value for name, value in values.items() if value is not None})
+        loads_at(problem, asked)
+        outlook = asked
+    if times:
+        with w.refusals(), row:
+            hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times))
+            label = f"Mission times ({data.unit})" if data.unit else "Mission times"
+            typed = w.number_list(label, outlook.mission_times, placeholder=hint, width=260)
+            outlook = replace(outlook, mission_times=typed)
+    work.outlook = replace(outlook, truth=work.outlook.truth)
+    return outlook
 
 
 def _usual_times(result: Result) -> tuple[float, ...]:

@@ -1,18 +1,21 @@
-"""Choosing the model, the clock, the stress law and the method."""
+"""Choosing the clock, the stress law and the method."""
+
+from typing import Any
 
 import streamlit as st
 
 from bivcore.data.sample import Sample
 from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
-from bivcore.inference.suggest import suggested_model
-from bivcore.inference.suitability import why_not_model
-from bivcore.models.families import PROCESSES as FAMILIES
-from bivcore.plots.diagram import state_diagram
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 
-CLOCKS = {"weibull": "Weibull: it may rise or fall with age", "exponential": "Exponential: constant"}
+CURVES = {
+    "weibull": "Rises or falls with age (Weibull)",
+    "exponential": "Constant (exponential)",
+    "lognormal": "Rises, then falls (lognormal)",
+    "loglogistic": "Rises, then falls; a longer tail (log-logistic)",
+}
 LAWS: dict[str | None, str] = {
     None: "None",
     "arrhenius": "Arrhenius (temperature)",
@@ -23,48 +26,41 @@ TEMPERATURES = {"C": "°C", "K": "Kelvin", "F": "°F"}
 MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, since a server may be shared
 
 
-def model_cards(work: Workspace, data: Sample) -> None:
-    (suggested, why), reasons = (
-        suggested_model(data),
-        work.keep("models", data, lambda: {n: why_not_model(data, Spec(n).model_for(data)) for n in FAMILIES}),
-    )
-    for (name, family), column in zip(FAMILIES.items(), st.columns(len(FAMILIES), border=True), strict=True):
-        with column:
-            if st.button(
-                family.title,
-                type="primary" if name == work.spec.model else "secondary",
-                disabled=bool(reasons[name]),
-                width="stretch",
-                help=reasons[name] and w.md(reasons[name]),
-            ):
-                work.spec = work.spec.changed(model=name).suited_to(data)
-                st.rerun()
-            st.image(state_diagram(name), width="stretch")
-            st.caption(family.story + " **Cannot fit exact ties.**" * bool(reasons[name]))
-    remedy = " To use a model without ties, say on the Data page how the times were rounded." * any(reasons.values())
-    w.aside(
-        f"{FAMILIES[suggested].title} is suggested, because {why}. In the diagrams, blue is {data.names[0]} failing, "
-        f"orange is {data.names[1]}, and a thick arrow is a changed rate.{remedy}"
-    )
+def clock_inputs(clock: str, causes: int, **keep: Any) -> str:
+    """A curve, and whether each cause has its own shape."""
+    curve = w.choose("Hazard over time", CURVES, clock.removeprefix("separate-"), width=340, **keep)
+    if curve == "exponential" or causes == 1:
+        return curve
+    shapes = {"": "One for all", "separate-": "One for each cause"}
+    return w.choose("Shapes", shapes, "separate-" if clock.startswith("separate-") else "", width=190, **keep) + curve
+
+
+def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[str, Any]:
+    """The settings `alike` and `effects`, where they mean something."""
+    found = {"alike": spec.alike and causes > 1, "effects": spec.effects}
+    if causes == 2:
+        kinds = {False: "Distinct", True: "Alike, as twins are"}
+        hint = "Components that are alike have the same parameters, so their order means nothing."
+        found["alike"] = w.choose("The two components", kinds, spec.alike, help=hint, width=190, **keep)
+    if effects and causes > 1:
+        sharing = {"shared": "The same on all causes", "separate": "Separate for each cause"}
+        found["effects"] = w.choose("Effects", sharing, spec.effects, width=220, **keep)
+    return found
 
 
 def clock_and_stress(spec: Spec, data: Sample) -> Spec:
+    causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
     with st.container(horizontal=True):
-        spec = spec.changed(clock=w.choose("Hazard over time", CLOCKS, spec.clock, width=320))
-        if data.stress is None:
-            return spec
-        law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
-        if law is None:
-            return spec.changed(stress_law=None, reference_stress=None)
-        unit = (
-            w.choose("Measured in", TEMPERATURES, spec.stress_unit, width=130)
-            if law == "arrhenius"
-            else spec.stress_unit
-        )
-        reference = w.optional(
-            "Rates refer to the stress", spec.reference_stress, placeholder=f"{data.levels[0]:g}", width=200
-        )
-        return spec.changed(stress_law=law, stress_unit=unit, reference_stress=reference)
+        clock = clock_inputs(spec.clock, causes)
+        if data.stress is not None:
+            law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
+        if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
+            unit = w.choose("Temperatures in", TEMPERATURES, unit, width=130)
+        if law is not None:
+            lowest = f"{data.levels[0]:g}"
+            reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
+        effects = effect_inputs(spec, causes, bool(law or data.terms))
+    return spec.changed(clock=clock, stress_law=law, stress_unit=unit, reference_stress=reference, **effects)
 
 
 def method_settings(spec: Spec) -> Spec:

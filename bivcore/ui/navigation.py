@@ -9,24 +9,24 @@ from importlib import import_module
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
-from bivcore.checks.verdict import REMARKS, verdict, warnings_of
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference.result import Result
 from bivcore.inference.solve import solve
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import visit
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom, Tab
 from bivcore.ui.workspace import workspace
+from bivcore.wording.glossary import VOCABULARIES
 
 PAGES = {
     "Home": ("app.py", "home"),
     "Data": ("pages/1_Data.py", "table"),
+    "Answer": ("pages/11_Answer.py", "lightbulb"),
     "Model and priors": ("pages/2_Model.py", "tune"),
     "Posterior": ("pages/3_Posterior.py", "ssid_chart"),
     "Reliability": ("pages/4_Reliability.py", "trending_down"),
+    "Effects": ("pages/12_Effects.py", "compare_arrows"),
     "Checks": ("pages/5_Checks.py", "fact_check"),
     "Compare models": ("pages/6_Compare.py", "leaderboard"),
     "Report and save": ("pages/7_Report.py", "description"),
@@ -44,11 +44,30 @@ _STYLE = """<style>
 [data-testid="stTable"] :is(td, th) {padding-top: .2rem; padding-bottom: .2rem}
 [data-testid="stNumberInputStepUp"], [data-testid="stNumberInputStepDown"] {display: none}
 [class*="st-key-unseen-"], div:has(> [class*="st-key-unseen-"]) {display: none}
+[data-testid="stSidebar"] [data-testid="stButtonGroup"] button {padding-inline: .55rem}
+</style>"""
+_RIGHT = ", ".join(f'[class*="-right{i}-"] :is(td, th):nth-child({i})' for i in range(1, 25))
+_TABLE_STYLE = f"""<style>
+:is({_RIGHT}), :is({_RIGHT}) * {{text-align: right !important; font-variant-numeric: tabular-nums}}
 </style>"""
 
 
+def _words_switch() -> None:
+    work = workspace()
+    st.session_state["words"] = work.words
+    st.segmented_control(
+        "Words",
+        VOCABULARIES,
+        format_func=str.capitalize,
+        required=True,
+        key="words",
+        on_change=lambda: setattr(workspace(), "words", st.session_state["words"]),
+        help="Reliability or survival, unit or subject, B10 life or 10th percentile. The numbers stay the same.",
+    )
+
+
 def link(name: str, label: str | None = None) -> None:
-    st.page_link(PAGES[name][0], label=label or name, icon=f":material/{PAGES[name][1]}:")
+    st.page_link(PAGES[name][0], label=w.md(label or name), icon=f":material/{PAGES[name][1]}:")
 
 
 def go(name: str) -> None:
@@ -65,9 +84,10 @@ def _sidebar(tab: Tab) -> None:
     with st.sidebar:
         with st.container(gap="xxsmall"):
             for name in PAGES:
-                if name == "Teaching lab":
-                    st.space("small")
+                if name in ("Model and priors", "Teaching lab"):
+                    st.space("xsmall")
                 link(name)
+        _words_switch()
         st.segmented_control(
             "Save figures as",
             ("PNG", "SVG"),
@@ -82,12 +102,12 @@ def _sidebar(tab: Tab) -> None:
 
 @contextmanager
 def page(name: str, title: str | None = None) -> Iterator[None]:
-    st.set_page_config(f"{name} · bivcore", "🔗", "wide", 225)  # a Material icon here would be fetched from Google
-    st.html(_STYLE)
+    st.set_page_config(f"{name} · bivcore", "🔗", "wide", 235)  # a Material icon here would be fetched from Google
+    st.html(_STYLE + _TABLE_STYLE)
     tab = visit.begin(name)
     _sidebar(tab)
     if title != "":
-        st.title(title or name, anchor=False)
+        st.title(w.md(title or name), anchor=False)
     try:
         with w.refusals():
             yield
@@ -106,7 +126,7 @@ def fit_then(destination: str | None) -> None:
         with w.working() as progress:
             result = solve(work.problem(), progress)
     except InputError as error:
-        st.error(w.md(error))
+        w.refuse(error)
         if not isinstance(error, NoRoom):
             link("Model and priors", "Change the model or the priors")
         return
@@ -131,26 +151,3 @@ def need_data() -> Sample:
             example_button(None)
         st.stop()
     return work.sample
-
-
-def need_fit(full: bool = False) -> tuple[Result, Outlook]:
-    """The last fit, under its verdict. The remarks are shown only in `full`."""
-    work = workspace()
-    if work.result is None:
-        need_data()
-        st.info("This page needs a fit first.")
-        if st.button("Fit now", type="primary"):
-            fit_then(None)
-        link("Model and priors", "Or choose the model and priors")
-        st.stop()
-    result, data = work.result, work.result.problem.data
-    w.aside(f"{data.source.name + ': ' if data.source else ''}{data.sentence()} {result.problem.model.title}.")
-    if work.stale:
-        st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
-        if work.sample is not None and st.button("Fit again", type="primary"):
-            fit_then(None)
-    level, message, _ = verdict(result)
-    if full or level == "poor":
-        {"good": st.success, "caution": st.info, "poor": st.error}[level](w.md(message))
-    w.notices([notice for notice in warnings_of(result) if full or notice.code not in REMARKS])
-    return result, work.outlook_for(result)

@@ -20,14 +20,17 @@ _TITLES = {
 
 def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     data = data if level is None else data.at_level(level)
-    lives = {target: data.lifetimes(target) for target in data.targets[:3]}
+    lives = {
+        target: data.lifetimes(target)
+        for target in (data.shown_targets if data.scheme == "series" else data.targets[:3])
+    }
     curves = {target: kaplan_meier(each) for target, each in lives.items() if each.failed.any()}
     shapes = [
-        f"For {data.label(target)}, it suggests {HAZARD_SHAPES[hazard_shape(steps)]}."
+        ("It" if data.scheme == "single" else f"For {data.label(target)}, it")
+        + f" suggests {HAZARD_SHAPES[hazard_shape(steps)]}."
         for target, steps in curves.items()
     ]
-    figures = {"scatter": plots.scatter(data)} if len(data.names) == 2 else {}
-    figures["kaplan_meier"] = plots.kaplan_meier_curves(data, curves)
+    figures = {"scatter": plots.scatter(data), "kaplan_meier": plots.kaplan_meier_curves(data, curves)}
     return figures | {"ttt": plots.ttt_curves(data, curves), "shapes": shapes}
 
 
@@ -39,15 +42,18 @@ def overview(data: Sample) -> None:
         level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
     drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))
     cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
-    titles = {name: title for name, title in _TITLES.items() if name in drawn}
-    for (name, title), cell in zip(titles.items(), cells, strict=False):
+    for (name, title), cell in zip(_TITLES.items(), cells, strict=False):
         with cell:
-            st.subheader(title, anchor=False)
+            w.heading(title)
             w.chart(drawn[name], name)
-    with cells[len(titles)]:
+    with cells[-1]:
         st.subheader("What the TTT plot says", anchor=False)
         w.say("\n".join(drawn["shapes"]))
         st.caption("A curve above the diagonal means a rising hazard; below it, a falling one.")
         w.table(tables.counts(data), "counts")
+    if data.entry is not None:
+        w.aside("These plots count a unit as at risk only from the age at which it came under observation.")
+    if data.covariates:
+        w.aside("These plots pool the covariates' groups, which can make the hazard seem to fall.")
     if data.has_intervals:
-        st.caption("These plots put each failure at the middle of its interval. The fit uses the whole interval.")
+        w.aside("These plots put each failure at the middle of its interval. The fit uses the whole interval.")

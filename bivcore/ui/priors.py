@@ -19,7 +19,7 @@ from bivcore.ui.workspace import Workspace
 
 # Each family in plain words, in the order offered, with the values that it starts from.
 _FAMILIES: dict[str, tuple[str, tuple[float, ...]]] = {
-    "life": ("90% sure of its characteristic life", ()),
+    "life": ("90% sure of its characteristic (or median) life", ()),
     "share": ("90% sure of its share of first failures", (0.05, 0.4)),
     "between": ("90% sure of its value", (0.7, 3)),
     "fixed": ("Known exactly", (1,)),
@@ -36,6 +36,7 @@ _FAMILIES: dict[str, tuple[str, tuple[float, ...]]] = {
     "jeffreys": ("Jeffreys (Achcar; improper)", ()),
     "component-tests": ("From tests of single components (Lu)", ()),
 }
+MOST_DRAWN = 12  # with more parameters, only the priors that the user has set are drawn
 _WEIGHTINGS = {"size": "Sample size", "variance": "Variance"}
 
 
@@ -50,7 +51,7 @@ def _arguments(name: str, family: str, text: str | None, data: Sample, typical: 
         now = w.words("Values, as value:weight", was, key=key)
     else:
         # A life is typed in the file's units, and stored in the divided times that priors refer to.
-        scale, unit = (data.time_scale, f" ({data.unit})" * bool(data.unit)) if family == "life" else (1.0, "")
+        scale, unit = (data.time_scale, f" ({data.unit})" if data.unit else "") if family == "life" else (1.0, "")
         start = _FAMILIES[family][1] or [float(f"{typical * factor:.1g}") / scale for factor in (0.5, 8)]
         values, labels = [float(part) for part in parts] or start, parse.FORMS[family].arguments
         values = values[: len(labels)]
@@ -78,11 +79,18 @@ def prior_editor(work: Workspace, data: Sample) -> None:
         work.keep("typical", data, lambda: find_centre(data, Spec("independent").model_for(data)).time)
         * data.time_scale
     )
-    shared = _editor(None, spec.priors.get(parse.JOINT), data, typical)
+    shared = spec.priors.get(parse.JOINT)
+    if shared or model.proportional:
+        shared = _editor(None, shared, data, typical)
     texts, fixed, spaces = {parse.JOINT: shared} if shared else {}, {}, {}
     for name in model.parameters:
         if shared and name in SHOCK_RATES and not shared.startswith("power") and name not in spec.fixed:
             continue
+        if model.coefficients[:1] == (name,):
+            w.aside(
+                "A life ratio is for one level against the first, or for one more of a number. For a stress, "
+                "a prior on the exponent or the activation energy is easier: that is slope ÷ shape."
+            )
         left, spaces[name] = st.columns([3, 2], vertical_alignment="center")
         was = f"fixed({spec.fixed[name]!r})" if name in spec.fixed else spec.priors.get(name)
         with left:
@@ -96,10 +104,11 @@ def prior_editor(work: Workspace, data: Sample) -> None:
         problem = work.problem()
         for name, space in spaces.items():
             with space:
-                if name in problem.free and problem.priors.proper:
+                listed = len(spaces) > MOST_DRAWN and name not in texts
+                if name in problem.free and problem.priors.proper and not listed:
                     w.chart(work.keep(f"prior:{name}", problem, partial(prior_figure, problem, name)), f"prior_{name}")
                 else:
                     w.aside(problem.priors.words(name))
         if problem.priors.proper:
-            st.markdown("**The reliability that these priors expect,** before any data: the median and a 90% band.")
+            w.lead("The reliability that these priors expect, before any data: the median and a 90% band")
             w.chart(work.keep("prior curves", problem, lambda: prior_curves(problem)), "prior_reliability")

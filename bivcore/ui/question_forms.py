@@ -1,22 +1,29 @@
 """The questions that engineers ask, as small forms with a sentence for an answer."""
 
+from typing import Any
+
 import numpy as np
 import streamlit as st
 
 from bivcore.answers import predict, questions
 from bivcore.answers.bands import Band, identified
-from bivcore.answers.outlook import Outlook
-from bivcore.data.sample import TARGETS
+from bivcore.answers.forecast import MOST_PERIODS, forecast
+from bivcore.answers.outlook import Outlook, conditions_phrase
+from bivcore.answers.removal import LIVES, without_mode
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
-from bivcore.numerics import number
+from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
+from bivcore.wording import prose, tables
 
-_KEEP = {"persist_state": "session"}
+_KEEP: dict[str, Any] = {"persist_state": "session"}
 
 
 def _percent(band: Band) -> str:
-    return "{}% (95% interval {}% to {}%)".format(*(number(100 * float(value), 4) for value in band))
+    estimate, lower, upper = Band(*(100 * value for value in band)).figures()
+    if np.isnan(band.estimate):
+        return f"at least {lower}% (95% bound)"
+    return f"{estimate}% (95% interval {lower}% to {upper}%)"
 
 
 def _share(label: str, value: float) -> float:
@@ -26,52 +33,100 @@ def _share(label: str, value: float) -> float:
     return percent / 100
 
 
-def ask(result: Result, outlook: Outlook) -> None:
+def _time(result: Result, label: str, value: float, **more: Any) -> float:
+    return w.quantity(tables.in_unit(result.problem.data, label), value, **_KEEP, **more)
+
+
+def _goal(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+    w.lead("Will it meet a target?")
+    with st.container(horizontal=True):
+        time, level = _time(result, "Mission time", typical), _share("Required reliability", 90)
+    chance = w.kept(result, questions.chance_of_meeting, target, time, level, outlook)
+    kind = "probability" if result.bayesian else "confidence"
+    w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, outlook))}.")
+    w.say(
+        f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, "
+        "allowing for Monte Carlo error)."
+    )
+
+
+def _until(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+    w.lead("When does reliability fall to a level?")
+    found = w.kept(result, predict.life, target, _share("Reliability", 90), outlook)
+    w.say(f"After {found.words(result.problem.data.unit)}.")
+
+
+def _survivor(result: Result, outlook: Outlook, target: str, typical: float) -> None:
     data = result.problem.data
-    unit, typical = f" ({data.unit})" * bool(data.unit), outlook.times(data)[0]
-    target = w.choose("Ask about", {t: data.label(t) for t in TARGETS}, "series", width=320, **_KEEP)
+    w.lead("One has failed: how long will the other last?")
+    with st.container(horizontal=True):
+        first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
+        at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
+    left = w.kept(result, questions.survivor, first, at, further, outlook)
+    if np.isnan(left.median.estimate):
+        raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
+    w.say(
+        f"The median remaining life of {data.names[2 - first]} is {left.median.words(data.unit)}; "
+        f"one in ten fails within {left.b10.words(data.unit)}. "
+        f"Its chance of lasting as long as needed is {_percent(left.reliability)}."
+    )
+
+
+def _fleet(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+    w.lead("How many failures in a fleet of one age?")
+    with st.container(horizontal=True):
+        units = w.whole("Units", 100, 1, 10**9, **_KEEP)
+        age, period = _time(result, "Their age", 0), _time(result, "Next period", typical)
+    found = w.kept(result, questions.fleet, target, units, age, period, outlook)
+    low, high = found.likely_range
+    w.say(f"Expect {found.expected.words('failures')}. The actual count should lie between {low:,.0f} and {high:,.0f}.")
+    w.aside("This takes it that nothing has failed in any of them so far, and that none is replaced.")
+
+
+def ask(result: Result, outlook: Outlook, targets: tuple[str, ...]) -> None:
+    data, target = result.problem.data, targets[0]
+    if len(targets) > 1:
+        target = w.choose("Ask about", {t: data.label(t) for t in targets}, "series", width=320, **_KEEP)
     if not identified(result, target):
         raise InputError("These data give no estimate for that. Ask about the series system, or use a Bayesian method.")
-    (goal, until), (alone, fleet) = st.columns(2, border=True), st.columns(2, border=True)
-    with goal, w.refusals():
-        st.markdown("**Will it meet a target?**")
-        with st.container(horizontal=True):
-            time, level = w.quantity(f"Mission time{unit}", typical, **_KEEP), _share("Required reliability", 90)
-        chance = w.kept(result, questions.chance_of_meeting, target, time, level, outlook)
-        kind = "probability" if result.bayesian else "confidence"
-        w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, outlook))}.")
-        w.say(
-            f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, "
-            "allowing for Monte Carlo error)."
-        )
-    with until, w.refusals():
-        st.markdown("**When does reliability fall to a level?**")
-        w.say(f"At {w.kept(result, predict.life, target, _share('Reliability', 90), outlook).words(data.unit)}.")
-    with alone, w.refusals():
-        st.markdown("**One has failed: how long will the other last?**")
-        with st.container(horizontal=True):
-            first = w.choose("Failed", dict(enumerate(data.names, 1)), 1, **_KEEP)
-            at, further = (
-                w.quantity(f"At time{unit}", typical, **_KEEP),
-                w.quantity(f"Needed for a further{unit}", typical, **_KEEP),
-            )
-        left = w.kept(result, questions.survivor, first, at, further, outlook)
-        if np.isnan(left.median.estimate):
-            raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
-        w.say(
-            f"The median remaining life of {data.names[2 - first]} is {left.median.words(data.unit)}; "
-            "one in ten fails within "
-            f"{left.b10.words(data.unit)}. Its chance of lasting as long as needed is {_percent(left.reliability)}."
-        )
-    with fleet, w.refusals():
-        st.markdown("**How many failures in a fleet?**")
-        with st.container(horizontal=True):
-            units = w.whole("Units", 100, 1, 10**9, **_KEEP)
-            age, period = w.quantity(f"Their age{unit}", 0, **_KEEP), w.quantity(f"Next period{unit}", typical, **_KEEP)
-        found = w.kept(result, questions.fleet, target, units, age, period, outlook)
-        low, high = found.likely_range
-        w.say(
-            f"Expect {found.expected.words('failures')}. "
-            f"The actual count should lie between {low:,.0f} and {high:,.0f}."
-        )
-        st.caption("This takes both components of every unit as working now, and none as replaced.")
+    forms = [_goal, _until]
+    if data.tally.failures or result.bayesian:
+        forms += [_survivor, _fleet] if "parallel" in targets else [_fleet]
+    if at := conditions_phrase(result.problem, outlook):
+        w.aside(f"Answers are given{at}.")
+    for start in range(0, len(forms), 2):
+        for form, cell in zip(forms[start : start + 2], st.columns(2), strict=False):
+            with cell, st.container(border=True, height="stretch"), w.refusals():
+                form(result, outlook, target, outlook.times(data)[0])
+
+
+def failures_to_come(result: Result) -> None:
+    data = result.problem.data
+    ages = np.concatenate([times.lower[times.observed & ~times.failed] for times in data.times])
+    with st.container(horizontal=True):
+        period = _time(result, "Length of a period", float(f"{np.median(ages) / 5:.1g}"), width=220)
+        periods = w.whole("Periods", 4, 1, MOST_PERIODS, width=120, **_KEEP)
+    with st.spinner("Forecasting"):
+        found = w.kept(result, forecast, period, periods)
+    w.say(prose.forecast_sentence(found, data))
+    w.chart(plots.forecast_bars(found, data, tables.forecast_labels(data)), "forecast")
+    w.aside(
+        "Each unit goes on from its own age, under its own conditions, and none is replaced. "
+        "The whiskers are 95% prediction intervals, which allow for chance as well as for doubt about the fit."
+    )
+    w.table(tables.worded_forecast(found, data), "forecast")
+
+
+def designing_out(result: Result, outlook: Outlook) -> None:
+    data = result.problem.data
+    with st.container(horizontal=True):
+        names = dict(zip(data.own_targets, data.names, strict=True))
+        mode = names[w.choose("Design out", names, "x", width=260, **_KEEP)]
+        measures = dict(zip(LIVES, ("Mean life", "B10 life", "Median life"), strict=True))
+        life = w.choose("Judge by", measures, "mean", width=220, **_KEEP)
+    key = (without_mode, mode, repr(outlook))
+    found = w.on_request(result, "Work it out", lambda _, told: without_mode(result, mode, outlook, told), key, False)
+    if found is not None:
+        w.say(prose.removal_sentences(found, result, outlook, mode, life))
+        w.chart(plots.lives_without_mode(found, data, life), "without_mode")
+        w.table(tables.without_mode(found, data), "without_mode")

@@ -2,64 +2,100 @@
 
 import threading
 import time
+from collections.abc import Collection
 from typing import Any
 
 import streamlit as st
 
-from bivcore.data.options import SCHEMES
+from bivcore.data.sample import MOST_MODES, OWN_TARGETS
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import COMBINED, FAMILIES
 from bivcore.models.model import Model
 from bivcore.models.stress import StressLaw
+from bivcore.models.terms import build_terms
 from bivcore.studies import outcome
 from bivcore.studies.design import Study
+from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.runner import run_study
+from bivcore.studies.scenario import planned
 from bivcore.ui import widgets as w
-from bivcore.ui.modelling import CLOCKS, LAWS
+from bivcore.ui.modelling import LAWS, clock_inputs, effect_inputs
 from bivcore.ui.workspace import workspace
 
 # A server may be shared, so studies are smaller here than on the command line, and run one at a time.
 MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
 _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
-_STARTS = {"lambda0": 0.5, "lambda1_after": 2.0, "lambda2_after": 2.0, "shape": 1.5, "slope": 1.0}
+_STARTS = {"lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
+_STARTS_BY_KIND = {"after": 2.0, "ageing": 2.0, "shape": 1.5, "effect": -0.5}
+_SCHEMES = {
+    "paired": "Both lifetimes",
+    "series": "The first failure, and its mode",
+    "parallel": "The last failure",
+    "single": "One lifetime",
+}
+_COVARIATES = (
+    "Units are shared evenly among the values. Write dose=1,2,4; site=north,south. "
+    "trt=0/1 gives a pair's components different values, volts:power=10,20 is a stress, and dose*site an interaction."
+)
+
+
+def _covariates() -> dict[str, tuple[str, ...]]:
+    text = w.words("Covariates", "", placeholder="trt=0,1; site=north,south", help=_COVARIATES, width=320, **KEEP)
+    parts = (part.partition("=") for part in text.split(";") if part.strip())
+    return {name.strip(): tuple(each.strip() for each in values.split(",") if each) for name, _, values in parts}
+
+
+def _design(modes: int) -> dict[str, Any]:
+    rest: dict[str, Any] = {"stress_law": w.choose("Stress law", LAWS, None, width=220, **KEEP)}
+    if law := rest["stress_law"]:
+        levels = (150, 170, 190) if law == "arrhenius" else (1, 2, 3)
+        label = "Temperatures (°C)" if law == "arrhenius" else "Stress levels"
+        rest["stresses"] = w.number_list(label, levels, help="The true rates are those at the lowest.", **KEEP)
+    rest["covariates"] = _covariates()
+    rest |= effect_inputs(Spec(), modes, bool(law or rest["covariates"]), **KEEP)
+    rest["entry"] = w.optional("Units enter at ages up to", None, placeholder="All from new", width=200, **KEEP)
+    rest["dropout"] = w.optional("Mean time to withdrawal", None, placeholder="Never", width=200, **KEEP)
+    rest["resolution"] = w.optional("Round failure times to", None, placeholder="Exact", width=200, **KEEP)
+    return rest
 
 
 def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any]]:
     """Each parameter's true values, and the rest of a scenario."""
     with st.container(horizontal=True):
-        rest: dict[str, Any] = {
-            "model": w.choose(
-                "True model", {name: family.title for name, family in FAMILIES.items()}, Spec.model, **KEEP
-            ),
-            "clock": w.choose("Hazard over time", CLOCKS, Spec.clock, **KEEP),
-            "scheme": w.choose(
-                "What is recorded",
-                dict(zip(SCHEMES[:3], ("Both lifetimes", "A series system's", "A parallel system's"), strict=True)),
-                "paired",
-                **KEEP,
-            ),
+        scheme = w.choose("What is recorded", _SCHEMES, "paired", width=260, **KEEP)
+        modes = 1 if scheme == "single" else 2
+        if scheme == "series":
+            modes = w.whole("Modes", 2, 2, MOST_MODES, width=90, **KEEP)
+        titles = {
+            name: family.title
+            for name, family in (FAMILIES | COMBINED).items()
+            if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
         }
+        name = w.choose("True model", titles, Spec.model, width=240, **KEEP) if modes > 1 else "independent"
+        rest: dict[str, Any] = {"model": name, "scheme": scheme, "clock": clock_inputs(Spec.clock, modes, **KEEP)}
     truths = st.container(horizontal=True, vertical_alignment="bottom")
-    with st.expander("Stress plan, withdrawals and rounding"), st.container(horizontal=True):
-        rest["stress_law"] = law = w.choose("Stress law", LAWS, None, **KEEP)
-        if law:
-            levels = (150, 170, 190) if law == "arrhenius" else (1, 2, 3)
-            label = "Temperatures (°C)" if law == "arrhenius" else "Stress levels"
-            rest["stresses"] = w.number_list(label, levels, help="The true rates are those at the lowest.", **KEEP)
-        rest["dropout"] = w.optional("Mean time to withdrawal", None, placeholder="Never", **KEEP)
-        rest["resolution"] = w.optional("Round failure times to", None, placeholder="Exact", **KEEP)
-    values = {}
+    with st.expander("Stresses, covariates, late entry, withdrawals and rounding"), st.container(horizontal=True):
+        rest |= _design(modes)
+    law = StressLaw(rest["stress_law"], 1.0) if rest["stress_law"] else None
+    terms = build_terms(*planned(rest["covariates"]))
+    model = Model(name, rest["clock"], law, modes, rest["alike"], rest["effects"], terms, OWN_TARGETS[:modes])
+    values, hint = {}, "Several values make a grid." if lists else None
     with truths:
-        model = Model(rest["model"], rest["clock"], StressLaw(law, 1.0) if law else None)
-        for name in model.parameters:
-            hint = "Several values make a grid." if lists else None
-            label = model[name].label
-            values[name] = w.number_list(label, [_STARTS.get(name, 1.0)], help=hint, **KEEP)
+        for each in model.table.values():
+            start = _STARTS.get(each.name, _STARTS_BY_KIND.get(each.kind, 1.0))
+            values[each.name] = w.number_list(each.label, [start], help=hint, width=240, **KEEP)
     if wrong := [name for name, found in values.items() if not found or (len(found) > 1 and not lists)]:
-        raise InputError(f"Give {'at least ' * lists}one true value for {wrong[0]}.")
+        raise InputError(f"Give {'at least one' if lists else 'one'} true value for {model[wrong[0]].label}.")
     return values, rest
+
+
+def quantities(scheme: str, rates: Collection[str]) -> dict[str, str]:
+    """Those that a study can estimate, in words. One lifetime, or three modes or more, make no parallel system."""
+    if scheme == "single" or "lambda3" in rates:
+        return {"mttf": "Mean life", "b10": "B10 life"}
+    return {name: words for name, (words, *_) in QUANTITIES.items()}
 
 
 def sizes(label: str, values: tuple[int, ...]) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -12,26 +13,62 @@ import streamlit as st
 
 from bivcore.checks.verdict import GRAVE, REMARKS
 from bivcore.errors import InputError, Notice
-from bivcore.export.formats import shown, to_csv, to_latex
+from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
 from bivcore.numerics import Progress
 from bivcore.ui.workspace import workspace
+from bivcore.wording.cells import aligned, numeric, shown, through_first_interval
 
 T = TypeVar("T")
 MOST_KEPT = 60
 # Only what can start markup is escaped, since a screen reader speaks a label's backslashes.
 _MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=](?![\d.])", re.MULTILINE)
+_FLAGS = re.compile(r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*")
+_VERBATIM = ContextVar("verbatim", default=False)
 _NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 
 
+@contextmanager
+def verbatim() -> Iterator[None]:
+    """Text within is not reworded, since it may quote any cell of a file."""
+    token = _VERBATIM.set(True)
+    try:
+        yield
+    finally:
+        _VERBATIM.reset(token)
+
+
+def worded(words: object) -> str:
+    """In the user's choice of words."""
+    return str(words) if _VERBATIM.get() else workspace().vocabulary(str(words))
+
+
+def without_flags(message: str) -> str:
+    """Messages name the command line's options, where the dashboard has buttons."""
+    return _FLAGS.sub("", message)
+
+
 def md(words: object) -> str:
+    return _escaped(worded(words))
+
+
+def _escaped(words: str) -> str:
     """Text that Markdown will show as it is. A word joiner stops emoji codes and links, which escapes do not."""
-    joined = re.sub(r"(:(?=//|[\w+-]+[:/])|www(?=\.)|@)", "\\1\u2060", str(words))
+    joined = re.sub(r"(:(?=//|[\w+-]+[:/])|www(?=\.)|@)", "\\1\u2060", words)
     return _MARKUP.sub(r"\\\g<0>", _NUMBERED.sub("\\1\u2060", joined)).replace("\n", "  \n")
 
 
 def say(words: str) -> None:
-    st.markdown(md(words))
+    if words:
+        st.markdown(md(words))
+
+
+def lead(words: str) -> None:
+    st.markdown(f"**{md(words)}**")
+
+
+def heading(words: str) -> None:
+    st.subheader(md(words), anchor=False)
 
 
 def aside(words: str) -> None:
@@ -43,7 +80,11 @@ def notices(found: Sequence[Notice]) -> None:
         if notice.code in REMARKS:
             aside(notice.message)
         else:
-            (st.error if notice.code in GRAVE else st.warning)(md(notice.message))
+            (st.error if notice.code in GRAVE else st.warning)(md(without_flags(notice.message)))
+
+
+def refuse(error: InputError) -> None:
+    st.error(md(without_flags(str(error))))
 
 
 @contextmanager
@@ -52,7 +93,7 @@ def refusals() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(md(error))
+        refuse(error)
 
 
 def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
@@ -66,31 +107,53 @@ def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
     return store[key]
 
 
-def on_request(result: Result, label: str, work: Callable[[Result, Progress], T]) -> T | None:
-    """Slow work, started by a button and then kept with the result."""
-    if work not in result.memo and st.button(label, type="primary"):
+def cancelled() -> bool:
+    """Whether work that starts unasked has just been stopped, and should wait for a button instead."""
+    return bool(st.session_state.get("cancel"))
+
+
+def on_request(
+    result: Result, label: str, work: Callable[[Result, Progress], T], key: Any = None, asks: bool = True
+) -> T | None:
+    """Slow work, started by a button if it `asks`, and then kept with the result."""
+    key = key or work
+    if key not in result.memo and (not (asks or cancelled()) or st.button(md(label), type="primary")):
         with working() as progress:
-            result.memo[work] = work(result, progress)
+            result.memo[key] = work(result, progress)
         st.rerun()
-    return result.memo.get(work)
+    return result.memo.get(key)
 
 
 def download(label: str, content: Any, name: str, key: str = "", **style: Any) -> None:
     """`content` may be a function, which then runs only on a click."""
     st.download_button(
-        label, content, name, key=f"download:{key or name}", on_click="ignore", icon=":material/download:", **style
+        md(label), content, name, key=f"download:{key or name}", on_click="ignore", icon=":material/download:", **style
     )
 
 
-def table(frame: pd.DataFrame, name: str) -> None:
+def table(frame: pd.DataFrame, name: str, brief: bool = False) -> None:
+    """A `brief` one shows the estimate and its interval, and the rest on request. Downloads have it all."""
+    if frame.empty:
+        return
+    whole = seen = workspace().vocabulary.table(frame)
     with st.container(gap=None):
-        if len(frame) > 40:
-            st.dataframe(shown(frame), hide_index=True)
+        place = st.container()
+        with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+            lead = through_first_interval(whole)
+            if brief and lead.shape != whole.shape and not st.toggle("More columns", key=f"more:{name}"):
+                seen = lead
+            download("CSV", lambda: to_csv(whole), f"{name}.csv", type="tertiary")
+            download("LaTeX", lambda: to_latex(whole), f"{name}.tex", type="tertiary")
+        if len(seen) > 40:
+            sides = {
+                n: st.column_config.Column(alignment="right") for n, is_ in zip(seen, numeric(seen), strict=True) if is_
+            }
+            place.dataframe(shown(seen), hide_index=True, column_config=sides)
         else:
-            st.table(shown(frame).map(md).rename(columns=md), hide_index=True, border="horizontal")
-        with st.container(horizontal=True, horizontal_alignment="right"):
-            download("CSV", lambda: to_csv(frame), f"{name}.csv", type="tertiary")
-            download("LaTeX", lambda: to_latex(frame), f"{name}.tex", type="tertiary")
+            # The key tells the page's style which columns to set to the right.
+            right = "".join(f"-right{i}-" for i, is_ in enumerate(numeric(seen), 1) if is_)
+            texts = aligned(seen).map(_escaped).rename(columns=_escaped)
+            place.container(key=f"table-{name}{right}").table(texts, hide_index=True, border="horizontal")
 
 
 def chart(figure: go.Figure, name: str) -> None:
@@ -101,6 +164,8 @@ def chart(figure: go.Figure, name: str) -> None:
         "displaylogo": False,
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
     }
+    if (vocabulary := workspace().vocabulary).clinical:
+        figure = go.Figure(vocabulary.figure(figure.to_dict()), _validate=False)
     st.plotly_chart(figure, key=f"chart:{name}", config=config)
 
 
@@ -109,9 +174,16 @@ def view(name: str, options: Sequence[str], **more: Any) -> str:
     key = f"view:{name}" if "bind" not in more else name
     if st.session_state.get(key, options[0]) not in options:
         del st.session_state[key]
-    more = more or {"persist_state": "session"}
+    more, labels = more or {"persist_state": "session"}, {option: md(option) for option in options}
     chosen = st.segmented_control(
-        name, options, default=options[0], required=True, key=key, label_visibility="collapsed", **more
+        name,
+        options,
+        default=options[0],
+        format_func=labels.__getitem__,
+        required=True,
+        key=key,
+        label_visibility="collapsed",
+        **more,
     )
     return chosen or options[0]
 
@@ -119,18 +191,21 @@ def view(name: str, options: Sequence[str], **more: Any) -> str:
 def _keyed(label: str, key: str | None, more: dict[str, Any]) -> dict[str, Any]:
     """An input starts afresh from the workspace when that changes under it, unless it is `lasting`."""
     epoch = "" if more.get("lasting") else workspace().epoch
-    return {"key": f"{key or label}:{epoch}"} | {name: value for name, value in more.items() if name != "lasting"}
+    hint = {"help": md(more["help"])} if more.get("help") else {}
+    return (
+        {"key": f"{key or label}:{epoch}"} | {name: value for name, value in more.items() if name != "lasting"} | hint
+    )
 
 
 def choose(label: str, options: Mapping[T, str], value: T, key: str | None = None, **more: Any) -> T:
     """A select box whose value belongs to the workspace."""
-    values = list(options)
+    values, labels = list(options), [worded(words) for words in options.values()]
     index = st.selectbox(
         md(label),
         range(len(values)),
         values.index(value) if value in options else 0,
-        format_func=lambda i: options[values[i]],
-        **_keyed(label, f"{key or label}:{list(options.values())}", more),
+        format_func=labels.__getitem__,
+        **_keyed(label, f"{key or label}:{labels}", more),
     )
     return values[index or 0]
 
@@ -175,7 +250,7 @@ def working() -> Iterator[Progress]:
     holder, last = st.empty(), 0.0
     with holder.container(horizontal=True, vertical_alignment="center"):
         bar = st.progress(0.0, "Starting")
-        st.button("Cancel")
+        st.button("Cancel", key="cancel")
 
     def progress(share: float, doing: str) -> None:
         nonlocal last

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
-from bivcore.comparison.findings import Comparison
+from bivcore.answers.outlook import Outlook, covariate_values
+from bivcore.comparison.findings import Comparison, comparison_spec
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -25,6 +25,7 @@ from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
 from bivcore.ui.store import STORE
+from bivcore.wording.glossary import VOCABULARIES, Vocabulary
 
 T = TypeVar("T")
 # Rough needs while work is done: bytes for each byte of a file that is read, and what any fit takes besides its data.
@@ -43,6 +44,7 @@ class Workspace:
     true_model: Model | None = None  # the model that the outlook's true values belong to
     comparison: Comparison | None = None
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
+    words: str = VOCABULARIES[0]
     epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
     _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
@@ -124,10 +126,27 @@ class Workspace:
             self.refusal = error.with_traceback(None)
             return
         untouched, self.suggestion = self.spec == self.suggestion, suggested_spec(self.sample)
-        if untouched:
+        spec = self.suggestion if untouched else self.spec
+        if self.sample.stress is None:
+            spec = spec.changed(stress_law=None, reference_stress=None)
+        try:
+            self.spec = spec.suited_to(self.sample)
+        except InputError:  # the chosen model means nothing for the data as they are now read
             self.spec = self.suggestion
-        elif self.sample.stress is None:
-            self.spec = self.spec.changed(stress_law=None, reference_stress=None)
+
+    def choose(self, **changes: Any) -> None:
+        """Changes the model's settings from outside their own widgets."""
+        assert self.sample is not None
+        self.spec, self.epoch = self.spec.changed(**changes).suited_to(self.sample), self.epoch + 1
+
+    def take(self, comparison: Comparison) -> None:
+        """Its best model becomes the one to fit, unless the user has chosen or fitted another."""
+        self.comparison = comparison
+        if self.stale:
+            self.result = None
+        if self.result is None and self.spec == self.suggestion:
+            self.spec = self.suggestion = comparison.best_spec()
+            self.epoch += 1
 
     def outlook_for(self, result: Result) -> Outlook:
         """Without the parts that do not apply to this fit."""
@@ -137,17 +156,37 @@ class Workspace:
             self.outlook.use_stress if model.law else None,
             self.outlook.mission_times,
             self.outlook.truth if true else {},
+            {name: value for name, value in self.outlook.at.items() if _can_take(result.problem.data, name, value)},
         )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
         found = self.comparison
-        return found if found and found.ranking.spec == spec and _same(found.ranking.data, data) else None
+        return (
+            found if found and comparison_spec(found.ranking.spec) == spec and _same(found.ranking.data, data) else None
+        )
+
+    @property
+    def present_comparison(self) -> Comparison | None:
+        return self.comparison_for(self.sample, comparison_spec(self.spec)) if self.sample else None
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        samples = [data for data in (self.sample, self.result and self.result.problem.data) if data]
+        return self.keep("vocabulary", (self.words, *samples), lambda: Vocabulary(self.words, *samples))
 
     @property
     def stale(self) -> bool:
         if self.result is None:
             return False
         return not (_same(self.result.problem.data, self.sample) and self.result.problem.spec == self.spec)
+
+
+def _can_take(data: Sample, name: str, value: float | str) -> bool:
+    try:
+        covariate_values(data, Outlook(at={name: value}))
+    except InputError:
+        return False
+    return True
 
 
 def _same(data: Sample, other: Sample | None) -> bool:

@@ -1,71 +1,172 @@
 """The answer in a few sentences, which every page, report and printout opens with."""
 
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
-from bivcore.answers.effects import effects_of
-from bivcore.answers.outlook import Outlook, conditions_phrase
+from bivcore.answers.effects import Effect, effects_of
+from bivcore.answers.outlook import Outlook, conditions_phrase, covariate_values
+from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
+from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
+from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
+from bivcore.wording.glossary import file_name
 
-MOST_EFFECTS = 3
+MOST_EFFECTS, LONGEST_ASIDE = 3, 45  # the second in characters, for conditions within a question
 
 
 def main_targets(data: Sample) -> tuple[str, ...]:
     return ("x", "y") if data.scheme == "paired" else data.targets
 
 
-def _lasting(result: Result, outlook: Outlook, lives: pd.DataFrame) -> Finding:
+def _described(data: Sample, finding: Finding) -> Finding:
+    """A component that is named after a column and a code, such as "trt 0", reads badly in a sentence."""
+    words, column = finding.words, data.columns.get("component")
+    for name in data.names:
+        if column and name.startswith(f"{column} "):
+            phrase = f"he component with {column} = {name.removeprefix(f'{column} ')}"
+            pieces = re.split(rf"(?<!\w){re.escape(name)}(?!\w|\.\d)", words)
+            words = "".join(f"{p}{'T' if p.endswith('. ') else 't'}{phrase}" for p in pieces[:-1]) + pieces[-1]
+    return finding._replace(words=words)
+
+
+def _lives(result: Result, outlook: Outlook, targets: Sequence[str]) -> pd.DataFrame:
+    """The two that are quoted. The mean, which a table of lives has too, takes far longer."""
+    found = {target: predict.life(result, target, (0.9, 0.5), outlook) for target in targets}
+    rows = {(t, life): each.part(i) for t, each in found.items() for i, life in enumerate(("B10", "B50"))}
+    return predict.band_frame(rows, ["target", "life"])
+
+
+def _lasting(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ()) -> Finding:
     data, clauses = result.problem.data, []
-    for target in main_targets(data):
+    targets = main_targets(data)
+    if result.problem.model.alike and all(len(each) == 1 for each in covariate_values(data, outlook).values()):
+        targets = targets[:1]
+    lives = where_data_reach(_lives(result, outlook, targets), data, unmodelled)
+    for target in targets:
         tenth, half = (Band(*lives.loc[(target, life), list(Band._fields)]) for life in ("B10", "B50"))
         if np.isnan(tenth.lower):
             continue
-        lead = f"For {data.label(target)}, one" if data.scheme == "paired" else "One"
+        whose = data.label(target) if len(targets) > 1 else "either component"
         if np.isnan(tenth.estimate):
-            clauses.append(f"Nine in ten last {tenth.words(data.unit)}.")
+            clause = f"nine in ten last {tenth.words(data.unit)}."
         else:
-            clauses.append(f"{lead} in ten fails by {tenth.words(data.unit)}, and half by {half.words(data.unit)}.")
-    words = " ".join(clauses) or "These data give no estimate under this model."
-    return Finding("life", f"How long do they last{conditions_phrase(result.problem, outlook)}?", "yes", words)
+            by = "by" if data.unit else "by time"
+            clause = f"one in ten fails {by} {tenth.words(data.unit)}, and half {by} {half.words(data.unit)}."
+        clauses.append(f"For {whose}, {clause}" if data.scheme == "paired" else clause[0].upper() + clause[1:])
+    words, at = " ".join(clauses) or "These data give no estimate under this model.", ""
+    if len(phrase := conditions_phrase(result.problem, outlook)) > LONGEST_ASIDE:
+        words += f" That is{phrase}."
+    else:
+        at = phrase
+    return Finding("life", f"How long do they last{at}?", "yes", words)
+
+
+def distinct_effects(result: Result) -> list[Effect]:
+    """A shared coefficient has a ratio for each shape. Where those all but agree, one with their widest limits serves."""
+    found = []
+    for _, group in groupby(effects_of(result), lambda effect: effect.parameter):
+        effects = list(group)
+        ratios, lows, highs = np.array([effect.life_ratio for effect in effects]).T
+        if len(effects) > 1 and ratios.max() < 1.05 * ratios.min():
+            effects = [effects[0]._replace(of="", life_ratio=Band(ratios.mean(), lows.min(), highs.max()))]
+        found += effects
+    return found
 
 
 def _effects(result: Result) -> list[Finding]:
-    effects = effects_of(result)
+    effects = distinct_effects(result)
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
     words = " ".join(effect.sentence() for effect in effects if effect in plainest)
-    more = f" The table of effects has {len(effects) - MOST_EFFECTS} more." if len(effects) > MOST_EFFECTS else ""
-    return [Finding("effect", "What goes with a longer life?", "yes", words + more)]
+    more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
+    return [Finding("effect", "What goes with a longer or shorter life?", "yes", words + more)]
+
+
+def _earliest_mode(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
+    data = result.problem.data
+    if data.scheme != "series" or not data.tally.failures or result.problem.model.alike:
+        return []
+    lives = where_data_reach(_lives(result, outlook, data.own_targets), data, unmodelled).xs("B10", level="life")
+    ordered = lives.dropna(subset="estimate").sort_values("estimate")[list(Band._fields)]
+    clauses = [f"{Band(*row).words(data.unit)} for {data.label(target)}" for target, row in ordered[:3].iterrows()]
+    words = f"With each mode on its own, one in ten would fail by {listing(clauses or ['no known time'])}."
+    return [Finding("modes", "Which mode strikes earliest?", "yes", words)]
+
+
+def _curve(comparison: Comparison) -> Finding:
+    ranking = comparison.ranking
+    near = [entry.model.title for entry, weight in zip(ranking.entries, ranking.weights, strict=True) if weight > 0.05]
+    words = f"{near[0]}, clearly." if len(near) == 1 else f"{listing(near, 'or')}; the answer allows for each."
+    if comparison.no_model_fits:
+        return Finding("curve", "Which curve describes them?", "no", f"None of those tried. {near[0]} comes nearest.")
+    return Finding("curve", "Which curve describes them?", "yes" if len(near) == 1 else "unclear", words)
 
 
 def fit_answer(result: Result, outlook: Outlook) -> list[Finding]:
     """What one model says, if it is right."""
     problem = result.problem
-    lives = predict.lives_table(result, outlook, (10, 50), main_targets(problem.data))
-    found = [_lasting(result, outlook, lives)]
+    found = [_lasting(result, outlook), *_earliest_mode(result, outlook)]
     if result.bayesian and {*problem.model.of_kind("shape")} & {*problem.free}:
         found.append(wear_out(result))
     if problem.model.family.mechanisms and problem.data.scheme == "paired":
         tau = predict.kendall_tau(result, outlook)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
-    return [*found, *_effects(result)]
+    return [_described(problem.data, each) for each in (*found, *_effects(result))]
 
 
 def comparison_answer(comparison: Comparison, outlook: Outlook) -> list[Finding]:
     """How long they last, wear-out, dependence and effects: three to five findings."""
     blend, data = comparison.ranking.blend, comparison.ranking.data
-    by_topic = {finding.topic: finding for finding in comparison.answers(outlook)}
-    found = [_lasting(blend, outlook, comparison.lives(outlook, (10, 50), main_targets(data))), by_topic["wear-out"]]
+    by_topic = {finding.topic: finding for finding in comparison.leading}
+    found = [_lasting(blend, outlook, comparison.unmodelled), *_earliest_mode(blend, outlook, comparison.unmodelled)]
+    found.append(by_topic["wear-out"])
+    if data.scheme == "single":
+        found.append(_curve(comparison))
     if "dependence" in by_topic:
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = how.words.replace("They are dependent, but these", "These")
         found.append(whether._replace(words=f"{whether.words} {words}") if whether.answer == "yes" else whether)
-    return [*found, *_effects(blend)]
+    return [_described(data, each) for each in (*found, *_effects(blend))]
+
+
+def all_findings(comparison: Comparison, outlook: Outlook) -> list[Finding]:
+    return [_described(comparison.ranking.data, finding) for finding in comparison.answers(outlook)]
+
+
+class Opening(NamedTuple):
+    verdict: Verdict
+    notices: list[Notice]
+    findings: list[Finding]
+
+    def lines(self) -> list[str]:
+        """As plain text. A verdict that is not good goes before the answer that it qualifies."""
+        answers = [f"{finding.question}\n  {finding.words}" for finding in self.findings]
+        messages, judged = [notice.message for notice in self.notices], [self.verdict.message]
+        for part in self.verdict.parts:
+            judged.append(f"  {PARTS[part.name]}: {part.level if part.message in messages else part.message}")
+        judged += [f"- {message}" for message in messages]
+        return [*answers, "", *judged] if self.verdict.level == "good" else [*judged, "", *answers]
+
+
+def opening(result: Result, outlook: Outlook, comparison: Comparison | None = None) -> Opening:
+    """Of the comparison, if there is one, and otherwise of the fit."""
+    if comparison is None:
+        return Opening(verdict(result, outlook), all_warnings(result, outlook), fit_answer(result, outlook))
+    return Opening(comparison.verdict(outlook), comparison.warnings(outlook), comparison_answer(comparison, outlook))
+
+
+def what_was_read(data: Sample) -> str:
+    return f"{file_name(data)}: {data.sentence()}" if data.source else data.sentence()

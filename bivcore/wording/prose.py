@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from bivcore.answers import predict
+from bivcore.answers.bands import Band
 from bivcore.answers.effects import effects_of
+from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.checks import sensitivity
 from bivcore.checks.assumptions import WARNING_LEVEL, shape_test, stress_law_test
 from bivcore.checks.predictive import predictive_checks
 from bivcore.checks.verdict import GRAVE, warnings_of
 from bivcore.comparison.ranking import Ranking
-from bivcore.errors import Notice, listing
+from bivcore.data.sample import Sample
+from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.models.clocks import CLOCKS
@@ -18,6 +23,8 @@ from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
 
+ASSOCIATION = "They are associations: only a randomised design shows a cause."
+GROUPS = "Each group as it is in the data: the fit with its 95% band, over the group's own Kaplan–Meier steps."
 _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
@@ -120,18 +127,57 @@ def exponent_sentence(result: Result) -> str:
     )
 
 
+def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
+    """From what `forecast` gives: the first period."""
+    period = table.index[0][1]
+    first, clauses = table.xs(period, level="end"), []
+    for target in first.index.intersection(("x", "y") if data.scheme == "paired" else data.targets):
+        running, *counts = first.loc[target]
+        whose = f" for {data.label(target)}" if data.scheme == "paired" else ""
+        clauses.append(
+            f"Among the {running:,.0f} still running{whose}, expect {Band(*counts).figures()[0]} failures in the next "
+            f"{f'{period:g} {data.unit}'.strip()} (95% prediction interval {counts[1]:,.0f} to {counts[2]:,.0f})."
+        )
+    return " ".join(clauses)
+
+
+def removal_sentences(table: pd.DataFrame, result: Result, outlook: Outlook, mode: str, life: str) -> str:
+    """From what `without_mode` gives."""
+    unit, rows = result.problem.data.unit, table.xs(life, level="life")
+    now, then, *what_ifs = (Band(*row) for row in rows[list(Band._fields)].to_numpy())
+    measure = {"mean": "mean", "B50": "median"}.get(life, life)
+    words = (
+        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, outlook)} would be {then.words(unit)}, "
+        f"against {now.words(unit)} now."
+    )
+    if not result.problem.model.family.mechanisms:
+        words += " That takes the modes as independent, which these data cannot show."
+    if what_ifs:
+        low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
+        words += f" Under the kinds of dependence below, the estimate runs from {low} to {high}."
+    return words
+
+
 def left_out_sentences(ranking: Ranking) -> list[str]:
-    """Those that fell out in screening are given together, model by model."""
-    reasons: dict[tuple[str, str], list[str]] = {}
+    """One for each reason. Those that fell out in screening are only counted."""
+    reasons: dict[str, dict[str, list[str]]] = {}
     for entry in ranking.left_out:
-        screened = (entry["model"], entry["clock"]) in ranking.screened
-        why = "Screening put it behind the models that were sampled." if screened else entry["reason"]
-        reasons.setdefault((entry["model"], why), []).append(CLOCKS[entry["clock"]].title)
-    return [
-        f"Left out {family_of(name).title} ({'every clock' if len(clocks) == len(CLOCKS) else ', '.join(clocks)}). "
-        f"{why}"
-        for (name, why), clocks in reasons.items()
+        if (entry["model"], entry["clock"]) not in ranking.screened:
+            clocks = reasons.setdefault(entry["reason"], {}).setdefault(family_of(entry["model"]).title, [])
+            clocks.append(CLOCKS[entry["clock"]].title)
+
+    def named(title: str, clocks: list[str]) -> str:
+        if len(clocks) == len(CLOCKS):
+            return title
+        return f"{title} ({', '.join(clocks) if len(clocks) < 3 else f'on {len(clocks)} curves'})"
+
+    found = [
+        f"Left out: {listing([named(*each) for each in models.items()])}. {reason}"
+        for reason, models in reasons.items()
     ]
+    if ranking.screened:
+        found.insert(0, f"Screening put {plural(len(ranking.screened), 'more model')} behind those that were sampled.")
+    return found
 
 
 def fit_figures(result: Result) -> list[str]:

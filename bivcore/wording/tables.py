@@ -11,6 +11,7 @@ from bivcore.answers.outlook import USUAL, Outlook
 from bivcore.answers.predict import label
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.misfit import quick_checks
+from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.inference.intervals import interval_table
@@ -18,6 +19,8 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
+from bivcore.models.clocks import CLOCKS
+from bivcore.models.families import family_of
 
 _BAND = {"estimate": "Estimate", "lower": "95% from", "upper": "95% to"}
 _HEADINGS = _BAND | {
@@ -47,7 +50,7 @@ _HEADINGS = _BAND | {
 }
 
 
-def _in_unit(data: Sample, words: str) -> str:
+def in_unit(data: Sample, words: str) -> str:
     return f"{words} ({data.unit})" if data.unit else words
 
 
@@ -61,8 +64,9 @@ def _banded(table: pd.DataFrame, words: Mapping[str, list[object]]) -> pd.DataFr
     return pd.concat([pd.DataFrame(words), table[list(_BAND)].rename(columns=_BAND).reset_index(drop=True)], axis=1)
 
 
-def _with_basis(shown: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
-    """Says which rows come from the data alone, if any do."""
+def _with_basis(shown: pd.DataFrame, table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+    """Says which rows come from the data alone, if any do. One lifetime needs no column to say whose they are."""
+    shown = shown.drop(columns="Of") if data.scheme == "single" else shown
     if "basis" not in table or (table["basis"] == "models").all():
         return shown
     return shown.assign(From=[{"models": "The models"}.get(basis, "Kaplan–Meier") for basis in table["basis"]])
@@ -70,12 +74,14 @@ def _with_basis(shown: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
 
 def counts(data: Sample) -> pd.DataFrame:
     n = data.tally
-    rows = [("Units", n.units), ("With a lifetime still running (censored)", n.censored)]
+    rows = [("Units", n.units), ("Still running (censored), wholly or in part", n.censored)]
     if data.scheme == "single":
-        rows.append(("Failed", n.failures))
+        rows.append(("Failures", n.failures))
     else:
         rows += [("Ties", n.ties)] if len(data.names) == 2 else []
         rows += [(f"{name} failed first", int(data.count @ (data.first == k))) for k, name in enumerate(data.names, 1)]
+    if data.entry is not None:
+        rows.append(("Came under observation late", int(data.count @ (data.entry > 0))))
     if n.unobserved:
         rows.append(("With one component not observed", n.unobserved))
     return pd.DataFrame(rows, columns=["What", "Count"])
@@ -91,10 +97,10 @@ def estimates(result: Result, truth: Mapping[str, float] | None = None) -> pd.Da
     table = summary(result).assign(truth=pd.Series(truth or {}, dtype=float))
     if not result.bayesian:
         return _by_parameter(
-            result, table, ["estimate", "sd", "lower", "upper", "truth"], sd="Standard error", truth="True value"
+            result, table, ["estimate", "lower", "upper", "truth", "sd"], sd="Standard error", truth="True value"
         )
-    columns = ["estimate", "sd", "median", "lower", "upper", "hpd_lower", "hpd_upper", "matched_lower", "matched_upper"]
-    return _by_parameter(result, table, [*columns, "truth"], estimate="Mean", truth="True value")
+    rest = ["sd", "median", "hpd_lower", "hpd_upper", "matched_lower", "matched_upper"]
+    return _by_parameter(result, table, [*_BAND, "truth", *rest], estimate="Mean", truth="True value")
 
 
 def diagnostics(result: Result) -> pd.DataFrame:
@@ -116,11 +122,10 @@ def scales(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
     """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
     table, life = predict.scales_table(result, outlook), result.problem.model.curve.life.capitalize()
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
-    rate: dict[str, list[object]] = {"Parameter": [label(result, name) for name in lives.index]}
-    rate["Rate (median)" if result.bayesian else "Rate"] = rates["estimate"].tolist()
-    if outlook.use_stress is not None:
-        rate |= {"Rate from": rates["lower"].tolist(), "Rate to": rates["upper"].tolist()}
-    found = _banded(lives, rate).rename(columns={"Estimate": _in_unit(result.problem.data, life)})
+    found = _banded(lives, {"Parameter": [label(result, name) for name in lives.index]})
+    found = found.rename(columns={"Estimate": in_unit(result.problem.data, life)})
+    for end, heading in zip(_BAND, ("Rate", "Rate from", "Rate to"), strict=True):
+        found[heading] = rates[end].tolist()
     for kind, heading in (("mu", "μ, the mean log life"), ("sigma", "σ, its SD")):
         if kind in table.index.get_level_values("quantity"):
             found[heading] = table.xs(kind, level="quantity")["estimate"].reindex(lives.index).tolist()
@@ -143,8 +148,8 @@ def dependence(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
 
 def worded_reliability(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
     table = table.sort_index(level="time", sort_remaining=False)
-    words = {_in_unit(data, "Time"): [time for _, time in table.index], "Of": [data.label(t) for t, _ in table.index]}
-    return _with_basis(_banded(table, words).rename(columns={"Estimate": "Reliability"}), table)
+    words = {in_unit(data, "Time"): [time for _, time in table.index], "Of": [data.label(t) for t, _ in table.index]}
+    return _with_basis(_banded(table, words).rename(columns={"Estimate": "Reliability"}), table, data)
 
 
 def reliability(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
@@ -157,7 +162,7 @@ def reliability(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -
 def worded_lives(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
     kinds = ["Mean life (MTTF)" if kind == "mean" else f"{kind} life ({kind[1:]}% failed)" for _, kind in table.index]
     found = _banded(table, {"Of": [data.label(target) for target, _ in table.index], "Life": list(kinds)})
-    return _with_basis(found.rename(columns={"Estimate": _in_unit(data, "Estimate")}), table)
+    return _with_basis(found.rename(columns={"Estimate": in_unit(data, "Estimate")}), table, data)
 
 
 def lives(
@@ -171,6 +176,15 @@ def lives(
             errors.get(t, float("nan")) if kind == "mean" else float("nan") for t, kind in table.index
         ]
     return found
+
+
+def averaged(comparison: Comparison, outlook: Outlook) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Lives and reliability, over all the models."""
+    data = comparison.ranking.data
+    return (
+        worded_lives(comparison.lives(outlook, targets=data.shown_targets), data),
+        worded_reliability(comparison.reliability(outlook, data.shown_targets), data),
+    )
 
 
 def acceleration(result: Result, outlook: Outlook) -> pd.DataFrame:
@@ -196,22 +210,33 @@ def effects(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 
-def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
-    data, table = result.problem.data, forecast_counts(result, period, periods)
-    names = {"both": "Both at once", "series": "All modes"}
+def forecast_labels(data: Sample) -> dict[str, str]:
+    names = {"x": "All units"} if data.scheme == "single" else {"both": "Both at once", "series": "All modes"}
+    return {target: data.label(target) for target in data.all_targets} | names
+
+
+def worded_forecast(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+    period = table.index[0][1]
     words = {
-        "Of": [names.get(target) or data.label(target) for target, _ in table.index],
+        "Of": [forecast_labels(data)[target] for target, _ in table.index],
         "Running now": table["running"].astype(int).tolist(),
-        _in_unit(data, "Period from now"): [f"{end - period:g} to {end:g}" for _, end in table.index],
+        in_unit(data, "Period from now"): [f"{end - period:g} to {end:g}" for _, end in table.index],
     }
     found = _banded(table.astype({"lower": int, "upper": int}), words)
     return found.rename(columns={"Estimate": "Failures expected", "95% from": "Likely from", "95% to": "Likely to"})
 
 
+def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
+    return worded_forecast(forecast_counts(result, period, periods), result.problem.data)
+
+
 def without_mode(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
     """From what `removal.without_mode` gives."""
-    words = {"Case": [case for case, _ in table.index], "Life": ["Mean" if k == "mean" else k for _, k in table.index]}
-    return _banded(table, words).rename(columns={"Estimate": _in_unit(data, "Estimate")})
+    words = {
+        "Case": [case for case, _ in table.index],
+        "Life": ["Mean life" if k == "mean" else f"{k} life" for _, k in table.index],
+    }
+    return _banded(table, words).rename(columns={"Estimate": in_unit(data, "Estimate")})
 
 
 def checks_of_fit(result: Result) -> pd.DataFrame:
@@ -222,7 +247,7 @@ def checks_of_fit(result: Result) -> pd.DataFrame:
         {
             "Check": kinds[check.kind]
             + (f": {data.label(check.about) if check.kind == 'curve' else check.about}" if check.about else ""),
-            "Finding": "Fails" if check.failed else "Passes",
+            "Finding": "Does not fit" if check.failed else "Passes",
             "Largest departure": f"{check.words[0].upper()}{check.words[1:]}",
             "Standard errors": abs(check.size),
             "p-value": check.p_value,
@@ -250,7 +275,7 @@ def prior_sensitivity(result: Result) -> pd.DataFrame:
 
 def methods(results: Mapping[str, Result]) -> pd.DataFrame:
     parts = [
-        _by_parameter(result, summary(result), ["estimate", "sd", "lower", "upper"]).assign(Method=METHODS[method])
+        _by_parameter(result, summary(result), [*_BAND, "sd"]).assign(Method=METHODS[method])
         for method, result in results.items()
     ]
     table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
@@ -275,6 +300,11 @@ def ranking(ranked: Ranking) -> pd.DataFrame:
     table = ranked.table.assign(**gaps)[list(headings)].rename(columns=headings)
     table.insert(0, "Model", [entry.model.title for entry in ranked.entries])
     return table
+
+
+def left_out(ranked: Ranking) -> pd.DataFrame:
+    rows = [(family_of(each["model"]).title, CLOCKS[each["clock"]].title, each["reason"]) for each in ranked.left_out]
+    return pd.DataFrame(rows, columns=["Model", "Curve", "Why it is not ranked"])
 
 
 def published(lines: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ import bivcore
 from bivcore.answers.outlook import Outlook
 from bivcore.export import code, formats
 from bivcore.export.report import report
+from bivcore.files import SAMPLE_FOLDER
 from bivcore.plots import chains, checks, densities, reliability
 from bivcore.wording import tables
 from tests.support import AWKWARD_NAMES, cli, fit, named_csv, read, sample, simulated
@@ -74,6 +75,15 @@ def test_the_report_is_whole_and_keeps_names_as_text(names):
     assert [
         attributes for _, attributes in page.tags if "src" in attributes or attributes.get("href", "data:,") != "data:,"
     ] == []
+
+
+def test_the_report_opens_with_the_answer_and_names_no_folder(tmp_path):
+    (path := tmp_path / "failure.csv").write_bytes((SAMPLE_FOLDER / "simulated_capacitors.csv").read_bytes())
+    options = ("--column", "stress=celsius", "--stress-law", "arrhenius", "--covariate", "volts:power", "--draws", 200)
+    cli("compare", path, *options, "--words", "clinical", "--report", tmp_path / "a.html")
+    words = Page((tmp_path / "a.html").read_text(encoding="utf-8")).words
+    assert words.index("How long do they stay event-free") < words.index("Activation energy") < words.index("R-hat")
+    assert "failure.csv: 180 subjects" in words and tmp_path.name not in words and "eliability" not in words
 
 
 def test_exports_keep_names_as_text():

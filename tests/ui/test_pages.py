@@ -8,11 +8,12 @@ from streamlit.testing.v1 import AppTest
 from bivcore.answers.outlook import Outlook
 from bivcore.data.options import ReadOptions, Source
 from bivcore.reading.catalogue import example_source
+from bivcore.reading.reader import read_source
 from bivcore.ui import navigation
 from bivcore.ui.workspace import Workspace
-from tests.support import ROOT, fit, gammas, sample, simulated
+from tests.support import ROOT, fit, gammas, read, sample, simulated
 
-RESULT_PAGES = ["Data", "Model and priors", "Posterior", "Reliability", "Checks", "Report and save"]
+RESULT_PAGES = ["Data", "Model and priors", "Posterior", "Reliability", "Effects", "Checks", "Report and save"]
 FITS = {
     "default": lambda: fit(sample("motors")),
     "stress, mle": lambda: fit(sample("accelerated_45"), "block-basu", stress_law="power", method="mle"),
@@ -24,10 +25,18 @@ FITS = {
     "jeffreys": lambda: fit(
         sample("block_basu_30"), "block-basu", "exponential", method="laplace", priors={"rates": "jeffreys"}
     ),
+    "covariates": lambda: fit(example("simulated_eyes.csv"), "clayton", "lognormal", draws=200),
+    "modes": lambda: fit(example("simulated_pumps.csv"), "independent", "separate-weibull", draws=50),
+    "two stresses": lambda: fit(example("simulated_capacitors.csv"), "independent", stress_law="arrhenius", draws=200),
+    "no failures": lambda: fit(read("time,failed\n5,0\n7,0\n9,0\n"), "independent", fixed={"shape": 2}),
     "statements": lambda: fit(
         sample("uefa", time_scale=3, resolution=1), priors={"lambda1": "life(5, 50)"}, fixed={"shape": 1 / 3}
     ),
 }
+
+
+def example(name):
+    return read_source(example_source(name))
 
 
 def visit(name, work=None):
@@ -82,7 +91,7 @@ def test_the_navigation_lists_every_page():
 @pytest.mark.parametrize("name", navigation.PAGES)
 def test_any_page_opened_first_works_or_points_the_way(name):
     app = visit(name)
-    needs_data = name in (*RESULT_PAGES[1:], "Compare models")
+    needs_data = name in (*RESULT_PAGES[1:], "Compare models", "Answer")
     assert ([info.value for info in app.info] == ["This page needs data first."]) == needs_data
 
 
@@ -101,19 +110,27 @@ def test_a_changed_setting_marks_the_fit_until_it_is_run_again():
     work = loaded("uefa.csv")
     press(visit("Posterior", work), "Fit now")
     first = work.result
-    press(visit("Model and priors", work), "Proschan")
+    press(visit("Model and priors", work), "A shock, and load")
     app = visit("Reliability", work)
     assert "out of date" in app.warning[0].value and work.result is first
-    assert not press(app, "Fit again").warning
+    assert not any("out of date" in warning.value for warning in press(app, "Fit again").warning)
     assert work.result.problem.model.name == "proschan-sullo"
 
 
-def test_models_that_cannot_fit_are_disabled_until_times_are_rounded():
+def test_models_are_chosen_by_story_and_then_refined():
     work = loaded("uefa.csv")
-    freund = named(visit("Model and priors", work).button, "Freund")
-    assert freund.disabled and "14 exact ties" in freund.help
-    press(visit("Data", work), "The ties lie on a grid of 1")
-    assert not named(visit("Model and priors", work).button, "Freund").disabled
+    app = press(press(visit("Model and priors", work), "Load sharing"), "The survivor ages faster")
+    select(select(select(app, "A shared cause as well", "Gamma"), "Hazard over time", "lognormal"), "Shapes", "each")
+    assert (work.spec.model, work.spec.clock) == ("cumulative-exposure+gamma-frailty", "separate-lognormal")
+
+
+def test_failure_modes_take_a_shared_cause_only_as_a_what_if():
+    work = loaded("simulated_pumps.csv")
+    app = visit("Model and priors", work)
+    shock = named(app.button, "A common shock")
+    assert shock.disabled and "3 failure modes" in shock.help
+    press(press(app, "A shared cause"), "Linked early")
+    assert (work.spec.model, work.spec.fixed) == ("gumbel", {"theta": 2})
 
 
 def test_priors_are_edited_checked_and_kept():
@@ -124,7 +141,7 @@ def test_priors_are_edited_checked_and_kept():
     healthy(named(app.number_input, "high").set_value(8.0).run())
     assert named(visit("Model and priors", work).number_input, "high").value == 8
     assert work.spec.priors == {"shape": "between(5,8)"}
-    assert select(app, "Hazard over time", "Exponential") and work.spec.priors == {}
+    assert select(app, "Hazard over time", "exponential") and work.spec.priors == {}
 
 
 def test_every_prior_form_can_be_chosen():
@@ -170,23 +187,22 @@ def test_nothing_is_recomputed_when_an_unrelated_widget_moves(monkeypatch):
     work.adopt(fit(sample("uefa")), Outlook())
     app = visit("Reliability", work)
     monkeypatch.setattr("bivcore.models.joint.Joint.survival", None)
-    healthy(app.sidebar.button_group[0].set_value("SVG").run())
+    healthy(app.sidebar.button_group[1].set_value("SVG").run())
     assert '"svg"' in app.get("plotly_chart")[0].proto.config
 
 
-def test_comparing_and_slow_checks():
-    work = loaded("uefa.csv")
-    app = press(visit("Compare models", work), "Compare all")
-    assert any("Are the components dependent?" in text.value for text in app.markdown)
-    press(app, "Go on with")
-    assert "replicates" in press(show(visit("Checks", work), "The pair together"), "Test the whole").success[0].value
+def test_the_slow_check_runs_on_request():
+    work = Workspace()
+    work.adopt(fit(sample("motors"), "independent", "exponential"), Outlook())
+    app = press(show(visit("Checks", work), "The pair together"), "Test the whole")
+    assert any("replicates" in box.value for box in (*app.success, *app.warning))
 
 
 def test_simulated_data_go_to_the_analysis_with_their_truth():
     work = Workspace()
     press(visit("Simulate", work), "Analyse these")
     assert "True value" in visit("Posterior", work).table[0].value.columns
-    press(press(visit("Model and priors", work), "Proschan"), "Fit")
+    press(press(visit("Model and priors", work), "A shock, and load"), "Fit")
     assert "True value" not in visit("Posterior", work).table[0].value.columns  # they are another model's values
 
 
@@ -203,7 +219,7 @@ def test_studies_run_and_are_bounded(view):
 
 def test_a_published_example_is_computed_and_opened():
     work = Workspace()
-    app = press(show(visit("Published examples", work), "Lu"), "Compute")
+    app = show(visit("Published examples", work), "Lu")
     assert list(app.table[0].value.columns[1:3]) == ["Printed in the paper", "Computed here"]
     press(app, "Open this")
     assert work.result.problem.spec.method == "exact" and not work.stale

@@ -1,0 +1,42 @@
+"""Numbers rounded to their uncertainty."""
+
+import math
+
+from bivcore.numerics import number
+
+MOST_FIGURES = 7
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
+
+
+def to_figures(value: float, figures: int) -> str:
+    """With its trailing zeros, which say how precise it is."""
+    if math.isinf(value):
+        return "infinite" if value > 0 else "minus infinite"
+    if value == 0 or math.isnan(value):
+        return number(abs(value))
+    rounded = float(f"{value:.{figures}g}")
+    if not 1e-4 <= abs(rounded) < 1e9:
+        return f"{rounded:.{figures - 1}e}"
+    return f"{rounded:,.{max(figures - 1 - _magnitude(rounded), 0)}f}"
+
+
+def to_interval(value: float, estimate: float, lower: float, upper: float, least: int = 2) -> str:
+    """To the place that gives the interval's width two figures, and with `least` figures however wide that is.
+
+    A lopsided interval goes by its shorter arm, so that a reliability just below 1 is not shown as 1.
+    """
+    if value == 0 or not math.isfinite(value):
+        return to_figures(value, least)
+    if lower == upper:  # a known value
+        return number(value, 4)
+    arms = [abs(end - estimate) for end in (lower, upper) if math.isfinite(end - estimate) and end != estimate]
+    if not arms:
+        return to_figures(value, least)
+    place = _magnitude(max(2 * min(arms), min(max(arms), abs(estimate)) / 50)) - 1
+    if lower < 0 < upper:  # figures mean nothing in a value that might as well be zero
+        value, least = round(value, -place), 1
+    figures = _magnitude(value) - place + 1 if value else least
+    return to_figures(value, min(max(figures, least), MOST_FIGURES))

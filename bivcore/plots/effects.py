@@ -1,0 +1,159 @@
+"""Figures of stresses and covariates: life ratios, curves by group, and life against one stress or two."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bivcore.answers import predict
+from bivcore.answers.bands import CURVE_DRAWS, band_of
+from bivcore.answers.effects import effects_of
+from bivcore.answers.groups import group_lifetimes, group_survival, grouping_columns, groups_of
+from bivcore.answers.outlook import Outlook, covariate_values
+from bivcore.data.empirical import kaplan_meier
+from bivcore.inference.result import Result
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, number, spread_indices
+from bivcore.plots.data import reliability_axis, step_trace, thinning_note
+from bivcore.plots.style import (
+    ACCENT,
+    COLOURS,
+    GREY,
+    GROUP_COLOURS,
+    MAIN,
+    MOST_POINTS,
+    axis,
+    banded,
+    dots,
+    figure,
+    line,
+    log_ticks,
+    text,
+    time_title,
+    whiskers,
+    wrapped,
+)
+
+_BEYOND = "rgba(230,159,0,0.15)"
+
+
+def forest(result: Result) -> go.Figure:
+    effects = effects_of(result)
+    middle, lower, upper = np.clip([effect.life_ratio for effect in effects], 1e-12, 1e12).T
+    labels = [
+        wrapped(e.label + (f", where {e.where}" if e.where else "") + (f" ({e.of})" if e.of else ""), 38)
+        for e in effects
+    ]
+    rows, hints = np.arange(len(effects)), [effect.life_ratio.words() for effect in effects]
+    points = dots(middle, rows, "", MAIN, "square", 10, error_x=whiskers(middle, lower, upper), hovertext=hints)
+    none = line([1, 1], [-0.6, len(effects) - 0.4], "", GREY, "dot", 1.5, hoverinfo="skip")
+    ends = min(np.nanmin(lower), 1) / 1.3, max(np.nanmax(upper), 1) * 1.3
+    x = axis("Life ratio: shorter to the left of 1, longer to the right", True, **log_ticks(*ends))
+    y = axis(tickvals=rows, ticktext=labels, range=[len(effects) - 0.4, -0.6], zeroline=False)
+    height = 90 + len(effects) * (24 + 16 * max(label.count("<br>") + 1 for label in labels))
+    margin = {"l": 265, "r": 20, "t": 10, "b": 58}
+    return figure([none, points | {"hoverinfo": "text"}], x, y, height=height, margin=margin)
+
+
+def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
+    """Lives under a stress differ manyfold, so time is then on a log scale."""
+    data, covariate = result.problem.data, grouping_columns(result)[column]
+    groups = [group for group in groups_of(data, covariate) if group_lifetimes(data, group).time.size]
+    curves = {group.label: kaplan_meier(group_lifetimes(data, group)) for group in groups}
+    seen = np.concatenate([steps.time for steps in curves.values()])
+    top, wide = 1.05 * seen.max(), bool(covariate.transform)
+    times = np.geomspace(seen.min() / 2, top, 30) if wide else top * np.linspace(0, 1, 30) ** 1.5
+    traces, lowest = [], 1.0
+    for group, colour in zip(groups, GROUP_COLOURS, strict=False):
+        name, fitted, steps = text(group.label), group_survival(result, group, times), curves[group.label]
+        traces += banded(times, fitted, name, colour)
+        traces.append(step_trace(steps, f"{name}, data", colour, 1, times[0], showlegend=False, legendgroup=name))
+        lowest = min(lowest, np.min(fitted.lower), steps.survival[-1])
+    x = axis(time_title(data), True, **log_ticks(times[0], top)) if wide else axis(time_title(data), range=[0, top])
+    return figure(traces, x, reliability_axis(lowest), thinning_note(curves), height=height)
+
+
+def stresses_of(result: Result) -> dict[str, Array]:
+    """Each stress's value in every row: the one with the law first, and then the further ones."""
+    data, columns = result.problem.data, grouping_columns(result)
+    names = sorted((name for name, each in columns.items() if each.transform), key=lambda n: n != data.stress_name)
+    return {name: columns[name].values[0] for name in names}
+
+
+def _use(result: Result, outlook: Outlook, name: str) -> float:
+    law, values = result.problem.model.law, covariate_values(result.problem.data, outlook)
+    if name in values or law is None:
+        return float(values[name][0])
+    return law.reference if outlook.use_stress is None else outlook.use_stress
+
+
+def _lives(result: Result, logs: Logs, outlook: Outlook, varied: dict[str, Array], target: str, level: float) -> Array:
+    """At each row of the varied stresses, with all else as in the outlook, as (rows, draws)."""
+    data, model = result.problem.data, result.problem.model
+    values = {name: each[:, None] for name, each in covariate_values(data, outlook).items()}
+    values |= {name: each[None] for name, each in varied.items() if name in values}
+    loads = model.loads(varied.get(data.stress_name, outlook.use_stress), values)
+    return model.process(logs, loads).life(target, level) * data.time_scale
+
+
+def _stress_title(result: Result, name: str) -> str:
+    law = result.problem.model.law
+    if name != result.problem.data.stress_name or law is None or law.name != "arrhenius":
+        return text(name)
+    return text(f"{name} ({'' if law.unit == 'K' else '°'}{law.unit})")
+
+
+def _span(tested: Array, use: float, points: int) -> Array:
+    return np.linspace(min(use, tested.min()), max(use, tested.max()), points)
+
+
+def life_stress(result: Result, outlook: Outlook, target: str, percent: float, name: str = "") -> go.Figure:
+    """The data are drawn only where nothing else sets them apart from the line."""
+    data, name = result.problem.data, name or result.problem.data.stress_name
+    tested, use = grouping_columns(result)[name].values[0], _use(result, outlook, name)
+    stresses, colour, level = _span(tested, use, 21), COLOURS[target], predict.b_level(percent)
+
+    def lives(part: Result, logs: Logs) -> Array:
+        return _lives(part, logs, outlook, {name: stresses}, target, level)
+
+    traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), f"B{percent:g} life", colour)
+    note = ""
+    if target in data.targets and len(grouping_columns(result)) == 1:
+        seen = data.lifetimes(target)
+        kept = spread_indices(seen.time.size, MOST_POINTS)
+        note = f"{MOST_POINTS:,} of {seen.time.size:,} rows" if kept.size < seen.time.size else ""
+        for words, failed, symbol in (("Failures", True, "circle"), ("Still running", False, "triangle-up-open")):
+            if (rows := kept[seen.failed[kept] == failed]).size:
+                traces.append(dots(tested[seen.rows][rows], seen.time[rows], words, colour if failed else GREY, symbol))
+    shapes, labels = [], []
+    if not tested.min() <= use <= tested.max():
+        edge = np.clip(use, tested.min(), tested.max())
+        box = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": use, "x1": edge, "line": {"width": 0}}
+        shapes.append(box | {"fillcolor": _BEYOND})
+        labels.append({"x": (use + edge) / 2, "yref": "paper", "y": 0.03, "text": "Extrapolated", "showarrow": False})
+    x, y = axis(_stress_title(result, name)), axis(time_title(data, "Life"), True)
+    return figure(traces, x, y, note, shapes=shapes, annotations=labels, height=430)
+
+
+def life_over_stresses(result: Result, outlook: Outlook, target: str, percent: float, *names: str) -> go.Figure:
+    """Contours of a life over two stresses, with the settings that were tested."""
+    tested, uses = [stresses_of(result)[name] for name in names], [_use(result, outlook, name) for name in names]
+    spans = [_span(values, use, 25) for values, use in zip(tested, uses, strict=True)]
+    grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(*spans), strict=True)}
+    lives = _lives(result, result.central, outlook, grid, target, predict.b_level(percent)).reshape(25, 25)
+    logs = np.log10(np.clip(lives, 1e-300, 1e300))
+    ticks = log_ticks(10 ** logs.min(), 10 ** logs.max())
+    title = time_title(result.problem.data, f"B{percent:g} life")
+    surface: dict[str, Any] = {"type": "contour", "x": spans[0], "y": spans[1], "z": logs, "colorscale": "Cividis"}
+    bar = {"title": {"text": title, "side": "right"}, "tickvals": np.log10(ticks["tickvals"])}
+    surface |= {"colorbar": bar | {"ticktext": ticks["ticktext"]}, "hoverinfo": "x+y+text", "ncontours": 14}
+    surface["hovertext"] = [[number(life) for life in row] for row in lives]
+    cells = np.unique(np.array(tested), axis=1)[:, :MOST_POINTS]
+    marks = [
+        dots(cells[0], cells[1], "Tested; the rest is extrapolated or in between", "white", size=10, opacity=1),
+        dots(uses[:1], uses[1:], "Where answers are given", ACCENT, "star", 17, opacity=1),
+    ]
+    for mark in marks:
+        mark["marker"]["line"], mark["cliponaxis"] = {"color": "black", "width": 1}, False
+    x, y = (axis(_stress_title(result, n), range=span[[0, -1]]) for n, span in zip(names, spans, strict=True))
+    return figure([surface, *marks], x, y, height=440)

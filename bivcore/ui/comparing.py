@@ -1,0 +1,56 @@
+"""Running the comparison of models, and going on with one of them."""
+
+import streamlit as st
+
+from bivcore.comparison import findings
+from bivcore.errors import InputError
+from bivcore.ui import navigation
+from bivcore.ui import widgets as w
+from bivcore.ui.store import NoRoom
+from bivcore.ui.workspace import workspace
+
+
+def compare_then(destination: str | None) -> None:
+    """With no failures there is nothing to compare, and the Answer page gives a bound instead."""
+    work = workspace()
+    assert work.sample is not None
+    if work.present_comparison is None and (work.sample.tally.failures or destination != "Answer"):
+        try:
+            with w.working() as progress:
+                comparison = findings.compare(work.sample, findings.comparison_spec(work.spec), progress)
+        except InputError as error:
+            w.refuse(error)
+            if not isinstance(error, NoRoom):
+                navigation.link("Model and priors", "Change the settings")
+            return
+        work.take(comparison)
+    if destination is None:
+        st.rerun()
+    navigation.go(destination)
+
+
+def need_comparison(label: str) -> findings.Comparison:
+    comparison = workspace().present_comparison
+    if comparison is None:
+        w.say("This tries every model that applies, checks the best against your data, and answers in plain words.")
+        if st.button(label, type="primary", icon=":material/play_arrow:"):
+            compare_then(None)
+        st.stop()
+    return comparison
+
+
+def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | None = None) -> None:
+    """A button for each, which makes it the present fit."""
+    ranking, chosen = comparison.ranking, None
+    with st.container(gap="xxsmall"):
+        for rank, entry in list(enumerate(ranking.entries))[first:last]:
+            weight = float(ranking.weights[rank])
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if st.button("Use", key=f"use:{rank}", help="Make this the present fit."):
+                    chosen = rank
+                share = f"{weight:.0%}" if weight >= 0.01 else "under 1%"
+                st.progress(min(weight, 1.0), f"{rank + 1}\\. {w.md(entry.model.title)}: **{share}**")
+    if chosen is not None:
+        work = workspace()
+        work.spec, work.epoch = comparison.best_spec(chosen), work.epoch + 1
+        navigation.fit_then("Posterior")

@@ -1,0 +1,105 @@
+"""Choosing the kind of dependence: by its story first, and then among the models that tell it."""
+
+import streamlit as st
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError
+from bivcore.inference.spec import Spec
+from bivcore.inference.suggest import suggested_model
+from bivcore.inference.suitability import why_not_model
+from bivcore.models.families import COMBINED, FAMILIES, STORIES, family_of
+from bivcore.models.model import Model
+from bivcore.plots.diagram import model_picture
+from bivcore.studies.archetypes import typical_values
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import Workspace
+
+_MEANINGS = {
+    "none": "Each fails on its own, whatever happens to the other.",
+    "shock": "Some events take both at the same instant.",
+    "load-sharing": "Once one has failed, the other's risk changes.",
+    "shared-cause": "Something about each unit, or its setting, acts on both.",
+}
+# Each story's models, the usual one first, by what sets them apart.
+_VARIANTS = {
+    "none": {"independent": "Independent"},
+    "shock": {"marshall-olkin": "A shock alone", "proschan-sullo": "A shock, and load sharing"},
+    "load-sharing": {
+        "freund": "The survivor has a new rate",
+        "cumulative-exposure": "The survivor ages faster",
+        "block-basu": "One shared rate",
+    },
+    "shared-cause": {
+        "gamma-frailty": "Frailty varies",
+        "inverse-gaussian-frailty": "A few are very frail",
+        "clayton": "Linked late",
+        "gumbel": "Linked early",
+        "frank": "Linked evenly",
+    },
+}
+PICTURE_WIDTH = 250
+
+
+def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
+    """Series data cannot show a bond's strength, so it starts as a known value: a what-if."""
+    bond, clock = family_of(name).bond, spec.clock
+    if family_of(name).survivor == "boost" and clock != "exponential":
+        clock = "weibull"
+    priors, fixed = (
+        {key: value for key, value in each.items() if key != "theta"} for each in (spec.priors, spec.fixed)
+    )  # each copula's theta has a scale of its own
+    if bond is not None and data.scheme == "series":
+        strength = bond.strength.name
+        fixed[strength] = typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]
+    return spec.changed(model=name, clock=clock, priors=priors, fixed=fixed).suited_to(data)
+
+
+def _why_not(name: str, data: Sample) -> str | None:
+    try:
+        spec = _spec_with(Spec(), name, data)
+        return why_not_model(data, spec.model_for(data), frozenset(spec.fixed))
+    except InputError as error:
+        return str(error)
+
+
+def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chosen: bool) -> None:
+    reason = work.keep(f"why not {name}", data, lambda: _why_not(name, data))
+    style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
+    hint = reason and w.md(w.without_flags(reason))
+    if st.button(w.md(label), disabled=bool(reason), width="stretch", help=hint, key=f"model:{label}", **style):  # type: ignore[arg-type]
+        work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
+        st.rerun()
+    st.image(model_picture(name), width=PICTURE_WIDTH)
+    w.aside(f"{words} It cannot fit these data." if reason else words)
+
+
+def _added_frailty(work: Workspace, data: Sample, base: str) -> None:
+    options = {base: "None"} | {
+        name: str(family.bond and family.bond.title) for name, family in COMBINED.items() if name.startswith(f"{base}+")
+    }
+    if len(options) > 1:
+        name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=280)
+        if name != work.spec.model:
+            work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
+            st.rerun()
+
+
+def model_cards(work: Workspace, data: Sample) -> None:
+    base = work.spec.model.removeprefix("independent+").partition("+")[0]
+    present = next(story for story, variants in _VARIANTS.items() if base in variants)
+    for (story, title), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
+        with column, st.container(gap="xsmall"):
+            name = base if story == present else next(iter(_VARIANTS[story]))
+            _card(work, data, title, name, _MEANINGS[story], story == present)
+    if len(variants := _VARIANTS[present]) > 1:
+        for (name, label), column in zip(variants.items(), st.columns(max(len(variants), 4)), strict=False):
+            with column, st.container(border=True, gap="xsmall", height="stretch"):
+                _card(work, data, label, name, f"{FAMILIES[name].story} ({FAMILIES[name].title})", name == base)
+    suggested, why = suggested_model(data)
+    story = next(STORIES[story] for story, variants in _VARIANTS.items() if suggested in variants)
+    w.aside(
+        f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because {why}. In a diagram, blue is "
+        f"{data.names[0]} failing, orange is {data.names[1]}, and a thick arrow is a changed rate. "
+        "Beside it, one lifetime is plotted against the other."
+    )
+    _added_frailty(work, data, base)

@@ -1,0 +1,131 @@
+"""A result's answer and verdict, the clicks that heed its warnings, and the fit that pages show."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import streamlit as st
+
+from bivcore.answers.outlook import Outlook
+from bivcore.checks.mending import mending_spec
+from bivcore.checks.misfit import quick_checks
+from bivcore.checks.unused import suggestions
+from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, verdict
+from bivcore.comparison.finding import Finding
+from bivcore.comparison.findings import MISFITS
+from bivcore.errors import Notice
+from bivcore.inference.result import Result
+from bivcore.inference.suggest import suggested_spec
+from bivcore.ui import navigation
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import Workspace, workspace
+from bivcore.wording.answer import what_was_read
+
+# An icon and a word go with each colour, for those who cannot tell the colours apart.
+_LEVELS = {
+    "good": (st.success, "green", "check_circle", "good"),
+    "caution": (st.warning, "orange", "warning", "take care"),
+    "poor": (st.error, "red", "dangerous", "poor"),
+}
+
+
+def findings(found: Sequence[Finding], evidence: bool = False) -> None:
+    with st.container(gap="xsmall"):
+        for finding in found:
+            beneath = f"  \n:small[:gray[{w.md(finding.evidence)}]]" if evidence and finding.evidence else ""
+            st.markdown(f"**{w.md(finding.question)}** {w.md(finding.words)}{beneath}")
+
+
+def verdict_box(found: Verdict, notices: Sequence[Notice]) -> None:
+    """The verdict, its three parts, and the warnings that it rests on."""
+    badges = []
+    for part in found.parts:
+        _, colour, icon, word = _LEVELS[part.level]
+        badges.append(f":{colour}-badge[:material/{icon}: {PARTS[part.name]}: {word}]")
+    warnings = [f"- {w.md(w.without_flags(notice.message))}" for notice in notices if notice.code not in REMARKS]
+    _LEVELS[found.level][0]("\n".join([f"**{w.md(found.message)}**  ", " ".join(badges), "", *warnings]))
+
+
+def remarks(found: Verdict, notices: Sequence[Notice]) -> None:
+    """What the verdict's good parts rest on, and facts that leave it alone."""
+    messages = [notice.message for notice in notices]
+    passed = [
+        f"{PARTS[part.name]}: {part.message[0].lower()}{part.message[1:]}"
+        for part in found.parts
+        if part.message not in messages
+    ]
+    w.aside("\n".join([*(notice.message for notice in notices if notice.code in REMARKS), " ".join(passed)]))
+
+
+def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> Iterator[tuple[str, Callable[[], None]]]:
+    """Each one's label, and the change that it makes."""
+    data, model = result.problem.data, result.problem.model
+    if mend and codes & {*MISFITS} and (spec := mending_spec(result)):
+        change = partial(work.choose, model=spec.model, clock=spec.clock, effects=spec.effects)
+        yield f"Fit {spec.model_for(data).title}", change
+    if "unequal-shapes" in codes:
+        yield "Give each cause its own shape", partial(work.choose, clock=model.separate_clock)
+    if "separate-effects" in codes:
+        yield "Give each cause its own effects", partial(work.choose, effects="separate")
+    if "stress-ignored" in codes:
+        law = suggested_spec(data)
+        change = partial(work.choose, stress_law=law.stress_law, stress_unit=law.stress_unit)
+        yield f"Allow for {data.stress_name}", change
+    if codes & {"unused-stress", "unused-predictor"}:
+        for each in suggestions(result):
+            yield f"Add {each.column}", partial(work.add_covariate, each.text)
+
+
+def remedy_buttons(result: Result, notices: Sequence[Notice], mend: bool = True) -> bool:
+    """Whether one was pressed, and the settings changed. Nothing is changed unasked."""
+    work = workspace()
+    for label, change in _remedies(work, result, {notice.code for notice in notices}, mend):
+        if st.button(w.md(label), type="primary", icon=":material/build:", key=f"remedy:{label}"):
+            change()
+            if work.sample is None:  # the column cannot be read as it is
+                navigation.go("Data")
+            return True
+    return False
+
+
+def _first_fit(work: Workspace) -> None:
+    """After a comparison there is a best model, which is fitted unasked."""
+    navigation.need_data()
+    if work.present_comparison is None or w.cancelled():
+        st.info("This page needs a fit first.")
+        pressed = st.button("Fit now", type="primary")
+        navigation.link("Model and priors", "Or choose the model and priors")
+        if not pressed:
+            st.stop()
+    navigation.fit_then(None)
+    st.stop()
+
+
+def need_fit() -> Result:
+    """The last fit, under a line that says what it is of."""
+    work = workspace()
+    if work.result is None:
+        _first_fit(work)
+    assert work.result is not None
+    problem = work.result.problem
+    alone = " These figures are that model's alone; the Answer page averages over the models."
+    compared = work.present_comparison is not None and not work.stale
+    w.aside(f"{what_was_read(problem.data)} Model: {problem.model.title}.{alone if compared else ''}")
+    if work.stale:
+        st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
+        if work.sample is not None and st.button("Fit again", type="primary"):
+            navigation.fit_then(None)
+    return work.result
+
+
+def judged(result: Result, outlook: Outlook, full: bool = False, link: bool = True) -> None:
+    """A fit's verdict, with the clicks that would mend it. A good one is shown only in `full`."""
+    found, notices = w.kept(result, verdict, outlook), w.kept(result, all_warnings, outlook)
+    if full or found.level != "good":
+        verdict_box(found, notices)
+    if found.level != "good" and not workspace().stale:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            pressed = remedy_buttons(result, notices)
+            if link and found.parts[0].level != "poor" and any(check.failed for check in quick_checks(result)):
+                navigation.link("Checks", "See what is off")
+        if pressed:
+            navigation.fit_then(None)

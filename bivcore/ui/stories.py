@@ -1,0 +1,52 @@
+"""The home page's examples, each a click from its answer."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from bivcore.answers.outlook import Outlook
+from bivcore.reading.catalogue import EXAMPLES, example_source
+from bivcore.ui import comparing
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+
+
+class Story(NamedTuple):
+    question: str
+    setting: str
+    words: str = "engineering"
+    outlook: Outlook = Outlook()
+    alike: bool = False
+
+
+STORIES = {
+    "simulated_eyes.csv": Story(
+        "Does the treatment work?",
+        "One eye of each patient was treated, and the other was not.",
+        "clinical",
+        alike=True,
+    ),
+    "simulated_pumps.csv": Story(
+        "What is failing in the field?", "Pumps fail in three ways, and many are still running."
+    ),
+    "simulated_capacitors.csv": Story(
+        "How long will it last in use?",
+        "Capacitors were tested under heat and voltage, and will run at 60 °C and 25 V.",
+        outlook=Outlook(60, at={"volts": 25}),
+    ),
+}
+
+
+def story_cards() -> None:
+    work, chosen = workspace(), None
+    for (name, story), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
+        with column, w.verbatim():
+            if st.button(story.question, icon=":material/play_arrow:", width="stretch"):
+                chosen = name
+            w.say(story.setting)
+            w.aside(EXAMPLES[name].about)
+    if chosen is not None:
+        work.open(example_source(chosen))
+        work.words, work.outlook = STORIES[chosen].words, STORIES[chosen].outlook
+        work.spec = work.suggestion = work.spec.changed(alike=STORIES[chosen].alike)
+        comparing.compare_then("Answer")

@@ -1,0 +1,123 @@
+"""The answer on one screen: what was read, the verdict, a few sentences, the curves and the next step."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from bivcore.answers.groups import grouping_columns
+from bivcore.answers.outlook import Outlook, conditions_phrase
+from bivcore.comparison.finding import Finding
+from bivcore.comparison.findings import Comparison
+from bivcore.data.sample import Sample
+from bivcore.errors import Notice
+from bivcore.inference.result import Result
+from bivcore.inference.solve import run
+from bivcore.plots.effects import group_curves
+from bivcore.plots.reliability import reliability_curves
+from bivcore.ui import comparing, navigation, results
+from bivcore.ui import widgets as w
+from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.ui.workspace import workspace
+from bivcore.wording import answer, tables
+
+HEIGHT = 310
+
+
+def curves(result: Result, outlook: Outlook) -> None:
+    """By group, where a covariate makes groups and no conditions were asked for."""
+    data, columns = result.problem.data, grouping_columns(result)
+    place, at = st.container(), conditions_phrase(result.problem, outlook)
+    options = {"": f"Curves{at}"} | {name: f"Curves by {name}" for name in columns}
+    asked = outlook.at or outlook.use_stress is not None
+    grouped = [name for name, each in columns.items() if each.levels and name != data.columns.get("component")]
+    column = grouped[0] if grouped and not asked else ""
+    if at:
+        column = w.choose("Curves", options, column, label_visibility="collapsed")
+    with place:
+        if column and at:
+            w.chart(w.kept(result, group_curves, column, HEIGHT), "answer")
+        else:
+            targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
+            w.chart(w.kept(result, reliability_curves, outlook, targets, HEIGHT - 60), "answer")
+    moved = ", moved to these conditions by the fitted effects" if at and not column else ""
+    w.aside(f"Bands are 95% intervals. Thin steps are the data (Kaplan–Meier){moved}.")
+
+
+def body(result: Result, outlook: Outlook, sentences: Sequence[Finding], notices: Sequence[Notice]) -> None:
+    left, right = st.columns([6, 5], gap="medium")
+    with left:
+        results.findings(sentences)
+        w.notices([notice for notice in notices if notice.code in ("beyond-data", "models-disagree")])
+    with right, st.container(gap="xxsmall"):
+        curves(result, outlook)
+
+
+def next_steps(comparison: Comparison) -> None:
+    if comparison.no_model_fits:
+        navigation.link("Checks", "See what is off")
+    if comparison.best.problem.model.coefficients:
+        navigation.link("Effects", "The effects in full")
+    navigation.link("Reliability", "Ask more of it")
+    navigation.link("Compare models", "The evidence")
+    navigation.link("Report and save", "Get the report")
+
+
+def compared() -> None:
+    comparison = comparing.need_comparison("Get the answer")
+    blend, work = comparison.ranking.blend, workspace()
+    top, steps = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="center")
+    with steps:
+        remedies = st.container(horizontal=True, width="content")
+        conditional = blend.problem.model.coefficients
+        with st.popover(w.md("Change the conditions" if conditional else "Mission times"), icon=":material/tune:"):
+            outlook = outlook_inputs(blend)
+        next_steps(comparison)
+    found, notices, sentences = work.keep(
+        "answer", (comparison, outlook), lambda: answer.opening(comparison.best, outlook, comparison)
+    )
+    with remedies:
+        pressed = results.remedy_buttons(comparison.best, notices, mend=False)
+    with top:
+        if pressed:
+            comparing.compare_then(None)
+        results.verdict_box(found, notices)
+        body(blend, outlook, sentences, notices)
+    at = conditions_phrase(blend.problem, outlook)
+    box = st.expander(w.md(f"Lives and reliability{at}"), key="answer tables", on_change="rerun")
+    if box.open:
+        with box:
+            lives, reliability = work.keep(
+                "answer tables", (comparison, outlook), lambda: tables.averaged(comparison, outlook)
+            )
+            w.table(lives, "lives")
+            w.table(reliability, "reliability")
+    with st.expander("The models that this is averaged over"):
+        comparing.ranked_models(comparison)
+    results.remarks(found, [notice for notice in notices if notice.code != "models-disagree"])
+
+
+def bounded(data: Sample) -> None:
+    """With no failures there is nothing to compare, but a known shape gives a lower bound on life."""
+    work = workspace()
+    st.info(w.md("Nothing has failed, so the data cannot show a curve. Give its shape, and they give a bound on life."))
+    hint = "From experience of like products. 1 is a constant hazard, and more than 1 is wear-out."
+    shape = w.optional("Weibull shape", work.spec.fixed.get("shape"), help=hint, placeholder="Such as 2", width=200)
+    if shape is None:
+        return
+    spec = work.spec.changed(model="independent", clock="weibull", fixed={**work.spec.fixed, "shape": shape})
+    work.spec = spec.suited_to(data)
+    work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
+    outlook = outlook_inputs(result, times=False)
+    found, notices, sentences = w.kept(result, answer.opening, outlook)
+    results.verdict_box(found, notices)
+    body(result, outlook, sentences, notices)
+    navigation.link("Reliability", "Ask more of it")
+
+
+with navigation.page("Answer"):
+    sample = navigation.need_data()
+    w.aside(answer.what_was_read(sample))
+    if sample.tally.failures:
+        compared()
+    else:
+        bounded(sample)

@@ -1,0 +1,40 @@
+"""What treatments, groups and stresses go with."""
+
+import streamlit as st
+
+from bivcore.answers.effects import effects_basis
+from bivcore.answers.groups import MOST_GROUPS, grouping_columns
+from bivcore.plots import effects as plots
+from bivcore.ui import navigation, results
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
+from bivcore.wording import answer, prose, tables
+
+with navigation.page("Effects"):
+    result = results.need_fit()
+    results.judged(result, workspace().outlook_for(result))
+    effects, columns = answer.distinct_effects(result), grouping_columns(result)
+    if not effects:
+        st.info(w.md("This fit estimates no effect. To use a treatment, a group or a stress, tick its column."))
+        navigation.link("Data", "Go to Data")
+        st.stop()
+
+    st.markdown("\n".join(f"- {w.md(effect.sentence())}" for effect in effects))
+    w.aside(f"{effects_basis(result)} {prose.ASSOCIATION}")
+    w.say(w.kept(result, prose.exponent_sentence))
+    left, right = st.columns(2, gap="large")
+    with left:
+        w.heading("Life ratios")
+        w.chart(w.kept(result, plots.forest), "life_ratios")
+        w.aside("With 95% intervals. One that crosses the dotted line leaves room for no effect.")
+    if columns:
+        with right:
+            w.heading("Curves by group")
+            place = st.container()
+            column = w.choose("Group by", {name: name for name in columns}, next(iter(columns)), width=260)
+            with place:
+                w.chart(w.kept(result, plots.group_curves, column, 330), "groups")
+            most = f" Only the {MOST_GROUPS} largest are drawn." if len(columns[column].levels) > MOST_GROUPS else ""
+            w.aside(f"{prose.GROUPS}{most}")
+    w.table(w.kept(result, tables.effects), "effects")
+    navigation.link("Reliability", "Lives and curves at values of your choice")

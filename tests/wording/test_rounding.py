@@ -1,0 +1,37 @@
+from math import inf, nan
+
+import pandas as pd
+import pytest
+
+from bivcore.answers.bands import Band
+from bivcore.export.formats import to_csv
+from bivcore.wording.cells import aligned, shown
+
+
+@pytest.mark.parametrize(
+    ("band", "words"),
+    [
+        ((194.63, 113.3, 270.4), "190 h (95% interval 110 to 270)"),
+        ((16.71, 3.492, 43.72), "17 h (95% interval 3.5 to 44)"),
+        ((10234.5, 10221.1, 10247.9), "10,234 h (95% interval 10,221 to 10,248)"),
+        ((0.99961, 0.9951, 0.99999), "0.99961 h (95% interval 0.99510 to 0.99999)"),
+        ((-0.0003, -0.52, 0.48), "0 h (95% interval -0.52 to 0.48)"),
+        ((3.14e-9, 2.2e-9, 4.51e-9), "3.1e-09 h (95% interval 2.2e-09 to 4.5e-09)"),
+        ((inf, 130.2, inf), "infinite (95% interval from 130 up)"),
+        ((nan, 1234.0, inf), "at least 1,200 h (95% bound)"),
+    ],
+)
+def test_sentences_are_rounded_to_the_uncertainty(band, words):
+    assert Band(*band).words("h") == words
+
+
+def test_tables_are_rounded_and_aligned_but_downloads_are_not():
+    rows = [[17.25, 194.63, 113.3, 270.4], [100.0, 0.9387, 0.02925, 5.651], [200.0, inf, 326.0, inf]]
+    table = pd.DataFrame(rows, columns=["Time", "Estimate", "95% from", "95% to"])
+    assert shown(table).to_numpy().tolist() == [
+        ["17.25", "190", "110", "270"],
+        ["100", "0.94", "0.029", "5.7"],
+        ["200", "infinite", "330", "infinite"],
+    ]
+    assert aligned(table, "_", "'")["95% from"].tolist() == ["110'___", "0.029", "330'___"]
+    assert b"17.25,194.63,113.3,270.4" in to_csv(table)
