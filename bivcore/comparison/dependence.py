@@ -20,6 +20,7 @@ from bivcore.models.families import Family, family_of
 from bivcore.numerics import log_sum, number, rough
 
 STRONG = np.log(20)  # the log odds that count as an answer
+FIRST_FAILURES = 60  # with no tie among so many, a shock brings under one in twenty of them
 NAMES = {"shock": "a common shock", "load-sharing": "load sharing", "shared-cause": "a shared cause"}
 QUESTIONS = {
     "shock": "Does a common shock take both at once?",
@@ -78,12 +79,18 @@ class Weigher:
         if self.data.exact_ties and not self.data.tie_step:
             return Weighing("yes", "", f"Only a shock can give {ties}, provided that the times are not rounded.", 1.0)
         found = self._odds(lambda family: family.has_shock, NAMES["shock"])
-        if found.answer == "yes" and (self.grain.recurring or (self.data.has_intervals and self.misfit)):
-            reason = (
-                "the ties may come from inspections that both components share, since failures were found at set times"
-            )
+        if not self.data.tally.ties:  # a shock model can then win only by lending the curve another shape
+            seen = self.data.tally.x_first + self.data.tally.y_first
+            evidence = f"There is no tie among {plural(seen, 'first failure')}."
+            return Weighing("no" if seen >= FIRST_FAILURES or found.answer == "no" else "unclear", "", evidence, 0.0)
+        if found.answer == "yes" and self.grain.recurring:
+            reason = "failures were found at set times, so the ties may come from inspections that both share"
             return found._replace(answer="unclear", reason=reason)
-        return found
+        return found if self.data.scheme == "paired" and self.rank_p < 0.005 else self._unless_misfit(found)
+
+    @cached_property
+    def rank_p(self) -> float:
+        return rank_test(self.best)
 
     def _unless_misfit(self, found: Weighing) -> Weighing:
         if self.misfit and found.answer != "unclear":
@@ -120,7 +127,7 @@ class Weigher:
             return found._replace(
                 answer="unclear", reason="in parallel data, dependence looks like another shape of curve"
             )
-        p_value = rank_test(self.best)
+        p_value = self.rank_p
         shown = "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
         found = found._replace(evidence=f"{found.evidence} A rank test, which assumes no model, gives {shown}.".strip())
         if p_value < 1e-4 and found.answer != "no":

@@ -127,12 +127,16 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
         density, checked["interpolation_error"] = cheap
     proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), _rounds(problem), rng)
     sturdy = problem.ambiguous and problem.model.five_rates  # their wide priors on a survivor let in thin ridges
-    if not sturdy:
+    attempts = [()] if _rounds(problem) is ROUNDS else [(), ROUNDS[1:]]
+    for further in [] if sturdy else attempts:
+        if further:  # a longer adaptation costs far less than tempering, and is usually enough
+            proposal, _ = _adapt(proposal, chunked(0.1, "Learning the posterior's shape"), further, rng)
         points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
         info["sampler"] = "independence"
         # One heavy weight holds a chain still for about that many steps, which spoils the tails first.
         sticks = info["largest_weight"] > max(40, spec.draws / 60)
-        sturdy = sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info)
+        if not (sturdy := sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info)):
+            break
     if sturdy:
         slow = chunked(0.2, "The posterior is awkward; tempering")
         _, proposal = smc.temper(slow, _wide(problem, coordinates, proposal, rng), rng, progress)
