@@ -18,6 +18,7 @@ from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
+from bivcore.inference.spec import Spec
 from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
@@ -97,7 +98,7 @@ def _health(result: Result) -> dict[str, bool]:
     return {"poor": computation_failed(result), "tempered": result.info["sampler"] == "tempered"}
 
 
-def ranks(setting: Setting, seed: Any, distortion: float = 1.0) -> dict[str, Any]:
+def ranks(setting: Setting, seed: Any, distortion: float = 1.0, draws: int = Spec.draws) -> dict[str, Any]:
     """The ranks of a truth drawn from the prior among its posterior's draws, which are uniform if all is right.
 
     The log-likelihood is ranked too, since it notices faults that no single parameter does.
@@ -106,7 +107,7 @@ def ranks(setting: Setting, seed: Any, distortion: float = 1.0) -> dict[str, Any
     rng, scenario = np.random.default_rng(seed), setting.scenario()
     model = scenario.true_model
     texts = {name: PRIORS[p.kind] if p.logged or p.is_coefficient else "normal(1,3)" for name, p in model.table.items()}
-    spec = replace(scenario.spec, priors=texts)
+    spec = replace(scenario.spec, priors=texts, draws=draws)
     priors = Problem(replace(scenario, n=200).simulate(rng), spec).priors
     while True:  # data with no failure are passed over; selecting on the data leaves the ranks uniform
         truth = priors.draw(1, rng)
@@ -114,9 +115,9 @@ def ranks(setting: Setting, seed: Any, distortion: float = 1.0) -> dict[str, Any
         if (data := setting.simulate(replace(scenario, truth=values), rng)).tally.failures:
             break
     result = run(replace(data, time_scale=1 / distortion), replace(spec, seed=int(rng.integers(2**32))))
-    draws = {name: value.ravel()[spread_indices(spec.kept, RANKED)] for name, value in result.logs.items()}
-    found = {name: int(np.sum(draws[name] < truth[name])) for name in truth}
-    found["log-likelihood"] = int(np.sum(result.problem.likelihood(draws) < result.problem.likelihood(truth)))
+    kept = {name: value.ravel()[spread_indices(spec.kept, RANKED)] for name, value in result.logs.items()}
+    found = {name: int(np.sum(kept[name] < truth[name])) for name in truth}
+    found["log-likelihood"] = int(np.sum(result.problem.likelihood(kept) < result.problem.likelihood(truth)))
     return setting._asdict() | _health(result) | {"ranks": found}
 
 

@@ -42,7 +42,7 @@ def models() -> None:
         for clock in CLOCKS if name != "block-basu" else ():
             truth = Setting(name, clock, "paired", False, False, 200).scenario().truth
             for watching, how in WATCHING.items():
-                frame = bivcore.simulate(truth, 200, model=name, clock=clock, **how)
+                frame = bivcore.simulate(truth, 200, model=name, clock=clock, **{"censor_at": 30.0} | how)
                 data = bivcore.read(frame, scheme=how.get("scheme"), resolution=how.get("resolution"))
                 fit, took = seconds(partial(bivcore.fit, data, name, clock))
                 model = fit._result.problem.model
@@ -51,7 +51,12 @@ def models() -> None:
                     rows.append((watching, kind, took, f"{name}, {clock}", computation_failed(fit._result)))
     table = pd.DataFrame(rows, columns=["data", "rows", "seconds", "model", "poor"]).sort_values("seconds")
     figures = {"fits": ("poor", "size"), "median": ("seconds", "median"), "longest": ("seconds", "max")}
-    print(table.groupby(["data", "rows"]).agg(**figures, slowest=("model", "last"), poor=("poor", "sum")).round(2).to_string())
+    print(
+        table.groupby(["data", "rows"])
+        .agg(**figures, slowest=("model", "last"), poor=("poor", "sum"))
+        .round(2)
+        .to_string()
+    )
 
 
 def frail_pairs(n: int, covariates: int) -> Sample:
@@ -59,7 +64,9 @@ def frail_pairs(n: int, covariates: int) -> Sample:
     values = rng.normal(size=(n, covariates))
     rates = rng.gamma(2, 0.5, n) * np.exp(values @ np.resize([0.3, -0.2, 0.0], covariates))
     lives = rng.exponential(1 / rates, (2, n)) ** (1 / 1.5)
-    frame = pd.DataFrame({"x": lives[0].clip(max=2), "x_failed": lives[0] < 2, "y": lives[1].clip(max=2), "y_failed": lives[1] < 2})
+    frame = pd.DataFrame(
+        {"x": lives[0].clip(max=2), "x_failed": lives[0] < 2, "y": lives[1].clip(max=2), "y_failed": lives[1] < 2}
+    )
     columns = {f"z{i}": values[:, i] for i in range(covariates)}
     return bivcore.read(frame.astype(float).assign(**columns), covariates=list(columns))
 
@@ -67,7 +74,10 @@ def frail_pairs(n: int, covariates: int) -> Sample:
 def coefficients() -> None:
     fit, took = seconds(partial(bivcore.fit, frail_pairs(1000, 30), "gamma-frailty"))
     verdict, judging = seconds(lambda: fit.verdict)
-    print(f"30 coefficients on 1,000 pairs: fit {took:.1f} s, verdict {judging:.1f} s; {fit.summary()['ess'].min():.0f} effective draws. {verdict}")
+    print(
+        f"30 coefficients on 1,000 pairs: fit {took:.1f} s, verdict {judging:.1f} s; "
+        f"{fit.summary()['ess'].min():.0f} effective draws. {verdict}"
+    )
 
 
 def compare() -> None:
@@ -84,7 +94,10 @@ def large() -> None:
         fit, took = seconds(partial(bivcore.fit, data, "gamma-frailty"))
         judging = seconds(fit.to_dict)[1]
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"{n:,} pairs, five covariates and a frailty: fit {took:.1f} s, all its tables {judging:.1f} s, peak {peak:.0f} MB")
+        print(
+            f"{n:,} pairs, five covariates and a frailty: "
+            f"fit {took:.1f} s, all its tables {judging:.1f} s, peak {peak:.0f} MB"
+        )
     out, took = seconds(partial(bivcore.compare, data))
     print(f"their comparison: {took:.0f} s; best {out['models'][0]['model']}, {out['models'][0]['clock']}")
 

@@ -39,7 +39,7 @@ def exp(values: Any) -> Array:
 
 
 def bounded_exp(exponent: Any) -> Array:
-    return np.exp(np.clip(exponent, -LIMIT, LIMIT))
+    return np.exp(np.asarray(exponent).clip(-LIMIT, LIMIT))
 
 
 def log_add(a: Any, b: Any) -> Array:

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import typer.main
 
@@ -12,6 +13,7 @@ from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.spec import METHODS, Spec
+from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
 from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.park import PRESETS
@@ -79,15 +81,32 @@ def test_simulate_then_compare(tmp_path):
     cli("simulate", *truths, "--n", 200, "--censor-at", 1, "--output", tmp_path / "a.csv")
     printed = strict(cli("compare", tmp_path / "a.csv", "--json").stdout)
     assert printed == bivcore.compare(tmp_path / "a.csv")
-    assert (printed["models"][0]["clock"], len(printed["left_out"])) == ("weibull", 6)
-    assert "Is there wear-out?" in cli("compare", tmp_path / "a.csv").stdout
+    assert printed["models"][0]["model"] == "marshall-olkin"
+    assert {row["model"] for row in printed["left_out"]} >= {"independent", "freund", "clayton"}
+    cli("compare", tmp_path / "a.csv", "--save", tmp_path / "a.bivcore", "--draws", 200)
+    shown = cli("show", tmp_path / "a.bivcore").stdout
+    assert "Is there wear-out?" in shown and "Models, most probable first" in shown
+
+
+def test_covariates_from_simulation_to_effects_and_forecasts(tmp_path):
+    truths = ["lambda1=1", "lambda2=1", "shape=2", "effect[kind=b]=1", "effect[z]=0", "effect[kind=b*z]=0"]
+    plan = ["--model", "independent", "--scheme", "series", "--censor-at", 0.8, "--n", 120, "--entry", 0.2]
+    plan += ["--covariate", "kind=a,b", "--covariate", "z=0,1", "--covariate", "kind*z"]
+    cli("simulate", *(word for truth in truths for word in ("--truth", truth)), *plan, "--output", tmp_path / "a.csv")
+    words = ["fit", tmp_path / "a.csv", "--scheme", "series", "--model", "independent", "--covariate", "kind"]
+    words += ["--prior", "effect[kind=b]=normal(0,2)", "--at", "kind=b", "--draws", 300]
+    printed = strict(cli(*words, "--forecast", 0.1, "--without", "x", "--json").stdout)
+    assert (printed["at"], printed["data"]["unused"]) == ({"kind": "b"}, ["z"])
+    assert printed["priors"]["effect[kind=b]"] == "normal(0, 2)" and printed["data"]["columns"]["entry"] == "entry"
+    assert printed["effects"][0]["life_ratio"]["lower"] < np.exp(-0.5) < printed["effects"][0]["life_ratio"]["upper"]
+    assert (len(printed["forecast"]), len(printed["without"])) == (12, 15)
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["fit", "missing.csv"], "cannot be opened"),
-        (["fit", UEFA, "--model", "freund"], "14 exact ties"),
+        (["fit", UEFA, "--model", "freund+frank"], "means nothing"),
         (["fit", UEFA, "--prior", "shape"], "NAME=VALUE"),
         (["fit", UEFA, "--save", UEFA], "overwrite"),
         (["fit", UEFA, "--save", "no/such/folder/a"], "cannot be written"),
@@ -134,10 +153,10 @@ def parsed(command, *arguments):
 
 
 def test_the_help_agrees_with_the_core():
-    listed = [options.MODELS, options.METHODS, options.QUANTITIES, options.PRESETS]
-    assert listed == [tuple(table) for table in (FAMILIES, METHODS, QUANTITIES, PRESETS)]
-    assert settings.spec(parsed("fit", "a.csv")) == Spec()
-    assert settings.spec(parsed("compare", "a.csv")) == Spec(draws=findings.DRAWS)
+    listed = [options.MODELS, options.CLOCKS, options.METHODS, options.QUANTITIES, options.PRESETS]
+    assert listed == [tuple(table) for table in (FAMILIES, CLOCKS, METHODS, QUANTITIES, PRESETS)]
+    assert settings.spec(parsed("fit", "a.csv"), bivcore.read(UEFA)) == Spec()
+    assert settings.spec(parsed("compare", "a.csv"), bivcore.read(UEFA)) == Spec(draws=findings.DRAWS)
     assert settings.read_options(parsed("fit", "a.csv")) == ReadOptions()
 
 
@@ -152,5 +171,5 @@ def test_a_legacy_console_spells_out_what_it_lacks(tmp_path):
     (tmp_path / "a.csv").write_text(named_csv("Größe ≥ 5", "寿命"), encoding="utf-8")
     printed = cli("fit", tmp_path / "a.csv", "--draws", 100, encoding="cp1252").stdout
     assert all(words in printed for words in ("lambda1", "lambda2", "Größe >= 5", "ShouMing"))
-    assert "?" not in printed
+    assert "?" not in printed.replace("?\n", "")  # but for the questions that it answers
     assert '"lambda1"' in cli("fit", UEFA, "--model", "λ₁", encoding="cp1252").stderr

@@ -56,7 +56,11 @@ class RowLikelihood:
         marks, size = piece.marks[:, kept], CONDENSED_ROWS * self._fineness
         varying = [mark for mark in marks if mark.min() < mark.max()]
         one_time = loads is None and varying and all(np.array_equal(mark, varying[0]) for mark in varying)
-        if one_time and count.size > (2 * size if piece.nodes else MANY_ROWS) and np.isfinite(varying[0]).all():
+        if (
+            one_time
+            and count.size > (2 * size if piece.nodes or piece.terms > 1 else MANY_ROWS)
+            and np.isfinite(varying[0]).all()
+        ):
             # These rows differ in one time alone, and their sum is that of a smooth function of it.
             nodes, count = gauss_rule(varying[0], count, size)
             marks = np.array([nodes if mark.min() < mark.max() else mark[:size] for mark in marks])

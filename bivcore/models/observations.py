@@ -28,6 +28,7 @@ class Piece(NamedTuple):
     rows: Array
     marks: Array  # (marks, rows)
     nodes: int = 0  # of its quadratures
+    terms: int = 1  # of its sum
 
 
 def _first(cause: int | None, process: Process, marks: Array) -> Array:
@@ -76,6 +77,13 @@ def _parallel_running(process: Process, marks: Array) -> Array:
 def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, marks: Array) -> Array:
     terms = [process.log_apart(way[1], marks[2 * i], marks[2 * i + 1], *way[2:]) for i, way in enumerate(ways)]
     return terms[0] if len(terms) == 1 else log_signed_sum(terms, [way[0] for way in ways])
+
+
+def _box(process: Process, marks: Array) -> Array:
+    """The same for two intervals and no shock, where the four corners share their hazards."""
+    x, y = ([process.cumulative(k, end) for end in ends] for k, ends in ((1, marks[:2]), (2, marks[2:])))
+    terms = [process.formula(process.strength, {1: one, 2: two}, ()) for one in x for two in y]
+    return log_signed_sum(terms, [1, -1, -1, 1])
 
 
 def _route(route: Route, rule: Rule, process: Process, marks: Array) -> Array:
@@ -168,7 +176,9 @@ class Sorter:
         ordered = (order != UNKNOWN) & boxed & ~x.exact & ~y.exact
         awkward = ordered | (widths[0] * widths[1] < SMALLEST_BOX)
         yield from self._by_routes(rest & awkward, bounds, order)
-        yield from self._by_corners(rest & ~awkward, bounds, order)
+        plain_box = x.boxed & y.boxed & (not self.has_shock)
+        yield from self._piece(_box, rest & ~awkward & plain_box, *bounds)
+        yield from self._by_corners(rest & ~awkward & ~plain_box, bounds, order)
 
     def _loaded(self, rows: Array, exact: tuple[Array, Array], lows: tuple[Array, Array]) -> Iterator[Piece]:
         """Under load sharing, the rows without intervals."""
@@ -201,18 +211,18 @@ class Sorter:
         x_low, x_high, y_low, y_high = (bound[index] for bound in bounds)
         x_exact, y_exact = x_low == x_high, y_low == y_high
         # A component that is known to have failed first did so just short of its partner, and not with it.
-        x_high = np.where((order[index] == 1) & y_exact, np.nextafter(x_high, -np.inf), x_high)
-        y_high = np.where((order[index] == 2) & x_exact, np.nextafter(y_high, -np.inf), y_high)
+        x_first = (order[index] == 1) & y_exact
+        y_first = (order[index] == 2) & x_exact
         everywhere = np.ones(index.size, dtype=bool)
         x_ends = ((1, x_low, everywhere), (-1, x_high, ~x_exact & (x_high < np.inf)))
         y_ends = ((1, y_low, everywhere), (-1, y_high, ~y_exact & (y_high < np.inf)))
         ways = []
         for (x_sign, x, has_x), (y_sign, y, has_y) in product(x_ends, y_ends):
             # Only a shock makes the order matter, and fewer kinds of row are quicker.
-            x_early = (x < y) | ((x == y) & ~y_exact) | (not self.has_shock)
+            x_early = (x < y) | ((x == y) & (x_first | ~(y_exact | y_first))) | (not self.has_shock)
             for x_fails, y_fails in product((False, True), repeat=2):
                 applies = has_x & has_y & (x_exact == x_fails) & (y_exact == y_fails)
                 ways.append(((x_sign * y_sign, 1, x_fails, y_fails), applies & x_early, (x, y)))
                 ways.append(((x_sign * y_sign, 2, y_fails, x_fails), applies & ~x_early, (y, x)))
         for chosen, alike, marks in by_pattern(ways):
-            yield Piece(partial(_corners, chosen), index[alike], marks)
+            yield Piece(partial(_corners, chosen), index[alike], marks, terms=len(chosen))

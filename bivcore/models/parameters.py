@@ -71,4 +71,4 @@ def shape_of(logs: Mapping[str, Array], names: Sequence[str] = ("shape",)) -> An
     known = [logs[name] for name in names if name in logs]
     if not known:
         return 1.0
-    return np.exp(np.clip(known[0] if len(known) == 1 else np.mean(known, axis=0), -12, 12))
+    return np.exp((known[0] if len(known) == 1 else np.mean(known, axis=0)).clip(-12, 12))

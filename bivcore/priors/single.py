@@ -7,6 +7,7 @@ then the rates that the model lists before its own; `given` holds their values.
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,6 +18,7 @@ from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, number
 
 Given = Mapping[str, Array]
+ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
 Z90 = float(ndtri(0.95))
 
 
@@ -87,7 +89,7 @@ class Bell(Prior):
 
     def log_density(self, value: Array, given: Given) -> Array:
         mean, sd = self.moments(given)
-        return -0.5 * ((value - mean) / sd) ** 2 - np.log(sd * np.sqrt(2 * np.pi))
+        return (value - mean) ** 2 * (-0.5 / sd**2) - np.log(sd * ROOT_TWO_PI)
 
     def draw(self, size: int, given: Given, rng: np.random.Generator) -> Array:
         mean, sd = self.moments(given)
@@ -138,9 +140,13 @@ class Hazard(Bell):
     shapes: tuple[str, ...] = ("shape",)
     curve: Curve = WEIBULL
 
+    @cached_property
+    def _height(self) -> float:
+        return float(self.curve.inverse(self.median))
+
     def moments(self, given: Given) -> tuple[Any, Any]:
         clock = shape_of(given, self.shapes) * np.log(self.time)
-        return self.curve.inverse(self.median) - sum((given[name] * load for name, load in self.loads), clock), self.sd
+        return self._height - sum((given[name] * load for name, load in self.loads), clock), self.sd
 
     def words(self) -> str:
         where = " in central conditions" if any(load for _, load in self.loads) else ""

@@ -38,6 +38,14 @@ def test_a_version_1_file_opens():
     assert opened.to_dict()["stress"]["use"] == 0.5
 
 
+def test_a_version_2_file_opens_with_its_covariates_and_comparison():
+    path = FIXTURE.with_name("version_2.bivcore")
+    opened, expected = bivcore.load(path).to_dict(), json.loads(path.with_suffix(".json").read_text())
+    assert {name: row["estimate"] for name, row in opened["parameters"].items()} == pytest.approx(expected["estimates"])
+    assert (opened["at"], opened["lives"][2]["estimate"]) == ({"kind": "b"}, pytest.approx(expected["b10"]))
+    assert [row["weight"] for row in opened["comparison"]["models"]] == pytest.approx(expected["weights"])
+
+
 def rewritten(name, change):
     buffer = io.BytesIO()
     with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(buffer, "w") as new:
@@ -55,7 +63,7 @@ def as_npy(array):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 2')), "newer"),
+        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 3')), "newer"),
         (lambda: rewritten("analysis.json", lambda text: text[:-20]), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: None), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: as_npy(np.zeros(3))), "damaged"),

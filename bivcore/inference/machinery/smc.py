@@ -20,28 +20,30 @@ def _next_power(gap: Array, power: float) -> float:
     return high
 
 
-def temper(density: Density, start: Proposal, rng: np.random.Generator, progress: Progress) -> tuple[Array, Proposal]:
+def temper(
+    density: Density, start: Proposal, rng: np.random.Generator, progress: Progress, size: int = PARTICLES
+) -> tuple[Array, Proposal]:
     """Particles carried from a wide start to the posterior, and a mixture fitted to them."""
-    points = start.draw(PARTICLES, rng)
+    points = start.draw(size, rng)
     base, target = start.log_density(points), np.maximum(density(points), -1e100)
     mixture, power = start, 0.0
     for stage in range(MOST_STAGES):
         progress(power, "The posterior is awkward; tempering")
         previous, power = power, 1.0 if stage == MOST_STAGES - 1 else _next_power(target - base, power)
-        kept = resample(normalised((power - previous) * (target - base)), PARTICLES, rng)
+        kept = resample(normalised((power - previous) * (target - base)), size, rng)
         points, base, target = points[:, kept], base[kept], target[kept]
-        mixture = mixture.refitted(points, np.zeros(PARTICLES), 6)
+        mixture = mixture.refitted(points, np.zeros(size), 6)
         for move in range(MOVES if power < 1 else 4 * MOVES):
             if move % 3 == 0:
-                trial = mixture.draw(PARTICLES, rng)
+                trial = mixture.draw(size, rng)
                 correction = mixture.log_density(points) - mixture.log_density(trial)
             else:  # differential evolution, at many scales, follows ridges and jumps between modes
-                difference = points[:, rng.permutation(PARTICLES)] - points[:, rng.permutation(PARTICLES)]
-                trial, correction = points + difference * np.exp(-4 * rng.random(PARTICLES) ** 2), np.zeros(PARTICLES)
+                difference = points[:, rng.permutation(size)] - points[:, rng.permutation(size)]
+                trial, correction = points + difference * np.exp(-4 * rng.random(size) ** 2), np.zeros(size)
             new_base, new_target = start.log_density(trial), np.maximum(density(trial), -1e100)
             gain = power * (new_target - target) + (1 - power) * (new_base - base) + correction
-            accept = gain > -rng.standard_exponential(PARTICLES)
+            accept = gain > -rng.standard_exponential(size)
             points[:, accept], base[accept], target[accept] = trial[:, accept], new_base[accept], new_target[accept]
         if power == 1:
             break
-    return points, mixture.refitted(points, np.zeros(PARTICLES), 10)
+    return points, mixture.refitted(points, np.zeros(size), 10)

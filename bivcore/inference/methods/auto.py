@@ -139,9 +139,14 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
             break
     if sturdy:
         slow = chunked(0.2, "The posterior is awkward; tempering")
-        _, proposal = smc.temper(slow, _wide(problem, coordinates, proposal, rng), rng, progress)
-        proposal, efficiency = _adapt(proposal, slow, STURDY_ROUNDS, rng)
-        thin = int(np.clip(3 / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))
+        # Fewer particles do where every draw costs a pass over the rows, and the priors are narrower.
+        share = 1.0 if problem.model.five_rates or problem.likelihood.cost < 50 else 0.25
+        _, proposal = smc.temper(
+            slow, _wide(problem, coordinates, proposal, rng), rng, progress, int(share * smc.PARTICLES)
+        )
+        rounds = tuple((int(share * draws), parts, enough) for draws, parts, enough in STURDY_ROUNDS)
+        proposal, efficiency = _adapt(proposal, slow, rounds, rng)
+        thin = int(np.clip((3 if share == 1 else 1.2) / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))
         points, info = _chains(problem, density, proposal, thin, rng, progress)
         info["sampler"] = "tempered"
     return Result.of(problem, "chains", coordinates.logs(points), info=info | checked)

@@ -1,0 +1,49 @@
+"""Each shortcut in the likelihood, against the plain calculation."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from bivcore.inference import solve
+from bivcore.models.clocks import LOGNORMAL
+from bivcore.models.likelihood import RowLikelihood, gauss_rule
+from bivcore.models.model import Model
+from bivcore.numerics import solve_rising
+from tests.support import codes, fit, simulated, truth
+
+
+def test_the_lognormal_table_is_good_to_seven_figures():
+    w = np.r_[np.linspace(-9, 40, 20_001), 1e4]
+    assert LOGNORMAL.cumulative(w) == pytest.approx(-stats.norm.logsf(w), rel=1e-7, abs=0)
+
+
+def test_a_gauss_rule_sums_polynomials_exactly():
+    rng = np.random.default_rng(0)
+    values, count = rng.gumbel(size=300), rng.integers(1, 5, 300).astype(float)
+    nodes, weights = gauss_rule(values, count, 4)
+    assert [weights @ nodes**k for k in range(8)] == pytest.approx([count @ values**k for k in range(8)])
+
+
+@pytest.mark.parametrize("name", ["gumbel", "marshall-olkin", "cumulative-exposure"])
+def test_condensed_rows_give_the_sum_over_all_rows(name):
+    data, model = simulated(name, "loglogistic", 300, scheme="parallel", dropout=5), Model(name, "loglogistic")
+    likelihood, logs = RowLikelihood(data, model), model.point(truth(name, "loglogistic"))
+    assert likelihood.approximate and likelihood(logs) == pytest.approx(likelihood.pointwise(logs).sum(), abs=0.01)
+
+
+def test_a_coarse_quadrature_is_refined_or_reported(monkeypatch):
+    values = {"shape1": 0.4, "shape2": 25, "lambda2_after": 200, "lambda1_after": 60}
+    data = simulated("freund", "separate-weibull", 60, values=values, resolution=0.5)
+    fixed = {name: value for name, value in truth("freund", "separate-weibull", **values).items() if name != "lambda1"}
+    result = fit(data, "freund", "separate-weibull", method="mle", fixed=fixed)
+    finest = RowLikelihood(data, result.problem.model, 32)(result.central)
+    assert result.info["fineness"] > 1 and result.info["log_likelihood"] == pytest.approx(finest[0], abs=2e-3)
+    monkeypatch.setattr(solve, "MOST_FINENESS", 1)
+    assert "poor-approximation" in codes(fit(data, "freund", "separate-weibull", method="mle", fixed=fixed))
+
+
+def test_roots_are_found_from_far_away():
+    rng = np.random.default_rng(0)
+    roots, powers = rng.uniform(-200, 200, 500), rng.uniform(0.05, 30, 500)
+    found = solve_rising(lambda point: np.arcsinh(powers * (point - roots)), np.zeros(500), 1.0)
+    assert found == pytest.approx(roots, abs=1e-6)
