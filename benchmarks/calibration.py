@@ -54,8 +54,12 @@ class Setting(NamedTuple):
     def scenario(self) -> Scenario:
         more: dict[str, Any] = {"stress_law": "power", "stresses": (1, 2, 3)} if self.stress else {}
         more |= {"censor_at": 1.0, "dropout": 3.0} if self.censored else {}
-        extras = {"covariates": {"covariates": {"z": (0, 1)}}, "entry": {"entry": 0.5}, "rounded": {"resolution": 0.1}}
-        more |= extras.get(self.extra, {})  # type: ignore[arg-type]
+        extras: dict[str, Any] = {
+            "covariates": {"covariates": {"z": (0, 1)}},
+            "entry": {"entry": 0.5},
+            "rounded": {"resolution": 0.1},
+        }
+        more |= extras.get(self.extra, {})
         modes = 1 if self.scheme == "single" else 3 if self.extra == "modes" else 2
         law, terms = StressLaw("power", 1) if self.stress else None, (Term((Factor("z"),)),)
         model = Model(

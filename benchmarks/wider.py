@@ -23,6 +23,7 @@ from bivcore.models.families import FAMILIES
 from bivcore.models.likelihood import likelihood_of
 
 CLOCKS = ("weibull", "separate-loglogistic", "separate-lognormal")
+END: dict[str, Any] = {"censor_at": 30.0}  # some of these tails are too long for any test to see out
 WATCHING: dict[str, dict[str, Any]] = {
     "one end of test": {"censor_at": 1.5},
     "each censored on its own": {"dropout": 4.0},
@@ -42,7 +43,7 @@ def models() -> None:
         for clock in CLOCKS if name != "block-basu" else ():
             truth = Setting(name, clock, "paired", False, False, 200).scenario().truth
             for watching, how in WATCHING.items():
-                frame = bivcore.simulate(truth, 200, model=name, clock=clock, **{"censor_at": 30.0} | how)
+                frame = bivcore.simulate(truth, 200, model=name, clock=clock, **(END | how))
                 data = bivcore.read(frame, scheme=how.get("scheme"), resolution=how.get("resolution"))
                 fit, took = seconds(partial(bivcore.fit, data, name, clock))
                 model = fit._result.problem.model

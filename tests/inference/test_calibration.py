@@ -13,7 +13,7 @@ SLICE = (
 
 @pytest.mark.parametrize("settings", [calibration.SETTINGS[::5], calibration.WIDER[::2]], ids=["papers", "wider"])
 def test_ranks_are_uniform_and_sampling_is_seldom_poor(settings):
-    rows = [calibration.ranks(setting, [7, i], draws=500) for i, setting in enumerate(settings)]
+    rows = [calibration.ranks(setting, [7, i]) for i, setting in enumerate(settings)]
     assert calibration.least_p_value(rows) > 0.01
     assert sum(row["poor"] for row in rows) == 0
 
