@@ -73,9 +73,7 @@ def _lasting(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ())
 
 
 def distinct_effects(result: Result) -> list[Effect]:
-    """A shared coefficient has a ratio for each shape. Where those all but agree, one with their widest limits
-    serves.
-    """
+    """A shared coefficient has a ratio for each shape. Where they all but agree, one with the widest limits serves."""
     found = []
     for _, group in groupby(effects_of(result), lambda effect: effect.parameter):
         effects = list(group)
