@@ -52,11 +52,24 @@ def body(result: Result, outlook: Outlook, sentences: Sequence[Finding], notices
         curves(result, outlook)
 
 
+def contrast_button(data: Sample) -> bool:
+    """Where a column such as the treatment tells a pair's components apart, its effect may be the very question."""
+    column, work = data.columns.get("component"), workspace()
+    if not column or work.spec.alike or any(each.name == column for each in data.covariates):
+        return False
+    if pressed := st.button(w.md(f"Measure the effect of {column}"), icon=":material/compare_arrows:"):
+        work.add_covariate(column)
+        if work.sample is None:
+            navigation.go("Data")
+        work.choose(alike=True)
+    return pressed
+
+
 def next_steps(comparison: Comparison) -> None:
-    if comparison.no_model_fits:
-        navigation.link("Checks", "See what is off")
     if comparison.best.problem.model.coefficients:
         navigation.link("Effects", "The effects in full")
+    elif comparison.ranking.data.spare:
+        navigation.link("Data", "Use more columns")
     navigation.link("Reliability", "Ask more of it")
     navigation.link("Compare models", "The evidence")
     navigation.link("Report and save", "Get the report")
@@ -76,7 +89,8 @@ def compared() -> None:
         "answer", (comparison, outlook), lambda: answer.opening(comparison.best, outlook, comparison)
     )
     with remedies:
-        pressed = results.remedy_buttons(comparison.best, notices, mend=False)
+        pressed = results.remedy_buttons(comparison.best, notices, mend=False) or contrast_button(blend.problem.data)
+        results.link_to_misfit(notices)
     with top:
         if pressed:
             comparing.compare_then(None)

@@ -19,9 +19,8 @@ with navigation.page("Effects"):
         navigation.link("Data", "Go to Data")
         st.stop()
 
-    st.markdown("\n".join(f"- {w.md(effect.sentence())}" for effect in effects))
+    st.markdown("\n".join(f"- {w.md(answer.effect_sentences(effect))}" for effect in effects))
     w.aside(f"{effects_basis(result)} {prose.ASSOCIATION}")
-    w.say(w.kept(result, prose.exponent_sentence))
     left, right = st.columns(2, gap="large")
     with left:
         w.heading("Life ratios")

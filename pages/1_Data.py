@@ -25,7 +25,8 @@ with navigation.page("Data"):
                 navigation.fit_then("Posterior")
         with w.verbatim():
             columns.first_rows(work)
-            reading.units(work)
+        reading.units(work)
+        with w.verbatim():
             reading.settings(work)
     if work.sample is not None:
         overview(work.sample)

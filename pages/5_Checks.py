@@ -19,7 +19,7 @@ with navigation.page("Checks", "Does it fit?"):
     if not data.tally.failures:
         st.info(w.md("Nothing has failed, so there is nothing to check the model against."))
         st.stop()
-    failed = [check for check in quick_checks(result) if check.failed]
+    failed = w.kept(result, checks.misfit_figures)
     together = "The pair together" if data.scheme == "paired" else "The whole model"
     offered = {
         "What is off": bool(failed),
@@ -32,7 +32,7 @@ with navigation.page("Checks", "Does it fit?"):
     view = w.view("Misfits" if failed else "Checks", [name for name, applies in offered.items() if applies])
 
     if view == "What is off":
-        for i, (words, figure) in enumerate(w.kept(result, checks.misfit_figures)):
+        for i, (words, figure) in enumerate(failed):
             w.say(words)
             w.chart(figure, f"misfit_{i + 1}")
     elif view == "The verdict's checks":

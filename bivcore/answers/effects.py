@@ -28,7 +28,8 @@ class Contrast(NamedTuple):
     load: float
 
     def words(self, joiner: str) -> str:
-        return f"{self.these} {joiner} {self.those}" if self.those else self.these
+        name = self.these.partition(" = ")[0]
+        return f"{self.these} {joiner} {self.those.removeprefix(f'{name} = ')}" if self.those else self.these
 
 
 class Effect(NamedTuple):

@@ -26,7 +26,8 @@ def to_figures(value: float, figures: int) -> str:
 def to_interval(value: float, estimate: float, lower: float, upper: float, least: int = 2) -> str:
     """To the place that gives the interval's width two figures, and with `least` figures however wide that is.
 
-    A lopsided interval goes by its shorter arm, so that a reliability just below 1 is not shown as 1.
+    A lopsided interval goes by its shorter arm, so that a reliability just below 1 is not shown as 1; its far
+    limit goes by its own.
     """
     if value == 0 or not math.isfinite(value):
         return to_figures(value, least)
@@ -35,7 +36,8 @@ def to_interval(value: float, estimate: float, lower: float, upper: float, least
     arms = [abs(end - estimate) for end in (lower, upper) if math.isfinite(end - estimate) and end != estimate]
     if not arms:
         return to_figures(value, least)
-    place = _magnitude(max(2 * min(arms), min(max(arms), abs(estimate)) / 50)) - 1
+    own = abs(value - estimate) if math.isfinite(estimate) else 0.0
+    place = _magnitude(max(2 * min(arms), own, min(max(arms), abs(estimate)) / 50)) - 1
     if lower < 0 < upper:  # figures mean nothing in a value that might as well be zero
         value, least = round(value, -place), 1
     figures = _magnitude(value) - place + 1 if value else least

@@ -79,6 +79,8 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
         try:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
+            if spec.alike and CLOCKS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
+                raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
             near = next((looks[other] for other in kin if other in looks), None)
             looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike

@@ -10,6 +10,7 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, Band, process_of
 from bivcore.answers.empirical import moved
 from bivcore.checks import marginal
+from bivcore.checks.assumptions import WARNING_LEVEL, stress_law_test
 from bivcore.checks.misfit import Check, quick_checks
 from bivcore.checks.predictive import predictive_checks
 from bivcore.data.empirical import kaplan_meier
@@ -129,6 +130,9 @@ def misfit_figures(result: Result) -> list[tuple[str, go.Figure]]:
         elif check.kind in ("effect", "separate-effects"):
             column = next((t.factors[0].covariate for t in model.terms if t.name == check.about), data.stress_name)
             found.append((words([check], "Look for steps that leave their band."), group_curves(result, column)))
+    if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
+        hint = "The stress law misses some levels. Under the right law, each 95% interval would reach 1."
+        found.append((hint, stress_residuals(result)))
     return found
 
 

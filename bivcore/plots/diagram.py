@@ -42,9 +42,9 @@ def _states(model: str) -> list[str]:
 
 def _scatter(model: str) -> list[str]:
     family = FAMILIES[model]
-    strength = 0.4 if family.has_shock else 0.8
+    strength = 0.4 if family.has_shock or model.endswith("frailty") else 0.8
     x, y = draw_pairs(typical_pair(model, strength, 2.0), 170, np.random.default_rng(2))
-    scale = 108 / np.quantile(np.maximum(x, y), 0.93)
+    scale = 108 / np.quantile(np.maximum(x, y), 0.88)
     points = [
         f'<circle cx="{194 + a:.0f}" cy="{112 - b:.0f}" r="1.6" fill="{ACCENT if a == b else MAIN}"/>'
         for a, b in zip(scale * x, scale * y, strict=True)

@@ -41,17 +41,17 @@ def forest(result: Result) -> go.Figure:
     effects = effects_of(result)
     middle, lower, upper = np.clip([effect.life_ratio for effect in effects], 1e-12, 1e12).T
     labels = [
-        wrapped(e.label + (f", where {e.where}" if e.where else "") + (f" ({e.of})" if e.of else ""), 38)
+        wrapped(e.label + (f", where {e.where}" if e.where else "") + (f" ({e.of})" if e.of else ""), 30)
         for e in effects
     ]
     rows, hints = np.arange(len(effects)), [effect.life_ratio.words() for effect in effects]
     points = dots(middle, rows, "", MAIN, "square", 10, error_x=whiskers(middle, lower, upper), hovertext=hints)
     none = line([1, 1], [-0.6, len(effects) - 0.4], "", GREY, "dot", 1.5, hoverinfo="skip")
     ends = min(np.nanmin(lower), 1) / 1.3, max(np.nanmax(upper), 1) * 1.3
-    x = axis("Life ratio: shorter to the left of 1, longer to the right", True, **log_ticks(*ends))
+    x = axis("Life ratio (above 1 is longer)", True, **log_ticks(*ends))
     y = axis(tickvals=rows, ticktext=labels, range=[len(effects) - 0.4, -0.6], zeroline=False)
     height = 90 + len(effects) * (24 + 16 * max(label.count("<br>") + 1 for label in labels))
-    margin = {"l": 265, "r": 20, "t": 10, "b": 58}
+    margin = {"l": 205, "r": 20, "t": 10, "b": 58}
     return figure([none, points | {"hoverinfo": "text"}], x, y, height=height, margin=margin)
 
 
@@ -150,7 +150,7 @@ def life_over_stresses(result: Result, outlook: Outlook, target: str, percent: f
     surface["hovertext"] = [[number(life) for life in row] for row in lives]
     cells = np.unique(np.array(tested), axis=1)[:, :MOST_POINTS]
     marks = [
-        dots(cells[0], cells[1], "Tested; the rest is extrapolated or in between", "white", size=10, opacity=1),
+        dots(cells[0], cells[1], "Tested", "white", size=10, opacity=1),
         dots(uses[:1], uses[1:], "Where answers are given", ACCENT, "star", 17, opacity=1),
     ]
     for mark in marks:

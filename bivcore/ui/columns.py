@@ -83,7 +83,7 @@ def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[
     assert work.source is not None
     role = next((name for name, i in roles.columns.items() if i == column), "")
     apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
-    choices = {name: words for name, words in ROLE_WORDS.items() if name not in apart or name == role}
+    choices = {name: work.vocabulary(words) for name, words in ROLE_WORDS.items() if name not in apart or name == role}
     covariate = any(column in columns for columns, _ in drawn.values())
     if not role and (covariate or roles.doubt):
         choices[""] = "Covariate" if covariate else "Undecided"

@@ -97,9 +97,11 @@ def model_cards(work: Workspace, data: Sample) -> None:
                 _card(work, data, label, name, f"{FAMILIES[name].story} ({FAMILIES[name].title})", name == base)
     suggested, why = suggested_model(data)
     story = next(STORIES[story] for story, variants in _VARIANTS.items() if suggested in variants)
+    advice = f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because {why}."
+    if comparison := work.present_comparison:
+        advice = f"The comparison ranks this first: {comparison.best.problem.model.title}."
     w.aside(
-        f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because {why}. In a diagram, blue is "
-        f"{data.names[0]} failing, orange is {data.names[1]}, and a thick arrow is a changed rate. "
-        "Beside it, one lifetime is plotted against the other."
+        f"{advice} In a diagram, a blue arrow is a failure of {data.names[0]}, an orange one of {data.names[1]}, and "
+        "a thick one has a changed rate. Beside it, one lifetime is plotted against the other."
     )
     _added_frailty(work, data, base)

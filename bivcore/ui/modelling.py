@@ -14,7 +14,7 @@ CURVES = {
     "weibull": "Rises or falls with age (Weibull)",
     "exponential": "Constant (exponential)",
     "lognormal": "Rises, then falls (lognormal)",
-    "loglogistic": "Rises, then falls; a longer tail (log-logistic)",
+    "loglogistic": "Rises, falls; long tail (log-logistic)",
 }
 LAWS: dict[str | None, str] = {
     None: "None",
@@ -28,11 +28,11 @@ MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, sin
 
 def clock_inputs(clock: str, causes: int, **keep: Any) -> str:
     """A curve, and whether each cause has its own shape."""
-    curve = w.choose("Hazard over time", CURVES, clock.removeprefix("separate-"), width=340, **keep)
+    curve = w.choose("Hazard over time", CURVES, clock.removeprefix("separate-"), width=310, **keep)
     if curve == "exponential" or causes == 1:
         return curve
     shapes = {"": "One for all", "separate-": "One for each cause"}
-    return w.choose("Shapes", shapes, "separate-" if clock.startswith("separate-") else "", width=190, **keep) + curve
+    return w.choose("Shapes", shapes, "separate-" if clock.startswith("separate-") else "", width=185, **keep) + curve
 
 
 def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[str, Any]:

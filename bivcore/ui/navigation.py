@@ -49,6 +49,7 @@ _STYLE = """<style>
 _RIGHT = ", ".join(f'[class*="-right{i}-"] :is(td, th):nth-child({i})' for i in range(1, 25))
 _TABLE_STYLE = f"""<style>
 :is({_RIGHT}), :is({_RIGHT}) * {{text-align: right !important; font-variant-numeric: tabular-nums}}
+[class*="-right1-"] :is(td, th):first-child {{width: 9rem; padding-right: 2rem}}
 </style>"""
 
 

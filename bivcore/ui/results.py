@@ -7,7 +7,6 @@ import streamlit as st
 
 from bivcore.answers.outlook import Outlook
 from bivcore.checks.mending import mending_spec
-from bivcore.checks.misfit import quick_checks
 from bivcore.checks.unused import suggestions
 from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, verdict
 from bivcore.comparison.finding import Finding
@@ -87,6 +86,11 @@ def remedy_buttons(result: Result, notices: Sequence[Notice], mend: bool = True)
     return False
 
 
+def link_to_misfit(notices: Sequence[Notice]) -> None:
+    if any(notice.code in (*MISFITS, "effect-misfit", "stress-law-rejected") for notice in notices):
+        navigation.link("Checks", "See what is off")
+
+
 def _first_fit(work: Workspace) -> None:
     """After a comparison there is a best model, which is fitted unasked."""
     navigation.need_data()
@@ -125,7 +129,7 @@ def judged(result: Result, outlook: Outlook, full: bool = False, link: bool = Tr
     if found.level != "good" and not workspace().stale:
         with st.container(horizontal=True, vertical_alignment="center"):
             pressed = remedy_buttons(result, notices)
-            if link and found.parts[0].level != "poor" and any(check.failed for check in quick_checks(result)):
-                navigation.link("Checks", "See what is off")
+            if link:
+                link_to_misfit(notices)
         if pressed:
             navigation.fit_then(None)

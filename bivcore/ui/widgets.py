@@ -191,7 +191,7 @@ def view(name: str, options: Sequence[str], **more: Any) -> str:
 def _keyed(label: str, key: str | None, more: dict[str, Any]) -> dict[str, Any]:
     """An input starts afresh from the workspace when that changes under it, unless it is `lasting`."""
     epoch = "" if more.get("lasting") else workspace().epoch
-    hint = {"help": md(more["help"])} if more.get("help") else {}
+    hint = {name: text(more[name]) for name, text in (("help", md), ("placeholder", worded)) if more.get(name)}
     return (
         {"key": f"{key or label}:{epoch}"} | {name: value for name, value in more.items() if name != "lasting"} | hint
     )

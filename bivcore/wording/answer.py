@@ -20,6 +20,7 @@ from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
+from bivcore.models.clocks import CLOCKS
 from bivcore.wording.glossary import file_name
 
 MOST_EFFECTS, LONGEST_ASIDE = 3, 45  # the second in characters, for conditions within a question
@@ -72,16 +73,29 @@ def _lasting(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ())
     return Finding("life", f"How long do they last{at}?", "yes", words)
 
 
+def _spanning(bands: Sequence[Band | None]) -> Band:
+    estimates, lows, highs = np.array(bands).T
+    return Band(estimates.mean(), lows.min(), highs.max())
+
+
 def distinct_effects(result: Result) -> list[Effect]:
     """A shared coefficient has a ratio for each shape. Where they all but agree, one with the widest limits serves."""
     found = []
     for _, group in groupby(effects_of(result), lambda effect: effect.parameter):
         effects = list(group)
-        ratios, lows, highs = np.array([effect.life_ratio for effect in effects]).T
+        ratios = np.array([effect.life_ratio.estimate for effect in effects])
         if len(effects) > 1 and ratios.max() < 1.05 * ratios.min():
-            effects = [effects[0]._replace(of="", life_ratio=Band(ratios.mean(), lows.min(), highs.max()))]
+            exponent = effects[0].exponent and _spanning([effect.exponent for effect in effects])
+            life_ratio = _spanning([effect.life_ratio for effect in effects])
+            effects = [effects[0]._replace(of="", life_ratio=life_ratio, exponent=exponent)]
         found += effects
     return found
+
+
+def effect_sentences(effect: Effect) -> str:
+    """With a stress's activation energy or exponent."""
+    exponent = "" if effect.exponent is None else f" {effect.exponent_name}: {effect.exponent.words()}."
+    return effect.sentence() + exponent
 
 
 def _effects(result: Result) -> list[Finding]:
@@ -89,7 +103,7 @@ def _effects(result: Result) -> list[Finding]:
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
-    words = " ".join(effect.sentence() for effect in effects if effect in plainest)
+    words = " ".join(effect_sentences(effect) for effect in effects if effect in plainest)
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
     return [Finding("effect", "What goes with a longer or shorter life?", "yes", words + more)]
 
@@ -107,10 +121,16 @@ def _earliest_mode(result: Result, outlook: Outlook, unmodelled: tuple[str, ...]
 
 def _curve(comparison: Comparison) -> Finding:
     ranking = comparison.ranking
-    near = [entry.model.title for entry, weight in zip(ranking.entries, ranking.weights, strict=True) if weight > 0.05]
-    words = f"{near[0]}, clearly." if len(near) == 1 else f"{listing(near, 'or')}; the answer allows for each."
+    near = [
+        CLOCKS[entry.model.clock].title
+        for entry, weight in zip(ranking.entries, ranking.weights, strict=True)
+        if weight > 0.05
+    ]
+    words = f"The {near[0]}, clearly." if len(near) == 1 else f"The {listing(near, 'or')}; the answer allows for each."
     if comparison.no_model_fits:
-        return Finding("curve", "Which curve describes them?", "no", f"None of those tried. {near[0]} comes nearest.")
+        return Finding(
+            "curve", "Which curve describes them?", "no", f"None of those tried. The {near[0]} comes nearest."
+        )
     return Finding("curve", "Which curve describes them?", "yes" if len(near) == 1 else "unclear", words)
 
 

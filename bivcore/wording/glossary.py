@@ -53,6 +53,7 @@ GLOSSARY: dict[str, str | None] = {
     "fails": "has the event",
     "failed": "had the event",
     "failing": "having the event",
+    "failed?": "event?",
     "fail first": "come first",
     "fails first": "comes first",
     "failed first": "came first",

@@ -194,19 +194,16 @@ def acceleration(result: Result, outlook: Outlook) -> pd.DataFrame:
 
 
 def effects(result: Result) -> pd.DataFrame:
-    """Ratios of lives first; then hazard or odds ratios, activation energies and exponents, where they exist."""
+    """Each ratio of lives; and beneath it the hazard or odds ratio, activation energy or exponent, where they exist."""
     rows = []
     for effect in effect_answers.effects_of(result):
-        row: dict[str, object] = {
-            "Comparison": effect.label + (f", where {effect.where}" if effect.where else ""),
-            "Of": effect.of or None,
-        }
-        row |= zip(("Life ratio", "95% from", "95% to"), map(float, effect.life_ratio), strict=True)
-        row["Sure of its direction"] = effect.probability
-        for name, found in ((effect.ratio_name.capitalize(), effect.ratio), (effect.exponent_name, effect.exponent)):
+        where = f", where {effect.where}" if effect.where else ""
+        measures = {"Life ratio": effect.life_ratio, effect.ratio_name.capitalize(): effect.ratio}
+        for name, found in (measures | {effect.exponent_name: effect.exponent}).items():
             if found is not None:
-                row |= zip((name, f"{name}, from", f"{name}, to"), map(float, found), strict=True)
-        rows.append(row)
+                row = {"Comparison": effect.label + where, "Of": effect.of or None, "Measure": name}
+                numbers = dict(zip(_BAND.values(), map(float, found), strict=True))
+                rows.append(row | numbers | {"Sure of its direction": effect.probability})
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
 

@@ -28,7 +28,7 @@ def test_an_unused_column_is_added_with_a_click_and_answers_follow_its_value():
     work = opened("time,failed,site\n" + "\n".join(rows))
     app = press(visit("Answer", work), "Get the answer")
     assert "site plainly predicts life" in texts(app) and "--covariate" not in texts(app)
-    assert "With site = south rather than site = north" in texts(press(app, "Add site"))
+    assert "With site = south rather than north" in texts(press(app, "Add site"))
     assert "How long do they last at site = south?" in texts(select(app, "site", "south"))
     assert visit("Effects", work).table and work.result.problem.spec == work.comparison.best_spec()
     healthy(visit("Compare models", work).button(key="use:2").click().run())
