@@ -13,13 +13,20 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 import bivcore
 from benchmarks.driver import go, launch, plotted, press, rerun, sees, serving, settle, show, upload
+from bivcore.answers.bands import Band
 from bivcore.lessons import LESSONS
-from bivcore.numerics import number
 from bivcore.reading.catalogue import EXAMPLES, example_source
 from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.ui.navigation import PAGES
 
 USERS = 20
+TRUTHS = {
+    "independent": {},
+    "marshall-olkin": {"lambda0": 0.5},
+    "freund": {"lambda1_after": 3.0, "lambda2_after": 2.0},
+    "cumulative-exposure": {"ageing1": 2.0, "ageing2": 2.0},
+    "gamma-frailty": {"frailty": 1.0},
+}
 # Timed inside the page, from the user's own input to the frame after the last change that the script causes.
 _WATCH = """() => {
     const marks = window.marks = {};
@@ -48,6 +55,8 @@ def one_user(page: Page) -> None:
     plotted(page, "Weibull shape")
     fits = []
     for name, example in EXAMPLES.items():
+        if example.options.columns:  # the papers' samples alone, which are read with nothing more said
+            continue
         go(page, "Data")
         upload(page, name, example_source(name).content)
         if example.options.scheme:
@@ -69,12 +78,33 @@ def one_user(page: Page) -> None:
         _line(f"A slider in {lesson}", [_waited(page, lambda s=slider: s.press("ArrowRight")) for _ in range(5)])  # type: ignore[misc]
 
 
+def shown_shape(fit: bivcore.Fit) -> str:
+    """As the table of estimates rounds it."""
+    return Band(*fit.summary().loc["shape", list(Band._fields)]).figures()[0]
+
+
+def answers(browser: Browser, url: str) -> None:
+    """For 200 pairs under several truths, since the best model decides how long the sampling takes."""
+    common, waits = {"lambda1": 1.0, "lambda2": 0.7, "shape": 1.6}, {}
+    for model, own in TRUTHS.items():
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(url)
+        upload(page, "pairs.csv", bivcore.simulate(common | own, 200, model=model).to_csv(index=False).encode())
+        sees(page, "200 pairs")
+        settle(page)
+        waits[model] = _waited(page, page.get_by_role("button", name="Get the answer").click)
+        plotted(page, "Reliability")
+        page.close()
+    slowest = max(waits, key=waits.__getitem__)
+    _line(f"From pressing Get the answer to its curves, for 200 pairs (slowest: {slowest})", list(waits.values()))
+
+
 def whole_class(browser: Browser, url: str) -> None:
     """Each step is started in every window before any is waited for."""
     truth = {"lambda1": 1.0, "lambda2": 1.0, "lambda0": 1.0}
     frames = [bivcore.simulate(truth | {"shape": 1 + i / 5}, 40 + i, seed=i) for i in range(USERS)]
     files = [frame.to_csv(index=False).encode() for frame in frames]
-    shapes = [bivcore.fit(io.BytesIO(file)).summary().loc["shape", "estimate"] for file in files]
+    shapes = [shown_shape(bivcore.fit(io.BytesIO(file))) for file in files]
     pages = [browser.new_context().new_page() for _ in files]
     for page, file in zip(pages, files, strict=True):
         page.goto(url)
@@ -87,7 +117,7 @@ def whole_class(browser: Browser, url: str) -> None:
     for i, page in enumerate(pages):
         plotted(page, "Weibull shape")
         sees(page, f"mine.csv: {40 + i} pairs")
-        sees(page, number(shapes[i], 4))
+        sees(page, shapes[i])
     print(f"{USERS} users pressed Fit together: all had their own right result in {time.perf_counter() - begun:.1f} s")
 
 
@@ -98,6 +128,7 @@ def main() -> None:
         page.goto(url)
         one_user(page)
         page.close()
+        answers(browser, url)
         whole_class(browser, url)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.optimize import nnls
 
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
@@ -126,3 +127,13 @@ def outside_the_data(problem: Problem, outlook: Outlook) -> Iterator[str]:
     for name, (value, low, high) in ranges.items():
         if not low <= value <= high:
             yield f"{name} = {value:g} is outside the tested range, {low:g} to {high:g}."
+    stresses = {c.name: c.values[0] for c in data.covariates if c.transform}
+    if law is not None and data.stress is not None:
+        stresses = {data.stress_name: data.stress} | stresses
+    point, lows, highs = np.array([ranges[name] for name in stresses]).reshape(-1, 3).T
+    if len(stresses) > 1 and np.all((lows <= point) & (point <= highs) & (lows < highs)):
+        offsets = (np.unique(list(stresses.values()), axis=1) - point[:, None]) / (highs - lows)[:, None]
+        # How far the point is from every mixture of the tested settings, as a share of the ranges.
+        if nnls(np.vstack([offsets, np.ones(offsets.shape[1])]), np.r_[0 * point, 1.0])[1] > 0.1:
+            together = listing([f"{name} = {value:g}" for name, value in zip(stresses, point, strict=True)])
+            yield f"No test came near {together} together."

@@ -12,6 +12,7 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.empirical import seen_targets
 from bivcore.answers.outlook import Outlook
+from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
 from bivcore.checks.cautions import computation_warnings, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
@@ -26,7 +27,7 @@ from bivcore.errors import Notice
 from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
-from bivcore.numerics import Progress, number, part_of, silent
+from bivcore.numerics import Progress, part_of, silent
 
 DRAWS = 1000  # for each chain of the best model; the others take fewer
 NEGLIGIBLE = 1.1  # a ratio of lives
@@ -114,10 +115,12 @@ class Comparison:
         levels, widest = np.array([0.99, 0.9]), (1.5, "")
         for target in data.shown_targets if len(parts) > 1 else ():
             lives = np.array([process_of(p, p.central, outlook).life(target, levels[:, None])[:, 0] for p in parts])
+            whose = f" of {data.label(target)}" if target in data.own_targets else f" of the {target} system"
+            whose = "" if data.scheme == "single" else whose
             for level, values in zip(levels, lives.T, strict=True):
                 words = (
-                    f"Models that fit alike disagree on the B{100 - 100 * level:.0f} life ({data.label(target)}): from "
-                    f"{number(values.min())} to {f'{number(values.max())} {data.unit}'.strip()}. "
+                    f"Models that fit alike disagree on the B{100 - 100 * level:.0f} life{whose}: from "
+                    f"{to_figures(values.min(), 2)} to {f'{to_figures(values.max(), 2)} {data.unit}'.strip()}. "
                     "The intervals allow for that."
                 )
                 widest = max(widest, (values.max() / values.min(), words))

@@ -47,8 +47,8 @@ def show(model: str, strength: float, shape: float) -> Scene:
         ]
     tau = float(process.kendall_tau()[0])
     parts: list[Panel] = [
-        (cloud, axis("Life of x (median lives)", range=[0, TOP]), axis("Life of y (median lives)", range=[0, TOP])),
-        (curves, axis("Time (median lives)"), axis("System reliability", tickformat=".0%")),
+        (cloud, axis("Life of x (in medians)", range=[0, TOP]), axis("Life of y (in medians)", range=[0, TOP])),
+        (curves, axis("Time (in medians)"), axis("System reliability", tickformat=".0%")),
     ]
     takeaway = (
         f"Kendall's tau is {abs(tau):.2f}. Dependence helps a series system and hurts a parallel system: here, "

@@ -49,7 +49,7 @@ def _scatter(mystery: int, pairs: int) -> Panel:
     top, seen = np.quantile([each.lower for each in data.times], 0.99), data.rows(np.arange(pairs)).merged()
     x, y = (each.lower for each in seen.times)
     traces = [line([0, top], [0, top], "", GREY, "dot", 1), dots(x, y, "", MAIN, size=6 * np.sqrt(seen.count))]
-    return traces, axis("Life of x (median lives)", range=[0, top]), axis("Life of y (median lives)", range=[0, top])
+    return traces, axis("Life of x (in medians)", range=[0, top]), axis("Life of y (in medians)", range=[0, top])
 
 
 def show(mystery: int, pairs: int, story: str) -> Scene:

@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 
 from bivcore.answers.groups import group_lifetimes, group_survival, grouping_columns, groups_of
+from bivcore.answers.outlook import Outlook, outside_the_data
 from bivcore.data.empirical import kaplan_meier
+from bivcore.inference.problem import Problem
+from bivcore.inference.spec import Spec
 from bivcore.studies.scenario import Scenario
-from tests.support import fit
+from tests.support import fit, read
 
 
 def test_each_groups_curve_follows_its_own_kaplan_meier():
@@ -21,3 +24,12 @@ def test_each_groups_curve_follows_its_own_kaplan_meier():
             rows = np.searchsorted(-steps.survival, [-0.7, -0.4, -0.1])
             fitted = group_survival(result, group, steps.time[rows]).estimate
             assert fitted == pytest.approx(steps.survival[rows], abs=0.04)
+
+
+def test_an_untested_corner_of_two_stresses_is_an_extrapolation():
+    cells = ((20, 60), (80, 60), (80, 30))
+    rows = "".join(f"{t + volts},1,{celsius},{volts}\n" for celsius, volts in cells for t in (5, 40))
+    data = read(f"time,failed,celsius,volts\n{rows}", columns={"stress": "celsius"}, covariates=["volts:power"])
+    problem = Problem(data, Spec("independent", stress_law="arrhenius"))
+    assert list(outside_the_data(problem, Outlook())) == ["No test came near celsius = 20 and volts = 30 together."]
+    assert list(outside_the_data(problem, Outlook(60, at={"volts": 50}))) == []

@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 import bivcore
+from benchmarks.dashboard import shown_shape
 from benchmarks.driver import choose, enter, go, plotted, press, rerun, sees, settle, show, upload
 from bivcore.files import SAMPLE_FOLDER
-from bivcore.numerics import number
 from tests.support import ROOT, named_csv, sample
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -32,7 +32,7 @@ def downloaded(page, click, folder):
 def test_from_upload_to_plots_and_downloads(new_page, url, tmp_path):
     page = fitted(new_page(url))
     sees(page, "This run can be trusted")
-    sees(page, number(bivcore.fit(sample("uefa")).summary().loc["shape", "estimate"], 4))
+    expect(page.get_by_role("row", name="Weibull shape")).to_contain_text(shown_shape(bivcore.fit(sample("uefa"))))
     go(page, "Reliability")
     plotted(page, "Parallel system")
     enter(page, "Mission times", "17.5")
@@ -147,7 +147,7 @@ def test_two_users_keep_their_own_data(new_page, url):
         ("diabetic.csv", [], "197 pairs; 38 with both failed, 6 of them ties"),
         ("classh.csv", ["turn_hours and phase_hours"], "40 pairs; 10 with both failed"),
         ("classh.txt", ["Turn_hours and Phase_hours"], "40 pairs; 10 with both failed"),
-        ("deviceg.csv", ["The first failure ends"], "The data reject a common Weibull shape"),
+        ("deviceg.csv", ["The first failure ends"], "Wearout wears out"),
         ("shockabsorber.csv", ["The first failure ends"], "38 series systems"),
         ("applianceb.csv", ["The first failure ends"], "4,758 series systems"),
         ("drs71.csv", ["Both at once", "The first failure ends"], "71 series systems"),
