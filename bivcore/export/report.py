@@ -94,7 +94,7 @@ def _model(result: Result, outlook: Outlook, compared: bool) -> list[Any]:
     if compared:
         items += ["The rest of this report is about this one model.", verdict(result, outlook).message]
         items += [notice.message for notice in all_warnings(result, outlook) if notice.code not in REMARKS]
-        items.append(tables.lives(result, outlook))
+        items += [tables.lives(result, outlook), tables.effects(result)]
     return [*items, tables.priors(problem)] if result.bayesian else items
 
 

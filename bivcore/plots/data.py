@@ -41,7 +41,9 @@ def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
     labels = [wrapped(name, 18) for name, _ in kinds.values()]
     y = axis(tickvals=list(range(len(kinds))), ticktext=labels, range=[len(kinds) - 0.5, -0.5], zeroline=False)
     margin = {"l": 130, "r": 15, "t": 40, "b": 58}
-    return figure(traces, axis(time_title(data), rangemode="tozero"), y, note, margin=margin)
+    return figure(
+        traces, axis(time_title(data), rangemode="tozero"), y, note, margin=margin, height=160 + 60 * len(kinds)
+    )
 
 
 def scatter(data: Sample) -> go.Figure:

@@ -131,7 +131,10 @@ def life_stress(result: Result, outlook: Outlook, target: str, percent: float, n
         box = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": use, "x1": edge, "line": {"width": 0}}
         shapes.append(box | {"fillcolor": _BEYOND})
         labels.append({"x": (use + edge) / 2, "yref": "paper", "y": 0.03, "text": "Extrapolated", "showarrow": False})
-    x, y = axis(_stress_title(result, name)), axis(time_title(data, "Life"), True)
+    drawn = np.concatenate([trace["y"] for trace in traces])
+    drawn = drawn[np.isfinite(drawn) & (drawn > 0)]
+    ticks = log_ticks(drawn.min() / 1.3, drawn.max() * 1.3) if drawn.size else {}
+    x, y = axis(_stress_title(result, name)), axis(time_title(data, "Life"), True, **ticks)
     return figure(traces, x, y, note, shapes=shapes, annotations=labels, height=430)
 
 

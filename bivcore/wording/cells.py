@@ -11,7 +11,8 @@ from bivcore.answers.rounding import to_figures, to_interval
 from bivcore.numerics import number
 
 FIGURE_SPACE, POINT_SPACE = "\u2007", "\u2008"  # as wide as a digit, and as a decimal point
-_ROUGH = re.compile(r"\b(SD|SE)\b|error|p-value|^Weight|Bayes factor|Pareto|Sensitivity|To the data")
+_DECIMALS = {"LOO score": 1, "Behind the": 1, "AICc": 1, "BIC": 1, "R-hat": 3}
+_ROUGH = re.compile(r"\b(SD|SE)\b|error|p-value|Bayes factor|Pareto|Sensitivity|To the data")
 
 
 def _cell(value: Any, heading: str) -> str:
@@ -19,8 +20,10 @@ def _cell(value: Any, heading: str) -> str:
         return f"{value:,}"
     if not isinstance(value, float):
         return "–" if value is None else str(value)
-    if heading.startswith("Sure of"):
-        return "over 99.9%" if value > 0.999 else f"{value:.1%}"
+    if np.isfinite(value) and heading.startswith(("Sure of", "Weight")):
+        return "over 99.9%" if value > 0.999 else "under 0.1%" if value < 0.001 else f"{value:.1%}"
+    if np.isfinite(value) and (decimals := next((n for start, n in _DECIMALS.items() if heading.startswith(start)), 0)):
+        return f"{value:,.{decimals}f}"
     if heading.startswith(("Time", "Tested")):  # the user's own numbers
         return number(value, 7)
     return to_figures(value, 2) if _ROUGH.search(heading) or np.isinf(value) else number(value, 4)
