@@ -6,26 +6,30 @@ import streamlit as st
 
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.outlook import Outlook, conditions_phrase
-from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
-from bivcore.errors import Notice
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.plots.effects import group_curves
-from bivcore.plots.reliability import reliability_curves
+from bivcore.plots.reliability import reliability_curves, unmodelled_curves
 from bivcore.ui import comparing, navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import outlook_inputs
 from bivcore.ui.workspace import workspace
-from bivcore.wording import answer, tables
+from bivcore.wording import answer, prose, tables
 
 HEIGHT = 310
+BESIDE_THE_ANSWER = ("beyond-data", "models-disagree")  # the other remarks go at the foot
 
 
-def curves(result: Result, outlook: Outlook) -> None:
+def curves(result: Result, outlook: Outlook, unmodelled: Sequence[str]) -> None:
     """By group, where a covariate makes groups and no conditions were asked for."""
     data, columns = result.problem.data, grouping_columns(result)
+    targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
+    if unmodelled:
+        w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
+        w.aside(prose.UNMODELLED)
+        return
     place, at = st.container(), conditions_phrase(result.problem, outlook)
     options = {"": f"Curves{at}"} | {name: f"Curves by {name}" for name in columns}
     asked = outlook.at or outlook.use_stress is not None
@@ -37,19 +41,19 @@ def curves(result: Result, outlook: Outlook) -> None:
         if column and at:
             w.chart(w.kept(result, group_curves, column, HEIGHT), "answer")
         else:
-            targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
             w.chart(w.kept(result, reliability_curves, outlook, targets, HEIGHT - 60), "answer")
     moved = ", moved to these conditions by the fitted effects" if at and not column else ""
     w.aside(f"Bands are 95% intervals. Thin steps are the data (Kaplan–Meier){moved}.")
 
 
-def body(result: Result, outlook: Outlook, sentences: Sequence[Finding], notices: Sequence[Notice]) -> None:
+def body(result: Result, outlook: Outlook, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:
+    results.verdict_box(opening.verdict, opening.notices)
     left, right = st.columns([6, 5], gap="medium")
     with left:
-        results.findings(sentences)
-        w.notices([notice for notice in notices if notice.code in ("beyond-data", "models-disagree")])
+        results.findings(opening.findings)
+        w.notices([notice for notice in opening.notices if notice.code in BESIDE_THE_ANSWER])
     with right, st.container(gap="xxsmall"):
-        curves(result, outlook)
+        curves(result, outlook, unmodelled)
 
 
 def contrast_button(data: Sample) -> bool:
@@ -85,17 +89,15 @@ def compared() -> None:
         with st.popover(w.md("Change the conditions" if conditional else "Mission times"), icon=":material/tune:"):
             outlook = outlook_inputs(blend)
         next_steps(comparison)
-    found, notices, sentences = work.keep(
-        "answer", (comparison, outlook), lambda: answer.opening(comparison.best, outlook, comparison)
-    )
+    opening = work.keep("answer", (comparison, outlook), lambda: answer.opening(comparison.best, outlook, comparison))
+    notices = opening.notices
     with remedies:
         pressed = results.remedy_buttons(comparison.best, notices, mend=False) or contrast_button(blend.problem.data)
         results.link_to_misfit(notices)
     with top:
         if pressed:
             comparing.compare_then(None)
-        results.verdict_box(found, notices)
-        body(blend, outlook, sentences, notices)
+        body(blend, outlook, opening, comparison.unmodelled)
     at = conditions_phrase(blend.problem, outlook)
     box = st.expander(w.md(f"Lives and reliability{at}"), key="answer tables", on_change="rerun")
     if box.open:
@@ -107,7 +109,7 @@ def compared() -> None:
             w.table(reliability, "reliability")
     with st.expander("The models that this is averaged over"):
         comparing.ranked_models(comparison)
-    results.remarks(found, [notice for notice in notices if notice.code != "models-disagree"])
+    results.remarks(opening.verdict, notices, BESIDE_THE_ANSWER)
 
 
 def bounded(data: Sample) -> None:
@@ -122,9 +124,7 @@ def bounded(data: Sample) -> None:
     work.spec = spec.suited_to(data)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
     outlook = outlook_inputs(result, times=False)
-    found, notices, sentences = w.kept(result, answer.opening, outlook)
-    results.verdict_box(found, notices)
-    body(result, outlook, sentences, notices)
+    body(result, outlook, w.kept(result, answer.opening, outlook))
     navigation.link("Reliability", "Ask more of it")
 
 

@@ -13,9 +13,12 @@ with navigation.page("Model and priors"):
     work, data = workspace(), navigation.need_data()
     if len(data.names) > 1:
         model_choice.model_cards(work, data)
-    with w.refusals():
+    with w.refusals(), st.container(horizontal=True):
+        model_choice.added_frailty(work, data)
         work.spec = modelling.clock_and_stress(work.spec, data).suited_to(data)
     action = st.container()
+    if len(data.names) > 1:
+        model_choice.guidance(work, data)
     priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")
     bottom = st.container()
     with method, w.refusals():

@@ -34,6 +34,9 @@ def to_interval(value: float, estimate: float, lower: float, upper: float, least
     if lower == upper:  # a known value
         return number(value, 4)
     arms = [abs(end - estimate) for end in (lower, upper) if math.isfinite(end - estimate) and end != estimate]
+    if math.isnan(estimate) and value == lower > 0:  # a one-sided bound is rounded to the safe side
+        step = 10.0 ** (_magnitude(value) - least)
+        return to_figures(math.floor(value / step + 1e-9) * step, least + 1)
     if not arms:
         return to_figures(value, least)
     own = abs(value - estimate) if math.isfinite(estimate) else 0.0

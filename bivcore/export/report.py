@@ -37,6 +37,8 @@ def _answer(result: Result, outlook: Outlook, comparison: Comparison | None) -> 
         found = tables.lives(result, outlook), tables.reliability(result, outlook)
     else:
         result, found = comparison.ranking.blend, tables.averaged(comparison, outlook)
+        if comparison.unmodelled:
+            return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
     at = conditions_phrase(result.problem, outlook)
     moved = ", moved to these conditions by the fitted effects" if at else ""
     items = [f"Reliability{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]

@@ -9,16 +9,16 @@ import plotly.graph_objects as go
 from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, identified, process_of
 from bivcore.answers.empirical import moved, seen_targets
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.outlook import USUAL, Outlook
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
-from bivcore.data.empirical import Steps, kaplan_meier
+from bivcore.data.empirical import Steps, kaplan_meier, survival_limits
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models.joint import Joint
-from bivcore.numerics import Array
-from bivcore.plots.data import reliability_axis, step_trace, thinning_note
+from bivcore.numerics import Array, spread_indices
+from bivcore.plots.data import MOST_STEPS, reliability_axis, step_trace, thinning_note
 from bivcore.plots.style import (
     ACCENT,
     COLOURS,
@@ -31,6 +31,7 @@ from bivcore.plots.style import (
     figure,
     line,
     panels,
+    shade,
     text,
     time_title,
 )
@@ -97,6 +98,23 @@ def reliability_curves(result: Result, outlook: Outlook, targets: Sequence[str] 
     drawn = [[trace for target in group for trace in traces(target)] for group in _grouped(result, targets)]
     x, y = axis(time_title(data), range=[0, times[-1]]), reliability_axis(min(lows))
     return panels([(each, x, y) for each in drawn or [[]]], row_height=height, note=thinning_note(curves))
+
+
+def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310) -> go.Figure:
+    """For when no model fits: Kaplan–Meier with its 95% limits, and the nearest model dotted."""
+    data, times = result.problem.data, horizon(result, USUAL)
+    curves, traces = _empirical(result, targets, USUAL), []
+    for target, steps in curves.items():
+        name, colour, kept = curve_name(data, target), COLOURS[target], spread_indices(steps.time.size, MOST_STEPS)
+        lower, upper = (np.repeat(limit[kept], 2)[:-1] for limit in survival_limits(steps))
+        traces += [
+            shade(np.repeat(steps.time[kept], 2)[1:], lower, upper, colour, name),
+            step_trace(steps, name, colour),
+        ]
+        fitted = predict.survival(result, target, times, draws=100).estimate
+        traces.append(line(times, fitted, "", colour, "dot", 1.5, legendgroup=name))
+    y = reliability_axis(min((survival_limits(steps)[0][-1] for steps in curves.values()), default=0.0))
+    return figure(traces, axis(time_title(data), range=[0, times[-1]]), y, thinning_note(curves), height=height)
 
 
 def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> go.Figure:

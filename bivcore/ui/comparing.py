@@ -36,6 +36,8 @@ def need_comparison(label: str) -> findings.Comparison:
         if st.button(label, type="primary", icon=":material/play_arrow:"):
             compare_then(None)
         st.stop()
+    if (workspace().spec.priors or workspace().spec.fixed) and not comparison.ranking.spec.priors:
+        w.aside("The comparison uses the default priors, which suit every model. Yours are used on the Posterior page.")
     return comparison
 
 

@@ -73,19 +73,24 @@ def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chos
     w.aside(f"{words} It cannot fit these data." if reason else words)
 
 
-def _added_frailty(work: Workspace, data: Sample, base: str) -> None:
+def _base(spec: Spec) -> str:
+    return spec.model.removeprefix("independent+").partition("+")[0]
+
+
+def added_frailty(work: Workspace, data: Sample) -> None:
+    base = _base(work.spec)
     options = {base: "None"} | {
         name: str(family.bond and family.bond.title) for name, family in COMBINED.items() if name.startswith(f"{base}+")
     }
     if len(options) > 1:
-        name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=280)
+        name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=230)
         if name != work.spec.model:
             work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
             st.rerun()
 
 
 def model_cards(work: Workspace, data: Sample) -> None:
-    base = work.spec.model.removeprefix("independent+").partition("+")[0]
+    base = _base(work.spec)
     present = next(story for story, variants in _VARIANTS.items() if base in variants)
     for (story, title), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
         with column, st.container(gap="xsmall"):
@@ -95,6 +100,9 @@ def model_cards(work: Workspace, data: Sample) -> None:
         for (name, label), column in zip(variants.items(), st.columns(max(len(variants), 4)), strict=False):
             with column, st.container(border=True, gap="xsmall", height="stretch"):
                 _card(work, data, label, name, f"{FAMILIES[name].story} ({FAMILIES[name].title})", name == base)
+
+
+def guidance(work: Workspace, data: Sample) -> None:
     suggested, why = suggested_model(data)
     story = next(STORIES[story] for story, variants in _VARIANTS.items() if suggested in variants)
     advice = f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because {why}."
@@ -104,4 +112,3 @@ def model_cards(work: Workspace, data: Sample) -> None:
         f"{advice} In a diagram, a blue arrow is a failure of {data.names[0]}, an orange one of {data.names[1]}, and "
         "a thick one has a changed rate. Beside it, one lifetime is plotted against the other."
     )
-    _added_frailty(work, data, base)

@@ -50,16 +50,15 @@ def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[s
 
 def clock_and_stress(spec: Spec, data: Sample) -> Spec:
     causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
-    with st.container(horizontal=True):
-        clock = clock_inputs(spec.clock, causes)
-        if data.stress is not None:
-            law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
-        if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
-            unit = w.choose("Temperatures in", TEMPERATURES, unit, width=130)
-        if law is not None:
-            lowest = f"{data.levels[0]:g}"
-            reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
-        effects = effect_inputs(spec, causes, bool(law or data.terms))
+    clock = clock_inputs(spec.clock, causes)
+    if data.stress is not None:
+        law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
+    if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
+        unit = w.choose("Temperatures in", TEMPERATURES, unit, width=130)
+    if law is not None:
+        lowest = f"{data.levels[0]:g}"
+        reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
+    effects = effect_inputs(spec, causes, bool(law or data.terms))
     return spec.changed(clock=clock, stress_law=law, stress_unit=unit, reference_stress=reference, **effects)
 
 

@@ -44,15 +44,17 @@ def verdict_box(found: Verdict, notices: Sequence[Notice]) -> None:
     _LEVELS[found.level][0]("\n".join([f"**{w.md(found.message)}**  ", " ".join(badges), "", *warnings]))
 
 
-def remarks(found: Verdict, notices: Sequence[Notice]) -> None:
-    """What the verdict's good parts rest on, and facts that leave it alone."""
+def remarks(found: Verdict, notices: Sequence[Notice], shown: Sequence[str] = ()) -> None:
+    """What the verdict's good parts rest on, and facts that leave it alone but for the codes already `shown`."""
     messages = [notice.message for notice in notices]
     passed = [
         f"{PARTS[part.name]}: {part.message[0].lower()}{part.message[1:]}"
         for part in found.parts
         if part.message not in messages
     ]
-    w.aside("\n".join([*(notice.message for notice in notices if notice.code in REMARKS), " ".join(passed)]))
+    w.aside(
+        "\n".join([*(notice.message for notice in notices if notice.code in {*REMARKS} - {*shown}), " ".join(passed)])
+    )
 
 
 def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> Iterator[tuple[str, Callable[[], None]]]:

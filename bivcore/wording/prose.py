@@ -24,6 +24,7 @@ from bivcore.published import PAPERS
 from bivcore.version import __version__
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
+UNMODELLED = "Steps are the data alone (Kaplan–Meier), with 95% limits. Dotted lines are the models, which do not fit."
 GROUPS = "Each group as it is in the data: the fit with its 95% band, over the group's own Kaplan–Meier steps."
 _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",

@@ -103,6 +103,7 @@ def test_cancelling_keeps_the_last_fit(new_page, url):
     page = fitted(new_page(url))
     go(page, "Model and priors")
     page.get_by_text("Method and sampler settings").click()
+    page.get_by_text("Draws a chain").hover()  # scrolling to it later would close the list
     choose(page, "Method", "Metropolis")
     enter(page, "Thinning", "100")
     page.get_by_role("button", name=re.compile("Fit$")).last.click()

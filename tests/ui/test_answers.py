@@ -43,6 +43,14 @@ def test_a_failed_check_is_shown_and_mended_with_a_click():
     assert verdict(work.result).level == "good"
 
 
+def test_where_no_model_fits_the_answer_is_kaplan_meiers():
+    rng = np.random.default_rng(1)
+    times = np.sort(np.r_[0.1 * rng.weibull(0.8, 40), rng.weibull(6, 165)])
+    app = press(visit("Answer", opened("time,failed\n" + "".join(f"{t},1\n" for t in times))), "Get the answer")
+    assert "No model fits" in app.error[0].value and "Steps are the data alone" in texts(app)
+    assert f"One in ten fails by time {times[20]:.2g}" in texts(app)
+
+
 def test_separate_shapes_and_effects_are_each_a_click():
     truth = {"lambda1": 1, "lambda2": 1, "shape1": 1, "shape2": 3, "effect1[z]": 1.5, "effect2[z]": -1.5}
     scenario = {"model": "independent", "clock": "separate-weibull", "effects": "separate"}
@@ -57,7 +65,7 @@ def test_with_no_failures_the_answer_is_a_bound():
     work = opened("time,failed,count\n100,0,30\n")
     app = visit("Answer", work)
     healthy(named(app.text_input, "Weibull shape").set_value("2").run())
-    assert "Nine in ten last at least 100 (95% bound)" in texts(app)  # 100 × √(30 ln 0.9 / ln 0.05) is 103
+    assert "Nine in ten last at least 102 (95% bound)" in texts(app)  # 100 × √(30 ln 0.9 / ln 0.05) is 102.7
 
 
 def test_the_switch_rewords_a_page_and_keeps_its_view():
