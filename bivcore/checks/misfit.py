@@ -65,7 +65,7 @@ def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iter
     yield Sums("early", "", np.asarray(early), [f"early failures ({_stretch(share)})" for share in SHARES[EARLY]])
 
 
-def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice) -> Iterator[Sums]:
+def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Iterator[Sums]:
     if both.scheme == "parallel":
         system = lives["parallel"]
         early = system.lower <= _cuts(system, simulated, np.array([0.5]))[0]
@@ -80,7 +80,7 @@ def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice) -> I
     x, y = (lives[target].excess(_cuts(lives[target], simulated, shares)) for target in "xy")
     columns, words = [x * y], [f"pairs that fare alike {age}" for age in ages]
     one, two = both.times
-    seen = one.exact & two.exact & (one.lower != two.lower)
+    seen = one.exact & two.exact & ((one.lower != two.lower) | (not has_shock))  # a shock's ties are no gap
     if seen[simulated].sum() > 20:
         gaps = np.where(
             seen, np.abs(one.lower - two.lower) / np.maximum(np.maximum(one.lower, two.lower), 1e-300), np.inf
@@ -172,7 +172,7 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     lives = {target: exposure(problem.model, logs, both, target) for target in targets}
     groups = [
         *_curves(lives, simulated, problem.data),
-        *_dependence(both, lives, simulated),
+        *_dependence(both, lives, simulated, problem.model.family.has_shock),
         *_effects(problem, both, lives, simulated),
     ]
     departures = _departures(np.hstack([g.values for g in groups]), _scores(problem, logs, both), units, rng)
