@@ -102,7 +102,8 @@ def test_the_unit_of_a_covariate_makes_no_difference():
         for size in (1, 1000)
     ]
     assert (
-        ratios[0].life_ratio == pytest.approx(ratios[1].life_ratio, rel=1e-3) and "is shorter" in ratios[0].sentence()
+        ratios[0].life_ratio == pytest.approx(ratios[1].life_ratio, rel=1e-3)
+        and "to be shorter" in ratios[0].sentence()
     )
 
 
