@@ -10,6 +10,7 @@ from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
 from bivcore.inference.problem import Problem
+from bivcore.inference.propriety import loose_end
 from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
 from bivcore.inference.summary import summary
@@ -47,7 +48,7 @@ def _sampling(result: Result) -> Iterator[Notice]:
 
 def _vagueness(problem: Problem) -> Iterator[Notice]:
     vague = [name for name in problem.model.rates if (form := problem.priors.gamma_form(name)) and form[0] < 0.1]
-    if loose := problem.loose_end(vague, decay=0.1):
+    if loose := loose_end(problem, vague, decay=0.1):
         yield Notice(
             "vague-prior",
             f"The prior is nearly improper, and nothing in the data keeps {loose}. The posterior there reflects the "

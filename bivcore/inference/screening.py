@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.inference.machinery.optimise import maximise
+from bivcore.inference.machinery.starts import guess_from
 from bivcore.inference.problem import Problem
 from bivcore.models.parameters import Logs
 
@@ -25,7 +26,7 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
     if near is None or problem.ambiguous:
         starts = problem.starts(coordinates, density)[:, :3]
     else:
-        starts = coordinates.point(plain.logs(problem.start_from(near.problem, near.logs)))
+        starts = coordinates.point(plain.logs(guess_from(plain, near.problem.coordinates(), near.logs)))
     peaks = [maximise(density, start, tolerance=tolerance, rounds=40, hopeless=hopeless - 3) for start in starts.T]
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]

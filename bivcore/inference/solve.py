@@ -9,6 +9,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, Notice
 from bivcore.inference.methods import auto, bound, exact, gibbs, importance, laplace, mle
 from bivcore.inference.problem import Problem
+from bivcore.inference.propriety import require_proper_posterior
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.models.likelihood import likelihood_of
@@ -85,7 +86,7 @@ def solve(problem: Problem, progress: Progress = silent, start: Logs | None = No
     if reason := why_not_method(problem, method):
         raise InputError(reason)
     if method != "mle":
-        problem.require_proper_posterior()
+        require_proper_posterior(problem)
     result = _refined(problem, progress, start)
     if not problem.priors.proper:  # an improper prior's constant is arbitrary
         result.info.pop("log_evidence", None)
