@@ -136,17 +136,21 @@ def _reach(result: Result) -> Iterator[Notice]:
 
 
 def _conflict(result: Result) -> Iterator[Notice]:
-    """The default priors are centred on the data, so only the user's own can be at odds with them."""
-    priors = result.problem.priors
+    """Most default priors are centred on the data, and cannot be at odds with them. Those on effects can."""
+    priors, logs = result.problem.priors, result.central
     own = [name for name in priors.free if name not in priors.defaulted]
+    for name in priors.defaulted & {*result.problem.model.coefficients}:
+        prior = priors.singles[name]
+        if prior.log_density(logs[name], logs)[0] < prior.log_density(0 * logs[name], logs)[0] - 2:  # two sds out
+            own.append(name)
     if not (result.bayesian and own and priors.proper and result.problem.data.tally.failures) or priors.discrete_shape:
         return
     flags = power_scaling(result)["flag"]
-    if pulled := [name for name in own if flags[name] == "conflict"]:
+    if pulled := [name for name in priors.free if name in own and flags[name] == "conflict"]:
         message = (
-            f"Your prior and the data pull apart on {result.problem.in_words(pulled)}, and the answer lies between."
+            f"The prior and the data pull apart on {result.problem.in_words(pulled)}, and the answer lies between."
         )
-        yield Notice("prior-conflict", f"{message} Rethink that prior, or widen it.")
+        yield Notice("prior-conflict", f"{message} Rethink that prior, or give a wider one.")
 
 
 def _range(result: Result) -> Iterator[Notice]:

@@ -71,7 +71,7 @@ def ageing_of(result: Result, cause: int) -> str:
 
 def wear_out(result: Result) -> Finding:
     data, question = result.problem.data, "Is there wear-out?"
-    kinds = [ageing_of(result, k) for k in range(1, len(data.names) + 1)]
+    kinds = [ageing_of(result, 1 if result.problem.model.alike else k) for k in range(1, len(data.names) + 1)]
     answers = {ANSWERS.get(kind, "unclear") for kind in kinds}
     answer = "yes" if "yes" in answers else "no" if answers == {"no"} else "unclear"
     if set(kinds) == {"unclear"}:

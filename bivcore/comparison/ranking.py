@@ -176,22 +176,32 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     reasons, entries = dict(found.left_out), list[Entry]()
     rows, factor = scored_rows(data, spec.seed)
     chosen = _to_sample(found, data, spec) if found.looks else {}
+
+    def sampled(problem: Problem, told: Progress) -> Entry:
+        look = found.looks.get((problem.model.name, problem.model.clock))
+        result = solve(problem, told, look and look.logs)
+        return replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result))
+
     for done, (key, problem) in enumerate(chosen.items()):
-        told = part_of(
-            progress, 0.45 + 0.55 * done / len(chosen), 0.55 / len(chosen), f"Sampling {problem.model.title}"
-        )
+        share = 0.55 / len(chosen)
         try:
-            result = solve(problem, told, found.looks[key].logs if key in found.looks else None)
-            entries.append(replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result)))
+            entries.append(
+                sampled(problem, part_of(progress, 0.45 + done * share, share, f"Sampling {problem.model.title}"))
+            )
             reasons.pop(key, None)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             reasons[key] = str(error)
     if not entries:
         raise InputError(f"No model could be fitted. {next(iter(reasons.values()))}")
-    if any(np.isnan(entry.log_evidence) for entry in entries):
-        for entry in entries:
-            entry.result.info["by_loo"] = True
-    entries.sort(key=lambda entry: -standing(entry, rows.count, factor))
+    for _ in range(len(entries)):
+        if any(np.isnan(entry.log_evidence) for entry in entries):
+            for entry in entries:
+                entry.result.info["by_loo"] = True
+        entries.sort(key=lambda entry: -standing(entry, rows.count, factor))
+        # The verdict is the best model's, which needs a full run even if screening had put it lower.
+        if (best := entries[0].result.problem).spec.draws > 0.6 * spec.draws:
+            break
+        entries[0] = sampled(best.with_draws(spec.draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
     screened = {key: look.log_evidence for key, look in found.looks.items() if key not in chosen}
     top = max(map(found.score, found.looks))
     for key in screened:

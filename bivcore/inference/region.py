@@ -14,6 +14,7 @@ Quantity = Callable[[Logs], Array]
 # With no failures, the likelihood is the chance of seeing none, and the usual bound is where that is 5%.
 Z_NO_FAILURES = float(np.sqrt(-2 * np.log(0.05)))
 FOLLOWED, ROUNDS, STEP, FARTHEST = 6, 5, 1e-3, 40.0
+SETTLED = 0.02  # a move this small changes an extreme by a few ten-thousandths of a standard error
 COSTLY_ROWS = 5000
 
 
@@ -62,13 +63,14 @@ class Region:
 
     def _on_edge(self, points: Array, z: float) -> Array:
         """Each point, moved along its ray to where the log-likelihood has fallen by z²/2."""
-        rays = points / (np.linalg.norm(points, axis=0) + 1e-300)
+        sizes = np.linalg.norm(points, axis=0)
+        rays = points / (sizes + 1e-300)
 
         def excess(log_radius: Array) -> Array:
             drop = self._drop(rays * np.exp(np.minimum(log_radius, np.log(FARTHEST))))
             return np.where(log_radius < np.log(FARTHEST), np.log(2 * np.maximum(drop, 1e-12) / z**2), 0.0)
 
-        start = np.full(rays.shape[1], np.log(z))
+        start = np.log(sizes.clip(z / 3, 3 * z))
         return rays * np.minimum(np.exp(solve_rising(excess, start, 2.0, 1e-3)), FARTHEST)
 
     def _nudged(self, points: Array) -> Array:
@@ -96,9 +98,11 @@ class Region:
             if best_points is not None:  # a step that lost ground is halved
                 aim = np.where(values[0] < best, (points + best_points) / 2, (points + 2 * aim) / 3 if done else aim)
             best_points = points if best_points is None else np.where(values[0] < best, best_points, points)
+            if np.abs(aim - points).max() < SETTLED:
+                break
             best, points = np.maximum(best, values[0]), self._on_edge(aim, z)
             found.append(quantity(self.logs(points)))
         if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
-            found.append(quantity(self.logs(self._on_edge(np.eye(self.size)[:, self._maximum.point.size :], z))))
+            found.append(quantity(self.logs(self._on_edge(z * np.eye(self.size)[:, self._maximum.point.size :], z))))
         values = np.concatenate(found, axis=-1)
         return np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)

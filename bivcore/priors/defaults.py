@@ -15,6 +15,8 @@ from bivcore.priors.single import Hazard, LifeExponent, LoadFactor, LogNormal, N
 RATE_SD = 2.0  # 95% within a factor of 50
 SHAPE_SD = 1.0  # 95% between 0.14 and 7
 LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95% within a factor of 2,500
+# The same for one lifetime, many modes, or beside covariates: voltage tests with few failures often span more.
+WIDE_LIFE_RATIO_SD = 10.0
 EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two sds: 95% within a factor of 19
 # The mean and sd of a survivor's log load factor (95% between 0.2 and 17), and the correlation of the two.
 # Kendall's tau is then spread much as it is under a frailty or a copula, so that their evidences compare.
@@ -122,7 +124,8 @@ def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
         return LogNormal(0.0, SHAPE_SD)
     if parameter.is_coefficient:
         stress = parameter.kind == "slope" or model.term_of(parameter).stress_law
-        return LifeExponent(0.0, (LIFE_RATIO_SD if stress else EFFECT_SD) / centre.spreads[parameter.column])
+        sd = EFFECT_SD if not stress else LIFE_RATIO_SD if model.modes == 2 and not model.terms else WIDE_LIFE_RATIO_SD
+        return LifeExponent(0.0, sd / centre.spreads[parameter.column])
     if model.family.bond is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.bond.prior)
     assert parameter.cause is not None
