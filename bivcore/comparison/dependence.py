@@ -82,6 +82,10 @@ class Weigher:
         if not self.data.tally.ties:  # a shock model can then win only by lending the curve another shape
             seen = self.data.tally.x_first + self.data.tally.y_first
             evidence = f"There is no tie among {plural(seen, 'first failure')}."
+            if any(check.failed and check.kind == "dependence" for check in quick_checks(self.best)):
+                return Weighing(
+                    "unclear", "there are no ties, but a shock that takes a while would give none", evidence
+                )
             return Weighing("no" if seen >= FIRST_FAILURES or found.answer == "no" else "unclear", "", evidence, 0.0)
         if found.answer == "yes" and self.grain.recurring:
             reason = "failures were found at set times, so the ties may come from inspections that both share"
