@@ -54,6 +54,8 @@ class Setting(NamedTuple):
     def scenario(self) -> Scenario:
         more: dict[str, Any] = {"stress_law": "power", "stresses": (1, 2, 3)} if self.stress else {}
         more |= {"censor_at": 1.0, "dropout": 3.0} if self.censored else {}
+        if not self.censored and self.model.endswith("frailty"):  # some frail tails outlast any test
+            more["censor_at"] = 100.0
         extras: dict[str, Any] = {
             "covariates": {"covariates": {"z": (0, 1)}},
             "entry": {"entry": 0.5},
@@ -71,7 +73,9 @@ class Setting(NamedTuple):
     def simulate(self, scenario: Scenario, rng: np.random.Generator) -> Sample:
         design = scenario.design(rng)
         if self.extra == "inspected":
-            design = replace(design, inspections=np.array([0.1, 0.25, 0.5, 1, 2, 4, 8, 1e3, 1e301]))
+            visits = np.array([0.1, 0.25, 0.5, 1, 2, 4])
+            x, y = (np.minimum(end, visits[-1]) for end in design.ends)
+            design = replace(design, ends=(x, y), inspections=visits)
         return simulate(scenario.true_model, scenario.logs, design, rng)
 
 
@@ -178,7 +182,7 @@ def _report(settings: list[Setting], replicates: int) -> None:
     )
     print(
         "negative control, times stretched by 15%: "
-        f"p = {least_p_value(_everywhere(settings, ranks, 3, 2, distortion=1.15)):.2g}"
+        f"p = {least_p_value(_everywhere(settings, ranks, min(replicates // 4, 3), 2, distortion=1.15)):.2g}"
     )
 
     table = pd.DataFrame(_everywhere(settings, covered, max(replicates // 2, 1), 3))
