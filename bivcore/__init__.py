@@ -1,4 +1,4 @@
-"""Bayesian and likelihood analysis of two lifetimes that depend on each other."""
+"""Bayesian and likelihood analysis of lifetimes that depend on each other."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -21,7 +21,7 @@ cli = typer.Typer(rich_markup_mode=None, add_completion=False, no_args_is_help=T
 
 @cli.callback(invoke_without_command=True)
 def _options(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
-    """Analyse two lifetimes that depend on each other."""
+    """Analyse lifetimes that depend on each other."""
     if version:
         print(__version__)
 
