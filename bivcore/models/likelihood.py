@@ -13,6 +13,8 @@ from bivcore.numerics import Array, merge_equal
 BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
 MOST_DRAWS = 1500  # in one block
 CONDENSED_ROWS, MANY_ROWS = 8, 2000
+# Late entry adds the hazard before entry, which the row takes away again. Past this, only rounding error would be left.
+MOST_CANCELLED = 1e11
 
 
 def gauss_rule(values: Array, count: Array, size: int) -> tuple[Array, Array]:
@@ -39,7 +41,7 @@ class RowLikelihood:
         self.model, self._fineness = model, fineness
         sorter = Sorter(sample, model.family.has_shock, model.family.shares_load, fineness)
         self._pieces, self._loads, self._count = list(sorter.pieces()), model.loads_of(sample), sample.count
-        self._log_times = sorter.log_times
+        self._log_times, self._late = sorter.log_times, sample.entry is not None
         self._constant = -float(sample.count @ sorter.log_times)
         self.approximate = any(piece.nodes for piece in self._pieces)
         self._merged = [self._merge(piece) for piece in self._pieces]
@@ -74,7 +76,8 @@ class RowLikelihood:
         for start in range(0, piece.marks.shape[1], step):
             rows = slice(start, start + step)
             own = process or self.model.general_process(logs, None if loads is None else loads[:, rows])
-            yield rows, piece.formula(own, piece.marks[:, rows, None])
+            values = piece.formula(own, piece.marks[:, rows, None])
+            yield rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
         total = np.full(len(logs["lambda1"]), self._constant)

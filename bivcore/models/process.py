@@ -136,7 +136,8 @@ class Process(Joint):
         width = b / (1 + b) / (1 + a) * -np.expm1(shape * (low - high))
         nodes, weights = (_before(part, width) for part in rule)
         log_u, log_rest = log(a / (1 + a) + width * nodes), log(1 / (1 + b) + width * (1 - nodes))
-        values = integrand(self.middle + (log_u - log_rest) / shape) - log_u - log_rest
+        times = np.clip(self.middle + (log_u - log_rest) / shape, low, high)  # they stray where a and b were clipped
+        values = integrand(times) - log_u - log_rest
         return log_sum(values + np.log(weights), axis=0) + log(width / shape)
 
     def _log_spanned(self, cause: int, low: Any, high: Any, integrand: Callable[[Array], Array]) -> Array:

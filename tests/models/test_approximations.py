@@ -47,3 +47,14 @@ def test_roots_are_found_from_far_away():
     roots, powers = rng.uniform(-200, 200, 500), rng.uniform(0.05, 30, 500)
     found = solve_rising(lambda point: np.arcsinh(powers * (point - roots)), np.zeros(500), 1.0)
     assert found == pytest.approx(roots, abs=1e-6)
+
+
+@pytest.mark.parametrize("scheme", ["paired", "parallel"])
+@pytest.mark.parametrize("name", ["proschan-sullo", "cumulative-exposure", "clayton"])
+def test_late_entry_gives_no_false_peak_far_from_the_data(name, scheme):
+    data = simulated(name, "separate-weibull", 15, scheme=scheme, entry=0.5)
+    model, rng = Model(name, "separate-weibull"), np.random.default_rng(0)
+    likelihood, near = RowLikelihood(data, model), model.point(truth(name, "separate-weibull"))
+    far = {key: rng.normal(0, 5 if key.startswith("shape") else 20, 3000) for key in near}
+    with np.errstate(all="ignore"):
+        assert np.nanmax(likelihood(far)) < likelihood(near)[0] + 30
