@@ -188,3 +188,9 @@ def test_one_failure_does_not_stop_the_rest(monkeypatch):
 def test_every_method_or_its_reason():
     results, reasons = every_method(fit(sample("uefa", time_scale=100), priors=gammas(), draws=100, burn_in=20))
     assert (list(results), list(reasons)) == (["auto", "mle", "gibbs", "importance", "laplace"], ["exact"])
+
+
+def test_a_best_model_with_too_few_draws_is_sampled_for_longer():
+    comparison = findings.compare(simulated("independent", n=40, scheme="series"), Spec(draws=100))
+    assert comparison.best.problem.spec.draws == 100 * ranking.LONGER_RUN
+    assert "poor-sampling" not in [notice.code for notice in comparison.warnings(USUAL)]
