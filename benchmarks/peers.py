@@ -217,7 +217,8 @@ def _timed(sample: Any, posterior: Posterior, repeats: int) -> tuple[Draws, floa
 def with_nutpie(posterior: Posterior, repeats: int) -> tuple[Draws, float]:
     import nutpie
 
-    compiled = nutpie.compile_pymc_model(_pymc_model(posterior))
+    starts = {name: _start(name) for name in posterior.priors}  # Clayton overflows at the prior's mean
+    compiled = nutpie.compile_pymc_model(_pymc_model(posterior), initial_points=starts, jitter_rvs=set())
     return _timed(
         lambda: nutpie.sample(compiled, chains=CHAINS, draws=DRAWS, seed=1, progress_bar=False), posterior, repeats
     )
