@@ -142,6 +142,7 @@ def test_two_users_keep_their_own_data(new_page, url):
         sees(page, words)
 
 
+@pytest.mark.public
 @pytest.mark.parametrize(
     ("name", "answers", "words"),
     [
