@@ -123,6 +123,16 @@ def rerun(page: Page) -> Iterator[None]:
     settle(page, before)
 
 
+def forget(page: Page, url: str) -> None:
+    """Leaves the tab alone in its browser, with nothing by which the server could know it."""
+    for other in page.context.pages:
+        if other != page:
+            other.close()
+    page.goto(f"{url}/_stcore/health")  # the same origin, but with no script to write the keys again
+    page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    page.context.clear_cookies()
+
+
 def go(page: Page, name: str) -> None:
     with rerun(page):
         page.locator("[data-testid=stSidebar] a").filter(has_text=name).click()

@@ -5,6 +5,8 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks import driver
 
+LAPTOP = {"width": 1366, "height": 768}
+
 
 @pytest.fixture(scope="session")
 def chromium():
@@ -20,20 +22,31 @@ def url(chromium):
         yield address
 
 
+@pytest.fixture(scope="session")
+def spare_pages():
+    """Tabs are handed from test to test: a new one spends longer compiling the scripts than most tests take."""
+    return []
+
+
 @pytest.fixture
-def new_page(chromium):
+def new_page(chromium, url, spare_pages):
     """Opens a page for a new user; at the end, none may have asked any other host for anything."""
-    contexts, requests = [], []
+    pages, requests = [], []
+
+    def note(request):
+        requests.append(request.url)
 
     def opened(address):
-        contexts.append(chromium.new_context(viewport={"width": 1366, "height": 768}))
-        contexts[-1].on("request", lambda request: requests.append(request.url))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
+        page = spare_pages.pop() if spare_pages else chromium.new_context(viewport=LAPTOP).new_page()
+        pages.append(page)
+        page.context.on("request", note)
+        page.context.set_default_timeout(60_000)
         page.goto(address)
         return page
 
     yield opened
-    for context in contexts:
-        context.close()
+    for page in reversed(pages):
+        page.context.remove_listener("request", note)
+        driver.forget(page, url)
+        spare_pages.append(page)
     assert [each for each in requests if not each.startswith(("http://127.0.0.1", "blob:", "data:", "file:"))] == []

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import bivcore
 from benchmarks.dashboard import shown_shape
-from benchmarks.driver import choose, enter, go, plotted, press, rerun, sees, settle, show, upload
+from benchmarks.driver import choose, enter, forget, go, plotted, press, rerun, sees, settle, show, upload
 from bivcore.files import SAMPLE_FOLDER
 from tests.support import ROOT, named_csv, sample
 
@@ -54,7 +54,10 @@ def test_save_start_anew_and_reopen(new_page, url, tmp_path):
     go(page, "Report and save")
     content = downloaded(page, lambda: press(page, "Save the analysis"), tmp_path).read_bytes()
 
-    page = new_page(url)
+    forget(page, url)
+    page.goto(f"{url}/Reliability")
+    sees(page, "This page needs data first")
+    go(page, "Data")
     upload(page, "analysis.bivcore", content)
     sees(page, "data.csv: 37 pairs")
     upload(page, "broken.bivcore", content[:900])
@@ -70,7 +73,9 @@ def test_names_stay_text_in_pages_plots_and_the_report(new_page, url, names, tmp
         expect(page.get_by_role("cell", name=f"Own failure rate of {name}").first).to_be_visible()
         plotted(page, name.split()[0])
     go(page, "Report and save")
-    report = new_page(downloaded(page, lambda: press(page, "Download the report"), tmp_path).as_uri())
+    path = downloaded(page, lambda: press(page, "Download the report"), tmp_path)
+    report = page.context.new_page()  # a tab that leaves for a file loses its compiled scripts
+    report.goto(path.as_uri())
     expect(report.locator("h1")).to_have_text(f"Lifetimes of {names[0]} and {names[1]}")
     for name in names:
         expect(report.locator(".legendtext").filter(has_text=name).first).to_be_visible()

@@ -66,7 +66,7 @@ def test_each_tab_keeps_its_own_work_until_one_clears_it_all(new_page, url):
 
 def test_waking_from_sleep_keeps_the_work(new_page, url):
     """After a long sleep the server has forgotten the connection, so the page comes back as a stranger."""
-    page = new_page("about:blank")
+    page = new_page(f"{url}/_stcore/health").context.new_page()  # its own tab, since the script cannot be taken out
     page.add_init_script("""window.WebSocket = class extends WebSocket {
         constructor(address, protocols) {
             super(address, protocols.slice(0, 2));  // the third would name the old connection
