@@ -9,8 +9,8 @@ from bivcore.ui.workspace import workspace
 
 with navigation.page("Data"):
     work = workspace()
+    data_sources.choose_source()
     with w.verbatim():
-        data_sources.choose_source()
         reading.refusal(work)
     if work.source is not None:
         if work.sample is not None:

@@ -14,6 +14,7 @@ from bivcore.reading.table import Table, as_text
 from bivcore.reading.vocabulary import are_counterparts, likeness
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
+from bivcore.wording.glossary import Vocabulary
 
 ROLE_WORDS = {
     "": "Not used",
@@ -32,12 +33,12 @@ ROLE_WORDS = {
     "stress": "Stress",
     "count": "Count of units",
     "entry": "Age at entry",
-    "lower": "Failed after",
-    "upper": "Failed by",
-    "x_lower": "1 failed after",
-    "x_upper": "1 failed by",
-    "y_lower": "2 failed after",
-    "y_upper": "2 failed by",
+    "lower": "Failure after",
+    "upper": "Failure by",
+    "x_lower": "1 failure after",
+    "x_upper": "1 failure by",
+    "y_lower": "2 failure after",
+    "y_upper": "2 failure by",
     "origin": "Date in service",
     "last_seen": "Date last seen",
 }
@@ -45,7 +46,7 @@ _FORMS = {"": "A number", "categorical": "Categories", "power": "Power law", "ar
 _HELP = (
     "**Failed?** is a column where 1 or yes means failed; **Running?** one where it means still running. "
     "For pairs in one row, choose **Lifetime 1** and **Lifetime 2**; for pairs in two rows, **Lifetime** and "
-    "**Pair's name**. **Failed after** and **Failed by** are the inspections on either side of a failure."
+    "**Pair's name**. **Failure after** and **Failure by** are the inspections on either side of a failure."
 )
 _STYLE = """<style>
 .st-key-first-rows [data-testid="stText"] * {white-space: pre; overflow: hidden; text-overflow: ellipsis}
@@ -83,7 +84,8 @@ def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[
     assert work.source is not None
     role = next((name for name, i in roles.columns.items() if i == column), "")
     apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
-    choices = {name: work.vocabulary(words) for name, words in ROLE_WORDS.items() if name not in apart or name == role}
+    worded = Vocabulary(work.words)  # these words are ours, whatever the file's columns are called
+    choices = {name: worded(words) for name, words in ROLE_WORDS.items() if name not in apart or name == role}
     covariate = any(column in columns for columns, _ in drawn.values())
     if not role and (covariate or roles.doubt):
         choices[""] = "Covariate" if covariate else "Undecided"
@@ -106,9 +108,10 @@ def _compound_terms(work: Workspace, table: Table, roles: Roles, drawn: dict[str
     offered = {f"{a}*{b}": f"Interaction of {a} and {b}" for a, b in combinations(alone[:15], 2)}
     if roles.layout == "wide":
         spare = [str(table.name_of(i)) for i in table.occupied() if i not in roles.columns.values()][:15]
+        first, second = map(Vocabulary(work.words), ("lifetime 1", "lifetime 2"))
         for a, b in combinations(spare, 2):
             if are_counterparts(a, b) or likeness(a, b):
-                offered[f"{a} or {b}={a},{b}"] = f"One covariate: {a} for lifetime 1, {b} for lifetime 2"
+                offered[f"{a} or {b}={a},{b}"] = f"One covariate: {a} for {first}, {b} for {second}"
     offered = {text: text for text in compound} | offered
     if offered:
         chosen = st.multiselect(
@@ -134,7 +137,8 @@ def first_rows(work: Workspace) -> None:
     texts = list(work.source.options.covariates)
     drawn = {text: _columns_of(table, texts, text) for text in texts}
     words = f"The first rows of {table.lines.size:,}. Change a column's role over it, or tick it to measure its effect."
-    st.caption(f"{words} Scroll sideways for all {len(shown)} columns." if len(shown) > 7 else words, help=_HELP)
+    hint = Vocabulary(work.words)(_HELP)
+    st.caption(f"{words} Scroll sideways for all {len(shown)} columns." if len(shown) > 7 else words, help=hint)
     if len(shown) > COLUMNS_SHOWN:
         starts = range(0, len(shown), COLUMNS_SHOWN)
         spans = {i: f"{table.title(shown[i])} to {table.title(shown[: i + COLUMNS_SHOWN][-1])}" for i in starts}

@@ -16,7 +16,7 @@ def uploader(label: str = "A data file (CSV, TSV, text, xlsx, xls, ods) or a sav
     file = st.file_uploader(label, key="upload", help=limits)
     if file is None or st.session_state.get("opened") == file.file_id:
         return False
-    with w.refusals():  # a damaged saved analysis leaves the present work alone
+    with w.verbatim(), w.refusals():  # a damaged saved analysis leaves the present work alone
         workspace().open(Source(file.name, file.getvalue(), ReadOptions()))
         st.session_state["opened"] = file.file_id
         return True
@@ -28,7 +28,8 @@ def _samples() -> None:
         name = st.selectbox("Sample", list(EXAMPLES), format_func=lambda name: EXAMPLES[name].title)
         if st.button("Use this sample"):
             workspace().open(example_source(name))
-    w.aside(EXAMPLES[name].about)
+    with w.verbatim():  # each is told in the words of its own field
+        w.aside(EXAMPLES[name].about)
 
 
 def _paste() -> None:
@@ -38,7 +39,7 @@ def _paste() -> None:
 
 
 def _type() -> None:
-    st.caption(
+    w.aside(
         "A row for each unit. Write 500+ for a component still running at 500; leave one that was not observed blank. "
         "For one lifetime, leave y empty."
     )

@@ -1,5 +1,6 @@
 """Saying how a file is to be read: what is unclear in it, its bad rows and its settings."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,11 +33,12 @@ def _apply(work: Workspace, **changes: Any) -> None:
 
 def _ask(work: Workspace, question: Question) -> None:
     assert work.source is not None
-    st.warning(w.md(f"{question.question} Which is meant?"), icon=":material/help:")
+    st.warning(w.md(w.about_the_file(f"{question.question} Which is meant?")), icon=":material/help:")
     role = question.role if isinstance(question, Doubt) else ""
     with st.container(horizontal=True):
         for k, answer in enumerate(question.answers):
-            if st.button(w.md(answer.words), key=f"answer:{work.epoch}:{k}"):
+            words = answer.words if "sheet" in answer.changes else w.about_the_file(answer.words)
+            if st.button(w.md(words), key=f"answer:{work.epoch}:{k}"):
                 work.read_with(with_answer(work.source.options, answer, role))
                 st.rerun()
 
@@ -44,9 +46,10 @@ def _ask(work: Workspace, question: Question) -> None:
 def _mend(work: Workspace, bad: BadRows) -> None:
     assert work.source is not None
     table, problems = work.table(), dict[int, str]()
+    worded = cache(w.about_the_file)  # many cells have the same problem
     for cell in bad.cells:
         place = f'{cell.header}: "{cell.value}"' if cell.column else "The row"
-        problems[cell.line] = f"{problems.get(cell.line, '')}{place} {cell.problem}. "
+        problems[cell.line] = f"{problems.get(cell.line, '')}{place} {worded(cell.problem)}. "
     lines = list(problems)[:MOST_EDITED]
     st.error(
         w.md(
@@ -80,7 +83,7 @@ def refusal(work: Workspace) -> None:
     elif isinstance(work.refusal, BadRows):
         _mend(work, work.refusal)
     elif work.refusal is not None:
-        st.error(w.md(work.refusal))
+        st.error(w.md(w.about_the_file(work.refusal)))
 
 
 def restatement(work: Workspace) -> None:
@@ -116,11 +119,11 @@ def _file_settings(work: Workspace) -> None:
         codes = w.words("Codes for missing values", known, placeholder="9999 -1")
         changes["missing"] = options.missing if codes == known else tuple(codes.split())
     _apply(work, **changes)
-    answered = [f"{text.partition(':')[2] or text} means {meaning}" for text, meaning in options.labels.items()]
+    answered = [f'"{text.partition(":")[2] or text}" means {meaning}' for text, meaning in options.labels.items()]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
     cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of"))
     if any(getattr(options, name) for name in cleared):
-        w.aside("; ".join(answered))
+        w.aside(w.about_the_file("; ".join(answered)))
         if st.button("Undo my answers and corrections"):
             _apply(work, **cleared)
 
@@ -145,7 +148,7 @@ def settings(work: Workspace) -> None:
             _sheet(work)
         except InputError as error:
             if str(error) != str(work.refusal):
-                st.error(w.md(error))
+                st.error(w.md(w.about_the_file(error)))
         with w.refusals():
             _file_settings(work)
 

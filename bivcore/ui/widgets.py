@@ -30,7 +30,7 @@ _NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 
 @contextmanager
 def verbatim() -> Iterator[None]:
-    """Text within is not reworded, since it may quote any cell of a file."""
+    """Text within is not reworded: it is a citation, a name of the user's, or has been reworded already."""
     token = _VERBATIM.set(True)
     try:
         yield
@@ -41,6 +41,12 @@ def verbatim() -> Iterator[None]:
 def worded(words: object) -> str:
     """In the user's choice of words."""
     return str(words) if _VERBATIM.get() else workspace().vocabulary(str(words))
+
+
+def about_the_file(words: object) -> str:
+    """Reworded, but for the headers and cells that it quotes. To be shown within `verbatim`."""
+    work = workspace()
+    return work.vocabulary.quoting(str(words), work.quotable()) if work.vocabulary.clinical else str(words)
 
 
 def without_flags(message: str) -> str:

@@ -25,7 +25,7 @@ from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
 from bivcore.ui.store import STORE
-from bivcore.wording.glossary import VOCABULARIES, Vocabulary
+from bivcore.wording.glossary import VOCABULARIES, Vocabulary, words_of
 
 T = TypeVar("T")
 # Rough needs while work is done: bytes for each byte of a file that is read, and what any fit takes besides its data.
@@ -173,6 +173,16 @@ class Workspace:
     def vocabulary(self) -> Vocabulary:
         samples = [data for data in (self.sample, self.result and self.result.problem.data) if data]
         return self.keep("vocabulary", (self.words, *samples), lambda: Vocabulary(self.words, *samples))
+
+    def quotable(self) -> set[str]:
+        """The words of the file that a message about it may hold."""
+        if self.source is None:
+            return set()
+        try:
+            table = self.table()
+        except InputError:
+            return {self.source.name}
+        return self.keep("quotable", table, lambda: words_of(table)) | {self.source.name}
 
     @property
     def stale(self) -> bool:

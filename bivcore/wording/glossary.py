@@ -2,14 +2,16 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import PureWindowsPath
 from typing import Any
 
 import pandas as pd
 
 from bivcore.data.sample import Sample
-from bivcore.errors import require_choice
+from bivcore.errors import InputError, require_choice
+from bivcore.reading.header import open_table
+from bivcore.reading.table import Table, is_text
 
 VOCABULARIES = ("engineering", "clinical")
 # The longest phrase that matches is taken, so a phrase can mend the grammar of a word, or (as None) shield it.
@@ -19,6 +21,7 @@ GLOSSARY: dict[str, str | None] = {
     "unit": "subject",
     "units": "subjects",
     **dict.fromkeys(("time unit", "time units", "stress unit", "unit of time", "any unit", "these units")),
+    **dict.fromkeys(("without units", "columns' units", "unit of their", "or unit and time")),
     "component": "member",
     "components": "members",
     "are the components dependent": "are the two event times dependent",
@@ -43,6 +46,18 @@ GLOSSARY: dict[str, str | None] = {
     "system lives": "times to the first and second events",
     "system reliability": "survival",
     "systems": "subjects",
+    "each system": "each subject",
+    "the system is marked": "the subject is marked",
+    "ends the system (series, or competing failure modes)": "ends follow-up (competing risks)",
+    "the system lasts until both have failed (parallel)": "follow-up goes on until the second event",
+    "a parallel system has two components": "data on second events have two causes",
+    "series and parallel data": "data on first or second events",
+    "as a series system": "as first events",
+    "as a parallel system": "as second events",
+    "for a series system it": "for the first event it",
+    "of the series system": "to the first event",
+    "of the parallel system": "to the second event",
+    "which component failed first": "which event came first",
     "failure mode": "competing cause",
     "failure modes": "competing causes",
     "mode": "cause",
@@ -70,6 +85,15 @@ GLOSSARY: dict[str, str | None] = {
     "% failed": "% with the event",
     "share failed": "share with the event",
     "units failed": "subjects having had the event",
+    "which units failed": "which subjects had the event",
+    "each unit failed of": "each subject's event was",
+    "time of failure": "time of the event",
+    "date of failure": "date of the event",
+    "order of failure": "order of events",
+    "says failed": "says there was an event",
+    "mean failed": "mean an event",
+    "for failed": "for an event",
+    "marked as failed": "marked as an event",
     "run to failure": "been followed to the event",
     "rate of failure": "event rate",
     "failure mechanism": "mechanism",
@@ -82,6 +106,21 @@ GLOSSARY: dict[str, str | None] = {
     "still working": "still event-free",
     "running now": "event-free now",
     "as working": "as event-free",
+    "seen working": "seen event-free",
+    "running?": "censored?",
+    "watched from new": "followed from time 0",
+    "went into service": "entered the study",
+    "date into service": "start date",
+    "date in service": "start date",
+    "service dates": "calendar dates",
+    "test stops at": "follow-up ends at",
+    "test runs": "follow-up runs",
+    "test lengths": "lengths of follow-up",
+    "plan a test": "plan a study",
+    "a test of each size": "a study of each size",
+    "stopping a test": "stopping a study",
+    "units on test": "subjects in the study",
+    "like products": "like subjects",
     # Lives
     "life": "survival time",
     "lives": "survival times",
@@ -101,10 +140,17 @@ GLOSSARY: dict[str, str | None] = {
     "MTTF": "mean survival time",
     "B-life": "percentile",
     "B-lives": "percentiles",
+    "lives and curves": "percentiles and curves",
+    "will the other last": "will the other stay event-free",
+    "lasting as long": "staying event-free as long",
+    "the pair lasts": "the pair stays event-free",
+    "tends to last": "tends to have it late",
+    "both last": "both event-free",
     "do they last": "do they stay event-free",
     "nine in ten last": "nine in ten stay event-free for",
     # Ageing
     "wear-out": "rising risk",
+    "is wear-out": "is a rising one",
     "hazard (wear-out)": "hazard",
     "is there wear-out": "does the risk rise with time",
     "wears out": "has a rising risk",
@@ -125,6 +171,8 @@ _TERM = re.compile(
 _TOUCHED = re.compile(
     rf"\b(?:B\d+|{'|'.join({word for phrase in _PHRASES for word in re.findall('[a-z]{2,}', phrase)})})\b", re.I
 )
+# What stands in quotation marks is the user's; an option's value and the names of roles are to be typed as they are.
+_LITERAL = r'"[^"]*"|--[a-z-]+ [^\s"]+|(?<= as )(?:unit|component|failed)(?=[,.]| and )'
 _FIGURE_TEXTS = ("text", "name", "ticktext")
 
 
@@ -153,12 +201,52 @@ def file_name(data: Sample) -> str:
     return PureWindowsPath(data.source.name).name if data.source else ""
 
 
-def _own_words(data: Sample) -> Iterator[str]:
-    """The remarks on reading quote headers and cells, and so are left whole."""
-    yield from (*data.names, data.unit, data.stress_name, file_name(data), *data.notes)
-    yield from (notice.message for notice in data.cautions)
+def _names(data: Sample) -> Iterator[str]:
+    yield from (*data.names, data.unit, data.stress_name, file_name(data))
     for covariate in (*data.covariates, *data.spare):
         yield from (covariate.name, *covariate.levels)
+
+
+def words_of(table: Table) -> set[str]:
+    """The headers, cells and sheets that rewording could touch. Messages quote a status code in lower case."""
+    found = {*table.headers, *table.sheets}
+    for column in filter(is_text, table.columns):
+        cells = column.drop_duplicates()
+        cells = cells[cells.str.contains(_TOUCHED.pattern, case=False)]
+        found.update(cells, cells.str.lower())
+    return {each for each in found if _TOUCHED.search(each)}
+
+
+def _reworded(text: str, own: re.Pattern[str]) -> str:
+    """A phrase that overlaps the user's words is left whole, since a part of it may mean something else."""
+    spans = [match.span() for match in own.finditer(text)]
+
+    def free(match: re.Match[str]) -> bool:
+        start = match.end("article") if match["article"] else match.start()
+        return not any(start < last and first < match.end() for first, last in spans)
+
+    return _TERM.sub(lambda match: _clinical(match) if free(match) else match[0], text)
+
+
+def _any_of(own: Iterable[str]) -> str:
+    choices = "|".join(map(_spelled, sorted(own, key=len, reverse=True))) or "(?!)"
+    return rf"(?<!\w)(?:{choices})(?!\w)"
+
+
+def _about_a_file(text: str, quoted: Collection[str]) -> str:
+    return _reworded(text, re.compile(f"{_LITERAL}|{_any_of(each for each in quoted if each in text)}"))
+
+
+def _remarks(data: Sample) -> dict[str, str]:
+    """The remarks on reading, in clinical words. They quote the file, and so are left whole where it is not at hand."""
+    found = {text: text for text in (*data.notes, *(each.message for each in data.cautions)) if _TERM.search(text)}
+    if not found or data.source is None:
+        return found
+    try:
+        quoted = words_of(open_table(data.source.content, data.source.options)) | {*_names(data)}
+    except InputError:
+        return found
+    return {text: _about_a_file(text, quoted) for text in found}
 
 
 def _spelled(words: str) -> str:
@@ -173,16 +261,21 @@ class Vocabulary:
     def __init__(self, words: str = VOCABULARIES[0], *samples: Sample) -> None:
         require_choice("choice of words", words, VOCABULARIES)
         self.clinical = words == "clinical"
-        own = {each for data in samples if self.clinical for each in _own_words(data) if _TOUCHED.search(each)}
-        choices = "|".join(map(_spelled, sorted(own, key=len, reverse=True))) or "(?!)"
-        self._own = re.compile(rf"((?<!\w)(?:{choices})(?!\w))")
+        spared = samples if self.clinical else ()
+        self._remarks = {text: worded for data in spared for text, worded in _remarks(data).items()}
+        names = {each for data in spared for each in _names(data) if _TOUCHED.search(each)}
+        self._own = re.compile(_any_of({*names, *self._remarks.values()}))
 
     def __call__(self, text: str) -> str:
         if not self.clinical:
             return text
-        parts = self._own.split(text)
-        parts[::2] = (_TERM.sub(_clinical, part) for part in parts[::2])
-        return "".join(parts)
+        for remark, worded in self._remarks.items():
+            text = text.replace(remark, worded)
+        return _reworded(text, self._own)
+
+    def quoting(self, text: str, quoted: Collection[str]) -> str:
+        """For text about a file, which may hold any of the words `quoted`."""
+        return _about_a_file(text, quoted) if self.clinical else text
 
     def table(self, table: pd.DataFrame) -> pd.DataFrame:
         found = table.copy()

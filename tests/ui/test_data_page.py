@@ -20,6 +20,34 @@ def test_a_doubt_is_asked_before_anything_can_be_fitted():
     assert work.sample.tally.failures == 6
 
 
+def clinical(content):
+    work = opened(content, "unit failures.csv")
+    work.words = "clinical"
+    return visit("Data", work)
+
+
+def test_questions_follow_the_choice_of_words_but_for_the_files_own():
+    app = clinical("hours,fleet a,fleet b\n5,1,0\n7,0,1\n4,1,1\n9,1,0\n3,0,0\n")
+    assert "fleet a or fleet b could say which subjects had the event" in app.warning[0].value
+    assert named(app.button, "fleet a: 1 means an event")
+    app = clinical("hours,first_failed\n5,Unit failure\n7,Seal\n4,0\n9,Seal\n")
+    assert "still event-free" in app.warning[0].value
+
+
+def test_bad_rows_follow_the_choice_of_words_but_for_the_files_own():
+    (error,) = clinical("time,failed\n5,1\nunit failure,1\n0,1\n7,0\n").error
+    assert '"unit failure" is not a number; write it as digits alone, without units' in error.value
+    assert "is an event at time zero" in error.value
+
+
+def test_remarks_follow_the_choice_of_words_but_for_the_files_own():
+    app = clinical("unit,component,life,status\n1,a,5,1\n1,b,7,1\n2,a,4,1\n2,b,9,0\n3,a,6,1\n")
+    said = " ".join(each.value for each in (*app.caption, *app.info))
+    assert "unit failures.csv: 3 pairs" in said and "life as time" in said and "status as failed" in said
+    app = clinical("id,side,time,status\n1,a,5,1\n1,b,7,1\n2,a,4,1\n2,b,9,0\n3,a,6,1\n4,a,3,1\n4,b,2,1\n")
+    assert any("1 subject with only one row: the other member" in each.value for each in app.caption)
+
+
 def test_a_status_follows_its_time_when_roles_are_changed():
     work = opened("a_hours,a_event,b_hours,b_event,c_hours,c_event\n1,Fail,2,Censor,3,Fail\n4,Fail,5,Fail,6,Censor\n")
     app = select(press(visit("Data", work), "a_hours and b_hours"), "Role of b_hours", "Lifetime 1")

@@ -46,6 +46,19 @@ def test_users_own_words_are_left_alone():
     assert names[1] in [trace["name"] for trace in figure["data"]]
 
 
+@pytest.mark.parametrize(
+    ("engineering", "clinical"),
+    [
+        ("Unit life could say which units failed.", "Unit life could say which subjects had the event."),
+        ('A failure is "failed mode".', 'An event is "failed mode".'),
+        ("Name the unit: --column unit=NAME.", "Name the subject: --column unit=NAME."),
+        ("Change the time unit.", "Change the time unit."),
+    ],
+)
+def test_text_about_a_file_spares_what_it_quotes(engineering, clinical):
+    assert CLINICAL.quoting(engineering, {"Unit life", "time"}) == clinical
+
+
 def test_a_covariate_is_not_taken_for_part_of_a_phrase():
     data = read("time,failed,age\n5,1,30\n7,1,40\n9,0,55\n", covariates=["age"])
     assert Vocabulary("clinical", data)("It rises with age = 3") == "It rises with age = 3"
