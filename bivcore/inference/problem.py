@@ -9,7 +9,7 @@ import numpy as np
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
 from bivcore.inference.machinery.coordinates import Coordinates
-from bivcore.inference.machinery.optimise import Density
+from bivcore.inference.machinery.optimise import Density, Peak
 from bivcore.inference.machinery.starts import first_guesses
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import (
@@ -53,6 +53,19 @@ class Problem:
         other.spec = self.spec.changed(draws=draws)
         return other
 
+    def finer(self) -> "Problem":
+        """The same problem, with twice the nodes in every quadrature."""
+        return Problem(self.data, self.spec, self.model, 2 * self.fineness)
+
+    def quadrature_error(self, logs: Mapping[str, Array]) -> float:
+        """How far twice the nodes would move the log-likelihood, as a multiple of what is allowed."""
+        if not self.likelihood.approximate:
+            return 0.0
+        finer = likelihood_of(self.sample, self.model, 2 * self.fineness)
+        error = np.median(np.abs(finer(logs) - self.likelihood(logs)))
+        allowed = 5e-4 if self.spec.method == "mle" else 0.01
+        return float(error / allowed / max(self.sample.tally.units / 1000, 1))
+
     @property
     def classic(self) -> bool:
         """Whether this is a problem of the source papers' kind, which their methods need."""
@@ -77,14 +90,42 @@ class Problem:
     def log_likelihood(self, coordinates: Coordinates) -> Density:
         return lambda points: _checked(self.likelihood(coordinates.logs(points)))
 
+    def log_prior(self, coordinates: Coordinates, logs: Mapping[str, Array]) -> Array:
+        """As a density of the coordinates."""
+        return self.priors.log_density(logs) + coordinates.log_jacobian(logs)
+
     def log_posterior(self, coordinates: Coordinates) -> Density:
         """Likelihood times prior, as a density of the coordinates, with every constant."""
 
         def density(points: Array) -> Array:
             logs = coordinates.logs(points)
-            return _checked(self.likelihood(logs) + self.priors.log_density(logs) + coordinates.log_jacobian(logs))
+            return _checked(self.likelihood(logs) + self.log_prior(coordinates, logs))
 
         return density
+
+    def guarded_posterior(self, coordinates: Coordinates, peak: Peak) -> Density:
+        """With more nodes where two shapes are far more unlike than at the peak, and the density is not negligible.
+
+        Nodes spaced for one cause can miss a much steeper one, and the error can pass for a second peak.
+        """
+        density, shapes = self.log_posterior(coordinates), self.model.of_kind("shape")
+        if len(shapes) < 2 or not self.likelihood.approximate:
+            return density
+        fine = Problem(self.data, self.spec, self.model, 4 * self.fineness).log_posterior(coordinates)
+
+        def unlikeness(points: Array) -> Array:
+            logs = coordinates.logs(points)
+            return np.ptp([logs[name] for name in shapes], axis=0)
+
+        usual = unlikeness(peak.point[:, None])
+
+        def guarded(points: Array) -> Array:
+            values = density(points)
+            if (doubtful := (unlikeness(points) > usual + 1.5) & (values > peak.value - 12)).any():
+                values[doubtful] = fine(points[:, doubtful])
+            return values
+
+        return guarded
 
     def evaluate(self, density: Density, points: Array, progress: Progress = silent) -> Array:
         """A density at many points, in chunks that bound the memory and leave room to cancel."""

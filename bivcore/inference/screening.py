@@ -31,5 +31,5 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
-    prior = problem.priors.log_density(logs) + coordinates.log_jacobian(logs)
+    prior = problem.log_prior(coordinates, logs)
     return Look(problem, logs, float(max(evidences)), float(peak.value - prior[0]))

@@ -12,7 +12,6 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.propriety import require_proper_posterior
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
-from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Progress, silent
 
@@ -46,27 +45,18 @@ def why_not_method(problem: Problem, method: str) -> str | None:
     return f"The {method} method does not apply here: {reason}. Change that, or use the default method."
 
 
-def _quadrature_error(result: Result) -> float:
-    """How far twice the nodes would move the log-likelihood, as a multiple of what is allowed."""
-    problem = result.problem
-    if not problem.likelihood.approximate:
-        return 0.0
-    logs = result.flat(12 if problem.likelihood.cost < 50_000 else 3) if result.bayesian else result.central
-    finer = likelihood_of(problem.sample, problem.model, 2 * problem.fineness)
-    error = np.median(np.abs(finer(logs) - problem.likelihood(logs)))
-    return float(error / (0.01 if result.bayesian else 5e-4) / max(problem.sample.tally.units / 1000, 1))
-
-
 def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result:
     while True:
         sampler = _SAMPLERS[_chosen(problem, problem.spec.method)]
         if sampler is auto.sample:
             sampler = partial(auto.sample, start=start)
         result = sampler(problem, np.random.default_rng(problem.spec.seed), progress)
-        error = _quadrature_error(result)
+        problem = result.problem
+        typical = result.flat(12 if problem.likelihood.cost < 50_000 else 3) if result.bayesian else result.central
+        error = problem.quadrature_error(typical)
         if error <= 1 or problem.fineness >= MOST_FINENESS:
             break
-        problem = Problem(problem.data, problem.spec, problem.model, 2 * problem.fineness)
+        problem = problem.finer()
     if problem.fineness > 1:
         result.info["fineness"] = problem.fineness
     if error <= 10:

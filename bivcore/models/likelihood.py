@@ -1,6 +1,8 @@
 """The log-likelihood of any model for any sample, vectorised over draws."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import Array, merge_equal
 
 BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
-MOST_DRAWS = 1500  # in one block
+MOST_DRAWS = 4100  # in one block
 CONDENSED_ROWS, MANY_ROWS = 8, 2000
 # Late entry adds the hazard before entry, which the row takes away again. Past this, only rounding error would be left.
 MOST_CANCELLED = 1e11
@@ -31,6 +33,18 @@ def gauss_rule(values: Array, count: Array, size: int) -> tuple[Array, Array]:
     return middle + spread * nodes, count.sum() * rotation[0] ** 2
 
 
+class Group(NamedTuple):
+    """Distinct rows that share a formula."""
+
+    piece: Piece
+    loads: Array | None
+    count: Array
+
+    def only(self, rows: Array, count: Array) -> "Group":
+        loads = None if self.loads is None else self.loads[:, rows]
+        return Group(self.piece._replace(marks=self.piece.marks[:, rows]), loads, count)
+
+
 class RowLikelihood:
     """A pass over the distinct rows for every draw.
 
@@ -44,14 +58,23 @@ class RowLikelihood:
         self._log_times, self._late = sorter.log_times, sample.entry is not None
         self._constant = -float(sample.count @ sorter.log_times)
         self.approximate = any(piece.nodes for piece in self._pieces)
-        self._merged = [self._merge(piece) for piece in self._pieces]
-        # Rows, or their nodes, worked out afresh for every draw.
-        self.cost = sum(count.size * max(piece.nodes, 1) for piece, _, count in self._merged)
+        self._groups = [self._merge(piece) for piece in self._pieces]
+
+    @property
+    def costs(self) -> Array:
+        """For each distinct row, the number of its nodes or terms."""
+        each = [np.full(count.size, max(piece.nodes, piece.terms)) for piece, _, count in self._groups]
+        return np.concatenate([np.empty(0), *each])
+
+    @property
+    def cost(self) -> int:
+        """Rows, or their nodes, worked out afresh for every draw."""
+        return sum(count.size * max(piece.nodes, 1) for piece, _, count in self._groups)
 
     def _loads_of(self, rows: Array) -> Array | None:
         return None if self._loads is None else self._loads[:, rows]
 
-    def _merge(self, piece: Piece) -> tuple[Piece, Array | None, Array]:
+    def _merge(self, piece: Piece) -> Group:
         loads = self._loads_of(piece.rows)
         columns = [] if loads is None else list(np.concatenate(loads, axis=1).T)
         kept, count = merge_equal([*columns, *piece.marks], self._count[piece.rows])
@@ -67,7 +90,7 @@ class RowLikelihood:
             nodes, count = gauss_rule(varying[0], count, size)
             marks = np.array([nodes if mark.min() < mark.max() else mark[:size] for mark in marks])
             self.approximate = True
-        return piece._replace(marks=marks), None if loads is None else loads[:, kept], count
+        return Group(piece._replace(marks=marks), None if loads is None else loads[:, kept], count)
 
     def _blocks(self, logs: Mapping[str, Array], piece: Piece, loads: Array | None) -> Iterator[tuple[slice, Array]]:
         draws = len(logs["lambda1"])
@@ -84,10 +107,32 @@ class RowLikelihood:
         for start in range(0, total.size, MOST_DRAWS):
             draws = slice(start, start + MOST_DRAWS)
             some = {name: value[draws] for name, value in logs.items()}
-            for piece, loads, count in self._merged:
+            for piece, loads, count in self._groups:
                 for rows, values in self._blocks(some, piece, loads):
                     total[draws] += count[rows] @ values
         return total
+
+    def with_rows(self, logs: Mapping[str, Array], wanted: Array) -> tuple[Array, Array]:
+        """The total, and some of the distinct rows' own values as (rows, draws). `wanted` is in rising order."""
+        total, kept, start = np.full(len(logs["lambda1"]), self._constant), [], 0
+        for piece, loads, count in self._groups:
+            for rows, values in self._blocks(logs, piece, loads):
+                total += count[rows] @ values
+                low, high = np.searchsorted(wanted, [start, start + len(values)])
+                kept.append(values[wanted[low:high] - start])
+                start += len(values)
+        return total, np.concatenate(kept)
+
+    def part(self, wanted: Array, weights: Array) -> Self:
+        """A weighted sum over some of the distinct rows."""
+        other, start = copy(self), 0
+        other._groups, other._constant = [], 0.0
+        for group in self._groups:
+            own = (start <= wanted) & (wanted < start + group.count.size)
+            if own.any():
+                other._groups.append(group.only(wanted[own] - start, weights[own]))
+            start += group.count.size
+        return other
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """One unit's log-likelihood for each row, as an array (rows, draws)."""

@@ -7,9 +7,11 @@ from scipy import integrate, stats
 from benchmarks.hard_cases import CASES
 from bivcore.checks.verdict import verdict
 from bivcore.errors import InputError
-from bivcore.inference.machinery import surrogate, weights
+from bivcore.inference.machinery import abridge, surrogate, weights
+from bivcore.inference.machinery.optimise import Peak
 from bivcore.inference.methods import auto
 from bivcore.inference.methods.gibbs import gelman_rubin
+from bivcore.inference.problem import Problem
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
@@ -185,9 +187,47 @@ def test_the_cubic_stand_in_agrees_with_the_real_density(monkeypatch):
     cheap = fit(data, "freund")
     assert cheap.info["interpolation_error"] < surrogate.TOLERANCE
     monkeypatch.setattr(surrogate, "TOLERANCE", 0.0)
+    monkeypatch.setattr(auto, "FEW_ROWS", np.inf)
     real = fit(data, "freund", draws=600)
     assert "interpolation_error" not in real.info
     assert_agree(cheap, real)
+
+
+@pytest.mark.parametrize(
+    ("model", "clock", "how"),
+    [
+        ("marshall-olkin", "separate-lognormal", {"dropout": 3}),
+        ("gamma-frailty", "weibull", {"entry": 0.3}),
+        ("cumulative-exposure", "loglogistic", {"resolution": 0.01}),
+    ],
+)
+def test_a_few_rows_stand_in_for_all_and_give_the_same_posterior(monkeypatch, model, clock, how):
+    data = simulated(model, clock, 120, **how)
+    short = fit(data, model, clock)
+    assert short.info["interpolation_error"] < abridge.TOLERANCE
+    monkeypatch.setattr(auto, "FEW_ROWS", np.inf)
+    real = fit(data, model, clock)
+    assert "interpolation_error" not in real.info
+    assert_agree(short, real)
+
+
+def test_a_stand_in_that_is_too_rough_is_thrown_away(monkeypatch):
+    data = simulated("marshall-olkin", "separate-lognormal", 120, dropout=3)
+    monkeypatch.setattr(abridge, "MOST_CHOSEN", 1)
+    assert "interpolation_error" not in fit(data, "marshall-olkin", "separate-lognormal").info
+
+
+def test_a_quadrature_error_far_from_the_peak_does_not_pass_for_a_second_peak():
+    values = {"lambda1": 1, "lambda2": 0.7, "lambda1_after": 2, "lambda2_after": 1.5, "shape1": 1.5, "shape2": 1.5}
+    data = simulated("freund", "separate-lognormal", 200, 1, values, scheme="parallel")
+    problem = Problem(data, Spec("freund", "separate-lognormal"))
+    coordinates, point = problem.coordinates(), problem.model.point
+    steep = dict(zip(values, [1.5, 4.2, 12, 0.56, 0.19, 4.4], strict=True))
+    near, far = coordinates.point(point(values)), coordinates.point(point(steep))
+    plain, finest = (Problem(data, problem.spec, fineness=k).log_posterior(coordinates) for k in (1, 16))
+    guarded = problem.guarded_posterior(coordinates, Peak(near[:, 0], plain(near)[0], np.eye(6), True))
+    assert plain(far) > finest(far) + 20
+    assert guarded(far) == pytest.approx(finest(far), abs=1) and guarded(near) == plain(near)
 
 
 def test_a_positive_prior_on_the_slope():

@@ -58,3 +58,10 @@ def test_late_entry_gives_no_false_peak_far_from_the_data(name, scheme):
     far = {key: rng.normal(0, 5 if key.startswith("shape") else 20, 3000) for key in near}
     with np.errstate(all="ignore"):
         assert np.nanmax(likelihood(far)) < likelihood(near)[0] + 30
+
+
+def test_hazards_too_large_to_subtract_make_late_entry_impossible():
+    data, model = simulated("independent", "separate-weibull", 15, entry=0.5), Model("independent", "separate-weibull")
+    rng = np.random.default_rng(0)
+    logs = {name: rng.normal(400 if name in model.rates else 0, 1, 200) for name in model.parameters}
+    assert RowLikelihood(data, model)(logs).max() < -1e6

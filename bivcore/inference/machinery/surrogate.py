@@ -4,6 +4,7 @@ Where many thousands of rows must be worked out afresh for each draw, the poster
 so a few hundred evaluations can take the place of tens of thousands.
 """
 
+from functools import cache, partial, reduce
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -16,16 +17,23 @@ TOLERANCE = 0.02  # in the log density, at points that were not fitted
 SPREAD, CHECKED, RADIUS = 1.5, 40, 8.0  # in standard deviations, but for the number of points checked
 
 
+@cache
+def _factors(size: int, degree: int) -> Array:
+    return np.array(list(combinations_with_replacement(range(size + 1), degree))).T
+
+
+def monomials(points: Array, degree: int) -> Array:
+    """Every product of up to so many coordinates, as (products, points)."""
+    padded = np.vstack([np.ones(points.shape[1]), points])
+    return reduce(np.multiply, (padded[factor] for factor in _factors(len(points), degree)))
+
+
 def cubic_surrogate(density: Density, peak: Peak, rng: np.random.Generator) -> tuple[Density, float] | None:
     """The stand-in and its largest error, or None if it is not good enough."""
     size = peak.point.size
     root = np.linalg.cholesky(peak.covariance())
-    powers = np.array(list(combinations_with_replacement(range(size + 1), 3))).T
-
-    def terms(white: Array) -> Array:
-        return np.vstack([np.ones(white.shape[1]), white])[powers].prod(axis=0)
-
-    white = SPREAD * rng.standard_normal((size, CHECKED + 2 * powers.shape[1]))
+    terms = partial(monomials, degree=3)
+    white = SPREAD * rng.standard_normal((size, CHECKED + 2 * _factors(size, 3).shape[1]))
     excess = density(peak.point[:, None] + root @ white) - peak.value + np.sum(white**2, axis=0) / 2
     if not np.all(np.abs(excess) < 1e3):
         return None

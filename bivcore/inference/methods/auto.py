@@ -5,21 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.inference.machinery import smc, surrogate, weights
+from bivcore.inference.machinery import abridge, smc, surrogate, weights
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density, Peak, highest
 from bivcore.inference.machinery.proposal import Proposal
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.screening import look_at
+from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
 
 # Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
 ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
+FURTHER_ROUNDS, FLATTER = ((3000, 5, 1.0), (4000, 8, 0.45), (6000, 8, 0.4)), 0.8
 STURDY_ROUNDS = ((20_000, 10, 0.6), (20_000, 12, 0.5), (30_000, 14, 0.5))
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
 WARM_UP, MANY_PARAMETERS = 50, 14
+CHEAP, FEW_ROWS = 50, 60  # a likelihood's cost; its distinct rows
 MOST_PROPOSALS = 2_000_000
 
 
@@ -38,21 +41,31 @@ def _rounds(problem: Problem) -> tuple[tuple[int, int, float], ...]:
     size = len(problem.free)
     if size > MANY_PARAMETERS:
         return ((200 * size, 1, 0.3), (300 * size, 1, 0.25), (300 * size, 2, 0.2))
-    if problem.likelihood.cost < 50:
+    if problem.likelihood.cost < CHEAP:
         return ROUNDS
     share = float(np.clip(problem.spec.kept / 6000, 0.3, 1))
     return tuple((int(draws * share), parts, 0.8 * enough) for draws, parts, enough in ROUNDS)
 
 
+def _power(problem: Problem) -> float:
+    """Parallel data leave long, curved tails."""
+    return FLATTER if problem.sample.scheme == "parallel" and not problem.model.five_rates else 1.0
+
+
 def _adapt(
-    proposal: Proposal, density: Density, rounds: tuple[tuple[int, int, float], ...], rng: np.random.Generator
+    proposal: Proposal,
+    density: Density,
+    rounds: tuple[tuple[int, int, float], ...],
+    rng: np.random.Generator,
+    power: float = 1.0,
 ) -> tuple[Proposal, float]:
+    """With a `power` below 1 it fits a flattened posterior, which costs some efficiency and covers the tails."""
     for size, components, enough in rounds:
         points = proposal.draw(size, rng)
-        log_weights = density(points) - proposal.log_density(points)
-        efficiency = effective_count(log_weights) / size
+        values, proposed = density(points), proposal.log_density(points)
+        efficiency = effective_count(values - proposed) / size
         done = efficiency > enough
-        proposal = proposal.refitted(points, log_weights, 1 if done else components)
+        proposal = proposal.refitted(points, power * values - proposed, 1 if done else components)
         if done:
             break
     return proposal, efficiency
@@ -90,6 +103,12 @@ def _chains(
     return points[:, held], info | {"mixing": float(held.size / (stays @ stays))}
 
 
+def _mixed(problem: Problem, info: dict[str, Any]) -> bool:
+    # One heavy weight holds a chain still for about that many steps, which spoils the tails first.
+    sticks = info["largest_weight"] / info["thin"] > max(40, problem.spec.draws / 60)
+    return not (sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info))
+
+
 def _wide(problem: Problem, coordinates: Coordinates, proposal: Proposal, rng: np.random.Generator) -> Proposal:
     """What has been found so far, widened, and the prior too, in case a mode was missed."""
     parts = [(core.share, core.mean, 4 * core.root @ core.root.T) for core in proposal.cores]
@@ -109,44 +128,75 @@ def _peak_of_a_part(problem: Problem, rng: np.random.Generator) -> Logs | None:
     return look_at(Problem(part, problem.spec, problem.model)).logs
 
 
+def _chunked(problem: Problem, density: Density, progress: Progress, share: float, doing: str) -> Density:
+    return partial(problem.evaluate, density, progress=part_of(progress, share, 0, doing))
+
+
+def _tempered(
+    problem: Problem, density: Density, wide: Proposal, rng: np.random.Generator, progress: Progress
+) -> tuple[Array, dict[str, Any]]:
+    slow = _chunked(problem, density, progress, 0.2, "The posterior is awkward; tempering")
+    # Fewer particles do where every draw costs a pass over the rows, and the priors are narrower.
+    share = 1.0 if problem.model.five_rates or problem.likelihood.cost < CHEAP else 0.25
+    _, proposal = smc.temper(slow, wide, rng, progress, int(share * smc.PARTICLES))
+    rounds = tuple((int(share * draws), parts, enough) for draws, parts, enough in STURDY_ROUNDS)
+    most = min(40, max(MOST_PROPOSALS // problem.spec.kept, 1))
+    for surplus in (3,) if share == 1 else (1.2, 3):
+        proposal, efficiency = _adapt(proposal, slow, rounds, rng, _power(problem))
+        points, info = _chains(problem, density, proposal, int(np.clip(surplus / efficiency, 1, most)), rng, progress)
+        if _mixed(problem, info):
+            break
+    return points, info | {"sampler": "tempered"}
+
+
+def _run(
+    problem: Problem, density: Density, proposal: Proposal, rng: np.random.Generator, progress: Progress
+) -> tuple[Array, dict[str, Any]]:
+    """Chains from an adapted proposal; if they fail, from a longer adaptation; and then by tempering."""
+    learning = _chunked(problem, density, progress, 0.1, "Learning the posterior's shape")
+    proposal, efficiency = _adapt(proposal, learning, _rounds(problem), rng, _power(problem))
+    # Ambiguous data can leave several arms; the papers' wide priors on a survivor let in thin ridges too.
+    sturdy = problem.ambiguous and (problem.model.five_rates or efficiency < LEAST_MIXING)
+    attempts = [()] if problem.model.five_rates and _rounds(problem) is ROUNDS else [(), FURTHER_ROUNDS]
+    for further in [] if sturdy else attempts:
+        if further:  # a longer adaptation costs far less than tempering, and is usually enough
+            proposal, _ = _adapt(proposal, learning, further, rng, FLATTER)
+        points, info = _chains(problem, density, proposal, 2 if further else 1, rng, part_of(progress, 0.2, 0.8))
+        if _mixed(problem, info):
+            return points, info | {"sampler": "independence"}
+    wide = _wide(problem, problem.coordinates(straight=True), proposal, rng)
+    return _tempered(problem, density, wide, rng, progress)
+
+
+def _worth_abridging(problem: Problem) -> bool:
+    likelihood = problem.likelihood
+    if not isinstance(likelihood, RowLikelihood) or len(problem.free) > MANY_PARAMETERS:
+        return False
+    return likelihood.costs.size > FEW_ROWS and problem.spec.kept > 2 * abridge.points_needed(problem)
+
+
 def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start: Logs | None = None) -> Result:
-    spec = problem.spec
+    """Tries the stand-ins for a costly likelihood first, and keeps their draws only if they pass their checks."""
     coordinates = problem.coordinates(straight=True)
-    density = problem.log_posterior(coordinates)
-
-    def chunked(share: float, doing: str) -> Density:
-        return partial(problem.evaluate, density, progress=part_of(progress, share, 0, doing))
-
-    searching = chunked(0.02, "Finding the peak")
+    searching = _chunked(problem, problem.log_posterior(coordinates), progress, 0.02, "Finding the peak")
     if start is None and problem.likelihood.cost > 4 * surrogate.COSTLY_ROWS:
         start = _peak_of_a_part(problem, rng)
     starts = problem.starts(coordinates, searching) if start is None or problem.ambiguous else coordinates.point(start)
-    peaks, checked = highest(searching, starts, tolerance=1e-2), {}
+    peaks = highest(searching, starts, tolerance=1e-2)
+    proposal = _first_proposal(peaks)
+    if problem.fineness == 1 and problem.quadrature_error(coordinates.logs(peaks[0].point[:, None])) > 1:
+        problem = problem.finer()  # now, since the check after the fit would have it all repeated
+    density = problem.guarded_posterior(coordinates, peaks[0])
+
+    def finished(points: Array, info: dict[str, Any], **checked: float) -> Result:
+        return Result.of(problem, "chains", coordinates.logs(points), info=info | checked)
+
     costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not problem.ambiguous
-    if costly and (cheap := surrogate.cubic_surrogate(searching, peaks[0], rng)):
-        density, checked["interpolation_error"] = cheap
-    proposal, _ = _adapt(_first_proposal(peaks), chunked(0.1, "Learning the posterior's shape"), _rounds(problem), rng)
-    sturdy = problem.ambiguous and problem.model.five_rates  # their wide priors on a survivor let in thin ridges
-    attempts = [()] if _rounds(problem) is ROUNDS else [(), ROUNDS[1:]]
-    for further in [] if sturdy else attempts:
-        if further:  # a longer adaptation costs far less than tempering, and is usually enough
-            proposal, _ = _adapt(proposal, chunked(0.1, "Learning the posterior's shape"), further, rng)
-        points, info = _chains(problem, density, proposal, 1, rng, part_of(progress, 0.2, 0.8))
-        info["sampler"] = "independence"
-        # One heavy weight holds a chain still for about that many steps, which spoils the tails first.
-        sticks = info["largest_weight"] > max(40, spec.draws / 60)
-        if not (sturdy := sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info)):
-            break
-    if sturdy:
-        slow = chunked(0.2, "The posterior is awkward; tempering")
-        # Fewer particles do where every draw costs a pass over the rows, and the priors are narrower.
-        share = 1.0 if problem.model.five_rates or problem.likelihood.cost < 50 else 0.25
-        _, proposal = smc.temper(
-            slow, _wide(problem, coordinates, proposal, rng), rng, progress, int(share * smc.PARTICLES)
-        )
-        rounds = tuple((int(share * draws), parts, enough) for draws, parts, enough in STURDY_ROUNDS)
-        proposal, efficiency = _adapt(proposal, slow, rounds, rng)
-        thin = int(np.clip((3 if share == 1 else 1.2) / efficiency, 1, min(40, max(MOST_PROPOSALS // spec.kept, 1))))
-        points, info = _chains(problem, density, proposal, thin, rng, progress)
-        info["sampler"] = "tempered"
-    return Result.of(problem, "chains", coordinates.logs(points), info=info | checked)
+    learning = _chunked(problem, density, progress, 0.05, "Learning the posterior's shape")
+    if costly and (cubic := surrogate.cubic_surrogate(learning, peaks[0], rng)):
+        return finished(*_run(problem, cubic[0], proposal, rng, progress), interpolation_error=cubic[1])
+    if _worth_abridging(problem) and (short := abridge.abridged(problem, density, proposal, rng)):
+        points, info = _run(problem, short.density, proposal, rng, progress)
+        if (error := short.error(points)) < abridge.TOLERANCE:
+            return finished(points, info, interpolation_error=error)
+    return finished(*_run(problem, density, proposal, rng, progress))
