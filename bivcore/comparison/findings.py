@@ -64,7 +64,6 @@ class Comparison:
     def _standing(self) -> tuple[list[Finding], list[Finding]]:
         """The findings that go before the cost of assuming independence, and those that go after."""
         data, blend = self.ranking.data, self.ranking.blend
-        blend.memo[quick_checks.__wrapped__] = quick_checks(self.best)  # type: ignore[attr-defined]
         leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
         misfit = any(check.failed for check in quick_checks(self.best))
         effects = [

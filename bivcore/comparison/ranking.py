@@ -25,7 +25,7 @@ from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, roug
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.3  # an sd of the log weights below which over 90% of the draws are effective
 WITHIN_REACH, MOST_SAMPLED, FEWEST_DRAWS = 0.02, 7, 150  # a probability against the best's; models; draws a chain
-LONGER_RUN = 4
+NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
 ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "frailty", "theta")
 
 
@@ -162,10 +162,19 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     return chosen
 
 
-def _draws_for_best(best: Result, spec: Spec) -> int:
-    """The verdict is the best model's, so it gets a full run, and a longer one if that fails."""
-    had_full_run = best.problem.spec.draws > 0.6 * spec.draws
-    return LONGER_RUN * spec.draws if had_full_run and computation_failed(best) else spec.draws
+def _owed_to_best(best: Result, spec: Spec) -> int | None:
+    """The verdict is the best model's, so it is owed a full run, and a longer one if that fails."""
+    draws = best.problem.spec.draws
+    if draws < NEARLY_FULL * spec.draws:
+        return spec.draws
+    return LONGER_RUN * spec.draws if draws <= spec.draws and computation_failed(best) else None
+
+
+def _ranked(entries: list[Entry], counts: Array, factor: float) -> list[Entry]:
+    if any(np.isnan(entry.log_evidence) for entry in entries):
+        for entry in entries:
+            entry.result.info["by_loo"] = True
+    return sorted(entries, key=lambda entry: -standing(entry, counts, factor))
 
 
 def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Ranking:
@@ -201,15 +210,11 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
             reasons[key] = str(error)
     if not entries:
         raise InputError(f"No model could be fitted. {next(iter(reasons.values()))}")
-    for _ in range(2 * len(entries) + 1):
-        if any(np.isnan(entry.log_evidence) for entry in entries):
-            for entry in entries:
-                entry.result.info["by_loo"] = True
-        entries.sort(key=lambda entry: -standing(entry, rows.count, factor))
-        best, draws = entries[0].result.problem, _draws_for_best(entries[0].result, spec)
-        if best.spec.draws > 0.6 * draws:
-            break
-        entries[0] = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
+    entries = _ranked(entries, rows.count, factor)
+    while draws := _owed_to_best(entries[0].result, spec):  # a new run may change which model is best
+        best = entries[0].result.problem
+        again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
+        entries = _ranked([again, *entries[1:]], rows.count, factor)
     screened = {key: look.log_evidence for key, look in found.looks.items() if key not in chosen}
     top = max(map(found.score, found.looks))
     for key in screened:

@@ -61,6 +61,21 @@ def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None)
     return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)
 
 
+def _kin(key: Key) -> list[Key]:
+    """The models whose peaks are likely to be near this one's, nearest first."""
+    name, clock = key
+    base, _, frailty = name.partition("+")
+    simpler = name.replace("proschan-sullo", "freund")
+    other_clocks = [clock.removeprefix("separate-"), *(["lognormal"] if clock == "loglogistic" else [])]
+    return [
+        (simpler, clock),
+        *([(f"{base}+gamma-frailty", clock), (base, clock)] if frailty else []),
+        *((name, other) for other in other_clocks),
+        ("independent", clock),
+        ("marshall-olkin", clock),
+    ]
+
+
 def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     """A large sample is screened on a part, and only the leaders are looked at again on the whole."""
     many = data.count.size > SCREENED_UNITS
@@ -74,14 +89,13 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     def visit(key: Key) -> None:
         progress((len(found.looks) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
         looks = found.looks
-        kin = [(key[0].partition("+")[0], key[1]), *((name, key[1]) for name in names[:2]), *looks]
         best = max((look.log_evidence for look in looks.values()), default=-np.inf)
         try:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
             if spec.alike and CLOCKS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
                 raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
-            near = next((looks[other] for other in kin if other in looks), None)
+            near = next((looks[other] for other in (*_kin(key), *looks) if other in looks), None)
             looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             found.left_out[key] = str(error)

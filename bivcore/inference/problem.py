@@ -53,16 +53,18 @@ class Problem:
         other.spec = self.spec.changed(draws=draws)
         return other
 
-    def finer(self) -> "Problem":
-        """The same problem, with twice the nodes in every quadrature."""
-        return Problem(self.data, self.spec, self.model, 2 * self.fineness)
+    def refined(self, factor: int) -> "Problem":
+        """The same problem, with so many times the nodes in every quadrature."""
+        other = copy(self)
+        other.fineness = factor * self.fineness
+        other.likelihood = likelihood_of(self.sample, self.model, other.fineness)
+        return other
 
     def quadrature_error(self, logs: Mapping[str, Array]) -> float:
         """How far twice the nodes would move the log-likelihood, as a multiple of what is allowed."""
         if not self.likelihood.approximate:
             return 0.0
-        finer = likelihood_of(self.sample, self.model, 2 * self.fineness)
-        error = np.median(np.abs(finer(logs) - self.likelihood(logs)))
+        error = np.median(np.abs(self.refined(2).likelihood(logs) - self.likelihood(logs)))
         allowed = 5e-4 if self.spec.method == "mle" else 0.01
         return float(error / allowed / max(self.sample.tally.units / 1000, 1))
 
@@ -111,7 +113,7 @@ class Problem:
         density, shapes = self.log_posterior(coordinates), self.model.of_kind("shape")
         if len(shapes) < 2 or not self.likelihood.approximate:
             return density
-        fine = Problem(self.data, self.spec, self.model, 4 * self.fineness).log_posterior(coordinates)
+        fine = self.refined(4).log_posterior(coordinates)
 
         def unlikeness(points: Array) -> Array:
             logs = coordinates.logs(points)

@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.machinery.starts import guess_from
 from bivcore.inference.problem import Problem
+from bivcore.models.observations import ROUGH
 from bivcore.models.parameters import Logs
 
 WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
@@ -22,7 +23,9 @@ class Look(NamedTuple):
 def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
     """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
-    density = problem.log_posterior(coordinates)
+    # A few nodes find the peak well enough, and its height is then taken with all of them.
+    coarse = problem.likelihood.approximate and problem.sample.scheme == "paired" and not problem.ambiguous
+    density = (problem.refined(ROUGH) if coarse else problem).log_posterior(coordinates)
     if near is None or problem.ambiguous:
         starts = problem.starts(coordinates, density)[:, :3]
     else:
@@ -31,5 +34,6 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
-    prior = problem.log_prior(coordinates, logs)
-    return Look(problem, logs, float(max(evidences)), float(peak.value - prior[0]))
+    prior = float(problem.log_prior(coordinates, logs)[0])
+    likelihood = float(problem.likelihood(logs)[0]) if coarse else peak.value - prior
+    return Look(problem, logs, float(max(evidences) - peak.value + likelihood + prior), likelihood)

@@ -56,7 +56,7 @@ def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result
         error = problem.quadrature_error(typical)
         if error <= 1 or problem.fineness >= MOST_FINENESS:
             break
-        problem = problem.finer()
+        problem = problem.refined(2)
     if problem.fineness > 1:
         result.info["fineness"] = problem.fineness
     if error <= 10:

@@ -80,13 +80,13 @@ class Joint(ABC):
         """The further time at which `survivor_survival` falls to a reliability."""
         return exp(self.log_wait(failed_first, np.log(at), np.log(reliability)))
 
-    def log_wait(self, first: int, start: Any, log_reliability: Any) -> Array:
+    def log_wait(self, first: int, start: Any, log_reliability: Any, tolerance: float = 1e-8) -> Array:
         outset, level = self.log_history(first, start, start, False), log_cumulative(log_reliability)
 
         def excess(wait: Array) -> Array:
             return log_cumulative(self.log_history(first, start, np.logaddexp(start, wait), False) - outset) - level
 
-        return solve_rising(excess, start, 1.0)
+        return solve_rising(excess, start, 1.0, tolerance)
 
 
 def draw_pairs(process: Joint, size: int, rng: np.random.Generator, entry: Array | None = None) -> tuple[Array, Array]:

@@ -1,6 +1,6 @@
 """The log-likelihood of any model for any sample, vectorised over draws."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from typing import NamedTuple, Self
 
@@ -78,7 +78,7 @@ class RowLikelihood:
         loads = self._loads_of(piece.rows)
         columns = [] if loads is None else list(np.concatenate(loads, axis=1).T)
         kept, count = merge_equal([*columns, *piece.marks], self._count[piece.rows])
-        marks, size = piece.marks[:, kept], CONDENSED_ROWS * self._fineness
+        marks, size = piece.marks[:, kept], CONDENSED_ROWS * max(self._fineness, 1)
         varying = [mark for mark in marks if mark.min() < mark.max()]
         one_time = loads is None and varying and all(np.array_equal(mark, varying[0]) for mark in varying)
         if (
@@ -92,35 +92,35 @@ class RowLikelihood:
             self.approximate = True
         return Group(piece._replace(marks=marks), None if loads is None else loads[:, kept], count)
 
-    def _blocks(self, logs: Mapping[str, Array], piece: Piece, loads: Array | None) -> Iterator[tuple[slice, Array]]:
+    def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
+        """The rows' values as (rows, draws), a few rows at a time."""
         draws = len(logs["lambda1"])
-        step = max(BLOCK // (draws * max(piece.nodes, 1)), 1)
-        process = self.model.general_process(logs) if loads is None else None
-        for start in range(0, piece.marks.shape[1], step):
-            rows = slice(start, start + step)
-            own = process or self.model.general_process(logs, None if loads is None else loads[:, rows])
-            values = piece.formula(own, piece.marks[:, rows, None])
-            yield rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
+        process = self.model.general_process(logs) if self._loads is None else None
+        for group in groups:
+            piece, loads = group.piece, group.loads
+            step = max(BLOCK // (draws * max(piece.nodes, 1)), 1)
+            for start in range(0, piece.marks.shape[1], step):
+                rows = slice(start, start + step)
+                own = process or self.model.general_process(logs, None if loads is None else loads[:, rows])
+                values = piece.formula(own, piece.marks[:, rows, None])
+                yield group, rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
         total = np.full(len(logs["lambda1"]), self._constant)
         for start in range(0, total.size, MOST_DRAWS):
             draws = slice(start, start + MOST_DRAWS)
-            some = {name: value[draws] for name, value in logs.items()}
-            for piece, loads, count in self._groups:
-                for rows, values in self._blocks(some, piece, loads):
-                    total[draws] += count[rows] @ values
+            for group, rows, values in self._blocks({name: value[draws] for name, value in logs.items()}, self._groups):
+                total[draws] += group.count[rows] @ values
         return total
 
     def with_rows(self, logs: Mapping[str, Array], wanted: Array) -> tuple[Array, Array]:
         """The total, and some of the distinct rows' own values as (rows, draws). `wanted` is in rising order."""
         total, kept, start = np.full(len(logs["lambda1"]), self._constant), [], 0
-        for piece, loads, count in self._groups:
-            for rows, values in self._blocks(logs, piece, loads):
-                total += count[rows] @ values
-                low, high = np.searchsorted(wanted, [start, start + len(values)])
-                kept.append(values[wanted[low:high] - start])
-                start += len(values)
+        for group, rows, values in self._blocks(logs, self._groups):
+            total += group.count[rows] @ values
+            low, high = np.searchsorted(wanted, [start, start + len(values)])
+            kept.append(values[wanted[low:high] - start])
+            start += len(values)
         return total, np.concatenate(kept)
 
     def part(self, wanted: Array, weights: Array) -> Self:
@@ -137,9 +137,9 @@ class RowLikelihood:
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """One unit's log-likelihood for each row, as an array (rows, draws)."""
         total = np.repeat(-self._log_times[:, None], len(logs["lambda1"]), axis=1)
-        for piece in self._pieces:
-            for rows, values in self._blocks(logs, piece, self._loads_of(piece.rows)):
-                total[piece.rows[rows]] += values
+        groups = (Group(piece, self._loads_of(piece.rows), self._count[piece.rows]) for piece in self._pieces)
+        for group, rows, values in self._blocks(logs, groups):
+            total[group.piece.rows[rows]] += values
         return total
 
 

@@ -19,6 +19,10 @@ Formula = Callable[[Process, Array], Array]
 Bounds = tuple[Array, Array, Array, Array]  # x's lower and upper, then y's
 # A box smaller than this, in log time, would lose too many digits to inclusion and exclusion.
 SMALLEST_BOX = 1e-6
+# The widths of window, in log time, at which a quadrature takes more nodes; and its nodes. A search for a peak asks
+# for few points at a time, so that fewer kinds of row save as much as fewer nodes do.
+RULES, ROUGH_RULES = ((0.02, 0.3, 2.5), (2, 4, 8, 14)), ((0.02,), (1, 4))
+ROUGH = 0  # the fineness that asks for the second
 
 
 class Piece(NamedTuple):
@@ -116,10 +120,11 @@ class Sorter:
 
     def _rules(self, low: Array, high: Array) -> Iterator[tuple[Rule, Array]]:
         """Quadratures, and the windows that each suits: the wider, the more nodes."""
+        widths, sizes = ROUGH_RULES if self.fineness == ROUGH else RULES
         with np.errstate(invalid="ignore"):  # rows that have no such window
-            kind = np.searchsorted([0.02, 0.3, 2.5], high - low)
-        for i, nodes in enumerate((2, 4, 8, 14)):
-            yield gauss_legendre(nodes * self.fineness, crowded=i == 3), kind == i
+            kind = np.searchsorted(widths, high - low)
+        for i, nodes in enumerate(sizes):
+            yield gauss_legendre(nodes * max(self.fineness, 1), crowded=i == 3), kind == i
 
     @staticmethod
     def _piece(formula: Formula, rows: Array, *marks: Array, nodes: int = 0) -> Iterator[Piece]:

@@ -248,7 +248,8 @@ class Process(Joint):
         last = first
         if {1, 2} == set(self.log_rates) - {BOTH}:
             for k in (1, 2):
-                last = np.where(cause == k, np.logaddexp(first, self.log_wait(k, first, np.log(chances[2]))), last)
+                wait = self.log_wait(k, first, np.log(chances[2]), tolerance)
+                last = np.where(cause == k, np.logaddexp(first, wait), last)
         return first, last, cause
 
     def draw(self, size: int, rng: np.random.Generator, entry: Array | None = None) -> tuple[Array, Array, Array]:

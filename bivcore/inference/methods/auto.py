@@ -185,7 +185,7 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
     peaks = highest(searching, starts, tolerance=1e-2)
     proposal = _first_proposal(peaks)
     if problem.fineness == 1 and problem.quadrature_error(coordinates.logs(peaks[0].point[:, None])) > 1:
-        problem = problem.finer()  # now, since the check after the fit would have it all repeated
+        problem = problem.refined(2)  # now, since the check after the fit would have it all repeated
     density = problem.guarded_posterior(coordinates, peaks[0])
 
     def finished(points: Array, info: dict[str, Any], **checked: float) -> Result:
