@@ -12,6 +12,7 @@ from bivcore.ui.workspace import workspace
 from bivcore.wording import tables
 
 with navigation.page("Published examples"):
+    w.aside("Each paper's worked example is computed afresh, and set beside the figures that it prints.")
     names = {paper.title: name for name, paper in PAPERS.items()}
     name = names[w.view("Paper", list(names))]
     paper, slot = PAPERS[name], f"published:{name}"

@@ -12,14 +12,14 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
-from bivcore.ui import comparing, navigation, results
+from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import outlook_inputs
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 
 HEIGHT = 310
-BESIDE_THE_ANSWER = ("beyond-data", "models-disagree")  # the other remarks go at the foot
+BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # the other remarks go at the foot
 
 
 def curves(result: Result, outlook: Outlook, unmodelled: Sequence[str]) -> None:
@@ -74,7 +74,7 @@ def next_steps(comparison: Comparison) -> None:
         navigation.link("Effects", "The effects in full")
     elif comparison.ranking.data.spare:
         navigation.link("Data", "Use more columns")
-    navigation.link("Reliability", "Ask more of it")
+    navigation.link("Reliability", "More questions")
     navigation.link("Compare models", "The evidence")
     navigation.link("Report and save", "Get the report")
 
@@ -99,14 +99,16 @@ def compared() -> None:
             comparing.compare_then(None)
         body(blend, outlook, opening, comparison.unmodelled)
     at = conditions_phrase(blend.problem, outlook)
-    box = st.expander(w.md(f"Lives and reliability{at}"), key="answer tables", on_change="rerun")
+    asked = bool(outlook.mission_times)  # nothing else on the page answers them
+    key = "answer tables, asked for" if asked else "answer tables"
+    box = st.expander(w.md(f"Lives and reliability{at}"), asked, key=key, on_change="rerun")
     if box.open:
         with box:
             lives, reliability = work.keep(
                 "answer tables", (comparison, outlook), lambda: tables.averaged(comparison, outlook)
             )
-            w.table(lives, "lives")
             w.table(reliability, "reliability")
+            w.table(lives, "lives")
     with st.expander("The models that this is averaged over"):
         comparing.ranked_models(comparison)
     results.remarks(opening.verdict, notices, BESIDE_THE_ANSWER)
@@ -125,11 +127,11 @@ def bounded(data: Sample) -> None:
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
     outlook = outlook_inputs(result, times=False)
     body(result, outlook, w.kept(result, answer.opening, outlook))
-    navigation.link("Reliability", "Ask more of it")
+    navigation.link("Reliability", "More questions")
 
 
 with navigation.page("Answer"):
-    sample = navigation.need_data()
+    sample = navigation.need_data(stories.example_button)
     w.aside(answer.what_was_read(sample))
     if sample.tally.failures:
         compared()

@@ -5,17 +5,23 @@ import streamlit as st
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.groups import MOST_GROUPS, grouping_columns
 from bivcore.plots import effects as plots
-from bivcore.ui import navigation, results
+from bivcore.ui import navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 
 with navigation.page("Effects"):
+    if workspace().source is None:
+        navigation.need_data(stories.example_button)
     result = results.need_fit()
     results.judged(result, workspace().outlook_for(result))
     effects, columns = answer.distinct_effects(result), grouping_columns(result)
     if not effects:
-        st.info(w.md("This fit estimates no effect. To use a treatment, a group or a stress, tick its column."))
+        data = result.problem.data
+        remedy = "add a column for it to your file, and upload that"
+        if data.spare or data.stress is not None or "component" in data.columns:
+            remedy = "tick its column on the Data page, and fit again"
+        st.info(w.md(f"This fit has no treatment, group or stress in it. To measure the effect of one, {remedy}."))
         navigation.link("Data", "Go to Data")
         st.stop()
 

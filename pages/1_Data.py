@@ -12,7 +12,12 @@ with navigation.page("Data"):
     data_sources.choose_source()
     with w.verbatim():
         reading.refusal(work)
-    if work.source is not None:
+    if work.source is None:
+        w.aside(
+            "A file needs a row for each unit, with its time and whether it failed or was still running. Pairs, "
+            "failure modes, groups and dates are recognised too, and you are asked about anything unclear."
+        )
+    else:
         if work.sample is not None:
             reading.restatement(work)
             with st.container(horizontal=True, vertical_alignment="center"):

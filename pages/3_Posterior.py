@@ -5,12 +5,19 @@ import streamlit as st
 from bivcore.answers.outlook import conditions_phrase
 from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
+from bivcore.inference.result import Result
 from bivcore.models.clocks import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
 from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+
+
+def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | None:
+    st.caption("The same model, fitted in other ways. Sound methods agree.")
+    return w.on_request(result, "Run every method that applies", every_method)
+
 
 with navigation.page("Posterior"):
     result = results.need_fit()
@@ -34,6 +41,8 @@ with navigation.page("Posterior"):
             else:
                 st.caption("Each curve is the normal approximation at the maximum; the shaded part is the interval.")
         w.table(w.kept(result, tables.estimates, outlook.truth), "estimates", brief=True)
+        if model.terms:
+            w.aside("A negative effect goes with a longer life. The Effects page gives each as a life ratio.")
         w.heading("What the parameters mean")
         share = "half" if model.curve.life.startswith("median") else "63%"
         w.aside(
@@ -74,7 +83,7 @@ with navigation.page("Posterior"):
         w.chart(w.kept(result, chains.pairs, outlook.truth), "pairs")
         if len(densities.varying(result)) > chains.MOST_PAIRED:
             st.caption(f"Only the first {chains.MOST_PAIRED} parameters are drawn.")
-    elif found := w.on_request(result, "Run every method that applies", every_method):
+    elif found := other_methods(result):
         fits, reasons = found
         w.chart(w.kept(result, densities.methods_overlaid, fits), "methods")
         w.notices(w.kept(result, prose.method_warnings, fits))

@@ -11,9 +11,11 @@ from bivcore.plots import reliability as plots
 from bivcore.ui import navigation, question_forms, results
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 
 REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
+VIEWS_OF_TIMES = ("Curves", "Hazards", "Joint survival")
 
 
 def life_and_stress(result: Result, outlook: Outlook, known: list[str]) -> None:
@@ -44,10 +46,7 @@ def life_and_stress(result: Result, outlook: Outlook, known: list[str]) -> None:
 
 with navigation.page("Reliability"):
     result = results.need_fit()
-    verdict, outlook = st.container(), outlook_inputs(result)
-    with verdict:
-        results.judged(result, outlook)
-    data, at = result.problem.data, conditions_phrase(result.problem, outlook)
+    verdict, data = st.container(), result.problem.data
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
         "Curves": True,
@@ -64,6 +63,13 @@ with navigation.page("Reliability"):
         targets = data.shown_targets
         if targets != data.all_targets and st.toggle(w.md("Parallel system too"), key="parallel too"):
             targets = data.all_targets
+    # Only the inputs that bear on the view are shown. A forecast takes each unit under its own conditions.
+    outlook = workspace().outlook_for(result)
+    if view != "Failures to come":
+        outlook = outlook_inputs(result, times=view in VIEWS_OF_TIMES)
+    at = conditions_phrase(result.problem, outlook)
+    with verdict:
+        results.judged(result, outlook)
 
     if view == "Curves":
         w.chart(w.kept(result, plots.reliability_curves, outlook, targets), "reliability")
@@ -78,7 +84,8 @@ with navigation.page("Reliability"):
         w.aside(f"The rate of failure among those still working{at}, with 95% bands.")
     elif view == "MTTF and B-lives":
         percents = w.number_list("B-lives to give (% failed)", (1, 10, 50), width=320, persist_state="session")[:6]
-        w.aside(f"Lives{at}. Estimates are posterior medians." if result.bayesian else f"Lives{at}.")
+        lead = f"Lives{at}: on average, and until each share has failed."
+        w.aside(f"{lead} Estimates are posterior medians." if result.bayesian else lead)
         w.table(w.kept(result, tables.lives, outlook, percents, targets), "lives")
         w.notices([n for n in w.kept(result, all_warnings, outlook) if n.code in REMARKS_ON_LIVES])
     elif view == "Life and stress":

@@ -44,7 +44,7 @@ with navigation.page("Checks", "Does it fit?"):
             "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")
-        if model.modes > 1:
+        if model.modes > 1 and not model.alike:
             w.say(prose.shapes_sentence(result))
         left, right = st.columns(2, gap="large")
         with left:
@@ -52,7 +52,7 @@ with navigation.page("Checks", "Does it fit?"):
             w.chart(w.kept(result, checks.fitted_ttt), "fitted_ttt")
             st.caption("The fitted curves (thick) should follow the data (thin).")
         with right:
-            st.subheader("Kolmogorov–Smirnov", anchor=False)
+            st.subheader("Largest gap (Kolmogorov–Smirnov)", anchor=False)
             w.table(w.kept(result, tables.kolmogorov_smirnov), "kolmogorov_smirnov")
             w.aside(marginal.KS_CAVEAT)
     elif view == together:

@@ -6,14 +6,14 @@ import streamlit as st
 
 from bivcore.export.formats import to_csv
 from bivcore.plots.reliability import models_overlaid
-from bivcore.ui import comparing, navigation, results
+from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import outlook_inputs
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 
 with navigation.page("Compare models"):
-    work, data = workspace(), navigation.need_data()
+    work, data = workspace(), navigation.need_data(stories.example_button)
     w.aside(answer.what_was_read(data))
     comparison = comparing.need_comparison("Compare all models")
     ranking, top = comparison.ranking, st.container()

@@ -35,11 +35,12 @@ with navigation.page("Report and save"):
         )
     with third, st.container(horizontal=True):
         w.download("Draws as CSV", lambda: formats.to_csv(formats.draws_frame(result)), "draws.csv")
-        w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz")
-        st.caption('`arviz.convert_to_dataset(dict(numpy.load("draws.npz")))`')
+        hint = '`arviz.convert_to_dataset(dict(numpy.load("draws.npz")))`'
+        w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz", help=hint)
+        st.caption("The sampled values of the parameters, for further work in R or Python.")
 
     st.subheader("Methods paragraph", anchor=False)
-    paragraph, references = prose.methods_paragraph(result)
+    paragraph, references = prose.methods_paragraph(result, comparison and comparison.ranking)
     w.say(paragraph)
     with w.verbatim():
         w.aside("\n".join(references))

@@ -31,6 +31,7 @@ def simulated(scenario: Scenario, seed: int) -> Sample:
 
 
 def data_set() -> None:
+    w.aside("Make data from a known truth, and see whether the analysis finds it.")
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
         n = w.whole("Units", 100, 1, scenarios.MOST_UNITS, **KEEP)
@@ -51,6 +52,7 @@ def data_set() -> None:
 
 
 def study() -> None:
+    w.aside("Simulate and fit many samples, to see how near the truth the estimates and their intervals come.")
     name = w.choose("Study", {"": "Your own"} | park.PRESETS, "", width=400, **KEEP)
     values, rest = ({}, {}) if name else scenarios.true_model(lists=True)
     with st.container(horizontal=True):
@@ -79,7 +81,7 @@ def study() -> None:
 
 
 def plan() -> None:
-    st.caption("Give your best guess of the truth, and see how precise a test of each size and length would be.")
+    w.aside("Give your best guess of the truth, and see how precise a test of each size and length would be.")
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
         quantity = w.choose("Quantity", scenarios.quantities(rest["scheme"], values), "b10", width=280, **KEEP)

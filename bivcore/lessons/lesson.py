@@ -19,7 +19,8 @@ class Slider(NamedTuple):
 class Choice(NamedTuple):
     label: str
     default: str
-    options: tuple[str, ...]
+    options: tuple[str, ...]  # as they are in the URL
+    words: Callable[[str], str] = str  # and as they are shown
 
 
 class Scene(NamedTuple):

@@ -135,10 +135,10 @@ def show_weights(pairs: int, sample: int) -> Scene:
             exact.draws["lambda2"][0, :150],
             "The true posterior",
             GREY,
-            size=4,
-            opacity=0.5,
+            size=5,
+            opacity=0.8,
         ),
-        dots(x[:150], y[:150], "Proposals", MAIN, size=4, opacity=0.5),
+        dots(x[:150], y[:150], "Proposals", MAIN, size=5, opacity=0.8),
         dots(x[heavy], y[heavy], "The heaviest, by weight", ACCENT, size=3 + 50 * np.sqrt(weights[heavy]), opacity=0.6),
     ]
     parts = [

@@ -76,7 +76,7 @@ def show(hazard: str, units: int, sample: int) -> Scene:
 
 
 LESSON = Lesson(
-    "What does a TTT plot say about the hazard, and how far can it be believed?",
+    "What does a total-time-on-test (TTT) plot say about the hazard, and how far can it be believed?",
     {"hazard": Choice("Hazard", "bathtub", tuple(HAZARDS)), "units": Slider("Units", 30, 10, 300, 5), "sample": SAMPLE},
     show,
 )

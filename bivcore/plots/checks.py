@@ -109,7 +109,7 @@ def predictive_histograms(result: Result) -> go.Figure:
         traces = [bars((edges[1:] + edges[:-1]) / 2, heights, "New data from the model", MAIN, opacity=0.6)]
         traces.append(line([check.observed] * 2, [0, heights.max()], "Your data", ACCENT, width=3))
         parts.append((traces, axis(wrapped(check.label, 34)), axis("Replicates")))
-    return panels(parts or [([], axis(), axis())], 3, 210, bargap=0.05, note=note, gap=95)
+    return panels(parts or [([], axis(), axis())], 3, 220, bargap=0.05, note=note, gap=105)
 
 
 def misfit_figures(result: Result) -> list[tuple[str, go.Figure]]:

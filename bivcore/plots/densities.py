@@ -24,6 +24,7 @@ from bivcore.plots.style import (
     axis,
     bars,
     line,
+    log_ticks,
     panels,
     shade,
     text,
@@ -131,7 +132,8 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
                 parameter_title(problem, name),
             )
         x, y = _drawn(problem.model[name], *curve, wide)
-        panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide), axis(visible=False)
+        ticks = log_ticks(x.min(), x.max()) if wide and 1e-300 < x.min() < x.max() < 1e300 else {}
+        panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide, **ticks), axis(visible=False)
     return panels([panel], row_height=70, margin={"l": 20, "r": 20, "t": 5, "b": 50})
 
 
@@ -187,7 +189,8 @@ def weight_panel(result: Result) -> Panel:
         line(ranks, share[ranks - 1], "These weights", MAIN),
         line(ranks, ranks / share.size, "Equal weights", GREY, "dot"),
     ]
-    return traces, axis("Number of heaviest draws", True), axis("Share of the weight", tickformat=".0%")
+    x = axis("Number of heaviest draws", True, **log_ticks(1, max(share.size, 2)))
+    return traces, x, axis("Share of the weight", tickformat=".0%")
 
 
 def importance_diagnostics(result: Result) -> go.Figure:

@@ -48,6 +48,11 @@ def horizon(result: Result, outlook: Outlook) -> Array:
     return top * np.linspace(0, 1, 51) ** 1.5
 
 
+def _dash(problem: Problem, target: str) -> str:
+    """Components that are alike may have one curve, and a solid second line would hide the first."""
+    return "dash" if target == "y" and problem.model.alike else DASHES[target]
+
+
 def _draws(result: Result) -> int:
     """Fewer where each point of a curve is an integral."""
     models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
@@ -86,7 +91,7 @@ def reliability_curves(result: Result, outlook: Outlook, targets: Sequence[str] 
         fitted = predict.survival(result, target, times, outlook, _draws(result))
         if np.isnan(fitted.estimate).all():
             name, fitted = f"{name}: at least this (95% bound)", fitted._replace(estimate=fitted.lower)
-        drawn = banded(times, fitted, name, colour, DASHES[target])
+        drawn = banded(times, fitted, name, colour, _dash(result.problem, target))
         lows.append(np.min(fitted.lower))
         if target in curves:
             drawn.append(step_trace(curves[target], f"{name}, data", colour, 1, showlegend=False, legendgroup=name))
@@ -122,7 +127,7 @@ def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = ())
 
     def traces(target: str) -> list[dict[str, Any]]:
         found = predict.hazard(result, target, times, outlook)
-        return banded(times, found, curve_name(data, target), COLOURS[target], DASHES[target])
+        return banded(times, found, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
 
     x, y = axis(time_title(data)), axis(text(f"Hazard (1/{data.unit})" if data.unit else "Hazard"), rangemode="tozero")
     groups = _grouped(result, targets or data.shown_targets) or [[]]
@@ -138,7 +143,8 @@ def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
         "x": times,
         "y": times,
         "z": values,
-        "colorscale": "Cividis",
+        "colorscale": [[0, "#DCEBF7"], [1, "#3D9BDC"]],  # pale enough for black labels, in either theme
+        "line": {"color": "#333333"},
         "contours": {
             "start": 0.1,
             "end": 0.9,
@@ -156,9 +162,8 @@ def prior_curves(problem: Problem) -> go.Figure:
     data, traces = problem.data, []
     times = 1.5 * _longest(data) * np.linspace(0, 1, 50) ** 2
     for target in data.own_targets:
-        traces += banded(
-            times, sensitivity.prior_survival(problem, target, times), curve_name(data, target), COLOURS[target]
-        )
+        band = sensitivity.prior_survival(problem, target, times)
+        traces += banded(times, band, curve_name(data, target), COLOURS[target], _dash(problem, target))
     return figure(traces, axis(time_title(data)), reliability_axis(), height=300)
 
 

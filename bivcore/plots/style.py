@@ -63,6 +63,7 @@ def axis(title: str = "", log: bool = False, **more: Any) -> dict[str, Any]:
         "type": "log" if log else "linear",
         "exponentformat": "e",
         "minexponent": 5,
+        "separatethousands": True,
         "minorloglabels": "complete",
         "automargin": False,  # fitting margins to labels can redraw a grid dozens of times
     } | more

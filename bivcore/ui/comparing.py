@@ -8,6 +8,7 @@ from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom
 from bivcore.ui.workspace import workspace
+from bivcore.wording.models import story_of
 
 
 def compare_then(destination: str | None) -> None:
@@ -51,7 +52,8 @@ def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | N
                 if st.button("Use", key=f"use:{rank}", help="Make this the present fit."):
                     chosen = rank
                 share = f"{weight:.0%}" if weight >= 0.01 else "under 1%"
-                st.progress(min(weight, 1.0), f"{rank + 1}\\. {w.md(entry.model.title)}: **{share}**")
+                story = f"{story_of(entry.model.family)} · " if entry.model.family.mechanisms else ""
+                st.progress(min(weight, 1.0), f"{rank + 1}\\. {w.md(story + entry.model.title)}: **{share}**")
     if chosen is not None:
         work = workspace()
         work.spec, work.epoch = comparison.best_spec(chosen), work.epoch + 1

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
@@ -42,6 +42,7 @@ _STYLE = """<style>
 [data-testid="stHeader"], [data-testid="stToolbar"] {background: transparent; pointer-events: none}
 [data-testid="stHeader"] button {pointer-events: auto}
 [data-testid="stTable"] :is(td, th) {padding-top: .2rem; padding-bottom: .2rem}
+[data-testid="stCaptionContainer"] {opacity: .78}
 [data-testid="stNumberInputStepUp"], [data-testid="stNumberInputStepDown"] {display: none}
 [class*="st-key-unseen-"], div:has(> [class*="st-key-unseen-"]) {display: none}
 [data-testid="stSidebar"] [data-testid="stButtonGroup"] button {padding-inline: .55rem}
@@ -89,10 +90,10 @@ def _sidebar(tab: Tab) -> None:
                     st.space("xsmall")
                 link(name)
         _words_switch()
-        st.segmented_control(
+        workspace().inputs["image_format"] = st.segmented_control(
             "Save figures as",
             ("PNG", "SVG"),
-            default="PNG",
+            default=w.recalled("image_format", "PNG"),
             required=True,
             key="image_format",
             persist_state="session",
@@ -143,12 +144,15 @@ def example_button(destination: str | None, **style: str) -> None:
         fit_then(destination)
 
 
-def need_data() -> Sample:
+def need_data(example: Callable[[], None] | None = None) -> Sample:
+    """`example` draws the button for one that suits the page."""
     work = workspace()
     if work.sample is None:
         st.info("The file is not ready yet: the Data page says why." if work.source else "This page needs data first.")
         link("Data", "Go to Data")
-        if work.source is None:
+        if work.source is None and example:
+            example()
+        elif work.source is None:
             example_button(None)
         st.stop()
     return work.sample

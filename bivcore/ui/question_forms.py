@@ -26,6 +26,15 @@ def _percent(band: Band) -> str:
     return f"{estimate}% (95% interval {lower}% to {upper}%)"
 
 
+def _chance_words(chance: Band) -> str:
+    """A count of draws cannot show certainty, so near either end only its limit is given."""
+    if chance.upper > 0.9995:
+        return f"over {np.floor(1000 * chance.lower) / 1000:.1%}"
+    if chance.lower < 0.0005:
+        return f"under {np.ceil(1000 * chance.upper) / 1000:.1%}"
+    return f"{chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, allowing for Monte Carlo error)"
+
+
 def _share(label: str, value: float) -> float:
     percent = w.quantity(f"{label} (%)", value, **_KEEP)
     if not 0 < percent < 100:
@@ -44,10 +53,7 @@ def _goal(result: Result, outlook: Outlook, target: str, typical: float) -> None
     chance = w.kept(result, questions.chance_of_meeting, target, time, level, outlook)
     kind = "probability" if result.bayesian else "confidence"
     w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, outlook))}.")
-    w.say(
-        f"The {kind} that it meets the target is {chance.estimate:.1%} ({chance.lower:.1%} to {chance.upper:.1%}, "
-        "allowing for Monte Carlo error)."
-    )
+    w.say(f"The {kind} that it meets the target is {_chance_words(chance)}.")
 
 
 def _until(result: Result, outlook: Outlook, target: str, typical: float) -> None:
@@ -59,7 +65,7 @@ def _until(result: Result, outlook: Outlook, target: str, typical: float) -> Non
 def _survivor(result: Result, outlook: Outlook, target: str, typical: float) -> None:
     data = result.problem.data
     w.lead("One has failed: how long will the other last?")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
     left = w.kept(result, questions.survivor, first, at, further, outlook)

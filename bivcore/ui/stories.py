@@ -37,8 +37,22 @@ STORIES = {
 }
 
 
+def _open(name: str) -> None:
+    work = workspace()
+    work.open(example_source(name))
+    work.outlook = STORIES[name].outlook
+    work.spec = work.suggestion = work.spec.changed(alike=STORIES[name].alike)
+
+
+def example_button() -> None:
+    """For pages that need a comparison, or an effect, to show anything."""
+    if st.button("Run an example", icon=":material/play_arrow:", help=EXAMPLES["simulated_eyes.csv"].about):
+        _open("simulated_eyes.csv")
+        comparing.compare_then(None)
+
+
 def story_cards() -> None:
-    work, chosen = workspace(), None
+    chosen = None
     for (name, story), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
         with column, w.verbatim():
             if st.button(story.question, icon=":material/play_arrow:", width="stretch"):
@@ -46,7 +60,6 @@ def story_cards() -> None:
             w.say(story.setting)
             w.aside(EXAMPLES[name].about)
     if chosen is not None:
-        work.open(example_source(chosen))
-        work.words, work.outlook = STORIES[chosen].words, STORIES[chosen].outlook
-        work.spec = work.suggestion = work.spec.changed(alike=STORIES[chosen].alike)
+        _open(chosen)
+        workspace().words = STORIES[chosen].words
         comparing.compare_then("Answer")

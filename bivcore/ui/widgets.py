@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -175,16 +176,31 @@ def chart(figure: go.Figure, name: str) -> None:
     st.plotly_chart(figure, key=f"chart:{name}", config=config)
 
 
+def recalled(key: str, default: T) -> T:
+    """What an input held before a reload. It is fixed for the visit, so that the widget's default stays put."""
+    return st.session_state.setdefault("inputs on arrival", dict(workspace().inputs)).get(key, default)
+
+
+def _outliving(draw: Callable[..., T], start: Any, settings: dict[str, Any]) -> T:
+    """Draws an input from its starting value. One that outlives a page switch outlives a reload too."""
+    if "persist_state" not in settings:
+        return draw(start, **settings)
+    key = settings["key"]
+    workspace().inputs[key] = found = draw(recalled(key, start), **settings)
+    return found
+
+
 def view(name: str, options: Sequence[str], **more: Any) -> str:
     """Like tabs, but only the chosen one is computed."""
     key = f"view:{name}" if "bind" not in more else name
     if st.session_state.get(key, options[0]) not in options:
         del st.session_state[key]
     more, labels = more or {"persist_state": "session"}, {option: md(option) for option in options}
-    chosen = st.segmented_control(
+    start = recalled(key, options[0]) if "bind" not in more else options[0]
+    workspace().inputs[key] = chosen = st.segmented_control(
         name,
         options,
-        default=options[0],
+        default=start if start in options else options[0],
         format_func=labels.__getitem__,
         required=True,
         key=key,
@@ -206,20 +222,16 @@ def _keyed(label: str, key: str | None, more: dict[str, Any]) -> dict[str, Any]:
 def choose(label: str, options: Mapping[T, str], value: T, key: str | None = None, **more: Any) -> T:
     """A select box whose value belongs to the workspace."""
     values, labels = list(options), [worded(words) for words in options.values()]
-    index = st.selectbox(
-        md(label),
-        range(len(values)),
-        values.index(value) if value in options else 0,
-        format_func=labels.__getitem__,
-        **_keyed(label, f"{key or label}:{labels}", more),
-    )
+    box = partial(st.selectbox, md(label), range(len(values)), format_func=labels.__getitem__)
+    start = values.index(value) if value in options else 0
+    index = _outliving(box, start, _keyed(label, f"{key or label}:{labels}", more))
     return values[index or 0]
 
 
 def quantity(label: str, value: float | None, key: str | None = None, **more: Any) -> Any:
     """A number of any size: the default format would show a small rate as 0.00."""
     start = None if value is None else float(value)
-    return st.number_input(md(label), value=start, format="%g", **_keyed(label, key, more))
+    return _outliving(partial(st.number_input, md(label), None, None, format="%g"), start, _keyed(label, key, more))
 
 
 def optional(label: str, value: float | None, **more: Any) -> float | None:
@@ -231,11 +243,12 @@ def optional(label: str, value: float | None, **more: Any) -> float | None:
 
 
 def whole(label: str, value: int, least: int, most: int, key: str | None = None, **more: Any) -> int:
-    return int(st.number_input(md(label), min(least, value), max(most, value), value, **_keyed(label, key, more)))
+    box = partial(st.number_input, md(label), min(least, value), max(most, value))
+    return int(_outliving(box, value, _keyed(label, key, more)))
 
 
 def words(label: str, value: str, key: str | None = None, **more: Any) -> str:
-    return st.text_input(md(label), value, **_keyed(label, key, more)) or ""
+    return _outliving(partial(st.text_input, md(label)), value, _keyed(label, key, more)) or ""
 
 
 def number_list(label: str, values: Sequence[float], key: str | None = None, **more: Any) -> tuple[float, ...]:

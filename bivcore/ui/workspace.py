@@ -45,6 +45,7 @@ class Workspace:
     comparison: Comparison | None = None
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     words: str = VOCABULARIES[0]
+    inputs: dict[str, Any] = field(default_factory=dict)  # of widgets that set nothing else here, by key
     epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
     _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 

@@ -12,7 +12,7 @@ from bivcore.numerics import number
 
 FIGURE_SPACE, POINT_SPACE = "\u2007", "\u2008"  # as wide as a digit, and as a decimal point
 _DECIMALS = {"LOO score": 1, "Behind the": 1, "AICc": 1, "BIC": 1, "R-hat": 3}
-_ROUGH = re.compile(r"\b(SD|SE)\b|error|p-value|Bayes factor|Pareto|Sensitivity|To the data")
+_ROUGH = re.compile(r"\b(SD|SE)\b|error|p-value|Bayes factor|Pareto|Sensitivity|To the data|^Distance$")
 
 
 def _cell(value: Any, heading: str) -> str:

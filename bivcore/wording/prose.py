@@ -51,7 +51,7 @@ _METHODS = {
 }
 
 
-def methods_paragraph(result: Result) -> tuple[str, list[str]]:
+def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[str, list[str]]:
     problem = result.problem
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
@@ -78,7 +78,13 @@ def methods_paragraph(result: Result) -> tuple[str, list[str]]:
     )
     if problem.data.time_scale != 1:
         words += f" Rates refer to times divided by {problem.data.time_scale:g}."
+    if ranking is not None and len(ranking.entries) > 1:
+        words += " The answer given first is averaged over the leading models, each weighted by its probability."
     return f"{words} The analysis used bivcore {__version__} with seed {spec.seed}.", references
+
+
+def _p_words(p_value: float) -> str:
+    return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
 
 
 def shapes_sentence(result: Result) -> str:
@@ -97,7 +103,7 @@ def shapes_sentence(result: Result) -> str:
     shapes = [f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)]
     return (
         f"{finding}: {listing(shapes)}, from {test.basis} (likelihood ratio "
-        f"{test.statistic:.3g}, p = {test.p_value:.2g})."
+        f"{test.statistic:.3g}, {_p_words(test.p_value)})."
     )
 
 
@@ -113,9 +119,8 @@ def law_sentence(result: Result) -> str:
         if test.p_value < 0.05
         else "There is no evidence against the stress law"
     )
-    return (
-        f"{finding} (likelihood ratio {test.statistic:.3g} against a free rate at each level, p = {test.p_value:.2g})."
-    )
+    ratio = f"likelihood ratio {test.statistic:.3g} against a free rate at each level"
+    return f"{finding} ({ratio}, {_p_words(test.p_value)})."
 
 
 def exponent_sentence(result: Result) -> str:
@@ -137,7 +142,7 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
         whose = f" for {data.label(target)}" if data.scheme == "paired" else ""
         clauses.append(
             f"Among the {running:,.0f} still running{whose}, expect {Band(*counts).figures()[0]} failures in the next "
-            f"{f'{period:g} {data.unit}'.strip()} (95% prediction interval {counts[1]:,.0f} to {counts[2]:,.0f})."
+            f"{f'{period:,g} {data.unit}'.strip()} (95% prediction interval {counts[1]:,.0f} to {counts[2]:,.0f})."
         )
     return " ".join(clauses)
 

@@ -259,7 +259,7 @@ def kolmogorov_smirnov(result: Result) -> pd.DataFrame:
     labels = [result.problem.data.label(target) for target in table.index]
     return pd.DataFrame(
         {"Lifetime": labels, "Distance": table["distance"].tolist(), "p-value (optimistic)": table["p_value"].tolist()}
-    )
+    ).dropna(axis=1, how="all")
 
 
 def prior_sensitivity(result: Result) -> pd.DataFrame:
@@ -311,7 +311,7 @@ def published(lines: pd.DataFrame) -> pd.DataFrame:
     computed = [f"{value:.{6 if abs(value) > 100 else 5}g}" for value in lines["computed"]]
     return pd.DataFrame(
         {
-            "Quantity": lines["quantity"],
+            "Quantity": lines["quantity"].replace({rf"\blambda{k}\b": f"λ{'₀₁₂'[k]}" for k in range(3)}, regex=True),
             "Printed in the paper": printed,
             "Computed here": computed,
             "Why they differ": why,

@@ -1,9 +1,11 @@
 """The answer, the clicks that heed a warning, and the choice of words."""
 
 import numpy as np
+import pytest
 
 from bivcore.answers.outlook import Outlook
 from bivcore.checks.verdict import verdict
+from bivcore.models.families import FAMILIES
 from bivcore.reading.writer import source_of
 from bivcore.studies.scenario import Scenario
 from bivcore.ui.workspace import Workspace
@@ -75,6 +77,51 @@ def test_the_switch_rewords_a_page_and_keeps_its_view():
     healthy(app.sidebar.button_group[0].set_value("clinical").run())
     assert app.title[0].value == "Survival" and not work.stale
     assert {"10th percentile", "First event"} <= {*app.table[0].value.to_numpy().ravel()}
+
+
+def fitted_eyes():
+    work = Workspace()
+    work.adopt(fit(example("simulated_eyes.csv"), "independent", draws=200), Outlook(at={"smoker": "yes"}))
+    return work
+
+
+def test_a_forecast_offers_no_conditions_and_forgets_none():
+    work = fitted_eyes()
+    app = show(visit("Reliability", work), "Failures to come")
+    assert not app.main.selectbox
+    assert "smoker = yes" in texts(show(app, "Curves"))
+
+
+def test_no_target_is_said_to_be_certainly_met_or_missed():
+    app = show(visit("Reliability", fitted_eyes()), "Questions")
+    for required, words in ((1, "target is over 9"), (99.99, "target is under ")):
+        assert words in texts(healthy(named(app.number_input, "Required").set_value(required).run()))
+
+
+def test_views_and_their_inputs_outlive_a_reload():
+    work = Workspace()
+    app = select(show(visit("Simulate", work), "Plan a test"), "True model", "Load sharing (Freund)")
+    healthy(named(app.text_input, "Test lengths").set_value("3, 4").run())
+    app = visit("Simulate", work)  # a new visit, as after a reload
+    assert named(app.text_input, "Test lengths").value == "3, 4"
+    assert named(app.text_input, "Rate of x after y")
+
+
+def test_the_example_on_an_empty_page_has_effects_to_show():
+    work = Workspace()
+    assert "With treatment = laser" in texts(press(visit("Effects", work), "Run an example"))
+    assert "averaged over the leading models" in texts(visit("Report and save", work))
+    app = visit("Answer", work)
+    assert not app.table
+    healthy(named(app.text_input, "Mission times").set_value("17.5").run())
+    assert "17.5" in app.table[0].value.iat[0, 0]
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_every_model_has_a_card(name):
+    work = opened("x,y\n1,2\n3,4\n6,5\n")
+    work.choose(model=name)
+    assert len([button for button in visit("Model and priors", work).button if "check" in button.icon]) in (1, 2)
 
 
 def test_simulation_takes_modes_covariates_and_late_entry():
