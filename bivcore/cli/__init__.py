@@ -1,5 +1,7 @@
 """The command line."""
 
+import atexit
+import gc
 import io
 import os
 import subprocess
@@ -44,6 +46,9 @@ for _command in (commands.fit, commands.compare, commands.show, commands.simulat
 
 
 def main() -> None:
+    # Imports make many objects and no garbage, and searching them for some takes a quarter of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # for what does not pass through `printable`, such as usage errors
             stream.reconfigure(errors="backslashreplace")
