@@ -65,6 +65,13 @@ def _damaged(rng: Generator, n: int) -> Array:
     return np.minimum(lives, lives.min(axis=0) + 0.3 * rng.exponential(size=n))
 
 
+def _jolted(rng: Generator, n: int) -> Array:
+    """A failure takes a fixed bite out of the survivor's life, and fells it soon if less than that is left."""
+    lives = _weibull(rng, n, 3.0)
+    left = lives - lives.min(axis=0)
+    return lives.min(axis=0) + np.maximum(left - 0.3, left / 4)
+
+
 def _bathtub(rng: Generator, n: int) -> Array:
     return np.minimum(_weibull(rng, n, 5.0), 12 * _weibull(rng, n, 0.6))
 
@@ -85,13 +92,14 @@ WORLDS = {
     "opposed lives": World(_opposed, ("shared-cause",)),
     "random shock on wear-out": World(_shock, ("shock",), ("marshall-olkin", "separate-weibull")),
     "faster ageing, lognormal": World(_hurried, ("load-sharing",), ("cumulative-exposure", "lognormal")),
-    "damage to the survivor": World(_damaged, ("load-sharing",)),
+    "damage to the survivor": World(_damaged, ("load-sharing",), ("added-hazard", "weibull")),
     "series, two modes": World(
         lambda r, n: _weibull(r, n, [0.8, 4.0]), (), ("independent", "separate-weibull"), watch="series"
     ),
     "series, hidden frailty": World(_lognormal_frailty, ("shared-cause",), watch="series"),
     "a dose, independent": World(lambda r, n: _weibull(r, n, 2.0), (), ("independent", "weibull"), effect=0.5),
     "a dose, on a frailty": World(_lognormal_frailty, ("shared-cause",), effect=1.6),
+    "a bite out of the survivor": World(_jolted, ("load-sharing",)),
 }
 
 

@@ -43,6 +43,9 @@ class Oracle:
         own = self.clock(k, s + self.values.get(f"ageing{k}", 1) * (t - s))[0] - self.clock(k, s)[0]
         if f"lambda{k}_after" in self.values:
             return own * self.values[f"lambda{k}_after"] / self.values[f"lambda{k}"]
+        if f"added{k}" in self.values:
+            life = self.values[f"lambda{k}"] ** (-1 / self.values.get(f"shape{k}", self.values.get("shape", 1.0)))
+            return own + self.values[f"added{k}"] * self.clock(k, life)[1] * (t - s)
         return own + self.clock(0, t)[0] - self.clock(0, s)[0]
 
     def joint(self, x, y):

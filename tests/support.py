@@ -25,6 +25,7 @@ from bivcore.studies.scenario import Scenario
 ROOT = Path(__file__).parent.parent
 VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, "lambda2_after": 1.6, "shape": 1.7}
 VALUES |= {"shape1": 1.2, "shape2": 2.4, "shape0": 1.6, "ageing1": 2.2, "ageing2": 0.7, "frailty": 0.3, "theta": 1.8}
+VALUES |= {"added1": 1.3, "added2": 0.4}
 PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
 MODELS = [(name, clock) for name in PAPERS for clock in ("exponential", "weibull")]
 SHOCK_RATES = ("lambda1", "lambda2", "lambda0")

@@ -131,9 +131,13 @@ def dependence_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
 
 
 def _load_factors(outlook: Outlook, result: Result, logs: Logs) -> Array:
-    """How many times as high each survivor's hazard is, or as fast its ageing, once its partner has failed."""
+    """How many times as high each survivor's hazard is, or as fast its ageing, once its partner has failed.
+
+    An added hazard is set against the survivor's own at its characteristic or median life.
+    """
     process = result.problem.model.general_process(logs, loads_at(result.problem, outlook))
-    return exp(np.array([process.log_factors[k] for k in (1, 2)]))
+    factors = exp(np.array([process.log_factors[k] for k in (1, 2)]))
+    return 1 + factors if process.survivor == "added" else factors
 
 
 def _scales(name: str, outlook: Outlook, result: Result, logs: Logs) -> Array:

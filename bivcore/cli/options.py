@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 # Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
 MODELS = (
     *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
-    *("gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
+    *("added-hazard", "gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
 )
 CLOCKS = (
     *("exponential", "weibull", "lognormal", "loglogistic"),

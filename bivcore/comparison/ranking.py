@@ -26,7 +26,7 @@ LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.3  # an sd of the log weights below which over 90% of the draws are effective
 WITHIN_REACH, MOST_SAMPLED, FEWEST_DRAWS = 0.02, 7, 150  # a probability against the best's; models; draws a chain
 NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
-ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "frailty", "theta")
+ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "added", "frailty", "theta")
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from bivcore.numerics import Progress
 Key = tuple[str, str]  # a model and a clock
 # The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
-MIXED = [name for name, family in COMBINED.items() if family.survivor != "boost"]
+MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
 HOPELESS = 12.0  # a gap in log evidence beyond which the search for a model's peak is given up
 MIXED_CLOCKS, SCREENED_UNITS, RESCREENED = 2, 2000, 6
 

@@ -146,7 +146,7 @@ class Problem:
         """
         tally = self.sample.tally
         unseen = self.sample.scheme == "parallel" or tally.unobserved > tally.units / 2
-        return unseen and self.model.family.survivor in ("rate", "ageing")
+        return unseen and self.model.family.survivor not in ("", "boost")
 
     def starts(self, coordinates: Coordinates, density: Density) -> Array:
         return first_guesses(coordinates, density, costly=self.likelihood.cost >= 2000, several=self.ambiguous)

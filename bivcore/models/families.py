@@ -19,13 +19,19 @@ class Family:
     title: str
     story: str
     has_shock: bool = False  # the components can fail at the same instant
-    # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", or Block and Basu's "boost".
+    # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", an "added" hazard, or Block and
+    # Basu's "boost".
     survivor: str = ""
     bond: Bond | None = None
 
     @property
     def shares_load(self) -> bool:
         return bool(self.survivor)
+
+    @property
+    def has_factors(self) -> bool:
+        """Whether the survivors' load factors are parameters themselves."""
+        return self.survivor in ("ageing", "added")
 
     @property
     def has_shared_rate(self) -> bool:
@@ -65,6 +71,11 @@ PROCESSES = {
         "Cumulative exposure",
         "Load sharing: once one component fails, the survivor ages faster, or slower.",
         survivor="ageing",
+    ),
+    "added-hazard": Family(
+        "Added hazard",
+        "Load sharing: once one component fails, the survivor meets a further, constant risk, whatever its age.",
+        survivor="added",
     ),
 }
 # Those that stand alone, and then each frailty on each process.

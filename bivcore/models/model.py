@@ -79,7 +79,7 @@ class Model:
     @property
     def five_rates(self) -> bool:
         """Whether this is one of the source papers' models: constant rates on one clock."""
-        return self.common_weibull and self.family.bond is None and self.family.survivor != "ageing"
+        return self.common_weibull and self.family.bond is None and not self.family.has_factors
 
     @cached_property
     def proportional(self) -> bool:
@@ -106,7 +106,7 @@ class Model:
 
     def survivor_name(self, cause: int) -> str:
         number = self._number(cause)
-        return f"ageing{number}" if self.family.survivor == "ageing" else f"lambda{number}_after"
+        return f"{self.family.survivor}{number}" if self.family.has_factors else f"lambda{number}_after"
 
     def shape_names(self, cause: int | None = None) -> tuple[str, ...]:
         """That of one cause, or those of all the components."""
@@ -121,7 +121,7 @@ class Model:
         other = {k: "the other" if self.alike else self.names[k % self.modes] for k in own}
 
         def of_cause(name: str, kind: str, symbol: str, words: str, k: int) -> Parameter:
-            domain = ZERO_OR_MORE if (kind, k) == ("rate", BOTH) else POSITIVE
+            domain = ZERO_OR_MORE if (kind, k) == ("rate", BOTH) or name.startswith("added") else POSITIVE
             return Parameter(name, kind, symbol.format(k).translate(_SUBSCRIPTS), words, domain, k, self.shape_names(k))
 
         for k in own:
@@ -135,6 +135,8 @@ class Model:
                 yield of_cause(self.survivor_name(k), "after", "λ{}′", f"Rate of {after}", k)
             if self.family.survivor == "ageing":
                 yield of_cause(self.survivor_name(k), "ageing", "c{}", f"Speed of ageing of {after}", k)
+            if self.family.survivor == "added":
+                yield of_cause(self.survivor_name(k), "ageing", "d{}", f"Added hazard of {after}", k)
         shape = f"{self.curve.title[0].upper()}{self.curve.title[1:]} shape"
         if self.separate_shapes:
             for k in [*own, BOTH] if self.family.has_shock else own:
@@ -260,7 +262,7 @@ class Model:
             value = logs[bond.strength.name]
             strength = bond.strength.natural(np.clip(value, -40, 12) if bond.strength.logged else value)
         formula = unbound if bond is None else bond.formula
-        return Process(self.curve, rates, shapes, factors, self.family.survivor == "ageing", formula, strength, bond)
+        return Process(self.curve, rates, shapes, factors, self.family.survivor, formula, strength, bond)
 
     def process(self, logs: Mapping[str, Array], loads: Array | None = None) -> Joint:
         """The lifetimes at these loads, or at the references. With rows of loads, its arrays are (rows, draws)."""

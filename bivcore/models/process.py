@@ -48,7 +48,7 @@ class Process(Joint):
     log_rates: dict[int, Array]  # by cause, with the effects in; BOTH is the shock
     shapes: dict[int, Any]
     log_factors: dict[int, Array]  # on each component as the survivor; empty without load sharing
-    ages: bool  # the factors speed up the survivor's clock, and do not just multiply its hazard
+    survivor: str  # what the factors do, as in Family
     formula: Formula
     strength: Any = None
     bond: Bond | None = None
@@ -105,21 +105,24 @@ class Process(Joint):
         """Under load sharing: the survivor's cumulative hazard at `end`, and its log hazard there."""
         log_factor = self.log_factors[survivor]
         factor = bounded_exp(log_factor)
-        if not self.ages:
-            cumulative, hazard = self.reading(survivor, end)
-            return so_far + factor * np.maximum(cumulative - so_far, 0), hazard + log_factor
-        before = np.exp(np.minimum(start - end, 0))
-        stretch = log(before + factor * (1 - before))  # its age on its own clock, over the true time
-        cumulative, hazard = self.reading(survivor, end + stretch)
-        return cumulative, hazard + (log_factor - stretch)
+        if self.survivor == "ageing":
+            before = np.exp(np.minimum(start - end, 0))
+            stretch = log(before + factor * (1 - before))  # its age on its own clock, over the true time
+            cumulative, hazard = self.reading(survivor, end + stretch)
+            return cumulative, hazard + (log_factor - stretch)
+        cumulative, hazard = self.reading(survivor, end)
+        if self.survivor == "added":  # the factor times its own hazard at its characteristic or median life
+            life = -self.log_rates[survivor] / self.shapes[survivor]
+            added = log_factor + self.reading(survivor, life)[1] + (end - life)
+            return cumulative - bounded_exp(added) * np.expm1(np.minimum(start - end, 0)), log_add(hazard, added)
+        return so_far + factor * np.maximum(cumulative - so_far, 0), hazard + log_factor
 
     def log_history(self, first: int, start: Any, end: Any, fails: bool) -> Array:
         if not self.log_factors:
             return self.log_apart(first, start, end, True, fails)
         other = 3 - first
-        hazards = {
-            k: self.cumulative(k, start) for k in self.log_rates if k != first and not (self.ages and k == other)
-        }
+        afresh = (first, other) if self.survivor in ("ageing", "added") else (first,)
+        hazards = {k: self.cumulative(k, start) for k in self.log_rates if k not in afresh}
         hazards[first], total = self.reading(first, start)
         hazards[other], second = self._alone(other, start, end, hazards.get(other, np.zeros(1)))
         if fails:
@@ -198,6 +201,8 @@ class Process(Joint):
             return np.zeros(1, dtype=bool)  # its formula underflows out there; the integral's own tail decides
         if target == "parallel" and not self.log_factors:
             return self._has_no_mean("x") | self._has_no_mean("y")
+        if self.survivor == "added":  # a survivor's wait has a mean, so only the first failure can lack one
+            target = "series"
         own = target in OWN_TARGETS and not self.log_factors
         causes = self._ending(OWN_TARGETS.index(target) + 1) if own else list(self.log_rates)
         near, far = (

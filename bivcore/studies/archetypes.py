@@ -17,6 +17,7 @@ def typical_values(model: Model, strength: float, shape: float) -> dict[str, flo
     """`strength` runs from 0, for independence, to below 1."""
     shared = strength if model.family.has_shared_rate else 0.0
     values = {"lambda1": 1 - shared, "lambda2": 1 - shared, "lambda0": shared, "shape": shape}
+    values |= dict.fromkeys(("added1", "added2"), strength / (1 - strength))
     if model.family.bond is not None:
         least, gain = _BONDS[model.name]
         values[model.family.bond.strength.name] = least + gain * strength

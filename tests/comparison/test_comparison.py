@@ -95,6 +95,21 @@ def test_a_frailty_from_outside_the_models_is_no_load_sharing_and_effects_are_an
     assert (dose.answer, "dose" in dose.question, noise.answer != "yes") == ("yes", True, True)
 
 
+@pytest.mark.parametrize("seed", [3, 4])
+def test_a_hazard_added_to_the_survivor_does_not_pass_for_a_shared_cause(seed):
+    frame, _ = worlds.observed(worlds.WORLDS["damage to the survivor"], 200, np.random.default_rng([seed, 11]))
+    comparison = findings.compare(bivcore.read(frame), SPEC)
+    assert comparison.best.problem.model.name == "added-hazard"
+    assert answers(comparison)["shared-cause"].answer != "yes"
+
+
+def test_an_added_hazard_is_measured_against_that_at_the_characteristic_life():
+    lives = worlds.WORLDS["damage to the survivor"].draw(np.random.default_rng(0), 4000)
+    result = fit(bivcore.read(pd.DataFrame(lives.T, columns=["x", "y"])), "added-hazard", alike=True)
+    # That world adds 1/0.3 to a hazard of 2.
+    assert predict.dependence_table(result).loc["load_factor_x", "estimate"] == pytest.approx(1 + 1 / 0.6, rel=0.05)
+
+
 def test_when_no_model_fits_kaplan_meier_answers():
     rng = np.random.default_rng(0)
     times = np.where(rng.random(400) < 0.15, 5 * rng.random(400), 100 * rng.weibull(5, 400))
