@@ -1,6 +1,6 @@
 """Awkward posteriors: each fit must be right, or say that it is not.
 
-python -m benchmarks.hard_cases [--seeds 5]
+python -m benchmarks.hard_cases [--seeds 5] [--steps 6000] [--only NAME]
 """
 
 import argparse
@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from joblib import Parallel, delayed
 
 from bivcore.checks.verdict import computation_failed
@@ -22,6 +21,7 @@ FREUND = {"lambda1": 1.0, "lambda2": 1.0, "lambda1_after": 2.0, "lambda2_after":
 VAGUE = "gamma(0.001,0.001)"
 SHARES = np.array([0.025, 0.5, 0.975])
 ALLOWED = np.array([0.02, 0.06, 0.02])
+OUTCOMES = ("right", "says it is not", "silently wrong")
 
 
 class Case(NamedTuple):
@@ -68,8 +68,8 @@ GROUPS = PAIR | {"effect[group=b]": 0.5, "effect[group=c]": -2.8}
 CASES |= {
     "a frailty near zero": Case(Scenario(PAIR | {"frailty": 1e-3}, 100, "gamma-frailty")),
     "a huge frailty": Case(Scenario(PAIR | {"frailty": 12.0}, 60, "inverse-gaussian-frailty", "loglogistic")),
-    "Clayton, tau 0.95": Case(Scenario(PAIR | {"theta": 38.0}, 60, "clayton")),
-    "Gumbel, tau 0.95": Case(Scenario(PAIR | {"theta": 20.0}, 60, "gumbel", "lognormal")),
+    "Clayton, tau 0.95": Case(Scenario(PAIR | {"theta": 38.0}, 120, "clayton")),
+    "Gumbel, tau 0.95": Case(Scenario(PAIR | {"theta": 20.0}, 120, "gumbel", "lognormal")),
     "Frank, tau −0.85": Case(Scenario(PAIR | {"theta": -25.0}, 60, "frank", censor_at=1.2)),
     "a category with about one failure": Case(
         Scenario(GROUPS, 45, "independent", censor_at=0.7, covariates={"group": "abc"})
@@ -80,6 +80,8 @@ CASES |= {
     ),
     "very late entry": Case(Scenario({"lambda1": 1.0, "shape": 1.5}, 40, scheme="single", entry=6.0)),
     "load sharing on a frailty": Case(Scenario(FREUND | {"frailty": 1.0}, 30, "freund+gamma-frailty")),
+    "coarsely rounded, Gumbel": Case(Scenario(PAIR | {"theta": 4.0}, 80, "gumbel", resolution=0.5)),
+    "an added hazard near zero": Case(Scenario(PAIR | {"added1": 0, "added2": 0}, 100, "added-hazard", censor_at=1.5)),
     "parallel, faster ageing": Case(Scenario(AGEING, 100, "cumulative-exposure", scheme="parallel")),
     "parallel, lognormal Freund": Case(
         Scenario(FREUND | {"lambda1_after": 12, "lambda2_after": 12}, 100, "freund", "lognormal", "parallel")
@@ -139,13 +141,16 @@ def judge(name: str, seed: int, steps: int = 6000) -> dict[str, Any]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
-    seeds = range(parser.parse_args().seeds)
-    table = pd.DataFrame(Parallel(-1)(delayed(judge)(name, seed) for name in CASES for seed in seeds))
-    counts = pd.crosstab(table["case"], table["outcome"]).reindex(
-        index=list(CASES), columns=["right", "says it is not", "silently wrong"], fill_value=0
-    )
-    print(counts.assign(tempered=table.groupby("case")["tempered"].sum()).to_string())
+    for flag, default in (("--seeds", 5), ("--steps", 6000), ("--jobs", -1)):
+        parser.add_argument(flag, type=int, default=default)
+    parser.add_argument("--only", choices=CASES, action="append")
+    options = parser.parse_args()
+    print(f"{'':36}", *OUTCOMES, "tempered", sep=" | ")
+    with Parallel(options.jobs) as parallel:
+        for name in options.only or CASES:
+            rows = parallel(delayed(judge)(name, seed, options.steps) for seed in range(options.seeds))
+            counts = [sum(row["outcome"] == outcome for row in rows) for outcome in OUTCOMES]
+            print(f"{name:36}", *counts, sum(row["tempered"] for row in rows), sep=" | ", flush=True)
 
 
 if __name__ == "__main__":
