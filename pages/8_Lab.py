@@ -17,9 +17,7 @@ def stage(lesson: Lesson) -> None:
     ):
         if isinstance(control, Choice):
             start = control.options.index(control.default)
-            values[name] = column.selectbox(
-                w.md(control.label), control.options, start, control.words, key=name, bind="query-params"
-            )
+            values[name] = column.selectbox(w.md(control.label), control.options, start, key=name, bind="query-params")
         else:
             limits = (control.least, control.most, control.default, control.step)
             values[name] = column.slider(w.md(control.label), *limits, key=name, bind="query-params")

@@ -66,7 +66,8 @@ def study() -> None:
             design = Study(cells, methods, {"rates": "power(2)"} if "exact" in methods else {}, replicates, seed)
     design, records = scenarios.finished("study", design)
     st.caption(
-        "Efficiency is Park's: the summed Cramér–Rao bounds over the summed MSEs. MC error is the Monte Carlo error."
+        "MSE is the mean squared error, and MC error the doubt that comes from simulating only so many samples. "
+        "Efficiency is Park's: the summed Cramér–Rao bounds over the summed MSEs."
     )
     w.table(outcome.overview(records, design.quantity), "study")
     for remark in outcome.remarks(records):
@@ -95,7 +96,8 @@ def plan() -> None:
     for remark in outcome.remarks(records):
         st.info(w.md(remark))
     details = outcome.details(records, design.quantity)
-    w.table(details[details["Quantity"] == design.quantity].dropna(axis=1, how="all"), "plan")
+    rows = details[details["Quantity"] == design.quantity].dropna(axis=1, how="all")
+    w.table(rows.drop(columns=["True values", "Method", "Quantity"]), "plan")  # the same in every row
 
 
 with navigation.page("Simulate"):

@@ -8,7 +8,7 @@ from bivcore.models.families import FAMILIES
 from bivcore.models.joint import draw_pairs
 from bivcore.plots.style import ACCENT, COLOURS, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.archetypes import typical_pair
-from bivcore.wording.models import by_story
+from bivcore.wording.models import story_of
 
 _MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms}
 TOP = 3.5
@@ -52,10 +52,11 @@ def show(model: str, strength: float, shape: float) -> Scene:
         (curves, axis("Time (in medians)"), axis("System reliability", tickformat=".0%")),
     ]
     takeaway = (
+        f"{story_of(FAMILIES[_MODELS[model]])}. "
         "Dependence helps a series system and hurts a parallel system: here, "
         "assuming independence overstates the parallel system's reliability "
         f"by up to {100 * abs(gaps['parallel'].min()):.0f} points. "
-        f"Kendall's tau, where 0 is no link and 1 a perfect one, is {abs(tau):.2f}."
+        f"Kendall's tau (0 is no link, 1 a perfect one) is {abs(tau):.2f}."
     )
     return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, gaps | {"tau": tau, "ties": ties})
 
@@ -63,7 +64,7 @@ def show(model: str, strength: float, shape: float) -> Scene:
 LESSON = Lesson(
     "What does dependence look like, and what does ignoring it cost?",
     {
-        "model": Choice("Model", "Marshall–Olkin", tuple(_MODELS), lambda title: by_story(FAMILIES[_MODELS[title]])),
+        "model": Choice("Model", "Marshall–Olkin", tuple(_MODELS)),
         "strength": Slider("Strength of dependence", 0.5, 0.0, 0.95, 0.05),
         "shape": Slider("Weibull shape", 1.5, 1.0, 4.0, 0.25),
     },

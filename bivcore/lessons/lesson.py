@@ -19,8 +19,7 @@ class Slider(NamedTuple):
 class Choice(NamedTuple):
     label: str
     default: str
-    options: tuple[str, ...]  # as they are in the URL
-    words: Callable[[str], str] = str  # and as they are shown
+    options: tuple[str, ...]  # shown as they are, since the URL holds what is shown
 
 
 class Scene(NamedTuple):

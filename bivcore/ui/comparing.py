@@ -52,8 +52,8 @@ def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | N
                 if st.button("Use", key=f"use:{rank}", help="Make this the present fit."):
                     chosen = rank
                 share = f"{weight:.0%}" if weight >= 0.01 else "under 1%"
-                story = f"{story_of(entry.model.family)} · " if entry.model.family.mechanisms else ""
-                st.progress(min(weight, 1.0), f"{rank + 1}\\. {w.md(story + entry.model.title)}: **{share}**")
+                story = f"{story_of(entry.model.family)}: " if entry.model.family.mechanisms else ""
+                st.progress(min(weight, 1.0), f"**{share}** · {w.md(story + entry.model.title)}")
     if chosen is not None:
         work = workspace()
         work.spec, work.epoch = comparison.best_spec(chosen), work.epoch + 1

@@ -10,13 +10,16 @@ from bivcore.answers.bands import Band, identified
 from bivcore.answers.forecast import MOST_PERIODS, forecast
 from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.answers.removal import LIVES, without_mode
+from bivcore.comparison.findings import comparison_spec
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
 from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
+from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
+LIKELY, MOST_RIVALS = 0.05, 2  # a model's weight in the comparison, and how many are quoted
 
 
 def _percent(band: Band) -> str:
@@ -123,6 +126,14 @@ def failures_to_come(result: Result) -> None:
     w.table(tables.worded_forecast(found, data), "forecast")
 
 
+def _rivals(result: Result) -> list[tuple[Result, float]]:
+    """The comparison's other likely models. A life without a mode reaches past the data, where their curves part."""
+    comparison = workspace().comparison_for(result.problem.data, comparison_spec(result.problem.spec))
+    ranked = zip(comparison.ranking.entries, comparison.ranking.weights, strict=True) if comparison else ()
+    others = [(entry.result, float(weight)) for entry, weight in ranked if entry.model != result.problem.model]
+    return [(rival, weight) for rival, weight in others if weight > LIKELY][:MOST_RIVALS]
+
+
 def designing_out(result: Result, outlook: Outlook) -> None:
     data = result.problem.data
     with st.container(horizontal=True):
@@ -134,5 +145,15 @@ def designing_out(result: Result, outlook: Outlook) -> None:
     found = w.on_request(result, "Work it out", lambda _, told: without_mode(result, mode, outlook, told), key, False)
     if found is not None:
         w.say(prose.removal_sentences(found, result, outlook, mode, life))
+        others = st.container()
         w.chart(plots.lives_without_mode(found, data, life), "without_mode")
         w.table(tables.without_mode(found, data), "without_mode")
+        with others, st.spinner("Trying the other models that fit"):
+            said = [
+                prose.rival_sentence(
+                    rival.problem.model.title, weight, w.kept(rival, without_mode, mode, outlook), data, life
+                )
+                for rival, weight in _rivals(result)
+            ]
+        if said:
+            others.markdown(w.md(" ".join(["Other models fit too.", *said])))

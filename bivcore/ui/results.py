@@ -8,7 +8,7 @@ import streamlit as st
 from bivcore.answers.outlook import Outlook
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.unused import suggestions
-from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, verdict
+from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, computation_failed, verdict
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import MISFITS
 from bivcore.errors import Notice
@@ -60,6 +60,8 @@ def remarks(found: Verdict, notices: Sequence[Notice], shown: Sequence[str] = ()
 def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> Iterator[tuple[str, Callable[[], None]]]:
     """Each one's label, and the change that it makes."""
     data, model = result.problem.data, result.problem.model
+    if result.problem.spec.method != "auto" and computation_failed(result):
+        yield "Use the default method", partial(work.choose, method="auto")
     if mend and codes & {*MISFITS} and (spec := mending_spec(result)):
         change = partial(work.choose, model=spec.model, clock=spec.clock, effects=spec.effects)
         yield f"Fit {spec.model_for(data).title}", change

@@ -65,7 +65,7 @@ def _design(modes: int) -> dict[str, Any]:
 def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any]]:
     """Each parameter's true values, and the rest of a scenario."""
     with st.container(horizontal=True):
-        scheme = w.choose("What is recorded", _SCHEMES, "paired", width=220, **KEEP)
+        scheme = w.choose("What is recorded", _SCHEMES, "paired", width=235, **KEEP)
         modes = 1 if scheme == "single" else 2
         if scheme == "series":
             modes = w.whole("Modes", 2, 2, MOST_MODES, width=90, **KEEP)
@@ -74,7 +74,7 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
             for name, family in (FAMILIES | COMBINED).items()
             if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
         }
-        name = w.choose("True model", titles, Spec.model, width=300, **KEEP) if modes > 1 else "independent"
+        name = w.choose("True model", titles, Spec.model, width=275, **KEEP) if modes > 1 else "independent"
         rest: dict[str, Any] = {"model": name, "scheme": scheme, "clock": clock_inputs(Spec.clock, modes, **KEEP)}
     truths = st.container(horizontal=True, vertical_alignment="bottom")
     with st.expander("Stresses, covariates, late entry, withdrawals and rounding"), st.container(horizontal=True):

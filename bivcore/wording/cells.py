@@ -59,6 +59,12 @@ def shown(table: pd.DataFrame) -> pd.DataFrame:
             for i in (estimate, lower, lower + 1):
                 if isinstance(row[i], float):
                     texts[i] = to_interval(row[i], row[estimate], row[lower], row[lower + 1])
+    names = [str(name) for name in table]
+    for i, name in enumerate(names):  # a study's results go by their Monte Carlo errors
+        if f"{name}, MC error" in names:
+            for value, error, texts in zip(values[:, i], table[f"{name}, MC error"], cells, strict=True):
+                if isinstance(value, float) and 0 < error < np.inf:
+                    texts[i] = to_interval(value, value, value - 2 * error, value + 2 * error)
     return pd.DataFrame(cells, table.index, table.columns, dtype=object)
 
 

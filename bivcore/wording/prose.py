@@ -164,6 +164,12 @@ def removal_sentences(table: pd.DataFrame, result: Result, outlook: Outlook, mod
     return words
 
 
+def rival_sentence(title: str, weight: float, table: pd.DataFrame, data: Sample, life: str) -> str:
+    """What `without_mode` gives under another model of a comparison."""
+    now, then, *_ = (Band(*row) for row in table.xs(life, level="life")[list(Band._fields)].to_numpy())
+    return f"{title}, with {weight:.0%} of the weight, gives {then.words(data.unit)}, against {now.figures()[0]} now."
+
+
 def left_out_sentences(ranking: Ranking) -> list[str]:
     """One for each reason. Those that fell out in screening are only counted."""
     reasons: dict[str, dict[str, list[str]]] = {}

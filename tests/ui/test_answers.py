@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from bivcore.answers.outlook import Outlook
-from bivcore.checks.verdict import verdict
+from bivcore.checks.verdict import computation_failed, verdict
 from bivcore.models.families import FAMILIES
+from bivcore.published import reproduce
+from bivcore.reading.catalogue import example_source
 from bivcore.reading.writer import source_of
 from bivcore.studies.scenario import Scenario
 from bivcore.ui.workspace import Workspace
@@ -43,6 +45,14 @@ def test_a_failed_check_is_shown_and_mended_with_a_click():
     assert "leave the band" in texts(app) and app.get("plotly_chart")
     press(app, "Fit Lognormal")
     assert verdict(work.result).level == "good"
+
+
+def test_a_sampler_that_fails_is_replaced_with_a_click():
+    work = Workspace()
+    work.adopt(reproduce("kundu-gupta")[1], Outlook())
+    assert computation_failed(work.result)
+    press(visit("Posterior", work), "Use the default method")
+    assert not computation_failed(work.result)
 
 
 def test_where_no_model_fits_the_answer_is_kaplan_meiers():
@@ -90,6 +100,15 @@ def test_a_forecast_offers_no_conditions_and_forgets_none():
     app = show(visit("Reliability", work), "Failures to come")
     assert not app.main.selectbox
     assert "smoker = yes" in texts(show(app, "Curves"))
+
+
+def test_designing_out_a_mode_quotes_the_other_curves_that_fit():
+    work = Workspace()
+    work.open(example_source("simulated_pumps.csv"))
+    press(visit("Answer", work), "Get the answer")
+    said = texts(show(visit("Reliability", work), "Design out a mode"))
+    best, second = (entry.model.title for entry in work.comparison.ranking.entries[:2])
+    assert f"Other models fit too. {second}, with" in said and f"{best}, with" not in said
 
 
 def test_no_target_is_said_to_be_certainly_met_or_missed():

@@ -26,6 +26,11 @@ def test_sentences_are_rounded_to_the_uncertainty(band, words):
     assert Band(*band).words("h") == words
 
 
+def test_a_studys_results_are_rounded_to_their_monte_carlo_errors():
+    table = pd.DataFrame({"Bias": [0.66273, 0.002239, 1.0], "Bias, MC error": [0.12, 0.053, 0.0]})
+    assert shown(table)["Bias"].tolist() == ["0.66", "0", "1"]
+
+
 def test_tables_are_rounded_and_aligned_but_downloads_are_not():
     rows = [[17.25, 194.63, 113.3, 270.4], [100.0, 0.9387, 0.02925, 5.651], [200.0, inf, 326.0, inf]]
     table = pd.DataFrame(rows, columns=["Time", "Estimate", "95% from", "95% to"])
