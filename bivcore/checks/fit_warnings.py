@@ -93,14 +93,14 @@ def _ties(result: Result) -> Iterator[Notice]:
     data = result.problem.data
     if not data.exact_ties or data.tie_step:
         return
-    ties, (step, recurring) = plural(data.exact_ties, "tie"), time_grain(data)
-    if recurring:
-        source = "Failure times recur across units, as when failures are found at inspections"
+    ties, (step, sign) = plural(data.exact_ties, "tie"), time_grain(data)
+    if sign:
+        source = f"{sign.capitalize()}, as when failures are found at inspections"
     else:
         source = f"The times lie on a grid of {number(step, 6)}"
     if result.problem.model.family.has_shock:
         if step:
-            remedy = "give the inspection interval" if recurring else "give that"
+            remedy = "give the inspection interval" if sign else "give that"
             message = (
                 f"This fit takes {ties} as truly simultaneous. {source}, so ties could come from rounding: {remedy}"
             )
@@ -116,7 +116,7 @@ def _ties(result: Result) -> Iterator[Notice]:
     if chance > 0.01:
         yield Notice("ties-as-rounding", f"{found}.")
     else:
-        gross = chance < 1e-6 and data.exact_ties > 0.1 * data.tally.both_failed + expected and not recurring
+        gross = chance < 1e-6 and data.exact_ties > 0.1 * data.tally.both_failed + expected and not sign
         yield Notice("ties-unexplained" if gross else "too-many-ties", f"{found}: too few to explain them. {remedy}")
 
 

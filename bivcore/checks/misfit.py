@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.checks.residuals import Exposure, exposure, own_targets
+from bivcore.checks.ties import time_grain, whole_visits_apart
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
@@ -124,6 +125,10 @@ def _simulated(problem: Problem, logs: Logs, rng: np.random.Generator) -> tuple[
     data = replicator.sample
     design = replicator.design(rng, max(LEAST_SIMULATED // data.count.size, 8))
     step = data.tie_step or problem.data.suggested_resolution() if data.scheme == "paired" else None
+    grain = time_grain(problem.data)
+    if grain.own_dates and grain.step and (data.tie_step or not problem.model.family.has_shock):
+        new = whole_visits_apart(simulate(problem.model, logs, design, rng, data.time_scale), grain.step, rng)
+        return _joined(data, new), data.count.size
     new = simulate(problem.model, logs, replace(design, resolution=step or design.resolution), rng, data.time_scale)
     if step:  # rounded as the data seem to be, and then taken as exact as they are
         floor = step / 4 if new.entry is None else np.maximum(step / 4, new.entry * (1 + 1e-9))

@@ -87,7 +87,7 @@ class Weigher:
                     "unclear", "there are no ties, but a shock that takes a while would give none", evidence
                 )
             return Weighing("no" if seen >= FIRST_FAILURES or found.answer == "no" else "unclear", "", evidence, 0.0)
-        if found.answer == "yes" and self.grain.recurring:
+        if found.answer == "yes" and self.grain.sign:
             reason = "failures were found at set times, so the ties may come from inspections that both share"
             return found._replace(answer="unclear", reason=reason)
         return found if self.data.scheme == "paired" and self.rank_p < 0.005 else self._unless_misfit(found)
@@ -201,10 +201,8 @@ def _ties(weigher: Weigher) -> Finding:
         return Finding("ties", question, "unclear", words)
     step = data.resolution or data.tie_step
     basis = f"if the times are good to a step of {number(step, 6)}" if step else "given the intervals"
-    if weigher.grain.recurring:
-        words = (
-            "They may come from shared inspections: the same failure times recur across units, which no shock explains."
-        )
+    if weigher.grain.sign:
+        words = f"They may come from shared inspections: {weigher.grain.sign}, which no shock explains."
         return Finding("ties", question, "no" if shock.answer == "no" else "unclear", words)
     said = {
         "yes": f"They are real, {basis}: rounding would not give so many.",

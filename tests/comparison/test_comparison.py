@@ -10,7 +10,7 @@ import bivcore
 from benchmarks import answers as worlds
 from bivcore.answers import predict
 from bivcore.answers.outlook import USUAL
-from bivcore.checks.ties import time_grain
+from bivcore.checks.ties import Grain, time_grain
 from bivcore.comparison import findings, ranking, search
 from bivcore.comparison.overlay import every_method
 from bivcore.comparison.rank_test import rank_test
@@ -131,13 +131,28 @@ def test_real_ties_are_told_from_rounding_and_from_inspections():
     assert answers(findings.compare(sample("uefa"), SPEC))["ties"].answer == "yes"
     data = simulated("independent", n=150)
     rounded = replace(data, times=tuple(Times.of(np.ceil(t.lower * 20), t.failed) for t in data.times))
-    assert rounded.exact_ties and time_grain(rounded) == (1.0, False)
+    assert rounded.exact_ties and time_grain(rounded) == Grain(1.0)
     visits = np.sort(np.random.default_rng(0).uniform(0, 5, 40).round(3))
     visited = replace(
         data, times=tuple(Times.of(visits[np.searchsorted(visits, t.lower)], t.failed) for t in data.times)
     )
     found = answers(findings.compare(visited, SPEC))
     assert "inspections" in found["ties"].words and "yes" not in (found["shock"].answer, found["dependence"].answer)
+
+
+def test_inspections_on_each_units_own_dates_do_not_pass_for_a_shock():
+    rng = np.random.default_rng(0)
+    lives, offsets = 100 * rng.weibull(2, (2, 200)), rng.uniform(0, 15, 200)
+    data = bivcore.read(pd.DataFrame((offsets + 15 * np.ceil((lives - offsets) / 15)).T, columns=["x", "y"]))
+    assert data.exact_ties > 10 and time_grain(data).step == pytest.approx(15)
+    comparison = findings.compare(data, SPEC)
+    found = answers(comparison)
+    assert "at least 15 apart" in found["ties"].words and comparison.best.problem.model.name == "independent"
+    assert "yes" not in (found["shock"].answer, found["dependence"].answer) and not comparison.no_model_fits
+
+
+def test_a_true_shock_is_seldom_taken_for_inspections():
+    assert np.mean([time_grain(simulated("marshall-olkin", n=200, seed=seed)).own_dates for seed in range(300)]) < 0.025
 
 
 def test_the_rank_test_holds_its_level_and_has_power():
