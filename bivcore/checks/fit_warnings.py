@@ -93,7 +93,7 @@ def _ties(result: Result) -> Iterator[Notice]:
     data = result.problem.data
     if not data.exact_ties or data.tie_step:
         return
-    ties, (step, sign) = plural(data.exact_ties, "tie"), time_grain(data)
+    ties, (step, sign, _) = plural(data.exact_ties, "tie"), time_grain(data)
     if sign:
         source = f"{sign.capitalize()}, as when failures are found at inspections"
     else:
