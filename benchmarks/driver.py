@@ -94,11 +94,11 @@ class _Runs:
 _RUNS: WeakKeyDictionary[Page, _Runs] = WeakKeyDictionary()
 
 
-def launch(playwright: Playwright) -> Browser:
+def launch(playwright: Playwright, *flags: str) -> Browser:
     def follow(page: Page) -> None:
         page.on("websocket", lambda connection: _RUNS.update({page: _Runs(connection)}))
 
-    browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+    browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking", *flags])
     browser.on("context", lambda context: context.on("page", follow))
     return browser
 

@@ -13,7 +13,8 @@ def chromium():
     if driver.CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("The browser tests need Chromium or Chrome on the PATH.")
     with sync_playwright() as playwright:
-        yield driver.launch(playwright)
+        # A user's further tabs then share the scripts that the first one compiled, and none are thrown away.
+        yield driver.launch(playwright, "--process-per-site", "--js-flags=--no-flush-bytecode")
 
 
 @pytest.fixture(scope="session")
