@@ -40,7 +40,7 @@ with navigation.page("Report and save"):
         st.caption("The sampled values of the parameters, for further work in R or Python.")
 
     st.subheader("Methods paragraph", anchor=False)
-    paragraph, references = prose.methods_paragraph(result, comparison and comparison.ranking)
+    paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
     w.say(paragraph)
     with w.verbatim():
         w.aside("\n".join(references))

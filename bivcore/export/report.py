@@ -141,7 +141,7 @@ def report(result: Result, outlook: Outlook, comparison: Comparison | None = Non
         if items
     }
     opening = answer.opening(result, outlook, comparison)
-    paragraph, references = prose.methods_paragraph(result, comparison and comparison.ranking)
+    paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
     return environment.from_string(source).render(
         title=f"Lifetimes of {listing(data.names)}" if len(data.names) > 1 else "Analysis of lifetimes",
         read=answer.what_was_read(data),
