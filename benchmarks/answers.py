@@ -25,7 +25,7 @@ class World(NamedTuple):
     present: tuple[str, ...] = ()  # of MECHANISMS
     model: tuple[str, str] | None = None  # the product's own model and clock, if it has this world
     wears: bool | None = True  # None where that has no plain answer
-    watch: str = "dropout"  # or "series", "inspected" or "rounded"
+    watch: str = "dropout"  # or "series", "inspected", "rounded" or "visited"
     effect: float | None = None  # the life ratio for `dose`; `noise` then has none
 
 
@@ -52,6 +52,10 @@ def _opposed(rng: Generator, n: int) -> Array:
 
 def _shock(rng: Generator, n: int) -> Array:
     return np.minimum(_weibull(rng, n, 3.0), 3 * rng.exponential(size=n))
+
+
+def _frail_shock(rng: Generator, n: int) -> Array:
+    return np.minimum(_weibull(rng, n, 2.0), 1.3 * rng.weibull(2.0, n)) * rng.lognormal(0, 0.5, n)
 
 
 def _hurried(rng: Generator, n: int) -> Array:
@@ -100,6 +104,8 @@ WORLDS = {
     "a dose, independent": World(lambda r, n: _weibull(r, n, 2.0), (), ("independent", "weibull"), effect=0.5),
     "a dose, on a frailty": World(_lognormal_frailty, ("shared-cause",), effect=1.6),
     "a bite out of the survivor": World(_jolted, ("load-sharing",)),
+    "a shock, on a frailty": World(_frail_shock, ("shock", "shared-cause")),
+    "independent, each on its own visits": World(lambda r, n: _weibull(r, n, 2.0), watch="visited"),
 }
 
 
@@ -107,6 +113,9 @@ def observed(world: World, n: int, rng: Generator) -> tuple[pd.DataFrame, dict[s
     """The table, and how to read it. About a fifth of the lifetimes are censored."""
     lives, dose = 100 * world.draw(rng, n), np.arange(n) % 2
     lives = lives * (world.effect or 1.0) ** dose
+    if world.watch == "visited":  # recorded at the nearest of the unit's own visits, as if exact
+        offsets = rng.uniform(0, 6, n)
+        lives = offsets + 6 * np.round((lives - offsets) / 6).clip(0)
     ends = 450 * rng.exponential(size=(2, n) if world.watch == "dropout" else n)
     time, failed = np.minimum(lives, ends), lives <= ends
     if world.watch == "series":

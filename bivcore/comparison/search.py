@@ -1,6 +1,7 @@
 """Screens every kind of dependence on every clock, cheaply, to find the models worth sampling."""
 
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -82,9 +83,13 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
     found = Search({}, {})
     names = list(FAMILIES) if len(data.names) == 2 else ["independent"]
+    mixed = MIXED if len(data.names) == 2 and data.scheme != "series" else []
+    # With ties, a frailty on a shock is the only shared cause in the running, so it needs every clock.
+    costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
+    names += [name for name in mixed if name not in costly]
     clocks = [name for name, clock in CLOCKS.items() if clock.shapes != "separate" or len(data.names) > 1]
     clocks.sort(key=lambda name: name != "weibull")
-    total = len(names) * len(clocks) + len(MIXED) * MIXED_CLOCKS
+    total = len(names) * len(clocks) + len(costly) * MIXED_CLOCKS
 
     def visit(key: Key) -> None:
         progress((len(found.looks) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
@@ -100,13 +105,11 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             found.left_out[key] = str(error)
 
-    for name in names:
-        for clock in clocks:
-            visit((name, clock))
-    if len(data.names) == 2 and data.scheme != "series":
-        leading = dict.fromkeys(clock for _, clock in sorted(found.looks, key=found.score, reverse=True))
-        for key in ((name, clock) for name in MIXED for clock in list(leading)[:MIXED_CLOCKS]):
-            visit(key)
+    for key in product(names, clocks):
+        visit(key)
+    leading = list(dict.fromkeys(clock for _, clock in sorted(found.looks, key=found.score, reverse=True)))
+    for key in product(costly, leading[:MIXED_CLOCKS]):
+        visit(key)
     return _on_the_whole(found, data, spec, progress) if many and found.looks else found
 
 

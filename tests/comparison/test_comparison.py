@@ -110,6 +110,13 @@ def test_an_added_hazard_is_measured_against_that_at_the_characteristic_life():
     assert predict.dependence_table(result).loc["load_factor_x", "estimate"] == pytest.approx(1 + 1 / 0.6, rel=0.05)
 
 
+def test_with_ties_a_shared_cause_is_looked_for_on_every_clock():
+    comparison = world("a shock, on a frailty")
+    assert {("marshall-olkin+gamma-frailty", clock) for clock in CLOCKS} <= set(comparison.ranking.evidences)
+    found = answers(comparison)
+    assert found["shock"].answer == "yes" and found["load-sharing"].answer != "yes"
+
+
 def test_when_no_model_fits_kaplan_meier_answers():
     rng = np.random.default_rng(0)
     times = np.where(rng.random(400) < 0.15, 5 * rng.random(400), 100 * rng.weibull(5, 400))
