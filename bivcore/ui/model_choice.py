@@ -27,6 +27,7 @@ _VARIANTS = {
     "load-sharing": {
         "freund": "The survivor has a new rate",
         "cumulative-exposure": "The survivor ages faster",
+        "added-hazard": "The survivor has an extra risk",
         "block-basu": "One shared rate",
     },
     "shared-cause": {

@@ -134,12 +134,14 @@ def scales(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
 
 def dependence(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
     """Empty for one lifetime."""
-    data, ages = result.problem.data, result.problem.model.family.survivor == "ageing"
+    data, model = result.problem.data, result.problem.model
+    what = "ageing" if model.family.survivor == "ageing" else "hazard"
+    when = f", at its {model.curve.life}" if model.family.survivor == "added" else ""  # that factor changes with age
     words = {"correlation": "Correlation of the two lifetimes", "tie": "Chance that both fail at once"}
     words["kendall_tau"] = "Kendall's tau (0 is no link, 1 a perfect one)"
     for target, name in zip(data.own_targets, data.names, strict=True):
         words[f"{target}_first"] = f"Chance that {name} fails first"
-        words[f"load_factor_{target}"] = f"Load factor on the {'ageing' if ages else 'hazard'} of {name}, once alone"
+        words[f"load_factor_{target}"] = f"Load factor on the {what} of {name}, once alone{when}"
     table = predict.dependence_table(result, outlook)
     if data.scheme == "series" and not result.problem.model.family.mechanisms:
         table = table.drop(index=["correlation", "tie"], errors="ignore")
