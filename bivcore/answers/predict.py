@@ -1,6 +1,7 @@
 """Curves, lives and measures of dependence, each with an interval. Times here are in the file's own units."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -52,6 +53,23 @@ def reliability_table(
         found = survival(result, target, times, outlook)
         rows |= {(target, time): found.part(i) for i, time in enumerate(times)}
     return band_frame(rows, ["target", "time"])
+
+
+def with_telling_times(result: Result, outlook: Outlook) -> Outlook:
+    """For tables that people read. Under other conditions than the test's, the data's own times may all be far too
+    early to tell anything, so unless times were asked for, they move with the median life.
+    """
+    if (
+        outlook.mission_times
+        or (outlook.use_stress is None and not outlook.at)
+        or not result.problem.data.tally.failures
+    ):
+        return outlook
+    usual, asked = (process_of(result, result.central, each).life("series", 0.5)[0] for each in (USUAL, outlook))
+    if not 3 < asked / usual < np.inf:
+        return outlook
+    lives = process_of(result, result.central, outlook).life("series", np.array([[0.99], [0.9], [0.5]]))[:, 0]
+    return replace(outlook, mission_times=tuple(sorted({float(f"{life:.1g}") for life in lives})))
 
 
 def b_level(percent: float) -> float:

@@ -149,11 +149,8 @@ def _third_derivatives(result: Result, name: str) -> dict[str, float]:
     """Along one parameter with the others held, on both scales; also divided by the curvature to the power 3/2."""
     problem, logs = result.problem, maximum_of(result).logs
     parameter = problem.model[name]
-    largest = max(
-        abs(logs[rate][0])
-        for rate in problem.model.rates
-        if rate not in result.info["at_zero"] and logs[rate][0] > -1e50
-    )
+    rates = [logs[rate][0] for rate in problem.model.rates if rate not in result.info["at_zero"]]
+    largest = max((abs(rate) for rate in rates if rate > -1e50), default=0.0)
     step = 2e-3 if parameter.is_rate else 2e-3 / (1 + largest)
     if parameter.kind == "effect":
         step /= problem.centre.spreads[parameter.column]

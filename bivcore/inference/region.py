@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.methods.mle import Z95, Maximum
 from bivcore.inference.problem import Problem
 from bivcore.models.parameters import Logs
@@ -16,6 +18,7 @@ Z_NO_FAILURES = float(np.sqrt(-2 * np.log(0.05)))
 FOLLOWED, ROUNDS, STEP, FARTHEST = 6, 5, 1e-3, 40.0
 SETTLED = 0.02  # a move this small changes an extreme by a few ten-thousandths of a standard error
 COSTLY_ROWS = 5000
+VANISHED = -35.0
 
 
 class Region:
@@ -55,6 +58,21 @@ class Region:
             for name, level, root in zip(self._vanished, self._levels, roots, strict=True)
         }
         return self._logs_at(self._maximum.point[:, None] + self._root @ regular, vanished)
+
+    @cached_property
+    def _floors(self) -> list[tuple[float, Logs]]:
+        """The best fit with each parameter that may vanish set to zero, and its fall in log-likelihood.
+
+        In logarithms that lies infinitely far off, so no search would reach it.
+        """
+        maximum, found = self._maximum, []
+        for i, name in enumerate(maximum.coordinates.free):
+            if self._problem.model[name].domain.closed and not self._normal:
+                held = replace(maximum.coordinates, pinned={**maximum.coordinates.pinned, name: VANISHED})
+                density = self._problem.log_likelihood(held)
+                peak = maximise(density, np.delete(maximum.point, i), 1e-4, hopeless=self._top - 10)
+                found.append((self._top - peak.value, held.logs(peak.point[:, None])))
+        return found
 
     def _drop(self, points: Array) -> Array:
         if self._normal:
@@ -104,5 +122,6 @@ class Region:
             found.append(quantity(self.logs(points)))
         if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
             found.append(quantity(self.logs(self._on_edge(z * np.eye(self.size)[:, self._maximum.point.size :], z))))
+        found += [quantity(logs) for drop, logs in self._floors if drop <= z**2 / 2]
         values = np.concatenate(found, axis=-1)
         return np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)

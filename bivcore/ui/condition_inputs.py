@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from bivcore.answers.outlook import Outlook, loads_at, usual_values
+from bivcore.answers.predict import with_telling_times
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
@@ -46,7 +47,7 @@ def outlook_inputs(result: Result, times: bool = True) -> Outlook:
         outlook = asked
     if times:
         with w.refusals(), row:
-            hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times))
+            hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times, replace(outlook, mission_times=())))
             label = f"Mission times ({data.unit})" if data.unit else "Mission times"
             typed = w.number_list(label, outlook.mission_times, placeholder=hint, width=260)
             outlook = replace(outlook, mission_times=typed)
@@ -54,5 +55,5 @@ def outlook_inputs(result: Result, times: bool = True) -> Outlook:
     return outlook
 
 
-def _usual_times(result: Result) -> tuple[float, ...]:
-    return Outlook().times(result.problem.data)
+def _usual_times(result: Result, outlook: Outlook) -> tuple[float, ...]:
+    return with_telling_times(result, outlook).times(result.problem.data)

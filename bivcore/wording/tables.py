@@ -155,7 +155,7 @@ def worded_reliability(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
 
 
 def reliability(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
-    data = result.problem.data
+    data, outlook = result.problem.data, predict.with_telling_times(result, outlook)
     return worded_reliability(
         predict.reliability_table(result, outlook.times(data), outlook, targets or data.shown_targets), data
     )
@@ -182,10 +182,10 @@ def lives(
 
 def averaged(comparison: Comparison, outlook: Outlook) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Lives and reliability, over all the models."""
-    data = comparison.ranking.data
+    data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, outlook)
     return (
         worded_lives(comparison.lives(outlook, targets=data.shown_targets), data),
-        worded_reliability(comparison.reliability(outlook, data.shown_targets), data),
+        worded_reliability(comparison.reliability(timed, data.shown_targets), data),
     )
 
 

@@ -1,5 +1,7 @@
 """Profile intervals, bounds without failures, infinite means, forecasts and designing out a mode."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,9 +13,11 @@ from bivcore.answers.forecast import forecast
 from bivcore.answers.outlook import Outlook
 from bivcore.answers.removal import AS_FITTED, NOW, without_mode
 from bivcore.errors import InputError
+from bivcore.inference.intervals import interval_table
 from bivcore.models.model import Model
 from bivcore.studies.scenario import Scenario
-from tests.support import codes, fit, read, simulated, truth
+from bivcore.wording import tables
+from tests.support import codes, fit, read, sample, simulated, truth
 
 TESTED = Scenario(
     {"lambda1": 1, "shape": 2, "slope": 3}, 24, scheme="single", stress_law="power", stresses=(1, 1.5), censor_at=1
@@ -45,6 +49,30 @@ def test_a_life_far_from_the_test_has_its_profile_likelihood_interval(seed):
     drops = [best(np.log(end)) + result.info["log_likelihood"] for end in found]
     assert drops == pytest.approx([0, 1.92, 1.92], abs=0.03)
     assert questions.chance_of_meeting(result, "x", found.lower, 0.9, USE).estimate == pytest.approx(0.975, abs=0.006)
+
+
+def test_an_interval_reaches_independence_where_the_likelihood_allows_it():
+    data = sample("block_basu_30")
+    free, without = (fit(data, name, "exponential", method="mle") for name in ("block-basu", "independent"))
+    assert 0 < free.info["log_likelihood"] - without.info["log_likelihood"] < 1.92
+    tau = predict.kendall_tau(free)
+    assert tau.estimate > 0.01 and tau.lower == pytest.approx(0, abs=1e-9)
+
+
+def test_third_derivatives_need_no_rate_above_zero():
+    result = by_likelihood(0)
+    vanished = replace(result, info=result.info | {"at_zero": ["lambda1"]})
+    assert interval_table(vanished).loc["shape", "third_log"] == pytest.approx(
+        interval_table(replace(result, memo={})).loc["shape", "third_log"], rel=1e-3
+    )
+
+
+def test_default_times_in_text_follow_the_life_to_the_use_stress():
+    result = by_likelihood(0)
+    assert predict.with_telling_times(result, Outlook()) == Outlook()
+    assert predict.with_telling_times(result, Outlook(0.1, (2,))).mission_times == (2,)
+    reliabilities = tables.reliability(result, Outlook(0.1))["Reliability"].astype(float)
+    assert reliabilities.to_numpy() == pytest.approx([0.99, 0.9, 0.5], abs=0.2) and reliabilities.min() < 0.75
 
 
 def test_those_intervals_cover():
