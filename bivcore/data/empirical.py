@@ -72,6 +72,13 @@ HAZARD_SHAPES = {
 }
 
 
+def _departures(on_test: Array, counts: Array) -> tuple[Array, float]:
+    """How far the TTT plot lies above its diagonal at each failure but the last, and their mean in standard errors."""
+    total = counts.sum()
+    gap = (on_test / on_test[-1] - (np.cumsum(counts) - (counts - 1) / 2) / total)[:-1]
+    return gap, float(np.average(gap, weights=counts[:-1]) * np.sqrt(12 * total))
+
+
 def hazard_shape(steps: Steps) -> str:
     """A key of HAZARD_SHAPES.
 
@@ -83,11 +90,11 @@ def hazard_shape(steps: Steps) -> str:
     total = counts.sum()
     if total < 5 or counts.size < 3:
         return "unknown"
-    on_test = steps.on_test[failed]
-    gap = on_test / on_test[-1] - (np.cumsum(counts) - (counts - 1) / 2) / total
-    gap, counts = gap[:-1], counts[:-1]
-    noise = 1 / np.sqrt(total)
-    if min(gap.max(), -gap.min()) > max(0.7 * noise, 0.02):
+    gap, trend = _departures(steps.on_test[failed], counts)
+    if min(gap.max(), -gap.min()) > max(0.7 / np.sqrt(total), 0.02):
         return "bathtub" if gap.argmin() < gap.argmax() else "hump"
-    trend = np.average(gap, weights=counts) * np.sqrt(12) / noise
+    # Early failures use up so little time on test that a later rise can hide them, so they are judged on their own.
+    early = np.cumsum(counts) <= total / 4
+    if trend > 1.96 and early.sum() >= 5 and _departures(steps.on_test[failed][early], counts[early])[1] < -2.58:
+        return "bathtub"
     return "constant" if abs(trend) < 1.96 else "rising" if trend > 0 else "falling"

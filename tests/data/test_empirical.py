@@ -41,6 +41,13 @@ def test_a_constant_hazard_is_seldom_called_anything_else():
     assert 0.9 < found.count("constant") / 400 < 0.98
 
 
+def test_early_failures_are_not_hidden_by_a_steep_wear_out():
+    rng = np.random.default_rng(1)
+    mixed = [hazard_shape(steps(np.r_[0.1 * rng.weibull(0.8, 40), rng.weibull(6, 165)])) for _ in range(50)]
+    plain = [hazard_shape(steps(rng.weibull(1.3, 200))) for _ in range(200)]
+    assert set(mixed) == {"bathtub"} and "bathtub" not in plain
+
+
 def test_the_minimum_is_censored_when_either_is_lost_first():
     lives = read("x,y\n5,9+\n5+,9\n5,5+\n4,\n").lifetimes("series")
     assert (lives.time.tolist(), lives.failed.tolist()) == ([5, 5, 5], [True, False, True])
