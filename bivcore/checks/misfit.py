@@ -103,11 +103,13 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
         sides = [centred[min(k, len(centred) - 1)] for k in range(len(own))]
         early = sum(side * half[:, 0] for side, half in zip(sides, halves, strict=True))
         bent = sum(side**2 * half[:, 1] for side, half in zip(sides, halves, strict=True))
-        words = [f"early failures where {name} is high", f"failures at the two extremes of {name}"]
+        high = name if "=" in name else f"{name} is high"  # a level is there or not
+        bend = f"where {high}" if np.unique(centred).size == 2 else f"at the two extremes of {name}"
+        words = [f"early failures where {high}", f"failures {bend}"]
         yield Sums("effect", name, np.column_stack([early, bent]), words)
         if len(own) > 1 and model.effects == "shared" and not model.alike:
             values = np.column_stack([side * half[:, 1] for side, half in zip(sides, halves, strict=True)])
-            yield Sums("separate-effects", name, values, [f"failures of {n} where {name} is high" for n in both.names])
+            yield Sums("separate-effects", name, values, [f"failures of {n} where {high}" for n in both.names])
 
 
 def _joined(data: Sample, new: Sample) -> Sample:
