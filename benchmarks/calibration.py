@@ -32,7 +32,7 @@ RANKED, BINS = 99, 10
 # Calibration needs a prior that does not look at the data; this one has the default's form.
 PRIORS = {
     **dict.fromkeys(("rate", "after"), "hazard(1,0.7,1)"),
-    **dict.fromkeys(("ageing", "strength"), "lognormal(0,0.8)"),
+    **dict.fromkeys(("factor", "strength"), "lognormal(0,0.8)"),
     "shape": "lognormal(0.2,0.5)",
     "slope": "life-exponent(1,0.5)",
     "effect": "life-exponent(0,0.5)",

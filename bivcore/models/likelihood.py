@@ -38,11 +38,11 @@ class Group(NamedTuple):
 
     piece: Piece
     loads: Array | None
-    count: Array
+    weights: Array
 
-    def only(self, rows: Array, count: Array) -> "Group":
+    def only(self, rows: Array, weights: Array) -> "Group":
         loads = None if self.loads is None else self.loads[:, rows]
-        return Group(self.piece._replace(marks=self.piece.marks[:, rows]), loads, count)
+        return Group(self.piece._replace(marks=self.piece.marks[:, rows]), loads, weights)
 
 
 class RowLikelihood:
@@ -110,14 +110,14 @@ class RowLikelihood:
         for start in range(0, total.size, MOST_DRAWS):
             draws = slice(start, start + MOST_DRAWS)
             for group, rows, values in self._blocks({name: value[draws] for name, value in logs.items()}, self._groups):
-                total[draws] += group.count[rows] @ values
+                total[draws] += group.weights[rows] @ values
         return total
 
     def with_rows(self, logs: Mapping[str, Array], wanted: Array) -> tuple[Array, Array]:
         """The total, and some of the distinct rows' own values as (rows, draws). `wanted` is in rising order."""
         total, kept, start = np.full(len(logs["lambda1"]), self._constant), [], 0
         for group, rows, values in self._blocks(logs, self._groups):
-            total += group.count[rows] @ values
+            total += group.weights[rows] @ values
             low, high = np.searchsorted(wanted, [start, start + len(values)])
             kept.append(values[wanted[low:high] - start])
             start += len(values)
@@ -128,10 +128,10 @@ class RowLikelihood:
         other, start = copy(self), 0
         other._groups, other._constant = [], 0.0
         for group in self._groups:
-            own = (start <= wanted) & (wanted < start + group.count.size)
+            own = (start <= wanted) & (wanted < start + group.weights.size)
             if own.any():
                 other._groups.append(group.only(wanted[own] - start, weights[own]))
-            start += group.count.size
+            start += group.weights.size
         return other
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:

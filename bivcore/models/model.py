@@ -134,9 +134,9 @@ class Model:
             if self.family.survivor == "rate":
                 yield of_cause(self.survivor_name(k), "after", "λ{}′", f"Rate of {after}", k)
             if self.family.survivor == "ageing":
-                yield of_cause(self.survivor_name(k), "ageing", "c{}", f"Speed of ageing of {after}", k)
+                yield of_cause(self.survivor_name(k), "factor", "c{}", f"Speed of ageing of {after}", k)
             if self.family.survivor == "added":
-                yield of_cause(self.survivor_name(k), "ageing", "d{}", f"Added hazard of {after}", k)
+                yield of_cause(self.survivor_name(k), "factor", "d{}", f"Added hazard of {after}", k)
         shape = f"{self.curve.title[0].upper()}{self.curve.title[1:]} shape"
         if self.separate_shapes:
             for k in [*own, BOTH] if self.family.has_shock else own:

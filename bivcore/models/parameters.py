@@ -29,7 +29,7 @@ REAL = Domain("a finite number", None)
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    kind: str  # "rate", "after" (a survivor's rate), "ageing", "shape", "slope", "effect" or "strength"
+    kind: str  # "rate", "after" (a survivor's rate), "factor" (on a survivor), "shape", "slope", "effect" or "strength"
     symbol: str
     words: str
     domain: Domain = POSITIVE

@@ -129,7 +129,7 @@ def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
     if model.family.bond is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.bond.prior)
     assert parameter.cause is not None
-    if parameter.kind in ("after", "ageing") and not model.five_rates:
+    if parameter.kind in ("after", "factor") and not model.five_rates:
         before = {k: model.rate_name(k) if parameter.kind == "after" else None for k in (1, 2)}
         other = (model.survivor_name(1), before[1]) if parameter.cause == 2 else None
         return LoadFactor(*LOAD_FACTOR, before[parameter.cause], other)

@@ -29,7 +29,7 @@ MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
 _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
 _STARTS = {"lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
-_STARTS_BY_KIND = {"after": 2.0, "ageing": 2.0, "shape": 1.5, "effect": -0.5}
+_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "shape": 1.5, "effect": -0.5}
 _SCHEMES = {
     "paired": "Both lifetimes",
     "series": "The first failure, and its mode",

@@ -75,7 +75,7 @@ def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> li
     heights = {name: float(log(model.curve.cumulative(point[name]))) for name in model.rates if name in point}
     level = max((height for name, height in heights.items() if name not in loose), default=0.0)
     rates = [name for name in loose if name in heights and heights[name] < level - 9]
-    return rates + [n for n in loose if model[n].kind in ("strength", "ageing") and model[n].logged and point[n] < -6]
+    return rates + [n for n in loose if model[n].kind in ("strength", "factor") and model[n].logged and point[n] < -6]
 
 
 def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
@@ -119,7 +119,7 @@ def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float =
     if not best.converged and not loose.any():
         raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
     unknown = [name for name in flat_names if name not in (*at_zero, *idle)]
-    if endless := [name for name in unknown if model[name].kind not in ("after", "ageing")]:
+    if endless := [name for name in unknown if model[name].kind not in ("after", "factor")]:
         raise _no_maximum(f"nothing in these data settles {problem.in_words(endless)}. Choose a simpler model")
     unidentified += [*unknown, *(name for name in idle if name not in unidentified)]
     regular = replace(coordinates, pinned={n: point[n] for n, flat in zip(names, loose, strict=True) if flat})
