@@ -32,8 +32,10 @@ def _lives(cause: int | None, outlook: Outlook, result: Result, logs: Logs) -> A
     return np.array(lives) * result.problem.data.time_scale
 
 
-def without_mode(result: Result, mode: str, outlook: Outlook = USUAL, progress: Progress = silent) -> pd.DataFrame:
-    """The system's lives, indexed by case and life. Each what-if is fitted afresh, to the same data."""
+def without_mode(
+    result: Result, mode: str, outlook: Outlook = USUAL, progress: Progress = silent, what_ifs: bool = True
+) -> pd.DataFrame:
+    """The system's lives, indexed by case and life. Each what-if is fitted afresh, on the best model's curve."""
     data, spec = result.problem.data, result.problem.spec
     if data.scheme != "series" or len(data.names) < 2:
         raise InputError("Designing out a mode needs series data with two or more failure modes.")
@@ -47,7 +49,7 @@ def without_mode(result: Result, mode: str, outlook: Outlook = USUAL, progress: 
         )
     cases = {NOW: (result, None), AS_FITTED: (result, cause)}
     for done, (words, (copula, theta)) in enumerate(WHAT_IFS.items()):
-        if not data.exact_ties and (theta > 0 or len(data.names) == 2):
+        if what_ifs and not data.exact_ties and (theta > 0 or len(data.names) == 2):
             what_if = spec.changed(model=copula, method="auto", draws=500, fixed={**spec.fixed, "theta": theta})
             told = part_of(progress, done / len(WHAT_IFS), 1 / len(WHAT_IFS))
             cases[words] = run(data, what_if.changed(priors={}).suited_to(data), told), cause

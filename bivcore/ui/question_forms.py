@@ -20,7 +20,7 @@ from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
-LIKELY, MOST_RIVALS = 0.05, 2  # a model's weight in the comparison, and how many are quoted
+LIKELY, MOST_QUOTED = 0.05, 3  # a model's weight in the comparison, and how many are quoted
 
 
 def _percent(band: Band) -> str:
@@ -127,16 +127,29 @@ def failures_to_come(result: Result) -> None:
     w.table(tables.worded_forecast(found, data), "forecast")
 
 
-def _rivals(result: Result) -> list[tuple[Result, float]]:
-    """The comparison's other likely models. A life without a mode reaches past the data, where their curves part."""
-    comparison = workspace().comparison_for(result.problem.data, comparison_spec(result.problem.spec))
-    ranked = zip(comparison.ranking.entries, comparison.ranking.weights, strict=True) if comparison else ()
-    others = [(entry.result, float(weight)) for entry, weight in ranked if entry.model != result.problem.model]
-    return [(rival, weight) for rival, weight in others if weight > LIKELY][:MOST_RIVALS]
+def _over_models(result: Result) -> Result:
+    """The comparison's average, if the fit is its best model. A life without a mode reaches past the data, where
+    curves that fit alike part.
+    """
+    spec = result.problem.spec
+    comparison = workspace().comparison_for(result.problem.data, comparison_spec(spec))
+    untouched = spec.method == "auto" and not spec.priors and not spec.fixed
+    if comparison and untouched and comparison.best.problem.model == result.problem.model:
+        return comparison.ranking.blend
+    return result
+
+
+def _model_by_model(blend: Result, mode: str, outlook: Outlook, life: str) -> list[str]:
+    likely = [(part, weight) for part, weight in blend.blend if weight > LIKELY][:MOST_QUOTED]
+    lives = [without_mode(part, mode, outlook, what_ifs=False) for part, _ in likely]
+    return [
+        prose.one_model_sentence(part.problem.model.title, weight, table, blend.problem.data, life)
+        for (part, weight), table in zip(likely, lives, strict=True)
+    ]
 
 
 def designing_out(result: Result, outlook: Outlook) -> None:
-    data = result.problem.data
+    data, result = result.problem.data, _over_models(result)
     with st.container(horizontal=True):
         names = dict(zip(data.own_targets, data.names, strict=True))
         mode = names[w.choose("Design out", names, "x", width=260, **_KEEP)]
@@ -146,15 +159,7 @@ def designing_out(result: Result, outlook: Outlook) -> None:
     found = w.on_request(result, "Work it out", lambda _, told: without_mode(result, mode, outlook, told), key, False)
     if found is not None:
         w.say(prose.removal_sentences(found, result, outlook, mode, life))
-        others = st.container()
+        if len(each := w.kept(result, _model_by_model, mode, outlook, life)) > 1:
+            w.aside(" ".join(each))
         w.chart(plots.lives_without_mode(found, data, life), "without_mode")
         w.table(tables.without_mode(found, data), "without_mode")
-        with others, st.spinner("Trying the other models that fit"):
-            said = [
-                prose.rival_sentence(
-                    rival.problem.model.title, weight, w.kept(rival, without_mode, mode, outlook), data, life
-                )
-                for rival, weight in _rivals(result)
-            ]
-        if said:
-            others.markdown(w.md(" ".join(["Other models fit too.", *said])))

@@ -76,6 +76,9 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     words += (
         ". Priors are as tabled, and intervals are equal-tailed 95% credible intervals." if result.bayesian else "."
     )
+    if "interpolation_error" in result.info:
+        error = number(result.info["interpolation_error"], 1)
+        words += f" The log-likelihood was interpolated, with a checked error of {error}."
     if problem.data.time_scale != 1:
         words += f" Rates refer to times divided by {problem.data.time_scale:g}."
     if ranking is not None and len(ranking.entries) > 1:
@@ -156,16 +159,19 @@ def removal_sentences(table: pd.DataFrame, result: Result, outlook: Outlook, mod
         f"Without {mode}, the {measure} life{conditions_phrase(result.problem, outlook)} would be {then.words(unit)}, "
         f"against {now.words(unit)} now."
     )
+    if len(result.blend) > 1:
+        words += " Unlike the other views, these figures are averaged over the models that fit."
     if not result.problem.model.family.mechanisms:
         words += " That takes the modes as independent, which these data cannot show."
     if what_ifs:
         low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
-        words += f" Under the kinds of dependence below, the estimate runs from {low} to {high}."
+        curve = f", on the {result.problem.model.curve.title} curve" if len(result.blend) > 1 else ""
+        words += f" Under the kinds of dependence below{curve}, the estimate runs from {low} to {high}."
     return words
 
 
-def rival_sentence(title: str, weight: float, table: pd.DataFrame, data: Sample, life: str) -> str:
-    """What `without_mode` gives under another model of a comparison."""
+def one_model_sentence(title: str, weight: float, table: pd.DataFrame, data: Sample, life: str) -> str:
+    """What `without_mode` gives under one model of a comparison."""
     now, then, *_ = (Band(*row) for row in table.xs(life, level="life")[list(Band._fields)].to_numpy())
     return f"{title}, with {weight:.0%} of the weight, gives {then.words(data.unit)}, against {now.figures()[0]} now."
 

@@ -1,5 +1,7 @@
 """The answer, the clicks that heed a warning, and the choice of words."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -102,13 +104,17 @@ def test_a_forecast_offers_no_conditions_and_forgets_none():
     assert "smoker = yes" in texts(show(app, "Curves"))
 
 
-def test_designing_out_a_mode_quotes_the_other_curves_that_fit():
+def test_designing_out_a_mode_is_averaged_over_the_curves_that_fit():
     work = Workspace()
     work.open(example_source("simulated_pumps.csv"))
     press(visit("Answer", work), "Get the answer")
     said = texts(show(visit("Reliability", work), "Design out a mode"))
-    best, second = (entry.model.title for entry in work.comparison.ranking.entries[:2])
-    assert f"Other models fit too. {second}, with" in said and f"{best}, with" not in said
+    assert all(f"{entry.model.title}, with" in said for entry in work.comparison.ranking.entries[:2])
+    # The recipe's other two modes give a mean life of about 16,500 hours; the best model alone says over 21,000.
+    times = np.linspace(0, 2e5, 20_001)
+    true = np.trapezoid(np.exp(-((times / 90_000) ** 0.7) - (times / 24_000) ** 1.8), times)
+    low, high = re.search(r"would be [\d,]+ hours \\?\(95% interval ([\d,]+) to ([\d,]+)", said).groups()
+    assert float(low.replace(",", "")) < true < float(high.replace(",", "")) and "averaged over the models" in said
 
 
 def test_no_target_is_said_to_be_certainly_met_or_missed():
