@@ -79,7 +79,7 @@ def _leandro(result: Result) -> Iterator[Line]:
     for time, values in ((1, (0.6481, 0.9622)), (5, (0.1154, 0.5691))):
         for target, value in zip(("series", "parallel"), values, strict=True):
             yield Line(
-                f"Reliability at t = {time}, {target}",
+                f"Reliability at t = {time}, {target} system",
                 value,
                 float(predict.survival(result, target, time).estimate),
                 follows,
