@@ -9,7 +9,6 @@ from bivcore.answers import predict, questions
 from bivcore.answers.bands import Band, identified
 from bivcore.answers.forecast import MOST_PERIODS, forecast
 from bivcore.answers.outlook import Outlook, conditions_phrase
-from bivcore.answers.predict import with_telling_times
 from bivcore.answers.removal import LIVES, without_mode
 from bivcore.comparison.findings import comparison_spec
 from bivcore.errors import InputError
@@ -107,7 +106,7 @@ def ask(result: Result, outlook: Outlook, targets: tuple[str, ...]) -> None:
     for start in range(0, len(forms), 2):
         for form, cell in zip(forms[start : start + 2], st.columns(2), strict=False):
             with cell, st.container(border=True, height="stretch"), w.refusals():
-                form(result, outlook, target, w.kept(result, with_telling_times, outlook).times(data)[0])
+                form(result, outlook, target, w.kept(result, predict.with_telling_times, outlook).times(data)[0])
 
 
 def failures_to_come(result: Result) -> None:

@@ -18,11 +18,13 @@ from bivcore.numerics import Array, Progress, effective_count, part_of
 
 # Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
 ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
-FURTHER_ROUNDS, FLATTER = ((3000, 5, 1.0), (4000, 8, 0.45), (6000, 8, 0.4)), 0.8
+FURTHER_ROUNDS = ((3000, 5, 1.0), (4000, 8, 0.45), (6000, 8, 0.4))
 STURDY_ROUNDS = ((20_000, 10, 0.6), (20_000, 12, 0.5), (30_000, 14, 0.5))
+FLATTER = 0.8  # the power of the posterior that a proposal is fitted to, where the tails are the trouble
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
 WARM_UP, MANY_PARAMETERS = 50, 14
-CHEAP, FEW_ROWS = 50, 60  # a likelihood's cost; its distinct rows
+CHEAP = 50  # a likelihood's cost, below which long adaptations and tempering take no time to speak of
+FEW_ROWS = 60  # too few distinct rows for a stand-in to save anything
 MOST_PROPOSALS = 2_000_000
 
 
@@ -59,7 +61,6 @@ def _adapt(
     rng: np.random.Generator,
     power: float = 1.0,
 ) -> tuple[Proposal, float]:
-    """With a `power` below 1 it fits a flattened posterior, which costs some efficiency and covers the tails."""
     for size, components, enough in rounds:
         points = proposal.draw(size, rng)
         values, proposed = density(points), proposal.log_density(points)
@@ -157,11 +158,13 @@ def _run(
     proposal, efficiency = _adapt(proposal, learning, _rounds(problem), rng, _power(problem))
     # Ambiguous data can leave several arms; the papers' wide priors on a survivor let in thin ridges too.
     sturdy = problem.ambiguous and (problem.model.five_rates or efficiency < LEAST_MIXING)
-    attempts = [()] if problem.model.five_rates and _rounds(problem) is ROUNDS else [(), FURTHER_ROUNDS]
-    for further in [] if sturdy else attempts:
-        if further:  # a longer adaptation costs far less than tempering, and is usually enough
-            proposal, _ = _adapt(proposal, learning, further, rng, FLATTER)
-        points, info = _chains(problem, density, proposal, 2 if further else 1, rng, part_of(progress, 0.2, 0.8))
+    if not sturdy:
+        sampling = part_of(progress, 0.2, 0.8)
+        points, info = _chains(problem, density, proposal, 1, rng, sampling)
+        if not _mixed(problem, info) and not (problem.model.five_rates and problem.likelihood.cost < CHEAP):
+            # A longer adaptation costs far less than tempering, and is usually enough.
+            proposal, _ = _adapt(proposal, learning, FURTHER_ROUNDS, rng, FLATTER)
+            points, info = _chains(problem, density, proposal, 2, rng, sampling)
         if _mixed(problem, info):
             return points, info | {"sampler": "independence"}
     wide = _wide(problem, problem.coordinates(straight=True), proposal, rng)
