@@ -53,7 +53,11 @@ def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
     index, top = whole.free.index(name), float(problem.likelihood(maximum.logs)[0])
     rates, parameter = np.isin(whole.free, problem.model.rates), problem.model[name]
     strengths, cut = np.isin(whole.free, problem.model.of_kind("strength")), critical_z(problem) ** 2 / 2
-    plain = profile.parameter_section(problem.log_likelihood, lambda v: replace(whole, fixed={**whole.fixed, name: v}))
+    # Quadrature is costly, and good to no more than a search that takes its last step on trust.
+    tolerance = 2e-3 if not problem.classic and problem.likelihood.approximate else 1e-7
+    plain = profile.parameter_section(
+        problem.log_likelihood, lambda value: replace(whole, fixed={**whole.fixed, name: value}), tolerance
+    )
 
     def lifted(point: Array, among: Array) -> Array:
         """A rate left far out by a boundary has no gradient to come back on."""
@@ -78,7 +82,10 @@ def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
         ends = {found.values[i]: drops[i] for i in (near, far)}
 
         def excess(value: float) -> float:
-            return (ends[value] if value in ends else top - section(value, found.peaks[near].point).value) - cut
+            share = (value - found.values[near]) / (found.values[far] - found.values[near])
+            start = (1 - share) * found.peaks[near].point + share * found.peaks[far].point
+            drop = ends[value] if value in ends else top - section(value, start).value
+            return np.sqrt(max(drop, 0.0)) - np.sqrt(cut)  # nearly straight, so that few steps do
 
         return brentq(excess, *ends, xtol=step * 1e-4)
 

@@ -26,9 +26,11 @@ def coordinate_section(density: Density, index: int) -> Section:
     return lambda value, start: maximise(lambda rest: density(np.insert(rest, index, value, axis=0)), start, 1e-7, 60)
 
 
-def parameter_section(surface: Callable[[Coordinates], Density], holding: Callable[[float], Coordinates]) -> Section:
+def parameter_section(
+    surface: Callable[[Coordinates], Density], holding: Callable[[float], Coordinates], tolerance: float = 1e-7
+) -> Section:
     """A section at a parameter's own value, which for a rate is not one of the centred coordinates."""
-    return lambda value, start: maximise(surface(holding(value)), start, 1e-7, 60)
+    return lambda value, start: maximise(surface(holding(value)), start, tolerance, 60)
 
 
 def trace(section: Section, middle: float, start: Array, step: float, depth: float, steps: int = 40) -> Trace:
