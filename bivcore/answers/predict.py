@@ -79,13 +79,22 @@ def b_level(percent: float) -> float:
     return 1 - percent / 100
 
 
+def _mean_lives(result: Result, targets: Sequence[str], outlook: Outlook) -> list[Band]:
+    """From draws they are found together, since a parallel system's follows from the others."""
+    if not result.bayesian:
+        return [life(result, target, None, outlook) for target in targets]
+    found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), outlook, draws=LIFE_DRAWS)
+    return [found.part(i) for i in range(len(targets))]
+
+
 def lives_table(
     result: Result, outlook: Outlook = USUAL, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
 ) -> pd.DataFrame:
     """Mean lives (a system's is its MTTF) and B-lives."""
     levels, rows = [b_level(percent) for percent in percents], {}
-    for target in targets or result.problem.data.all_targets:
-        rows[target, "mean"] = life(result, target, None, outlook)
+    targets = targets or result.problem.data.all_targets
+    for target, mean in zip(targets, _mean_lives(result, targets, outlook), strict=True):
+        rows[target, "mean"] = mean
         if levels:
             found = life(result, target, levels, outlook)
             rows |= {(target, f"B{percent:g}"): found.part(i) for i, percent in enumerate(percents)}

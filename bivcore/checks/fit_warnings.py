@@ -52,13 +52,13 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
         )
 
 
-def _assumptions(result: Result) -> Iterator[Notice]:
+def _assumptions(result: Result, shapes: bool) -> Iterator[Notice]:
     data, model = result.problem.data, result.problem.model
-    if not model.separate_shapes and (test := shape_test(result)) and test.p_value < WARNING_LEVEL:
-        shapes = ", ".join(f"{number(shape)} for {name}" for shape, name in zip(test.shapes, data.names, strict=True))
+    if shapes and not model.separate_shapes and (test := shape_test(result)) and test.p_value < WARNING_LEVEL:
+        found = ", ".join(f"{number(shape)} for {name}" for shape, name in zip(test.shapes, data.names, strict=True))
         yield Notice(
             "unequal-shapes",
-            f"The data reject a common shape ({shapes}; p = {test.p_value:.2g}), so the curves may mislead, most of "
+            f"The data reject a common shape ({found}; p = {test.p_value:.2g}), so the curves may mislead, most of "
             f"all in the tails. Give each cause a shape of its own (--clock {model.separate_clock}).",
         )
     if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
@@ -120,9 +120,10 @@ def _ties(result: Result) -> Iterator[Notice]:
         yield Notice("ties-unexplained" if gross else "too-many-ties", f"{found}: too few to explain them. {remedy}")
 
 
-def fit_warnings(result: Result, mend: bool = True) -> Iterator[Notice]:
-    yield from _assumptions(result)
-    yield from misfits(result, mend)
+def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
+    """Where other models were `compared`, separate shapes and other remedies have had their say already."""
+    yield from _assumptions(result, shapes=not compared)
+    yield from misfits(result, not compared)
     yield from _columns(result)
     yield from _ties(result)
     yield from result.problem.data.cautions

@@ -101,9 +101,7 @@ class Comparison:
 
     @cached_property
     def _warnings(self) -> list[Notice]:
-        own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, mend=False)]
-        # The models with separate shapes were in the ranking, and had their say there.
-        own = [notice for notice in own if notice.code != "unequal-shapes"]
+        own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, compared=True)]
         lead = "No model fits these data, not even the best. "
         own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
         return [*own, *support_warnings(self.best), *self._ranking_warnings()]

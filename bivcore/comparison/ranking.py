@@ -23,7 +23,7 @@ from bivcore.models.model import Model
 from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
 
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
-EVEN_WEIGHTS = 0.3  # an sd of the log weights below which over 90% of the draws are effective
+EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draws are effective
 WITHIN_REACH, MOST_SAMPLED, FEWEST_DRAWS = 0.02, 7, 150  # a probability against the best's; models; draws a chain
 NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
 ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "added", "frailty", "theta")
@@ -67,7 +67,7 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
     spread = values.clip(-1e100).std(axis=1)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-3:]):
+        for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-2:]):
             try:
                 smoothed, k[i] = array_stats.loo(values[None, i])[:2]
             except ValueError:  # the row's likelihood is the same in all its worst draws
@@ -82,7 +82,8 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
 def _highest_likelihood(result: Result) -> float:
     problem = result.problem
     try:
-        maximum = find_maximum(problem, None if problem.ambiguous else result.central, tolerance=1e-4)
+        start = None if problem.ambiguous else result.central
+        maximum = find_maximum(problem.for_searching(), start, 1e-4 if problem.classic else 2e-3)
     except InputError:
         return np.nan
     return float(problem.likelihood(maximum.logs)[0])

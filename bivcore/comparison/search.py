@@ -84,6 +84,8 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     found = Search({}, {})
     names = list(FAMILIES) if len(data.names) == 2 else ["independent"]
     mixed = MIXED if len(data.names) == 2 and data.scheme != "series" else []
+    if not data.tally.ties:  # all three mechanisms at once would only repeat the same model without its shock
+        mixed = [name for name in mixed if len(family_of(name).mechanisms) < 3]
     # With ties, a frailty on a shock is the only shared cause in the running, so it needs every clock.
     costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
     names += [name for name in mixed if name not in costly]

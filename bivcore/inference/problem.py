@@ -19,6 +19,7 @@ from bivcore.inference.suitability import (
 )
 from bivcore.models.likelihood import Likelihood, has_sums, likelihood_of
 from bivcore.models.model import Model
+from bivcore.models.observations import ROUGH
 from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import LOG_ZERO, Array, Progress, silent
 from bivcore.priors.defaults import find_centre
@@ -59,6 +60,11 @@ class Problem:
         other.fineness = factor * self.fineness
         other.likelihood = likelihood_of(self.sample, self.model, other.fineness)
         return other
+
+    def for_searching(self) -> "Problem":
+        """With few nodes, where that finds a peak well enough. Its height is then to be taken with all of them."""
+        rough = self.sample.scheme == "paired" and self.model.family.shares_load and not self.ambiguous
+        return self.refined(ROUGH) if rough and not has_sums(self.sample, self.model) else self
 
     def quadrature_error(self, logs: Mapping[str, Array]) -> float:
         """How far twice the nodes would move the log-likelihood, as a multiple of what is allowed."""

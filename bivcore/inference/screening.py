@@ -7,7 +7,6 @@ import numpy as np
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.machinery.starts import guess_from
 from bivcore.inference.problem import Problem
-from bivcore.models.observations import ROUGH
 from bivcore.models.parameters import Logs
 
 WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
@@ -23,11 +22,10 @@ class Look(NamedTuple):
 def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
     """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
-    # A few nodes find the peak well enough, and its height is then taken with all of them.
-    coarse = problem.likelihood.approximate and problem.sample.scheme == "paired" and not problem.ambiguous
-    density = (problem.refined(ROUGH) if coarse else problem).log_posterior(coordinates)
+    searched = problem.for_searching()
+    density = searched.log_posterior(coordinates)
     if near is None or problem.ambiguous:
-        starts = problem.starts(coordinates, density)[:, :3]
+        starts = searched.starts(coordinates, density)[:, :3]
     else:
         starts = coordinates.point(plain.logs(guess_from(plain, near.problem.coordinates(), near.logs)))
     peaks = [maximise(density, start, tolerance=tolerance, rounds=40, hopeless=hopeless - 3) for start in starts.T]
@@ -35,5 +33,9 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
     prior = float(problem.log_prior(coordinates, logs)[0])
-    likelihood = float(problem.likelihood(logs)[0]) if coarse else peak.value - prior
+    likelihood = (
+        float(problem.likelihood(logs)[0])
+        if searched is not problem and max(evidences) > hopeless
+        else peak.value - prior
+    )
     return Look(problem, logs, float(max(evidences) - peak.value + likelihood + prior), likelihood)

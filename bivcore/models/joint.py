@@ -86,7 +86,9 @@ class Joint(ABC):
         def excess(wait: Array) -> Array:
             return log_cumulative(self.log_history(first, start, np.logaddexp(start, wait), False) - outset) - level
 
-        return solve_rising(excess, start, 1.0, tolerance)
+        # The wait at the survivor's first hazard, which is nearly right for a short one.
+        steady = start + level - (self.log_history(first, start, start, True) - outset)
+        return solve_rising(excess, np.clip(np.nan_to_num(steady), start - 30, start + 1), 1.0, tolerance)
 
 
 def draw_pairs(process: Joint, size: int, rng: np.random.Generator, entry: Array | None = None) -> tuple[Array, Array]:

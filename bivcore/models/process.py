@@ -34,7 +34,7 @@ Rule = tuple[Array, Array]  # nodes and weights on (0, 1)
 _PANEL = gauss_legendre(12, crowded=True)
 # A mean life is integrated between the times at these reliabilities.
 _STAGES = np.array([0.999, 0.6, 0.02, 1e-9])
-TAU_POINTS = 1024
+TAU_POINTS, TAU_LATTICE = 509, (1, 232, 151)
 
 
 def _before(nodes: Array, *arrays: Any) -> Array:
@@ -211,9 +211,22 @@ class Process(Joint):
         )
         return self._tail_index(target, near, far) <= 1
 
+    @cached_property
+    def _means(self) -> dict[str, Array]:
+        return {}
+
     def mean_life(self, target: str) -> Array:
+        if target not in self._means:
+            if target == "parallel" and self.log_factors:  # the first and last failures are x and y, in some order
+                x, y, series = (self.mean_life(each) for each in ("x", "y", "series"))
+                self._means[target] = x + y - np.where(series < np.inf, series, 0.0)
+            else:
+                self._means[target] = self._integrated_mean(target)
+        return self._means[target]
+
+    def _integrated_mean(self, target: str) -> Array:
         """∫ R(t) dt by quadrature, and a power law for what lies beyond."""
-        marks = self._log_time_at(target, np.log(_before(_STAGES, self.middle)), 1e-2)
+        marks = self._log_time_at(target, np.log(_before(_STAGES, self.middle)), 0.1)
         early, weights = (_before(part, self.middle) for part in gauss_legendre(3))
         parts = list(self.log_alive(target, marks[0] + np.log(early)) + marks[0] + np.log(weights))
         nodes, weights = (_before(part, self.middle) for part in gauss_legendre(10))
@@ -237,9 +250,9 @@ class Process(Joint):
         """In closed form for a bond alone; otherwise from a fixed, evenly spread set of pairs."""
         if not self.log_factors and BOTH not in self.log_rates:
             return np.zeros_like(self.middle) if self.bond is None else self.bond.tau(self.strength)
-        # A Fibonacci-like lattice, so that the result is the same every time and its error is about 0.003.
-        chances = (np.arange(TAU_POINTS)[:, None] * np.array([1, 275, 421])[:, None, None] + 0.5) / TAU_POINTS % 1
-        first, last, cause = self._from_chances(chances, None, 1e-3)
+        # A lattice, so that the result is the same every time and its error is about 0.003.
+        chances = (np.arange(TAU_POINTS)[:, None] * np.array(TAU_LATTICE)[:, None, None] + 0.5) / TAU_POINTS % 1
+        first, last, cause = self._from_chances(chances, None, 1e-2)
         x, y = np.where(cause == 2, last, first), np.where(cause == 1, last, first)
         return np.array([rank_correlation(*pair) for pair in zip(x.T, y.T, strict=True)])
 

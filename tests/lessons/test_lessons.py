@@ -25,7 +25,8 @@ def test_every_extreme_setting_draws(name):
 @pytest.mark.parametrize("model", dependence.LESSON.controls["model"].options)
 def test_dependence_helps_series_and_hurts_parallel(model):
     none, weak, strong = (dependence.show(model, strength, 1.5).facts for strength in (0.0, 0.3, 0.9))
-    assert none["tau"] == pytest.approx(0, abs=0.02 if model == "Cumulative exposure" else 1e-3)
+    on_a_lattice = model in ("Cumulative exposure", "Added hazard")
+    assert none["tau"] == pytest.approx(0, abs=0.01 if on_a_lattice else 1e-3)
     assert 0 < weak["tau"] < strong["tau"]
     for facts in (weak, strong):
         assert np.all(facts["series"] > 0) and np.all(facts["parallel"] < 0)

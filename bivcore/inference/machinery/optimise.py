@@ -10,7 +10,7 @@ from bivcore.numerics import Array
 
 Density = Callable[[Array], Array]  # points (dimensions, draws) to log values (draws,)
 _STRIDES = np.array([4.0, 2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])
-LONGEST_STEP = 3.0
+LONGEST_STEP, NEAR = 3.0, 12.0
 
 
 class Peak(NamedTuple):
@@ -58,8 +58,9 @@ def maximise(
     point, steps = start, np.full(start.size, 1e-4 if rough else 1e-3)
     if not point.size:
         return Peak(point, float(density(point[:, None])[0]), np.empty((0, 0)), True)
+    ahead = None
     for _ in range(rounds):
-        value, gradient, curvature = derivatives(density, point, steps, rough)
+        value, gradient, curvature = ahead or derivatives(density, point, steps, rough)
         # Steps of a small fraction of a standard error keep rounding and truncation errors both small.
         fraction = max(1e-3, (abs(value) * 1e-15) ** 0.25)
         steps = np.clip(fraction / np.sqrt(np.abs(np.diag(curvature)) + 1e-12), 1e-7, 1e-2)
@@ -73,6 +74,12 @@ def maximise(
             return Peak(point, value, curvature, True)
         if sizes[0] > 0 and value + 2 * gradient @ move < hopeless:
             return Peak(point, value, curvature, False)
+        if rough and sizes[0] > 0 and gradient @ move < NEAR:  # the full step is then seldom bettered by a search
+            ahead = derivatives(density, point + move, steps, rough)
+            if ahead[0] > value:
+                point = point + move
+                continue
+        ahead = None
         strides = np.minimum(_STRIDES, LONGEST_STEP / np.abs(move).max())
         trials = point[:, None] + move[:, None] * strides
         values = density(trials)

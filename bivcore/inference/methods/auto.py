@@ -45,8 +45,9 @@ def _rounds(problem: Problem) -> tuple[tuple[int, int, float], ...]:
         return ((200 * size, 1, 0.3), (300 * size, 1, 0.25), (300 * size, 2, 0.2))
     if problem.likelihood.cost < CHEAP:
         return ROUNDS
-    share = float(np.clip(problem.spec.kept / 6000, 0.3, 1))
-    return tuple((int(draws * share), parts, 0.8 * enough) for draws, parts, enough in ROUNDS)
+    share = float(np.clip(problem.spec.kept / 6000, 0.25, 1))
+    content = 0.5 if problem.spec.kept < 1000 else 0.8  # a further round would cost as much as the run itself
+    return tuple((int(draws * share), parts, content * enough) for draws, parts, enough in ROUNDS)
 
 
 def _power(problem: Problem) -> float:
