@@ -56,14 +56,11 @@ def reliability_table(
 
 
 def with_telling_times(result: Result, outlook: Outlook) -> Outlook:
-    """For tables that people read. Under other conditions than the test's, the data's own times may all be far too
-    early to tell anything, so unless times were asked for, they move with the median life.
+    """For tables that people read. Under milder conditions than the test's, the data's own times may all be far too
+    early to tell anything, so unless times were asked for, round B1, B10 and B50 lives take their place.
     """
-    if (
-        outlook.mission_times
-        or (outlook.use_stress is None and not outlook.at)
-        or not result.problem.data.tally.failures
-    ):
+    moved = outlook.use_stress is not None or outlook.at
+    if outlook.mission_times or not moved or not result.problem.data.tally.failures:
         return outlook
     usual, asked = (process_of(result, result.central, each).life("series", 0.5)[0] for each in (USUAL, outlook))
     if not 3 < asked / usual < np.inf:

@@ -10,6 +10,7 @@ from bivcore.inference.problem import Problem
 from bivcore.models.parameters import Logs
 
 WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
+ROUGHEST = 0.5  # an error in the log-likelihood beyond which a search with few nodes is repeated with all
 
 
 class Look(NamedTuple):
@@ -19,23 +20,26 @@ class Look(NamedTuple):
     log_likelihood: float
 
 
-def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
-    """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
+def _climb(problem: Problem, near: Look | None, hopeless: float, tolerance: float) -> Look:
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
-    searched = problem.for_searching()
-    density = searched.log_posterior(coordinates)
+    density = problem.log_posterior(coordinates)
     if near is None or problem.ambiguous:
-        starts = searched.starts(coordinates, density)[:, :3]
+        starts = problem.starts(coordinates, density)[:, :3]
     else:
         starts = coordinates.point(plain.logs(guess_from(plain, near.problem.coordinates(), near.logs)))
     peaks = [maximise(density, start, tolerance=tolerance, rounds=40, hopeless=hopeless - 3) for start in starts.T]
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
-    prior = float(problem.log_prior(coordinates, logs)[0])
-    likelihood = (
-        float(problem.likelihood(logs)[0])
-        if searched is not problem and max(evidences) > hopeless
-        else peak.value - prior
-    )
-    return Look(problem, logs, float(max(evidences) - peak.value + likelihood + prior), likelihood)
+    return Look(problem, logs, float(max(evidences)), float(peak.value - problem.log_prior(coordinates, logs)[0]))
+
+
+def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
+    """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
+    found = _climb(problem.for_searching(), near, hopeless, tolerance)
+    if found.problem is problem or found.log_evidence < hopeless:
+        return found._replace(problem=problem)
+    error = float(problem.likelihood(found.logs)[0]) - found.log_likelihood
+    if abs(error) > ROUGHEST:
+        return _climb(problem, found, hopeless, tolerance)
+    return Look(problem, found.logs, found.log_evidence + error, found.log_likelihood + error)

@@ -16,6 +16,7 @@ from bivcore.comparison.overlay import every_method
 from bivcore.comparison.rank_test import rank_test
 from bivcore.data.sample import Times
 from bivcore.export import document, formats, saved
+from bivcore.inference import screening
 from bivcore.inference.problem import Problem
 from bivcore.inference.screening import look_at
 from bivcore.inference.spec import Spec
@@ -160,6 +161,18 @@ def test_inspections_on_each_units_own_dates_do_not_pass_for_a_shock():
 
 def test_a_true_shock_is_seldom_taken_for_inspections():
     assert np.mean([time_grain(simulated("marshall-olkin", n=200, seed=seed)).own_dates for seed in range(300)]) < 0.025
+
+
+@pytest.mark.parametrize("roughest", [screening.ROUGHEST, 0.0])
+def test_a_search_with_few_nodes_gives_the_evidence_of_one_with_all(monkeypatch, roughest):
+    problem = Problem(
+        simulated("cumulative-exposure", "lognormal", 150, dropout=2), Spec("cumulative-exposure", "lognormal")
+    )
+    assert problem.for_searching().likelihood.cost < 0.7 * problem.likelihood.cost
+    monkeypatch.setattr(screening, "ROUGHEST", roughest)
+    quick = look_at(problem).log_evidence
+    monkeypatch.setattr(Problem, "for_searching", lambda self: self)
+    assert quick == pytest.approx(look_at(problem).log_evidence, abs=0.05)
 
 
 def test_the_rank_test_holds_its_level_and_has_power():
