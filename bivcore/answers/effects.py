@@ -166,13 +166,20 @@ def effects_of(result: Result) -> list[Effect]:
 
 def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
-    bonds = [part.problem.model.family.bond for part, _ in result.blend or ((result, 1.0),)]
-    within = {bond is not None and not bond.is_copula for bond in bonds}
+    families = [part.problem.model.family for part, _ in result.blend or ((result, 1.0),)]
+    within = {family.bond is not None and not family.bond.is_copula for family in families}
+    words = "A ratio of lives means much the same within a unit and between populations."
     if within == {True}:
-        return "These compare units that are equally frail, and so describe the change within one unit."
+        words = "These compare units that are equally frail, and so describe the change within one unit."
     if within == {False}:
-        return "These compare whole populations."
-    return "A ratio of lives means much the same within a unit and between populations."
+        words = "These compare whole populations."
+    differs = any(np.ptp(covariate.values, axis=0).any() for covariate in result.problem.data.covariates)
+    if differs and any(family.shares_load for family in families):
+        words += (
+            " Under load sharing, a ratio is for a change to both components; within a pair that differs, "
+            "the first failure affects the other, and the gap is not the same."
+        )
+    return words
 
 
 def stress_exponent(result: Result) -> Band:

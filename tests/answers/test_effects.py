@@ -6,13 +6,13 @@ import pytest
 from scipy import optimize, stats
 
 import bivcore
-from bivcore.answers.effects import effects_of
+from bivcore.answers.effects import effects_basis, effects_of
 from bivcore.data.empirical import kaplan_meier
 from bivcore.errors import InputError
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.model import Model
 from bivcore.studies.scenario import Scenario
-from tests.support import codes, fit, simulated, truth
+from tests.support import codes, fit, sample, simulated, truth
 
 PAIR = truth("independent")
 
@@ -148,3 +148,9 @@ def test_bad_covariates_are_named_with_a_remedy():
     many = {f"z{i}": np.random.default_rng(i).normal(size=len(frame)) for i in range(61)}
     with pytest.raises(InputError, match="61 coefficients, above the limit of 60"):
         bivcore.fit(read(*many, table=frame.assign(**many)))
+
+
+def test_under_load_sharing_a_ratio_is_said_to_be_for_both_components():
+    data = sample("simulated_eyes", covariates=["treatment"])
+    loaded, linked = (effects_basis(fit(data, name, alike=True, draws=100)) for name in ("freund", "clayton"))
+    assert "a change to both components" in loaded and "both components" not in linked
