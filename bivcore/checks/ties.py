@@ -39,8 +39,8 @@ def _recurrence_step(x: Times, y: Times, digits: float) -> float | None:
 def _visiting_step(x: Times, y: Times, digits: float) -> float | None:
     """Where each unit is inspected on its own dates, a pair's failures are tied or at least one visit apart.
 
-    A shock leaves no such hole. Without one, each gap below three times the least has a chance of about 2 in 3 of
-    being above the least.
+    A shock leaves no such hole. Small gaps are then spread evenly, so of those up to three times the least, the chance
+    that m others all miss the first third of that range is (2/3)^m.
     """
     gaps = np.sort(np.abs(x.lower - y.lower)[x.exact & y.exact & (x.lower != y.lower)])
     if not gaps.size or gaps[0] < 2.5 * digits:
