@@ -7,11 +7,18 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from bivcore.words import Text, joined, say
+
 _FLAGS = {"columns": "column", "labels": "label"}
 
 
 class InputError(ValueError):
     """Input that is refused. The message names the cause, the place and the remedy."""
+
+    @property
+    def message(self) -> str:
+        """As it was given; unlike `str(error)`, this keeps both wordings of a `Text`."""
+        return self.args[0]
 
 
 def shell_word(word: str) -> str:
@@ -97,12 +104,12 @@ class Notice:
     message: str
 
 
-def plural(count: float, noun: str) -> str:
-    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
+def plural(count: float, noun: str) -> Text:
+    return say("{count:,} {noun}{s}", count=int(count), noun=noun, s="" if count == 1 else "s")
 
 
 def listing(words: Sequence[str], joiner: str = "and") -> str:
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {joiner} {words[-1]}"
+    return words[0] if len(words) == 1 else joined(", ", words[:-1]) + f" {joiner} " + words[-1]
 
 
 def line_list(lines: Any) -> str:
