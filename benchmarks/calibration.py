@@ -91,7 +91,7 @@ def _wider() -> list[Setting]:
     found = []
     for i, (name, clock) in enumerate(pairs):
         scheme = ("paired", "paired", "parallel", "paired", "series", "paired")[i % 6]
-        scheme = "paired" if scheme == "series" and Model(name, clock).family.bond else scheme
+        scheme = "paired" if scheme == "series" and Model(name, clock).family.shared_cause else scheme
         found.append(Setting(name, clock, scheme, i % 11 < 2, i % 4 < 2, (15, 100)[i // 3 % 2], EXTRAS[i % 5]))
     for i, clock in enumerate(CLOCKS):
         found.append(Setting("independent", clock, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))

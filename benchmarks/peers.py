@@ -112,22 +112,22 @@ def eyes() -> pd.DataFrame:
     return pd.DataFrame({"x": x, "x_failed": x_failed, "y": y, "y_failed": y_failed, "young": young, "no": 0, "yes": 1})
 
 
-def _regression(model: str, strength: str, bond: str) -> Posterior:
+def _regression(model: str, strength: str, shared_cause: str) -> Posterior:
     """`bond` is the log of the bond's factor, in terms of the cumulative hazards HX and HY."""
     frame = eyes()
     data = {"lx": np.log(frame["x"]), "ly": np.log(frame["y"]), "dx": frame["x_failed"], "dy": frame["y_failed"]}
     data = {name: values.to_numpy(float) for name, values in (data | {"z": frame["young"]}).items()}
     x, y = "(shape*lx[i]+log(lambda1)+young*z[i])", "(shape*ly[i]+log(lambda1)+treated+(young+both)*z[i])"
     hazards = f"dx[i]*({x}+log(shape)-lx[i]) + dy[i]*({y}+log(shape)-ly[i]) + dx[i]*dy[i]*log(1+{strength})"
-    rows = f"{hazards} + {bond.replace('HX', f'exp{x}').replace('HY', f'exp{y}')}"
+    rows = f"{hazards} + {shared_cause.replace('HX', f'exp{x}').replace('HY', f'exp{y}')}"
     priors = _weak("lambda1", "shape") | {strength: ("gamma", 2, 1)} | dict.fromkeys(EFFECTS, ("normal", 0, 2))
     covariates = ("trt=no,yes", "young", "trt*young")
     return Posterior(frame, {"model": model, "alike": True}, priors, data, {"rows": rows}, "rows", covariates)
 
 
 def clayton() -> Posterior:
-    bond = "theta*(dx[i]*HX+dy[i]*HY) - (1/theta+dx[i]+dy[i])*log(exp(theta*HX)+exp(theta*HY)-1)"
-    return _regression("clayton", "theta", bond)
+    shared_cause = "theta*(dx[i]*HX+dy[i]*HY) - (1/theta+dx[i]+dy[i])*log(exp(theta*HX)+exp(theta*HY)-1)"
+    return _regression("clayton", "theta", shared_cause)
 
 
 def frailty() -> Posterior:

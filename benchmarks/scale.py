@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import bivcore
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.plots import checks, reliability
 
 TRUTH = {"lambda1": 1.0, "lambda2": 0.7, "lambda0": 0.5, "shape": 1.5}
@@ -40,7 +40,7 @@ def measure(path: str, model: str, options: str) -> None:
     fit, fitting = _seconds(lambda: bivcore.fit(data, model))
     _, judging = _seconds(lambda: fit.verdict)
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    _, curves = _seconds(lambda: reliability.reliability_curves(fit._result, Outlook()))
+    _, curves = _seconds(lambda: reliability.reliability_curves(fit._result, Conditions()))
     _, checking = _seconds(lambda: (checks.probability_plots(fit._result), checks.predictive_histograms(fit._result)))
     print(f"read {reading}, fit {fitting}, verdict {judging}, peak {memory:.0f} MB; curves {curves}, checks {checking}")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
+from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.forecast import forecast
-from bivcore.answers.outlook import Outlook, covariate_values
 from bivcore.answers.removal import without_mode
 from bivcore.checks.verdict import all_warnings, verdict
 from bivcore.comparison import findings
@@ -38,9 +38,9 @@ class Fit:
     """A fitted model. Made by `fit` and `load`. Times are in the data's own units."""
 
     def __init__(
-        self, result: Result, outlook: Outlook | None = None, comparison: findings.Comparison | None = None
+        self, result: Result, conditions: Conditions | None = None, comparison: findings.Comparison | None = None
     ) -> None:
-        self._result, self._outlook, self._comparison = result, outlook or Outlook(), comparison
+        self._result, self._conditions, self._comparison = result, conditions or Conditions(), comparison
 
     def __repr__(self) -> str:
         return f"<Fit: {self._result.problem.model.title}, {self._result.problem.spec.method}>"
@@ -57,12 +57,12 @@ class Fit:
     @property
     def verdict(self) -> str:
         """Whether the run can be trusted, in plain words."""
-        return verdict(self._result, self._outlook).message
+        return verdict(self._result, self._conditions).message
 
     @property
     def warnings(self) -> list[Notice]:
         """Each has a `code` and a `message`."""
-        return all_warnings(self._result, self._outlook)
+        return all_warnings(self._result, self._conditions)
 
     @property
     def log_likelihood(self) -> float | None:
@@ -86,7 +86,7 @@ class Fit:
         self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
         """Reliability with 95% intervals, indexed by target ("x", "y", "series", "parallel") and time."""
-        times = Outlook(None, tuple(np.atleast_1d(times))).mission_times
+        times = Conditions(None, tuple(np.atleast_1d(times))).mission_times
         return predict.reliability_table(self._result, times, self._asked(stress, at))
 
     def lives(
@@ -105,39 +105,41 @@ class Fit:
 
     def without(self, mode: str) -> pd.DataFrame:
         """The system's lives with a failure mode designed out: as fitted, and if the modes were dependent."""
-        return without_mode(self._result, mode, self._outlook)
+        return without_mode(self._result, mode, self._conditions)
 
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
         """What `bivcore fit --json` prints; `checks` adds the slower tests of fit and prior sensitivity."""
-        found = document.fit_document(self._result, self._outlook)
+        found = document.fit_document(self._result, self._conditions)
         if self._comparison is not None:
-            found["comparison"] = document.comparison_document(self._comparison, self._outlook)
+            found["comparison"] = document.comparison_document(self._comparison, self._conditions)
         found["checks"] |= document.further_checks(self._result) if checks else {}
         return plain(found)
 
     def script(self) -> str:
         """A Python script that reproduces this fit."""
-        return code.script(self._result, self._outlook)
+        return code.script(self._result, self._conditions)
 
     def answer(self, words: str = "engineering") -> str:
         """The answer in a few sentences, with its verdict, in "engineering" or "clinical" words."""
         worded = Vocabulary(words, self.data)
-        return worded("\n".join(opening(self._result, self._outlook, self._comparison).lines()))
+        return worded("\n".join(opening(self._result, self._conditions, self._comparison).lines()))
 
     def report(self, path: Destination, words: str = "engineering") -> None:
         """Writes the self-contained HTML report, in "engineering" or "clinical" words."""
         from bivcore.export.report import report  # Plotly is slow to import
 
-        write_file(path, report(self._result, self._outlook, self._comparison, words))
+        write_file(path, report(self._result, self._conditions, self._comparison, words))
 
     def save(self, path: Destination) -> None:
         """Writes the data, settings and results to one file, which `load` and the dashboard open."""
-        write_file(path, saved.save(self._result, self._outlook, self._comparison))
+        write_file(path, saved.save(self._result, self._conditions, self._comparison))
 
-    def _asked(self, stress: float | None, at: Values | None) -> Outlook:
-        outlook = self._outlook
+    def _asked(self, stress: float | None, at: Values | None) -> Conditions:
+        conditions = self._conditions
         return replace(
-            outlook, use_stress=outlook.use_stress if stress is None else stress, at={**outlook.at, **(at or {})}
+            conditions,
+            use_stress=conditions.use_stress if stress is None else stress,
+            at={**conditions.at, **(at or {})},
         )
 
 
@@ -170,10 +172,10 @@ def fit(
     The settings are method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed,
     burn_in, thin, alike and effects; see docs/interface.md. `progress` is called with the share done and a few words.
     """
-    sample, outlook = _sample(data), Outlook(use_stress, at=at or {})
-    covariate_values(sample, outlook)
+    sample, conditions = _sample(data), Conditions(use_stress, at=at or {})
+    covariate_values(sample, conditions)
     return Fit(
-        run(sample, Spec(default_model(sample) if model is None else model, clock, **settings), progress), outlook
+        run(sample, Spec(default_model(sample) if model is None else model, clock, **settings), progress), conditions
     )
 
 
@@ -192,10 +194,10 @@ def compare(
     **settings: Any,
 ) -> dict[str, Any]:
     """Fits and ranks every model that applies; gives what `bivcore compare --json` prints."""
-    sample, outlook = _sample(data), Outlook(use_stress, tuple(mission_times), at=at or {})
-    covariate_values(sample, outlook)
+    sample, conditions = _sample(data), Conditions(use_stress, tuple(mission_times), at=at or {})
+    covariate_values(sample, conditions)
     comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **settings}), progress)
-    return plain(document.comparison_document(comparison, outlook))
+    return plain(document.comparison_document(comparison, conditions))
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

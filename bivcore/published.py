@@ -9,7 +9,7 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import band
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks import marginal
 from bivcore.checks.assumptions import shape_test
 from bivcore.data.options import Source
@@ -62,7 +62,7 @@ def _refit(result: Result, **changes: object) -> Result:
 
 def _mean_lives(result: Result, printed: tuple[float, float], stress: float | None, why: str = "") -> Iterator[Line]:
     for target, value in zip("xy", printed, strict=True):
-        found = band(result, target, lambda p, t=target: p.mean_life(t), Outlook(stress), mean=True)  # type: ignore[misc]
+        found = band(result, target, lambda p, t=target: p.mean_life(t), Conditions(stress), mean=True)  # type: ignore[misc]
         yield Line(
             f"Mean life of {target}" + (f" at V = {stress:g}" if stress else ""), value, float(found.estimate), why
         )

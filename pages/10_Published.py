@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import warnings_of
 from bivcore.inference.spec import METHODS
 from bivcore.published import PAPERS, reproduce
@@ -27,7 +27,7 @@ with navigation.page("Published examples"):
     lines, result = workspace().finished[slot]
     w.aside(f"{result.problem.data.sentence()} {result.problem.model.title}; {METHODS[result.problem.spec.method]}.")
     if st.button("Open this analysis", help="It replaces the data and the fit that you have now."):
-        workspace().adopt(result, Outlook())
+        workspace().adopt(result, Conditions())
         navigation.go("Posterior")
     w.notices(warnings_of(result))
     w.table(tables.published(lines), name)

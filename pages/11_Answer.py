@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.groups import grouping_columns
-from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
@@ -14,7 +14,7 @@ from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
 from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
-from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 
@@ -22,7 +22,7 @@ HEIGHT = 310
 BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # the other remarks go at the foot
 
 
-def curves(result: Result, outlook: Outlook, unmodelled: Sequence[str]) -> None:
+def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) -> None:
     """By group, where a covariate makes groups and no conditions were asked for."""
     data, columns = result.problem.data, grouping_columns(result)
     targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
@@ -30,9 +30,9 @@ def curves(result: Result, outlook: Outlook, unmodelled: Sequence[str]) -> None:
         w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
         w.aside(prose.UNMODELLED)
         return
-    place, at = st.container(), conditions_phrase(result.problem, outlook)
+    place, at = st.container(), conditions_phrase(result.problem, conditions)
     options = {"": f"Curves{at}"} | {name: f"Curves by {name}" for name in columns}
-    asked = outlook.at or outlook.use_stress is not None
+    asked = conditions.at or conditions.use_stress is not None
     grouped = [name for name, each in columns.items() if each.levels and name != data.columns.get("component")]
     column = grouped[0] if grouped and not asked else ""
     if at:
@@ -41,19 +41,19 @@ def curves(result: Result, outlook: Outlook, unmodelled: Sequence[str]) -> None:
         if column and at:
             w.chart(w.kept(result, group_curves, column, HEIGHT), "answer")
         else:
-            w.chart(w.kept(result, reliability_curves, outlook, targets, HEIGHT - 60), "answer")
+            w.chart(w.kept(result, reliability_curves, conditions, targets, HEIGHT - 60), "answer")
     moved = ", moved to these conditions by the fitted effects" if at and not column else ""
     w.aside(f"Bands are 95% intervals. Thin steps are the data (Kaplan–Meier){moved}.")
 
 
-def body(result: Result, outlook: Outlook, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:
+def body(result: Result, conditions: Conditions, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:
     results.verdict_box(opening.verdict, opening.notices)
     left, right = st.columns([6, 5], gap="medium")
     with left:
         results.findings(opening.findings)
         w.notices([notice for notice in opening.notices if notice.code in BESIDE_THE_ANSWER])
     with right, st.container(gap="xxsmall"):
-        curves(result, outlook, unmodelled)
+        curves(result, conditions, unmodelled)
 
 
 def contrast_button(data: Sample) -> bool:
@@ -87,9 +87,11 @@ def compared() -> None:
         remedies = st.container(horizontal=True, width="content")
         conditional = blend.problem.model.coefficients
         with st.popover(w.md("Change the conditions" if conditional else "Mission times"), icon=":material/tune:"):
-            outlook = outlook_inputs(blend)
+            conditions = asked_conditions(blend)
         next_steps(comparison)
-    opening = work.keep("answer", (comparison, outlook), lambda: answer.opening(comparison.best, outlook, comparison))
+    opening = work.keep(
+        "answer", (comparison, conditions), lambda: answer.opening(comparison.best, conditions, comparison)
+    )
     notices = opening.notices
     with remedies:
         pressed = results.remedy_buttons(comparison.best, notices, mend=False) or contrast_button(blend.problem.data)
@@ -97,15 +99,15 @@ def compared() -> None:
     with top:
         if pressed:
             comparing.compare_then(None)
-        body(blend, outlook, opening, comparison.unmodelled)
-    at = conditions_phrase(blend.problem, outlook)
-    asked = bool(outlook.mission_times)  # nothing else on the page answers them
+        body(blend, conditions, opening, comparison.unmodelled)
+    at = conditions_phrase(blend.problem, conditions)
+    asked = bool(conditions.mission_times)  # nothing else on the page answers them
     key = "answer tables, asked for" if asked else "answer tables"
     box = st.expander(w.md(f"Lives and reliability{at}"), asked, key=key, on_change="rerun")
     if box.open:
         with box:
             lives, reliability = work.keep(
-                "answer tables", (comparison, outlook), lambda: tables.averaged(comparison, outlook)
+                "answer tables", (comparison, conditions), lambda: tables.averaged(comparison, conditions)
             )
             w.table(reliability, "reliability")
             w.table(lives, "lives")
@@ -125,8 +127,8 @@ def bounded(data: Sample) -> None:
     spec = work.spec.changed(model="independent", clock="weibull", fixed={**work.spec.fixed, "shape": shape})
     work.spec = spec.suited_to(data)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
-    outlook = outlook_inputs(result, times=False)
-    body(result, outlook, w.kept(result, answer.opening, outlook))
+    conditions = asked_conditions(result, times=False)
+    body(result, conditions, w.kept(result, answer.opening, conditions))
     navigation.link("Reliability", "More questions")
 
 

@@ -14,7 +14,7 @@ with navigation.page("Effects"):
     if workspace().source is None:
         navigation.need_data(stories.example_button)
     result = results.need_fit()
-    results.judged(result, workspace().outlook_for(result))
+    results.judged(result, workspace().conditions_for(result))
     effects, columns = answer.distinct_effects(result), grouping_columns(result)
     if not effects:
         data = result.problem.data

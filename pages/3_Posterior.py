@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.answers.outlook import conditions_phrase
+from bivcore.answers.conditions import conditions_phrase
 from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.result import Result
@@ -21,10 +21,10 @@ def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | 
 
 with navigation.page("Posterior"):
     result = results.need_fit()
-    outlook, model = workspace().outlook_for(result), result.problem.model
-    results.judged(result, outlook, full=True)
+    conditions, model = workspace().conditions_for(result), result.problem.model
+    results.judged(result, conditions, full=True)
     if not computation_failed(result):
-        results.findings(w.kept(result, answer.fit_answer, outlook))
+        results.findings(w.kept(result, answer.fit_answer, conditions))
     views = ["Estimates"]
     if densities.varying(result):
         kinds = {"chains": ["Traces", "Autocorrelation", "Ranks"], "weighted": ["Weights"], "likelihood": ["Intervals"]}
@@ -35,26 +35,26 @@ with navigation.page("Posterior"):
 
     if view == "Estimates":
         if densities.varying(result):
-            w.chart(w.kept(result, densities.marginals, outlook.truth), "marginals")
+            w.chart(w.kept(result, densities.marginals, conditions.truth), "marginals")
             if result.bayesian:
                 st.caption("Each curve is what is now believed about a parameter; the shaded part holds 95% of it.")
             else:
                 st.caption("Each curve is the normal approximation at the maximum; the shaded part is the interval.")
-        w.table(w.kept(result, tables.estimates, outlook.truth), "estimates", brief=True)
+        w.table(w.kept(result, tables.estimates, conditions.truth), "estimates", brief=True)
         if model.terms:
             w.aside("A negative effect goes with a longer life. The Effects page gives each as a life ratio.")
         w.heading("What the parameters mean")
         share = "half" if model.curve.life.startswith("median") else "63%"
         w.aside(
             f"A rate's {model.curve.life} is the time by which, from that cause alone, {share} of units would have "
-            f"failed{conditions_phrase(result.problem, outlook)}."
+            f"failed{conditions_phrase(result.problem, conditions)}."
         )
-        w.table(w.kept(result, tables.scales, outlook), "characteristic_lives", brief=model.curve is not LOGNORMAL)
+        w.table(w.kept(result, tables.scales, conditions), "characteristic_lives", brief=model.curve is not LOGNORMAL)
         if densities.varying(result):
-            w.table(w.kept(result, tables.dependence, outlook), "dependence")
+            w.table(w.kept(result, tables.dependence, conditions), "dependence")
         w.say(w.kept(result, prose.exponent_sentence))
         w.aside(" ".join(prose.fit_figures(result)))
-        results.remarks(w.kept(result, verdict, outlook), w.kept(result, all_warnings, outlook))
+        results.remarks(w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions))
     elif view == "Intervals":
         st.caption("Three 95% intervals. Where they differ, believe the profile: it does not depend on the scale.")
         w.table(w.kept(result, tables.intervals), "intervals")
@@ -80,7 +80,7 @@ with navigation.page("Posterior"):
         w.table(w.kept(result, tables.diagnostics), "diagnostics")
     elif view == "Pairs":
         st.caption("A slanted cloud means that the data settle two parameters together better than either alone.")
-        w.chart(w.kept(result, chains.pairs, outlook.truth), "pairs")
+        w.chart(w.kept(result, chains.pairs, conditions.truth), "pairs")
         if len(densities.varying(result)) > chains.MOST_PAIRED:
             st.caption(f"Only the first {chains.MOST_PAIRED} parameters are drawn.")
     elif found := other_methods(result):

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from bivcore.answers.bands import identified
-from bivcore.answers.outlook import Outlook, conditions_phrase
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.checks.verdict import all_warnings
 from bivcore.inference.result import Result
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
 from bivcore.ui import navigation, question_forms, results
 from bivcore.ui import widgets as w
-from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 
@@ -18,8 +18,8 @@ REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
 VIEWS_OF_TIMES = ("Curves", "Hazards", "Joint survival")
 
 
-def life_and_stress(result: Result, outlook: Outlook, known: list[str]) -> None:
-    data, at = result.problem.data, conditions_phrase(result.problem, outlook)
+def life_and_stress(result: Result, conditions: Conditions, known: list[str]) -> None:
+    data, at = result.problem.data, conditions_phrase(result.problem, conditions)
     stresses = {name: name for name in effects.stresses_of(result)}
     with st.container(horizontal=True):
         target = w.choose("Life of", {t: data.label(t) for t in known}, "series", width=300) if known[1:] else known[0]
@@ -29,19 +29,19 @@ def life_and_stress(result: Result, outlook: Outlook, known: list[str]) -> None:
         second = w.choose("And", stresses, "", width=200) if len(stresses) > 1 else next(iter(stresses), None)
     cells = st.columns(2 if second else 1, gap="large")
     with cells[0]:
-        w.chart(w.kept(result, effects.life_stress, outlook, target, percent, first), "life_stress")
+        w.chart(w.kept(result, effects.life_stress, conditions, target, percent, first), "life_stress")
     if second and data.tally.failures:
         with cells[1]:
-            figure = w.kept(result, effects.life_over_stresses, outlook, target, percent, first, second)
+            figure = w.kept(result, effects.life_over_stresses, conditions, target, percent, first, second)
             w.chart(figure, "life_over_stresses")
     if data.covariates:
         w.aside(f"Whatever is not on an axis stays{at}.")
     w.say(w.kept(result, prose.exponent_sentence))
     if result.problem.model.law is not None:
         w.aside(f"How many times as fast life is used up at each tested {data.stress_name} as{at}:")
-        w.table(w.kept(result, tables.acceleration, outlook), "acceleration")
+        w.table(w.kept(result, tables.acceleration, conditions), "acceleration")
     w.aside(f"Each cause's scale and rate{at}:")
-    w.table(w.kept(result, tables.scales, outlook), "rates", brief=True)
+    w.table(w.kept(result, tables.scales, conditions), "rates", brief=True)
 
 
 with navigation.page("Reliability"):
@@ -64,38 +64,38 @@ with navigation.page("Reliability"):
         if targets != data.all_targets and st.toggle(w.md("Parallel system too"), key="parallel too"):
             targets = data.all_targets
     # Only the inputs that bear on the view are shown. A forecast takes each unit under its own conditions.
-    outlook = workspace().outlook_for(result)
+    conditions = workspace().conditions_for(result)
     if view != "Failures to come":
-        outlook = outlook_inputs(result, times=view in VIEWS_OF_TIMES)
-    at = conditions_phrase(result.problem, outlook)
+        conditions = asked_conditions(result, times=view in VIEWS_OF_TIMES)
+    at = conditions_phrase(result.problem, conditions)
     with verdict:
-        results.judged(result, outlook)
+        results.judged(result, conditions)
 
     if view == "Curves":
-        w.chart(w.kept(result, plots.reliability_curves, outlook, targets), "reliability")
+        w.chart(w.kept(result, plots.reliability_curves, conditions, targets), "reliability")
         moved = ", moved to these conditions by the fitted effects" if result.problem.model.coefficients else ""
         w.aside(
             f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
             "Click the legend to hide a curve."
         )
-        w.table(w.kept(result, tables.reliability, outlook, targets), "reliability")
+        w.table(w.kept(result, tables.reliability, conditions, targets), "reliability")
     elif view == "Hazards":
-        w.chart(w.kept(result, plots.hazard_curves, outlook, targets), "hazards")
+        w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
         w.aside(f"The rate of failure among those still working{at}, with 95% bands.")
     elif view == "MTTF and B-lives":
         percents = w.number_list("B-lives to give (% failed)", (1, 10, 50), width=320, persist_state="session")[:6]
         lead = f"Lives{at}: on average, and until each share has failed."
         w.aside(f"{lead} Estimates are posterior medians." if result.bayesian else lead)
-        w.table(w.kept(result, tables.lives, outlook, percents, targets), "lives")
-        w.notices([n for n in w.kept(result, all_warnings, outlook) if n.code in REMARKS_ON_LIVES])
+        w.table(w.kept(result, tables.lives, conditions, percents, targets), "lives")
+        w.notices([n for n in w.kept(result, all_warnings, conditions) if n.code in REMARKS_ON_LIVES])
     elif view == "Life and stress":
-        life_and_stress(result, outlook, [target for target in targets if identified(result, target)] or ["series"])
+        life_and_stress(result, conditions, [target for target in targets if identified(result, target)] or ["series"])
     elif view == "Joint survival":
-        w.chart(w.kept(result, plots.joint_surface, outlook), "joint_survival")
+        w.chart(w.kept(result, plots.joint_surface, conditions), "joint_survival")
         w.aside(f"The chance that each component outlasts the time on its own axis{at}.")
     elif view == "Failures to come":
         question_forms.failures_to_come(result)
     elif view == "Design out a mode":
-        question_forms.designing_out(result, outlook)
+        question_forms.designing_out(result, conditions)
     else:
-        question_forms.ask(result, outlook, targets)
+        question_forms.ask(result, conditions, targets)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.answers.outlook import USUAL, conditions_phrase
+from bivcore.answers.conditions import USUAL, conditions_phrase
 from bivcore.checks import marginal
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test
@@ -15,7 +15,7 @@ from bivcore.wording import prose, tables
 with navigation.page("Checks", "Does it fit?"):
     result = results.need_fit()
     data, model = result.problem.data, result.problem.model
-    results.judged(result, workspace().outlook_for(result), full=True, link=False)
+    results.judged(result, workspace().conditions_for(result), full=True, link=False)
     if not data.tally.failures:
         st.info(w.md("Nothing has failed, so there is nothing to check the model against."))
         st.stop()

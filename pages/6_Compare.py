@@ -8,7 +8,7 @@ from bivcore.export.formats import to_csv
 from bivcore.plots.reliability import models_overlaid
 from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
-from bivcore.ui.condition_inputs import outlook_inputs
+from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 
@@ -17,14 +17,14 @@ with navigation.page("Compare models"):
     w.aside(answer.what_was_read(data))
     comparison = comparing.need_comparison("Compare all models")
     ranking, top = comparison.ranking, st.container()
-    outlook = outlook_inputs(ranking.blend)
-    found, notices = comparison.verdict(outlook), comparison.warnings(outlook)
+    conditions = asked_conditions(ranking.blend)
+    found, notices = comparison.verdict(conditions), comparison.warnings(conditions)
     with top:
         results.verdict_box(found, notices)
     left, right = st.columns([6, 5], gap="large")
     with left:
         w.heading("The findings")
-        findings = work.keep("findings", (ranking, outlook), partial(answer.all_findings, comparison, outlook))
+        findings = work.keep("findings", (ranking, conditions), partial(answer.all_findings, comparison, conditions))
         results.findings(findings, evidence=True)
     with right:
         w.heading("The ranking")
@@ -38,7 +38,8 @@ with navigation.page("Compare models"):
     w.heading("Reliability under the leading models")
     target = w.choose("Of", targets, "parallel", width=320) if len(targets) > 1 else data.targets[0]
     w.chart(
-        work.keep("overlay", (ranking, outlook, target), lambda: models_overlaid(ranking, outlook, target)), "models"
+        work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target)),
+        "models",
     )
     with st.expander("Scores: LOO, AICc, BIC and Bayes factors"):
         w.aside(

@@ -15,21 +15,21 @@ from bivcore.wording import prose
 
 with navigation.page("Report and save"):
     result = results.need_fit()
-    outlook, words = workspace().outlook_for(result), workspace().words
-    results.judged(result, outlook)
+    conditions, words = workspace().conditions_for(result), workspace().words
+    results.judged(result, conditions)
     data = result.problem.data
     comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
     first, second, third = st.columns(3, border=True)
     with first:
         w.download(
-            "Download the report", lambda: report(result, outlook, comparison, words), "report.html", type="primary"
+            "Download the report", lambda: report(result, conditions, comparison, words), "report.html", type="primary"
         )
         st.caption(
             "One HTML file that opens offline and prints well. "
             "It opens with the answer, averaged over the models if you have compared them."
         )
     with second:
-        w.download("Save the analysis", lambda: saved.save(result, outlook, comparison), "analysis.bivcore")
+        w.download("Save the analysis", lambda: saved.save(result, conditions, comparison), "analysis.bivcore")
         st.caption(
             "The data, settings, fit and comparison in one file. To reopen it, upload it as you would a data file."
         )
@@ -47,8 +47,8 @@ with navigation.page("Report and save"):
 
     st.subheader("Show the code", anchor=False)
     st.caption("Either one reproduces this result exactly, when run beside the data file.")
-    script = w.kept(result, code.script, outlook)
-    st.code(w.kept(result, code.command, outlook), "bash", wrap_lines=True)
+    script = w.kept(result, code.script, conditions)
+    st.code(w.kept(result, code.command, conditions), "bash", wrap_lines=True)
     st.code(script, "python")
     with st.container(horizontal=True):
         source = workspace().keep("source", data, lambda: source_of(data))

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import MOST_SEED
 from bivcore.plots.data import scatter
@@ -46,7 +46,11 @@ def data_set() -> None:
     if pressed:
         sample.require_failures()
         work.open(source_of(sample, "simulated.csv"))
-        work.spec, work.outlook, work.true_model = scenario.spec, Outlook(truth=scenario.truth), scenario.true_model
+        work.spec, work.conditions, work.true_model = (
+            scenario.spec,
+            Conditions(truth=scenario.truth),
+            scenario.true_model,
+        )
         navigation.fit_then("Posterior")
     w.chart(work.keep("simulated scatter", sample, lambda: scatter(sample)), "simulated")
 

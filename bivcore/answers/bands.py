@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.rounding import to_interval
 from bivcore.inference.intervals import critical_z, region_of
 from bivcore.inference.result import TAILS, Result
@@ -43,12 +43,12 @@ class Band(NamedTuple):
         return Band(*(values[index] for values in self))
 
 
-def process_of(result: Result, logs: Logs, outlook: Outlook = USUAL) -> Joint:
+def process_of(result: Result, logs: Logs, conditions: Conditions = USUAL) -> Joint:
     """The lifetimes under the outlook's conditions, in the file's own units."""
     problem = result.problem
-    key = ("loads", outlook.use_stress, *outlook.at.items())
+    key = ("loads", conditions.use_stress, *conditions.at.items())
     if key not in result.memo:
-        result.memo[key] = loads_at(problem, outlook)
+        result.memo[key] = regressors_at(problem, conditions)
     return problem.model.process(logs, result.memo[key]).rescaled(problem.data.time_scale)
 
 
@@ -118,12 +118,12 @@ def band(
     result: Result,
     target: str,
     quantity: Callable[[Joint], Array],
-    outlook: Outlook = USUAL,
+    conditions: Conditions = USUAL,
     mean: bool = False,
     draws: int = TABLE_DRAWS,
 ) -> Band:
     """Of the lifetimes under the outlook's conditions; blank where the target has no estimate."""
     if not identified(result, target):
-        blank = np.full(quantity(process_of(result, result.central, outlook)).shape[:-1], np.nan)
+        blank = np.full(quantity(process_of(result, result.central, conditions)).shape[:-1], np.nan)
         return Band(blank, blank, blank)
-    return band_of(result, lambda part, logs: quantity(process_of(part, logs, outlook)), mean, draws)
+    return band_of(result, lambda part, logs: quantity(process_of(part, logs, conditions)), mean, draws)

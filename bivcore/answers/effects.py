@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from bivcore.answers.bands import Band, band_of, pooled
-from bivcore.answers.outlook import USUAL, Outlook, covariate_values
+from bivcore.answers.conditions import USUAL, Conditions, covariate_values
 from bivcore.answers.predict import band_frame
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result, remembered
@@ -25,7 +25,7 @@ class Contrast(NamedTuple):
 
     these: str
     those: str  # empty for a step from any value
-    load: float
+    regressor: float
 
     def words(self, joiner: str) -> str:
         name = self.these.partition(" = ")[0]
@@ -67,7 +67,7 @@ class Effect(NamedTuple):
 
 def _across(name: str, law: StressLaw, values: Array) -> Contrast:
     low, high = float(values.min()), float(values.max())
-    return Contrast(f"{name} = {high:g}", f"{name} = {low:g}", float(law.load(high) - law.load(low)))
+    return Contrast(f"{name} = {high:g}", f"{name} = {low:g}", float(law.regressor(high) - law.regressor(low)))
 
 
 def _contrast(factor: Factor, data: Sample) -> Contrast:
@@ -113,7 +113,7 @@ def _probability(result: Result, name: str) -> float:
 
 def _ratio_name(model: Model) -> str:
     """A shock mixes in another hazard, and load sharing or a frailty spoils a ratio of odds."""
-    plain = model.family.bond is None or model.family.bond.is_copula
+    plain = model.family.shared_cause is None or model.family.shared_cause.is_copula
     if model.curve.ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
         return ""
     return model.curve.ratio
@@ -133,12 +133,12 @@ def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:
             t.factors for t in model.terms if len(t.factors) > len(term.factors) and term.factors[0] in t.factors
         ]
         where = ", ".join(dict.fromkeys(_reference(f, data) for each in crossed for f in each if f not in term.factors))
-    load = float(np.prod([contrast.load for contrast in contrasts]))
+    regressor = float(np.prod([contrast.regressor for contrast in contrasts]))
     ratio_name = "" if result.blend else _ratio_name(model)
-    ratio = band_of(result, lambda _, logs: exp(load * logs[name])) if ratio_name else None
+    ratio = band_of(result, lambda _, logs: exp(regressor * logs[name])) if ratio_name else None
     for cause, target in _causes(result, parameter):
         exponent = band_of(result, partial(life_exponent, name, cause))
-        ends = sorted(float(exp(-load * end)) for end in exponent[1:])
+        ends = sorted(float(exp(-regressor * end)) for end in exponent[1:])
         yield Effect(
             name,
             covariates,
@@ -146,7 +146,7 @@ def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:
             "" if target is None else data.label(target),
             contrasts,
             where,
-            Band(float(exp(-load * exponent.estimate)), *ends),
+            Band(float(exp(-regressor * exponent.estimate)), *ends),
             _probability(result, name),
             ratio_name,
             ratio,
@@ -167,7 +167,7 @@ def effects_of(result: Result) -> list[Effect]:
 def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
     families = [part.problem.model.family for part, _ in result.blend or ((result, 1.0),)]
-    within = {family.bond is not None and not family.bond.is_copula for family in families}
+    within = {family.shared_cause is not None and not family.shared_cause.is_copula for family in families}
     words = "A ratio of lives means much the same within a unit and between populations."
     if within == {True}:
         words = "These compare units that are equally frail, and so describe the change within one unit."
@@ -187,7 +187,7 @@ def stress_exponent(result: Result) -> Band:
     return band_of(result, partial(life_exponent, result.problem.model.coefficients_of(1)[0], 1))
 
 
-def acceleration_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
     """How many times shorter life is at each tested stress than at the use stress.
 
     Where the causes differ in shape or slope no one factor holds at every age, and this is the system's at its median.
@@ -196,22 +196,24 @@ def acceleration_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame
     assert law is not None
     levels = problem.data.levels
     levels = levels if levels.size <= 12 else np.quantile(levels, np.linspace(0, 1, 5))
-    use = law.reference if outlook.use_stress is None else outlook.use_stress
+    use = law.reference if conditions.use_stress is None else conditions.use_stress
 
     def factors(_: Result, logs: Logs) -> Array:
         if problem.model.separate_shapes or len(problem.model.of_kind("slope")) > 1:
-            lives = life_by_stress(result, logs, outlook, np.r_[use, levels], "series", 0.5)
+            lives = life_by_stress(result, logs, conditions, np.r_[use, levels], "series", 0.5)
             return lives[0] / lives[1:]
         slope = problem.model.coefficients[0]
-        return exp((law.load(levels) - law.load(use))[:, None] * life_exponent(slope, 1, result, logs))
+        return exp((law.regressor(levels) - law.regressor(use))[:, None] * life_exponent(slope, 1, result, logs))
 
     found = band_of(result, factors)
     return band_frame({level: found.part(i) for i, level in enumerate(levels)}, ["stress"])
 
 
-def life_by_stress(result: Result, logs: Logs, outlook: Outlook, stresses: Array, target: str, level: float) -> Array:
+def life_by_stress(
+    result: Result, logs: Logs, conditions: Conditions, stresses: Array, target: str, level: float
+) -> Array:
     """A life at each stress, with the covariates as in the outlook, as (stresses, draws)."""
     problem = result.problem
-    values = {name: each[:, None] for name, each in covariate_values(problem.data, outlook).items()}
-    process = problem.model.process(logs, problem.model.loads(stresses, values))
+    values = {name: each[:, None] for name, each in covariate_values(problem.data, conditions).items()}
+    process = problem.model.process(logs, problem.model.regressors(stresses, values))
     return process.life(target, level) * problem.data.time_scale

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bivcore.answers.bands import process_of
-from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.model import Model
@@ -18,8 +18,8 @@ MOST_MOVED = 20_000  # units, where moving each one takes a search
 
 def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any = None) -> Array:
     """The fitted cumulative hazard of each row at its time, under its own conditions."""
-    loads = model.loads_of(sample)
-    process = model.process(logs, loads if loads is None or rows is None else loads[:, rows])
+    regressors = model.regressors_of(sample)
+    process = model.process(logs, regressors if regressors is None or rows is None else regressors[:, rows])
     return np.maximum(-process.log_alive(target, log(times / sample.time_scale)[:, None])[:, 0], 0)
 
 
@@ -43,18 +43,18 @@ def residuals(result: Result, target: str) -> Lifetimes:
     )
 
 
-def moved(result: Result, target: str, outlook: Outlook = USUAL) -> Lifetimes:
+def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifetimes:
     """The lifetimes that the same units would have had under the outlook's conditions, by the fitted effects."""
     problem, model, logs = result.problem, result.problem.model, result.central
-    loads, wanted = model.loads_of(problem.data), loads_at(problem, outlook)
-    if loads is None or wanted is None:
+    regressors, wanted = model.regressors_of(problem.data), regressors_at(problem, conditions)
+    if regressors is None or wanted is None:
         return problem.data.lifetimes(target)
-    if len(loads) == 1 and not model.separate_shapes and (model.effects == "shared" or model.modes == 1):
+    if len(regressors) == 1 and not model.separate_shapes and (model.effects == "shared" or model.modes == 1):
         lives = problem.data.lifetimes(target)
-        shift = model.shifts(logs, loads[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(logs)
+        shift = model.shifts(logs, regressors[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(logs)
         factor = exp(np.clip(shift, -200, 200))
         return replace(lives, time=lives.time * factor, entry=None if lives.entry is None else lives.entry * factor)
-    lives, process = residuals(result, target), process_of(result, logs, outlook)
+    lives, process = residuals(result, target), process_of(result, logs, conditions)
 
     def times(hazards: Array) -> Array:
         return process.life(target, np.exp(-np.clip(hazards, 1e-14, 600))[:, None])[:, 0]
@@ -71,5 +71,5 @@ def moved(result: Result, target: str, outlook: Outlook = USUAL) -> Lifetimes:
 def seen_targets(result: Result) -> tuple[str, ...]:
     """The lifetimes that Kaplan–Meier estimates. A mode's own curve is one only if other modes censor it fairly."""
     data, family = result.problem.data, result.problem.model.family
-    fair = data.scheme == "series" and family.bond is None and not family.shares_load
+    fair = data.scheme == "series" and family.shared_cause is None and not family.shares_load
     return data.shown_targets if fair else data.targets

@@ -56,9 +56,9 @@ def group_lifetimes(data: Sample, group: Group) -> Lifetimes:
     return Lifetimes(joined("time"), joined("failed"), joined("count"), None, entry)
 
 
-def _patterns(loads: Array, count: Array) -> tuple[Array, Array]:
+def _patterns(regressors: Array, count: Array) -> tuple[Array, Array]:
     """The distinct conditions, as (patterns, components, columns), and their units; if many, an even selection."""
-    patterns, index = np.unique(np.moveaxis(loads, 1, 0), axis=0, return_inverse=True)
+    patterns, index = np.unique(np.moveaxis(regressors, 1, 0), axis=0, return_inverse=True)
     units = np.bincount(index.ravel(), count)
     if len(patterns) <= MOST_PATTERNS:
         return patterns, units
@@ -69,9 +69,9 @@ def _patterns(loads: Array, count: Array) -> tuple[Array, Array]:
 def group_survival(result: Result, group: Group, times: Array) -> Band:
     """The fitted reliability, averaged over the group's own stresses and other covariates."""
     data = result.problem.data
-    loads = result.problem.model.loads_of(data)
-    assert loads is not None
-    mixture = {t: _patterns(loads[:, rows], data.count[rows]) for t, rows in group.rows.items() if rows.any()}
+    regressors = result.problem.model.regressors_of(data)
+    assert regressors is not None
+    mixture = {t: _patterns(regressors[:, rows], data.count[rows]) for t, rows in group.rows.items() if rows.any()}
     total = sum(units.sum() for _, units in mixture.values())
 
     def survival(part: Result, logs: Logs) -> Array:

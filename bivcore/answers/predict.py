@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import CURVE_DRAWS, TABLE_DRAWS, Band, band, band_of, identified, process_of
-from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
@@ -22,21 +22,21 @@ from bivcore.numerics import Array, exp
 LIFE_DRAWS, SIMULATED_DRAWS = 4000, 160
 
 
-def survival(result: Result, target: str, times: Any, outlook: Outlook = USUAL, draws: int = TABLE_DRAWS) -> Band:
+def survival(result: Result, target: str, times: Any, conditions: Conditions = USUAL, draws: int = TABLE_DRAWS) -> Band:
     column = np.asarray(times, dtype=float)[..., None]
-    return band(result, target, lambda process: process.survival(target, column), outlook, True, draws)
+    return band(result, target, lambda process: process.survival(target, column), conditions, True, draws)
 
 
-def hazard(result: Result, target: str, times: Array, outlook: Outlook = USUAL) -> Band:
-    return band(result, target, lambda process: process.hazard(target, times[:, None]), outlook, draws=CURVE_DRAWS)
+def hazard(result: Result, target: str, times: Array, conditions: Conditions = USUAL) -> Band:
+    return band(result, target, lambda process: process.hazard(target, times[:, None]), conditions, draws=CURVE_DRAWS)
 
 
-def life(result: Result, target: str, level: Any, outlook: Outlook = USUAL, draws: int = LIFE_DRAWS) -> Band:
+def life(result: Result, target: str, level: Any, conditions: Conditions = USUAL, draws: int = LIFE_DRAWS) -> Band:
     """The time to a reliability, or to each of several; the mean life if the level is None."""
     if level is None:
-        return band(result, target, lambda process: process.mean_life(target), outlook, draws=draws)
+        return band(result, target, lambda process: process.mean_life(target), conditions, draws=draws)
     column = np.asarray(level, dtype=float)[..., None]
-    return band(result, target, lambda process: process.life(target, column), outlook, draws=draws)
+    return band(result, target, lambda process: process.life(target, column), conditions, draws=draws)
 
 
 def band_frame(rows: dict[Any, Band], names: list[str]) -> pd.DataFrame:
@@ -46,27 +46,27 @@ def band_frame(rows: dict[Any, Band], names: list[str]) -> pd.DataFrame:
 
 
 def reliability_table(
-    result: Result, times: Sequence[float], outlook: Outlook = USUAL, targets: Sequence[str] = ()
+    result: Result, times: Sequence[float], conditions: Conditions = USUAL, targets: Sequence[str] = ()
 ) -> pd.DataFrame:
     rows: dict[tuple[str, float], Band] = {}
     for target in targets or result.problem.data.all_targets:
-        found = survival(result, target, times, outlook)
+        found = survival(result, target, times, conditions)
         rows |= {(target, time): found.part(i) for i, time in enumerate(times)}
     return band_frame(rows, ["target", "time"])
 
 
-def with_telling_times(result: Result, outlook: Outlook) -> Outlook:
+def with_telling_times(result: Result, conditions: Conditions) -> Conditions:
     """For tables that people read. Under milder conditions than the test's, the data's own times may all be far too
     early to tell anything, so unless times were asked for, round B1, B10 and B50 lives take their place.
     """
-    moved = outlook.use_stress is not None or outlook.at
-    if outlook.mission_times or not moved or not result.problem.data.tally.failures:
-        return outlook
-    usual, asked = (process_of(result, result.central, each).life("series", 0.5)[0] for each in (USUAL, outlook))
+    moved = conditions.use_stress is not None or conditions.at
+    if conditions.mission_times or not moved or not result.problem.data.tally.failures:
+        return conditions
+    usual, asked = (process_of(result, result.central, each).life("series", 0.5)[0] for each in (USUAL, conditions))
     if not 3 < asked / usual < np.inf:
-        return outlook
-    lives = process_of(result, result.central, outlook).life("series", np.array([[0.99], [0.9], [0.5]]))[:, 0]
-    return replace(outlook, mission_times=tuple(sorted({float(f"{life:.1g}") for life in lives})))
+        return conditions
+    lives = process_of(result, result.central, conditions).life("series", np.array([[0.99], [0.9], [0.5]]))[:, 0]
+    return replace(conditions, mission_times=tuple(sorted({float(f"{life:.1g}") for life in lives})))
 
 
 def b_level(percent: float) -> float:
@@ -76,29 +76,29 @@ def b_level(percent: float) -> float:
     return 1 - percent / 100
 
 
-def _mean_lives(result: Result, targets: Sequence[str], outlook: Outlook) -> list[Band]:
+def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) -> list[Band]:
     """From draws they are found together, since a parallel system's follows from the others."""
     if not result.bayesian:
-        return [life(result, target, None, outlook) for target in targets]
-    found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), outlook, draws=LIFE_DRAWS)
+        return [life(result, target, None, conditions) for target in targets]
+    found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), conditions, draws=LIFE_DRAWS)
     return [found.part(i) for i in range(len(targets))]
 
 
 def lives_table(
-    result: Result, outlook: Outlook = USUAL, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
+    result: Result, conditions: Conditions = USUAL, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
 ) -> pd.DataFrame:
     """Mean lives (a system's is its MTTF) and B-lives."""
     levels, rows = [b_level(percent) for percent in percents], {}
     targets = targets or result.problem.data.all_targets
-    for target, mean in zip(targets, _mean_lives(result, targets, outlook), strict=True):
+    for target, mean in zip(targets, _mean_lives(result, targets, conditions), strict=True):
         rows[target, "mean"] = mean
         if levels:
-            found = life(result, target, levels, outlook)
+            found = life(result, target, levels, conditions)
             rows |= {(target, f"B{percent:g}"): found.part(i) for i, percent in enumerate(percents)}
     return band_frame(rows, ["target", "life"])
 
 
-def mttf_errors(result: Result, outlook: Outlook = USUAL) -> dict[str, float]:
+def mttf_errors(result: Result, conditions: Conditions = USUAL) -> dict[str, float]:
     """Standard errors of the mean lives under maximum likelihood, by the delta method.
 
     For Freund's model the parallel system's is √(Var(max(X, Y)) / n).
@@ -106,7 +106,7 @@ def mttf_errors(result: Result, outlook: Outlook = USUAL) -> dict[str, float]:
     maximum = maximum_of(result)
     if not maximum.point.size:
         return {}
-    nudged = process_of(result, maximum.nudged, outlook)
+    nudged = process_of(result, maximum.nudged, conditions)
     means = {t: nudged.mean_life(t) for t in result.problem.data.all_targets if identified(result, t)}
     return {t: maximum.standard_error(mean) if np.isfinite(mean).all() else np.nan for t, mean in means.items()}
 
@@ -118,17 +118,17 @@ def _simulated_tau_errors(result: Result) -> Band:
     return Band(process_of(result, result.central).kendall_tau()[0], *np.quantile(values, [0.025, 0.975]))
 
 
-def kendall_tau(result: Result, outlook: Outlook = USUAL) -> Band:
+def kendall_tau(result: Result, conditions: Conditions = USUAL) -> Band:
     models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
     simulated = any(not m.proportional and (m.family.has_shock or m.family.shares_load) for m in models)
     if simulated and not result.bayesian and identified(result, "x"):
         return _simulated_tau_errors(result)
     return band(
-        result, "x", lambda process: process.kendall_tau(), outlook, draws=SIMULATED_DRAWS if simulated else 2000
+        result, "x", lambda process: process.kendall_tau(), conditions, draws=SIMULATED_DRAWS if simulated else 2000
     )
 
 
-def dependence_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
     """Pearson's correlation is given only where it has a closed form, and so surely exists."""
     model, rows = result.problem.model, {}
     if model.proportional:
@@ -140,45 +140,45 @@ def dependence_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
             result,
             "series",
             lambda p: np.array([*map(p.order_probabilities().get, causes.values())]),
-            outlook,
+            conditions,
             True,
             2000,
         )
         rows |= {name: chances.part(i) for i, name in enumerate(causes)}
     if model.family.mechanisms:
-        rows["kendall_tau"] = kendall_tau(result, outlook)
+        rows["kendall_tau"] = kendall_tau(result, conditions)
     if model.family.shares_load:
-        factors = band_of(result, partial(_load_factors, outlook))
+        factors = band_of(result, partial(_load_factors, conditions))
         for i, name in enumerate(("load_factor_x", "load_factor_y")):
             rows[name] = factors.part(i) if identified(result, "x") else Band(np.nan, np.nan, np.nan)
     return band_frame(rows, ["quantity"])
 
 
-def _load_factors(outlook: Outlook, result: Result, logs: Logs) -> Array:
+def _load_factors(conditions: Conditions, result: Result, logs: Logs) -> Array:
     """How many times as high each survivor's hazard is, or as fast its ageing, once its partner has failed.
 
     An added hazard is set against the survivor's own at its characteristic or median life.
     """
-    process = result.problem.model.general_process(logs, loads_at(result.problem, outlook))
+    process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
     factors = exp(np.array([process.log_factors[k] for k in (1, 2)]))
     return 1 + factors if process.survivor == "added" else factors
 
 
-def _scales(name: str, outlook: Outlook, result: Result, logs: Logs) -> Array:
+def _scales(name: str, conditions: Conditions, result: Result, logs: Logs) -> Array:
     problem, rate = result.problem, result.problem.model[name]
-    log_rate = logs[name] + problem.model.shifts(logs, loads_at(problem, outlook))[rate.cause or 0]
+    log_rate = logs[name] + problem.model.shifts(logs, regressors_at(problem, conditions))[rate.cause or 0]
     shape = shape_of(logs, rate.shapes)
     log_life = np.log(problem.data.time_scale) - log_rate / shape
     return np.array([exp(log_rate), exp(log_life), log_life, 1 / shape + 0 * log_life])
 
 
-def scales_table(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+def scales_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
     """Each rate under the outlook's conditions, and the life that it stands for; μ and σ too for lognormal lives."""
     model, rows = result.problem.model, {}
     for name in model.rates:
         if name in result.unidentified or result.central[name][0] < -1e50:
             continue
-        found = band_of(result, partial(_scales, name, outlook))
+        found = band_of(result, partial(_scales, name, conditions))
         rows[name, "rate"], rows[name, "scale"] = found.part(0), found.part(1)
         if name in result.info.get("at_zero", ()):  # the data bound such a life from below, and give no estimate
             least = np.nan if set(model[name].shapes) & set(result.unidentified) else found.lower[1]

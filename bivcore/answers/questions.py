@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.answers.bands import Band, band, identified, process_of, spread_of
-from bivcore.answers.outlook import USUAL, Outlook
+from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.joint import Joint
@@ -17,16 +17,16 @@ def _require_age(setting: str, value: float) -> None:
         raise InputError(f"{setting} is {value:g}. Give zero or more.")
 
 
-def chance_of_meeting(result: Result, target: str, time: float, level: float, outlook: Outlook = USUAL) -> Band:
+def chance_of_meeting(result: Result, target: str, time: float, level: float, conditions: Conditions = USUAL) -> Band:
     """P(reliability at the time ≥ level), with its Monte Carlo interval; a confidence under maximum likelihood."""
     require_positive("The mission time", time)
     if not identified(result, target):
         return Band(np.nan, np.nan, np.nan)
-    values, weights = spread_of(result, lambda part, logs: process_of(part, logs, outlook).survival(target, time))
+    values, weights = spread_of(result, lambda part, logs: process_of(part, logs, conditions).survival(target, time))
     chance = float(np.average(values >= level, weights=weights))
     if not result.problem.sample.tally.failures and not result.bayesian:
         # The confidence is the chance that a product which only just met the target would have shown a failure.
-        least = band(result, target, lambda process: process.survival(target, time), outlook).lower
+        least = band(result, target, lambda process: process.survival(target, time), conditions).lower
         chance = float(1 - 0.05 ** (np.log(level) / np.log(least)))
     # Wilson's interval, on a cautious count of effective draws.
     spread = 1.96**2 / min(values.size / 4, result.info.get("effective_draws", np.inf))
@@ -42,15 +42,15 @@ class Survivor(NamedTuple):
     reliability: Band  # over the further time that was asked about
 
 
-def survivor(result: Result, failed_first: int, at: float, further: float, outlook: Outlook = USUAL) -> Survivor:
+def survivor(result: Result, failed_first: int, at: float, further: float, conditions: Conditions = USUAL) -> Survivor:
     """The remaining life of one component, given that the other failed, alone, at a known time."""
     require_positive("The time of the partner's failure", at)
     require_positive("The further time", further)
 
     def time_to(level: float) -> Band:
-        return band(result, "x", lambda process: process.survivor_life(failed_first, at, level), outlook)
+        return band(result, "x", lambda process: process.survivor_life(failed_first, at, level), conditions)
 
-    lasting = band(result, "x", lambda process: process.survivor_survival(failed_first, at, further), outlook, True)
+    lasting = band(result, "x", lambda process: process.survivor_survival(failed_first, at, further), conditions, True)
     return Survivor(time_to(0.5), time_to(0.9), lasting)
 
 
@@ -59,7 +59,7 @@ class Fleet(NamedTuple):
     likely_range: tuple[float, float]  # a 95% prediction interval for the actual count
 
 
-def fleet(result: Result, target: str, units: int, age: float, period: float, outlook: Outlook = USUAL) -> Fleet:
+def fleet(result: Result, target: str, units: int, age: float, period: float, conditions: Conditions = USUAL) -> Fleet:
     """Failures over the next period among units of one age, with every component working and no replacement."""
     require_whole("The number of units", units, 1, 10**9)
     _require_age("The fleet's age", age)
@@ -69,20 +69,20 @@ def fleet(result: Result, target: str, units: int, age: float, period: float, ou
         lasting = process.log_alive(target, np.log(age + period), log(age)) - process.log_alive("series", log(age))
         return -np.expm1(np.minimum(lasting, 0))
 
-    expected = band(result, target, lambda process: units * chance(process), outlook, True)
+    expected = band(result, target, lambda process: units * chance(process), conditions, True)
     if not identified(result, target):
         return Fleet(expected, (np.nan, np.nan))
-    chances, weights = spread_of(result, lambda part, logs: chance(process_of(part, logs, outlook)))
+    chances, weights = spread_of(result, lambda part, logs: chance(process_of(part, logs, conditions)))
     counts = np.random.default_rng(result.problem.spec.seed).binomial(units, chances)
     low, high = np.quantile(counts, TAILS, method="inverted_cdf", weights=weights)
     return Fleet(expected, (float(low), float(high)))
 
 
-def independence_error(result: Result, system: str, time: float, outlook: Outlook = USUAL) -> Band:
+def independence_error(result: Result, system: str, time: float, conditions: Conditions = USUAL) -> Band:
     """The system reliability that independence would give from the same components' curves, minus the model's."""
 
     def error(process: Joint) -> Array:
         x, y = (process.survival(target, time) for target in "xy")
         return (x * y if system == "series" else x + y - x * y) - process.survival(system, time)
 
-    return band(result, "x", error, outlook, mean=True)
+    return band(result, "x", error, conditions, mean=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import Band, band_of
-from bivcore.answers.outlook import USUAL, Outlook, loads_at
+from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.predict import band_frame
 from bivcore.errors import InputError, listing
 from bivcore.inference.result import Result
@@ -25,15 +25,15 @@ WHAT_IFS = {
 LIVES = ("mean", "B10", "B50")
 
 
-def _lives(cause: int | None, outlook: Outlook, result: Result, logs: Logs) -> Array:
-    process = result.problem.model.general_process(logs, loads_at(result.problem, outlook))
+def _lives(cause: int | None, conditions: Conditions, result: Result, logs: Logs) -> Array:
+    process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
     process = replace(process, log_rates={k: rate for k, rate in process.log_rates.items() if k != cause})
     lives = [process.mean_life("series"), *process.life("series", np.array([[0.9], [0.5]]))]
     return np.array(lives) * result.problem.data.time_scale
 
 
 def without_mode(
-    result: Result, mode: str, outlook: Outlook = USUAL, progress: Progress = silent, what_ifs: bool = True
+    result: Result, mode: str, conditions: Conditions = USUAL, progress: Progress = silent, what_ifs: bool = True
 ) -> pd.DataFrame:
     """The system's lives, indexed by case and life. Each what-if is fitted afresh, on the best model's curve."""
     data, spec = result.problem.data, result.problem.spec
@@ -55,6 +55,6 @@ def without_mode(
             cases[words] = run(data, what_if.changed(priors={}).suited_to(data), told), cause
     rows: dict[tuple[str, str], Band] = {}
     for words, (fitted, gone) in cases.items():
-        found = band_of(fitted, partial(_lives, gone, outlook), draws=2000)
+        found = band_of(fitted, partial(_lives, gone, conditions), draws=2000)
         rows |= {(words, life): found.part(i) for i, life in enumerate(LIVES)}
     return band_frame(rows, ["case", "life"])

@@ -11,7 +11,7 @@ from bivcore.errors import InputError
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.inference.screening import Look, look_at
+from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import failing_levels
 from bivcore.models.likelihood import likelihood_of
@@ -89,14 +89,14 @@ def _whole_model_test(problem: Problem) -> ShapeTest | None:
     if min(data.count @ data.failures_of(k) for k in range(1, model.modes + 1)) < 3:
         return None
     fixed = {name: value for name, value in problem.spec.fixed.items() if model[name].kind == "strength"}
-    looks: list[Look] = []
+    fits: list[LaplaceFit] = []
     try:
         for clock in (model.separate_clock.removeprefix("separate-"), model.separate_clock):
             spec = problem.spec.changed(clock=clock, method="auto", priors={}, fixed=fixed)
-            looks.append(look_at(Problem(data, spec, replace(model, clock=clock)), looks[0] if looks else None))
+            fits.append(laplace_fit(Problem(data, spec, replace(model, clock=clock)), fits[0] if fits else None))
     except InputError:  # the model has no form with separate shapes
         return None
-    common, apart = looks
+    common, apart = fits
     statistic, extra = max(2 * (apart.log_likelihood - common.log_likelihood), 0.0), len(apart.logs) - len(common.logs)
     shapes = tuple(float(np.exp(apart.logs[f"shape{k}"][0])) for k in range(1, model.modes + 1))
     return ShapeTest(

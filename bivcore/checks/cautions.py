@@ -107,10 +107,10 @@ def _scarcity(result: Result) -> Iterator[Notice]:
 def _reach(result: Result) -> Iterator[Notice]:
     """What the lives assume, beyond what the data show."""
     problem, data, family = result.problem, result.problem.data, result.problem.model.family
-    if data.scheme == "series" and family.bond is not None:
+    if data.scheme == "series" and family.shared_cause is not None:
         message = (
             "Series data cannot show dependence, so each mode's own life is a what-if: "
-            f"it takes the {family.bond.title} as given."
+            f"it takes the {family.shared_cause.title} as given."
         )
         yield Notice("what-if", message)
     elif data.scheme == "series" and problem.model.modes > 1:

@@ -8,7 +8,7 @@ from bivcore.checks.misfit import MOST_UNITS, check_fit, quick_checks
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.inference.screening import Look, look_at
+from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
@@ -24,7 +24,7 @@ def mending_spec(result: Result) -> Spec | None:
     data = problem.data.thinned(MOST_UNITS, np.random.default_rng(problem.spec.seed))
     base = problem.spec.changed(method="auto", priors={}, fixed={})
     try:
-        best = first = look_at(Problem(data, base, problem.model))
+        best = first = laplace_fit(Problem(data, base, problem.model))
     except InputError:  # a what-if, whose dependence has to be fixed
         return None
     # A likelihood that takes ties as real cannot be set against one that takes them as rounding.
@@ -33,13 +33,13 @@ def mending_spec(result: Result) -> Spec | None:
     models = models if data.scheme == "paired" else []
     options = {"clock": list(CLOCKS), "model": models, "effects": ["separate"] if "separate-effects" in failed else []}
     for setting, values in options.items():
-        looks: list[Look] = [best]
+        fits: list[LaplaceFit] = [best]
         for value in values:
             with contextlib.suppress(InputError):
                 spec = best.problem.spec.changed(**{setting: value})
                 if spec != best.problem.spec:
-                    looks.append(look_at(Problem(data, spec, spec.model_for(problem.data)), best, best.log_evidence))
-        best = max(looks, key=lambda look: look.log_evidence - (0 if look is best else WORTHWHILE / 2))
+                    fits.append(laplace_fit(Problem(data, spec, spec.model_for(problem.data)), best, best.log_evidence))
+        best = max(fits, key=lambda fit: fit.log_evidence - (0 if fit is best else WORTHWHILE / 2))
     if best.log_evidence < first.log_evidence + WORTHWHILE or any(c.failed for c in check_fit(best.problem, best.logs)):
         return None
     return best.problem.spec

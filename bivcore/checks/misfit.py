@@ -92,14 +92,14 @@ def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice, has_
 
 
 def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulated: slice) -> Iterator[Sums]:
-    model, loads = problem.model, problem.model.loads_of(both)
-    if loads is None:
+    model, regressors = problem.model, problem.model.regressors_of(both)
+    if regressors is None:
         return
     names = [*([both.stress_name] if model.law else []), *(term.name for term in model.terms)]
     own = [lives[target] for target in own_targets(both)]
     halves = [each.excess(_cuts(each, simulated, np.array([0.5, 1.0]))) for each in own]
     for column, name in enumerate(names):
-        centred = loads[..., column] - loads[..., column].mean()
+        centred = regressors[..., column] - regressors[..., column].mean()
         sides = [centred[min(k, len(centred) - 1)] for k in range(len(own))]
         early = sum(side * half[:, 0] for side, half in zip(sides, halves, strict=True))
         bent = sum(side**2 * half[:, 1] for side, half in zip(sides, halves, strict=True))

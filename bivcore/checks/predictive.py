@@ -28,7 +28,7 @@ def _replicator(result: Result, rng: np.random.Generator) -> tuple[Replicator, s
     return Replicator(data.thinned(MOST_UNITS, rng)), note
 
 
-class Check(NamedTuple):
+class PredictiveCheck(NamedTuple):
     label: str
     observed: float
     replicated: Array
@@ -61,7 +61,7 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
 
 
 @remembered
-def predictive_checks(result: Result) -> tuple[list[Check], str]:
+def predictive_checks(result: Result) -> tuple[list[PredictiveCheck], str]:
     problem, rng = result.problem, np.random.default_rng(result.problem.spec.seed)
     replicator, note = _replicator(result, rng)
     draws, data = result.flat(REPLICATES if problem.model.proportional else REPLICATES // 2), problem.data
@@ -73,7 +73,7 @@ def predictive_checks(result: Result) -> tuple[list[Check], str]:
     checks = []
     for (label, value), column in zip(observed.items(), np.array(rows, dtype=float).T, strict=True):
         if np.isfinite(value) and np.isfinite(column).any() and np.any(column != value):
-            checks.append(Check(label, float(value), column[np.isfinite(column)]))
+            checks.append(PredictiveCheck(label, float(value), column[np.isfinite(column)]))
     return checks, note
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import Band, process_of
-from bivcore.answers.outlook import USUAL, loads_at
+from bivcore.answers.conditions import USUAL, regressors_at
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.numerics import Array, normalised
@@ -81,6 +81,6 @@ def power_scaling(result: Result) -> pd.DataFrame:
 def prior_survival(problem: Problem, target: str, times: Array) -> Band:
     """The reliability that the prior alone expects: its median and 90% band, in the usual conditions."""
     logs = problem.priors.draw(600 if problem.model.proportional else 200, np.random.default_rng(problem.spec.seed))
-    process = problem.model.process(logs, loads_at(problem, USUAL)).rescaled(problem.data.time_scale)
+    process = problem.model.process(logs, regressors_at(problem, USUAL)).rescaled(problem.data.time_scale)
     curves = process.survival(target, times[:, None])
     return Band(*np.quantile(curves, [0.5, 0.05, 0.95], axis=1))

@@ -60,8 +60,8 @@ def suggestions(result: Result) -> list[Suggestion]:
     excess = np.array([each.total for each in lives])
     expected = np.maximum(np.array([each.failed for each in lives]) - excess, 0)
     used = np.repeat(np.eye(len(lives)), data.count.size, axis=0)
-    if (loads := problem.model.loads_of(data)) is not None:
-        used = np.hstack([used, np.concatenate([loads[min(k, len(loads) - 1)] for k in range(len(lives))])])
+    if (regressors := problem.model.regressors_of(data)) is not None:
+        used = np.hstack([used, np.concatenate([regressors[min(k, len(regressors) - 1)] for k in range(len(lives))])])
     found = []
     for covariate in data.spare:
         p_value = (

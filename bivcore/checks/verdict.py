@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.answers.conditions import USUAL, Conditions, outside_the_data
 from bivcore.answers.empirical import moved
-from bivcore.answers.outlook import USUAL, Outlook, outside_the_data
 from bivcore.checks.cautions import computation_warnings, soundness, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
 from bivcore.checks.misfit import quick_checks
@@ -72,19 +72,19 @@ def warnings_of(result: Result) -> tuple[Notice, ...]:
     return tuple(gravest_first([*_computation(result), *fit, *support_warnings(result)]))
 
 
-def outlook_warnings(result: Result, outlook: Outlook) -> Iterator[Notice]:
+def extrapolation_warnings(result: Result, conditions: Conditions) -> Iterator[Notice]:
     """Where the answers that were asked for reach beyond the data."""
     data = result.problem.data
-    if outside := list(outside_the_data(result.problem, outlook)):
+    if outside := list(outside_the_data(result.problem, conditions)):
         yield Notice(
             "extrapolation",
             f"{' '.join(outside)} Answers there hold only if the fitted trend and the failure mechanism do; "
             "the intervals do not cover that risk.",
         )
-    if not outlook.mission_times:
+    if not conditions.mission_times:
         return
-    longest = max(np.max(moved(result, target, outlook).time, initial=0) for target in data.targets[:2])
-    if late := [number(time, 6) for time in outlook.mission_times if time > longest]:
+    longest = max(np.max(moved(result, target, conditions).time, initial=0) for target in data.targets[:2])
+    if late := [number(time, 6) for time in conditions.mission_times if time > longest]:
         yield Notice(
             "extrapolation",
             f"The data reach to about {f'{number(longest)} {data.unit}'.strip()}. Reliability at {listing(late)} "
@@ -92,8 +92,8 @@ def outlook_warnings(result: Result, outlook: Outlook) -> Iterator[Notice]:
         )
 
 
-def all_warnings(result: Result, outlook: Outlook = USUAL) -> list[Notice]:
-    return gravest_first([*warnings_of(result), *outlook_warnings(result, outlook)])
+def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]:
+    return gravest_first([*warnings_of(result), *extrapolation_warnings(result, conditions)])
 
 
 def _fit_passed(result: Result) -> str:
@@ -143,5 +143,5 @@ def judge(result: Result, notices: Sequence[Notice], subject: str = "run") -> Ve
     return Verdict(level, message, tuple(parts))
 
 
-def verdict(result: Result, outlook: Outlook = USUAL) -> Verdict:
-    return judge(result, all_warnings(result, outlook))
+def verdict(result: Result, conditions: Conditions = USUAL) -> Verdict:
+    return judge(result, all_warnings(result, conditions))

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
+from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.forecast import forecast
-from bivcore.answers.outlook import Outlook, conditions_phrase, covariate_values, loads_at
 from bivcore.answers.removal import without_mode
 from bivcore.api import Fit
 from bivcore.checks.predictive import joint_test
@@ -35,22 +35,22 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _tables(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
     """Answers first, and the parameters after."""
-    at, model = conditions_phrase(result.problem, outlook), result.problem.model
-    found = {f"Lives{at}": tables.lives(result, outlook), f"Reliability{at}": tables.reliability(result, outlook)}
-    found |= {"Effects": tables.effects(result), "Dependence": tables.dependence(result, outlook)}
+    at, model = conditions_phrase(result.problem, conditions), result.problem.model
+    found = {f"Lives{at}": tables.lives(result, conditions), f"Reliability{at}": tables.reliability(result, conditions)}
+    found |= {"Effects": tables.effects(result), "Dependence": tables.dependence(result, conditions)}
     if model.law is not None:
-        found["Acceleration"] = tables.acceleration(result, outlook)
+        found["Acceleration"] = tables.acceleration(result, conditions)
     if given.get("forecast") is not None:
         found["Failures to come, among the units still running"] = tables.forecast(result, given["forecast"])
     if mode := given.get("without"):
         found[f"Designing out {mode}{at}"] = tables.without_mode(
-            without_mode(result, mode, outlook), result.problem.data
+            without_mode(result, mode, conditions), result.problem.data
         )
     found |= {
-        "Estimates": tables.estimates(result, outlook.truth),
-        f"Rates and lives{at}": tables.scales(result, outlook),
+        "Estimates": tables.estimates(result, conditions.truth),
+        f"Rates and lives{at}": tables.scales(result, conditions),
     }
     found |= (
         {"Sampling": tables.diagnostics(result)} if result.bayesian else {"95% intervals": tables.intervals(result)}
@@ -64,12 +64,12 @@ def _tables(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[
     return {title: table for title, table in found.items() if len(table)}
 
 
-def _print(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
-    problem, shown = result.problem, _tables(result, outlook, given)
+def _print(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> None:
+    problem, shown = result.problem, _tables(result, conditions, given)
     terminal.say(
         problem.data.sentence(), *problem.data.notes, f"{problem.model.title}; {METHODS[problem.spec.method]}."
     )
-    terminal.say("", *answer.opening(result, outlook).lines())
+    terminal.say("", *answer.opening(result, conditions).lines())
     for title, table in shown.items():
         terminal.show(title, table)
         if title == "Effects":
@@ -80,31 +80,31 @@ def _print(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> None:
         terminal.say(*([prose.law_sentence(result)] if problem.model.law else []))
 
 
-def _print_comparison(comparison: findings.Comparison, outlook: Outlook) -> None:
+def _print_comparison(comparison: findings.Comparison, conditions: Conditions) -> None:
     ranking, data = comparison.ranking, comparison.ranking.data
-    at, answers = conditions_phrase(ranking.blend.problem, outlook), answer.all_findings(comparison, outlook)
+    at, answers = conditions_phrase(ranking.blend.problem, conditions), answer.all_findings(comparison, conditions)
     terminal.say(data.sentence(), *data.notes)
-    terminal.say("", *answer.opening(comparison.best, outlook, comparison).lines())
+    terminal.say("", *answer.opening(comparison.best, conditions, comparison).lines())
     if more := [each for each in answers if each.topic not in ("dependence", "mechanism", "wear-out")]:
         terminal.say("", *(f"{finding.question}\n  {finding.words}" for finding in more))
-    for title, table in zip(("Lives", "Reliability"), tables.averaged(comparison, outlook), strict=True):
+    for title, table in zip(("Lives", "Reliability"), tables.averaged(comparison, conditions), strict=True):
         terminal.show(f"{title}{at}", table)
     terminal.show("Models, most probable first", tables.ranking(ranking))
     terminal.say(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
 
 
-def _asked_for(result: Result, outlook: Outlook, given: Mapping[str, Any]) -> dict[str, Any]:
+def _asked_for(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Any]:
     found = {}
     if given.get("forecast") is not None:
         found["forecast"] = document.records(forecast(result, given["forecast"]))
     if given.get("without"):
-        found["without"] = document.records(without_mode(result, given["without"], outlook))
+        found["without"] = document.records(without_mode(result, given["without"], conditions))
     return found
 
 
 def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
-    result, outlook, _ = analysis
-    loads_at(result.problem, outlook)  # refuses a bad use stress before anything is written
+    result, conditions, _ = analysis
+    regressors_at(result.problem, conditions)  # refuses a bad use stress before anything is written
     fitted = Fit(*analysis)
     for key, path in _outputs(given).items():
         # Again, since two new names prove to be one file only once it exists, as where letter case is ignored.
@@ -114,7 +114,7 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         elif key == "report":
             fitted.report(path, given["words"])
         elif key == "latex":
-            write_file(path, "\n".join(map(formats.to_latex, _tables(result, outlook, given).values())))
+            write_file(path, "\n".join(map(formats.to_latex, _tables(result, conditions, given).values())))
         elif path.suffix == ".npz":
             write_file(path, formats.draws_npz(result))
         else:
@@ -122,16 +122,16 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
 
 
 def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
-    result, outlook, comparison = analysis
+    result, conditions, comparison = analysis
     _write(analysis, given)
     if given["as_json"]:
-        print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, outlook, given)))
+        print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, conditions, given)))
         return
     with terminal.speaking(Vocabulary(given["words"], result.problem.data)):
         if comparison is not None:
-            _print_comparison(comparison, outlook)
+            _print_comparison(comparison, conditions)
             terminal.say("", "The saved fit")
-        _print(result, outlook, given)
+        _print(result, conditions, given)
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:
@@ -144,37 +144,37 @@ def _require_separate_outputs(given: Mapping[str, Any]) -> None:
             raise InputError(f"Writing {second} would overwrite {first}. Give each output its own file name.")
 
 
-def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Outlook]:
+def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Conditions]:
     _require_separate_outputs(given)
     require_choice("choice of words", given["words"], VOCABULARIES)
-    outlook, data = settings.outlook(given), _data(given)
-    covariate_values(data, outlook)
-    return data, settings.spec(given, data), outlook
+    conditions, data = settings.conditions(given), _data(given)
+    covariate_values(data, conditions)
+    return data, settings.spec(given, data), conditions
 
 
 def fit(given: Mapping[str, Any]) -> None:
-    data, spec, outlook = _prepared(given)
+    data, spec, conditions = _prepared(given)
     with terminal.progress_bar() as progress:
         result = run(data, spec, progress)
-    _deliver(saved.Analysis(result, outlook), given)
+    _deliver(saved.Analysis(result, conditions), given)
 
 
 def show(given: Mapping[str, Any]) -> None:
     _require_separate_outputs(given)
     analysis = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
-    _deliver(analysis._replace(outlook=settings.outlook(given, analysis.outlook)), given)
+    _deliver(analysis._replace(conditions=settings.conditions(given, analysis.conditions)), given)
 
 
 def compare(given: Mapping[str, Any]) -> None:
-    data, spec, outlook = _prepared(given)
+    data, spec, conditions = _prepared(given)
     with terminal.progress_bar() as progress:
         comparison = findings.compare(data, spec, progress)
         # What is saved or reported beside the comparison is its best model, as `fit` would give it.
         best = run(data, comparison.best_spec(), progress) if _outputs(given) else None
     if best is not None:
-        _write(saved.Analysis(best, outlook, comparison), given)
+        _write(saved.Analysis(best, conditions, comparison), given)
     if given["as_json"]:
-        print(formats.to_json(document.comparison_document(comparison, outlook)))
+        print(formats.to_json(document.comparison_document(comparison, conditions)))
     else:
         with terminal.speaking(Vocabulary(given["words"], data)):
-            _print_comparison(comparison, outlook)
+            _print_comparison(comparison, conditions)

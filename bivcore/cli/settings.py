@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.cli.options import Texts
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
@@ -51,10 +51,10 @@ def spec(given: Mapping[str, Any], data: Sample) -> Spec:
     return Spec(**settings, priors=pairs("--prior", given["prior"], at_last=True), fixed=numbers("--fix", given["fix"]))
 
 
-def outlook(given: Mapping[str, Any], base: Outlook | None = None) -> Outlook:
-    base = base or Outlook()
+def conditions(given: Mapping[str, Any], base: Conditions | None = None) -> Conditions:
+    base = base or Conditions()
     stress = base.use_stress if given["use_stress"] is None else given["use_stress"]
-    return Outlook(
+    return Conditions(
         stress,
         tuple(given["mission_time"] or base.mission_times),
         base.truth,

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from bivcore.answers.bands import pooled
+from bivcore.answers.conditions import USUAL, regressors_at
 from bivcore.answers.empirical import moved
-from bivcore.answers.outlook import USUAL, loads_at
 from bivcore.checks.misfit import quick_checks
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.data.empirical import hazard_shape, kaplan_meier
@@ -29,8 +29,8 @@ ANSWERS = {"rising": "yes", "peak": "yes", "bathtub": "yes", "falling": "no"}
 
 def _log_hazards(cause: int, log_times: Array, result: Result, logs: Logs) -> Array:
     """Within one unit, and while its partner works."""
-    process = result.problem.model.general_process(logs, loads_at(result.problem, USUAL))
-    return process.reading(cause, log_times[:, None])[1] - log_times[:, None]
+    process = result.problem.model.general_process(logs, regressors_at(result.problem, USUAL))
+    return process.hazards(cause, log_times[:, None])[1] - log_times[:, None]
 
 
 def _from_the_data(result: Result, target: str) -> str:
@@ -85,7 +85,7 @@ def wear_out(result: Result) -> Finding:
     lead = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}[answer]
     body = "; ".join(clauses)
     body = body[0].upper() + body[1:] if len(set(kinds)) == 1 else body
-    shared = sum(weight for part, weight in result.blend or ((result, 1.0),) if part.problem.model.family.bond)
+    shared = sum(weight for part, weight in result.blend or ((result, 1.0),) if part.problem.model.family.shared_cause)
     mixed = " A mixture of frail and sturdy units can give such a fall even if each wears out."
     return Finding(
         "wear-out",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.answers import predict
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.answers.questions import independence_error
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.ties import time_grain
@@ -220,7 +220,7 @@ def dependence_findings(ranking: Ranking) -> tuple[list[Finding], list[Finding]]
     return [_whether(weigher), _how(weigher), _ties(weigher)], each
 
 
-def cost_of_independence(ranking: Ranking, time: float, outlook: Outlook, dependent: bool) -> Finding:
+def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, dependent: bool) -> Finding:
     data, blend = ranking.data, ranking.blend
     question = (
         f"How far would assuming independence misstate reliability at {f'{number(time, 6)} {data.unit}'.strip()}?"
@@ -230,8 +230,8 @@ def cost_of_independence(ranking: Ranking, time: float, outlook: Outlook, depend
         return Finding("independence", question, "unclear", words)
     parts, clear = [], False
     for system in ("series", "parallel"):
-        error = independence_error(blend, system, time, outlook)
-        truth = predict.survival(blend, system, time, outlook, 2000).estimate
+        error = independence_error(blend, system, time, conditions)
+        truth = predict.survival(blend, system, time, conditions, 2000).estimate
         clear |= bool(error.lower > 1e-9 or error.upper < -1e-9)
         ends = sorted(np.round(np.copysign(100, error.estimate) * np.array(error[1:]), 2) + 0.0)
         parts.append(

@@ -9,9 +9,9 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import process_of
+from bivcore.answers.conditions import Conditions
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.empirical import seen_targets
-from bivcore.answers.outlook import Outlook
 from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
 from bivcore.checks.cautions import computation_warnings, support_warnings
@@ -77,12 +77,14 @@ class Comparison:
         """The findings on dependence and wear-out, which hold whatever is asked."""
         return self._standing[0]
 
-    def answers(self, outlook: Outlook) -> list[Finding]:
+    def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
         data, (before, after) = self.ranking.data, self._standing
-        times = outlook.mission_times[:5] or outlook.times(data)[1:2] or outlook.times(data)
+        times = conditions.mission_times[:5] or conditions.times(data)[1:2] or conditions.times(data)
         dependent = before[0].answer == "yes"
-        costs = [cost_of_independence(self.ranking, time, outlook, dependent) for time in times if len(data.names) == 2]
+        costs = [
+            cost_of_independence(self.ranking, time, conditions, dependent) for time in times if len(data.names) == 2
+        ]
         return [*before, *costs, *after]
 
     def _ranking_warnings(self) -> Iterator[Notice]:
@@ -106,12 +108,12 @@ class Comparison:
         own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
         return [*own, *support_warnings(self.best), *self._ranking_warnings()]
 
-    def _disagreement(self, outlook: Outlook) -> Iterator[Notice]:
+    def _disagreement(self, conditions: Conditions) -> Iterator[Notice]:
         data = self.ranking.data
         parts = [part for part, weight in self.ranking.blend.blend if weight > 0.05]
         levels, widest = np.array([0.99, 0.9]), (1.5, "")
         for target in data.shown_targets if len(parts) > 1 else ():
-            lives = np.array([process_of(p, p.central, outlook).life(target, levels[:, None])[:, 0] for p in parts])
+            lives = np.array([process_of(p, p.central, conditions).life(target, levels[:, None])[:, 0] for p in parts])
             whose = f" of {data.label(target)}" if target in data.own_targets else f" of the {target} system"
             whose = "" if data.scheme == "single" else whose
             for level, values in zip(levels, lives.T, strict=True):
@@ -124,8 +126,8 @@ class Comparison:
         if widest[1]:
             yield Notice("models-disagree", widest[1])
 
-    def warnings(self, outlook: Outlook) -> list[Notice]:
-        asked = [*verdict.outlook_warnings(self.best, outlook), *self._disagreement(outlook)]
+    def warnings(self, conditions: Conditions) -> list[Notice]:
+        asked = [*verdict.extrapolation_warnings(self.best, conditions), *self._disagreement(conditions)]
         return verdict.gravest_first([*self._warnings, *asked])
 
     @property
@@ -137,8 +139,8 @@ class Comparison:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses and covariates."""
         return seen_targets(self.best) if self.no_model_fits and not self.best.problem.model.coefficients else ()
 
-    def verdict(self, outlook: Outlook) -> verdict.Verdict:
-        found = verdict.judge(self.best, self.warnings(outlook), "answer")
+    def verdict(self, conditions: Conditions) -> verdict.Verdict:
+        found = verdict.judge(self.best, self.warnings(conditions), "answer")
         if not self.no_model_fits:
             return found
         if self.unmodelled:
@@ -151,14 +153,14 @@ class Comparison:
         return found._replace(message=f"No model fits these data. {rest}")
 
     def lives(
-        self, outlook: Outlook, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
+        self, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
     ) -> pd.DataFrame:
-        table = predict.lives_table(self.ranking.blend, outlook, percents, targets)
+        table = predict.lives_table(self.ranking.blend, conditions, percents, targets)
         return where_data_reach(table, self.ranking.data, self.unmodelled)
 
-    def reliability(self, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
+    def reliability(self, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
         data = self.ranking.data
-        table = predict.reliability_table(self.ranking.blend, outlook.times(data), outlook, targets)
+        table = predict.reliability_table(self.ranking.blend, conditions.times(data), conditions, targets)
         return where_data_reach(table, data, self.unmodelled)
 
 

@@ -148,15 +148,15 @@ def standing(entry: Entry, counts: Array, factor: float) -> float:
 
 def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     """Those within reach, with draws to match their weight; and the papers' models, wherever they are cheap."""
-    ranked = sorted(found.looks, key=found.score, reverse=True)
+    ranked = sorted(found.fits, key=found.score, reverse=True)
     odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
     most = MOST_SAMPLED if data.count.size <= 5000 else 2
-    chosen = {key: found.looks[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
-    for key in (*found.looks, *(key for key, why in found.left_out.items() if why.startswith("On a random"))):
+    chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
+    for key in (*found.fits, *(key for key, why in found.left_out.items() if why.startswith("On a random"))):
         model = spec.changed(model=key[0], clock=key[1]).model_for(data)
         released = model.proportional and key[1] in ("exponential", "weibull")
         if key not in chosen and (model.modes != 2 or released) and (data.count.size <= 1000 or has_sums(data, model)):
-            chosen[key] = found.looks[key].problem if key in found.looks else problem_for(key, data, spec)
+            chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
     for key, problem in chosen.items():
         draws = min(max(int(spec.draws * odds.get(key, 0)), FEWEST_DRAWS), spec.draws)
         chosen[key] = problem.with_draws(draws)
@@ -193,11 +193,11 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     found = search(data, spec, part_of(progress, 0, 0.45))
     reasons, entries = dict(found.left_out), list[Entry]()
     rows, factor = scored_rows(data, spec.seed)
-    chosen = _to_sample(found, data, spec) if found.looks else {}
+    chosen = _to_sample(found, data, spec) if found.fits else {}
 
     def sampled(problem: Problem, told: Progress) -> Entry:
-        look = found.looks.get((problem.model.name, problem.model.clock))
-        result = solve(problem, told, look and look.logs)
+        fit = found.fits.get((problem.model.name, problem.model.clock))
+        result = solve(problem, told, fit and fit.logs)
         return replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result))
 
     for done, (key, problem) in enumerate(chosen.items()):
@@ -216,8 +216,8 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         best = entries[0].result.problem
         again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
         entries = _ranked([again, *entries[1:]], rows.count, factor)
-    screened = {key: look.log_evidence for key, look in found.looks.items() if key not in chosen}
-    top = max(map(found.score, found.looks))
+    screened = {key: fit.log_evidence for key, fit in found.fits.items() if key not in chosen}
+    top = max(map(found.score, found.fits))
     for key in screened:
         reasons[key] = f"Screening put the odds at {rough(top - found.score(key))} to 1 on the best model against it."
     left_out = [{"model": model, "clock": clock, "reason": reason} for (model, clock), reason in reasons.items()]

@@ -9,7 +9,7 @@ import numpy as np
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
-from bivcore.inference.screening import Look, look_at
+from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
 from bivcore.models.clocks import CLOCKS
@@ -37,16 +37,16 @@ def log_prior(name: str) -> float:
 
 
 class Search(NamedTuple):
-    looks: dict[Key, Look]
+    fits: dict[Key, LaplaceFit]
     left_out: dict[Key, str]
 
     def score(self, key: Key) -> float:
-        return self.looks[key].log_evidence + log_prior(key[0])
+        return self.fits[key].log_evidence + log_prior(key[0])
 
 
 def _why_not(data: Sample, name: str) -> str | None:
     family = family_of(name)
-    if data.scheme == "series" and family.bond is not None:
+    if data.scheme == "series" and family.shared_cause is not None:
         return "Series data end at the first failure, so they cannot show a frailty or a copula."
     if data.exact_ties and not family.has_shock and not data.tie_step:
         return ties_refusal(data, f"the {family.title} model")
@@ -94,37 +94,37 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     total = len(names) * len(clocks) + len(costly) * MIXED_CLOCKS
 
     def visit(key: Key) -> None:
-        progress((len(found.looks) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
-        looks = found.looks
-        best = max((look.log_evidence for look in looks.values()), default=-np.inf)
+        progress((len(found.fits) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
+        fits = found.fits
+        best = max((fit.log_evidence for fit in fits.values()), default=-np.inf)
         try:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
             if spec.alike and CLOCKS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
                 raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
-            near = next((looks[other] for other in (*_kin(key), *looks) if other in looks), None)
-            looks[key] = look_at(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
+            near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
+            fits[key] = laplace_fit(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             found.left_out[key] = str(error)
 
     for key in product(names, clocks):
         visit(key)
-    leading = list(dict.fromkeys(clock for _, clock in sorted(found.looks, key=found.score, reverse=True)))
+    leading = list(dict.fromkeys(clock for _, clock in sorted(found.fits, key=found.score, reverse=True)))
     for key in product(costly, leading[:MIXED_CLOCKS]):
         visit(key)
-    return _on_the_whole(found, data, spec, progress) if many and found.looks else found
+    return _on_the_whole(found, data, spec, progress) if many and found.fits else found
 
 
 def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -> Search:
     """The leaders, and the best model of each story that is still in the running."""
-    ranked = sorted(found.looks, key=found.score, reverse=True)
+    ranked = sorted(found.fits, key=found.score, reverse=True)
     near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
     champions = {family_of(key[0]).mechanisms: key for key in reversed(near)}
     chosen = list(dict.fromkeys([*near[: RESCREENED // 2], *(key for key in near if key in champions.values())]))
-    looks: dict[Key, Look] = {}
+    fits: dict[Key, LaplaceFit] = {}
     for key in chosen[:RESCREENED]:
-        progress(len(looks) / RESCREENED, "Screening the leaders on all the data")
-        best = max((look.log_evidence for look in looks.values()), default=-np.inf)
-        looks[key] = look_at(problem_for(key, data, spec), found.looks[key], best - HOPELESS)
+        progress(len(fits) / RESCREENED, "Screening the leaders on all the data")
+        best = max((fit.log_evidence for fit in fits.values()), default=-np.inf)
+        fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], best - HOPELESS)
     reason = f"On a random {SCREENED_UNITS:,} of the units, it was well behind the leading models."
-    return Search(looks, found.left_out | {key: reason for key in ranked if key not in looks})
+    return Search(fits, found.left_out | {key: reason for key in ranked if key not in fits})

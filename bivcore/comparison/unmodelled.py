@@ -8,7 +8,7 @@ from bivcore.data.empirical import kaplan_meier, survival_limits
 from bivcore.data.sample import Sample
 
 
-class Curve:
+class KaplanMeier:
     def __init__(self, data: Sample, target: str) -> None:
         steps = kaplan_meier(data.lifetimes(target))
         self._times = steps.time
@@ -32,7 +32,7 @@ class Curve:
 def where_data_reach(table: pd.DataFrame, data: Sample, targets: tuple[str, ...]) -> pd.DataFrame:
     """A table of lives or of reliability, with Kaplan–Meier's answer in each row that has one."""
     table = table.assign(basis="models")
-    curves = {target: Curve(data, target) for target in targets if data.lifetimes(target).time.size}
+    curves = {target: KaplanMeier(data, target) for target in targets if data.lifetimes(target).time.size}
     for target, what in table.index:
         if target in curves and what != "mean":
             curve = curves[target]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.export.formats import plain
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
@@ -30,7 +30,7 @@ def _settings(options: Any) -> dict[str, Any]:
     return plain(stated)  # the repr of a NumPy scalar is not plain Python
 
 
-def script(result: Result, outlook: Outlook) -> str:
+def script(result: Result, conditions: Conditions) -> str:
     """Users' text enters only through repr, so it cannot become code."""
     source = source_of(result.problem.data)
 
@@ -38,9 +38,9 @@ def script(result: Result, outlook: Outlook) -> str:
         keywords = (f"{name}={value!r}" for name, value in _settings(options).items())
         return "".join(f"\n    {argument}," for argument in (first, *keywords)) + "\n"
 
-    asked = {"stress": outlook.use_stress, "at": plain(dict(outlook.at)) or None}
+    asked = {"stress": conditions.use_stress, "at": plain(dict(conditions.at)) or None}
     stress = ", ".join(f"{name}={value!r}" for name, value in asked.items() if value is not None)
-    times = repr(list(outlook.times(result.problem.data)))
+    times = repr(list(conditions.times(result.problem.data)))
     return (
         f"# Made by bivcore {__version__}. Run it in the folder that holds the data file.\n"
         "import bivcore\n\n"
@@ -53,7 +53,7 @@ def script(result: Result, outlook: Outlook) -> str:
     ) + ("print(fit.effects().to_string())\n" if result.problem.model.coefficients else "")
 
 
-def command(result: Result, outlook: Outlook, file: str = "") -> str:
+def command(result: Result, conditions: Conditions, file: str = "") -> str:
     """Quoted for a POSIX shell. `file` stands in for the path that the data were read from."""
     source = source_of(result.problem.data)
     file = file or source.name
@@ -66,6 +66,6 @@ def command(result: Result, outlook: Outlook, file: str = "") -> str:
             words += [word for item in value for word in (flag, str(item))]
         else:
             words += [flag] if value is True else [flag, str(value)]
-    words += [] if outlook.use_stress is None else ["--use-stress", str(outlook.use_stress)]
-    words += [word for name, value in outlook.at.items() for word in ("--at", f"{name}={value}")]
-    return shlex.join(words + [word for time in outlook.mission_times for word in ("--mission-time", str(time))])
+    words += [] if conditions.use_stress is None else ["--use-stress", str(conditions.use_stress)]
+    words += [word for name, value in conditions.at.items() for word in ("--at", f"{name}={value}")]
+    return shlex.join(words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))])

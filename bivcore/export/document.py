@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bivcore.answers import effects, predict
-from bivcore.answers.outlook import Outlook, conditions
+from bivcore.answers.conditions import Conditions, stated_conditions
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.misfit import quick_checks
@@ -71,8 +71,8 @@ def effect_records(result: Result) -> list[dict[str, Any]]:
     return found
 
 
-def fit_document(result: Result, outlook: Outlook) -> dict[str, Any]:
-    problem, stress = result.problem, outlook.use_stress
+def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
+    problem, stress = result.problem, conditions.use_stress
     spec, law = problem.spec, problem.model.law
     parameters = summary(result).to_dict("index")
     if not result.bayesian:
@@ -86,22 +86,22 @@ def fit_document(result: Result, outlook: Outlook) -> dict[str, Any]:
     document["diagnostics"] = {key: result.info[key] for key in _DIAGNOSTICS if key in result.info}
     if "shape_probabilities" in result.info:
         document["shape_probabilities"] = result.info["shape_probabilities"]
-    document["verdict"] = _verdict(verdict(result, outlook))
-    document["warnings"] = [asdict(notice) for notice in all_warnings(result, outlook)]
-    document["scales"] = records(predict.scales_table(result, outlook))
-    document["dependence"] = predict.dependence_table(result, outlook).to_dict("index")
-    document["reliability"] = records(predict.reliability_table(result, outlook.times(problem.data), outlook))
-    document["lives"] = _lives(predict.lives_table(result, outlook))
-    document |= {"at": conditions(problem, outlook), "effects": effect_records(result)}
+    document["verdict"] = _verdict(verdict(result, conditions))
+    document["warnings"] = [asdict(notice) for notice in all_warnings(result, conditions)]
+    document["scales"] = records(predict.scales_table(result, conditions))
+    document["dependence"] = predict.dependence_table(result, conditions).to_dict("index")
+    document["reliability"] = records(predict.reliability_table(result, conditions.times(problem.data), conditions))
+    document["lives"] = _lives(predict.lives_table(result, conditions))
+    document |= {"at": stated_conditions(problem, conditions), "effects": effect_records(result)}
     if not result.bayesian:
-        document["mean_life_errors"] = predict.mttf_errors(result, outlook)
+        document["mean_life_errors"] = predict.mttf_errors(result, conditions)
     if law is not None:
         document["stress"] = {
             "law": law.name,
             "reference": law.reference,
             "use": law.reference if stress is None else stress,
             "life_exponent": effects.stress_exponent(result)._asdict(),
-            "acceleration": records(effects.acceleration_table(result, outlook)),
+            "acceleration": records(effects.acceleration_table(result, conditions)),
         }
     shapes, lawful = shape_test(result), stress_law_test(result)
     document["checks"] = {
@@ -126,18 +126,18 @@ def further_checks(result: Result) -> dict[str, Any]:
     }
 
 
-def comparison_document(comparison: Comparison, outlook: Outlook) -> dict[str, Any]:
+def comparison_document(comparison: Comparison, conditions: Conditions) -> dict[str, Any]:
     ranking = comparison.ranking
     return {
         "version": __version__,
         "data": _data(ranking.data),
-        "verdict": _verdict(comparison.verdict(outlook)),
+        "verdict": _verdict(comparison.verdict(conditions)),
         "models": ranking.table.to_dict("records"),
         "left_out": ranking.left_out,
-        "findings": [finding._asdict() for finding in comparison.answers(outlook)],
-        "warnings": [asdict(notice) for notice in comparison.warnings(outlook)],
-        "at": conditions(ranking.blend.problem, outlook),
-        "reliability": records(comparison.reliability(outlook)),
-        "lives": _lives(comparison.lives(outlook)),
+        "findings": [finding._asdict() for finding in comparison.answers(conditions)],
+        "warnings": [asdict(notice) for notice in comparison.warnings(conditions)],
+        "at": stated_conditions(ranking.blend.problem, conditions),
+        "reliability": records(comparison.reliability(conditions)),
+        "lives": _lives(comparison.lives(conditions)),
         "effects": effect_records(ranking.blend),
     }

@@ -9,9 +9,9 @@ import plotly.io as pio
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_basis, effects_of
 from bivcore.answers.groups import grouping_columns
-from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
 from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
@@ -31,21 +31,21 @@ WIDTH = 720  # pixels: the printable width of A4 and Letter
 MOST_GROUPED = 4  # covariates that get curves by group
 
 
-def _answer(result: Result, outlook: Outlook, comparison: Comparison | None) -> list[Any]:
+def _answer(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
     """Averaged over the models, if they were compared."""
     if comparison is None:
-        found = tables.lives(result, outlook), tables.reliability(result, outlook)
+        found = tables.lives(result, conditions), tables.reliability(result, conditions)
     else:
-        result, found = comparison.ranking.blend, tables.averaged(comparison, outlook)
+        result, found = comparison.ranking.blend, tables.averaged(comparison, conditions)
         if comparison.unmodelled:
             return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
-    at = conditions_phrase(result.problem, outlook)
+    at = conditions_phrase(result.problem, conditions)
     moved = ", moved to these conditions by the fitted effects" if at else ""
     items = [f"Reliability{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]
-    return [*items, reliability.reliability_curves(result, outlook, height=270), *found]
+    return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 
-def _effects(result: Result, outlook: Outlook) -> list[Any]:
+def _effects(result: Result, conditions: Conditions) -> list[Any]:
     if not effects_of(result):
         return []
     items = [f"{effects_basis(result)} {prose.ASSOCIATION}", effects.forest(result), tables.effects(result)]
@@ -53,20 +53,20 @@ def _effects(result: Result, outlook: Outlook) -> list[Any]:
         items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
     stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
     if stresses:
-        items += [prose.exponent_sentence(result), effects.life_stress(result, outlook, target, 10, stresses[0])]
+        items += [prose.exponent_sentence(result), effects.life_stress(result, conditions, target, 10, stresses[0])]
     if len(stresses) > 1:
-        items.append(effects.life_over_stresses(result, outlook, target, 10, *stresses[:2]))
-    return [*items, tables.acceleration(result, outlook)] if result.problem.model.law else items
+        items.append(effects.life_over_stresses(result, conditions, target, 10, *stresses[:2]))
+    return [*items, tables.acceleration(result, conditions)] if result.problem.model.law else items
 
 
-def _estimates(result: Result, outlook: Outlook) -> list[Any]:
-    items = [tables.estimates(result, outlook.truth), tables.scales(result, outlook)]
+def _estimates(result: Result, conditions: Conditions) -> list[Any]:
+    items = [tables.estimates(result, conditions.truth), tables.scales(result, conditions)]
     if not densities.varying(result):
         return items
-    items.append(tables.dependence(result, outlook))
+    items.append(tables.dependence(result, conditions))
     if not result.bayesian:
         return [*items, tables.intervals(result), likelihood.profile_curves(result)]
-    items += ["Marginal posteriors, with 95% intervals shaded.", densities.marginals(result, outlook.truth)]
+    items += ["Marginal posteriors, with 95% intervals shaded.", densities.marginals(result, conditions.truth)]
     return [*items, tables.diagnostics(result), *([chains.traces(result)] if result.kind == "chains" else [])]
 
 
@@ -83,33 +83,33 @@ def _checks(result: Result) -> list[Any]:
     return [*items, tables.prior_sensitivity(result)] if result.bayesian else items
 
 
-def _comparison(comparison: Comparison, outlook: Outlook) -> list[Any]:
+def _comparison(comparison: Comparison, conditions: Conditions) -> list[Any]:
     ranking = comparison.ranking
-    return [*answer.all_findings(comparison, outlook), tables.ranking(ranking), *prose.left_out_sentences(ranking)]
+    return [*answer.all_findings(comparison, conditions), tables.ranking(ranking), *prose.left_out_sentences(ranking)]
 
 
-def _model(result: Result, outlook: Outlook, compared: bool) -> list[Any]:
+def _model(result: Result, conditions: Conditions, compared: bool) -> list[Any]:
     """After a comparison, this one model has a verdict of its own."""
     problem, model = result.problem, result.problem.model
     story = f" {model.family.story}" if model.modes == 2 else ""
     items: list[Any] = [f"{model.title}; {METHODS[problem.spec.method]}.{story}"]
     if compared:
-        items += ["The rest of this report is about this one model.", verdict(result, outlook).message]
-        items += [notice.message for notice in all_warnings(result, outlook) if notice.code not in REMARKS]
-        items += [tables.lives(result, outlook), tables.effects(result)]
+        items += ["The rest of this report is about this one model.", verdict(result, conditions).message]
+        items += [notice.message for notice in all_warnings(result, conditions) if notice.code not in REMARKS]
+        items += [tables.lives(result, conditions), tables.effects(result)]
     return [*items, tables.priors(problem)] if result.bayesian else items
 
 
-def _sections(result: Result, outlook: Outlook, comparison: Comparison | None) -> dict[str, list[Any]]:
+def _sections(result: Result, conditions: Conditions, comparison: Comparison | None) -> dict[str, list[Any]]:
     """Each section's sentences, tables and figures, in order."""
     data = result.problem.data
     return {
-        "Lives and reliability": _answer(result, outlook, comparison),
-        "Effects": _effects(result if comparison is None else comparison.ranking.blend, outlook),
-        "Which model": [] if comparison is None else _comparison(comparison, outlook),
+        "Lives and reliability": _answer(result, conditions, comparison),
+        "Effects": _effects(result if comparison is None else comparison.ranking.blend, conditions),
+        "Which model": [] if comparison is None else _comparison(comparison, conditions),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],
-        "Model": _model(result, outlook, comparison is not None),
-        "Estimates": _estimates(result, outlook),
+        "Model": _model(result, conditions, comparison is not None),
+        "Estimates": _estimates(result, conditions),
         "Checks": _checks(result),
     }
 
@@ -129,7 +129,9 @@ def _block(item: Any, place: str, worded: Vocabulary) -> dict[str, Any]:
     return {"header": list(table.columns), "rows": aligned(table).to_numpy().tolist(), "numeric": numeric(table)}
 
 
-def report(result: Result, outlook: Outlook, comparison: Comparison | None = None, words: str = "engineering") -> str:
+def report(
+    result: Result, conditions: Conditions, comparison: Comparison | None = None, words: str = "engineering"
+) -> str:
     data = result.problem.data
     worded = Vocabulary(words, data)
     source = files("bivcore.export").joinpath("report.html").read_text(encoding="utf-8")
@@ -137,10 +139,10 @@ def report(result: Result, outlook: Outlook, comparison: Comparison | None = Non
     environment.filters["worded"] = worded
     sections = {
         title: [_block(item, f"figure-{i}-{j}", worded) for j, item in enumerate(items)]
-        for i, (title, items) in enumerate(_sections(result, outlook, comparison).items())
+        for i, (title, items) in enumerate(_sections(result, conditions, comparison).items())
         if items
     }
-    opening = answer.opening(result, outlook, comparison)
+    opening = answer.opening(result, conditions, comparison)
     paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
     return environment.from_string(source).render(
         title=f"Lifetimes of {listing(data.names)}" if len(data.names) > 1 else "Analysis of lifetimes",
@@ -154,6 +156,6 @@ def report(result: Result, outlook: Outlook, comparison: Comparison | None = Non
         sections=sections,
         paragraph=paragraph,
         references=references,
-        command=code.command(result, outlook, file_name(data)),
+        command=code.command(result, conditions, file_name(data)),
         plotly=Markup(get_plotlyjs()),
     )

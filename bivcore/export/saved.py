@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bivcore.answers.outlook import Outlook, loads_at
+from bivcore.answers.conditions import Conditions, regressors_at
 from bivcore.checks.verdict import verdict
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Entry, Ranking
@@ -35,7 +35,7 @@ Arrays = dict[str, Array]
 
 class Analysis(NamedTuple):
     result: Result
-    outlook: Outlook
+    conditions: Conditions
     comparison: Comparison | None = None
 
 
@@ -81,7 +81,7 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
     }
 
 
-def save(result: Result, outlook: Outlook, comparison: Comparison | None = None) -> bytes:
+def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
     data, arrays = result.problem.data, Arrays()
     manifest = {
         "format": FORMAT,
@@ -90,7 +90,7 @@ def save(result: Result, outlook: Outlook, comparison: Comparison | None = None)
         "data": _stored_sample(data, arrays) | {"tie_step": data.tie_step},
         "source": data.source and {"name": data.source.name, "options": asdict(data.source.options)},
         "spec": asdict(result.problem.spec),
-        "outlook": asdict(outlook),
+        "outlook": asdict(conditions),
         "result": _stored_result(result, arrays),
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
     }
@@ -195,11 +195,11 @@ def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) 
 
 
 def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
-    data, outlook = _sample(archive, manifest), Outlook(**manifest["outlook"])
+    data, conditions = _sample(archive, manifest), Conditions(**manifest["outlook"])
     result, compared = _result(archive, data, manifest), manifest.get("comparison")
     verdict(result)  # a missing part must show now, and not on some later page
-    loads_at(result.problem, replace(outlook, use_stress=None))
-    return Analysis(result, outlook, compared and _comparison(archive, data, compared))
+    regressors_at(result.problem, replace(conditions, use_stress=None))
+    return Analysis(result, conditions, compared and _comparison(archive, data, compared))
 
 
 def load(content: bytes) -> Analysis:

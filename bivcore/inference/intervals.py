@@ -122,8 +122,10 @@ def expected_information(
     if classic and design.scheme == "paired" and complete and not design.stops_at_first:
         if model.law is None:
             return rate_information(model, logs)[0]
-        loads, counts = np.unique(model.law.load(design.stress), return_counts=True)
-        return np.average([rate_information(model, logs, load)[0] for load in loads], axis=0, weights=counts)
+        regressors, counts = np.unique(model.law.regressor(design.stress), return_counts=True)
+        return np.average(
+            [rate_information(model, logs, regressor)[0] for regressor in regressors], axis=0, weights=counts
+        )
     sample = replace(simulate(model, logs, design, rng, time_scale), time_scale=time_scale)
     size = len(model.parameters)
     if not sample.tally.failures:

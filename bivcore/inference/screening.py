@@ -13,14 +13,14 @@ WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
 ROUGHEST = 0.5  # an error in the log-likelihood beyond which a search with few nodes is repeated with all
 
 
-class Look(NamedTuple):
+class LaplaceFit(NamedTuple):
     problem: Problem
     logs: Logs
     log_evidence: float
     log_likelihood: float
 
 
-def _climb(problem: Problem, near: Look | None, hopeless: float, tolerance: float) -> Look:
+def _climb(problem: Problem, near: LaplaceFit | None, hopeless: float, tolerance: float) -> LaplaceFit:
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
     density = problem.log_posterior(coordinates)
     if near is None or problem.ambiguous:
@@ -31,10 +31,12 @@ def _climb(problem: Problem, near: Look | None, hopeless: float, tolerance: floa
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
-    return Look(problem, logs, float(max(evidences)), float(peak.value - problem.log_prior(coordinates, logs)[0]))
+    return LaplaceFit(problem, logs, float(max(evidences)), float(peak.value - problem.log_prior(coordinates, logs)[0]))
 
 
-def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.inf, tolerance: float = 0.03) -> Look:
+def laplace_fit(
+    problem: Problem, near: LaplaceFit | None = None, hopeless: float = -np.inf, tolerance: float = 0.03
+) -> LaplaceFit:
     """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
     found = _climb(problem.for_searching(), near, hopeless, tolerance)
     if found.problem is problem or found.log_evidence < hopeless:
@@ -42,4 +44,4 @@ def look_at(problem: Problem, near: Look | None = None, hopeless: float = -np.in
     error = float(problem.likelihood(found.logs)[0]) - found.log_likelihood
     if abs(error) > ROUGHEST:
         return _climb(problem, found, hopeless, tolerance)
-    return Look(problem, found.logs, found.log_evidence + error, found.log_likelihood + error)
+    return LaplaceFit(problem, found.logs, found.log_evidence + error, found.log_likelihood + error)

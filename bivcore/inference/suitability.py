@@ -25,10 +25,10 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
     family = model.family
     if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
         return ties_refusal(sample, f"the {family.title} model")
-    if sample.scheme == "series" and family.bond is not None and family.bond.strength.name not in fixed:
+    if sample.scheme == "series" and family.shared_cause is not None and family.shared_cause.strength.name not in fixed:
         return (
-            f"Series data end at the first failure, so they cannot show how strong a {family.bond.title} is. "
-            f"To see what it would imply, fix its strength (--fix {family.bond.strength.name}=2); "
+            f"Series data end at the first failure, so they cannot show how strong a {family.shared_cause.title} is. "
+            f"To see what it would imply, fix its strength (--fix {family.shared_cause.strength.name}=2); "
             "otherwise use the model independent."
         )
     if model.modes > 2 and model.name == "frank":
@@ -36,18 +36,18 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
     return None
 
 
-def _require_distinct(model: Model, loads: np.ndarray, groups: np.ndarray, where: str = "") -> None:
+def _require_distinct(model: Model, regressors: np.ndarray, groups: np.ndarray, where: str = "") -> None:
     """No column may follow from the groups' own rates and the columns before it."""
     titles = [*(["the stress"] if model.law else []), *(term.name for term in model.terms)]
     kept: list[int] = []
-    centred = np.array(loads)
+    centred = np.array(regressors)
     for group in np.unique(groups):
-        centred[groups == group] -= loads[groups == group].mean(axis=0)
-    sizes = np.linalg.norm(loads - loads.mean(axis=0), axis=0)
+        centred[groups == group] -= regressors[groups == group].mean(axis=0)
+    sizes = np.linalg.norm(regressors - regressors.mean(axis=0), axis=0)
     reduced = np.asarray(np.linalg.qr(centred / np.where(sizes > 0, sizes, 1), mode="r"))
     for column, title in enumerate(titles):
         weights = np.linalg.lstsq(reduced[:, kept], reduced[:, column])[0]
-        if np.linalg.norm(reduced[:, column] - reduced[:, kept] @ weights) > 1e-7 and np.ptp(loads[:, column]):
+        if np.linalg.norm(reduced[:, column] - reduced[:, kept] @ weights) > 1e-7 and np.ptp(regressors[:, column]):
             kept.append(column)
         elif model.law is None or column:  # one stress level is allowed, and warned of
             partners = [titles[i] for i, weight in zip(kept, weights, strict=True) if abs(weight) > 1e-6]
@@ -55,7 +55,7 @@ def _require_distinct(model: Model, loads: np.ndarray, groups: np.ndarray, where
                 cause = (
                     f"follows exactly from {listing(partners)}, so their effects cannot be told apart. Leave one out"
                 )
-            elif np.ptp(loads[:, column]):
+            elif np.ptp(regressors[:, column]):
                 cause = (
                     "only tells the two components apart, and each already has a rate of its own. "
                     "Declare the components alike (--alike) to get its effect, or leave it out"
@@ -71,15 +71,15 @@ def require_estimable(sample: Sample, model: Model) -> None:
             f"These covariates need {len(model.coefficients)} coefficients, above the limit of {MOST_COEFFICIENTS}. "
             "Use fewer covariates, merge a category's rarer levels, or share the effects between the causes."
         )
-    loads = model.loads_of(sample)
-    if loads is None or not model.terms:
+    regressors = model.regressors_of(sample)
+    if regressors is None or not model.terms:
         return
-    if len(loads) > 1 and model.effects == "separate" and not model.alike:
-        for own, name in zip(loads, model.names, strict=True):
+    if len(regressors) > 1 and model.effects == "separate" and not model.alike:
+        for own, name in zip(regressors, model.names, strict=True):
             _require_distinct(model, own, np.zeros(len(own)), f" for {name}")
     else:
-        groups = np.repeat(np.arange(len(loads)), loads.shape[1]) * (0 if model.alike else 1)
-        _require_distinct(model, np.concatenate(loads), groups)
+        groups = np.repeat(np.arange(len(regressors)), regressors.shape[1]) * (0 if model.alike else 1)
+        _require_distinct(model, np.concatenate(regressors), groups)
 
 
 def levels_without_failures(sample: Sample, model: Model) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
-from bivcore.inference.screening import look_at
+from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
 from bivcore.models.families import STORIES
@@ -40,7 +40,7 @@ def _pairs(mystery: int) -> Sample:
 def chances(mystery: int, pairs: int) -> Array:
     """Each story's probability after the first so many pairs, from even odds."""
     data = _pairs(mystery).rows(np.arange(pairs))
-    return normalised(np.array([look_at(Problem(data, Spec(name))).log_evidence for name, *_ in RIVALS.values()]))
+    return normalised(np.array([laplace_fit(Problem(data, Spec(name))).log_evidence for name, *_ in RIVALS.values()]))
 
 
 def _scatter(mystery: int, pairs: int) -> Panel:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from bivcore.errors import InputError, require_choice
-from bivcore.models.bonds import BONDS, Bond
+from bivcore.models.shared_causes import SHARED_CAUSES, SharedCause
 
 # The stories that people choose between.
 STORIES = {
@@ -22,7 +22,7 @@ class Family:
     # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", an "added" hazard, or Block and
     # Basu's "boost".
     survivor: str = ""
-    bond: Bond | None = None
+    shared_cause: SharedCause | None = None
 
     @property
     def shares_load(self) -> bool:
@@ -40,7 +40,7 @@ class Family:
     @property
     def mechanisms(self) -> tuple[str, ...]:
         """Keys of STORIES; none at all under independence."""
-        has = {"shock": self.has_shock, "load-sharing": self.shares_load, "shared-cause": self.bond is not None}
+        has = {"shock": self.has_shock, "load-sharing": self.shares_load, "shared-cause": self.shared_cause is not None}
         return tuple(name for name, present in has.items() if present)
 
 
@@ -79,17 +79,20 @@ PROCESSES = {
     ),
 }
 # Those that stand alone, and then each frailty on each process.
-FAMILIES = PROCESSES | {name: Family(bond.title, bond.story, bond=bond) for name, bond in BONDS.items()}
+FAMILIES = PROCESSES | {
+    name: Family(shared_cause.title, shared_cause.story, shared_cause=shared_cause)
+    for name, shared_cause in SHARED_CAUSES.items()
+}
 COMBINED = {
     f"{base}+{name}": replace(
         family,
-        title=f"{family.title} + {bond.title}",
-        story=f"{family.story} {bond.story}",
-        bond=bond,
+        title=f"{family.title} + {shared_cause.title}",
+        story=f"{family.story} {shared_cause.story}",
+        shared_cause=shared_cause,
     )
     for base, family in PROCESSES.items()
-    for name, bond in BONDS.items()
-    if base != "independent" and not bond.is_copula
+    for name, shared_cause in SHARED_CAUSES.items()
+    if base != "independent" and not shared_cause.is_copula
 }
 
 
@@ -97,7 +100,7 @@ def family_of(name: str) -> Family:
     base, _, added = str(name).partition("+")
     if name in COMBINED:
         return COMBINED[name]
-    if base == "independent" and added in BONDS:
+    if base == "independent" and added in SHARED_CAUSES:
         return FAMILIES[added]
     if base in FAMILIES and added in FAMILIES:
         raise InputError(

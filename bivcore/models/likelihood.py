@@ -37,12 +37,12 @@ class Group(NamedTuple):
     """Distinct rows that share a formula."""
 
     piece: Piece
-    loads: Array | None
+    regressors: Array | None
     weights: Array
 
     def only(self, rows: Array, weights: Array) -> "Group":
-        loads = None if self.loads is None else self.loads[:, rows]
-        return Group(self.piece._replace(marks=self.piece.marks[:, rows]), loads, weights)
+        regressors = None if self.regressors is None else self.regressors[:, rows]
+        return Group(self.piece._replace(log_times=self.piece.log_times[:, rows]), regressors, weights)
 
 
 class RowLikelihood:
@@ -54,9 +54,9 @@ class RowLikelihood:
     def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
         self.model, self._fineness = model, fineness
         sorter = Sorter(sample, model.family.has_shock, model.family.shares_load, fineness)
-        self._pieces, self._loads, self._count = list(sorter.pieces()), model.loads_of(sample), sample.count
-        self._log_times, self._late = sorter.log_times, sample.entry is not None
-        self._constant = -float(sample.count @ sorter.log_times)
+        self._pieces, self._regressors, self._count = list(sorter.pieces()), model.regressors_of(sample), sample.count
+        self._log_jacobian, self._late = sorter.log_jacobian, sample.entry is not None
+        self._constant = -float(sample.count @ sorter.log_jacobian)
         self.approximate = any(piece.nodes for piece in self._pieces)
         self._groups = [self._merge(piece) for piece in self._pieces]
 
@@ -71,16 +71,16 @@ class RowLikelihood:
         """Rows, or their nodes, worked out afresh for every draw."""
         return sum(count.size * max(piece.nodes, 1) for piece, _, count in self._groups)
 
-    def _loads_of(self, rows: Array) -> Array | None:
-        return None if self._loads is None else self._loads[:, rows]
+    def _regressors_of(self, rows: Array) -> Array | None:
+        return None if self._regressors is None else self._regressors[:, rows]
 
     def _merge(self, piece: Piece) -> Group:
-        loads = self._loads_of(piece.rows)
-        columns = [] if loads is None else list(np.concatenate(loads, axis=1).T)
-        kept, count = merge_equal([*columns, *piece.marks], self._count[piece.rows])
-        marks, size = piece.marks[:, kept], CONDENSED_ROWS * max(self._fineness, 1)
-        varying = [mark for mark in marks if mark.min() < mark.max()]
-        one_time = loads is None and varying and all(np.array_equal(mark, varying[0]) for mark in varying)
+        regressors = self._regressors_of(piece.rows)
+        columns = [] if regressors is None else list(np.concatenate(regressors, axis=1).T)
+        kept, count = merge_equal([*columns, *piece.log_times], self._count[piece.rows])
+        log_times, size = piece.log_times[:, kept], CONDENSED_ROWS * max(self._fineness, 1)
+        varying = [log_time for log_time in log_times if log_time.min() < log_time.max()]
+        one_time = regressors is None and varying and all(np.array_equal(log_time, varying[0]) for log_time in varying)
         if (
             one_time
             and count.size > (2 * size if piece.nodes or piece.terms > 1 else MANY_ROWS)
@@ -88,21 +88,23 @@ class RowLikelihood:
         ):
             # These rows differ in one time alone, and their sum is that of a smooth function of it.
             nodes, count = gauss_rule(varying[0], count, size)
-            marks = np.array([nodes if mark.min() < mark.max() else mark[:size] for mark in marks])
+            log_times = np.array(
+                [nodes if log_time.min() < log_time.max() else log_time[:size] for log_time in log_times]
+            )
             self.approximate = True
-        return Group(piece._replace(marks=marks), None if loads is None else loads[:, kept], count)
+        return Group(piece._replace(log_times=log_times), None if regressors is None else regressors[:, kept], count)
 
     def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
         """The rows' values as (rows, draws), a few rows at a time."""
         draws = len(logs["lambda1"])
-        process = self.model.general_process(logs) if self._loads is None else None
+        process = self.model.general_process(logs) if self._regressors is None else None
         for group in groups:
-            piece, loads = group.piece, group.loads
+            piece, regressors = group.piece, group.regressors
             step = max(BLOCK // (draws * max(piece.nodes, 1)), 1)
-            for start in range(0, piece.marks.shape[1], step):
+            for start in range(0, piece.log_times.shape[1], step):
                 rows = slice(start, start + step)
-                own = process or self.model.general_process(logs, None if loads is None else loads[:, rows])
-                values = piece.formula(own, piece.marks[:, rows, None])
+                own = process or self.model.general_process(logs, None if regressors is None else regressors[:, rows])
+                values = piece.formula(own, piece.log_times[:, rows, None])
                 yield group, rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
@@ -136,8 +138,8 @@ class RowLikelihood:
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """One unit's log-likelihood for each row, as an array (rows, draws)."""
-        total = np.repeat(-self._log_times[:, None], len(logs["lambda1"]), axis=1)
-        groups = (Group(piece, self._loads_of(piece.rows), self._count[piece.rows]) for piece in self._pieces)
+        total = np.repeat(-self._log_jacobian[:, None], len(logs["lambda1"]), axis=1)
+        groups = (Group(piece, self._regressors_of(piece.rows), self._count[piece.rows]) for piece in self._pieces)
         for group, rows, values in self._blocks(logs, groups):
             total[group.piece.rows[rows]] += values
         return total

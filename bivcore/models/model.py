@@ -9,13 +9,13 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.errors import InputError, listing, require_choice
-from bivcore.models.bonds import unbound
 from bivcore.models.clocks import CLOCKS, WEIBULL, Curve
 from bivcore.models.families import Family, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Logs, Parameter, shape_of
 from bivcore.models.process import Process
 from bivcore.models.proportional.process import Proportional
+from bivcore.models.shared_causes import independence
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Term
 from bivcore.numerics import LOG_ZERO, Array, log_add
@@ -79,7 +79,7 @@ class Model:
     @property
     def five_rates(self) -> bool:
         """Whether this is one of the source papers' models: constant rates on one clock."""
-        return self.common_weibull and self.family.bond is None and not self.family.has_factors
+        return self.common_weibull and self.family.shared_cause is None and not self.family.has_factors
 
     @cached_property
     def proportional(self) -> bool:
@@ -143,8 +143,8 @@ class Model:
                 yield of_cause(f"shape{k}", "shape", "β{}", f"{shape} of {who[k]}", k)
         elif self.clock != "exponential":
             yield Parameter("shape", "shape", "β", shape)
-        if self.family.bond is not None:
-            yield self.family.bond.strength
+        if self.family.shared_cause is not None:
+            yield self.family.shared_cause.strength
         apart = self.effects == "separate" and self.modes > 1
         for column, term in enumerate((None, *self.terms) if self.law else self.terms):
             for cause in own if apart else [None]:
@@ -202,27 +202,29 @@ class Model:
             raise InputError(f"No value was given for {listing(missing)}. Give each one, as in --truth {missing[0]}=1.")
         return {name: logs[name] for name in self.parameters}
 
-    def loads(self, stress: Any, values: Mapping[str, Array]) -> Array | None:
+    def regressors(self, stress: Any, values: Mapping[str, Array]) -> Array | None:
         """What the coefficients multiply, as (1 or 2 components, rows if there are any, columns)."""
-        columns = [term.load(values) for term in self.terms]
+        columns = [term.regressor(values) for term in self.terms]
         if self.law is not None:
-            columns.insert(0, self.law.load(self.law.reference if stress is None else stress)[None])
+            columns.insert(0, self.law.regressor(self.law.reference if stress is None else stress)[None])
         return np.stack(np.broadcast_arrays(*columns), axis=-1) if columns else None
 
-    def loads_of(self, sample: Sample) -> Array | None:
-        return self.loads(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
+    def regressors_of(self, sample: Sample) -> Array | None:
+        return self.regressors(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
 
-    def shifts(self, logs: Mapping[str, Array], loads: Array | None) -> dict[int, Any]:
+    def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """What the loads add to each cause's log rate; to the shock's, the mean of the components'."""
-        if loads is None:
+        if regressors is None:
             return dict.fromkeys(self.causes, 0.0)
-        same = len(loads) == 1 and (self.effects == "shared" or self.alike)
+        same = len(regressors) == 1 and (self.effects == "shared" or self.alike)
         shifts: dict[int, Any] = {}
         for k in range(1, self.modes + 1):
             if same and shifts:
                 shifts[k] = shifts[1]
             else:
-                shifts[k] = loads[min(k, len(loads)) - 1] @ np.array([logs[name] for name in self.coefficients_of(k)])
+                shifts[k] = regressors[min(k, len(regressors)) - 1] @ np.array(
+                    [logs[name] for name in self.coefficients_of(k)]
+                )
         if self.family.has_shared_rate:
             shifts[BOTH] = shifts[1] if same else (shifts[1] + shifts[2]) / 2
         return shifts
@@ -254,18 +256,18 @@ class Model:
         slope = logs[self.coefficients[0]] if self.coefficients else 0.0
         return Proportional.of(self.five_log_rates(logs), shape_of(logs), slope, self.family.has_shock)
 
-    def general_process(self, logs: Mapping[str, Array], loads: Array | None = None) -> Process:
-        rates, factors = self._rates(logs, self.shifts(logs, loads))
+    def general_process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Process:
+        rates, factors = self._rates(logs, self.shifts(logs, regressors))
         shapes = {k: shape_of(logs, self.shape_names(k)) for k in rates}
-        bond, strength = self.family.bond, None
-        if bond is not None:
-            value = logs[bond.strength.name]
-            strength = bond.strength.natural(np.clip(value, -40, 12) if bond.strength.logged else value)
-        formula = unbound if bond is None else bond.formula
-        return Process(self.curve, rates, shapes, factors, self.family.survivor, formula, strength, bond)
+        shared_cause, strength = self.family.shared_cause, None
+        if shared_cause is not None:
+            value = logs[shared_cause.strength.name]
+            strength = shared_cause.strength.natural(np.clip(value, -40, 12) if shared_cause.strength.logged else value)
+        formula = independence if shared_cause is None else shared_cause.formula
+        return Process(self.curve, rates, shapes, factors, self.family.survivor, formula, strength, shared_cause)
 
-    def process(self, logs: Mapping[str, Array], loads: Array | None = None) -> Joint:
+    def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
         """The lifetimes at these loads, or at the references. With rows of loads, its arrays are (rows, draws)."""
         if not self.proportional:
-            return self.general_process(logs, loads)
-        return self.closed_process(logs) if loads is None else self.closed_process(logs).at(loads[0])
+            return self.general_process(logs, regressors)
+        return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])

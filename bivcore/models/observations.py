@@ -30,68 +30,68 @@ class Piece(NamedTuple):
 
     formula: Formula
     rows: Array
-    marks: Array  # (marks, rows)
+    log_times: Array  # (marks, rows)
     nodes: int = 0  # of its quadratures
     terms: int = 1  # of its sum
 
 
-def _first(cause: int | None, process: Process, marks: Array) -> Array:
-    return process.log_first(cause, marks[0])
+def _first(cause: int | None, process: Process, log_times: Array) -> Array:
+    return process.log_first(cause, log_times[0])
 
 
-def _entered(process: Process, marks: Array) -> Array:
-    return -process.log_first(None, marks[0])
+def _entered(process: Process, log_times: Array) -> Array:
+    return -process.log_first(None, log_times[0])
 
 
-def _between(process: Process, marks: Array) -> Array:
-    return log_signed_sum([process.log_first(None, mark) for mark in marks], [1, -1])
+def _between(process: Process, log_times: Array) -> Array:
+    return log_signed_sum([process.log_first(None, log_time) for log_time in log_times], [1, -1])
 
 
-def _first_within(cause: int, rule: Rule, process: Process, marks: Array) -> Array:
-    return process.log_integral(cause, marks[0], marks[1], partial(process.log_first, cause), rule)
+def _first_within(cause: int, rule: Rule, process: Process, log_times: Array) -> Array:
+    return process.log_integral(cause, log_times[0], log_times[1], partial(process.log_first, cause), rule)
 
 
-def _history(first: int, fails: bool, process: Process, marks: Array) -> Array:
-    return process.log_history(first, marks[0], marks[1], fails)
+def _history(first: int, fails: bool, process: Process, log_times: Array) -> Array:
+    return process.log_history(first, log_times[0], log_times[1], fails)
 
 
-def _tie(step: float | None, process: Process, marks: Array) -> Array:
+def _tie(step: float | None, process: Process, log_times: Array) -> Array:
     """A shock; or, as the limit of fine rounding, the mean of the densities on the two sides of the diagonal."""
-    time, has_shock = marks[0], BOTH in process.log_rates
+    time, has_shock = log_times[0], BOTH in process.log_rates
     if has_shock and step is None:
         return process.log_first(BOTH, time)
     near = log_add(*(process.log_history(k, time, time, True) for k in (1, 2))) - time + np.log((step or 1.0) / 2)
     return log_add(near, process.log_first(BOTH, time)) if has_shock else near
 
 
-def _unseen(early: tuple[int, ...], fails: bool, rule: Rule, process: Process, marks: Array) -> Array:
+def _unseen(early: tuple[int, ...], fails: bool, rule: Rule, process: Process, log_times: Array) -> Array:
     """Under load sharing: both worked at the first mark, and the `early` ones may have failed before the second."""
-    start, end = marks
+    start, end = log_times
     direct = [k for k in process.log_rates if k not in early] if fails else [None]
-    relayed = [
+    indirect = [
         process.log_integral(k, start, end, partial(process.log_history, k, end=end, fails=fails), rule) for k in early
     ]
-    return reduce(log_add, [*(process.log_first(k, end) for k in direct), *relayed])
+    return reduce(log_add, [*(process.log_first(k, end) for k in direct), *indirect])
 
 
-def _parallel_running(process: Process, marks: Array) -> Array:
-    return process.log_alive("parallel", marks[1], marks[0])
+def _parallel_running(process: Process, log_times: Array) -> Array:
+    return process.log_alive("parallel", log_times[1], log_times[0])
 
 
-def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, marks: Array) -> Array:
-    terms = [process.log_apart(way[1], marks[2 * i], marks[2 * i + 1], *way[2:]) for i, way in enumerate(ways)]
+def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, log_times: Array) -> Array:
+    terms = [process.log_apart(way[1], log_times[2 * i], log_times[2 * i + 1], *way[2:]) for i, way in enumerate(ways)]
     return terms[0] if len(terms) == 1 else log_signed_sum(terms, [way[0] for way in ways])
 
 
-def _box(process: Process, marks: Array) -> Array:
+def _box(process: Process, log_times: Array) -> Array:
     """The same for two intervals and no shock, where the four corners share their hazards."""
-    x, y = ([process.cumulative(k, end) for end in ends] for k, ends in ((1, marks[:2]), (2, marks[2:])))
+    x, y = ([process.cumulative(k, end) for end in ends] for k, ends in ((1, log_times[:2]), (2, log_times[2:])))
     terms = [process.formula(process.strength, {1: one, 2: two}, ()) for one in x for two in y]
     return log_signed_sum(terms, [1, -1, -1, 1])
 
 
-def _route(route: Route, rule: Rule, process: Process, marks: Array) -> Array:
-    start, end, resume, finish = marks
+def _route(route: Route, rule: Rule, process: Process, log_times: Array) -> Array:
+    start, end, resume, finish = log_times
 
     def given(time: Array) -> Array:
         if route.ending == "none":
@@ -104,18 +104,18 @@ def _route(route: Route, rule: Rule, process: Process, marks: Array) -> Array:
     return given(start) if route.instant else process.log_integral(route.cause, start, end, given, rule)
 
 
-def _routed(ways: tuple[tuple[Route, Rule], ...], process: Process, marks: Array) -> Array:
-    terms = (_route(*way, process, marks[4 * i : 4 * i + 4]) for i, way in enumerate(ways))
+def _routed(ways: tuple[tuple[Route, Rule], ...], process: Process, log_times: Array) -> Array:
+    terms = (_route(*way, process, log_times[4 * i : 4 * i + 4]) for i, way in enumerate(ways))
     return reduce(np.logaddexp, terms)
 
 
 class Sorter:
     def __init__(self, sample: Sample, has_shock: bool, shares_load: bool, fineness: int) -> None:
         self.sample, self.has_shock, self.shares_load, self.fineness = sample, has_shock, shares_load, fineness
-        self.entry = self._marks(np.zeros(sample.count.size) if sample.entry is None else sample.entry)
-        self.log_times = np.zeros(sample.count.size)  # the formulas give densities of log times
+        self.entry = self._log_times(np.zeros(sample.count.size) if sample.entry is None else sample.entry)
+        self.log_jacobian = np.zeros(sample.count.size)  # the formulas give densities of log times
 
-    def _marks(self, times: Array) -> Array:
+    def _log_times(self, times: Array) -> Array:
         return log(times) - np.log(self.sample.time_scale)
 
     def _rules(self, low: Array, high: Array) -> Iterator[tuple[Rule, Array]]:
@@ -127,9 +127,9 @@ class Sorter:
             yield gauss_legendre(nodes * max(self.fineness, 1), crowded=i == 3), kind == i
 
     @staticmethod
-    def _piece(formula: Formula, rows: Array, *marks: Array, nodes: int = 0) -> Iterator[Piece]:
+    def _piece(formula: Formula, rows: Array, *log_times: Array, nodes: int = 0) -> Iterator[Piece]:
         if rows.any():
-            yield Piece(formula, np.flatnonzero(rows), np.array([mark[rows] for mark in marks]), nodes)
+            yield Piece(formula, np.flatnonzero(rows), np.array([log_time[rows] for log_time in log_times]), nodes)
 
     def _integrated(self, formula: Any, rows: Array, low: Array, high: Array) -> Iterator[Piece]:
         if rows.any():
@@ -144,8 +144,8 @@ class Sorter:
 
     def _first_failures(self) -> Iterator[Piece]:
         times, cause = self.sample.bounds[0], self.sample.first
-        low, high = np.maximum(self._marks(times.lower), self.entry), self._marks(times.upper)
-        self.log_times = np.where(times.exact, low, 0.0)
+        low, high = np.maximum(self._log_times(times.lower), self.entry), self._log_times(times.upper)
+        self.log_jacobian = np.where(times.exact, low, 0.0)
         yield from self._piece(partial(_first, None), ~times.failed, low)
         for k in np.unique(cause[times.failed]).tolist():
             yield from self._piece(partial(_first, k), times.exact & (cause == k), low)
@@ -157,10 +157,10 @@ class Sorter:
     def _pairs(self) -> Iterator[Piece]:
         sample = self.sample
         x, y, order = as_pairs(sample)
-        x_low, y_low = (np.maximum(self._marks(times.lower), self.entry) for times in (x, y))
-        bounds = (x_low, self._marks(x.upper), y_low, self._marks(y.upper))
+        x_low, y_low = (np.maximum(self._log_times(times.lower), self.entry) for times in (x, y))
+        bounds = (x_low, self._log_times(x.upper), y_low, self._log_times(y.upper))
         tied = x.exact & y.exact & (x.lower == y.lower)
-        self.log_times = np.where(x.exact, x_low, 0.0) + np.where(y.exact & ~tied, y_low, 0.0)
+        self.log_jacobian = np.where(x.exact, x_low, 0.0) + np.where(y.exact & ~tied, y_low, 0.0)
         step = sample.tie_step and sample.tie_step / sample.time_scale
         yield from self._piece(partial(_tie, step), tied, x_low)
         rest, boxed = ~tied, x.boxed | y.boxed
@@ -202,13 +202,13 @@ class Sorter:
         if not index.size:
             return
         ways = [way for way in routes(tuple(b[index] for b in bounds), order[index]) if way[0].cause or self.has_shock]  # type: ignore[arg-type]
-        for chosen, alike, marks in by_pattern(ways):
+        for chosen, alike, log_times in by_pattern(ways):
             # Every route of a row takes the rule that suits its widest window.
-            widest = np.max(marks[1::4] - marks[0::4], axis=0)
+            widest = np.max(log_times[1::4] - log_times[0::4], axis=0)
             for rule, suited in self._rules(np.zeros(1), widest):
                 if suited.any():
                     formula = partial(_routed, tuple((route, rule) for route in chosen))
-                    yield Piece(formula, index[alike[suited]], marks[:, suited], rule[0].size * len(chosen))
+                    yield Piece(formula, index[alike[suited]], log_times[:, suited], rule[0].size * len(chosen))
 
     def _by_corners(self, rows: Array, bounds: Bounds, order: Array) -> Iterator[Piece]:
         """Inclusion and exclusion over the joint survival function, or its derivative at an exact time."""
@@ -229,5 +229,5 @@ class Sorter:
                 applies = has_x & has_y & (x_exact == x_fails) & (y_exact == y_fails)
                 ways.append(((x_sign * y_sign, 1, x_fails, y_fails), applies & x_early, (x, y)))
                 ways.append(((x_sign * y_sign, 2, y_fails, x_fails), applies & ~x_early, (y, x)))
-        for chosen, alike, marks in by_pattern(ways):
-            yield Piece(partial(_corners, chosen), index[alike], marks, terms=len(chosen))
+        for chosen, alike, log_times in by_pattern(ways):
+            yield Piece(partial(_corners, chosen), index[alike], log_times, terms=len(chosen))

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from bivcore.data.sample import BOTH, OWN_TARGETS
-from bivcore.models.bonds import Bond, Formula
 from bivcore.models.clocks import Curve
 from bivcore.models.joint import OUTLASTS, Joint, log_cumulative
+from bivcore.models.shared_causes import Formula, SharedCause
 from bivcore.numerics import (
     LOG_ZERO,
     Array,
@@ -51,7 +51,7 @@ class Process(Joint):
     survivor: str  # what the factors do, as in Family
     formula: Formula
     strength: Any = None
-    bond: Bond | None = None
+    shared_cause: SharedCause | None = None
 
     def rescaled(self, factor: float) -> Process:
         return replace(self, log_rates={k: v - self.shapes[k] * np.log(factor) for k, v in self.log_rates.items()})
@@ -64,7 +64,7 @@ class Process(Joint):
     def cumulative(self, cause: int, time: Any) -> Array:
         return self.curve.cumulative(self.shapes[cause] * time + self.log_rates[cause])
 
-    def reading(self, cause: int, time: Any) -> tuple[Array, Array]:
+    def hazards(self, cause: int, time: Any) -> tuple[Array, Array]:
         """The cumulative hazard, and the log hazard in log time."""
         w = self.shapes[cause] * time + self.log_rates[cause]
         cumulative = self.curve.cumulative(w)
@@ -78,9 +78,9 @@ class Process(Joint):
         hazards: dict[int, Array] = {}
         total: Any = 0.0
         for causes in failures:
-            readings = [self.reading(k, ends[k]) for k in causes]
-            hazards |= {k: reading[0] for k, reading in zip(causes, readings, strict=True)}
-            total = total + reduce(log_add, (reading[1] for reading in readings))
+            found = [self.hazards(k, ends[k]) for k in causes]
+            hazards |= {k: hazards[0] for k, hazards in zip(causes, found, strict=True)}
+            total = total + reduce(log_add, (hazards[1] for hazards in found))
         hazards |= {k: self.cumulative(k, end) for k, end in ends.items() if k not in hazards}
         value = self.formula(self.strength, hazards, [causes[0] for causes in failures])
         return value + total if failures else value
@@ -108,12 +108,12 @@ class Process(Joint):
         if self.survivor == "ageing":
             before = np.exp(np.minimum(start - end, 0))
             stretch = log(before + factor * (1 - before))  # its age on its own clock, over the true time
-            cumulative, hazard = self.reading(survivor, end + stretch)
+            cumulative, hazard = self.hazards(survivor, end + stretch)
             return cumulative, hazard + (log_factor - stretch)
-        cumulative, hazard = self.reading(survivor, end)
+        cumulative, hazard = self.hazards(survivor, end)
         if self.survivor == "added":  # the factor times its own hazard at its characteristic or median life
             life = -self.log_rates[survivor] / self.shapes[survivor]
-            added = log_factor + self.reading(survivor, life)[1] + (end - life)
+            added = log_factor + self.hazards(survivor, life)[1] + (end - life)
             return cumulative - bounded_exp(added) * np.expm1(np.minimum(start - end, 0)), log_add(hazard, added)
         return so_far + factor * np.maximum(cumulative - so_far, 0), hazard + log_factor
 
@@ -123,7 +123,7 @@ class Process(Joint):
         other = 3 - first
         afresh = (first, other) if self.survivor in ("ageing", "added") else (first,)
         hazards = {k: self.cumulative(k, start) for k in self.log_rates if k not in afresh}
-        hazards[first], total = self.reading(first, start)
+        hazards[first], total = self.hazards(first, start)
         hazards[other], second = self._alone(other, start, end, hazards.get(other, np.zeros(1)))
         if fails:
             return total + second + self.formula(self.strength, hazards, (first, other))
@@ -151,7 +151,7 @@ class Process(Joint):
         parts = [self.log_integral(cause, a, b, integrand, _PANEL) for a, b in ((low, meeting), (meeting, high))]
         return log_sum(np.array(parts), axis=0)
 
-    def _log_relayed(self, target: str, time: Any, since: Any, fails: bool) -> list[Array]:
+    def _log_after_first(self, target: str, time: Any, since: Any, fails: bool) -> list[Array]:
         """The ways in which a first failure goes before the target's own."""
         return [
             self._log_spanned(k, since, time, lambda start, k=k: self.log_history(k, start, time, fails))  # type: ignore[misc]
@@ -163,8 +163,8 @@ class Process(Joint):
             return self.log_first(None, time)
         if self.log_factors:
             time = np.maximum(time, -1e4)
-            relayed = self._log_relayed(target, time, -np.inf if since is None else since, False)
-            return reduce(log_add, relayed, self.log_first(None, time))
+            indirect = self._log_after_first(target, time, -np.inf if since is None else since, False)
+            return reduce(log_add, indirect, self.log_first(None, time))
         if target == "parallel":
             either = [self.log_alive(each, time, since) for each in "xy"]
             return log_signed_sum([*either, self.log_first(None, time)], [1, 1, -1])
@@ -174,7 +174,7 @@ class Process(Joint):
     def log_ending(self, target: str, time: Any) -> Array:
         if target == "series" or self.log_factors:
             direct = [self.log_first(k, time) for k in self.log_rates if k not in OUTLASTS[target]]
-            return reduce(log_add, [*direct, *self._log_relayed(target, time, -np.inf, True)])
+            return reduce(log_add, [*direct, *self._log_after_first(target, time, -np.inf, True)])
         if target == "parallel":
             return log_signed_sum([self.log_ending(each, time) for each in ("x", "y", "series")], [1, 1, -1])
         causes = self._ending(OWN_TARGETS.index(target) + 1)
@@ -197,7 +197,7 @@ class Process(Joint):
         return reduce(np.minimum, ((way(near) - way(far)) / (far - near) for way in ways))
 
     def _has_no_mean(self, target: str) -> Array:
-        if self.bond is not None and self.bond.is_copula and target == "series":
+        if self.shared_cause is not None and self.shared_cause.is_copula and target == "series":
             return np.zeros(1, dtype=bool)  # its formula underflows out there; the integral's own tail decides
         if target == "parallel" and not self.log_factors:
             return self._has_no_mean("x") | self._has_no_mean("y")
@@ -226,15 +226,15 @@ class Process(Joint):
 
     def _integrated_mean(self, target: str) -> Array:
         """∫ R(t) dt by quadrature, and a power law for what lies beyond."""
-        marks = self._log_time_at(target, np.log(_before(_STAGES, self.middle)), 0.1)
+        log_times = self._log_time_at(target, np.log(_before(_STAGES, self.middle)), 0.1)
         early, weights = (_before(part, self.middle) for part in gauss_legendre(3))
-        parts = list(self.log_alive(target, marks[0] + np.log(early)) + marks[0] + np.log(weights))
+        parts = list(self.log_alive(target, log_times[0] + np.log(early)) + log_times[0] + np.log(weights))
         nodes, weights = (_before(part, self.middle) for part in gauss_legendre(10))
-        for low, high in pairwise(marks):
+        for low, high in pairwise(log_times):
             times = low + (high - low) * nodes
             parts += list(self.log_alive(target, times) + times + log(np.maximum(high - low, 0) * weights))
-        index = self._tail_index(target, marks[-1], marks[-1] + 0.1)
-        parts.append(self.log_alive(target, marks[-1]) + marks[-1] - np.log(np.maximum(index - 1, 1e-300)))
+        index = self._tail_index(target, log_times[-1], log_times[-1] + 0.1)
+        parts.append(self.log_alive(target, log_times[-1]) + log_times[-1] - np.log(np.maximum(index - 1, 1e-300)))
         return np.where(self._has_no_mean(target) | (index <= 1), np.inf, exp(log_sum(np.array(parts), axis=0)))
 
     def order_probabilities(self) -> dict[int, Array]:
@@ -249,7 +249,7 @@ class Process(Joint):
     def kendall_tau(self) -> Array:
         """In closed form for a bond alone; otherwise from a fixed, evenly spread set of pairs."""
         if not self.log_factors and BOTH not in self.log_rates:
-            return np.zeros_like(self.middle) if self.bond is None else self.bond.tau(self.strength)
+            return np.zeros_like(self.middle) if self.shared_cause is None else self.shared_cause.tau(self.strength)
         # A lattice, so that the result is the same every time and its error is about 0.003.
         chances = (np.arange(TAU_POINTS)[:, None] * np.array(TAU_LATTICE)[:, None, None] + 0.5) / TAU_POINTS % 1
         first, last, cause = self._from_chances(chances, None, 1e-2)

@@ -23,10 +23,10 @@ class Route(NamedTuple):
 
 
 # A route's four log times: the first failure's window, then the survivor's.
-Marks = tuple[Array, Array, Array, Array]
+LogTimes = tuple[Array, Array, Array, Array]
 
 
-def routes(bounds: tuple[Array, Array, Array, Array], order: Array) -> Iterator[tuple[Route, Array, Marks]]:
+def routes(bounds: tuple[Array, Array, Array, Array], order: Array) -> Iterator[tuple[Route, Array, LogTimes]]:
     """Every route, with the rows that it applies to. `bounds` are log times: x's lower and upper, then y's."""
     x, y = bounds[:2], bounds[2:]
     start, end = np.maximum(x[0], y[0]), np.minimum(x[1], y[1])
@@ -75,5 +75,5 @@ def by_pattern(ways: Sequence[tuple[Way, Array, Sequence[Array]]]) -> Iterator[t
     for code in np.unique(pattern) if found else ():
         alike = np.flatnonzero(pattern == code)
         if chosen := [way for i, way in enumerate(found) if code >> i & 1]:
-            marks = np.array([mark[alike] for _, _, own in chosen for mark in own])
-            yield tuple(way for way, _, _ in chosen), alike, marks
+            log_times = np.array([log_time[alike] for _, _, own in chosen for log_time in own])
+            yield tuple(way for way, _, _ in chosen), alike, log_times

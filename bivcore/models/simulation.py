@@ -30,8 +30,8 @@ class Design:
     def units(self) -> int:
         return self.ends[0].size
 
-    def loads(self, model: Model) -> Array | None:
-        return model.loads(self.stress, {covariate.name: covariate.values for covariate in self.covariates})
+    def regressors(self, model: Model) -> Array | None:
+        return model.regressors(self.stress, {covariate.name: covariate.values for covariate in self.covariates})
 
 
 def _recorded(time: Array, end: Array, design: Design) -> Times:
@@ -74,5 +74,5 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
 
 
 def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float = 1.0) -> Sample:
-    process = model.process(logs, design.loads(model)).rescaled(time_scale)
+    process = model.process(logs, design.regressors(model)).rescaled(time_scale)
     return observe(*process.draw(design.units, rng, design.entry), design, model.modes)

@@ -21,7 +21,7 @@ class StressLaw:
     reference: float
     unit: str = "C"
 
-    def load(self, stress: Any) -> Array:
+    def regressor(self, stress: Any) -> Array:
         """g(V) − g(V_ref): the hazard is multiplied by exp(slope × load)."""
         return self._transformed(np.asarray(stress, dtype=float)) - self._transformed(np.asarray(self.reference))
 

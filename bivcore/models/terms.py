@@ -25,8 +25,8 @@ class Factor:
     def name(self) -> str:
         return self.covariate if self.level is None else f"{self.covariate}={self.level_name}"
 
-    def load(self, values: Any) -> Array:
-        return (np.asarray(values) == self.level) * 1.0 if self.law is None else self.law.load(values)
+    def regressor(self, values: Any) -> Array:
+        return (np.asarray(values) == self.level) * 1.0 if self.law is None else self.law.regressor(values)
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Term:
         law = self.factors[0].law
         return law if len(self.factors) == 1 and law is not None and law.name != "exponential" else None
 
-    def load(self, values: Mapping[str, Any]) -> Array:
+    def regressor(self, values: Mapping[str, Any]) -> Array:
         total: Any = 1.0
         for factor in self.factors:
-            total = total * factor.load(values[factor.covariate])
+            total = total * factor.regressor(values[factor.covariate])
         return total
 
 

@@ -30,7 +30,7 @@ def _states(model: str) -> list[str]:
     ]
     if family.has_shock:
         parts.append(_arrow((90, 24), (90, 86), MAIN))
-    if family.bond is not None:  # one cause, acting on both rates
+    if family.shared_cause is not None:  # one cause, acting on both rates
         parts += [_arrow((80, 50), (68, 41), MAIN), _arrow((100, 50), (112, 41), MAIN)]
         parts.append(f'<circle cx="90" cy="58" r="11" fill="{MAIN}"/>')
         parts.append('<text x="90" y="62" text-anchor="middle" fill="white">?</text>')

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, band_of
+from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
 from bivcore.answers.groups import group_lifetimes, group_survival, grouping_columns, groups_of
-from bivcore.answers.outlook import Outlook, covariate_values
 from bivcore.data.empirical import kaplan_meier
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
@@ -80,20 +80,22 @@ def stresses_of(result: Result) -> dict[str, Array]:
     return {name: columns[name].values[0] for name in names}
 
 
-def _use(result: Result, outlook: Outlook, name: str) -> float:
-    law, values = result.problem.model.law, covariate_values(result.problem.data, outlook)
+def _use(result: Result, conditions: Conditions, name: str) -> float:
+    law, values = result.problem.model.law, covariate_values(result.problem.data, conditions)
     if name in values or law is None:
         return float(values[name][0])
-    return law.reference if outlook.use_stress is None else outlook.use_stress
+    return law.reference if conditions.use_stress is None else conditions.use_stress
 
 
-def _lives(result: Result, logs: Logs, outlook: Outlook, varied: dict[str, Array], target: str, level: float) -> Array:
+def _lives(
+    result: Result, logs: Logs, conditions: Conditions, varied: dict[str, Array], target: str, level: float
+) -> Array:
     """At each row of the varied stresses, with all else as in the outlook, as (rows, draws)."""
     data, model = result.problem.data, result.problem.model
-    values = {name: each[:, None] for name, each in covariate_values(data, outlook).items()}
+    values = {name: each[:, None] for name, each in covariate_values(data, conditions).items()}
     values |= {name: each[None] for name, each in varied.items() if name in values}
-    loads = model.loads(varied.get(data.stress_name, outlook.use_stress), values)
-    return model.process(logs, loads).life(target, level) * data.time_scale
+    regressors = model.regressors(varied.get(data.stress_name, conditions.use_stress), values)
+    return model.process(logs, regressors).life(target, level) * data.time_scale
 
 
 def _stress_title(result: Result, name: str) -> str:
@@ -107,14 +109,14 @@ def _span(tested: Array, use: float, points: int) -> Array:
     return np.linspace(min(use, tested.min()), max(use, tested.max()), points)
 
 
-def life_stress(result: Result, outlook: Outlook, target: str, percent: float, name: str = "") -> go.Figure:
+def life_stress(result: Result, conditions: Conditions, target: str, percent: float, name: str = "") -> go.Figure:
     """The data are drawn only where nothing else sets them apart from the line."""
     data, name = result.problem.data, name or result.problem.data.stress_name
-    tested, use = grouping_columns(result)[name].values[0], _use(result, outlook, name)
+    tested, use = grouping_columns(result)[name].values[0], _use(result, conditions, name)
     stresses, colour, level = _span(tested, use, 21), COLOURS[target], predict.b_level(percent)
 
     def lives(part: Result, logs: Logs) -> Array:
-        return _lives(part, logs, outlook, {name: stresses}, target, level)
+        return _lives(part, logs, conditions, {name: stresses}, target, level)
 
     traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), f"B{percent:g} life", colour)
     note = ""
@@ -138,12 +140,12 @@ def life_stress(result: Result, outlook: Outlook, target: str, percent: float, n
     return figure(traces, x, y, note, shapes=shapes, annotations=labels, height=430)
 
 
-def life_over_stresses(result: Result, outlook: Outlook, target: str, percent: float, *names: str) -> go.Figure:
+def life_over_stresses(result: Result, conditions: Conditions, target: str, percent: float, *names: str) -> go.Figure:
     """Contours of a life over two stresses, with the settings that were tested."""
-    tested, uses = [stresses_of(result)[name] for name in names], [_use(result, outlook, name) for name in names]
+    tested, uses = [stresses_of(result)[name] for name in names], [_use(result, conditions, name) for name in names]
     spans = [_span(values, use, 25) for values, use in zip(tested, uses, strict=True)]
     grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(*spans), strict=True)}
-    lives = _lives(result, result.central, outlook, grid, target, predict.b_level(percent)).reshape(25, 25)
+    lives = _lives(result, result.central, conditions, grid, target, predict.b_level(percent)).reshape(25, 25)
     logs = np.log10(np.clip(lives, 1e-300, 1e300))
     ticks = log_ticks(10 ** logs.min(), 10 ** logs.max())
     title = time_title(result.problem.data, f"B{percent:g} life")

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, identified, process_of
+from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.empirical import moved, seen_targets
-from bivcore.answers.outlook import USUAL, Outlook
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.empirical import Steps, kaplan_meier, survival_limits
@@ -41,10 +41,10 @@ def _longest(data: Sample) -> float:
     return max(float(times.point.max()) for times in data.bounds)
 
 
-def horizon(result: Result, outlook: Outlook) -> Array:
+def horizon(result: Result, conditions: Conditions) -> Array:
     """Times that cover the data, as moved to the use stress, and the mission times."""
-    lives = [moved(result, target, outlook).time for target in result.problem.data.targets[:2]]
-    top = max(1.1 * np.quantile(np.concatenate(lives), 0.995), *(1.05 * time for time in outlook.mission_times), 0)
+    lives = [moved(result, target, conditions).time for target in result.problem.data.targets[:2]]
+    top = max(1.1 * np.quantile(np.concatenate(lives), 0.995), *(1.05 * time for time in conditions.mission_times), 0)
     return top * np.linspace(0, 1, 51) ** 1.5
 
 
@@ -59,16 +59,16 @@ def _draws(result: Result) -> int:
     return 300 if any(model.family.shares_load and not model.proportional for model in models) else CURVE_DRAWS
 
 
-def _true_process(result: Result, outlook: Outlook) -> Joint | None:
+def _true_process(result: Result, conditions: Conditions) -> Joint | None:
     """The truth behind simulated data, where it can be written in the fitted model."""
     model = result.problem.model
-    if set(outlook.truth) != set(model.parameters):
+    if set(conditions.truth) != set(model.parameters):
         return None
-    return process_of(result, model.point(outlook.truth), outlook)
+    return process_of(result, model.point(conditions.truth), conditions)
 
 
-def _empirical(result: Result, targets: Sequence[str], outlook: Outlook) -> dict[str, Steps]:
-    found = {t: moved(result, t, outlook) for t in targets if t in seen_targets(result)}
+def _empirical(result: Result, targets: Sequence[str], conditions: Conditions) -> dict[str, Steps]:
+    found = {t: moved(result, t, conditions) for t in targets if t in seen_targets(result)}
     return {target: kaplan_meier(lives) for target, lives in found.items() if lives.time.size}
 
 
@@ -80,15 +80,17 @@ def _grouped(result: Result, targets: Sequence[str]) -> list[list[str]]:
     return [group for group in ([own + systems] if data.scheme == "series" else [own, systems]) if group]
 
 
-def reliability_curves(result: Result, outlook: Outlook, targets: Sequence[str] = (), height: int = 350) -> go.Figure:
+def reliability_curves(
+    result: Result, conditions: Conditions, targets: Sequence[str] = (), height: int = 350
+) -> go.Figure:
     """With no failures there is no estimate, and the line is the lower bound."""
-    data, times = result.problem.data, horizon(result, outlook)
+    data, times = result.problem.data, horizon(result, conditions)
     targets = targets or data.shown_targets
-    curves, truth, lows = _empirical(result, targets, outlook), _true_process(result, outlook), [1.0]
+    curves, truth, lows = _empirical(result, targets, conditions), _true_process(result, conditions), [1.0]
 
     def traces(target: str) -> list[dict[str, Any]]:
         name, colour = curve_name(data, target), COLOURS[target]
-        fitted = predict.survival(result, target, times, outlook, _draws(result))
+        fitted = predict.survival(result, target, times, conditions, _draws(result))
         if np.isnan(fitted.estimate).all():
             name, fitted = f"{name}: at least this (95% bound)", fitted._replace(estimate=fitted.lower)
         drawn = banded(times, fitted, name, colour, _dash(result.problem, target))
@@ -122,11 +124,11 @@ def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310)
     return figure(traces, axis(time_title(data), range=[0, times[-1]]), y, thinning_note(curves), height=height)
 
 
-def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> go.Figure:
-    data, times = result.problem.data, horizon(result, outlook)[3:]
+def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> go.Figure:
+    data, times = result.problem.data, horizon(result, conditions)[3:]
 
     def traces(target: str) -> list[dict[str, Any]]:
-        found = predict.hazard(result, target, times, outlook)
+        found = predict.hazard(result, target, times, conditions)
         return banded(times, found, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
 
     x, y = axis(time_title(data)), axis(text(f"Hazard (1/{data.unit})" if data.unit else "Hazard"), rangemode="tozero")
@@ -134,9 +136,9 @@ def hazard_curves(result: Result, outlook: Outlook, targets: Sequence[str] = ())
     return panels([([trace for t in group for trace in traces(t)], x, y) for group in groups], row_height=350)
 
 
-def joint_surface(result: Result, outlook: Outlook) -> go.Figure:
-    data, times = result.problem.data, np.linspace(0, horizon(result, outlook)[-1], 41)
-    process = process_of(result, result.flat(150) if result.bayesian else result.central, outlook)
+def joint_surface(result: Result, conditions: Conditions) -> go.Figure:
+    data, times = result.problem.data, np.linspace(0, horizon(result, conditions)[-1], 41)
+    process = process_of(result, result.flat(150) if result.bayesian else result.central, conditions)
     values = process.joint_survival(times[None, :, None], times[:, None, None]).mean(axis=-1)
     surface = {
         "type": "contour",
@@ -167,12 +169,12 @@ def prior_curves(problem: Problem) -> go.Figure:
     return figure(traces, axis(time_title(data)), reliability_axis(), height=300)
 
 
-def models_overlaid(ranking: Ranking, outlook: Outlook, target: str) -> go.Figure:
+def models_overlaid(ranking: Ranking, conditions: Conditions, target: str) -> go.Figure:
     best = ranking.entries[0].result
-    times, curves = horizon(best, outlook), _empirical(best, [target], outlook)
+    times, curves = horizon(best, conditions), _empirical(best, [target], conditions)
     traces = [step_trace(steps, "Kaplan–Meier", GREY, 1.5) for steps in curves.values()]
     for i, entry in enumerate(ranking.entries[: len(CYCLE) - 1]):
-        found = predict.survival(entry.result, target, times, outlook, 100).estimate
+        found = predict.survival(entry.result, target, times, conditions, 100).estimate
         dash = "solid" if i == 0 else "dash"
         traces.append(line(times, found, entry.model.title, CYCLE[i % len(CYCLE)], dash, 2))
     x = axis(time_title(ranking.data), range=[0, times[-1]])

@@ -37,7 +37,9 @@ class Centre:
 
     overall: Anchor
     anchors: Mapping[int, Anchor]  # for each cause
-    loads: Mapping[int, tuple[tuple[str, float], ...]]  # for each cause: its coefficients, and the failures' mean loads
+    regressors: Mapping[
+        int, tuple[tuple[str, float], ...]
+    ]  # for each cause: its coefficients, and the failures' mean loads
     spreads: tuple[float, ...]  # of each column of loads
     life_exponent: float
 
@@ -54,14 +56,18 @@ def _rough_shape(scatter: Array, weights: Array) -> float:
     return min(max(float(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12)), 0.05), 50.0)
 
 
-def _spreads(sample: Sample, model: Model, loads: Array) -> tuple[float, ...]:
+def _spreads(sample: Sample, model: Model, regressors: Array) -> tuple[float, ...]:
     """A stress's range; 1 for a category; and two sds for any other number, which is near 1 for a 0/1 column."""
     spreads = []
     if model.law is not None and sample.stress is not None:
         # One level gives no range, so take the change that a rise of a tenth in the stress would bring.
         level = sample.stress[0]
-        spreads.append(float(np.ptp(loads[..., 0]) or model.law.load(level + (abs(level) or 10) / 10) - loads[0, 0, 0]))
-    for term, values in zip(model.terms, np.moveaxis(loads, -1, 0)[len(spreads) :], strict=True):
+        spreads.append(
+            float(
+                np.ptp(regressors[..., 0]) or model.law.regressor(level + (abs(level) or 10) / 10) - regressors[0, 0, 0]
+            )
+        )
+    for term, values in zip(model.terms, np.moveaxis(regressors, -1, 0)[len(spreads) :], strict=True):
         weights = np.broadcast_to(sample.count, values.shape)
         sd = np.sqrt(np.average((values - np.average(values, weights=weights)) ** 2, weights=weights))
         two_valued = np.all((values == values.min()) | (values == values.max()))
@@ -89,15 +95,15 @@ def find_centre(sample: Sample, model: Model) -> Centre:
     count = np.concatenate([sample.count[rows] for rows in seen])
     weights = count / count.sum()
     mean = float(weights @ log_time)
-    scatter, exponent, loads = log_time - mean, 0.0, model.loads_of(sample)
+    scatter, exponent, regressors = log_time - mean, 0.0, model.regressors_of(sample)
     means, spreads = np.empty(0), tuple[float, ...]()
-    if loads is not None:
-        of_failures = np.concatenate([loads.mean(axis=0)[rows] for rows in seen])
-        means, spreads = weights @ of_failures, _spreads(sample, model, loads)
-        load = of_failures[:, 0] - means[0]
-        if model.law is not None and np.ptp(load):
-            exponent = -float(weights @ (scatter * load) / (weights @ load**2))
-            scatter = scatter + exponent * load
+    if regressors is not None:
+        of_failures = np.concatenate([regressors.mean(axis=0)[rows] for rows in seen])
+        means, spreads = weights @ of_failures, _spreads(sample, model, regressors)
+        regressor = of_failures[:, 0] - means[0]
+        if model.law is not None and np.ptp(regressor):
+            exponent = -float(weights @ (scatter * regressor) / (weights @ regressor**2))
+            scatter = scatter + exponent * regressor
     lives = sum(sample.count @ times.observed for times in sample.bounds)
     overall = Anchor(mean, float(max(failures, 1) / lives), _rough_shape(scatter, weights))
 
@@ -107,7 +113,7 @@ def find_centre(sample: Sample, model: Model) -> Centre:
         anchors |= {k: _cause_anchor(sample, k, overall) for k in own}
     by_cause = {k: tuple(zip(model.coefficients_of(k), means.tolist(), strict=True)) for k in own}
     if BOTH in model.causes:
-        halves = tuple((name, load / 2) for k in own for name, load in by_cause[k])
+        halves = tuple((name, regressor / 2) for k in own for name, regressor in by_cause[k])
         by_cause[BOTH] = by_cause[1] if by_cause[1] == by_cause[2] else halves
     return Centre(overall, anchors, by_cause, spreads, exponent)
 
@@ -126,8 +132,8 @@ def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
         stress = parameter.kind == "slope" or model.term_of(parameter).stress_law
         sd = EFFECT_SD if not stress else LIFE_RATIO_SD if model.modes == 2 and not model.terms else WIDE_LIFE_RATIO_SD
         return LifeExponent(0.0, sd / centre.spreads[parameter.column])
-    if model.family.bond is not None and parameter.kind == "strength":
-        return (LogNormal if parameter.logged else Normal)(*model.family.bond.prior)
+    if model.family.shared_cause is not None and parameter.kind == "strength":
+        return (LogNormal if parameter.logged else Normal)(*model.family.shared_cause.prior)
     assert parameter.cause is not None
     if parameter.kind in ("after", "factor") and not model.five_rates:
         before = {k: model.rate_name(k) if parameter.kind == "after" else None for k in (1, 2)}
@@ -135,7 +141,7 @@ def _default(parameter: Parameter, model: Model, centre: Centre) -> Prior:
         return LoadFactor(*LOAD_FACTOR, before[parameter.cause], other)
     # About half of the failures that are seen have happened by their own central time.
     anchor = centre.anchor(parameter)
-    return Hazard(float(np.exp(anchor.log_time)), anchor.share / 2, RATE_SD, centre.loads[parameter.cause])
+    return Hazard(float(np.exp(anchor.log_time)), anchor.share / 2, RATE_SD, centre.regressors[parameter.cause])
 
 
 def default_prior(name: str, model: Model, centre: Centre) -> Prior:

@@ -136,7 +136,7 @@ class Hazard(Bell):
     time: float
     median: float
     sd: float
-    loads: tuple[tuple[str, float], ...] = ()  # coefficients, and the loads at which it holds
+    regressors: tuple[tuple[str, float], ...] = ()  # coefficients, and the loads at which it holds
     shapes: tuple[str, ...] = ("shape",)
     curve: Curve = WEIBULL
 
@@ -146,10 +146,10 @@ class Hazard(Bell):
 
     def moments(self, given: Given) -> tuple[Any, Any]:
         clock = shape_of(given, self.shapes) * np.log(self.time)
-        return self._height - sum((given[name] * load for name, load in self.loads), clock), self.sd
+        return self._height - sum((given[name] * regressor for name, regressor in self.regressors), clock), self.sd
 
     def words(self) -> str:
-        where = " in central conditions" if any(load for _, load in self.loads) else ""
+        where = " in central conditions" if any(regressor for _, regressor in self.regressors) else ""
         lead = f"its cumulative hazard by time {number(self.time)}{where}"
         if self.curve is WEIBULL:
             return f"{lead} is lognormal, with median {number(self.median)} and log-sd {self.sd:g}"

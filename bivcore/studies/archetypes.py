@@ -4,7 +4,7 @@ from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 
 # A bond's parameter at no dependence, and what it gains by full strength.
-_BONDS = {
+_STRENGTHS = {
     "gamma-frailty": (0, 3),
     "inverse-gaussian-frailty": (0, 10),
     "clayton": (0, 5),
@@ -18,9 +18,9 @@ def typical_values(model: Model, strength: float, shape: float) -> dict[str, flo
     shared = strength if model.family.has_shared_rate else 0.0
     values = {"lambda1": 1 - shared, "lambda2": 1 - shared, "lambda0": shared, "shape": shape}
     values |= dict.fromkeys(("added1", "added2"), strength / (1 - strength))
-    if model.family.bond is not None:
-        least, gain = _BONDS[model.name]
-        values[model.family.bond.strength.name] = least + gain * strength
+    if model.family.shared_cause is not None:
+        least, gain = _STRENGTHS[model.name]
+        values[model.family.shared_cause.strength.name] = least + gain * strength
     return {name: values.get(name, 1 / (1 - strength)) for name in model.parameters}
 
 

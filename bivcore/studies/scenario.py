@@ -89,7 +89,7 @@ class Scenario:
         if self.modes != 2 and any(len(each.values) == 2 for each in self._settings):
             raise InputError("A covariate can differ between components only where there are two. Give single values.")
         if self.true_model.law is not None:
-            self.true_model.law.load(self.stresses)
+            self.true_model.law.regressor(self.stresses)
         self.true_model.point(self.truth)
 
     @property

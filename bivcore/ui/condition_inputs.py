@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook, loads_at, usual_values
+from bivcore.answers.conditions import Conditions, regressors_at, usual_values
 from bivcore.answers.predict import with_telling_times
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
@@ -28,32 +28,34 @@ def _value(covariate: Covariate, data: Sample, value: float | str | None) -> flo
         return w.choose(covariate.name, levels, value if value in levels else None, f"at:{covariate.name}", width=170)
 
 
-def outlook_inputs(result: Result, times: bool = True) -> Outlook:
+def asked_conditions(result: Result, times: bool = True) -> Conditions:
     """A refused entry is shown, and the last good one stays in force."""
     work, problem = workspace(), result.problem
-    outlook, data, law = work.outlook_for(result), problem.data, problem.model.law
+    conditions, data, law = work.conditions_for(result), problem.data, problem.model.law
     row = st.container(horizontal=True, vertical_alignment="bottom")
     if law is not None:
         with w.refusals(), row:
             label = "Use stress" if data.stress_name.lower() == "stress" else f"Use stress ({data.stress_name})"
-            stress = w.optional(label, outlook.use_stress, placeholder=f"{law.reference:g}", width=180)
-            law.load(law.reference if stress is None else stress)
-            outlook = replace(outlook, use_stress=stress)
+            stress = w.optional(label, conditions.use_stress, placeholder=f"{law.reference:g}", width=180)
+            law.regressor(law.reference if stress is None else stress)
+            conditions = replace(conditions, use_stress=stress)
     many = len(data.covariates) > MOST_IN_VIEW
     with w.refusals(), st.expander("The covariates' values").container(horizontal=True) if many else row:
-        values = {each.name: _value(each, data, outlook.at.get(each.name)) for each in data.covariates}
-        asked = replace(outlook, at={name: value for name, value in values.items() if value is not None})
-        loads_at(problem, asked)
-        outlook = asked
+        values = {each.name: _value(each, data, conditions.at.get(each.name)) for each in data.covariates}
+        asked = replace(conditions, at={name: value for name, value in values.items() if value is not None})
+        regressors_at(problem, asked)
+        conditions = asked
     if times:
         with w.refusals(), row:
-            hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times, replace(outlook, mission_times=())))
+            hint = ", ".join(
+                f"{time:g}" for time in w.kept(result, _usual_times, replace(conditions, mission_times=()))
+            )
             label = f"Mission times ({data.unit})" if data.unit else "Mission times"
-            typed = w.number_list(label, outlook.mission_times, placeholder=hint, width=260)
-            outlook = replace(outlook, mission_times=typed)
-    work.outlook = replace(outlook, truth=work.outlook.truth)
-    return outlook
+            typed = w.number_list(label, conditions.mission_times, placeholder=hint, width=260)
+            conditions = replace(conditions, mission_times=typed)
+    work.conditions = replace(conditions, truth=work.conditions.truth)
+    return conditions
 
 
-def _usual_times(result: Result, outlook: Outlook) -> tuple[float, ...]:
-    return with_telling_times(result, outlook).times(result.problem.data)
+def _usual_times(result: Result, conditions: Conditions) -> tuple[float, ...]:
+    return with_telling_times(result, conditions).times(result.problem.data)

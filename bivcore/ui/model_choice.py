@@ -43,14 +43,14 @@ PICTURE_WIDTH = 250
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
     """Series data cannot show a bond's strength, so it starts as a known value: a what-if."""
-    bond, clock = family_of(name).bond, spec.clock
+    shared_cause, clock = family_of(name).shared_cause, spec.clock
     if family_of(name).survivor == "boost" and clock != "exponential":
         clock = "weibull"
     priors, fixed = (
         {key: value for key, value in each.items() if key != "theta"} for each in (spec.priors, spec.fixed)
     )  # each copula's theta has a scale of its own
-    if bond is not None and data.scheme == "series":
-        strength = bond.strength.name
+    if shared_cause is not None and data.scheme == "series":
+        strength = shared_cause.strength.name
         fixed[strength] = typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]
     return spec.changed(model=name, clock=clock, priors=priors, fixed=fixed).suited_to(data)
 
@@ -81,7 +81,9 @@ def _base(spec: Spec) -> str:
 def added_frailty(work: Workspace, data: Sample) -> None:
     base = _base(work.spec)
     options = {base: "None"} | {
-        name: str(family.bond and family.bond.title) for name, family in COMBINED.items() if name.startswith(f"{base}+")
+        name: str(family.shared_cause and family.shared_cause.title)
+        for name, family in COMBINED.items()
+        if name.startswith(f"{base}+")
     }
     if len(options) > 1:
         name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=230)

@@ -7,8 +7,8 @@ import streamlit as st
 
 from bivcore.answers import predict, questions
 from bivcore.answers.bands import Band, identified
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.forecast import MOST_PERIODS, forecast
-from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.answers.removal import LIVES, without_mode
 from bivcore.comparison.findings import comparison_spec
 from bivcore.errors import InputError
@@ -49,29 +49,29 @@ def _time(result: Result, label: str, value: float, **more: Any) -> float:
     return w.quantity(tables.in_unit(result.problem.data, label), value, **_KEEP, **more)
 
 
-def _goal(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+def _goal(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead("Will it meet a target?")
     with st.container(horizontal=True):
         time, level = _time(result, "Mission time", typical), _share("Required reliability", 90)
-    chance = w.kept(result, questions.chance_of_meeting, target, time, level, outlook)
+    chance = w.kept(result, questions.chance_of_meeting, target, time, level, conditions)
     kind = "probability" if result.bayesian else "confidence"
-    w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, outlook))}.")
+    w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, conditions))}.")
     w.say(f"The {kind} that it meets the target is {_chance_words(chance)}.")
 
 
-def _until(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+def _until(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead("When does reliability fall to a level?")
-    found = w.kept(result, predict.life, target, _share("Reliability", 90), outlook)
+    found = w.kept(result, predict.life, target, _share("Reliability", 90), conditions)
     w.say(f"After {found.words(result.problem.data.unit)}.")
 
 
-def _survivor(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+def _survivor(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     data = result.problem.data
     w.lead("One has failed: how long will the other last?")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
-    left = w.kept(result, questions.survivor, first, at, further, outlook)
+    left = w.kept(result, questions.survivor, first, at, further, conditions)
     if np.isnan(left.median.estimate):
         raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
     w.say(
@@ -81,18 +81,18 @@ def _survivor(result: Result, outlook: Outlook, target: str, typical: float) -> 
     )
 
 
-def _fleet(result: Result, outlook: Outlook, target: str, typical: float) -> None:
+def _fleet(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead("How many failures in a fleet of one age?")
     with st.container(horizontal=True):
         units = w.whole("Units", 100, 1, 10**9, **_KEEP)
         age, period = _time(result, "Their age", 0), _time(result, "Next period", typical)
-    found = w.kept(result, questions.fleet, target, units, age, period, outlook)
+    found = w.kept(result, questions.fleet, target, units, age, period, conditions)
     low, high = found.likely_range
     w.say(f"Expect {found.expected.words('failures')}. The actual count should lie between {low:,.0f} and {high:,.0f}.")
     w.aside("This takes it that nothing has failed in any of them so far, and that none is replaced.")
 
 
-def ask(result: Result, outlook: Outlook, targets: tuple[str, ...]) -> None:
+def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> None:
     data, target = result.problem.data, targets[0]
     if len(targets) > 1:
         target = w.choose("Ask about", {t: data.label(t) for t in targets}, "series", width=320, **_KEEP)
@@ -101,12 +101,12 @@ def ask(result: Result, outlook: Outlook, targets: tuple[str, ...]) -> None:
     forms = [_goal, _until]
     if data.tally.failures or result.bayesian:
         forms += [_survivor, _fleet] if "parallel" in targets else [_fleet]
-    if at := conditions_phrase(result.problem, outlook):
+    if at := conditions_phrase(result.problem, conditions):
         w.aside(f"Answers are given{at}.")
     for start in range(0, len(forms), 2):
         for form, cell in zip(forms[start : start + 2], st.columns(2), strict=False):
             with cell, st.container(border=True, height="stretch"), w.refusals():
-                form(result, outlook, target, w.kept(result, predict.with_telling_times, outlook).times(data)[0])
+                form(result, conditions, target, w.kept(result, predict.with_telling_times, conditions).times(data)[0])
 
 
 def failures_to_come(result: Result) -> None:
@@ -138,27 +138,29 @@ def _over_models(result: Result) -> Result:
     return result
 
 
-def _model_by_model(blend: Result, mode: str, outlook: Outlook, life: str) -> list[str]:
+def _model_by_model(blend: Result, mode: str, conditions: Conditions, life: str) -> list[str]:
     likely = [(part, weight) for part, weight in blend.blend if weight > LIKELY][:MOST_QUOTED]
-    lives = [without_mode(part, mode, outlook, what_ifs=False) for part, _ in likely]
+    lives = [without_mode(part, mode, conditions, what_ifs=False) for part, _ in likely]
     return [
         prose.one_model_sentence(part.problem.model.title, weight, table, blend.problem.data, life)
         for (part, weight), table in zip(likely, lives, strict=True)
     ]
 
 
-def designing_out(result: Result, outlook: Outlook) -> None:
+def designing_out(result: Result, conditions: Conditions) -> None:
     data, result = result.problem.data, _over_models(result)
     with st.container(horizontal=True):
         names = dict(zip(data.own_targets, data.names, strict=True))
         mode = names[w.choose("Design out", names, "x", width=260, **_KEEP)]
         measures = dict(zip(LIVES, ("Mean life", "B10 life", "Median life"), strict=True))
         life = w.choose("Judge by", measures, "mean", width=220, **_KEEP)
-    key = (without_mode, mode, repr(outlook))
-    found = w.on_request(result, "Work it out", lambda _, told: without_mode(result, mode, outlook, told), key, False)
+    key = (without_mode, mode, repr(conditions))
+    found = w.on_request(
+        result, "Work it out", lambda _, told: without_mode(result, mode, conditions, told), key, False
+    )
     if found is not None:
-        w.say(prose.removal_sentences(found, result, outlook, mode, life))
-        if len(each := w.kept(result, _model_by_model, mode, outlook, life)) > 1:
+        w.say(prose.removal_sentences(found, result, conditions, mode, life))
+        if len(each := w.kept(result, _model_by_model, mode, conditions, life)) > 1:
             w.aside(" ".join(each))
         w.chart(plots.lives_without_mode(found, data, life), "without_mode")
         w.table(tables.without_mode(found, data), "without_mode")

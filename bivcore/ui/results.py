@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.unused import suggestions
 from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, computation_failed, verdict
@@ -125,9 +125,9 @@ def need_fit() -> Result:
     return work.result
 
 
-def judged(result: Result, outlook: Outlook, full: bool = False, link: bool = True) -> None:
+def judged(result: Result, conditions: Conditions, full: bool = False, link: bool = True) -> None:
     """A fit's verdict, with the clicks that would mend it. A good one is shown only in `full`."""
-    found, notices = w.kept(result, verdict, outlook), w.kept(result, all_warnings, outlook)
+    found, notices = w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions)
     if full or found.level != "good":
         verdict_box(found, notices)
     if found.level != "good" and not workspace().stale:

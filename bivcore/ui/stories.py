@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.reading.catalogue import EXAMPLES, example_source
 from bivcore.ui import comparing
 from bivcore.ui import widgets as w
@@ -15,7 +15,7 @@ class Story(NamedTuple):
     question: str
     setting: str
     words: str = "engineering"
-    outlook: Outlook = Outlook()
+    conditions: Conditions = Conditions()
     alike: bool = False
 
 
@@ -32,7 +32,7 @@ STORIES = {
     "simulated_capacitors.csv": Story(
         "How long will it last in use?",
         "Capacitors were tested under heat and voltage, and will run at 60 °C and 25 V.",
-        outlook=Outlook(60, at={"volts": 25}),
+        conditions=Conditions(60, at={"volts": 25}),
     ),
 }
 
@@ -40,7 +40,7 @@ STORIES = {
 def _open(name: str) -> None:
     work = workspace()
     work.open(example_source(name))
-    work.outlook = STORIES[name].outlook
+    work.conditions = STORIES[name].conditions
     work.spec = work.suggestion = work.spec.changed(alike=STORIES[name].alike)
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from bivcore.answers.outlook import Outlook, covariate_values
+from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.comparison.findings import Comparison, comparison_spec
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
@@ -40,7 +40,7 @@ class Workspace:
     spec: Spec = field(default_factory=Spec)
     suggestion: Spec = field(default_factory=Spec)
     result: Result | None = None
-    outlook: Outlook = field(default_factory=Outlook)
+    conditions: Conditions = field(default_factory=Conditions)
     true_model: Model | None = None  # the model that the outlook's true values belong to
     comparison: Comparison | None = None
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
@@ -93,15 +93,15 @@ class Workspace:
             return
         self.source = source
         self.spec = self.suggestion = Spec()
-        self.outlook = Outlook()
+        self.conditions = Conditions()
         self._read()
 
-    def adopt(self, result: Result, outlook: Outlook, comparison: Comparison | None = None) -> None:
+    def adopt(self, result: Result, conditions: Conditions, comparison: Comparison | None = None) -> None:
         """Takes a finished analysis, with its data and settings."""
         data = result.problem.data
         self.source, self.sample, self.refusal = source_of(data), data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
-        self.result, self.outlook, self.comparison = result, outlook, comparison
+        self.result, self.conditions, self.comparison = result, conditions, comparison
         self.true_model, self.epoch = result.problem.model, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
@@ -149,15 +149,15 @@ class Workspace:
             self.spec = self.suggestion = comparison.best_spec()
             self.epoch += 1
 
-    def outlook_for(self, result: Result) -> Outlook:
+    def conditions_for(self, result: Result) -> Conditions:
         """Without the parts that do not apply to this fit."""
         model = result.problem.model
         true = model == self.true_model and result.problem.data.time_scale == 1
-        return Outlook(
-            self.outlook.use_stress if model.law else None,
-            self.outlook.mission_times,
-            self.outlook.truth if true else {},
-            {name: value for name, value in self.outlook.at.items() if _can_take(result.problem.data, name, value)},
+        return Conditions(
+            self.conditions.use_stress if model.law else None,
+            self.conditions.mission_times,
+            self.conditions.truth if true else {},
+            {name: value for name, value in self.conditions.at.items() if _can_take(result.problem.data, name, value)},
         )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
@@ -194,7 +194,7 @@ class Workspace:
 
 def _can_take(data: Sample, name: str, value: float | str) -> bool:
     try:
-        covariate_values(data, Outlook(at={name: value}))
+        covariate_values(data, Conditions(at={name: value}))
     except InputError:
         return False
     return True

@@ -10,8 +10,8 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
+from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values
 from bivcore.answers.effects import Effect, effects_of
-from bivcore.answers.outlook import Outlook, conditions_phrase, covariate_values
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.finding import Finding
@@ -41,19 +41,19 @@ def _described(data: Sample, finding: Finding) -> Finding:
     return finding._replace(words=words)
 
 
-def _lives(result: Result, outlook: Outlook, targets: Sequence[str]) -> pd.DataFrame:
+def _lives(result: Result, conditions: Conditions, targets: Sequence[str]) -> pd.DataFrame:
     """The two that are quoted. The mean, which a table of lives has too, takes far longer."""
-    found = {target: predict.life(result, target, (0.9, 0.5), outlook) for target in targets}
+    found = {target: predict.life(result, target, (0.9, 0.5), conditions) for target in targets}
     rows = {(t, life): each.part(i) for t, each in found.items() for i, life in enumerate(("B10", "B50"))}
     return predict.band_frame(rows, ["target", "life"])
 
 
-def _lasting(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ()) -> Finding:
+def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> Finding:
     data, clauses = result.problem.data, []
     targets = main_targets(data)
-    if result.problem.model.alike and all(len(each) == 1 for each in covariate_values(data, outlook).values()):
+    if result.problem.model.alike and all(len(each) == 1 for each in covariate_values(data, conditions).values()):
         targets = targets[:1]
-    lives = where_data_reach(_lives(result, outlook, targets), data, unmodelled)
+    lives = where_data_reach(_lives(result, conditions, targets), data, unmodelled)
     for target in targets:
         tenth, half = (Band(*lives.loc[(target, life), list(Band._fields)]) for life in ("B10", "B50"))
         if np.isnan(tenth.lower):
@@ -66,7 +66,7 @@ def _lasting(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ())
             clause = f"one in ten fails {by} {tenth.words(data.unit)}, and half {by} {half.words(data.unit)}."
         clauses.append(f"For {whose}, {clause}" if data.scheme == "paired" else clause[0].upper() + clause[1:])
     words, at = " ".join(clauses) or "These data give no estimate under this model.", ""
-    if len(phrase := conditions_phrase(result.problem, outlook)) > LONGEST_ASIDE:
+    if len(phrase := conditions_phrase(result.problem, conditions)) > LONGEST_ASIDE:
         words += f" That is{phrase}."
     else:
         at = phrase
@@ -108,11 +108,11 @@ def _effects(result: Result) -> list[Finding]:
     return [Finding("effect", "What goes with a longer or shorter life?", "yes", words + more)]
 
 
-def _earliest_mode(result: Result, outlook: Outlook, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
+def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
     data = result.problem.data
     if data.scheme != "series" or not data.tally.failures or result.problem.model.alike:
         return []
-    lives = where_data_reach(_lives(result, outlook, data.own_targets), data, unmodelled).xs("B10", level="life")
+    lives = where_data_reach(_lives(result, conditions, data.own_targets), data, unmodelled).xs("B10", level="life")
     ordered = lives.dropna(subset="estimate").sort_values("estimate")[list(Band._fields)]
     clauses = [f"{Band(*row).words(data.unit)} for {data.label(target)}" for target, row in ordered[:3].iterrows()]
     words = f"With each mode on its own, one in ten would fail by {listing(clauses or ['no known time'])}."
@@ -134,24 +134,27 @@ def _curve(comparison: Comparison) -> Finding:
     return Finding("curve", "Which curve describes them?", "yes" if len(near) == 1 else "unclear", words)
 
 
-def fit_answer(result: Result, outlook: Outlook) -> list[Finding]:
+def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     """What one model says, if it is right."""
     problem = result.problem
-    found = [_lasting(result, outlook), *_earliest_mode(result, outlook)]
+    found = [_lasting(result, conditions), *_earliest_mode(result, conditions)]
     if result.bayesian and {*problem.model.of_kind("shape")} & {*problem.free}:
         found.append(wear_out(result))
     if problem.model.family.mechanisms and problem.data.scheme == "paired":
-        tau = predict.kendall_tau(result, outlook)
+        tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
     return [_described(problem.data, each) for each in (*found, *_effects(result))]
 
 
-def comparison_answer(comparison: Comparison, outlook: Outlook) -> list[Finding]:
+def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Finding]:
     """How long they last, wear-out, dependence and effects: three to five findings."""
     blend, data = comparison.ranking.blend, comparison.ranking.data
     by_topic = {finding.topic: finding for finding in comparison.leading}
-    found = [_lasting(blend, outlook, comparison.unmodelled), *_earliest_mode(blend, outlook, comparison.unmodelled)]
+    found = [
+        _lasting(blend, conditions, comparison.unmodelled),
+        *_earliest_mode(blend, conditions, comparison.unmodelled),
+    ]
     found.append(by_topic["wear-out"])
     if data.scheme == "single":
         found.append(_curve(comparison))
@@ -162,8 +165,8 @@ def comparison_answer(comparison: Comparison, outlook: Outlook) -> list[Finding]
     return [_described(data, each) for each in (*found, *_effects(blend))]
 
 
-def all_findings(comparison: Comparison, outlook: Outlook) -> list[Finding]:
-    return [_described(comparison.ranking.data, finding) for finding in comparison.answers(outlook)]
+def all_findings(comparison: Comparison, conditions: Conditions) -> list[Finding]:
+    return [_described(comparison.ranking.data, finding) for finding in comparison.answers(conditions)]
 
 
 class Opening(NamedTuple):
@@ -181,11 +184,13 @@ class Opening(NamedTuple):
         return [*answers, "", *judged] if self.verdict.level == "good" else [*judged, "", *answers]
 
 
-def opening(result: Result, outlook: Outlook, comparison: Comparison | None = None) -> Opening:
+def opening(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> Opening:
     """Of the comparison, if there is one, and otherwise of the fit."""
     if comparison is None:
-        return Opening(verdict(result, outlook), all_warnings(result, outlook), fit_answer(result, outlook))
-    return Opening(comparison.verdict(outlook), comparison.warnings(outlook), comparison_answer(comparison, outlook))
+        return Opening(verdict(result, conditions), all_warnings(result, conditions), fit_answer(result, conditions))
+    return Opening(
+        comparison.verdict(conditions), comparison.warnings(conditions), comparison_answer(comparison, conditions)
+    )
 
 
 def what_was_read(data: Sample) -> str:

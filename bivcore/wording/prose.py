@@ -6,8 +6,8 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_of
-from bivcore.answers.outlook import Outlook, conditions_phrase
 from bivcore.checks import sensitivity
 from bivcore.checks.assumptions import WARNING_LEVEL, shape_test, stress_law_test
 from bivcore.checks.predictive import predictive_checks
@@ -150,13 +150,13 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
     return " ".join(clauses)
 
 
-def removal_sentences(table: pd.DataFrame, result: Result, outlook: Outlook, mode: str, life: str) -> str:
+def removal_sentences(table: pd.DataFrame, result: Result, conditions: Conditions, mode: str, life: str) -> str:
     """From what `without_mode` gives."""
     unit, rows = result.problem.data.unit, table.xs(life, level="life")
     now, then, *what_ifs = (Band(*row) for row in rows[list(Band._fields)].to_numpy())
     measure = {"mean": "mean", "B50": "median"}.get(life, life)
     words = (
-        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, outlook)} would be {then.words(unit)}, "
+        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, conditions)} would be {then.words(unit)}, "
         f"against {now.words(unit)} now."
     )
     if len(result.blend) > 1:

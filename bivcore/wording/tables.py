@@ -6,8 +6,8 @@ import pandas as pd
 
 from bivcore.answers import effects as effect_answers
 from bivcore.answers import predict
+from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.forecast import forecast as forecast_counts
-from bivcore.answers.outlook import USUAL, Outlook
 from bivcore.answers.predict import label
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.misfit import quick_checks
@@ -118,9 +118,9 @@ def curvature(result: Result) -> pd.DataFrame:
     return _by_parameter(result, interval_table(result), columns, sd="SE, observed information")
 
 
-def scales(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+def scales(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
     """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
-    table, life = predict.scales_table(result, outlook), result.problem.model.curve.life.capitalize()
+    table, life = predict.scales_table(result, conditions), result.problem.model.curve.life.capitalize()
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
     found = _banded(lives, {"Parameter": [label(result, name) for name in lives.index]})
     found = found.rename(columns={"Estimate": in_unit(result.problem.data, life)})
@@ -132,7 +132,7 @@ def scales(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
     return found
 
 
-def dependence(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
+def dependence(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
     """Empty for one lifetime."""
     data, model = result.problem.data, result.problem.model
     what = "ageing" if model.family.survivor == "ageing" else "hazard"
@@ -142,7 +142,7 @@ def dependence(result: Result, outlook: Outlook = USUAL) -> pd.DataFrame:
     for target, name in zip(data.own_targets, data.names, strict=True):
         words[f"{target}_first"] = f"Chance that {name} fails first"
         words[f"load_factor_{target}"] = f"Load factor on the {what} of {name}, once alone{when}"
-    table = predict.dependence_table(result, outlook)
+    table = predict.dependence_table(result, conditions)
     if data.scheme == "series" and not result.problem.model.family.mechanisms:
         table = table.drop(index=["correlation", "tie"], errors="ignore")
     return _banded(table, {"Quantity": [words[name] for name in table.index]})
@@ -154,10 +154,10 @@ def worded_reliability(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
     return _with_basis(_banded(table, words).rename(columns={"Estimate": "Reliability"}), table, data)
 
 
-def reliability(result: Result, outlook: Outlook, targets: Sequence[str] = ()) -> pd.DataFrame:
-    data, outlook = result.problem.data, predict.with_telling_times(result, outlook)
+def reliability(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
+    data, conditions = result.problem.data, predict.with_telling_times(result, conditions)
     return worded_reliability(
-        predict.reliability_table(result, outlook.times(data), outlook, targets or data.shown_targets), data
+        predict.reliability_table(result, conditions.times(data), conditions, targets or data.shown_targets), data
     )
 
 
@@ -168,29 +168,29 @@ def worded_lives(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
 
 
 def lives(
-    result: Result, outlook: Outlook, percents: tuple[float, ...] = (1, 10, 50), targets: Sequence[str] = ()
+    result: Result, conditions: Conditions, percents: tuple[float, ...] = (1, 10, 50), targets: Sequence[str] = ()
 ) -> pd.DataFrame:
     data = result.problem.data
-    table = predict.lives_table(result, outlook, percents, targets or data.shown_targets)
+    table = predict.lives_table(result, conditions, percents, targets or data.shown_targets)
     found = worded_lives(table, data)
-    if not result.bayesian and (errors := predict.mttf_errors(result, outlook)):
+    if not result.bayesian and (errors := predict.mttf_errors(result, conditions)):
         found["Standard error"] = [
             errors.get(t, float("nan")) if kind == "mean" else float("nan") for t, kind in table.index
         ]
     return found
 
 
-def averaged(comparison: Comparison, outlook: Outlook) -> tuple[pd.DataFrame, pd.DataFrame]:
+def averaged(comparison: Comparison, conditions: Conditions) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Lives and reliability, over all the models."""
-    data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, outlook)
+    data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, conditions)
     return (
-        worded_lives(comparison.lives(outlook, targets=data.shown_targets), data),
+        worded_lives(comparison.lives(conditions, targets=data.shown_targets), data),
         worded_reliability(comparison.reliability(timed, data.shown_targets), data),
     )
 
 
-def acceleration(result: Result, outlook: Outlook) -> pd.DataFrame:
-    table = effect_answers.acceleration_table(result, outlook)
+def acceleration(result: Result, conditions: Conditions) -> pd.DataFrame:
+    table = effect_answers.acceleration_table(result, conditions)
     found = _banded(table, {f"Tested {result.problem.data.stress_name}": list(table.index)})
     return found.rename(columns={"Estimate": "Acceleration factor"})
 

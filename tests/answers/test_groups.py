@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from bivcore.answers.conditions import Conditions, outside_the_data
 from bivcore.answers.groups import group_lifetimes, group_survival, grouping_columns, groups_of
-from bivcore.answers.outlook import Outlook, outside_the_data
 from bivcore.data.empirical import kaplan_meier
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
@@ -31,5 +31,5 @@ def test_an_untested_corner_of_two_stresses_is_an_extrapolation():
     rows = "".join(f"{t + volts},1,{celsius},{volts}\n" for celsius, volts in cells for t in (5, 40))
     data = read(f"time,failed,celsius,volts\n{rows}", columns={"stress": "celsius"}, covariates=["volts:power"])
     problem = Problem(data, Spec("independent", stress_law="arrhenius"))
-    assert list(outside_the_data(problem, Outlook())) == ["No test came near celsius = 20 and volts = 30 together."]
-    assert list(outside_the_data(problem, Outlook(60, at={"volts": 50}))) == []
+    assert list(outside_the_data(problem, Conditions())) == ["No test came near celsius = 20 and volts = 30 together."]
+    assert list(outside_the_data(problem, Conditions(60, at={"volts": 50}))) == []

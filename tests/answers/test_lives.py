@@ -9,8 +9,8 @@ from scipy import optimize, stats
 
 import bivcore
 from bivcore.answers import predict, questions
+from bivcore.answers.conditions import Conditions
 from bivcore.answers.forecast import forecast
-from bivcore.answers.outlook import Outlook
 from bivcore.answers.removal import AS_FITTED, NOW, without_mode
 from bivcore.errors import InputError
 from bivcore.inference.intervals import interval_table
@@ -22,7 +22,7 @@ from tests.support import codes, fit, read, sample, simulated, truth
 TESTED = Scenario(
     {"lambda1": 1, "shape": 2, "slope": 3}, 24, scheme="single", stress_law="power", stresses=(1, 1.5), censor_at=1
 )
-USE = Outlook(0.3)
+USE = Conditions(0.3)
 
 
 def by_likelihood(seed):
@@ -69,9 +69,9 @@ def test_third_derivatives_need_no_rate_above_zero():
 
 def test_default_times_in_text_follow_the_life_to_the_use_stress():
     result = by_likelihood(0)
-    assert predict.with_telling_times(result, Outlook()) == Outlook()
-    assert predict.with_telling_times(result, Outlook(0.1, (2,))).mission_times == (2,)
-    reliabilities = tables.reliability(result, Outlook(0.1))["Reliability"].astype(float)
+    assert predict.with_telling_times(result, Conditions()) == Conditions()
+    assert predict.with_telling_times(result, Conditions(0.1, (2,))).mission_times == (2,)
+    reliabilities = tables.reliability(result, Conditions(0.1))["Reliability"].astype(float)
     assert reliabilities.to_numpy() == pytest.approx([0.99, 0.9, 0.5], abs=0.2) and reliabilities.min() < 0.75
 
 

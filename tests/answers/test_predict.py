@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from bivcore.answers import effects, predict, questions
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks import marginal, sensitivity
-from bivcore.checks.verdict import outlook_warnings
+from bivcore.checks.verdict import extrapolation_warnings
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
@@ -45,15 +45,15 @@ def test_engineers_questions(conjugate):
 def test_answers_at_a_use_stress_do_not_depend_on_the_reference():
     data = sample("accelerated_45")
     one, other = (fit(data, "freund", stress_law="power", method="mle", reference_stress=v) for v in (None, 2.5))
-    assert predict.life(one, "series", 0.9, Outlook(0.5)) == pytest.approx(
-        predict.life(other, "series", 0.9, Outlook(0.5)), rel=1e-4
+    assert predict.life(one, "series", 0.9, Conditions(0.5)) == pytest.approx(
+        predict.life(other, "series", 0.9, Conditions(0.5)), rel=1e-4
     )
-    lives = [predict.life(one, "x", None, Outlook(stress)).estimate for stress in (0.5, 3)]
-    assert effects.acceleration_table(one, Outlook(0.5)).loc[3, "estimate"] == pytest.approx(lives[0] / lives[1])
+    lives = [predict.life(one, "x", None, Conditions(stress)).estimate for stress in (0.5, 3)]
+    assert effects.acceleration_table(one, Conditions(0.5)).loc[3, "estimate"] == pytest.approx(lives[0] / lives[1])
     assert effects.stress_exponent(one).estimate == pytest.approx(np.log(lives[0] / lives[1]) / np.log(6))
-    assert [len(list(outlook_warnings(one, Outlook(stress)))) for stress in (0.5, 2)] == [1, 0]
+    assert [len(list(extrapolation_warnings(one, Conditions(stress)))) for stress in (0.5, 2)] == [1, 0]
     with pytest.raises(InputError, match="needs a fit with a stress law"):
-        predict.life(fit(data), "x", 0.9, Outlook(0.5))
+        predict.life(fit(data), "x", 0.9, Conditions(0.5))
 
 
 def test_kolmogorov_smirnov_matches_scipy():

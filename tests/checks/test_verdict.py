@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 import bivcore
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.misfit import check_fit, quick_checks
 from bivcore.checks.unused import suggestions
 from bivcore.checks.verdict import verdict, warnings_of
 from bivcore.data.sample import Times
 from bivcore.inference.problem import Problem
-from bivcore.inference.screening import look_at
+from bivcore.inference.screening import laplace_fit
 from bivcore.models.simulation import simulate
 from bivcore.studies.scenario import Scenario
 from tests.support import codes, fit, simulated, truth
@@ -38,8 +38,8 @@ def test_a_right_model_is_seldom_flagged():
     flagged = []
     for scenario in RIGHT:
         for seed in range(15):
-            look = look_at(Problem(scenario.simulate(np.random.default_rng(seed)), scenario.spec))
-            flagged.append(any(check.failed for check in check_fit(look.problem, look.logs)))
+            screened_fit = laplace_fit(Problem(scenario.simulate(np.random.default_rng(seed)), scenario.spec))
+            flagged.append(any(check.failed for check in check_fit(screened_fit.problem, screened_fit.logs)))
     assert np.mean(flagged) < 0.1
 
 
@@ -85,8 +85,12 @@ def test_extrapolation_lowers_the_third_part():
         stress_law="power",
         draws=300,
     )
-    for outlook, level in ((Outlook(1.5), "good"), (Outlook(0.2), "caution"), (Outlook(1.5, (50,)), "caution")):
-        assert [part.level for part in verdict(result, outlook).parts] == ["good", "good", level]
+    for conditions, level in (
+        (Conditions(1.5), "good"),
+        (Conditions(0.2), "caution"),
+        (Conditions(1.5, (50,)), "caution"),
+    ):
+        assert [part.level for part in verdict(result, conditions).parts] == ["good", "good", level]
 
 
 def test_a_prior_at_odds_with_the_data_is_named():

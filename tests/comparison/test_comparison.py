@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 import bivcore
 from benchmarks import answers as worlds
 from bivcore.answers import predict
-from bivcore.answers.outlook import USUAL
+from bivcore.answers.conditions import USUAL
 from bivcore.checks.ties import Grain, time_grain
 from bivcore.comparison import findings, ranking, search
 from bivcore.comparison.overlay import every_method
@@ -18,7 +18,7 @@ from bivcore.data.sample import Times
 from bivcore.export import document, formats, saved
 from bivcore.inference import screening
 from bivcore.inference.problem import Problem
-from bivcore.inference.screening import look_at
+from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.clocks import CLOCKS
 from bivcore.models.families import FAMILIES
@@ -170,9 +170,9 @@ def test_a_search_with_few_nodes_gives_the_evidence_of_one_with_all(monkeypatch,
     )
     assert problem.for_searching().likelihood.cost < 0.7 * problem.likelihood.cost
     monkeypatch.setattr(screening, "ROUGHEST", roughest)
-    quick = look_at(problem).log_evidence
+    quick = laplace_fit(problem).log_evidence
     monkeypatch.setattr(Problem, "for_searching", lambda self: self)
-    assert quick == pytest.approx(look_at(problem).log_evidence, abs=0.05)
+    assert quick == pytest.approx(laplace_fit(problem).log_evidence, abs=0.05)
 
 
 def test_the_rank_test_holds_its_level_and_has_power():
@@ -188,8 +188,10 @@ def test_the_rank_test_holds_its_level_and_has_power():
 
 def test_screening_agrees_with_the_sampled_evidence():
     data, spec = simulated("gumbel", "lognormal", n=80, dropout=3), Spec("gumbel", "lognormal", draws=500)
-    look = look_at(Problem(data, spec), look_at(Problem(data, Spec("independent"))), tolerance=0.4)
-    assert look.log_evidence == pytest.approx(fit(data, "gumbel", "lognormal", draws=500).info["log_evidence"], abs=0.3)
+    screened_fit = laplace_fit(Problem(data, spec), laplace_fit(Problem(data, Spec("independent"))), tolerance=0.4)
+    assert screened_fit.log_evidence == pytest.approx(
+        fit(data, "gumbel", "lognormal", draws=500).info["log_evidence"], abs=0.3
+    )
 
 
 def test_loo_agrees_with_refitting():
@@ -228,7 +230,7 @@ def test_one_failure_does_not_stop_the_rest(monkeypatch):
     def failing(problem, *rest):
         if problem.spec.clock == "lognormal":
             raise np.linalg.LinAlgError("singular")
-        return look_at(problem, *rest)
+        return laplace_fit(problem, *rest)
 
     monkeypatch.setattr(search, "look_at", failing)
     ranked = ranking.rank_models(simulated("independent", scheme="series"), SPEC)

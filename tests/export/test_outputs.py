@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import bivcore
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.export import code, formats
 from bivcore.export.report import report
 from bivcore.files import SAMPLE_FOLDER
@@ -32,11 +32,11 @@ def test_the_script_and_the_command_give_the_same_numbers(names, tmp_path, monke
     }
     data = bivcore.read(path.name, skip_bad_rows=True, **options)
     result = fit(data, "freund", priors={"shape": "between(1,3)"}, fixed={"lambda1": 1 / 3}, draws=300, seed=9)
-    outlook = Outlook(None, (12.5,))
-    rerun = runpy.run_path(str(_written(tmp_path, code.script(result, outlook))))["fit"]
+    conditions = Conditions(None, (12.5,))
+    rerun = runpy.run_path(str(_written(tmp_path, code.script(result, conditions))))["fit"]
     assert all(np.array_equal(rerun.draws[name], draws) for name, draws in result.draws.items())
-    printed = cli(*shlex.split(code.command(result, outlook))[1:], "--json")
-    assert json.loads(printed.stdout) == bivcore.Fit(result, outlook).to_dict()
+    printed = cli(*shlex.split(code.command(result, conditions))[1:], "--json")
+    assert json.loads(printed.stdout) == bivcore.Fit(result, conditions).to_dict()
 
 
 def _written(folder, script):
@@ -59,7 +59,7 @@ class Page(HTMLParser):
 
 @pytest.mark.parametrize("names", [AWKWARD_NAMES[:2], [AWKWARD_NAMES[3], "</script><img src=x>"]])
 def test_the_report_is_whole_and_keeps_names_as_text(names):
-    page = Page(report(fit(read(named_csv(*names)), seed=77), Outlook()))
+    page = Page(report(fit(read(named_csv(*names)), seed=77), Conditions()))
     for words in (
         *names,
         "37 pairs",
@@ -87,7 +87,7 @@ def test_the_report_opens_with_the_answer_and_names_no_folder(tmp_path):
 
 
 def test_exports_keep_names_as_text():
-    table = tables.reliability(fit(read(named_csv("=1+1", "a_b $c$"))), Outlook(None, (10,)))
+    table = tables.reliability(fit(read(named_csv("=1+1", "a_b $c$"))), Conditions(None, (10,)))
     rows = list(csv.reader(io.StringIO(formats.to_csv(table).decode("utf-8-sig"))))
     assert [row[1] for row in rows[1:3]] == ["'=1+1", "a_b $c$"]
     assert float(rows[1][2]) == table["Reliability"][0]
@@ -113,10 +113,10 @@ def test_the_script_and_the_command_hold_no_numpy_scalars():
         missing=np.array([-99, 999]),
     )
     result = fit(data, np.str_("freund"), stress_law="power", reference_stress=np.float32(1.5), draws=np.int64(50))
-    outlook = Outlook(np.float64(0.5), tuple(np.array([1.0])))
-    script = code.script(result, outlook)
+    conditions = Conditions(np.float64(0.5), tuple(np.array([1.0])))
+    script = code.script(result, conditions)
     assert "np." not in script and "time_scale=2.0," in script and "reference_stress=1.5," in script
-    assert "--skip-bad-rows --missing -99 --missing 999 --model freund" in code.command(result, outlook)
+    assert "--skip-bad-rows --missing -99 --missing 999 --model freund" in code.command(result, conditions)
 
 
 @pytest.mark.parametrize(
@@ -138,11 +138,11 @@ def test_figures_carry_names_units_and_the_truth():
     result = fit(read(named_csv("<b>x</b>", "$y$"), unit="hours"))
     truth = dict(zip(result.draws, (1e-3, 1e-3, 1e-3, 1.5), strict=True))
     drawn = [
-        reliability.reliability_curves(result, Outlook(truth=truth)),
+        reliability.reliability_curves(result, Conditions(truth=truth)),
         densities.marginals(result, truth),
         chains.traces(result),
     ]
-    for figure in (*drawn, checks.probability_plots(result), reliability.joint_surface(result, Outlook())):
+    for figure in (*drawn, checks.probability_plots(result), reliability.joint_surface(result, Conditions())):
         text = str(figure.to_dict()["layout"]) + str([trace.get("name") for trace in figure.to_dict()["data"]])
         assert "&lt;b&gt;x" in text and "hours" in text and "$y$" not in text
     assert all(any(str(trace.name).startswith("True") for trace in figure.data) for figure in drawn[:2])
@@ -150,6 +150,6 @@ def test_figures_carry_names_units_and_the_truth():
 
 def test_large_samples_are_thinned_and_say_so():
     result = fit(simulated("marshall-olkin", n=20_000))
-    for figure in (reliability.reliability_curves(result, Outlook()), checks.predictive_histograms(result)):
+    for figure in (reliability.reliability_curves(result, Conditions()), checks.predictive_histograms(result)):
         assert max(len(trace.x) for trace in figure.data) <= 500
         assert figure.layout.annotations

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bivcore
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.export import saved
 from bivcore.inference.spec import METHODS
 from tests.support import ROOT, fit, gammas, read, sample
@@ -17,10 +17,13 @@ FIXTURE = ROOT / "tests/fixtures/version_1.bivcore"
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_reopens_whole(method):
     settings = {"priors": gammas(), "fixed": {"shape": 1.7}, "draws": 100, "burn_in": 10}
-    result, outlook = fit(sample("uefa", time_scale=100, unit="min"), method=method, **settings), Outlook(None, (5, 20))
-    content = saved.save(result, outlook)
+    result, conditions = (
+        fit(sample("uefa", time_scale=100, unit="min"), method=method, **settings),
+        Conditions(None, (5, 20)),
+    )
+    content = saved.save(result, conditions)
     again = saved.load(content)
-    assert bivcore.Fit(*again).to_dict() == bivcore.Fit(result, outlook).to_dict()
+    assert bivcore.Fit(*again).to_dict() == bivcore.Fit(result, conditions).to_dict()
     assert again[0].problem.data.source == result.problem.data.source
     assert saved.save(*again) == content
 
@@ -28,7 +31,7 @@ def test_every_method_reopens_whole(method):
 def test_blanks_boundaries_and_left_out_rows_survive():
     data = read("time,first_failed\n1,1\n2,2\nbad,1\n3,censored\n2.5,1\n", scheme="series", skip_bad_rows=True)
     result = fit(data, "proschan-sullo", method="mle")
-    assert bivcore.Fit(*saved.load(saved.save(result, Outlook()))).to_dict() == bivcore.Fit(result).to_dict()
+    assert bivcore.Fit(*saved.load(saved.save(result, Conditions()))).to_dict() == bivcore.Fit(result).to_dict()
 
 
 def test_a_version_1_file_opens():

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from benchmarks.hard_cases import CASES
 from bivcore.checks.verdict import verdict
 from bivcore.errors import InputError
-from bivcore.inference.machinery import abridge, surrogate, weights
+from bivcore.inference.machinery import coreset, surrogate, weights
 from bivcore.inference.machinery.optimise import Peak
 from bivcore.inference.methods import auto
 from bivcore.inference.methods.gibbs import gelman_rubin
@@ -204,7 +204,7 @@ def test_the_cubic_stand_in_agrees_with_the_real_density(monkeypatch):
 def test_a_few_rows_stand_in_for_all_and_give_the_same_posterior(monkeypatch, model, clock, how):
     data = simulated(model, clock, 120, **how)
     short = fit(data, model, clock)
-    assert short.info["interpolation_error"] < abridge.TOLERANCE
+    assert short.info["interpolation_error"] < coreset.TOLERANCE
     monkeypatch.setattr(auto, "FEW_ROWS", np.inf)
     real = fit(data, model, clock)
     assert "interpolation_error" not in real.info
@@ -213,7 +213,7 @@ def test_a_few_rows_stand_in_for_all_and_give_the_same_posterior(monkeypatch, mo
 
 def test_a_stand_in_that_is_too_rough_is_thrown_away(monkeypatch):
     data = simulated("marshall-olkin", "separate-lognormal", 120, dropout=3)
-    monkeypatch.setattr(abridge, "MOST_CHOSEN", 1)
+    monkeypatch.setattr(coreset, "MOST_CHOSEN", 1)
     assert "interpolation_error" not in fit(data, "marshall-olkin", "separate-lognormal").info
 
 

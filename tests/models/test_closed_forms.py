@@ -101,14 +101,14 @@ def test_sums_and_interpolation_equal_the_rows(name, clock, scheme, levels):
 
 def test_stress_speeds_up_the_clock(name, clock):
     values, rows = truth(name, clock), list(product(BOUNDS, BOUNDS))
-    for law, load in (
+    for law, regressor in (
         ("power", np.log(80 / 50)),
         ("exponential", 30),
         ("arrhenius", 11604.518 * (1 / 323.15 - 1 / 353.15)),
     ):
         faster = {key: value * (1 if key == "shape" else 2) for key, value in values.items()}
         stressed = replace(paired(rows), stress=np.full(len(rows), 80.0))
-        found = pointwise(stressed, Model(name, clock, StressLaw(law, 50.0)), values | {"slope": np.log(2) / load})
+        found = pointwise(stressed, Model(name, clock, StressLaw(law, 50.0)), values | {"slope": np.log(2) / regressor})
         assert found == pytest.approx(pointwise(paired(rows), Model(name, clock), faster), rel=1e-10, abs=1e-14)
 
 

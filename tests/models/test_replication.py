@@ -36,8 +36,8 @@ def test_inspections_are_repeated():
 
 
 def test_temperature_units_agree():
-    loads = [
-        StressLaw("arrhenius", ref, unit).load(hot)
+    regressors = [
+        StressLaw("arrhenius", ref, unit).regressor(hot)
         for unit, ref, hot in (("C", 20, 100), ("K", 293.15, 373.15), ("F", 68, 212))
     ]
-    assert loads == pytest.approx([11604.518 * (1 / 293.15 - 1 / 373.15)] * 3)
+    assert regressors == pytest.approx([11604.518 * (1 / 293.15 - 1 / 373.15)] * 3)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import computation_failed, verdict
 from bivcore.models.families import FAMILIES
 from bivcore.published import reproduce
@@ -51,7 +51,7 @@ def test_a_failed_check_is_shown_and_mended_with_a_click():
 
 def test_a_sampler_that_fails_is_replaced_with_a_click():
     work = Workspace()
-    work.adopt(reproduce("kundu-gupta")[1], Outlook())
+    work.adopt(reproduce("kundu-gupta")[1], Conditions())
     assert computation_failed(work.result)
     press(visit("Posterior", work), "Use the default method")
     assert not computation_failed(work.result)
@@ -84,7 +84,7 @@ def test_with_no_failures_the_answer_is_a_bound():
 
 def test_the_switch_rewords_a_page_and_keeps_its_view():
     work = Workspace()
-    work.adopt(fit(example("uefa.csv"), draws=200), Outlook())
+    work.adopt(fit(example("uefa.csv"), draws=200), Conditions())
     app = show(visit("Reliability", work), "MTTF and B-lives")
     healthy(app.sidebar.button_group[0].set_value("clinical").run())
     assert app.title[0].value == "Survival" and not work.stale
@@ -93,7 +93,7 @@ def test_the_switch_rewords_a_page_and_keeps_its_view():
 
 def fitted_eyes():
     work = Workspace()
-    work.adopt(fit(example("simulated_eyes.csv"), "independent", draws=200), Outlook(at={"smoker": "yes"}))
+    work.adopt(fit(example("simulated_eyes.csv"), "independent", draws=200), Conditions(at={"smoker": "yes"}))
     return work
 
 
@@ -157,4 +157,4 @@ def test_simulation_takes_modes_covariates_and_late_entry():
     named(app.text_input, "Units enter").set_value("0.2")
     press(healthy(app.run()), "Analyse these")
     assert len(work.sample.names) == 3 and work.sample.entry is not None
-    assert work.outlook_for(work.result).truth["effect[site=south]"] == -0.5
+    assert work.conditions_for(work.result).truth["effect[site=south]"] == -0.5

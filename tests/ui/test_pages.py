@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
@@ -98,7 +98,7 @@ def test_any_page_opened_first_works_or_points_the_way(name):
 @pytest.mark.parametrize("kind", FITS)
 def test_every_view_serves_every_kind_of_result_and_changes_nothing(kind):
     work = Workspace()
-    work.adopt(FITS[kind](), Outlook())
+    work.adopt(FITS[kind](), Conditions())
     for name in RESULT_PAGES:
         app = visit(name, work)
         for view in app.main.button_group[0].options[1:] if app.main.button_group else ():
@@ -184,7 +184,7 @@ def test_a_damaged_analysis_leaves_the_work_alone():
 
 def test_nothing_is_recomputed_when_an_unrelated_widget_moves(monkeypatch):
     work = Workspace()
-    work.adopt(fit(sample("uefa")), Outlook())
+    work.adopt(fit(sample("uefa")), Conditions())
     app = visit("Reliability", work)
     monkeypatch.setattr("bivcore.models.joint.Joint.survival", None)
     healthy(app.sidebar.button_group[1].set_value("SVG").run())
@@ -193,7 +193,7 @@ def test_nothing_is_recomputed_when_an_unrelated_widget_moves(monkeypatch):
 
 def test_the_slow_check_runs_on_request():
     work = Workspace()
-    work.adopt(fit(sample("motors"), "independent", "exponential"), Outlook())
+    work.adopt(fit(sample("motors"), "independent", "exponential"), Conditions())
     app = press(show(visit("Checks", work), "The pair together"), "Test the whole")
     assert any("replicates" in box.value for box in (*app.success, *app.warning))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bivcore.answers.predict import Outlook
+from bivcore.answers.predict import Conditions
 from bivcore.errors import InputError
 from bivcore.ui import store
 from bivcore.ui.footprint import footprint
@@ -40,7 +40,7 @@ def test_the_footprint_finds_eight_megabytes_however_they_are_held(make):
 
 def test_the_footprint_of_a_fit_is_its_own_and_not_the_programs():
     work = Workspace()
-    work.adopt(fit(sample("uefa")), Outlook())
+    work.adopt(fit(sample("uefa")), Conditions())
     visit("Posterior", work)
     assert sum(draws.nbytes for draws in work.result.logs.values()) < footprint(work) < 5 * MB
 

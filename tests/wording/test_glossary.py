@@ -3,7 +3,7 @@ import json
 import pytest
 
 import bivcore
-from bivcore.answers.outlook import Outlook
+from bivcore.answers.conditions import Conditions
 from bivcore.plots.reliability import reliability_curves
 from bivcore.plots.style import wrapped
 from bivcore.wording.glossary import GLOSSARY, Vocabulary
@@ -40,7 +40,7 @@ def test_users_own_words_are_left_alone():
     worded = Vocabulary("clinical", data)
     assert worded(f"Failures of {names[0]} and {names[1]} (units)") == f"Events of {names[0]} and {names[1]} (units)"
     assert all(worded(wrapped(names[0], width)) == wrapped(names[0], width) for width in range(4, 30))
-    figure = worded.figure(reliability_curves(fit(data, draws=50), Outlook()).to_dict())
+    figure = worded.figure(reliability_curves(fit(data, draws=50), Conditions()).to_dict())
     assert figure["layout"]["xaxis"]["title"]["text"] == "Time (units)"
     assert figure["layout"]["yaxis"]["title"]["text"].startswith("Survival")
     assert names[1] in [trace["name"] for trace in figure["data"]]

@@ -53,9 +53,11 @@ class Coordinates:
         shifts = {}
         for name in self.model.rates:
             rate = self.model.table[name]
-            time, loads = self.centre.anchor(rate).log_time, self.centre.loads[rate.cause or 0]
-            if (key := (rate.shapes, time, loads)) not in known:
-                known[key] = sum((logs[n] * load for n, load in loads), shape_of(logs, rate.shapes) * time)
+            time, regressors = self.centre.anchor(rate).log_time, self.centre.regressors[rate.cause or 0]
+            if (key := (rate.shapes, time, regressors)) not in known:
+                known[key] = sum(
+                    (logs[n] * regressor for n, regressor in regressors), shape_of(logs, rate.shapes) * time
+                )
             if name not in self.fixed:
                 shifts[name] = known[key]
         return shifts

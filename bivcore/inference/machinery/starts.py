@@ -48,8 +48,10 @@ def first_guesses(coordinates: Coordinates, density: Density, costly: bool, seve
 def _like_rate(rate: Parameter, ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]) -> float:
     """The same cumulative hazard at the rate's central time, on our curve; a shock that they lack starts small."""
     cause = rate.cause or 1
-    loads = np.array([[load for _, load in ours.centre.loads[cause]]]) if ours.model.coefficients else None
-    process = theirs.model.general_process(logs, loads)
+    regressors = (
+        np.array([[regressor for _, regressor in ours.centre.regressors[cause]]]) if ours.model.coefficients else None
+    )
+    process = theirs.model.general_process(logs, regressors)
     source, share = (rate.cause or 0, 1.0) if rate.cause in process.log_rates else (cause, 0.1)
     hazard = np.clip(process.cumulative(source, ours.centre.anchor(rate).log_time)[0], 1e-12, 50)
     return float(ours.model.curve.inverse(share * hazard))
@@ -69,7 +71,7 @@ def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]
         elif parameter.is_coefficient:
             start.append(known.get(other.coefficients_of(parameter.cause or 1)[parameter.column], 0.0))
         elif parameter.kind == "strength":
-            start.append(known.get(name, MILD) if model.family.bond is other.family.bond else MILD)
+            start.append(known.get(name, MILD) if model.family.shared_cause is other.family.shared_cause else MILD)
         else:
             start.append(known.get(name, 0.0))
     return np.array(start, dtype=float)[:, None]

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.inference.machinery import abridge, smc, surrogate, weights
+from bivcore.inference.machinery import coreset, smc, surrogate, weights
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density, Peak, highest
 from bivcore.inference.machinery.proposal import Proposal
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
-from bivcore.inference.screening import look_at
+from bivcore.inference.screening import laplace_fit
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
@@ -127,7 +127,7 @@ def _peak_of_a_part(problem: Problem, rng: np.random.Generator) -> Logs | None:
     part = problem.sample.thinned(surrogate.COSTLY_ROWS, rng)
     if problem.priors.joint is not None or not problem.priors.proper or not part.tally.failures:
         return None
-    return look_at(Problem(part, problem.spec, problem.model)).logs
+    return laplace_fit(Problem(part, problem.spec, problem.model)).logs
 
 
 def _chunked(problem: Problem, density: Density, progress: Progress, share: float, doing: str) -> Density:
@@ -172,11 +172,11 @@ def _run(
     return _tempered(problem, density, wide, rng, progress)
 
 
-def _worth_abridging(problem: Problem) -> bool:
+def _coreset_pays(problem: Problem) -> bool:
     likelihood = problem.likelihood
     if not isinstance(likelihood, RowLikelihood) or len(problem.free) > MANY_PARAMETERS:
         return False
-    return likelihood.costs.size > FEW_ROWS and problem.spec.kept > 2 * abridge.points_needed(problem)
+    return likelihood.costs.size > FEW_ROWS and problem.spec.kept > 2 * coreset.points_needed(problem)
 
 
 def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start: Logs | None = None) -> Result:
@@ -199,8 +199,8 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
     learning = _chunked(problem, density, progress, 0.05, "Learning the posterior's shape")
     if costly and (cubic := surrogate.cubic_surrogate(learning, peaks[0], rng)):
         return finished(*_run(problem, cubic[0], proposal, rng, progress), interpolation_error=cubic[1])
-    if _worth_abridging(problem) and (short := abridge.abridged(problem, density, proposal, rng)):
+    if _coreset_pays(problem) and (short := coreset.build_coreset(problem, density, proposal, rng)):
         points, info = _run(problem, short.density, proposal, rng, progress)
-        if (error := short.error(points)) < abridge.TOLERANCE:
+        if (error := short.error(points)) < coreset.TOLERANCE:
             return finished(points, info, interpolation_error=error)
     return finished(*_run(problem, density, proposal, rng, progress))

@@ -16,8 +16,8 @@ NOT_CLASSIC = (
 
 def log_shape_factor(problem: Problem, shape: Array) -> Array:
     """The part of the log-likelihood that has no rate in it."""
-    events, log_times, load = problem.sums.counts[5:]
-    return events * np.log(shape) + (shape - 1) * log_times + problem.priors.fixed.get("slope", 0.0) * load
+    events, log_times, regressor = problem.sums.counts[5:]
+    return events * np.log(shape) + (shape - 1) * log_times + problem.priors.fixed.get("slope", 0.0) * regressor
 
 
 def log_exposures(problem: Problem, shape: Array) -> Array:

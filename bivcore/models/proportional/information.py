@@ -8,7 +8,7 @@ from bivcore.models.model import Model
 from bivcore.numerics import Array
 
 
-def rate_information(model: Model, logs: Mapping[str, Array], load: float | None = None) -> Array:
+def rate_information(model: Model, logs: Mapping[str, Array], regressor: float | None = None) -> Array:
     """One pair's information about the log rates, and the slope if a load is given, as (draws, k, k).
 
     For a counting process it is Σ P(transition) · g gᵀ, where g is the gradient of the transition's log rate.
@@ -21,8 +21,8 @@ def rate_information(model: Model, logs: Mapping[str, Array], load: float | None
         return np.array(np.broadcast_arrays(*model.five_log_rates(dict(zip(model.rates, moved, strict=True)))))
 
     gradients = [(shifted(i, step) - shifted(i, -step)) / (2 * step) for i in range(len(point))]
-    if load is not None:
-        gradients.append(np.full_like(gradients[0], load))
+    if regressor is not None:
+        gradients.append(np.full_like(gradients[0], regressor))
     shock, first1, first2 = model.closed_process(logs).share
     chances = np.array([first1, first2, shock, first2, first1])
     return np.einsum("td,itd,jtd->dij", chances, np.array(gradients), np.array(gradients))

@@ -25,15 +25,17 @@ def _event_factors(process: Proportional) -> Array:
 def _event_counts(rows: Rows) -> Iterator[Any]:
     yield from (rows.cause == k for k in (BOTH, 1, 2))
     yield from (rows.second & (rows.alone == k) for k in (1, 2))
-    yield from (rows.events, rows.log_times, rows.events * (0.0 if rows.load is None else rows.load))
+    yield from (rows.events, rows.log_jacobian, rows.events * (0.0 if rows.regressor is None else rows.regressor))
 
 
-def _both_working(process: Proportional, marks: Array, load: Array | None) -> Array:
-    return -process.clock(marks[0], load)
+def _both_working(process: Proportional, log_times: Array, regressor: Array | None) -> Array:
+    return -process.cumulative(log_times[0], regressor)
 
 
 def _working_alone(cause: int) -> Formula:
-    return lambda process, marks, load: -process.survivor[cause] * process.span(marks[0], marks[1], load)
+    return lambda process, log_times, regressor: (
+        -process.survivor[cause] * process.span(log_times[0], log_times[1], regressor)
+    )
 
 
 def _exposures(rows: Rows) -> Iterator[tuple[int, Term]]:
@@ -57,25 +59,27 @@ class SummedLikelihood:
         terms = list(rows.terms)
         groups: list[Spans] = []
         self._states: list[tuple[int, float]] = []
-        levels = [0.0] if rows.load is None else np.unique(rows.load).tolist()
+        levels = [0.0] if rows.regressor is None else np.unique(rows.regressor).tolist()
         for state, term in _exposures(rows):
             if len(levels) > MOST_LEVELS:
                 terms += [term] if term.rows.size else []
                 continue
             for level in levels:
-                at = slice(None) if rows.load is None else rows.load[term.rows] == level
-                marks = term.marks[:, at]
-                if marks.size:
-                    groups.append(Spans(marks[0] if state else None, marks[-1], rows.count[term.rows[at]]))
+                at = slice(None) if rows.regressor is None else rows.regressor[term.rows] == level
+                log_times = term.log_times[:, at]
+                if log_times.size:
+                    groups.append(Spans(log_times[0] if state else None, log_times[-1], rows.count[term.rows[at]]))
                     self._states.append((state, level))
         self._sums = PowerSums(groups) if groups else None
         self._terms = [self._merged(term) for term in terms]
         self.cost = sum(count.size for *_, count in self._terms)  # rows worked out afresh for every draw
 
     def _merged(self, term: Term) -> tuple[Formula, Array, Array | None, Array]:
-        load = None if self.rows.load is None else self.rows.load[term.rows]
-        kept, count = merge_equal([*term.marks, *([] if load is None else [load])], self.rows.count[term.rows])
-        return term.formula, term.marks[:, kept, None], None if load is None else load[kept, None], count
+        regressor = None if self.rows.regressor is None else self.rows.regressor[term.rows]
+        kept, count = merge_equal(
+            [*term.log_times, *([] if regressor is None else [regressor])], self.rows.count[term.rows]
+        )
+        return term.formula, term.log_times[:, kept, None], None if regressor is None else regressor[kept, None], count
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
         process = self.model.closed_process(logs)
@@ -85,10 +89,12 @@ class SummedLikelihood:
                 exponent = process.log_total + log_sum + (process.slope * level if level else 0.0)
                 total -= bounded_exp(exponent + process.log_survivor[state] if state else exponent)
         step = max(BLOCK // 4 // total.size, 1)
-        for formula, marks, load, count in self._terms:
+        for formula, log_times, regressor, count in self._terms:
             for start in range(0, count.size, step):
                 rows = slice(start, start + step)
-                total += count[rows] @ formula(process, marks[:, rows], None if load is None else load[rows])
+                total += count[rows] @ formula(
+                    process, log_times[:, rows], None if regressor is None else regressor[rows]
+                )
         return total
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
@@ -96,8 +102,8 @@ class SummedLikelihood:
         process, rows = self.model.closed_process(logs), self.rows
         values = np.array(list(_event_counts(rows)), dtype=float).T @ _event_factors(process)
         for term in (*rows.terms, *(term for _, term in _exposures(rows))):
-            load = None if rows.load is None else rows.load[term.rows, None]
-            values[term.rows] += term.formula(process, term.marks[:, :, None], load)
+            regressor = None if rows.regressor is None else rows.regressor[term.rows, None]
+            values[term.rows] += term.formula(process, term.log_times[:, :, None], regressor)
         return values
 
     def log_exposures(self, shape: Array, slope: float = 0.0) -> Array:

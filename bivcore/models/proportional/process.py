@@ -30,7 +30,7 @@ def _decayed(rate: Any, d: Any) -> Array:
     return np.expm1(d * -rate) / -rate
 
 
-def log_relay(r: Any, d: Any) -> Array:
+def log_convolution(r: Any, d: Any) -> Array:
     """log B(1, r, d) = log ∫₀ᵈ exp(−s − r·(d−s)) ds: a first failure at some s, and the survivor lasting to d."""
     return log(_decayed(np.abs(1 - r), d)) - np.minimum(r, 1) * d
 
@@ -69,24 +69,24 @@ class Proportional(Joint):
     def survivor(self) -> dict[int, Array]:
         return {cause: bounded_exp(rate) for cause, rate in self.log_survivor.items()}
 
-    def at(self, load: Any) -> Proportional:
+    def at(self, regressor: Any) -> Proportional:
         """The process under another stress."""
-        return replace(self, log_total=self.log_total + self.slope * load)
+        return replace(self, log_total=self.log_total + self.slope * regressor)
 
     def rescaled(self, factor: float) -> Proportional:
         """The same process, for times that are `factor` times as large."""
         return replace(self, log_total=self.log_total - self.shape * np.log(factor))
 
-    def clock(self, log_time: Any, load: Any = None) -> Array:
+    def cumulative(self, log_time: Any, regressor: Any = None) -> Array:
         exponent = self.shape * log_time + self.log_total
-        return bounded_exp(exponent if load is None else exponent + self.slope * load)
+        return bounded_exp(exponent if regressor is None else exponent + self.slope * regressor)
 
-    def span(self, log_start: Any, log_end: Any, load: Any = None) -> Array:
+    def span(self, log_start: Any, log_end: Any, regressor: Any = None) -> Array:
         """The clock time between two times, exact however close they are."""
-        return -self.clock(log_end, load) * np.expm1(self.shape * (log_start - log_end))
+        return -self.cumulative(log_end, regressor) * np.expm1(self.shape * (log_start - log_end))
 
-    def log_time(self, log_clock: Any) -> Array:
-        return (log_clock - self.log_total) / self.shape
+    def log_time(self, log_cumulative: Any) -> Array:
+        return (log_cumulative - self.log_total) / self.shape
 
     def log_lasting(self, target: str, d: Any) -> Array:
         """log P(the target lasts a further clock time d | both components work now)."""
@@ -97,39 +97,42 @@ class Proportional(Joint):
         direct = sum(self.share[k] for k in (BOTH, 1, 2) if k not in OUTLASTS[target])
         return self._mixture(direct, {k: self.share[k] * self.survivor[k] for k in OUTLASTS[target]}, d)
 
-    def _mixture(self, direct: Any, relayed: dict[int, Array], d: Any) -> Array:
+    def _mixture(self, direct: Any, indirect: dict[int, Array], d: Any) -> Array:
         """log(direct·e⁻ᵈ + Σ weight·B(1, r, d)), with the slowest decay taken out so that nothing underflows."""
         slowest: Any = 1.0
-        for cause in relayed:
+        for cause in indirect:
             slowest = np.minimum(slowest, self.survivor[cause])
         total = direct * np.exp((slowest - 1) * d)
-        for cause, weight in relayed.items():
+        for cause, weight in indirect.items():
             rate = self.survivor[cause]
             term = weight * _decayed(np.abs(1 - rate), d)
-            total = total + (term if len(relayed) == 1 else term * np.exp((slowest - np.minimum(rate, 1)) * d))
+            total = total + (term if len(indirect) == 1 else term * np.exp((slowest - np.minimum(rate, 1)) * d))
         return log(total) - slowest * d
 
     def log_alive(self, target: str, time: Any, since: Any = None) -> Array:
         if since is None:
-            return self.log_lasting(target, self.clock(time))
-        return self.log_lasting(target, self.clock(time) - self.clock(since)) - self.clock(since)
+            return self.log_lasting(target, self.cumulative(time))
+        return self.log_lasting(target, self.cumulative(time) - self.cumulative(since)) - self.cumulative(since)
 
     def log_ending(self, target: str, time: Any) -> Array:
-        clock = self.clock(time)
-        return self.log_closing(target, clock) + np.log(clock * self.shape)
+        cumulative = self.cumulative(time)
+        return self.log_closing(target, cumulative) + np.log(cumulative * self.shape)
 
     def log_history(self, first: int, start: Any, end: Any, fails: bool) -> Array:
-        clock = self.clock(start)
+        cumulative = self.cumulative(start)
         total = (
-            self.log_share[first] + np.log(clock * self.shape) - clock - self.survivor[first] * self.span(start, end)
+            self.log_share[first]
+            + np.log(cumulative * self.shape)
+            - cumulative
+            - self.survivor[first] * self.span(start, end)
         )
-        return total + self.log_survivor[first] + np.log(self.clock(end) * self.shape) if fails else total
+        return total + self.log_survivor[first] + np.log(self.cumulative(end) * self.shape) if fails else total
 
     def hazard(self, target: str, time: Any) -> Array:
-        clock = self.clock(log(time))
+        cumulative = self.cumulative(log(time))
         # Far out, the hazard on the clock has long been constant, and the two logarithms would swamp their difference.
-        near = np.minimum(clock, 1e9)
-        return np.exp(self.log_closing(target, near) - self.log_lasting(target, near)) * clock * self.shape / time
+        near = np.minimum(cumulative, 1e9)
+        return np.exp(self.log_closing(target, near) - self.log_lasting(target, near)) * cumulative * self.shape / time
 
     def life(self, target: str, reliability: Any) -> Array:
         low = np.zeros_like(self.shape) + np.log(-np.log(reliability))
@@ -184,8 +187,10 @@ class Proportional(Joint):
     def draw(self, size: int, rng: np.random.Generator, entry: Array | None = None) -> tuple[Array, Array, Array]:
         (first, wait), pick = rng.standard_exponential((2, size, 1)), rng.random((size, 1))
         if entry is not None:
-            first = first + self.clock(log(entry)[:, None])
+            first = first + self.cumulative(log(entry)[:, None])
         cause = np.where(pick < self.share[1], 1, np.where(pick <= 1 - self.share[BOTH], 2, BOTH))
         last = first + wait * sum((cause == k) / self.survivor[k] for k in (1, 2))
-        early, late = (np.exp(np.clip(self.log_time(np.log(clock)), -690, 690))[:, 0] for clock in (first, last))
+        early, late = (
+            np.exp(np.clip(self.log_time(np.log(cumulative)), -690, 690))[:, 0] for cumulative in (first, last)
+        )
         return early, late, cause[:, 0]

@@ -9,7 +9,7 @@ import numpy as np
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.models.model import Model
 from bivcore.models.proportional import boxes
-from bivcore.models.proportional.process import Proportional, log_relay
+from bivcore.models.proportional.process import Proportional, log_convolution
 from bivcore.models.routes import as_pairs, by_pattern, routes
 from bivcore.numerics import Array, log
 
@@ -22,7 +22,7 @@ class Term:
 
     formula: Formula
     rows: Array
-    marks: Array  # the formula's log times, (marks, rows)
+    log_times: Array  # the formula's log times, (marks, rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,35 +30,35 @@ class Rows:
     """Each row's history as far as it is known, and terms for the rest. Times are logs, divided by the time scale."""
 
     count: Array
-    load: Array | None
+    regressor: Array | None
     cause: Array  # the first failure, where it is seen at an exact time; else UNKNOWN
     log_first: Array  # both components work until here
     alone: Array  # 1 or 2: that component is out and the other works on alone; else 0
     log_last: Array  # ... until here
     second: Array  # ... and then fails
     events: Array  # distinct exact failure times
-    log_times: Array  # the sum of their logarithms
+    log_jacobian: Array  # the sum of their logarithms
     terms: tuple[Term, ...]
 
 
-def _unseen_gap(target: str, failed: bool, process: Proportional, marks: Array, load: Array | None) -> Array:
+def _unseen_gap(target: str, failed: bool, process: Proportional, log_times: Array, regressor: Array | None) -> Array:
     """Both worked at the first mark; only the target was watched from there to the second."""
-    gap = process.span(marks[0], marks[1], load)
+    gap = process.span(log_times[0], log_times[1], regressor)
     return process.log_closing(target, gap) if failed else process.log_lasting(target, gap)
 
 
-def _parallel_running(process: Proportional, marks: Array, load: Array | None) -> Array:
-    return process.log_lasting("parallel", process.clock(marks[0], load))
+def _parallel_running(process: Proportional, log_times: Array, regressor: Array | None) -> Array:
+    return process.log_lasting("parallel", process.cumulative(log_times[0], regressor))
 
 
-def _parallel_failed(cause: int, process: Proportional, marks: Array, load: Array | None) -> Array:
-    relay = log_relay(process.survivor[cause], process.clock(marks[0], load))
-    return relay + (process.log_share[cause] + process.log_survivor[cause])
+def _parallel_failed(cause: int, process: Proportional, log_times: Array, regressor: Array | None) -> Array:
+    convolution = log_convolution(process.survivor[cause], process.cumulative(log_times[0], regressor))
+    return convolution + (process.log_share[cause] + process.log_survivor[cause])
 
 
 def _box_terms(rows: Array, bounds: tuple[Array, Array, Array, Array], order: Array) -> Iterator[Term]:
-    for ways, alike, marks in by_pattern(list(routes(bounds, order))):
-        yield Term(partial(boxes.log_box, ways), rows[alike], marks)
+    for ways, alike, log_times in by_pattern(list(routes(bounds, order))):
+        yield Term(partial(boxes.log_box, ways), rows[alike], log_times)
 
 
 def sort_rows(sample: Sample, model: Model) -> Rows:
@@ -70,9 +70,9 @@ def sort_rows(sample: Sample, model: Model) -> Rows:
     plain = ~boxed
     terms: list[Term] = []
 
-    def add(formula: Formula, rows: Array, *marks: Array) -> None:
+    def add(formula: Formula, rows: Array, *log_times: Array) -> None:
         if rows.any():
-            terms.append(Term(formula, np.flatnonzero(rows), np.array([mark[rows] for mark in marks])))
+            terms.append(Term(formula, np.flatnonzero(rows), np.array([log_time[rows] for log_time in log_times])))
 
     if sample.scheme == "parallel":
         system = sample.bounds[0]
@@ -106,13 +106,13 @@ def sort_rows(sample: Sample, model: Model) -> Rows:
     y_counts = y.exact & ~tied
     return Rows(
         count=sample.count,
-        load=None if model.law is None else model.law.load(sample.stress),
+        regressor=None if model.law is None else model.law.regressor(sample.stress),
         cause=cause,
         log_first=np.where(plain, log_first, -np.inf),
         alone=alone,
         log_last=log_last,
         second=second,
         events=x.exact.astype(np.int8) + y_counts,
-        log_times=np.where(x.exact, log_x, 0.0) + np.where(y_counts, log_y, 0.0),
+        log_jacobian=np.where(x.exact, log_x, 0.0) + np.where(y_counts, log_y, 0.0),
         terms=tuple(terms),
     )

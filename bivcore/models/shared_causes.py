@@ -22,63 +22,63 @@ def _sum(hazards: Mapping[int, Array]) -> Array:
     return reduce(np.add, hazards.values())
 
 
-def unbound(strength: Any, hazards: Mapping[int, Array], struck: Sequence[int]) -> Array:
+def independence(strength: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
     return -_sum(hazards)
 
 
-def _gamma(variance: Any, hazards: Mapping[int, Array], struck: Sequence[int]) -> Array:
-    value = np.log1p(variance * _sum(hazards)) * -(1 / variance + len(struck))
-    return value + np.log1p(variance) if len(struck) == 2 else value
+def _gamma(variance: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    value = np.log1p(variance * _sum(hazards)) * -(1 / variance + len(events))
+    return value + np.log1p(variance) if len(events) == 2 else value
 
 
-def _inverse_gaussian(variance: Any, hazards: Mapping[int, Array], struck: Sequence[int]) -> Array:
+def _inverse_gaussian(variance: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
     total = _sum(hazards)
     root = np.sqrt(1 + 2 * variance * total)
     value = -2 * total / (1 + root)
-    if len(struck) == 2:
+    if len(events) == 2:
         return value + np.log((1 + variance / root) / root**2)
-    return value - np.log(root) if struck else value
+    return value - np.log(root) if events else value
 
 
-def _clayton(theta: Any, a: Array, b: Array, struck: int) -> Array:
+def _clayton(theta: Any, a: Array, b: Array, events: int) -> Array:
     a, b = theta * a, theta * b
     low, high = np.minimum(a, b), np.maximum(a, b)
     excess = np.log1p(-np.exp(low - high) * np.expm1(-low))  # log(eᵃ + eᵇ − 1), less the larger of a and b
     value = (high + excess) / -theta
-    if struck == 2:
+    if events == 2:
         return value + (low - high) - 2 * excess + np.log1p(theta)
-    return value + (a - high) - excess if struck else value
+    return value + (a - high) - excess if events else value
 
 
-def _gumbel(theta: Any, a: Array, b: Array, struck: int) -> Array:
+def _gumbel(theta: Any, a: Array, b: Array, events: int) -> Array:
     log_a, log_b = np.log(a + 1e-130), np.log(b + 1e-130)
     log_total = log_add(theta * log_a, theta * log_b) / theta
     total = np.exp(log_total)
-    if struck == 2:
+    if events == 2:
         return (theta - 1) * (log_a + log_b - 2 * log_total) + np.log1p((theta - 1) / total) - total
-    return (theta - 1) * (log_a - log_total) - total if struck else -total
+    return (theta - 1) * (log_a - log_total) - total if events else -total
 
 
-def _frank(theta: Any, a: Array, b: Array, struck: int) -> Array:
+def _frank(theta: Any, a: Array, b: Array, events: int) -> Array:
     theta = np.copysign(np.clip(np.abs(theta), 1e-9, 300), theta)
     u, v = np.exp(-np.minimum(a, 300)), np.exp(-np.minimum(b, 300))
     whole, of_v = np.expm1(-theta), np.expm1(-theta * v)
     # 1 + (e^(−θu) − 1)(e^(−θv) − 1)/(e^(−θ) − 1), as two terms of one sign, which cannot cancel.
     inner = (np.exp(-theta * u) * of_v + np.exp(-theta * v) * np.expm1(theta * (v - 1))) / whole
-    if struck == 2:
+    if events == 2:
         return np.log(-theta / whole) - theta * (u + v) - 2 * np.log(inner) - a - b
-    if struck:
+    if events:
         return np.log(of_v / whole) - np.log(inner) - theta * u - a
     product = np.expm1(-theta * u) * (of_v / whole)
     return log(np.where(product > -0.5, np.log1p(np.maximum(product, -0.5)), np.log(inner)) / -theta)
 
 
-def _copula(pair: PairFormula, theta: Any, hazards: Mapping[int, Array], struck: Sequence[int]) -> Array:
+def _copula(pair: PairFormula, theta: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
     """These copulas are associative, so further causes are folded into the second."""
-    first, *others = (hazards[k] for k in sorted(hazards, key=lambda k: k not in struck))
+    first, *others = (hazards[k] for k in sorted(hazards, key=lambda k: k not in events))
     if not others:
         return -first
-    return pair(theta, first, reduce(lambda a, b: np.maximum(-pair(theta, a, b, 0), 0), others), len(struck))
+    return pair(theta, first, reduce(lambda a, b: np.maximum(-pair(theta, a, b, 0), 0), others), len(events))
 
 
 def _tau_inverse_gaussian(variance: Array) -> Array:
@@ -97,7 +97,7 @@ def _tau_frank(theta: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Bond:
+class SharedCause:
     title: str
     story: str
     strength: Parameter
@@ -110,8 +110,8 @@ class Bond:
 
 _VARIANCE = Parameter("frailty", "strength", "v", "Variance of the frailty", ZERO_OR_MORE)
 _THETA = partial(Parameter, "theta", "strength", "θ", "Strength of dependence")
-BONDS = {
-    "gamma-frailty": Bond(
+SHARED_CAUSES = {
+    "gamma-frailty": SharedCause(
         "Gamma frailty",
         "Some units are frailer than others, in both components alike; the link shows most among long lives.",
         _VARIANCE,
@@ -119,7 +119,7 @@ BONDS = {
         lambda variance: variance / (variance + 2),
         (-0.3, 1.2),
     ),
-    "inverse-gaussian-frailty": Bond(
+    "inverse-gaussian-frailty": SharedCause(
         "Inverse-Gaussian frailty",
         "A few units are much frailer than the rest, in both components; the link shows most among short lives.",
         _VARIANCE,
@@ -127,7 +127,7 @@ BONDS = {
         _tau_inverse_gaussian,
         (0.2, 1.5),
     ),
-    "clayton": Bond(
+    "clayton": SharedCause(
         "Clayton copula",
         "Each component keeps its own curve, and long lives go together most.",
         _THETA(ZERO_OR_MORE),
@@ -136,7 +136,7 @@ BONDS = {
         (-0.3, 1.2),
         is_copula=True,
     ),
-    "gumbel": Bond(
+    "gumbel": SharedCause(
         "Gumbel copula",
         "Each component keeps its own curve, and early failures go together most.",
         _THETA(ABOVE_ONE),
@@ -145,7 +145,7 @@ BONDS = {
         (-1.0, 1.2),
         is_copula=True,
     ),
-    "frank": Bond(
+    "frank": SharedCause(
         "Frank copula",
         "Each component keeps its own curve, and the link is even at all ages; it may also be negative.",
         _THETA(REAL),

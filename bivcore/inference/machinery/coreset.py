@@ -24,7 +24,7 @@ WIDENING = 1.25  # of the proposal, so that the fit reaches into the tails
 CHECKED, HEAVIEST = 80, 20
 
 
-class Abridged(NamedTuple):
+class Coreset(NamedTuple):
     density: Density
     exact: Density
 
@@ -72,7 +72,7 @@ def points_needed(problem: Problem) -> int:
     return POINTS_A_PARAMETER * max(len(problem.free), 4)
 
 
-def abridged(problem: Problem, exact: Density, proposal: Proposal, rng: np.random.Generator) -> Abridged | None:
+def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.random.Generator) -> Coreset | None:
     """A stand-in for the `exact` log posterior, in the sampler's coordinates; None where it would save little."""
     likelihood, frame, coordinates = problem.likelihood, proposal.guard, problem.coordinates(straight=True)
     assert isinstance(likelihood, RowLikelihood)
@@ -105,4 +105,4 @@ def abridged(problem: Problem, exact: Density, proposal: Proposal, rng: np.rando
         values = np.where(np.abs(values) < 1e50, values, -np.inf)
         return values + quadratic @ monomials(white, 2) + problem.log_prior(coordinates, logs)
 
-    return Abridged(_within(frame, np.quantile(np.linalg.norm(white, axis=0), 0.97), near, exact), exact)
+    return Coreset(_within(frame, np.quantile(np.linalg.norm(white, axis=0), 0.97), near, exact), exact)

@@ -16,7 +16,7 @@ MOST_MISSION_TIMES = 50
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Conditions:
     """It plays no part in the fit."""
 
     use_stress: float | None = None
@@ -42,7 +42,7 @@ class Outlook:
         return tuple(sorted({float(f"{time:.1g}") for time in np.quantile(seen, [0.1, 0.4, 0.75])}))
 
 
-USUAL = Outlook()
+USUAL = Conditions()
 
 
 def usual_values(covariate: Covariate, data: Sample) -> Array:
@@ -72,57 +72,59 @@ def _given_value(covariate: Covariate, value: float | str) -> float:
     return number
 
 
-def covariate_values(data: Sample, outlook: Outlook) -> dict[str, Array]:
+def covariate_values(data: Sample, conditions: Conditions) -> dict[str, Array]:
     """For each covariate one value, or one for each component."""
     known = {covariate.name: covariate for covariate in data.covariates}
-    for name in outlook.at:
+    for name in conditions.at:
         if name not in known:
             remedy = f"Choose {listing(list(known), 'or')}" if known else f"Use it first, with --covariate {name}"
             remedy = "Give it as the use stress (--use-stress)" if name == data.stress_name else remedy
             raise InputError(f'A value is given for "{name}", which is not a covariate of this fit. {remedy}.')
     return {
-        name: np.array([_given_value(covariate, outlook.at[name])])
-        if name in outlook.at
+        name: np.array([_given_value(covariate, conditions.at[name])])
+        if name in conditions.at
         else usual_values(covariate, data)
         for name, covariate in known.items()
     }
 
 
-def loads_at(problem: Problem, outlook: Outlook) -> Array | None:
-    if outlook.use_stress is not None and problem.model.law is None:
+def regressors_at(problem: Problem, conditions: Conditions) -> Array | None:
+    if conditions.use_stress is not None and problem.model.law is None:
         raise InputError("A use stress needs a fit with a stress law. Choose one, or leave the use stress out.")
-    return problem.model.loads(outlook.use_stress, covariate_values(problem.data, outlook))
+    return problem.model.regressors(conditions.use_stress, covariate_values(problem.data, conditions))
 
 
-def conditions(problem: Problem, outlook: Outlook) -> dict[str, str]:
+def stated_conditions(problem: Problem, conditions: Conditions) -> dict[str, str]:
     """The stress and the covariates' values that answers are given at, as people would write them."""
     data, law, found = problem.data, problem.model.law, {}
     if law is not None:
-        found[data.stress_name] = f"{law.reference if outlook.use_stress is None else outlook.use_stress:g}"
-    for covariate, values in zip(data.covariates, covariate_values(data, outlook).values(), strict=True):
+        found[data.stress_name] = f"{law.reference if conditions.use_stress is None else conditions.use_stress:g}"
+    for covariate, values in zip(data.covariates, covariate_values(data, conditions).values(), strict=True):
         shown = [covariate.shown(value) for value in values]
         each = " and ".join(f"{value} for {name}" for value, name in zip(shown, data.names, strict=False))
         found[covariate.name] = shown[0] if len(shown) == 1 else each
     return found
 
 
-def conditions_phrase(problem: Problem, outlook: Outlook) -> str:
+def conditions_phrase(problem: Problem, conditions: Conditions) -> str:
     """Such as " at celsius = 80, type = adult"; empty where there are no conditions.
 
     A covariate that the components are named after is left out, unless a value was asked for.
     """
-    naming = {problem.data.columns.get("component")} - {*outlook.at}
-    parts = [f"{name} = {value}" for name, value in conditions(problem, outlook).items() if name not in naming]
+    naming = {problem.data.columns.get("component")} - {*conditions.at}
+    parts = [
+        f"{name} = {value}" for name, value in stated_conditions(problem, conditions).items() if name not in naming
+    ]
     return f" at {', '.join(parts)}" if parts else ""
 
 
-def outside_the_data(problem: Problem, outlook: Outlook) -> Iterator[str]:
+def outside_the_data(problem: Problem, conditions: Conditions) -> Iterator[str]:
     """A sentence for each condition that lies beyond those seen."""
     data, law = problem.data, problem.model.law
-    asked = covariate_values(data, outlook)
+    asked = covariate_values(data, conditions)
     ranges = {c.name: (asked[c.name][0], c.values.min(), c.values.max()) for c in data.covariates}
     if law is not None:
-        stress = law.reference if outlook.use_stress is None else outlook.use_stress
+        stress = law.reference if conditions.use_stress is None else conditions.use_stress
         ranges = {data.stress_name: (stress, data.levels[0], data.levels[-1])} | ranges
     for name, (value, low, high) in ranges.items():
         if not low <= value <= high:
