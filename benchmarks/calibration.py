@@ -19,7 +19,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
 from bivcore.models.simulation import simulate
@@ -44,7 +44,7 @@ EXTRAS = ("covariates", "entry", "rounded", "inspected", "")
 
 class Setting(NamedTuple):
     model: str
-    clock: str
+    distribution: str
     scheme: str
     stress: bool
     censored: bool
@@ -65,10 +65,10 @@ class Setting(NamedTuple):
         modes = 1 if self.scheme == "single" else 3 if self.extra == "modes" else 2
         law, terms = StressLaw("power", 1) if self.stress else None, (Term((Factor("z"),)),)
         model = Model(
-            self.model, self.clock, law, modes, terms=terms if "covariates" in more else (), names=tuple("xyz")
+            self.model, self.distribution, law, modes, terms=terms if "covariates" in more else (), names=tuple("xyz")
         )
         truth = {name: TRUTH.get(name, 1.5) for name in model.parameters}
-        return Scenario(truth, self.n, self.model, self.clock, self.scheme, **more)
+        return Scenario(truth, self.n, self.model, self.distribution, self.scheme, **more)
 
     def simulate(self, scenario: Scenario, rng: np.random.Generator) -> Sample:
         design = scenario.design(rng)
@@ -87,15 +87,20 @@ SETTINGS = [Setting(*each) for each in product(PAPERS, ("exponential", "weibull"
 def _wider() -> list[Setting]:
     """Every model on every clock, once; the other factors cycle with periods that share no divisor."""
     names = [*FAMILIES, "marshall-olkin+gamma-frailty", "freund+inverse-gaussian-frailty"]
-    pairs = [(name, clock) for name in names for clock in CLOCKS if name != "block-basu" or clock == "weibull"]
+    pairs = [
+        (name, distribution)
+        for name in names
+        for distribution in DISTRIBUTIONS
+        if name != "block-basu" or distribution == "weibull"
+    ]
     found = []
-    for i, (name, clock) in enumerate(pairs):
+    for i, (name, distribution) in enumerate(pairs):
         scheme = ("paired", "paired", "parallel", "paired", "series", "paired")[i % 6]
-        scheme = "paired" if scheme == "series" and Model(name, clock).family.shared_cause else scheme
-        found.append(Setting(name, clock, scheme, i % 11 < 2, i % 4 < 2, (15, 100)[i // 3 % 2], EXTRAS[i % 5]))
-    for i, clock in enumerate(CLOCKS):
-        found.append(Setting("independent", clock, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))
-        found.append(Setting("independent", clock, "series", False, i % 2 == 0, 60, "modes"))
+        scheme = "paired" if scheme == "series" and Model(name, distribution).family.shared_cause else scheme
+        found.append(Setting(name, distribution, scheme, i % 11 < 2, i % 4 < 2, (15, 100)[i // 3 % 2], EXTRAS[i % 5]))
+    for i, distribution in enumerate(DISTRIBUTIONS):
+        found.append(Setting("independent", distribution, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))
+        found.append(Setting("independent", distribution, "series", False, i % 2 == 0, 60, "modes"))
     return found
 
 

@@ -76,7 +76,7 @@ CASES |= {
     ),
     "modes with shapes of 0.5 and 8": Case(Scenario(OWN_SHAPES, 25, "independent", "separate-weibull", "series")),
     "no ties, a shape for the shock": Case(
-        Scenario(OWN_SHAPES | {"lambda0": 0, "shape0": 1.0}, 40, clock="separate-weibull")
+        Scenario(OWN_SHAPES | {"lambda0": 0, "shape0": 1.0}, 40, distribution="separate-weibull")
     ),
     "very late entry": Case(Scenario({"lambda1": 1.0, "shape": 1.5}, 40, scheme="single", entry=6.0)),
     "load sharing on a frailty": Case(Scenario(FREUND | {"frailty": 1.0}, 30, "freund+gamma-frailty")),

@@ -59,7 +59,7 @@ def accelerated() -> Posterior:
     priors: dict[str, tuple[str, float, float]] = {"lambda1": ("gamma", 5, 72), "lambda2": ("gamma", 15, 54)}
     priors |= {"lambda0": ("gamma", 3, 41), "slope": ("normal", 2, 0.5)}
     return Posterior(
-        frame, {"model": "block-basu", "clock": "exponential", "stress_law": "power"}, priors, data, terms, ll
+        frame, {"model": "block-basu", "distribution": "exponential", "stress_law": "power"}, priors, data, terms, ll
     )
 
 

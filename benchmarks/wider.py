@@ -22,7 +22,7 @@ from bivcore.data.sample import Sample
 from bivcore.models.families import FAMILIES
 from bivcore.models.likelihood import likelihood_of
 
-CLOCKS = ("weibull", "separate-loglogistic", "separate-lognormal")
+DISTRIBUTIONS = ("weibull", "separate-loglogistic", "separate-lognormal")
 END: dict[str, Any] = {"censor_at": 30.0}  # some of these tails are too long for any test to see out
 WATCHING: dict[str, dict[str, Any]] = {
     "one end of test": {"censor_at": 1.5},
@@ -40,16 +40,16 @@ def seconds(work: Callable[[], Any]) -> tuple[Any, float]:
 def models() -> None:
     rows = []
     for name in (*FAMILIES, "proschan-sullo+gamma-frailty"):
-        for clock in CLOCKS if name != "block-basu" else ():
-            truth = Setting(name, clock, "paired", False, False, 200).scenario().truth
+        for distribution in DISTRIBUTIONS if name != "block-basu" else ():
+            truth = Setting(name, distribution, "paired", False, False, 200).scenario().truth
             for watching, how in WATCHING.items():
-                frame = bivcore.simulate(truth, 200, model=name, clock=clock, **(END | how))
+                frame = bivcore.simulate(truth, 200, model=name, distribution=distribution, **(END | how))
                 data = bivcore.read(frame, scheme=how.get("scheme"), resolution=how.get("resolution"))
-                fit, took = seconds(partial(bivcore.fit, data, name, clock))
+                fit, took = seconds(partial(bivcore.fit, data, name, distribution))
                 model = fit._result.problem.model
                 if not model.proportional:
                     kind = "quadrature" if likelihood_of(data, model).approximate else "closed"
-                    rows.append((watching, kind, took, f"{name}, {clock}", computation_failed(fit._result)))
+                    rows.append((watching, kind, took, f"{name}, {distribution}", computation_failed(fit._result)))
     table = pd.DataFrame(rows, columns=["data", "rows", "seconds", "model", "poor"]).sort_values("seconds")
     figures = {"fits": ("poor", "size"), "median": ("seconds", "median"), "longest": ("seconds", "max")}
     print(

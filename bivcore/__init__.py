@@ -9,7 +9,7 @@ from bivcore.version import __version__
 __all__ = ["Fit", "InputError", "__version__", "compare", "fit", "load", "read", "simulate"]
 
 if TYPE_CHECKING:
-    from bivcore.api import Fit, compare, fit, read, regressor, simulate
+    from bivcore.api import Fit, compare, fit, load, read, simulate
 else:  # NumPy, pandas and SciPy load on first use, so that the command line's help need not wait for them
 
     def __getattr__(name: str) -> object:

@@ -22,7 +22,7 @@ from bivcore.export.writing import Destination, write_file
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.inference.spec import MOST_SEED, Spec, default_model
+from bivcore.inference.spec import MOST_SEED, Spec, default_model, with_distribution
 from bivcore.inference.summary import summary
 from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
@@ -160,7 +160,7 @@ def _sample(data: Sample | reader.Readable) -> Sample:
 def fit(
     data: Sample | reader.Readable,
     model: str | None = None,
-    clock: str = Spec.clock,
+    distribution: str | None = None,
     *,
     use_stress: float | None = None,
     at: Values | None = None,
@@ -174,9 +174,9 @@ def fit(
     """
     sample, conditions = _sample(data), Conditions(use_stress, at=at or {})
     covariate_values(sample, conditions)
-    return Fit(
-        run(sample, Spec(default_model(sample) if model is None else model, clock, **settings), progress), conditions
-    )
+    settings = with_distribution({**settings, "distribution": distribution})
+    spec = Spec(default_model(sample) if model is None else model, **settings)
+    return Fit(run(sample, spec, progress), conditions)
 
 
 def load(source: Destination | IO[bytes]) -> Fit:
@@ -196,7 +196,7 @@ def compare(
     """Fits and ranks every model that applies; gives what `bivcore compare --json` prints."""
     sample, conditions = _sample(data), Conditions(use_stress, tuple(mission_times), at=at or {})
     covariate_values(sample, conditions)
-    comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **settings}), progress)
+    comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
     return plain(document.comparison_document(comparison, conditions))
 
 
@@ -207,4 +207,4 @@ def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: A
     resolution, covariates, entry, alike and effects; see docs/studies.md.
     """
     require_whole("The seed", seed, 0, MOST_SEED)
-    return to_frame(Scenario(truth, n, **scenario).simulate(np.random.default_rng(seed)))
+    return to_frame(Scenario(truth, n, **with_distribution(scenario)).simulate(np.random.default_rng(seed)))

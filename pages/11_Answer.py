@@ -124,7 +124,7 @@ def bounded(data: Sample) -> None:
     shape = w.optional("Weibull shape", work.spec.fixed.get("shape"), help=hint, placeholder="Such as 2", width=200)
     if shape is None:
         return
-    spec = work.spec.changed(model="independent", clock="weibull", fixed={**work.spec.fixed, "shape": shape})
+    spec = work.spec.changed(model="independent", distribution="weibull", fixed={**work.spec.fixed, "shape": shape})
     work.spec = spec.suited_to(data)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
     conditions = asked_conditions(result, times=False)

@@ -15,7 +15,7 @@ with navigation.page("Model and priors"):
         model_choice.model_cards(work, data)
     with w.refusals(), st.container(horizontal=True):
         model_choice.added_frailty(work, data)
-        work.spec = modelling.clock_and_stress(work.spec, data).suited_to(data)
+        work.spec = modelling.distribution_and_stress(work.spec, data).suited_to(data)
     action = st.container()
     if len(data.names) > 1:
         model_choice.guidance(work, data)

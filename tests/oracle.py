@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 _FAMILIES = {"Weibull": stats.weibull_min, "log-logistic": stats.fisk}
@@ -15,8 +15,8 @@ COPULAS = {
 
 
 class Oracle:
-    def __init__(self, name, clock, values):
-        self.name, self.values, self.curve = name, values, CLOCKS[clock].curve.title
+    def __init__(self, name, distribution, values):
+        self.name, self.values, self.curve = name, values, DISTRIBUTIONS[distribution].curve.title
         self.base = name.partition("+")[0]
         self.frailty, self.shares = np.ones((1, 1)), np.ones(1)
         if "frailty" in name:  # the trapezoid rule in log Z
@@ -24,7 +24,7 @@ class Oracle:
             law = stats.gamma(1 / v, scale=v) if "gamma" in name else stats.invgauss(v, scale=1 / v)
             self.frailty, self.shares = z[:, None], law.pdf(z) * z / np.sum(law.pdf(z) * z)
 
-    def clock(self, cause, t):
+    def distribution(self, cause, t):
         """The cumulative hazard and the hazard."""
         if f"lambda{cause}" not in self.values:
             return 0 * t, 0 * t
@@ -36,17 +36,17 @@ class Oracle:
             return cumulative, np.exp(law.logpdf(scaled, form) + cumulative) * scaled / t
 
     def together(self, t):
-        return sum(self.clock(cause, t)[0] for cause in (0, 1, 2))
+        return sum(self.distribution(cause, t)[0] for cause in (0, 1, 2))
 
     def alone(self, k, s, t):
         """The hazard that k meets from its partner's failure at s until t."""
-        own = self.clock(k, s + self.values.get(f"ageing{k}", 1) * (t - s))[0] - self.clock(k, s)[0]
+        own = self.distribution(k, s + self.values.get(f"ageing{k}", 1) * (t - s))[0] - self.distribution(k, s)[0]
         if f"lambda{k}_after" in self.values:
             return own * self.values[f"lambda{k}_after"] / self.values[f"lambda{k}"]
         if f"added{k}" in self.values:
             life = self.values[f"lambda{k}"] ** (-1 / self.values.get(f"shape{k}", self.values.get("shape", 1.0)))
-            return own + self.values[f"added{k}"] * self.clock(k, life)[1] * (t - s)
-        return own + self.clock(0, t)[0] - self.clock(0, s)[0]
+            return own + self.values[f"added{k}"] * self.distribution(k, life)[1] * (t - s)
+        return own + self.distribution(0, t)[0] - self.distribution(0, s)[0]
 
     def joint(self, x, y):
         """P(X > x, Y > y)."""
@@ -54,7 +54,7 @@ class Oracle:
             return 0.0
         if self.name in COPULAS:
             return COPULAS[self.name](
-                *(np.exp(-self.clock(k, t)[0]) for k, t in ((1, x), (2, y))), self.values["theta"]
+                *(np.exp(-self.distribution(k, t)[0]) for k, t in ((1, x), (2, y))), self.values["theta"]
             )
         (low, first), (high, other) = sorted([(x, 1), (y, 2)])
         total = np.exp(-self.frailty[:, 0] * self.together(high))
@@ -62,7 +62,7 @@ class Oracle:
             u = (_NODES + 1) / 2
             s, weights = low + (high - low) * u**3, (high - low) * 1.5 * u**2 * _WEIGHTS
             spent = self.together(s) + self.alone(other, s, high)
-            total = total + (self.frailty * self.clock(first, s)[1] * np.exp(-self.frailty * spent)) @ weights
+            total = total + (self.frailty * self.distribution(first, s)[1] * np.exp(-self.frailty * spent)) @ weights
         return float(self.shares @ total)
 
     def pair(self, x, y, step=2e-4):

@@ -27,18 +27,18 @@ VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, 
 VALUES |= {"shape1": 1.2, "shape2": 2.4, "shape0": 1.6, "ageing1": 2.2, "ageing2": 0.7, "frailty": 0.3, "theta": 1.8}
 VALUES |= {"added1": 1.3, "added2": 0.4}
 PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
-MODELS = [(name, clock) for name in PAPERS for clock in ("exponential", "weibull")]
+MODELS = [(name, distribution) for name in PAPERS for distribution in ("exponential", "weibull")]
 SHOCK_RATES = ("lambda1", "lambda2", "lambda0")
 AWKWARD_NAMES = ["=1+1", "<b>x</b>", "a_b $c$", 'it\'s "x"']
 
 
-def truth(model, clock="weibull", **changes):
-    return {name: VALUES[name] for name in Model(model, clock).parameters} | changes
+def truth(model, distribution="weibull", **changes):
+    return {name: VALUES[name] for name in Model(model, distribution).parameters} | changes
 
 
-def simulated(model, clock="weibull", n=60, seed=0, values=None, **scenario):
-    values = truth(model, clock, **(values or {}))
-    return Scenario(values, n, model, clock, **scenario).simulate(np.random.default_rng(seed))
+def simulated(model, distribution="weibull", n=60, seed=0, values=None, **scenario):
+    values = truth(model, distribution, **(values or {}))
+    return Scenario(values, n, model, distribution, **scenario).simulate(np.random.default_rng(seed))
 
 
 def sample(name, **options):
@@ -49,8 +49,8 @@ def read(content, **options):
     return bivcore.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
 
 
-def fit(data, model="marshall-olkin", clock="weibull", **settings):
-    return run(data, Spec(model, clock, **settings))
+def fit(data, model="marshall-olkin", distribution="weibull", **settings):
+    return run(data, Spec(model, distribution, **settings))
 
 
 def codes(result):
@@ -107,9 +107,9 @@ class Chain:
         masks["one works"] = [1, 1, 1, 0]
         moves = {"x fails": [(0, 1), (0, 3), (2, 3)], "y fails": [(0, 2), (0, 3), (1, 3)], "both fail": [(0, 3)]}
         moves |= {"ends 1": [(1, 3)], "ends 2": [(2, 3)]}
-        state, clock = np.eye(4)[0], 0.0
+        state, distribution = np.eye(4)[0], 0.0
         for time, what in events:
-            state, clock = state @ expm(generator * (time**self.shape - clock)), time**self.shape
+            state, distribution = state @ expm(generator * (time**self.shape - distribution)), time**self.shape
             if what in masks:
                 state = state * masks[what]
             else:

@@ -23,7 +23,9 @@ CASES = {
     "ageing": Scenario(
         truth("cumulative-exposure", "loglogistic"), 60, "cumulative-exposure", "loglogistic", censor_at=2
     ),
-    "parallel": Scenario(truth("marshall-olkin", "lognormal"), 60, clock="lognormal", scheme="parallel", censor_at=3),
+    "parallel": Scenario(
+        truth("marshall-olkin", "lognormal"), 60, distribution="lognormal", scheme="parallel", censor_at=3
+    ),
     "modes": Scenario(truth("independent") | {"lambda3": 0.5}, 60, scheme="series", resolution=0.1),
     "single": Scenario(
         {"lambda1": 1, "shape": 2, "slope": 1}, 40, scheme="single", stress_law="power", stresses=(1, 2)
@@ -37,7 +39,7 @@ def test_methods_agree_and_outputs_reproduce(case, tmp_path, monkeypatch):
     data, spec = scenario.simulate(np.random.default_rng(1)), scenario.spec
     settings = {"stress_law": spec.stress_law, "draws": 400}
     sampled, laplace, maximum = (
-        fit(data, spec.model, spec.clock, method=m, **settings) for m in ("auto", "laplace", "mle")
+        fit(data, spec.model, spec.distribution, method=m, **settings) for m in ("auto", "laplace", "mle")
     )
     table = summary(sampled)
     assert np.all(np.abs(summary(laplace)["median"] - table["median"]) < 0.3 * table["sd"])

@@ -14,7 +14,7 @@ from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
 from bivcore.inference.result import Result, remembered
-from bivcore.models.clocks import LOGNORMAL
+from bivcore.models.distributions import LOGNORMAL
 from bivcore.models.parameters import Logs, shape_of
 from bivcore.models.proportional.process import Proportional
 from bivcore.numerics import Array, exp

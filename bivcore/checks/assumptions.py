@@ -61,7 +61,7 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
             return None
         fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < 2 else {})
         single = replace(
-            spec, model="independent", clock="weibull", method="mle", priors={}, fixed=fixed, effects="shared"
+            spec, model="independent", distribution="weibull", method="mle", priors={}, fixed=fixed, effects="shared"
         )
         problem = Problem(part, single)
         coordinates = problem.coordinates()
@@ -91,9 +91,11 @@ def _whole_model_test(problem: Problem) -> ShapeTest | None:
     fixed = {name: value for name, value in problem.spec.fixed.items() if model[name].kind == "strength"}
     fits: list[LaplaceFit] = []
     try:
-        for clock in (model.separate_clock.removeprefix("separate-"), model.separate_clock):
-            spec = problem.spec.changed(clock=clock, method="auto", priors={}, fixed=fixed)
-            fits.append(laplace_fit(Problem(data, spec, replace(model, clock=clock)), fits[0] if fits else None))
+        for distribution in (model.with_separate_shapes.removeprefix("separate-"), model.with_separate_shapes):
+            spec = problem.spec.changed(distribution=distribution, method="auto", priors={}, fixed=fixed)
+            fits.append(
+                laplace_fit(Problem(data, spec, replace(model, distribution=distribution)), fits[0] if fits else None)
+            )
     except InputError:  # the model has no form with separate shapes
         return None
     common, apart = fits

@@ -28,7 +28,9 @@ def _remedy(result: Result) -> str:
     spec = mending_spec(result)
     if spec is None:
         return "No single change of model mends it. Compare the models, and where the data reach trust Kaplan–Meier."
-    flags = f"--model {spec.model} --clock {spec.clock}" + (" --effects separate" if spec.effects == "separate" else "")
+    flags = f"--model {spec.model} --distribution {spec.distribution}" + (
+        " --effects separate" if spec.effects == "separate" else ""
+    )
     return f"This model fits: {spec.model_for(result.problem.data).title} ({flags})."
 
 
@@ -59,7 +61,7 @@ def _assumptions(result: Result, shapes: bool) -> Iterator[Notice]:
         yield Notice(
             "unequal-shapes",
             f"The data reject a common shape ({found}; p = {test.p_value:.2g}), so the curves may mislead, most of "
-            f"all in the tails. Give each cause a shape of its own (--clock {model.separate_clock}).",
+            f"all in the tails. Give each cause a shape of its own (--distribution {model.with_separate_shapes}).",
         )
     if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
         yield Notice(

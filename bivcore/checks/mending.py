@@ -10,7 +10,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import FAMILIES
 
 WORTHWHILE = 2.0  # a gain in log evidence
@@ -31,7 +31,11 @@ def mending_spec(result: Result) -> Spec | None:
     shock = problem.model.family.has_shock
     models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
     models = models if data.scheme == "paired" else []
-    options = {"clock": list(CLOCKS), "model": models, "effects": ["separate"] if "separate-effects" in failed else []}
+    options = {
+        "distribution": list(DISTRIBUTIONS),
+        "model": models,
+        "effects": ["separate"] if "separate-effects" in failed else [],
+    }
     for setting, values in options.items():
         fits: list[LaplaceFit] = [best]
         for value in values:

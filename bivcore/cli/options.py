@@ -11,14 +11,14 @@ MODELS = (
     *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
     *("added-hazard", "gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
 )
-CLOCKS = (
+DISTRIBUTIONS = (
     *("exponential", "weibull", "lognormal", "loglogistic"),
     *("separate-weibull", "separate-lognormal", "separate-loglogistic"),
 )
 METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
 QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")
 PRESETS = ("park-1", "park-2")
-MODEL, CLOCK, METHOD = "marshall-olkin", "weibull", "auto"
+MODEL, DISTRIBUTION, METHOD = "marshall-olkin", "weibull", "auto"
 CHAINS, DRAWS, COMPARISON_DRAWS, SEED, BURN_IN, THIN = 4, 2500, 1000, 1, 500, 1
 
 Texts = list[str] | None
@@ -86,7 +86,7 @@ Model = Annotated[
         "components, and otherwise independent.",
     ),
 ]
-Clock = Annotated[str, _option("Model", ", ".join(CLOCKS) + ".")]
+Distribution = Annotated[str, _option("Model", ", ".join(DISTRIBUTIONS) + ".", "--distribution", "--clock")]
 Alike = Annotated[bool, _option("Model", "The two components are interchangeable.", "--alike")]
 Effects = Annotated[str, _option("Model", "Of stresses and covariates: shared, or separate for each cause.")]
 StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]

@@ -17,7 +17,7 @@ from bivcore.studies.runner import run_study
 
 
 def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
-    keys = ("model", "clock", "stress_law", "stress_unit", "dropout", "resolution", "alike", "effects", "entry")
+    keys = ("model", "distribution", "stress_law", "stress_unit", "dropout", "resolution", "alike", "effects", "entry")
     covariates = {}
     for text in given["covariate"] or ():
         name, _, values = text.partition("=")

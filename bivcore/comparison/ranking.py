@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,11 +43,16 @@ class Entry:
 
     @property
     def key(self) -> Key:
-        return self.model.name, self.model.clock
+        return self.model.name, self.model.distribution
 
     @property
     def log_evidence(self) -> float:
         return self.result.info.get("log_evidence", np.nan)
+
+
+def _named(key: Key) -> dict[str, Any]:
+    """A model as the JSON names it; `clock` is the released name of the distribution."""
+    return {"model": key[0], "distribution": key[1], "clock": key[1]}
 
 
 def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
@@ -129,7 +135,7 @@ class Ranking:
         for entry, weight in zip(self.entries, self.weights, strict=True):
             problem, top = entry.result.problem, entry.log_likelihood
             k, n = len(problem.free) - len(problem.uninformed), self.data.tally.units
-            row = {"model": entry.model.name, "clock": entry.model.clock, "weight": weight}
+            row = _named(entry.key) | {"weight": weight}
             row |= zip(("elpd_loo", "elpd_loo_se"), self.total(entry.pointwise), strict=True)
             row |= zip(("elpd_diff", "elpd_diff_se"), self.total(entry.pointwise - predictive.pointwise), strict=True)
             row |= {"pareto_k_max": entry.pareto_k.max(), "log_evidence": entry.log_evidence}
@@ -153,7 +159,7 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     most = MOST_SAMPLED if data.count.size <= 5000 else 2
     chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
     for key in (*found.fits, *(key for key, why in found.left_out.items() if why.startswith("On a random"))):
-        model = spec.changed(model=key[0], clock=key[1]).model_for(data)
+        model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
         released = model.proportional and key[1] in ("exponential", "weibull")
         if key not in chosen and (model.modes != 2 or released) and (data.count.size <= 1000 or has_sums(data, model)):
             chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
@@ -196,7 +202,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     chosen = _to_sample(found, data, spec) if found.fits else {}
 
     def sampled(problem: Problem, told: Progress) -> Entry:
-        fit = found.fits.get((problem.model.name, problem.model.clock))
+        fit = found.fits.get((problem.model.name, problem.model.distribution))
         result = solve(problem, told, fit and fit.logs)
         return replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result))
 
@@ -220,5 +226,5 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     top = max(map(found.score, found.fits))
     for key in screened:
         reasons[key] = f"Screening put the odds at {rough(top - found.score(key))} to 1 on the best model against it."
-    left_out = [{"model": model, "clock": clock, "reason": reason} for (model, clock), reason in reasons.items()]
+    left_out = [_named(key) | {"reason": reason} for key, reason in reasons.items()]
     return Ranking(data, spec, entries, screened, left_out, rows.count, factor)

@@ -12,7 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import COMBINED, FAMILIES, family_of
 from bivcore.numerics import Progress
 
@@ -21,7 +21,7 @@ Key = tuple[str, str]  # a model and a clock
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
 MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
 HOPELESS = 12.0  # a gap in log evidence beyond which the search for a model's peak is given up
-MIXED_CLOCKS, SCREENED_UNITS, RESCREENED = 2, 2000, 6
+MIXED_DISTRIBUTIONS, SCREENED_UNITS, RESCREENED = 2, 2000, 6
 
 
 def _story(name: str) -> tuple[str, ...] | str:
@@ -33,7 +33,7 @@ def _story(name: str) -> tuple[str, ...] | str:
 def log_prior(name: str) -> float:
     """Of one model on one clock."""
     sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
-    return float(np.log(PRIOR[_story(name)] / sharing / len(CLOCKS)))
+    return float(np.log(PRIOR[_story(name)] / sharing / len(DISTRIBUTIONS)))
 
 
 class Search(NamedTuple):
@@ -58,22 +58,22 @@ def _why_not(data: Sample, name: str) -> str | None:
 
 def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:
     """`whole` is the sample that the data are a part of."""
-    own = spec.changed(model=key[0], clock=key[1], method="auto").suited_to(whole or data)
+    own = spec.changed(model=key[0], distribution=key[1], method="auto").suited_to(whole or data)
     return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)
 
 
 def _kin(key: Key) -> list[Key]:
     """The models whose peaks are likely to be near this one's, nearest first."""
-    name, clock = key
+    name, distribution = key
     base, _, frailty = name.partition("+")
     simpler = name.replace("proschan-sullo", "freund")
-    other_clocks = [clock.removeprefix("separate-"), *(["lognormal"] if clock == "loglogistic" else [])]
+    others = [distribution.removeprefix("separate-"), *(["lognormal"] if distribution == "loglogistic" else [])]
     return [
-        (simpler, clock),
-        *([(f"{base}+gamma-frailty", clock), (base, clock)] if frailty else []),
-        *((name, other) for other in other_clocks),
-        ("independent", clock),
-        ("marshall-olkin", clock),
+        (simpler, distribution),
+        *([(f"{base}+gamma-frailty", distribution), (base, distribution)] if frailty else []),
+        *((name, other) for other in others),
+        ("independent", distribution),
+        ("marshall-olkin", distribution),
     ]
 
 
@@ -89,9 +89,11 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     # With ties, a frailty on a shock is the only shared cause in the running, so it needs every clock.
     costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
     names += [name for name in mixed if name not in costly]
-    clocks = [name for name, clock in CLOCKS.items() if clock.shapes != "separate" or len(data.names) > 1]
-    clocks.sort(key=lambda name: name != "weibull")
-    total = len(names) * len(clocks) + len(costly) * MIXED_CLOCKS
+    distributions = [
+        name for name, distribution in DISTRIBUTIONS.items() if distribution.shapes != "separate" or len(data.names) > 1
+    ]
+    distributions.sort(key=lambda name: name != "weibull")
+    total = len(names) * len(distributions) + len(costly) * MIXED_DISTRIBUTIONS
 
     def visit(key: Key) -> None:
         progress((len(found.fits) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
@@ -100,17 +102,17 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
         try:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
-            if spec.alike and CLOCKS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
+            if spec.alike and DISTRIBUTIONS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
                 raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
             near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
             fits[key] = laplace_fit(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
         except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
             found.left_out[key] = str(error)
 
-    for key in product(names, clocks):
+    for key in product(names, distributions):
         visit(key)
-    leading = list(dict.fromkeys(clock for _, clock in sorted(found.fits, key=found.score, reverse=True)))
-    for key in product(costly, leading[:MIXED_CLOCKS]):
+    leading = list(dict.fromkeys(distribution for _, distribution in sorted(found.fits, key=found.score, reverse=True)))
+    for key in product(costly, leading[:MIXED_DISTRIBUTIONS]):
         visit(key)
     return _on_the_whole(found, data, spec, progress) if many and found.fits else found
 

@@ -19,7 +19,7 @@ _FLAGS = {
     "priors": "prior",
     "fixed": "fix",
 }
-_ALWAYS = ("model", "clock", "method", "chains", "draws", "seed")
+_ALWAYS = ("model", "distribution", "method", "chains", "draws", "seed")
 
 
 def _settings(options: Any) -> dict[str, Any]:

@@ -79,7 +79,8 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
         for name, row in interval_table(result).to_dict("index").items():
             parameters[name] |= row
     document: dict[str, Any] = {"version": __version__, "data": _data(problem.data)}
-    document |= {key: getattr(spec, key) for key in ("model", "clock", "method", "chains", "draws", "seed", "alike")}
+    document |= {key: getattr(spec, key) for key in ("model", "method", "chains", "draws", "seed", "alike")}
+    document |= dict.fromkeys(("distribution", "clock"), spec.distribution)
     document["priors"] = {name: problem.priors.words(name) for name in problem.free} if result.bayesian else {}
     document["parameters"] = {name: row | {"fixed": name not in problem.free} for name, row in parameters.items()}
     document |= {key: result.info.get(key) for key in ("log_likelihood", "log_evidence")}

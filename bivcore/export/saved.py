@@ -20,7 +20,7 @@ from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_json
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
-from bivcore.inference.spec import Spec
+from bivcore.inference.spec import Spec, with_distribution
 from bivcore.numerics import Array
 from bivcore.version import __version__
 
@@ -50,6 +50,15 @@ def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     return facts
 
 
+def _stored_spec(spec: Spec) -> dict[str, Any]:
+    """The format calls the distribution `clock`."""
+    return {"clock" if name == "distribution" else name: value for name, value in asdict(spec).items()}
+
+
+def _spec(stored: dict[str, Any]) -> Spec:
+    return Spec(**with_distribution(stored))
+
+
 def _stored_result(result: Result, arrays: Arrays, prefix: str = "") -> dict[str, Any]:
     """Draws go by their place in the model, since a covariate's name may not suit a file."""
     arrays |= {f"{prefix}draws/{i}": value for i, value in enumerate(result.logs.values())}
@@ -68,11 +77,11 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
         arrays |= {f"models/{i}/scores/pointwise": entry.pointwise, f"models/{i}/scores/pareto_k": entry.pareto_k}
         stored = _stored_result(entry.result, arrays, f"models/{i}/")
         entries.append(
-            {"spec": asdict(entry.result.problem.spec), "result": stored, "log_likelihood": entry.log_likelihood}
+            {"spec": _stored_spec(entry.result.problem.spec), "result": stored, "log_likelihood": entry.log_likelihood}
         )
     arrays["models/scores/counts"] = ranking.counts
     return {
-        "spec": asdict(ranking.spec),
+        "spec": _stored_spec(ranking.spec),
         "tie_step": ranking.data.tie_step,
         "entries": entries,
         "screened": [[*key, value] for key, value in ranking.screened.items()],
@@ -89,7 +98,7 @@ def save(result: Result, conditions: Conditions, comparison: Comparison | None =
         "bivcore": __version__,
         "data": _stored_sample(data, arrays) | {"tie_step": data.tie_step},
         "source": data.source and {"name": data.source.name, "options": asdict(data.source.options)},
-        "spec": asdict(result.problem.spec),
+        "spec": _stored_spec(result.problem.spec),
         "outlook": asdict(conditions),
         "result": _stored_result(result, arrays),
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
@@ -159,7 +168,7 @@ def _named(archive: zipfile.ZipFile, stored: dict[str, Any], prefix: str, kind: 
 
 
 def _result(archive: zipfile.ZipFile, data: Sample, holder: dict[str, Any], prefix: str = "") -> Result:
-    stored, spec = holder["result"], Spec(**holder["spec"])
+    stored, spec = holder["result"], _spec(holder["spec"])
     problem = Problem(data, spec, fineness=min(int(stored["info"].get("fineness", 1)), 8))
     draws = _named(archive, stored, prefix, "draws")
     logs = {name: draws[name] for name in problem.model.parameters}
@@ -186,9 +195,9 @@ def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) 
                 _result(archive, data, each, f"models/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
             )
         )
-    screened = {(model, clock): _number(value) for model, clock, value in stored["screened"]}
+    screened = {(model, distribution): _number(value) for model, distribution, value in stored["screened"]}
     ranking = Ranking(
-        data, Spec(**stored["spec"]), entries, screened, stored["left_out"], counts, float(stored["factor"])
+        data, _spec(stored["spec"]), entries, screened, stored["left_out"], counts, float(stored["factor"])
     )
     _require(len(ranking.table))
     return Comparison(ranking)

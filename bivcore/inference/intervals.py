@@ -118,7 +118,7 @@ def expected_information(
     complete = (
         all(np.all(end == np.inf) for end in design.ends) and not design.resolution and design.inspections is None
     )
-    classic = model.proportional and model.clock == "exponential" and design.entry is None
+    classic = model.proportional and model.distribution == "exponential" and design.entry is None
     if classic and design.scheme == "paired" and complete and not design.stops_at_first:
         if model.law is None:
             return rate_information(model, logs)[0]

@@ -6,7 +6,7 @@ from typing import Any
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_whole
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import family_of
 from bivcore.models.model import EFFECTS, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
@@ -28,7 +28,7 @@ MOST_BURN_IN, MOST_THIN, MOST_SEED = 100_000, 100, 2**32 - 1
 @dataclass(frozen=True)
 class Spec:
     model: str = "marshall-olkin"
-    clock: str = "weibull"
+    distribution: str = "weibull"
     stress_law: str | None = None
     stress_unit: str = "C"
     reference_stress: float | None = None
@@ -45,7 +45,7 @@ class Spec:
 
     def __post_init__(self) -> None:
         family_of(self.model)
-        require_choice("clock", self.clock, CLOCKS)
+        require_choice("distribution", self.distribution, DISTRIBUTIONS)
         require_choice("kind of effects", self.effects, EFFECTS)
         object.__setattr__(self, "alike", bool(self.alike))
         require_choice("method", self.method, METHODS)
@@ -92,9 +92,22 @@ class Spec:
             reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
             law = StressLaw(self.stress_law, float(reference), self.stress_unit)
         terms = build_terms(sample.covariates, sample.terms, self.stress_unit)
-        return Model(self.model, self.clock, law, len(sample.names), self.alike, self.effects, terms, sample.names)
+        return Model(
+            self.model, self.distribution, law, len(sample.names), self.alike, self.effects, terms, sample.names
+        )
 
 
 def default_model(sample: Sample) -> str:
     """A shock needs two components, and a failure to show it."""
     return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"
+
+
+def with_distribution(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings with `clock`, the released name of the distribution, read as `distribution`."""
+    found = {name: value for name, value in settings.items() if name not in ("clock", "distribution")}
+    named = [settings[name] for name in ("distribution", "clock") if settings.get(name) is not None]
+    if named[1:] and named[0] != named[1]:
+        raise InputError(
+            f'The distribution is "{named[0]}" and the clock "{named[1]}". They are one setting: give one.'
+        )
+    return found | ({"distribution": named[0]} if named else {})

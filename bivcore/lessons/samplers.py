@@ -118,9 +118,11 @@ def show_chains(step: float, burn: int, sample: int) -> Scene:
 
 def show_weights(pairs: int, sample: int) -> Scene:
     truth = {"lambda1": 1, "lambda2": 1, "lambda0": 1}
-    data = Scenario(truth, 200, clock="exponential").simulate(np.random.default_rng(sample)).rows(np.arange(pairs))
+    data = (
+        Scenario(truth, 200, distribution="exponential").simulate(np.random.default_rng(sample)).rows(np.arange(pairs))
+    )
     settings: dict[str, Any] = {
-        "clock": "exponential",
+        "distribution": "exponential",
         "priors": dict.fromkeys(truth, "gamma(2,1)"),
         "chains": 1,
         "draws": PROPOSALS,

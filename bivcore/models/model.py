@@ -9,7 +9,7 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.errors import InputError, listing, require_choice
-from bivcore.models.clocks import CLOCKS, WEIBULL, Curve
+from bivcore.models.distributions import DISTRIBUTIONS, WEIBULL, Curve
 from bivcore.models.families import Family, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Logs, Parameter, shape_of
@@ -27,7 +27,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 @dataclass(frozen=True)
 class Model:
     name: str
-    clock: str
+    distribution: str
     law: StressLaw | None = None
     modes: int = 2  # components or failure modes
     alike: bool = False
@@ -37,7 +37,7 @@ class Model:
 
     def __post_init__(self) -> None:
         family = self.family
-        require_choice("clock", self.clock, CLOCKS)
+        require_choice("distribution", self.distribution, DISTRIBUTIONS)
         require_choice("kind of effects", self.effects, EFFECTS)
         if family.survivor == "boost" and not self.common_weibull:
             raise InputError(
@@ -61,16 +61,18 @@ class Model:
 
     @property
     def curve(self) -> Curve:
-        return CLOCKS[self.clock].curve
+        return DISTRIBUTIONS[self.distribution].curve
 
     @property
     def separate_shapes(self) -> bool:
-        return CLOCKS[self.clock].shapes == "separate" and self.modes > 1
+        return DISTRIBUTIONS[self.distribution].shapes == "separate" and self.modes > 1
 
     @property
-    def separate_clock(self) -> str:
+    def with_separate_shapes(self) -> str:
         """The clock with this one's curve, and a shape for each cause."""
-        return next(name for name, each in CLOCKS.items() if each.curve is self.curve and each.shapes == "separate")
+        return next(
+            name for name, each in DISTRIBUTIONS.items() if each.curve is self.curve and each.shapes == "separate"
+        )
 
     @property
     def common_weibull(self) -> bool:
@@ -89,8 +91,10 @@ class Model:
     @property
     def title(self) -> str:
         if self.modes == 1:
-            return (self.curve.title if self.clock != "exponential" else self.clock).capitalize()
-        return f"{self.family.title}, {CLOCKS[self.clock].title}" + (", components alike" if self.alike else "")
+            return (self.curve.title if self.distribution != "exponential" else self.distribution).capitalize()
+        return f"{self.family.title}, {DISTRIBUTIONS[self.distribution].title}" + (
+            ", components alike" if self.alike else ""
+        )
 
     @property
     def causes(self) -> tuple[int, ...]:
@@ -111,7 +115,7 @@ class Model:
     def shape_names(self, cause: int | None = None) -> tuple[str, ...]:
         """That of one cause, or those of all the components."""
         if not self.separate_shapes:
-            return () if self.clock == "exponential" else ("shape",)
+            return () if self.distribution == "exponential" else ("shape",)
         causes = range(1, self.modes + 1) if cause is None else [cause]
         return tuple(dict.fromkeys(f"shape{self._number(k)}" for k in causes))
 
@@ -141,7 +145,7 @@ class Model:
         if self.separate_shapes:
             for k in [*own, BOTH] if self.family.has_shock else own:
                 yield of_cause(f"shape{k}", "shape", "β{}", f"{shape} of {who[k]}", k)
-        elif self.clock != "exponential":
+        elif self.distribution != "exponential":
             yield Parameter("shape", "shape", "β", shape)
         if self.family.shared_cause is not None:
             yield self.family.shared_cause.strength
@@ -164,7 +168,7 @@ class Model:
         """A parameter, or a refusal."""
         if name not in self.table:
             hint = ""
-            if name == "shape" and self.clock == "exponential":
+            if name == "shape" and self.distribution == "exponential":
                 hint = " A shape needs the Weibull clock."
             if name == "slope" and self.law is None:
                 hint = " A slope needs a stress law."

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from bivcore.data.sample import BOTH, OWN_TARGETS
-from bivcore.models.clocks import Curve
+from bivcore.models.distributions import Curve
 from bivcore.models.joint import OUTLASTS, Joint, log_cumulative
 from bivcore.models.shared_causes import Formula, SharedCause
 from bivcore.numerics import (

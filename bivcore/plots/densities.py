@@ -38,7 +38,7 @@ def rate_unit(problem: Problem) -> str:
     data = problem.data
     unit = data.unit or "time unit"
     unit = unit if data.time_scale == 1 else f"({data.time_scale:g} {unit})"
-    return f"1/{unit}^β" if problem.model.clock != "exponential" else f"1/{unit}"
+    return f"1/{unit}^β" if problem.model.distribution != "exponential" else f"1/{unit}"
 
 
 def parameter_title(problem: Problem, name: str, width: int = 60) -> str:

@@ -89,7 +89,7 @@ def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | Non
         return GammaDirichlet(*parse.numbers(parse.JOINT, text)), sample
     if family == "jeffreys":
         parse.numbers(parse.JOINT, text)
-        if (model.name, model.clock, sample.scheme) != (
+        if (model.name, model.distribution, sample.scheme) != (
             "block-basu",
             "exponential",
             "paired",
@@ -135,7 +135,7 @@ def build_priors(
         singles = {name: power for name in model.rates if name not in fixed} | singles
     elif shared is not None:
         shapes = singles.get("shape")
-        if model.clock == "exponential" or "shape" in fixed:
+        if model.distribution == "exponential" or "shape" in fixed:
             shapes = Discrete((float(np.exp(fixed.get("shape", 0.0))),), (1.0,))
         joint, sample = _joint_prior(shared, model, sample, shapes if isinstance(shapes, Discrete) else None)
         from_tests = isinstance(joint, ComponentTests) and not isinstance(shapes, Discrete)

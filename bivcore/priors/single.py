@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import gammaln, logit, ndtri
 
-from bivcore.models.clocks import WEIBULL, Curve
+from bivcore.models.distributions import WEIBULL, Curve
 from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, number
 
@@ -145,8 +145,10 @@ class Hazard(Bell):
         return float(self.curve.inverse(self.median))
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        clock = shape_of(given, self.shapes) * np.log(self.time)
-        return self._height - sum((given[name] * regressor for name, regressor in self.regressors), clock), self.sd
+        distribution = shape_of(given, self.shapes) * np.log(self.time)
+        return self._height - sum(
+            (given[name] * regressor for name, regressor in self.regressors), distribution
+        ), self.sd
 
     def words(self) -> str:
         where = " in central conditions" if any(regressor for _, regressor in self.regressors) else ""

@@ -51,7 +51,7 @@ def power_of(study: Study, cell: Scenario, method: str) -> float | None:
     """Park's c, where his formulas apply; the MLE is his Bayes estimator with c = 1."""
     complete = cell.scheme == "paired" and not (cell.stresses or cell.censor_at or cell.dropout or cell.resolution)
     if (
-        (cell.model, cell.clock) != ("freund", "exponential")
+        (cell.model, cell.distribution) != ("freund", "exponential")
         or not complete
         or cell.covariates
         or cell.entry

@@ -56,7 +56,7 @@ class Scenario:
     truth: Mapping[str, float]
     n: int = 50
     model: str = ""  # by default marshall-olkin for two components, and otherwise independent
-    clock: str = "weibull"
+    distribution: str = "weibull"
     scheme: str = "paired"
     stress_law: str | None = None
     stress_unit: str = "C"
@@ -113,7 +113,7 @@ class Scenario:
         reference, model = min(self.stresses, default=None), self.true_model
         known = {name: self.truth[name] for name in model.of_kind("strength") if self.scheme == "series"}
         law = (self.stress_law, self.stress_unit, reference)
-        return Spec(self.model, self.clock, *law, fixed=known, alike=self.alike, effects=self.effects)
+        return Spec(self.model, self.distribution, *law, fixed=known, alike=self.alike, effects=self.effects)
 
     @cached_property
     def true_model(self) -> Model:
@@ -121,7 +121,7 @@ class Scenario:
         law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
         terms = build_terms(self._settings, self._terms, self.stress_unit)
         return Model(
-            self.model, self.clock, law, self.modes, self.alike, self.effects, terms, OWN_TARGETS[: self.modes]
+            self.model, self.distribution, law, self.modes, self.alike, self.effects, terms, OWN_TARGETS[: self.modes]
         )
 
     @cached_property

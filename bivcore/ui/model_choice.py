@@ -43,16 +43,16 @@ PICTURE_WIDTH = 250
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
     """Series data cannot show a bond's strength, so it starts as a known value: a what-if."""
-    shared_cause, clock = family_of(name).shared_cause, spec.clock
-    if family_of(name).survivor == "boost" and clock != "exponential":
-        clock = "weibull"
+    shared_cause, distribution = family_of(name).shared_cause, spec.distribution
+    if family_of(name).survivor == "boost" and distribution != "exponential":
+        distribution = "weibull"
     priors, fixed = (
         {key: value for key, value in each.items() if key != "theta"} for each in (spec.priors, spec.fixed)
     )  # each copula's theta has a scale of its own
     if shared_cause is not None and data.scheme == "series":
         strength = shared_cause.strength.name
         fixed[strength] = typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]
-    return spec.changed(model=name, clock=clock, priors=priors, fixed=fixed).suited_to(data)
+    return spec.changed(model=name, distribution=distribution, priors=priors, fixed=fixed).suited_to(data)
 
 
 def _why_not(name: str, data: Sample) -> str | None:

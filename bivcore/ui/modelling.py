@@ -26,13 +26,16 @@ TEMPERATURES = {"C": "°C", "K": "Kelvin", "F": "°F"}
 MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, since a server may be shared
 
 
-def clock_inputs(clock: str, causes: int, **keep: Any) -> str:
+def distribution_inputs(distribution: str, causes: int, **keep: Any) -> str:
     """A curve, and whether each cause has its own shape."""
-    curve = w.choose("Hazard over time", CURVES, clock.removeprefix("separate-"), width=310, **keep)
+    curve = w.choose("Hazard over time", CURVES, distribution.removeprefix("separate-"), width=310, **keep)
     if curve == "exponential" or causes == 1:
         return curve
     shapes = {"": "One for all", "separate-": "One for each cause"}
-    return w.choose("Shapes", shapes, "separate-" if clock.startswith("separate-") else "", width=185, **keep) + curve
+    return (
+        w.choose("Shapes", shapes, "separate-" if distribution.startswith("separate-") else "", width=185, **keep)
+        + curve
+    )
 
 
 def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[str, Any]:
@@ -48,9 +51,9 @@ def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[s
     return found
 
 
-def clock_and_stress(spec: Spec, data: Sample) -> Spec:
+def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
     causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
-    clock = clock_inputs(spec.clock, causes)
+    distribution = distribution_inputs(spec.distribution, causes)
     if data.stress is not None:
         law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
     if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
@@ -59,7 +62,9 @@ def clock_and_stress(spec: Spec, data: Sample) -> Spec:
         lowest = f"{data.levels[0]:g}"
         reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
     effects = effect_inputs(spec, causes, bool(law or data.terms))
-    return spec.changed(clock=clock, stress_law=law, stress_unit=unit, reference_stress=reference, **effects)
+    return spec.changed(
+        distribution=distribution, stress_law=law, stress_unit=unit, reference_stress=reference, **effects
+    )
 
 
 def method_settings(spec: Spec) -> Spec:

@@ -63,10 +63,10 @@ def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> I
     if result.problem.spec.method != "auto" and computation_failed(result):
         yield "Use the default method", partial(work.choose, method="auto")
     if mend and codes & {*MISFITS} and (spec := mending_spec(result)):
-        change = partial(work.choose, model=spec.model, clock=spec.clock, effects=spec.effects)
+        change = partial(work.choose, model=spec.model, distribution=spec.distribution, effects=spec.effects)
         yield f"Fit {spec.model_for(data).title}", change
     if "unequal-shapes" in codes:
-        yield "Give each cause its own shape", partial(work.choose, clock=model.separate_clock)
+        yield "Give each cause its own shape", partial(work.choose, distribution=model.with_separate_shapes)
     if "separate-effects" in codes:
         yield "Give each cause its own effects", partial(work.choose, effects="separate")
     if "stress-ignored" in codes:

@@ -20,7 +20,7 @@ from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
 from bivcore.ui import widgets as w
-from bivcore.ui.modelling import LAWS, clock_inputs, effect_inputs
+from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs
 from bivcore.ui.workspace import workspace
 from bivcore.wording.models import by_story
 
@@ -75,13 +75,17 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
             if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
         }
         name = w.choose("True model", titles, Spec.model, width=275, **KEEP) if modes > 1 else "independent"
-        rest: dict[str, Any] = {"model": name, "scheme": scheme, "clock": clock_inputs(Spec.clock, modes, **KEEP)}
+        rest: dict[str, Any] = {
+            "model": name,
+            "scheme": scheme,
+            "distribution": distribution_inputs(Spec.distribution, modes, **KEEP),
+        }
     truths = st.container(horizontal=True, vertical_alignment="bottom")
     with st.expander("Stresses, covariates, late entry, withdrawals and rounding"), st.container(horizontal=True):
         rest |= _design(modes)
     law = StressLaw(rest["stress_law"], 1.0) if rest["stress_law"] else None
     terms = build_terms(*planned(rest["covariates"]))
-    model = Model(name, rest["clock"], law, modes, rest["alike"], rest["effects"], terms, OWN_TARGETS[:modes])
+    model = Model(name, rest["distribution"], law, modes, rest["alike"], rest["effects"], terms, OWN_TARGETS[:modes])
     values, hint = {}, "Several values make a grid." if lists else None
     with truths:
         for each in model.table.values():

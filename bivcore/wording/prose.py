@@ -17,7 +17,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import family_of
 from bivcore.numerics import number
 from bivcore.published import PAPERS
@@ -60,8 +60,10 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     references = [_MODELS[name] for name in parents if name in _MODELS] + ([PAPERS[paper].citation] if paper else [])
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     shapes = {"none": "constant hazards", "common": f"a common {model.curve.title} shape"}
-    clock = shapes.get(CLOCKS[model.clock].shapes, f"a {model.curve.title} shape for each cause")
-    fitted = f"the {model.family.title} model and {clock}" if model.modes > 1 else f"the {model.title} distribution"
+    distribution = shapes.get(DISTRIBUTIONS[model.distribution].shapes, f"a {model.curve.title} shape for each cause")
+    fitted = (
+        f"the {model.family.title} model and {distribution}" if model.modes > 1 else f"the {model.title} distribution"
+    )
     terms = f", and {model.effects} effects of {listing([term.name for term in model.terms])}" if model.terms else ""
     alike = " The two components were taken as alike." if model.alike else ""
     words = f"The data were {problem.data.sentence()} They were fitted with {fitted}{law}{terms}.{alike} {how}"
@@ -156,8 +158,8 @@ def removal_sentences(table: pd.DataFrame, result: Result, conditions: Condition
     now, then, *what_ifs = (Band(*row) for row in rows[list(Band._fields)].to_numpy())
     measure = {"mean": "mean", "B50": "median"}.get(life, life)
     words = (
-        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, conditions)} would be {then.words(unit)}, "
-        f"against {now.words(unit)} now."
+        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, conditions)} "
+        f"would be {then.words(unit)}, against {now.words(unit)} now."
     )
     if len(result.blend) > 1:
         words += " Unlike the other views, these figures are averaged over the models that fit."
@@ -181,13 +183,13 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
     reasons: dict[str, dict[str, list[str]]] = {}
     for entry in ranking.left_out:
         if (entry["model"], entry["clock"]) not in ranking.screened:
-            clocks = reasons.setdefault(entry["reason"], {}).setdefault(family_of(entry["model"]).title, [])
-            clocks.append(CLOCKS[entry["clock"]].title)
+            distributions = reasons.setdefault(entry["reason"], {}).setdefault(family_of(entry["model"]).title, [])
+            distributions.append(DISTRIBUTIONS[entry["clock"]].title)
 
-    def named(title: str, clocks: list[str]) -> str:
-        if len(clocks) == len(CLOCKS):
+    def named(title: str, distributions: list[str]) -> str:
+        if len(distributions) == len(DISTRIBUTIONS):
             return title
-        return f"{title} ({', '.join(clocks) if len(clocks) < 3 else f'on {len(clocks)} curves'})"
+        return f"{title} ({', '.join(distributions) if len(distributions) < 3 else f'on {len(distributions)} curves'})"
 
     found = [
         f"Left out: {listing([named(*each) for each in models.items()])}. {reason}"

@@ -19,7 +19,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import family_of
 
 _BAND = {"estimate": "Estimate", "lower": "95% from", "upper": "95% to"}
@@ -302,7 +302,9 @@ def ranking(ranked: Ranking) -> pd.DataFrame:
 
 
 def left_out(ranked: Ranking) -> pd.DataFrame:
-    rows = [(family_of(each["model"]).title, CLOCKS[each["clock"]].title, each["reason"]) for each in ranked.left_out]
+    rows = [
+        (family_of(each["model"]).title, DISTRIBUTIONS[each["clock"]].title, each["reason"]) for each in ranked.left_out
+    ]
     return pd.DataFrame(rows, columns=["Model", "Curve", "Why it is not ranked"])
 
 

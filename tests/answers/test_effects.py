@@ -52,7 +52,7 @@ def test_two_stresses_a_category_and_late_entry_match_a_general_optimiser():
 
     peer = optimize.minimize(cost, [5, 0.4, -1, 0, 0, -0.5])
     data = bivcore.read(frame, columns={"stress": "celsius"}, covariates=["volts:power", "kind"])
-    found = bivcore.fit(data, clock="lognormal", stress_law="arrhenius", method="mle")
+    found = bivcore.fit(data, distribution="lognormal", stress_law="arrhenius", method="mle")
     table = found.effects().set_index("parameter")
     assert found.log_likelihood == pytest.approx(-peer.fun, abs=1e-4)
     assert table["life_exponent_estimate"][["slope", "effect[volts]"]].tolist() == pytest.approx(

@@ -104,7 +104,7 @@ def test_no_failures_and_a_known_shape_give_the_one_sided_bound(method):
 
 
 @pytest.mark.parametrize(
-    ("name", "clock", "changes", "mean"),
+    ("name", "distribution", "changes", "mean"),
     [
         ("independent", "loglogistic", {"shape": 0.9}, np.inf),
         ("independent", "loglogistic", {"shape": 1.05}, stats.fisk(1.05).mean()),
@@ -116,15 +116,15 @@ def test_no_failures_and_a_known_shape_give_the_one_sided_bound(method):
         ("freund", "loglogistic", {"shape": 2, "lambda1_after": 0.4}, np.inf),
     ],
 )
-def test_an_infinite_mean_is_infinite(name, clock, changes, mean):
-    model = Model(name, clock)
-    process = model.process(model.point(truth(name, clock, lambda1=1, **changes)))
+def test_an_infinite_mean_is_infinite(name, distribution, changes, mean):
+    model = Model(name, distribution)
+    process = model.process(model.point(truth(name, distribution, lambda1=1, **changes)))
     assert process.mean_life("x") == pytest.approx(mean, rel=0.01)
 
 
 def modes(n=150):
     values = {"lambda1": 0.3, "lambda2": 1, "lambda3": 0.4, "shape1": 0.7, "shape2": 4, "shape3": 1.5}
-    data = Scenario(values, n, clock="separate-weibull", scheme="series", dropout=1.5).simulate(
+    data = Scenario(values, n, distribution="separate-weibull", scheme="series", dropout=1.5).simulate(
         np.random.default_rng(0)
     )
     return fit(data, "independent", "separate-weibull", draws=500)
@@ -193,11 +193,11 @@ def test_designing_out_a_mode():
 @pytest.mark.parametrize(
     ("scheme", "model", "settings", "words"),
     [
-        ("paired", "block-basu", {"clock": "lognormal"}, "only where both components have one"),
+        ("paired", "block-basu", {"distribution": "lognormal"}, "only where both components have one"),
         ("paired", "freund+clayton", {}, "means nothing"),
         ("series", "clayton", {}, "--fix theta"),
         ("paired", "clayton", {"method": "exact"}, "no frailty, copula"),
-        ("paired", "freund", {"clock": "lognormal", "method": "gibbs"}, "one Weibull shape"),
+        ("paired", "freund", {"distribution": "lognormal", "method": "gibbs"}, "one Weibull shape"),
     ],
 )
 def test_a_combination_that_means_nothing_says_why(scheme, model, settings, words):

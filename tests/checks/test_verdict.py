@@ -47,8 +47,8 @@ def test_a_wrong_curve_is_named_and_mended():
     result = fit(simulated("independent", "lognormal", n=300, censor_at=3), "independent", draws=300)
     found = verdict(result)
     assert [part.level == "good" for part in found.parts] == [True, False, True] and found.level != "good"
-    assert "fewer" in found.parts[1].message and "--clock lognormal" in found.parts[1].message
-    assert mending_spec(result).clock == "lognormal"
+    assert "fewer" in found.parts[1].message and "--distribution lognormal" in found.parts[1].message
+    assert mending_spec(result).distribution == "lognormal"
 
 
 def test_missing_dependence_is_noticed_under_inspection_too():

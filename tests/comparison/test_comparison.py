@@ -20,7 +20,7 @@ from bivcore.inference import screening
 from bivcore.inference.problem import Problem
 from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import FAMILIES
 from bivcore.models.likelihood import likelihood_of
 from tests.support import MODELS, fit, gammas, sample, simulated
@@ -55,7 +55,7 @@ def test_load_sharing_is_found_and_every_model_is_accounted_for():
     ranked = set(zip(table["model"], table["clock"], strict=True))
     left = {(each["model"], each["clock"]) for each in comparison.ranking.left_out}
     assert set(MODELS) <= ranked and not ranked & left
-    assert {(name, clock) for name in FAMILIES for clock in CLOCKS} <= ranked | left
+    assert {(name, distribution) for name in FAMILIES for distribution in DISTRIBUTIONS} <= ranked | left
     assert table["weight"].sum() == pytest.approx(1) and table["weight"].is_monotonic_decreasing
     assert table["bic"].to_numpy() == pytest.approx(
         table["parameters"] * np.log(300) - 2 * table["log_likelihood"], nan_ok=True
@@ -113,7 +113,9 @@ def test_an_added_hazard_is_measured_against_that_at_the_characteristic_life():
 
 def test_with_ties_a_shared_cause_is_looked_for_on_every_clock():
     comparison = world("a shock, on a frailty")
-    assert {("marshall-olkin+gamma-frailty", clock) for clock in CLOCKS} <= set(comparison.ranking.evidences)
+    assert {("marshall-olkin+gamma-frailty", distribution) for distribution in DISTRIBUTIONS} <= set(
+        comparison.ranking.evidences
+    )
     found = answers(comparison)
     assert found["shock"].answer == "yes" and found["load-sharing"].answer != "yes"
 
@@ -131,7 +133,7 @@ def test_when_no_model_fits_kaplan_meier_answers():
 
 def test_series_data_compare_clocks_and_admit_what_they_cannot_tell():
     comparison = world("series, two modes")
-    assert comparison.best.problem.model.clock.startswith("separate")
+    assert comparison.best.problem.model.distribution.startswith("separate")
     assert answers(comparison)["dependence"].words.startswith("These data cannot tell")
 
 
@@ -228,7 +230,7 @@ def test_ties_off_any_grid_leave_only_shock_models():
 
 def test_one_failure_does_not_stop_the_rest(monkeypatch):
     def failing(problem, *rest):
-        if problem.spec.clock == "lognormal":
+        if problem.spec.distribution == "lognormal":
             raise np.linalg.LinAlgError("singular")
         return laplace_fit(problem, *rest)
 

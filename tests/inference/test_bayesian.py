@@ -62,7 +62,10 @@ def test_exact_agrees_with_sampling(model, scheme):
 
 
 def test_exact_holds_for_thousands_of_pairs():
-    data, settings = simulated("marshall-olkin", "exponential", 5000), {"clock": "exponential", "priors": gammas()}
+    data, settings = (
+        simulated("marshall-olkin", "exponential", 5000),
+        {"distribution": "exponential", "priors": gammas()},
+    )
     assert_agree(fit(data, method="exact", **settings), fit(data, **settings))
 
 
@@ -194,19 +197,19 @@ def test_the_cubic_stand_in_agrees_with_the_real_density(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("model", "clock", "how"),
+    ("model", "distribution", "how"),
     [
         ("marshall-olkin", "separate-lognormal", {"dropout": 3}),
         ("gamma-frailty", "weibull", {"entry": 0.3}),
         ("cumulative-exposure", "loglogistic", {"resolution": 0.01}),
     ],
 )
-def test_a_few_rows_stand_in_for_all_and_give_the_same_posterior(monkeypatch, model, clock, how):
-    data = simulated(model, clock, 120, **how)
-    short = fit(data, model, clock)
+def test_a_few_rows_stand_in_for_all_and_give_the_same_posterior(monkeypatch, model, distribution, how):
+    data = simulated(model, distribution, 120, **how)
+    short = fit(data, model, distribution)
     assert short.info["interpolation_error"] < coreset.TOLERANCE
     monkeypatch.setattr(auto, "FEW_ROWS", np.inf)
-    real = fit(data, model, clock)
+    real = fit(data, model, distribution)
     assert "interpolation_error" not in real.info
     assert_agree(short, real)
 

@@ -11,15 +11,15 @@ from bivcore.inference.summary import summary
 from tests.support import MODELS, codes, fit, read, sample, simulated, truth
 
 
-@pytest.mark.parametrize(("model", "clock"), MODELS)
+@pytest.mark.parametrize(("model", "distribution"), MODELS)
 @pytest.mark.parametrize("scheme", ["paired", "series", "parallel"])
-def test_no_general_optimiser_finds_a_higher_point(model, clock, scheme):
+def test_no_general_optimiser_finds_a_higher_point(model, distribution, scheme):
     data = simulated(
-        model, clock, 150, values={"slope": 1}, scheme=scheme, dropout=3, stress_law="power", stresses=(1, 2)
+        model, distribution, 150, values={"slope": 1}, scheme=scheme, dropout=3, stress_law="power", stresses=(1, 2)
     )
-    result = fit(data, model, clock, stress_law="power", method="mle")
+    result = fit(data, model, distribution, stress_law="power", method="mle")
     names, likelihood = result.problem.model.parameters, result.problem.likelihood
-    start = np.concatenate(list(result.problem.model.point(truth(model, clock, slope=1)).values()))
+    start = np.concatenate(list(result.problem.model.point(truth(model, distribution, slope=1)).values()))
     peer = optimize.minimize(lambda at: -likelihood(dict(zip(names, at[:, None], strict=True)))[0], start)
     assert result.info["log_likelihood"] >= -peer.fun - 1e-6
 
@@ -82,12 +82,12 @@ def test_extreme_time_units(scale):
 
 def test_a_boundary_has_a_profile_interval_and_no_wald_interval():
     data = sample("block_basu_30")
-    result = fit(data, clock="exponential", method="mle")
+    result = fit(data, distribution="exponential", method="mle")
     row = interval_table(result).loc["lambda0"]
     assert "boundary" in codes(result)
     assert (row["estimate"], row["profile_lower"]) == (0, 0)
     assert row[["sd", "wald_lower", "wald_upper", "log_wald_upper"]].isna().all()
-    at_end = fit(data, clock="exponential", method="mle", fixed={"lambda0": row["profile_upper"]})
+    at_end = fit(data, distribution="exponential", method="mle", fixed={"lambda0": row["profile_upper"]})
     assert result.info["log_likelihood"] - at_end.info["log_likelihood"] == pytest.approx(1.9207, abs=1e-3)
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from bivcore.inference import solve
-from bivcore.models.clocks import LOGNORMAL
+from bivcore.models.distributions import LOGNORMAL
 from bivcore.models.likelihood import RowLikelihood, gauss_rule
 from bivcore.models.model import Model
 from bivcore.numerics import solve_rising

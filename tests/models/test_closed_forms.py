@@ -16,7 +16,7 @@ from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.models.stress import StressLaw
 from tests.support import MODELS, Chain, simulated, truth
 
-pytestmark = pytest.mark.parametrize(("name", "clock"), MODELS)
+pytestmark = pytest.mark.parametrize(("name", "distribution"), MODELS)
 INF = np.inf
 BOUNDS = [(0.4, 0.4), (0.9, 0.9), (0.4, INF), (0.9, INF), (0, INF), (0, 0.4), (0.2, 0.6), (0.4, 0.9), (0.9, 1.3)]
 
@@ -36,25 +36,25 @@ def pointwise(sample, model, values):
     return closed
 
 
-def process(name, clock, **changes):
-    model = Model(name, clock)
-    return model.closed_process(model.point(truth(name, clock, **changes)))
+def process(name, distribution, **changes):
+    model = Model(name, distribution)
+    return model.closed_process(model.point(truth(name, distribution, **changes)))
 
 
 @pytest.mark.parametrize("equal_rates", [False, True])
-def test_paired_likelihood_is_the_markov_chains(name, clock, equal_rates):
-    values = truth(name, clock)
+def test_paired_likelihood_is_the_markov_chains(name, distribution, equal_rates):
+    values = truth(name, distribution)
     if equal_rates and "lambda1_after" in values:  # where B(p, q, d) has p = q
         values["lambda1_after"] = values["lambda2_after"] = 1.5 + values.get("lambda0", 0)
     rows = list(product(BOUNDS, BOUNDS))
     expected = [Chain(name, values).pair(x, y) for x, y in rows]
-    assert pointwise(paired(rows), Model(name, clock), values) == pytest.approx(expected, rel=1e-9, abs=1e-14)
+    assert pointwise(paired(rows), Model(name, distribution), values) == pytest.approx(expected, rel=1e-9, abs=1e-14)
 
 
 @pytest.mark.parametrize("scheme", ["series", "parallel"])
-def test_system_likelihood_is_the_markov_chains(name, clock, scheme):
-    values, causes = truth(name, clock), np.array([1, 2, 0, -1])
-    chain, model = Chain(name, values), Model(name, clock)
+def test_system_likelihood_is_the_markov_chains(name, distribution, scheme):
+    values, causes = truth(name, distribution), np.array([1, 2, 0, -1])
+    chain, model = Chain(name, values), Model(name, distribution)
 
     def seen(t):
         if scheme == "series":
@@ -72,8 +72,8 @@ def test_system_likelihood_is_the_markov_chains(name, clock, scheme):
     assert pointwise(replace(rounded, order_known=False), model, values) == pytest.approx(by_interval, rel=1e-9)
 
 
-def test_tiny_boxes_do_not_cancel(name, clock):
-    values, model, step = truth(name, clock), Model(name, clock), 1e-9
+def test_tiny_boxes_do_not_cancel(name, distribution):
+    values, model, step = truth(name, distribution), Model(name, distribution), 1e-9
     sample = paired([((0.4, 0.4), (0.9, 0.9)), ((0.4, 0.4), (0.4, 0.4))])
     apart, tied = pointwise(sample, model, values)
     if not model.family.has_shock:  # two triangles, on either side of the diagonal
@@ -87,20 +87,20 @@ def test_tiny_boxes_do_not_cancel(name, clock):
 
 @pytest.mark.parametrize("scheme", ["paired", "series", "parallel"])
 @pytest.mark.parametrize("levels", [3, 60])
-def test_sums_and_interpolation_equal_the_rows(name, clock, scheme, levels):
+def test_sums_and_interpolation_equal_the_rows(name, distribution, scheme, levels):
     stresses = tuple(np.linspace(1, 3, levels))
     data = simulated(
-        name, clock, 120, values={"slope": 1}, scheme=scheme, dropout=2, stress_law="power", stresses=stresses
+        name, distribution, 120, values={"slope": 1}, scheme=scheme, dropout=2, stress_law="power", stresses=stresses
     )
-    rng, model = np.random.default_rng(1), Model(name, clock, StressLaw("power", 1.0))
+    rng, model = np.random.default_rng(1), Model(name, distribution, StressLaw("power", 1.0))
     data = replace(data, count=rng.integers(1, 4, 120).astype(float))
     logs = {parameter: rng.normal(0, 0.8, 900) for parameter in model.parameters}
     likelihood = likelihood_of(data, model)
     assert likelihood(logs) == pytest.approx(data.count @ likelihood.pointwise(logs), rel=1e-8)
 
 
-def test_stress_speeds_up_the_clock(name, clock):
-    values, rows = truth(name, clock), list(product(BOUNDS, BOUNDS))
+def test_stress_speeds_up_the_clock(name, distribution):
+    values, rows = truth(name, distribution), list(product(BOUNDS, BOUNDS))
     for law, regressor in (
         ("power", np.log(80 / 50)),
         ("exponential", 30),
@@ -108,12 +108,14 @@ def test_stress_speeds_up_the_clock(name, clock):
     ):
         faster = {key: value * (1 if key == "shape" else 2) for key, value in values.items()}
         stressed = replace(paired(rows), stress=np.full(len(rows), 80.0))
-        found = pointwise(stressed, Model(name, clock, StressLaw(law, 50.0)), values | {"slope": np.log(2) / regressor})
-        assert found == pytest.approx(pointwise(paired(rows), Model(name, clock), faster), rel=1e-10, abs=1e-14)
+        found = pointwise(
+            stressed, Model(name, distribution, StressLaw(law, 50.0)), values | {"slope": np.log(2) / regressor}
+        )
+        assert found == pytest.approx(pointwise(paired(rows), Model(name, distribution), faster), rel=1e-10, abs=1e-14)
 
 
-def test_reliability_and_moments_match_simulation(name, clock):
-    p, n = process(name, clock), 400_000
+def test_reliability_and_moments_match_simulation(name, distribution):
+    p, n = process(name, distribution), 400_000
     x, y = draw_pairs(p, n, np.random.default_rng(2))
     for target, times in zip(TARGETS, (x, y, np.minimum(x, y), np.maximum(x, y)), strict=True):
         assert p.survival(target, 0.6) == pytest.approx(np.mean(times > 0.6), abs=0.003)
@@ -130,8 +132,8 @@ def test_reliability_and_moments_match_simulation(name, clock):
     assert p.survivor_life(1, 0.5, 0.5) == pytest.approx(np.median(y[alone]) - 0.5, rel=0.02)
 
 
-def test_curves_match_the_chain_and_each_other(name, clock):
-    p, chain = process(name, clock), Chain(name, truth(name, clock))
+def test_curves_match_the_chain_and_each_other(name, distribution):
+    p, chain = process(name, distribution), Chain(name, truth(name, distribution))
     assert p.joint_survival(0.8, 0.3) == pytest.approx(chain.pair((0.8, INF), (0.3, INF)))
     assert p.joint_density(0.8, 0.3) == pytest.approx(chain.pair((0.8, 0.8), (0.3, 0.3)))
     for target in TARGETS:
@@ -140,17 +142,19 @@ def test_curves_match_the_chain_and_each_other(name, clock):
         assert p.survival(target, p.life(target, 0.999)) == pytest.approx(0.999, abs=1e-10)
 
 
-def test_swapping_the_components(name, clock):
-    values, model, rows = truth(name, clock), Model(name, clock), list(product(BOUNDS, BOUNDS))
+def test_swapping_the_components(name, distribution):
+    values, model, rows = truth(name, distribution), Model(name, distribution), list(product(BOUNDS, BOUNDS))
     swapped = {key.translate(str.maketrans("12", "21")): value for key, value in values.items()}
     mirrored = pointwise(paired([(y, x) for x, y in rows]), model, swapped)
     assert mirrored == pytest.approx(pointwise(paired(rows), model, values), rel=1e-12)
-    assert process(name, clock, **swapped).mean_life("y") == pytest.approx(process(name, clock).mean_life("x"))
+    assert process(name, distribution, **swapped).mean_life("y") == pytest.approx(
+        process(name, distribution).mean_life("x")
+    )
 
 
 @pytest.mark.parametrize("factor", [1e-9, 3600, 1e12])
-def test_changing_the_time_unit(name, clock, factor):
-    values, model, data = truth(name, clock), Model(name, clock), simulated(name, clock, dropout=2)
+def test_changing_the_time_unit(name, distribution, factor):
+    values, model, data = truth(name, distribution), Model(name, distribution), simulated(name, distribution, dropout=2)
     scaled = replace(data, times=tuple(Times(t.lower * factor, t.upper * factor) for t in data.times))
     slower = {k: v if k == "shape" else v / factor ** values.get("shape", 1) for k, v in values.items()}
     densities = data.tally.failures - data.tally.ties

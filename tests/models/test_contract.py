@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import kendalltau
 
 from bivcore.data.sample import TARGETS, Sample, Times
-from bivcore.models.clocks import CLOCKS
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import COMBINED, FAMILIES
 from bivcore.models.joint import draw_pairs
 from bivcore.models.likelihood import RowLikelihood
@@ -18,16 +18,18 @@ from tests.oracle import Oracle
 from tests.support import truth
 
 # Block–Basu has one clock, and is in test_closed_forms. A frailty on another model takes the clocks in turn.
-EVERY = [pair for pair in product(FAMILIES, CLOCKS) if pair[0] != "block-basu"]
-EVERY += [(name, [*CLOCKS][i % len(CLOCKS)]) for i, name in enumerate(COMBINED) if "block-basu" not in name]
-pytestmark = pytest.mark.parametrize(("name", "clock"), EVERY)
+EVERY = [pair for pair in product(FAMILIES, DISTRIBUTIONS) if pair[0] != "block-basu"]
+EVERY += [
+    (name, [*DISTRIBUTIONS][i % len(DISTRIBUTIONS)]) for i, name in enumerate(COMBINED) if "block-basu" not in name
+]
+pytestmark = pytest.mark.parametrize(("name", "distribution"), EVERY)
 INF = np.inf
 X, Y = [(0.5, 0.5), (0.7, INF), (0, 0.4), (0.2, 0.9)], [(0.3, 0.3), (0.8, 0.8), (0, INF), (0.7, INF), (0.2, 0.9)]
 
 
-def made(name, clock):
-    model, values = Model(name, clock), truth(name, clock)
-    oracle = Oracle(name, clock, values)
+def made(name, distribution):
+    model, values = Model(name, distribution), truth(name, distribution)
+    oracle = Oracle(name, distribution, values)
     oracle.joint = cache(oracle.joint)
     return model, model.point(values), oracle
 
@@ -36,8 +38,8 @@ def chances(sample, model, logs):
     return np.exp(RowLikelihood(sample, model).pointwise(logs)[:, 0])
 
 
-def test_likelihood_and_curves_match_quadrature(name, clock):
-    model, logs, oracle = made(name, clock)
+def test_likelihood_and_curves_match_quadrature(name, distribution):
+    model, logs, oracle = made(name, distribution)
     rows = list(product(X, Y))
     sample = Sample(
         "paired", tuple(Times(*np.array(side).T.copy()) for side in zip(*rows, strict=True)), np.ones(len(rows))
@@ -63,9 +65,9 @@ def test_likelihood_and_curves_match_quadrature(name, clock):
 
 
 @pytest.mark.parametrize("scheme", ["series", "parallel"])
-def test_system_data_add_up(name, clock, scheme):
+def test_system_data_add_up(name, distribution, scheme):
     """Densities integrate to the intervals' chances, and those to the fall in the system's reliability."""
-    model, logs, oracle = made(name, clock)
+    model, logs, oracle = made(name, distribution)
     causes = np.array([1, 2, 0][: 2 + model.family.has_shock])
     nodes, weights = np.polynomial.legendre.leggauss(8)
 
@@ -85,8 +87,8 @@ def test_system_data_add_up(name, clock, scheme):
     assert [within.sum(), by_interval.sum()] == pytest.approx([running[0] - running[1]] * 2, rel=3e-4)
 
 
-def test_lives_and_dependence_match_simulation(name, clock):
-    model, logs, _ = made(name, clock)
+def test_lives_and_dependence_match_simulation(name, distribution):
+    model, logs, _ = made(name, distribution)
     process, n = model.general_process(logs), 12_000
     x, y = draw_pairs(process, n, np.random.default_rng(2))
     for target, times in zip(TARGETS, (x, y, np.minimum(x, y), np.maximum(x, y)), strict=True):

@@ -42,7 +42,7 @@ def test_an_unused_column_is_added_with_a_click_and_answers_follow_its_value():
 
 
 def test_a_failed_check_is_shown_and_mended_with_a_click():
-    work = simulated_work({"lambda1": 1, "shape": 1}, 400, scheme="single", clock="lognormal")
+    work = simulated_work({"lambda1": 1, "shape": 1}, 400, scheme="single", distribution="lognormal")
     app = press(visit("Checks", work), "Fit now")
     assert "leave the band" in texts(app) and app.get("plotly_chart")
     press(app, "Fit Lognormal")
@@ -67,12 +67,12 @@ def test_where_no_model_fits_the_answer_is_kaplan_meiers():
 
 def test_separate_shapes_and_effects_are_each_a_click():
     truth = {"lambda1": 1, "lambda2": 1, "shape1": 1, "shape2": 3, "effect1[z]": 1.5, "effect2[z]": -1.5}
-    scenario = {"model": "independent", "clock": "separate-weibull", "effects": "separate"}
+    scenario = {"model": "independent", "distribution": "separate-weibull", "effects": "separate"}
     work = simulated_work(truth, 300, scheme="series", covariates={"z": [0, 1]}, **scenario)
-    work.choose(clock="weibull")
+    work.choose(distribution="weibull")
     app = press(press(visit("Posterior", work), "Fit now"), "Give each cause its own shape")
     press(app, "Give each cause its own effects")
-    assert (work.result.problem.spec.clock, work.result.problem.spec.effects) == ("separate-weibull", "separate")
+    assert (work.result.problem.spec.distribution, work.result.problem.spec.effects) == ("separate-weibull", "separate")
 
 
 def test_with_no_failures_the_answer_is_a_bound():

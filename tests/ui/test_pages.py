@@ -121,7 +121,7 @@ def test_models_are_chosen_by_story_and_then_refined():
     work = loaded("uefa.csv")
     app = press(press(visit("Model and priors", work), "Load sharing"), "The survivor ages faster")
     select(select(select(app, "A shared cause as well", "Gamma"), "Hazard over time", "lognormal"), "Shapes", "each")
-    assert (work.spec.model, work.spec.clock) == ("cumulative-exposure+gamma-frailty", "separate-lognormal")
+    assert (work.spec.model, work.spec.distribution) == ("cumulative-exposure+gamma-frailty", "separate-lognormal")
 
 
 def test_failure_modes_take_a_shared_cause_only_as_a_what_if():

@@ -64,7 +64,7 @@ def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]
     for parameter in (model[name] for name in ours.free):
         name = parameter.name
         if parameter.is_rate:
-            same = name in known and other.clock == model.clock
+            same = name in known and other.distribution == model.distribution
             start.append(known[name] if same else _like_rate(parameter, ours, theirs, logs))
         elif parameter.kind == "shape":
             start.append(np.log(np.ravel(shape_of(logs, other.shape_names(parameter.cause or None)))[0]))

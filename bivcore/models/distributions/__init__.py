@@ -87,6 +87,8 @@ class Clock:
     shapes: str  # "none", "common" or "separate"
 
 
-CLOCKS = {"exponential": Clock("exponential", WEIBULL, "none")}
-CLOCKS |= {name: Clock(curve.title, curve, "common") for name, curve in CURVES.items()}
-CLOCKS |= {f"separate-{name}": Clock(f"{c.title} with separate shapes", c, "separate") for name, c in CURVES.items()}
+DISTRIBUTIONS = {"exponential": Clock("exponential", WEIBULL, "none")}
+DISTRIBUTIONS |= {name: Clock(curve.title, curve, "common") for name, curve in CURVES.items()}
+DISTRIBUTIONS |= {
+    f"separate-{name}": Clock(f"{c.title} with separate shapes", c, "separate") for name, c in CURVES.items()
+}
