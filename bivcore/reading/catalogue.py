@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from bivcore.data.options import ReadOptions, Source
 from bivcore.files import SAMPLE_FOLDER
+from bivcore.words import say
 
 
 class Example(NamedTuple):
@@ -68,14 +69,16 @@ EXAMPLES = {
     ),
 }
 
-TEMPLATES = {
-    "A row a unit": "x,x_failed,y,y_failed\n120,1,340,1\n410,1,500,0\n500,0,275,1\n95,1,180,1\n",
-    "A row a component": "unit,component,time,failed\n1,left,120,1\n1,right,340,1\n2,left,500,0\n2,right,275,1\n",
-    "A time and a failure mode": "time,first_failed,count\n120,1,1\n275,2,1\n310,both,1\n500,censored,12\n",
-    "One lifetime": "time,failed,count\n120,1,1\n275,1,2\n310,1,1\n500,0,12\n",
-    "Several failure modes": "hours,mode\n120,Seal\n275,Bearing\n310,Winding\n420,Seal\n500,censored\n",
+TEMPLATES: dict[str, str] = {
+    say("A row a [unit]"): "x,x_failed,y,y_failed\n120,1,340,1\n410,1,500,0\n500,0,275,1\n95,1,180,1\n",
+    say(
+        "A row a [component]"
+    ): "unit,component,time,failed\n1,left,120,1\n1,right,340,1\n2,left,500,0\n2,right,275,1\n",
+    say("A time and a [failure mode]"): "time,first_failed,count\n120,1,1\n275,2,1\n310,both,1\n500,censored,12\n",
+    say("One [lifetime]"): "time,failed,count\n120,1,1\n275,1,2\n310,1,1\n500,0,12\n",
+    say("Several [failure modes]"): "hours,mode\n120,Seal\n275,Bearing\n310,Winding\n420,Seal\n500,censored\n",
     "Groups and late entry": "entry,time,failed,design\n0,120,1,old\n50,275,1,old\n0,410,1,new\n200,500,0,new\n",
-    "Service dates": (
+    say("[Service|Calendar] dates"): (
         "origin,failure_date,last_seen\n2021-03-01,2022-07-19,\n2021-05-10,,2024-01-31\n"
         "2021-06-21,2023-02-14,\n2022-01-17,2023-11-02,\n"
     ),

@@ -12,6 +12,7 @@ from bivcore.reading import codes
 from bivcore.reading.numbers import NO_VALUE, Numbers, read_numbers
 from bivcore.reading.roles import TIMES, Roles, bound_roles
 from bivcore.reading.table import Table, as_text
+from bivcore.words import say
 
 MOST_LISTED = 1000
 
@@ -48,7 +49,9 @@ class Reading:
 
     def read_columns(self, times: list[int], others: list[int]) -> dict[int, Numbers]:
         if "origin" not in self.columns and (self.options.as_of is not None or "last_seen" in self.columns):
-            raise InputError("A date of last sight needs a date into service. Name it with --column origin=NAME.")
+            raise InputError(
+                say("A date of last sight needs a [date into service|start date]. Name it with --column origin=NAME.")
+            )
         found, notes = read_numbers(self.table, times + others, self.options)
         self.notes += notes
         return found
@@ -109,7 +112,9 @@ class Reading:
                     self.table, column, role, self.options.labels, "first_failed" in self.columns
                 )
                 self.fault(
-                    status == codes.UNREADABLE, role, "is not a status; write 1 for failed or 0 for still running"
+                    status == codes.UNREADABLE,
+                    role,
+                    say("is not a status; write 1 for [failed|an event] or 0 for [still running]"),
                 )
                 return status, role
         return None
@@ -130,16 +135,24 @@ class Reading:
             self.fault(meaning == codes.BETWEEN, name, "needs two columns of bounds; give the roles lower and upper")
             own = role == "time" or name.startswith(role)
             self.fault(
-                (meaning == codes.BLANK) & ~running & ~before, name, "is blank; say whether this time is a failure"
+                (meaning == codes.BLANK) & ~running & ~before,
+                name,
+                say("is blank; say whether this time is [a failure]"),
             )
             self.fault(
-                (meaning == codes.FAILED) & missing & own, role, "is blank, but its status says failed; give the time"
+                (meaning == codes.FAILED) & missing & own,
+                role,
+                say("is blank, but its status says [failed|there was an event]; give the time"),
             )
             self.fault(
-                (meaning == codes.FAILED) & marked, role, "is marked as still running, but its status says failed"
+                (meaning == codes.FAILED) & marked,
+                role,
+                say("is marked as [still running], but its status says [failed|there was an event]"),
             )
             self.fault(
-                (meaning == codes.RUNNING) & before, role, "is marked as failed, but its status says still running"
+                (meaning == codes.RUNNING) & before,
+                role,
+                say("is marked as [failed|an event], but its status says [still running]"),
             )
             running = running | (meaning == codes.RUNNING)
         time = np.where(missing, 0.0, time)
@@ -163,7 +176,7 @@ class Reading:
             self.fault(
                 running & (lower < upper) & (upper < np.inf),
                 high_role,
-                "bounds a failure, but the status says still running",
+                say("bounds [a failure], but the status says [still running]"),
             )
             before = (status[0] == codes.BEFORE) & ((lower == upper) | (upper == np.inf))  # one time, in either column
             lower, upper = np.where(before, 0.0, lower), np.where(before, lower, upper)
@@ -171,11 +184,13 @@ class Reading:
             self.fault(
                 np.isin(status[0], (codes.FAILED, codes.BETWEEN)) & (upper == np.inf),
                 high_role,
-                "is blank, but the status says failed",
+                say("is blank, but the status says [failed|there was an event]"),
             )
             upper = np.where(running, np.inf, upper)
         return Times(lower, upper), high_role, low.missing & high.missing
 
     def check_failures(self, times: Times, role: str) -> None:
         zero = (times.upper == 0) & (self.options.resolution is None)
-        self.fault(zero, role, "is a failure at time zero; correct it or, if times were rounded, give the resolution")
+        self.fault(
+            zero, role, say("is [a failure] at time zero; correct it or, if times were rounded, give the resolution")
+        )

@@ -13,6 +13,7 @@ from bivcore.numerics import Array
 from bivcore.reading.numbers import MISSING
 from bivcore.reading.roles import says_censored
 from bivcore.reading.table import Table, as_text
+from bivcore.words import joined, say
 
 # What a cell can turn out to be, besides a cause.
 FAILED, RUNNING, BLANK, UNREADABLE, BEFORE, BETWEEN = 1, UNKNOWN, -2, -3, -4, -5
@@ -31,7 +32,9 @@ INSPECTION_WORDS = {
     for side, meaning in (("right", RUNNING), ("left", BEFORE), ("interval", BETWEEN))
     for ending in ("", " censored", "-censored", "censored")
 }
-_PLAINLY = {"failed": "failed", "censored": "still running"}
+MOST_CODES = 6  # that a status has, with every kind of censoring
+SLIPS = 0.05  # the share of a column's cells that may be slips of the hand
+_PLAINLY = {"failed": say("[failed|an event]"), "censored": say("[still running]")}
 
 
 def folded(cell: str) -> str:
@@ -75,7 +78,7 @@ def read_status(table: Table, column: int, role: str, labels: Mapping[str, str],
         if value in INSPECTION_WORDS:
             return INSPECTION_WORDS[value]
         # A rare odd value is a slip; a common one is a code of the user's own.
-        common = len(codes) <= 6 and (codes[value] > max(1, index.size / 20) or len(codes) <= 2)
+        common = len(codes) <= MOST_CODES and (codes[value] > max(1, SLIPS * index.size) or len(codes) <= 2)
         return None if common or (value == "2" and one_or_two) else UNREADABLE
 
     meanings = [meaning(value) for value in values]
@@ -85,8 +88,9 @@ def read_status(table: Table, column: int, role: str, labels: Mapping[str, str],
         answers = []
         for own, other in (("failed", "censored"), ("censored", "failed")):
             said = {text: own} | dict.fromkeys(others, other)
-            words = ", and ".join(f"{code} means {_PLAINLY[meaning]}" for code, meaning in said.items())
+            words = joined(", and ", (code + " means " + _PLAINLY[meaning] for code, meaning in said.items()))
             scope = f"{role}:" if beside_modes else ""  # the same code may stand for a mode
             answers.append(Answer(words, {"labels": {scope + code: meaning for code, meaning in said.items()}}))
-        raise Doubt(f'In {table.title(column)}, "{text}" could mean failed or still running.', answers, role)
+        question = 'In {title}, "{text}" could mean [failed|an event] or [still running].'
+        raise Doubt(say(question, title=table.title(column), text=text), answers, role)
     return np.array(meanings)[index]

@@ -9,11 +9,12 @@ from bivcore.errors import line_list
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.layouts import Units
+from bivcore.words import say
 
 
 def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array:
     own = values[units.rows[0]]
-    reading.fault(values != own[units.owner], role, "differs from the other row of its unit")
+    reading.fault(values != own[units.owner], role, say("differs from the other row of its [unit]"))
     return own
 
 
@@ -24,7 +25,7 @@ def stress_or_count(reading: Reading, units: Units, role: str) -> Array | None:
     reading.fault(missing | running | before, role, f"is not a plain number; give the {role}")
     if role == "count":
         reading.fault(
-            (values < 0) | (values > 1e9) | (values != values.round()), role, "is not a whole number of units"
+            (values < 0) | (values > 1e9) | (values != values.round()), role, say("is not a whole number of [units]")
         )
     return _of_units(reading, units, role, values)
 
@@ -37,13 +38,22 @@ def late_entry(reading: Reading, units: Units) -> tuple[Units, Array | None]:
     reading.fault(running | before, "entry", "has a censoring mark; give the age at entry alone")
     if missing.any():
         lines = line_list(reading.table.lines[missing])
-        reading.notes.append(f"{reading.title('entry')} is blank, so watched from new, on {lines}.")
+        reading.notes.append(
+            say(
+                "{title} is blank, so [watched from new|followed from time 0], on {lines}.",
+                title=reading.title("entry"),
+                lines=lines,
+            )
+        )
     entry = _of_units(reading, units, "entry", np.where(missing, 0.0, values))
-    remedy = "give the age at which the unit came under observation, or 0 if it was watched from new"
+    problem = say(
+        "is not before the [unit]'s [failure] or last sight; give the age at which the [unit] came under "
+        "observation, or 0 if [it was watched from new|follow-up began at time 0]"
+    )
     watched = []
     for times in units.times:
         lower = np.where(times.boxed & (times.lower == 0), entry, times.lower)
         late = (entry > 0) & times.observed & ((entry >= times.upper) | (entry > lower))
-        reading.fault(late[units.owner], "entry", f"is not before the unit's failure or last sight; {remedy}")
+        reading.fault(late[units.owner], "entry", problem)
         watched.append(Times(lower, times.upper))
     return replace(units, times=tuple(watched)), entry

@@ -19,6 +19,7 @@ from bivcore.reading.profile import Profile
 from bivcore.reading.roles import column_names
 from bivcore.reading.table import Table, is_text
 from bivcore.reading.vocabulary import hints, likeness
+from bivcore.words import say
 
 FORMS = ("categorical", *TRANSFORMS)
 MOST_LEVELS, MOST_SPARE_LEVELS = 40, 12
@@ -136,8 +137,11 @@ def _of_units(units: Units, columns: list[Array]) -> Array:
 def read_covariate(reading: Reading, units: Units, request: Request) -> Covariate:
     if len(request.columns) == 2 and (len(units.rows) == 2 or len(units.names) != 2):
         raise InputError(
-            f"The covariate {request.name} has a column for each of two components, which needs two components in "
-            "each row. Name one column."
+            say(
+                "The covariate {name} has a column for each of two [components], which needs two [components] in "
+                "each row. Name one column.",
+                name=request.name,
+            )
         )
     for role, column in reading.columns.items():
         if column in request.columns and role not in ("component", "unit", "entry"):
@@ -190,13 +194,22 @@ def require_usable(covariate: Covariate, count: Array) -> None:
     name, levels = covariate.name, len(covariate.levels)
     if not varies(covariate):
         raise InputError(
-            f"The covariate {name} is {covariate.shown(covariate.values[0, 0])} for every unit, so its effect cannot "
-            "be estimated. Leave it out."
+            say(
+                "The covariate {name} is {value} for every [unit], so its effect cannot be estimated. Leave it out.",
+                name=name,
+                value=covariate.shown(covariate.values[0, 0]),
+            )
         )
     if levels > MOST_LEVELS or names_units(covariate, count):
         raise InputError(
-            f"The covariate {name} has {levels:,} categories among {int(count.sum()):,} units, so it looks like an "
-            f"identifier. Leave it out, or group its values into a few categories (at most {MOST_LEVELS})."
+            say(
+                "The covariate {name} has {levels:,} categories among {units:,} [units], so it looks like an "
+                "identifier. Leave it out, or group its values into a few categories (at most {most}).",
+                name=name,
+                levels=levels,
+                units=int(count.sum()),
+                most=MOST_LEVELS,
+            )
         )
 
 

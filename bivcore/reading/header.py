@@ -16,6 +16,7 @@ from bivcore.reading.sheets.workbook import is_workbook, read_workbook
 from bivcore.reading.table import Table, as_text, filled, from_frame, is_text, require_bytes
 from bivcore.reading.text import read_text
 from bivcore.reading.vocabulary import UNITS, says_only
+from bivcore.words import say
 
 _LONGEST = 400  # characters of a header
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
@@ -82,7 +83,7 @@ def _misshapen(body: Table, headers: list[str]) -> dict[int, str]:
         found |= dict.fromkeys(doubled, "has two tabs in a row, which push its last cells out of their columns")
     for row in range(max(body.lines.size - 5, 0), body.lines.size):
         if any(_SUMMARY.fullmatch(column.iloc[row]) for column in body.columns):
-            found[int(body.lines[row])] = "looks like a summary of the rows above, not a unit"
+            found[int(body.lines[row])] = say("looks like a summary of the rows above, not a [unit]")
     return found
 
 
@@ -107,7 +108,7 @@ def _with_header(table: Table, header_line: int | None) -> Table:
     ruled = body.lines.size and all(re.fullmatch(r"[-=:+–]*", column.iloc[0]) for column in body.columns)
     body = body.rows(np.arange(body.lines.size) >= bool(ruled))  # a rule under the header
     if not body.lines.size:
-        raise InputError("The file has a header but no rows of data. Add a row for each unit.")
+        raise InputError(say("The file has a header but no rows of data. Add a row for each [unit]."))
     headers, notes = [""] * len(table.columns), table.notes
     if row is not None:
         headers = [" ".join(column.iloc[row][:_LONGEST].removeprefix("# ").split()) for column in table.columns]
@@ -157,7 +158,7 @@ def open_table(source: bytes | pd.DataFrame, options: ReadOptions) -> Table:
     if table.columns:
         table = table.rows(np.any([filled(column) for column in table.columns], axis=0))
     if not table.columns or not table.lines.size:
-        raise InputError("The table is empty. It needs a row for each unit, with its lifetime.")
+        raise InputError(say("The table is empty. It needs a row for each [unit], with [its lifetime|an event time]."))
     if options.corrections:
         note = f"Corrected {plural(len(options.corrections), 'cell')} (line:column {', '.join(options.corrections)})."
         table = replace(table, notes=(*table.notes, note))

@@ -15,6 +15,7 @@ from bivcore.reading.cells import Reading
 from bivcore.reading.modes import read_modes
 from bivcore.reading.numbers import MISSING
 from bivcore.reading.roles import standard_role
+from bivcore.words import say
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,9 @@ def _wide(reading: Reading) -> Units:
     marked = [side for side in "xy" if {f"{side}_failed", f"{side}_censored"} & set(reading.columns)]
     if len(marked) == 1 and not {"failed", "censored"} & set(reading.columns):
         reading.notes.append(
-            f"Only {marked[0]} has a status column: the other's times count as failures, unless marked."
+            say(
+                "Only {side} has a status column: the other's times count as [failures], unless marked.", side=marked[0]
+            )
         )
     names = _name(reading, x_role, "x"), _name(reading, y_role, "y")
     return Units.by_row((x, y), names if names[0] != names[1] else ("x", "y"))
@@ -58,16 +61,24 @@ def _wide(reading: Reading) -> Units:
 def _system(reading: Reading) -> Units:
     """One time a row, with or without its failure mode."""
     times, role, blank = reading.lifetimes("time")
-    reading.fault(blank, role, "is blank; give the time of failure, or the time last seen working")
+    reading.fault(
+        blank, role, say("is blank; give the time of [failure|the event], or the time last seen [working|event-free]")
+    )
     cause, names = np.where(times.failed, 1, UNKNOWN), tuple[str, ...]()
     if "first_failed" in reading.columns:
         has_status = bool({"failed", "censored"} & set(reading.columns)) or role != "time"
         cause, names = read_modes(reading, ~times.failed | reading.bad, has_status)
         for rows, problem in (
-            (cause == codes.UNREADABLE, "is not a cause; write the mode, both or censored"),
-            ((cause == codes.BLANK) & times.failed, "is blank for a failure; say which failed first"),
-            ((cause >= 0) & ~times.failed & ~blank, "names a failure, but the system is marked as still running"),
-            ((cause < 0) & times.boxed & (times.lower == 0), "is censored, but has no time last seen working"),
+            (cause == codes.UNREADABLE, say("is not a cause; write the [mode], both or censored")),
+            ((cause == codes.BLANK) & times.failed, say("is blank for [a failure]; say which [failed|came] first")),
+            (
+                (cause >= 0) & ~times.failed & ~blank,
+                say("names [a failure], but the [system|subject] is marked as [still running]"),
+            ),
+            (
+                (cause < 0) & times.boxed & (times.lower == 0),
+                say("is censored, but has no time last seen [working|event-free]"),
+            ),
         ):
             reading.fault(rows, "first_failed", problem)
         times = Times(times.lower, np.where(cause < 0, np.inf, times.upper))
@@ -88,7 +99,11 @@ def _sides(reading: Reading, unit: Array) -> tuple[Array, tuple[str, str]]:
     if len(named) < 2 or (len(named) > 2 and counts[named[2]] > counts[named[1]] / 4):
         shown = listing([spelled[i] for i in named[:6]] or ["nothing"])
         raise InputError(
-            f"The component column {title} must hold two values, but it holds {shown}. Choose another column."
+            say(
+                "The [component] column {title} must hold two values, but it holds {shown}. Choose another column.",
+                title=title,
+                shown=shown,
+            )
         )
     numbers = pd.to_numeric(pd.Series([values[i] for i in named[:2]]), errors="coerce")
     numeric = bool(numbers.notna().all())
@@ -106,12 +121,16 @@ def _long(reading: Reading) -> Units:
     times, role, blank = reading.lifetimes("time")
     reading.check_failures(times, role)
     ids = reading.table.text(reading.columns["unit"])
-    reading.fault((ids == "").to_numpy(), "unit", "is blank; give the unit that this row belongs to")
+    reading.fault((ids == "").to_numpy(), "unit", say("is blank; give the [unit] that this row belongs to"))
     unit, distinct = pd.factorize(ids)
     side, names = _sides(reading, unit)
     repeated = (side > 1) | pd.Series(2 * unit + side).duplicated(keep=False).to_numpy() & ~reading.bad
-    reading.fault(repeated, "unit", "has too many rows; a unit has one row for each of its two components")
-    reading.fault((np.bincount(unit, weights=~blank) == 0)[unit], role, "leaves its unit with no time above zero")
+    reading.fault(
+        repeated, "unit", say("has too many rows; a [unit] has one row for each of [its two components|two members]")
+    )
+    reading.fault(
+        (np.bincount(unit, weights=~blank) == 0)[unit], role, say("leaves its [unit] with no time above zero")
+    )
     reading.note_blanks(role, blank)
     pair, rows = [], np.tile(np.unique(unit, return_index=True)[1], (2, 1))
     for k in (0, 1):
@@ -119,7 +138,8 @@ def _long(reading: Reading) -> Units:
         lower[unit[own]], upper[unit[own]], rows[k, unit[own]] = times.lower[own], times.upper[own], own
         pair.append(Times(lower, upper))
     if alone := int(np.sum((np.bincount(unit) == 1) & ~reading.bad[rows[0]])):
-        reading.notes.append(f"{plural(alone, 'unit')} with only one row: the other component counts as not observed.")
+        note = say(" with only one row: the other [component] counts as not observed.")
+        reading.notes.append(plural(alone, say("[unit]")) + note)
     return Units(tuple(pair), names, rows, unit)
 
 

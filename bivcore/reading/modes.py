@@ -11,7 +11,11 @@ from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.codes import BLANK, FAILED_WORDS, RUNNING, RUNNING_WORDS, UNREADABLE, distinct, folded, told_labels
 from bivcore.reading.numbers import MISSING
+from bivcore.words import say
 
+MOST_LABELS = 30  # more are free text or identifiers, not modes
+# A misspelling is this much like a label, and this many times rarer.
+_ALIKE, _RARER = 0.75, 3
 _MEANINGS = {str(k): k for k in range(1, MOST_MODES + 1)} | {"both": BOTH, "censored": RUNNING}
 _KNOWN = {"1": 1, "2": 2, "x": 1, "y": 2} | dict.fromkeys(("both", "tie", "tied", "simultaneous", "1+2", "1&2"), BOTH)
 _KNOWN |= dict.fromkeys((word for word in (*RUNNING_WORDS, "none") if len(word) > 1 or word == "+"), RUNNING)
@@ -41,6 +45,8 @@ class _Labels:
             elif value in MISSING and has_status:
                 self.meanings[value] = BLANK
         self.has_status = has_status
+        self.scheme = reading.options.scheme
+        self.most = 2 if self.scheme == "parallel" else MOST_MODES
         self.survivors_known = has_status or bool(running.any()) or RUNNING in self.meanings.values()
 
     def open(self) -> list[str]:
@@ -56,70 +62,94 @@ class _Labels:
         numbered = {"1", "2"} <= set(self.values) and not self.told
         return numbered and self.failures[value] == 1 and value not in MISSING and not value.lstrip("-").isdecimal()
 
+    def is_numbered_mode(self) -> bool:
+        """3 is also a usual code for both at once, and any number may stand for survivors."""
+        named = re.search("mode|cause|reason|mechanism", self.title.casefold()) is not None
+        numbered = any(meaning > 2 for meaning in self.told.values())
+        return self.scheme != "parallel" and (numbered or (named and self.survivors_known))
+
+    def is_misspelt(self, value: str, others: list[str]) -> bool:
+        """Labels that differ by a number or a last letter, as "seal A" and "seal B" do, are meant to."""
+        commoner = [other for other in others if self.failures[other] > _RARER * self.failures[value]]
+        return len(others) > 1 and any(
+            re.sub(r"\D", "", value) == re.sub(r"\D", "", near) and value[:-1] != near[:-1]
+            for near in get_close_matches(value, commoner, cutoff=_ALIKE)
+        )
+
+    def could_mean_running(self, value: str) -> bool:
+        leaving = _LEAVING.search(value) and not self.has_status
+        return bool(leaving or (_UNSURE.search(value) and not self.survivors_known))
+
     def is_mode(self, value: str, others: list[str]) -> bool:
         """Whether a label can be nothing but a failure mode of its own."""
         if value in MISSING or re.fullmatch(r"0|-\d+|99+", value):
             return False
-        if value.isdecimal():  # 3 is also a usual code for both at once, and any number may stand for survivors
-            named = re.search("mode|cause|reason|mechanism", self.title.casefold()) is not None
-            numbered = any(meaning > 2 for meaning in self.told.values())
-            return self.reading.options.scheme != "parallel" and (numbered or (named and self.survivors_known))
+        if value.isdecimal():
+            return self.is_numbered_mode()
         if value in ("s", "c"):
             return self.survivors_known or {"b", "d"} <= set(others)
         if value in FAILED_WORDS and len(value) > 1:
-            return not others or not any(other in FAILED_WORDS for other in others)
-        commoner = [other for other in others if self.failures[other] > 3 * self.failures[value]]
-        misspelt = len(others) > 1 and any(
-            re.sub(r"\D", "", value) == re.sub(r"\D", "", near) and value[:-1] != near[:-1]
-            for near in get_close_matches(value, commoner, cutoff=0.75)
-        )
-        leaving = _LEAVING.search(value) and not self.has_status
-        return not (misspelt or leaving or "both" in value or (_UNSURE.search(value) and not self.survivors_known))
+            return not any(other in FAILED_WORDS for other in others)
+        return not (self.is_misspelt(value, others) or self.could_mean_running(value) or "both" in value)
 
     def ask(self, value: str) -> Doubt:
         text, free = self.spelled[value], self.free_numbers()
         shown = f'"{text}"' if text else "a blank"
         question = f"In {self.title}, it is not clear what {shown} means."
-        choices = {
-            str(k): f"The same as {self.spelled[other] if other not in ('1', '2') else f'component {k}'}"
+        choices: dict[str, str] = {
+            str(k): "The same as " + (say("[component] {k}", k=k) if other in ("1", "2") else self.spelled[other])
             for other, k in self.meanings.items()
             if k > 0
         }
         own = int(value) if value.isdecimal() and int(value) in free else free[0]
-        if own <= (2 if self.reading.options.scheme == "parallel" else MOST_MODES):
-            choices[str(own)] = "A failure mode of its own"
+        if own <= self.most:
+            choices[str(own)] = say("A [failure mode] of its own")
         if value == "0":
-            question, choices = f'In {self.title}, "0" means still running to some, and both at once to others.', {}
-        choices |= {"both": "Both at once", "censored": "Still running, or a mode to set aside"}
+            question = say(
+                'In {title}, "0" means [still running] to some, and both at once to others.', title=self.title
+            )
+            choices = {}
+        choices |= {"both": "Both at once", "censored": say("[Still running], or a [mode] to set aside")}
         answers = [Answer(words, {"labels": {text: meaning}}) for meaning, words in choices.items()]
         return Doubt(question, answers, "first_failed")
 
-    def settle(self) -> None:
+    def pending(self) -> list[str]:
+        """The labels that are left to settle, if they are few enough to ask about."""
         pending = [value for value in self.open() if not self.is_slip(value)]
         if set(pending) in ({"f", "s"}, {"f", "c"}):  # failed and suspended, never two modes
             self.meanings[max(pending, key=lambda value: value != "f")], pending = RUNNING, ["f"]
-        most = 2 if self.reading.options.scheme == "parallel" else MOST_MODES
         found = len(pending) + len({k for k in self.meanings.values() if k > 0})
-        if len(pending) > 30 or (found > most + 2 and self.reading.options.scheme != "single"):
-            raise self.too_many(found, most)
+        # Two of them may yet turn out to mean both and censored.
+        if len(pending) > MOST_LABELS or (found > self.most + 2 and self.scheme != "single"):
+            raise self.too_many(found)
+        return pending
+
+    def settle(self) -> None:
+        pending = self.pending()
         modes = [value for value in pending if self.is_mode(value, [other for other in pending if other != value])]
         for value in sorted(modes, key=lambda value: not value.isdecimal()):
             self.meanings[value] = self.free_numbers()[0]
         if unclear := [value for value in pending if value not in modes]:
             raise self.ask(unclear[0])
-        if max(self.meanings.values()) > most and self.reading.options.scheme != "single":
-            raise self.too_many(max(self.meanings.values()), most)
+        if max(self.meanings.values()) > self.most and self.scheme != "single":
+            raise self.too_many(max(self.meanings.values()))
         if modes == ["3"]:
-            remark = f'In {self.title}, "3" is read as a third failure mode. If it means both, use --label 3=both.'
-            self.reading.cautions.append(Notice("reading-remark", remark))
+            remark = 'In {title}, "3" is read as a third [failure mode]. If it means both, use --label 3=both.'
+            self.reading.cautions.append(Notice("reading-remark", say(remark, title=self.title)))
 
-    def too_many(self, found: int, most: int) -> InputError:
+    def too_many(self, found: int) -> InputError:
         rarest = self.spelled[min((v for v in self.values if self.failures[v]), key=self.failures.__getitem__)]
-        limit = "a parallel system has two components" if most == 2 else f"the limit is {most}"
+        two = say("[a parallel system has two components|data on second events have two causes]")
         return InputError(
-            f"{self.title} holds {found} failure modes, and {limit}. Merge modes by giving them one number, as "
-            f'--label "{rarest}=1", set one aside with --label "{rarest}=censored", or count every mode as one with '
-            "--scheme single."
+            say(
+                "{title} holds {found} [failure modes], and {limit}. Merge [modes] by giving them one number, as "
+                '--label "{rarest}=1", set one aside with --label "{rarest}=censored", or count every [mode] as one '
+                "with --scheme single.",
+                title=self.title,
+                found=found,
+                rarest=rarest,
+                limit=two if self.most == 2 else f"the limit is {self.most}",
+            )
         )
 
     def names(self) -> tuple[str, ...]:
@@ -131,8 +161,7 @@ class _Labels:
                 spelled[value], meanings[value] = bare, self.told[value]
         modes = [value for value, meaning in meanings.items() if meaning >= 0]
         numbered = any(value in self.told or value in _KNOWN for value in modes)
-        scheme = self.reading.options.scheme
-        if scheme == "single" or (len(modes) < 2 and not numbered and scheme != "parallel"):
+        if self.scheme == "single" or (len(modes) < 2 and not numbered and self.scheme != "parallel"):
             return ()
         most = max(2, *meanings.values())
 
@@ -140,7 +169,9 @@ class _Labels:
             own = [value for value in modes if meanings[value] == k]
             words = "/".join(spelled[value] for value in own if not folded(spelled[value]).isdecimal())
             code = own[0] if len(own) == 1 and own[0] not in self.told else k
-            return words or (f"component {k}" if most == 2 and str(code) == str(k) else f"mode {code}")
+            return words or (
+                say("[component] {k}", k=k) if most == 2 and str(code) == str(k) else say("[mode] {code}", code=code)
+            )
 
         return tuple(name(k) for k in range(1, most + 1))
 
@@ -153,8 +184,14 @@ def read_modes(reading: Reading, running: Array, has_status: bool) -> tuple[Arra
     if len(names) > 2 and BOTH in meanings.values():
         text = next(labels.spelled[value] for value, meaning in meanings.items() if meaning == BOTH)
         raise InputError(
-            f'{labels.title} has {len(names)} failure modes, so "{text}" cannot mean both at once. Give it a number of '
-            f'its own, as --label "{text}={len(names) + 1}", or set the other modes aside with --label NAME=censored.'
+            say(
+                '{title} has {modes} [failure modes], so "{text}" cannot mean both at once. Give it a number of its '
+                'own, as --label "{text}={free}", or set the other [modes] aside with --label NAME=censored.',
+                title=labels.title,
+                modes=len(names),
+                text=text,
+                free=len(names) + 1,
+            )
         )
     aside = [labels.spelled[v] for v in labels.told if meanings.get(v) == RUNNING and v and v not in _KNOWN]
     if aside:

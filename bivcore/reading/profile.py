@@ -103,7 +103,7 @@ class Profile:
     def yes_or_no(self) -> bool:
         """Every value could be a status, bar a rare slip."""
         others = sum(count for value, count in self.counts.items() if value not in codes.STATUS_WORDS)
-        return bool(self.values) and others <= self.filled.sum() / 20
+        return bool(self.values) and others <= codes.SLIPS * self.filled.sum()
 
     @property
     def spoken(self) -> bool:
@@ -128,7 +128,7 @@ class Profile:
         """In all rows but a slip or two, and not by always being equal."""
         both = ~np.isnan(self.numbers) & ~np.isnan(other.numbers)
         own, theirs = self.numbers[both], other.numbers[both]
-        return not both.any() or bool(np.sum(own > theirs) <= both.sum() / 20 and np.any(own < theirs))
+        return not both.any() or bool(np.sum(own > theirs) <= codes.SLIPS * both.sum() and np.any(own < theirs))
 
     def mirrors(self, other: "Profile") -> bool:
         """Parts the rows in the same way."""

@@ -23,11 +23,14 @@ from bivcore.reading.roles import Roles
 from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
 from bivcore.reading.vocabulary import UNITS
+from bivcore.words import say
 
 Readable: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 SYSTEM_CHOICES = {
-    "series": "The first failure ends the system (series, or competing failure modes)",
-    "parallel": "The system lasts until both have failed (parallel)",
+    "series": say(
+        "The first [failure] ends [the system (series, or competing failure modes)|follow-up (competing risks)]"
+    ),
+    "parallel": say("[The system lasts until both have failed (parallel)|Follow-up goes on until the second event]"),
 }
 
 
@@ -68,9 +71,8 @@ def _with_order(sample: Sample) -> Sample:
     times = sample.bounds[0]
     ordered_within = sample.scheme == "parallel" and np.any((sample.cause > 0) & (times.lower == 0))
     if ordered_within or not np.any((sample.cause == BOTH) & times.boxed):
-        return replace(
-            sample, notes=(*sample.notes, "The order of failure is taken as known, even within an interval.")
-        )
+        note = say("The order of [failure|events] is taken as known, even within an interval.")
+        return replace(sample, notes=(*sample.notes, note))
     return replace(
         sample, order_known=False, notes=(*sample.notes, "Both together is read as both in the same interval.")
     )
@@ -106,7 +108,8 @@ def _scheme(units: Units, options: ReadOptions) -> str:
         return options.scheme
     if len(units.names) > 2 and options.scheme is None:
         return "series"
-    raise Question("The file has one time for each system, and which component failed first.", "scheme", SYSTEM_CHOICES)
+    question = say("The file has one time for each [system|subject], and which [component failed|event came] first.")
+    raise Question(question, "scheme", SYSTEM_CHOICES)
 
 
 def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> tuple[Array, Array]:
@@ -122,12 +125,32 @@ def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> 
     if (idle := kept & ~watched).any():
         lines = line_list(reading.table.lines[idle[units.owner]])
         reading.notes.append(
-            f"Passed over {plural(count[idle].sum(), 'unit')} last seen working at "
-            f"{'time 0' if entry is None else 'the age of entry'}, which says nothing of life ({lines})."
+            say(
+                "Passed over {units} last seen [working|event-free] at {age}, which says nothing of "
+                "[life|survival] ({lines}).",
+                units=plural(count[idle].sum(), say("[unit]")),
+                age="time 0" if entry is None else "the age of entry",
+                lines=lines,
+            )
         )
     if not np.any(kept & watched):
-        raise InputError("No unit was watched for any time. Check the columns of times and counts.")
+        raise InputError(say("No [unit] was [watched|followed] for any time. Check the columns of times and counts."))
     return kept & watched, ~sound[units.owner]
+
+
+def _account(reading: Reading, units: Units, requests: list[covariates.Request]) -> dict[str, Any]:
+    """What became of each column, as fields of a sample."""
+    table = reading.table
+    used = {*reading.columns.values(), *(column for request in requests for column in request.columns)}
+    unused = [i for i in table.occupied() if i not in used]
+    spare = (covariates.spare_covariate(reading, units, column) for column in unused)
+    headers = {role: table.title(column) for role, column in reading.columns.items()}
+    headers |= {f"covariate:{each.name}": ",".join(map(table.title, each.columns)) for each in requests}
+    return {
+        "columns": headers,
+        "unused": tuple(map(table.title, unused)),
+        "spare": tuple(each for each in spare if each is not None),
+    }
 
 
 def interpret(table: Table, options: ReadOptions, source: Source | None, roles: Roles | None = None) -> Sample:
@@ -143,12 +166,6 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     count = np.ones(units.rows.shape[1]) if count is None else count
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     kept, dropped = _kept(reading, units, count, entry)
-
-    used = {*roles.columns.values(), *(column for request in requests for column in request.columns)}
-    unused = [i for i in table.occupied() if i not in used]
-    spare = (covariates.spare_covariate(reading, units, column) for column in unused)
-    headers = {role: table.title(column) for role, column in roles.columns.items()}
-    headers |= {f"covariate:{each.name}": ",".join(map(table.title, each.columns)) for each in requests}
     sample = Sample(
         scheme,
         units.times,
@@ -165,10 +182,8 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         entry=entry,
         covariates=tuple(asked),
         terms=terms,
-        spare=tuple(each for each in spare if each is not None),
-        columns=headers,
-        unused=tuple(map(table.title, unused)),
         cautions=tuple(reading.cautions),
+        **_account(reading, units, requests),
     )
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     _require_usable_resolution(sample)

@@ -26,29 +26,40 @@ def _without(columns: dict[str, int], *roles: str) -> dict[str, int]:
     return {role: column for role, column in columns.items() if role not in roles}
 
 
+def _in_new_layout(columns: dict[str, int], old: str, new: str) -> dict[str, int]:
+    """The other columns' roles, where the change turns one lifetime into a pair or the reverse."""
+    if new in ("x", "y") and not columns.keys() & set(PAIRED):
+        other = new if old == "time" else "xy".replace(new, "")
+        return _without(_renamed(columns, ("time", other)), *UNPAIRED)
+    if new in UNPAIRED:
+        return _without(columns, *PAIRED)
+    if old in ("x", "y") and new not in PAIRED:
+        return _without(_renamed(columns, ("xy".replace(old, ""), "time")), *PAIRED)
+    return columns
+
+
+def _with_room(columns: dict[str, int], lifetime: str, old: str, new: str) -> dict[str, int]:
+    """The other columns' roles, where the change touches this lifetime, its bounds or its status."""
+    columns, bounds, statuses = dict(columns), bound_roles(lifetime), status_roles(lifetime)
+    if new == lifetime:  # a status belongs to its time, so it is looked for afresh
+        return _without(columns, *bounds, *(statuses if lifetime in columns else ()))
+    if new in bounds and lifetime in columns:
+        columns[bounds[1 - bounds.index(new)]] = columns.pop(lifetime)
+    elif old in bounds and new not in bounds and (left := bounds[1 - bounds.index(old)]) in columns:
+        columns[lifetime] = columns.pop(left)
+    elif new in statuses:
+        return _without(columns, *statuses)
+    return columns
+
+
 def _reassigned(columns: dict[str, int], column: int, old: str, new: str) -> dict[str, int]:
     if {old, new} == {"x", "y"}:
         return _renamed(columns, ("x", "y"), ("y", "x"))
     if new == "time" and old in ("x", "y"):
         return _without(_renamed(columns, (old, "time")), *PAIRED)
-    columns = _without(columns, old)
-    if new in ("x", "y") and not columns.keys() & set(PAIRED):
-        other = new if old == "time" else "xy".replace(new, "")
-        columns = _without(_renamed(columns, ("time", other)), *UNPAIRED)
-    elif new in UNPAIRED:
-        columns = _without(columns, *PAIRED)
-    elif old in ("x", "y") and new not in PAIRED:
-        columns = _without(_renamed(columns, ("xy".replace(old, ""), "time")), *PAIRED)
+    columns = _in_new_layout(_without(columns, old), old, new)
     for lifetime in _LIFETIMES:
-        bounds, statuses = bound_roles(lifetime), status_roles(lifetime)
-        if new == lifetime:  # a status belongs to its time, so it is looked for afresh
-            columns = _without(columns, *bounds, *(statuses if lifetime in columns else ()))
-        elif new in bounds and lifetime in columns:
-            columns[bounds[1 - bounds.index(new)]] = columns.pop(lifetime)
-        elif old in bounds and new not in bounds and (left := bounds[1 - bounds.index(old)]) in columns:
-            columns[lifetime] = columns.pop(left)
-        elif new in statuses:
-            columns = _without(columns, *statuses)
+        columns = _with_room(columns, lifetime, old, new)
     rivals = {"unit": ("first_failed",), "component": ("first_failed",), "first_failed": ("unit", "component")}
     columns = _without(columns, *rivals.get(new, ()), *(("component",) if old == "unit" else ()))
     return columns | {new: column} if new else columns

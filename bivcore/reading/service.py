@@ -9,6 +9,7 @@ from bivcore.reading import dates
 from bivcore.reading.cells import Reading
 from bivcore.reading.numbers import MISSING, Numbers
 from bivcore.reading.profile import Profile
+from bivcore.words import say
 
 
 class DatedReading(Reading):
@@ -21,7 +22,11 @@ class DatedReading(Reading):
         days = dates.read_dates(cells, self.options.dates)
         self._origin, unmarked = days[origin], np.zeros(self.bad.size, dtype=bool)
         self._latest = max(np.max(each, initial=0, where=~np.isnan(each)) for each in days.values())
-        self.fault(np.isnan(self._origin), origin, "is not a date; give the day that the unit went into service")
+        self.fault(
+            np.isnan(self._origin),
+            origin,
+            say("is not a date; give the day that the [unit] [went into service|entered the study]"),
+        )
         self._end = self._end_of_records(days)
         for i in dated:
             missing = cells[i].str.lower().isin(MISSING).to_numpy()
@@ -30,7 +35,7 @@ class DatedReading(Reading):
             day = np.maximum(days[i], self._origin) if i == entry else days[i]
             self.fault(day < self._origin, i, f"is before the date in {self.title(origin)}; correct one of them")
             found[i] = Numbers(np.round(day - self._origin, 9), missing, unmarked, unmarked)
-        self.notes.append(f"Lifetimes are in days since {self.title(origin)}.")
+        self.notes.append(say("[Lifetimes] are in days since {title}.", title=self.title(origin)))
         return found
 
     def _end_of_records(self, days: dict[int, Array]) -> float:
@@ -51,12 +56,18 @@ class DatedReading(Reading):
         if "last_seen" in self.columns:
             seen = self.time("last_seen").values
             age = np.where(np.isnan(seen), age, seen)
-            self.fault(blank & np.isnan(age), "last_seen", "is blank, and so is the date of failure; give one")
+            self.fault(
+                blank & np.isnan(age), "last_seen", say("is blank, and so is the date of [failure|the event]; give one")
+            )
         elif self.options.as_of is None and np.any(blank & ~self.bad):
             latest = dates.written(self._latest)
             raise Doubt(
-                f"{self.title(role)} has no date on {line_list(self.table.lines[blank])}. To count these as still "
-                "running, the date at which the records end is needed.",
+                say(
+                    "{title} has no date on {lines}. To count these as [still running], the date at which the records "
+                    "end is needed.",
+                    title=self.title(role),
+                    lines=line_list(self.table.lines[blank]),
+                ),
                 [Answer(f"On {latest}, the latest date in the file (or give your own)", {"as_of": latest})],
             )
         return age

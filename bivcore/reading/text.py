@@ -16,6 +16,7 @@ from bivcore.errors import InputError
 from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import is_number, looks_numeric
 from bivcore.reading.table import MOST_CELLS, Table, filled, from_rows, require_size
+from bivcore.words import say
 
 SPACES = " "
 _END = "\x03"
@@ -200,7 +201,9 @@ def read_text(content: bytes, encoding: str | None) -> Table:
     text = text[declared.end() :] if declared else text
     lines = [line[:20_000] for line in text[:400_000].split("\n") if re.search(r"\w", line)][:200]
     if not lines:
-        raise InputError("The file is empty. It needs a row for each unit, such as 12.5,30.1 under the header x,y.")
+        raise InputError(
+            say("The file is empty. It needs a row for each [unit], such as 12.5,30.1 under the header x,y.")
+        )
     separator = declared[1] if declared else _separator(lines)
     table = _spaced(text, first_line) if separator == SPACES else _delimited(text, separator, first_line)
     return replace(table, notes=notes)

@@ -1,5 +1,7 @@
 """A sample as a table with the standard column names, which the reader reads back as it is."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -58,21 +60,27 @@ def _covariate_texts(sample: Sample) -> list[str]:
     ]
 
 
+def _own_headers(sample: Sample, roles: Collection[str]) -> dict[str, str]:
+    """By role: the sample's own names where it has them."""
+    headers = {role: role for role in roles}
+    if sample.stress is not None:
+        headers["stress"] = sample.stress_name
+    if "first_failed" not in roles:
+        lifetimes = ("x", "y") if sample.cause is None else ("time",)
+        for role, lifetime in zip(lifetimes, sample.names, strict=True):
+            bounds = {} if lifetime == role else dict(zip(bound_roles(role), ("lower", "upper"), strict=True))
+            headers |= {role: lifetime} if role in roles else {r: f"{lifetime}_{end}" for r, end in bounds.items()}
+    return headers
+
+
 def source_of(sample: Sample, name: str = "data.csv") -> Source:
     """The file that a sample came from or, where there was none, one that gives the same sample."""
     if sample.source is not None:
         return sample.source
     own, labels = _own_columns(sample), {}
-    headers = {role: role for role in own}
-    if sample.stress is not None:
-        headers["stress"] = sample.stress_name
-    if "first_failed" not in own:
-        lifetimes = ("x", "y") if sample.cause is None else ("time",)
-        for role, lifetime in zip(lifetimes, sample.names, strict=True):
-            bounds = {} if lifetime == role else dict(zip(bound_roles(role), ("lower", "upper"), strict=True))
-            headers |= {role: lifetime} if role in own else {r: f"{lifetime}_{end}" for r, end in bounds.items()}
-    elif sample.cause is not None and sample.names not in (("x", "y"), ("component 1", "component 2")):
-        own["first_failed"] = np.array(["both", *sample.names, "censored"])[sample.cause]
+    headers = _own_headers(sample, own)
+    if "first_failed" in own and sample.names not in (("x", "y"), ("component 1", "component 2")):
+        own["first_failed"] = np.array(["both", *sample.names, "censored"])[sample.first]
         labels = {f"first_failed:{mode}": str(k) for k, mode in enumerate(sample.names, 1)}
     used = {header for covariate in sample.covariates for header in _headers(covariate)}
     spare = tuple(each for each in sample.spare if len(each.values) == 1 and each.name not in used)

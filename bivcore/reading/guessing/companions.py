@@ -10,6 +10,18 @@ from bivcore.reading.guessing.search import Search, answer, titles
 from bivcore.reading.profile import Profile
 from bivcore.reading.roles import standard_role
 from bivcore.reading.vocabulary import UNITS, words
+from bivcore.words import say
+
+_MOST_LATE = 0.4  # with more of its ages above the times, a column is on another clock, whatever its header
+# Where rows are grouped, this share of failures come singly, and survivors in groups of this mean size.
+_SINGLE_FAILURES, _CROWD = 0.7, 4
+
+
+def _on_another_clock(column: Profile, time: Profile) -> bool:
+    """An age in years is not on the clock of a lifetime in days."""
+    own, other = ({word for word in words(each.header) if re.fullmatch(UNITS, word)} for each in (column, time))
+    own = own or {"years"}
+    return column.hints("age") and not time.hints("age") and own != (other or own)
 
 
 def _could_be_entry(column: Profile, times: list[Profile]) -> bool:
@@ -19,15 +31,9 @@ def _could_be_entry(column: Profile, times: list[Profile]) -> bool:
     if standard_role(column.header) == "entry" or (column.hints("truncation") and not column.yes_or_no):
         return True
     begins = column.hints("entry") or {"start", "begin"} & set(named) or named in (("left",), ("t", "0"), ("time", "0"))
-    # An age in years is not on the clock of a lifetime in days.
-    clocks = [{word for word in words(each.header) if re.fullmatch(UNITS, word)} for each in (column, times[0])]
-    if (
-        column.hints("age")
-        and not times[0].hints("age")
-        and (clocks[0] or {"years"}) != (clocks[1] or clocks[0] or {"years"})
-    ):
+    if not begins or _on_another_clock(column, times[0]):
         return False
-    return bool(begins) and evidence.could_be_time(column) and all(map(column.never_above, times))
+    return evidence.could_be_time(column) and all(map(column.never_above, times))
 
 
 def find_entry(search: Search) -> None:
@@ -43,12 +49,16 @@ def find_entry(search: Search) -> None:
     # An age at entry is a covariate where the lifetime is counted from that entry.
     scale = ("age",) if times[0].hints("age") else ()
     plain = found[0].says_only("entry", "time", *scale) or found[0].hints("truncation")
-    if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= 0.4:
+    if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= _MOST_LATE:
         search.take(entry=found[0])
         return
-    answers = [answer(f"Units were watched only from the age in {each.title}", entry=each) for each in found[:4]]
-    answers.append(answer("Every unit was watched from time 0", entry=None))
-    raise Doubt(f"{titles(found, 'or')} could be the age at which each unit came under observation.", answers)
+    answers = [
+        answer(say("[Units] were [watched|followed] only from the age in {title}", title=each.title), entry=each)
+        for each in found[:4]
+    ]
+    answers.append(answer(say("Every [unit] was [watched|followed] from time 0"), entry=None))
+    question = say("{titles} could be the age at which each [unit] came under observation.", titles=titles(found, "or"))
+    raise Doubt(question, answers)
 
 
 def _is_count(column: Profile) -> bool:
@@ -73,11 +83,12 @@ def _could_be_count(search: Search, column: Profile) -> bool:
     if column.hints("count") or column.says_only("tally", "unit"):
         return True
     # Whatever the header: failures come one at a time, and survivors in crowds.
-    status = evidence.status_in_use(search)
-    survivors = evidence.running(status) if status else np.zeros(column.cells.size, dtype=bool)
+    survivors = evidence.survivors_by(evidence.status_in_use(search), column)
     if not 0 < survivors.sum() < survivors.size - 3:
         return False
-    return bool(np.mean(column.numbers[~survivors] == 1) > 0.7 and np.mean(column.numbers[survivors]) > 4)
+    return bool(
+        np.mean(column.numbers[~survivors] == 1) > _SINGLE_FAILURES and np.mean(column.numbers[survivors]) > _CROWD
+    )
 
 
 def _has_other_meaning(search: Search, count: Profile) -> bool:
@@ -97,14 +108,17 @@ def find_count(search: Search) -> None:
     if len(plain) == 1 and not _has_other_meaning(search, plain[0]):
         search.take(count=plain[0])
     elif likely := [each for each in numbers if each in plain or _could_be_count(search, each)]:
-        answers = [answer(f"Each row stands for as many units as {each.title} says", count=each) for each in likely[:4]]
-        question = f"{titles(likely, 'or')} could be a count of units."
+        answers = [
+            answer(say("Each row stands for as many [units] as {title} says", title=each.title), count=each)
+            for each in likely[:4]
+        ]
+        question = say("{titles} could be a count of [units].", titles=titles(likely, "or"))
         if any(each.hints("status") for each in likely):
-            question += (
-                " If these are failures found at inspections, rewrite the table with the columns lower, upper and"
+            question += say(
+                " If these are [failures] found at inspections, rewrite the table with the columns lower, upper and"
                 " count, and a last row for the survivors."
             )
-        raise Doubt(question, [*answers, answer("Each row is one unit", count=None)])
+        raise Doubt(question, [*answers, answer(say("Each row is one [unit]"), count=None)])
 
 
 def _steady_within_units(search: Search, column: Profile) -> bool:
@@ -124,6 +138,8 @@ def find_stress(search: Search) -> None:
         return
     found = [each for each in search.spare("temperature", "stress") if each.numeric and not each.hints("time", "trait")]
     named = [each for each in found if standard_role(each.header) == "stress"]
-    found = named or [each for each in found if each.filled.mean() > 0.9 and _steady_within_units(search, each)]
+    found = named or [
+        each for each in found if each.filled.mean() > evidence.NEARLY_ALL and _steady_within_units(search, each)
+    ]
     if found:
         search.take(stress=min(found, key=_stress_order))

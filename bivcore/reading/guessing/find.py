@@ -8,6 +8,7 @@ from bivcore.reading.guessing import companions, lifetimes, outcomes, pairing
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.roles import PAIRED, ROLES, UNPAIRED, Roles, bound_roles, column_names, standard_role
 from bivcore.reading.table import Table
+from bivcore.words import say
 
 
 def _locate(table: Table, role: str, name: str | int) -> int:
@@ -23,18 +24,28 @@ def _locate(table: Table, role: str, name: str | int) -> int:
     return found[0]
 
 
-def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
-    paired = [role for role in told if role in PAIRED]
-    strays = [role for role in told if role in UNPAIRED] if paired else []
+def _stray_roles(told: dict[str, int], scheme: str | None) -> list[str]:
+    """The roles that belong to another layout than the rest do."""
+    barred: list[Collection[str]] = []
+    if told.keys() & set(PAIRED):
+        barred.append(UNPAIRED)
     if scheme == "paired" or told.keys() & {"unit", "component"}:
-        strays += [role for role in told if role == "first_failed"]
+        barred.append(("first_failed",))
     if scheme not in (None, "paired"):
-        strays += [role for role in told if role in (*PAIRED, "unit", "component")]
-    strays += [role for role in ("x", "y", "time") if role in told and told.keys() & set(bound_roles(role))]
-    if strays:
+        barred.append((*PAIRED, "unit", "component"))
+    strays = [role for roles in barred for role in told if role in roles]
+    return strays + [role for role in ("x", "y", "time") if role in told and told.keys() & set(bound_roles(role))]
+
+
+def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
+    if strays := _stray_roles(told, scheme):
         raise InputError(
-            f"The role {strays[0]} does not go with the others, or with this scheme. Paired data have x and y, or unit "
-            "and time; series and parallel data have time and first_failed; bounds take the place of a time."
+            say(
+                "The role {role} does not go with the others, or with this scheme. Paired data have x and y, or unit "
+                "and time; [series and parallel data|data on first or second events] have time and first_failed; "
+                "bounds take the place of a time.",
+                role=strays[0],
+            )
         )
     shared = [role for role, i in told.items() if list(told.values()).count(i) > 1]
     if shared and set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}):

@@ -5,21 +5,18 @@ from itertools import combinations
 import numpy as np
 
 from bivcore.errors import Doubt, InputError
-from bivcore.reading.guessing import evidence, spans
+from bivcore.reading.guessing import evidence, service_dates, spans
 from bivcore.reading.guessing.evidence import NAMED, PLAIN, POSSIBLE
-from bivcore.reading.guessing.search import Search, answer, titles
+from bivcore.reading.guessing.search import Search, answer, pair_answer, titles
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import PAIRED, UNPAIRED, bound_roles, column_names, standard_role
+from bivcore.reading.roles import PAIRED, bound_roles, column_names, standard_role
 from bivcore.reading.vocabulary import are_counterparts
+from bivcore.words import say
 
 MOST_OFFERED = 6
-
-
-def _wanted(search: Search) -> int | None:
-    """How many lifetimes a row has, where the options say."""
-    if search.has(*PAIRED):
-        return 2
-    return 1 if search.has(*UNPAIRED) or search.options.scheme not in (None, "paired") else None
+# How far apart two columns' medians may be: for lives of one size, and for two lives of any kind.
+_ONE_SIZE, _ONE_KIND = 5, 100
+_FEWEST_TO_JUDGE = 4  # cells; fewer have no pattern
 
 
 def _which(search: Search, question: str, likely: list[Profile]) -> InputError:
@@ -27,44 +24,57 @@ def _which(search: Search, question: str, likely: list[Profile]) -> InputError:
         column for column in search.spare() if evidence.could_be_time(column) and not column.hints("unit")
     ]
     likely = sorted(likely, key=lambda each: (-evidence.time_rank(search, each), each.coded, each.hints("age")))
-    wanted, shown = _wanted(search), likely[:MOST_OFFERED]
+    wanted, shown = search.wanted, likely[:MOST_OFFERED]
     lacking = [side for side in "xy" if not search.has_lifetime(side)]
     if wanted == 2 and len(lacking) == 1:
-        answers = [answer(f"{each.title} is the other lifetime", None, **{lacking[0]: each}) for each in shown]
+        answers = [
+            answer(say("{title} is the other [lifetime]", title=each.title), None, **{lacking[0]: each})
+            for each in shown
+        ]
     else:
         pairs = combinations(sorted(shown, key=lambda each: each.index), 2) if wanted != 1 and len(shown) <= 3 else ()
-        answers = [answer(f"{a.title} and {b.title} are the lifetimes of a pair", x=a, y=b) for a, b in pairs]
-        answers += [answer(f"{each.title} is the one lifetime", time=each) for each in shown if wanted != 2]
+        answers = [pair_answer(a, b) for a, b in pairs]
+        answers += [
+            answer(say("{title} is the one [lifetime]", title=each.title), time=each) for each in shown if wanted != 2
+        ]
     if not answers:
         flags = " ".join(f"--column {role}=NAME" for role in (lacking if wanted == 2 else ["time"]))
-        return InputError(f"{question} The columns are {column_names(search.table)}. Say which, with {flags}.")
+        return InputError(question + f" The columns are {column_names(search.table)}. Say which, with {flags}.")
     return Doubt(question, answers)
 
 
-def _take_standard(search: Search) -> None:
+def _under_standard_names(search: Search, role: str) -> dict[str, Profile]:
+    """The columns that would complete a lifetime, and are called by their roles."""
+    if search.has_whole(role):
+        return {}
     named = {standard_role(each.header): each for each in search.profiles if each.index not in search.columns.values()}
+    lacking = [part for part in bound_roles(role) if not search.has(part)]
+    for parts in ([role], lacking) if len(lacking) == 2 else (lacking,):
+        if all(part in named and part not in search.refused for part in parts):
+            return {part: named[part] for part in parts}
+    return {}
 
-    def found(role: str) -> dict[str, Profile] | None:
-        if search.has(role) or search.columns.keys() >= set(bound_roles(role)):
-            return {}
-        lacking = [part for part in bound_roles(role) if not search.has(part)]
-        for parts in ([role], lacking) if len(lacking) == 2 else (lacking,):
-            if all(part in named and part not in search.refused for part in parts):
-                return {part: named[part] for part in parts}
-        return None
 
-    wanted, x, y, time = _wanted(search), found("x"), found("y"), found("time")
-    timed = any(evidence.time_rank(search, each) == PLAIN for each in search.spare())
-    if wanted == 2:
-        search.take(**(x or {}), **(y or {}))
-    elif wanted is None and x and y:
-        # Beside a plain time and its status, x and y may be covariates; and a y of 0 and 1 is no time.
-        binary = any(len(each.values) > 1 and each.yes_or_no for each in (x | y).values())
-        statuses = [each for each in evidence.statuses(search) if standard_role(each.header) is None]
-        lopsided = len(statuses) == 1 and x.keys() | y.keys() == {"x", "y"} and not _of_one_size(x["x"], y["y"])
-        if not binary and not lopsided and not (timed and evidence.statuses(search)):
+def _has_plain_time(search: Search) -> bool:
+    return any(evidence.time_rank(search, each) == PLAIN for each in search.spare())
+
+
+def _are_x_and_y_lifetimes(search: Search, pair: dict[str, Profile]) -> bool:
+    """Beside a plain time and its status, x and y may be covariates; and a y of 0 and 1 is no time."""
+    binary = any(len(each.values) > 1 and each.yes_or_no for each in pair.values())
+    statuses = [each for each in evidence.statuses(search) if standard_role(each.header) is None]
+    lopsided = len(statuses) == 1 and pair.keys() == {"x", "y"} and not _of_one_size(pair["x"], pair["y"])
+    return not binary and not lopsided and not (_has_plain_time(search) and evidence.statuses(search))
+
+
+def _take_standard(search: Search) -> None:
+    x, y, time = (_under_standard_names(search, role) for role in ("x", "y", "time"))
+    if search.wanted == 2:
+        search.take(**x, **y)
+    elif search.wanted is None and x and y:
+        if _are_x_and_y_lifetimes(search, x | y):
             search.take(**x, **y)
-    elif time and "time" not in time and (wanted or not timed):
+    elif time and "time" not in time and (search.wanted or not _has_plain_time(search)):
         search.take(**time)
 
 
@@ -78,45 +88,47 @@ def _is_grouping(groups: Profile, times: Profile) -> bool:
     """A few whole numbers that recur, in order or on another scale, beside times that vary freely."""
     recurring = groups.whole and len(groups.values) <= min(groups.filled.sum(), len(times.values)) / 2
     ratio = np.median(groups.known) / max(np.median(times.known), 1e-300)
-    return bool(recurring and (np.all(np.diff(groups.known) >= 0) or not 0.2 < ratio < 5))
+    return bool(recurring and (np.all(np.diff(groups.known) >= 0) or not 1 / _ONE_SIZE < ratio < _ONE_SIZE))
 
 
 def _alike(one: Profile, other: Profile) -> bool:
     """Whether two columns whose headers say nothing could both be times, of one kind."""
-    if min(one.filled.sum(), other.filled.sum()) < 4:
+    if min(one.filled.sum(), other.filled.sum()) < _FEWEST_TO_JUDGE:
         return True
     small, large = sorted(float(np.median(each.known)) for each in (one, other))
     odd = any(test(a, b) for test in (_is_schedule, _is_grouping) for a, b in ((one, other), (other, one)))
-    return 0 < large <= 100 * small and not odd
+    return 0 < large <= _ONE_KIND * small and not odd
 
 
 def _of_one_size(one: Profile, other: Profile) -> bool:
     small, large = sorted(float(np.median(each.known)) for each in (one, other))
-    return large <= 5 * small
+    return large <= _ONE_SIZE * small
+
+
+def _could_be_unnamed_pair(one: Profile, other: Profile) -> bool:
+    ages = one.hints("age") and other.hints("age") and not (one.never_above(other) or other.never_above(one))
+    unlikely = not ages and any(each.hints("age", "tally") for each in (one, other))
+    return not unlikely and _alike(one, other) and one.hints("status") == other.hints("status")
+
+
+def _serves_both(status: Profile, one: Profile, other: Profile, rank: int) -> bool:
+    """One status serves a pair if its survivors were withdrawn together, or the names leave no doubt."""
+    if one.likeness(status) != other.likeness(status):
+        return False
+    survivors = evidence.running(status)
+    together = np.array_equal(one.cells[survivors], other.cells[survivors]) and (survivors.any() or rank == NAMED)
+    return bool(together) or (are_counterparts(one.header, other.header) and _of_one_size(one, other))
 
 
 def _is_pair(search: Search, one: Profile, other: Profile, rank: int) -> bool:
-    statuses = evidence.statuses(search)
-    if search.options.scheme == "paired" and not search.spare("unit"):
-        return True
-    if one.marked and other.marked:
+    if (search.options.scheme == "paired" and not search.spare("unit")) or (one.marked and other.marked):
         return True
     if rank == PLAIN or one.hints("survivor") or other.hints("survivor"):
         return False
-    ages = one.hints("age") and other.hints("age") and not (one.never_above(other) or other.never_above(one))
-    unlikely = not ages and any(each.hints("age", "tally") for each in (one, other))
-    if rank == POSSIBLE and (unlikely or not _alike(one, other)):
+    if rank == POSSIBLE and not _could_be_unnamed_pair(one, other):
         return False
-    if rank == POSSIBLE and one.hints("status") != other.hints("status"):
-        return False
-    if len(statuses) != 1:
-        return True
-    if one.likeness(statuses[0]) != other.likeness(statuses[0]):
-        return False
-    # One status serves a pair if its survivors were withdrawn together, or the names leave no doubt.
-    survivors = evidence.running(statuses[0])
-    together = np.array_equal(one.cells[survivors], other.cells[survivors]) and (survivors.any() or rank == NAMED)
-    return bool(together) or (are_counterparts(one.header, other.header) and _of_one_size(one, other))
+    statuses = evidence.statuses(search)
+    return len(statuses) != 1 or _serves_both(statuses[0], one, other, rank)
 
 
 def _find_other(search: Search, ranks: dict[Profile, int]) -> None:
@@ -124,7 +136,8 @@ def _find_other(search: Search, ranks: dict[Profile, int]) -> None:
     side = "y" if search.has_lifetime("x") else "x"
     best = [each for each, rank in ranks.items() if rank >= NAMED] or list(ranks)
     if len(best) != 1:
-        raise _which(search, f"It is not clear which column is {side}, the other lifetime of the pair.", best)
+        question = say("It is not clear which column is {side}, the other [lifetime] of the pair.", side=side)
+        raise _which(search, question, best)
     search.take(**{side: best[0]})
 
 
@@ -133,81 +146,108 @@ def _is_rival(search: Search, time: Profile, other: Profile, rank: int) -> bool:
     statuses = evidence.statuses(search)
     if rank >= NAMED and (are_counterparts(time.header, other.header) or any(map(other.likeness, statuses))):
         return True
-    if _wanted(search) or other.hints("age", "tally"):
+    if search.wanted or other.hints("age", "tally"):
         return False
-    survivors = evidence.running(statuses[0]) if statuses else np.zeros(time.cells.size, dtype=bool)
+    survivors = evidence.survivors_by(next(iter(statuses), None), time)
     together = survivors.any() and np.array_equal(time.cells[survivors], other.cells[survivors])
     return bool(together or (not time.hints("time", "age") and _alike(time, other)))
 
 
-def _find_times(search: Search, ranks: dict[Profile, int]) -> None:
-    wanted, top = _wanted(search), max(ranks.values(), default=0)
-    best = [each for each, rank in ranks.items() if rank == top]
-    named = [each for each, rank in ranks.items() if rank >= NAMED]
-    statuses = evidence.statuses(search)
-    outcome = bool(statuses) or search.has("failed", "censored", "first_failed")
-    modes = [each for each in search.spare() if evidence.is_mode(search, each)]
-    if wanted == 2 and len(named or best) == 2:
-        search.take(x=(named or best)[0], y=(named or best)[1])
-        return
-    if len(best) == 2 and wanted is None and not modes and len(named) <= 2:
-        spans.require_unordered(search, *best)
-        if _is_pair(search, best[0], best[1], top):
-            search.take(x=best[0], y=best[1])
-            return
-    if len(best) == 1 and wanted != 2:
-        time = best[0]
-        if outcome or modes or wanted or (time.marked and top == PLAIN):
-            rivals = [each for each in ranks if each is not time and _is_rival(search, time, each, ranks[each])]
-            lone = top > POSSIBLE or time.hints("age") or not search.headed or bool(wanted)
-        else:
-            rivals = [each for each in ranks if each is not time and not each.hints("age", "tally", "status")]
-            if top == PLAIN:  # what could be a status is asked about later, and matters more
-                flagged = evidence.statuses(search, POSSIBLE)
-                rivals = [each for each in rivals if ranks[each] >= NAMED or not (flagged or each.few_codes)]
-            lone = top > POSSIBLE or len(search.spare()) == 1
-        if lone and not rivals:
-            search.take(time=time)
-            return
-        if len(rivals) == 1 and wanted is None:
-            pair = sorted((time, *rivals), key=lambda each: each.index)
-            spans.require_unordered(search, *pair)
-            if not outcome and top == NAMED and _alike(*pair) and not rivals[0].hints("status"):
-                search.take(x=pair[0], y=pair[1])
-                return
-        named = [each for each in ranks if each is time or each in rivals]
-    likely = named or best
+def _has_status(search: Search) -> bool:
+    return bool(evidence.statuses(search)) or search.has("failed", "censored", "first_failed")
+
+
+def _has_outcome(search: Search, time: Profile, rank: int) -> bool:
+    """Whether anything speaks for one lifetime with its outcome, so that other numbers are covariates."""
+    return bool(_has_status(search) or evidence.modes(search) or search.wanted or (time.marked and rank == PLAIN))
+
+
+def _rivals(search: Search, time: Profile, ranks: dict[Profile, int]) -> list[Profile]:
+    others = [each for each in ranks if each is not time]
+    if _has_outcome(search, time, ranks[time]):
+        return [each for each in others if _is_rival(search, time, each, ranks[each])]
+    rivals = [each for each in others if not each.hints("age", "tally", "status")]
+    if ranks[time] != PLAIN:
+        return rivals
+    flagged = evidence.statuses(search, POSSIBLE)  # what could be a status is asked about later, and matters more
+    return [each for each in rivals if ranks[each] >= NAMED or not (flagged or each.few_codes)]
+
+
+def _can_stand_alone(search: Search, time: Profile, rank: int) -> bool:
+    if rank > POSSIBLE:
+        return True
+    if _has_outcome(search, time, rank):
+        return time.hints("age") or not search.headed or bool(search.wanted)
+    return len(search.spare()) == 1
+
+
+def _unclear(search: Search, likely: list[Profile]) -> InputError:
     if len(likely) > 1:
-        raise _which(search, f"{titles(likely)} could each be a lifetime.", likely)
-    raise _which(search, "No column is plainly a lifetime.", likely)
+        return _which(search, say("{titles} could each be [a lifetime|an event time].", titles=titles(likely)), likely)
+    return _which(search, say("No column is plainly [a lifetime|an event time]."), likely)
+
+
+def _take_likeliest(search: Search, time: Profile, ranks: dict[Profile, int]) -> None:
+    """One column outranks the rest. It is the lifetime, or with a lone rival makes a pair."""
+    rivals = _rivals(search, time, ranks)
+    likely = [each for each in ranks if each is time or each in rivals]
+    if not rivals and _can_stand_alone(search, time, ranks[time]):
+        search.take(time=time)
+        return
+    if len(rivals) == 1 and search.wanted is None:
+        spans.require_unordered(search, *likely)
+        if not _has_status(search) and ranks[time] == NAMED and _alike(*likely) and not rivals[0].hints("status"):
+            search.take(x=likely[0], y=likely[1])
+            return
+    raise _unclear(search, likely)
+
+
+def _find_times(search: Search, ranks: dict[Profile, int]) -> None:
+    top = max(ranks.values(), default=0)
+    best = [each for each, rank in ranks.items() if rank == top]
+    likely = [each for each, rank in ranks.items() if rank >= NAMED] or best
+    if len(best) == 1 and search.wanted != 2:
+        _take_likeliest(search, best[0], ranks)
+        return
+    if len(likely) == 2 and search.wanted is None and not evidence.modes(search):
+        spans.require_unordered(search, *likely)
+        paired = _is_pair(search, likely[0], likely[1], top)
+    else:
+        paired = len(likely) == 2 and search.wanted == 2
+    if not paired:
+        raise _unclear(search, likely)
+    search.take(x=likely[0], y=likely[1])
 
 
 def _settled(search: Search) -> bool:
-    def whole(role: str) -> bool:
-        return search.has(role) or search.columns.keys() >= set(bound_roles(role))
-
-    return whole("time") or (whole("x") and whole("y"))
+    return search.has_whole("time") or (search.has_whole("x") and search.has_whole("y"))
 
 
-def find_lifetimes(search: Search) -> None:
-    _take_standard(search)
-    for role in ("time", "x", "y"):
-        lacking = [bound for bound in bound_roles(role) if not search.has(bound)]
-        if len(lacking) == 1:
-            spans.find_other_bound(search, lacking[0])
+def _ranks(search: Search) -> dict[Profile, int]:
+    """The columns that could be times, and how likely each is."""
     ranks = {each: rank for each in search.spare() if (rank := evidence.time_rank(search, each))}
-    if search.options.scheme != "paired" and not search.has(*PAIRED):
-        ranks = {each: rank for each, rank in ranks.items() if rank > POSSIBLE or not evidence.is_mode(search, each)}
-    spans.find_dates(search, _wanted(search), [each for each, rank in ranks.items() if rank >= NAMED])
-    if "time" in search.refused and not search.has(*PAIRED, "lower"):
-        raise _which(search, "No column is in use as a lifetime.", list(ranks))
-    if not _settled(search):
-        spans.find_bounds(search, _wanted(search), ranks)
-    if _settled(search):
-        return
+    if search.options.scheme == "paired" or search.has(*PAIRED):
+        return ranks
+    return {each: rank for each, rank in ranks.items() if rank > POSSIBLE or not evidence.is_mode(search, each)}
+
+
+def _find_plain_times(search: Search, ranks: dict[Profile, int]) -> None:
     if search.has_lifetime("x") or search.has_lifetime("y"):
         _find_other(search, ranks)
     elif not ranks and (named := [each for each in search.spare() if standard_role(each.header) == "time"]):
         search.take(time=named[0])  # so that its cells are listed as bad
     else:
         _find_times(search, ranks)
+
+
+def find_lifetimes(search: Search) -> None:
+    _take_standard(search)
+    spans.find_other_bounds(search)
+    ranks = _ranks(search)
+    service_dates.find_dates(search, [each for each, rank in ranks.items() if rank >= NAMED])
+    if "time" in search.refused and not search.has(*PAIRED, "lower"):
+        raise _which(search, say("No column is in use as [a lifetime|an event time]."), list(ranks))
+    if not _settled(search):
+        spans.find_bounds(search, ranks)
+    if not _settled(search):
+        _find_plain_times(search, ranks)

@@ -6,8 +6,9 @@ from typing import Any
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Answer, Notice, listing
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import bound_roles, status_roles
+from bivcore.reading.roles import PAIRED, UNPAIRED, bound_roles, status_roles
 from bivcore.reading.table import Table
+from bivcore.words import say
 
 
 class Search:
@@ -37,6 +38,17 @@ class Search:
     def take(self, **roles: Profile) -> None:
         self.columns |= {role: profile.index for role, profile in roles.items()}
 
+    @property
+    def wanted(self) -> int | None:
+        """How many lifetimes a row has, where the options or the roles so far say."""
+        if self.has(*PAIRED):
+            return 2
+        return 1 if self.has(*UNPAIRED) or self.options.scheme not in (None, "paired") else None
+
+    def has_whole(self, role: str) -> bool:
+        """Whether a lifetime has its column, or both of its bounds."""
+        return self.has(role) or self.columns.keys() >= set(bound_roles(role))
+
     def has_lifetime(self, role: str) -> bool:
         return self.has(role, *bound_roles(role))
 
@@ -59,6 +71,10 @@ def answer(words: str, scheme: str | None = None, **roles: Profile | None) -> An
     """One way to settle a doubt. A role of None is left without a column."""
     changes: dict[str, Any] = {"columns": {role: profile.name if profile else "" for role, profile in roles.items()}}
     return Answer(words, changes | {"scheme": scheme} if scheme else changes)
+
+
+def pair_answer(x: Profile, y: Profile) -> Answer:
+    return answer(say("{x} and {y} are the [lifetimes] of a pair", x=x.title, y=y.title), x=x, y=y)
 
 
 def titles(profiles: Collection[Profile], joiner: str = "and") -> str:

@@ -1,13 +1,17 @@
-"""Two columns that go together: bounds on a failure, ages at entry and exit, or dates."""
+"""Two columns that go together: bounds on a failure, or ages at entry and exit."""
 
 import numpy as np
 
 from bivcore.errors import Answer, Doubt, InputError
 from bivcore.reading.guessing import evidence
-from bivcore.reading.guessing.search import Search, answer, titles
+from bivcore.reading.guessing.search import Search, answer, pair_answer
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import bound_roles, standard_role
+from bivcore.reading.roles import bound_roles
 from bivcore.reading.vocabulary import are_counterparts, is_word, words
+from bivcore.words import say
+
+# Rows in which one column must come first before its order means anything: with other evidence, and with none.
+_FEWEST_ORDERED, _FEWEST_ORDERED_ALONE = 3, 5
 
 
 def _edge(column: Profile, kind: str) -> bool:
@@ -26,12 +30,17 @@ def _ends(search: Search, kind: str) -> list[Profile]:
 
 
 def _meanings(low: Profile, high: Profile, wanted: int | None) -> Doubt:
+    names = {"low": low.title, "high": high.title}
     answers: list[Answer] = [
-        answer(f"Each failure came between {low.title} and {high.title}", lower=low, upper=high),
-        answer(f"Each unit was watched from the age {low.title} to the age {high.title}", entry=low, time=high),
+        answer(say("Each [failure] came between {low} and {high}", **names), lower=low, upper=high),
+        answer(
+            say("Each [unit] was [watched|followed] from the age {low} to the age {high}", **names),
+            entry=low,
+            time=high,
+        ),
     ]
     if wanted is None:
-        answers.append(answer(f"{low.title} and {high.title} are the lifetimes of a pair", x=low, y=high))
+        answers.append(pair_answer(low, high))
     return Doubt(f"{low.title} is never above {high.title}, so the two can be read in several ways.", answers)
 
 
@@ -45,18 +54,22 @@ def require_unordered(search: Search, one: Profile, other: Profile) -> None:
     if (
         are_counterparts(one.header, other.header)
         and statuses < 2
-        and one.cells.size >= (3 if statuses or open_ended else 5)
+        and one.cells.size >= (_FEWEST_ORDERED if statuses or open_ended else _FEWEST_ORDERED_ALONE)
     ):
         for low, high in ((one, other), (other, one)):
             if low.never_above(high) and search.options.scheme != "paired":
                 raise _meanings(low, high, None)
 
 
-def find_other_bound(search: Search, role: str) -> None:
-    found = _ends(search, role.rpartition("_")[2])
-    if len(found) != 1:
-        raise InputError(f"One bound is given without the other. Name it too, with --column {role}=NAME.")
-    search.take(**{role: found[0]})
+def find_other_bounds(search: Search) -> None:
+    for lifetime in ("time", "x", "y"):
+        lacking = [bound for bound in bound_roles(lifetime) if not search.has(bound)]
+        if len(lacking) != 1:
+            continue
+        found = _ends(search, lacking[0].rpartition("_")[2])
+        if len(found) != 1:
+            raise InputError(f"One bound is given without the other. Name it too, with --column {lacking[0]}=NAME.")
+        search.take(**{lacking[0]: found[0]})
 
 
 def _are_bounds(search: Search, low: Profile, high: Profile) -> bool:
@@ -96,95 +109,44 @@ def _take_entry_and_exit(search: Search, times: list[Profile]) -> bool:
         search.take(time=exits[0])
     elif len(entries) == len(exits) == 1 and entries[0].never_above(exits[0]):
         if times:
-            watched = answer(f"{exits[0].title}, watched from {entries[0].title} on", entry=entries[0], time=exits[0])
+            span = say("{exit}, [watched|followed] from {entry} on", exit=exits[0].title, entry=entries[0].title)
+            watched = answer(span, entry=entries[0], time=exits[0])
             since = answer(f"{times[0].title}, counted from entry", time=times[0], entry=None)
-            raise Doubt("The lifetime can be measured in two ways.", [watched, since])
+            raise Doubt(say("The [lifetime] can be measured in two ways."), [watched, since])
         search.take(entry=entries[0], time=exits[0])
     return search.has("time")
 
 
-def find_bounds(search: Search, wanted: int | None, ranks: dict[Profile, int]) -> None:
+def _ordered_spans(
+    search: Search, lows: list[Profile], highs: list[Profile], timed: bool
+) -> list[tuple[Profile, Profile]]:
+    if timed and evidence.statuses(search):  # a least and a greatest of something else are covariates
+        lows = [each for each in lows if each.says_only("lower", "time", "age")]
+    spans = [(low, high) for low in lows for high in highs if low.never_above(high)]
+    return spans if spans and (search.wanted or spans[0][0].cells.size >= _FEWEST_ORDERED) else []
+
+
+def _take_span(search: Search, spans: list[tuple[Profile, Profile]], times: list[Profile]) -> None:
+    if len(spans) == 1 and not times and _are_bounds(search, *spans[0]):
+        search.take(lower=spans[0][0], upper=spans[0][1])
+    elif search.options.scheme != "paired" or search.spare("unit") or search.wanted:
+        doubts = [_meanings(low, high, search.wanted) for low, high in spans[:3]]
+        alone = [
+            answer(say("Neither: {title} is the [lifetime]", title=each.title), time=each, entry=None) for each in times
+        ]
+        raise Doubt(doubts[0].question, [*(each for doubt in doubts for each in doubt.answers), *alone])
+
+
+def find_bounds(search: Search, ranks: dict[Profile, int]) -> None:
     highs = _ends(search, "upper")
     lows = [each for each in _ends(search, "lower") if each not in highs]
     sides = [side for side in "xy" if not search.has_lifetime(side)]
-    if wanted != 1 and len(lows) == len(highs) == len(sides):
+    if search.wanted != 1 and len(lows) == len(highs) == len(sides):
         _take_paired_bounds(search, sides, lows, highs)
         return
     times = [each for each, rank in ranks.items() if rank == evidence.PLAIN and not each.hints("exit")]
     times = [each for each in times if each not in lows + highs]
-    if wanted == 2 or _take_entry_and_exit(search, times) or not search.open("lower", "upper"):
+    if search.wanted == 2 or _take_entry_and_exit(search, times) or not search.open("lower", "upper"):
         return
-    if times and evidence.statuses(search):  # a least and a greatest of something else are covariates
-        lows = [each for each in lows if each.says_only("lower", "time", "age")]
-    spans = [(low, high) for low in lows for high in highs if low.never_above(high)]
-    if not spans or (wanted is None and spans[0][0].cells.size < 3):  # too few rows for their order to mean anything
-        return
-    if len(spans) == 1 and not times and _are_bounds(search, *spans[0]):
-        search.take(lower=spans[0][0], upper=spans[0][1])
-    elif search.options.scheme != "paired" or search.spare("unit") or wanted:
-        doubts = [_meanings(low, high, wanted) for low, high in spans[:3]]
-        alone = [answer(f"Neither: {each.title} is the lifetime", time=each, entry=None) for each in times]
-        raise Doubt(doubts[0].question, [*(each for doubt in doubts for each in doubt.answers), *alone])
-
-
-def _date_answers(origin: Profile, ends: list[Profile], wanted: int | None) -> list[Answer]:
-    since = f"from {origin.title} to"
-    answers = [answer(f"One lifetime, {since} {end.title}", origin=origin, time=end) for end in ends[:4] if wanted != 2]
-    if wanted != 1 and len(ends) == 2:
-        answers.append(answer(f"A pair of lifetimes, {since} {titles(ends)}", origin=origin, x=ends[0], y=ends[1]))
-    return answers
-
-
-def _require_no_rival_dates(search: Search, dates: list[Profile], durations: list[Profile], wanted: int | None) -> None:
-    """Dates into service and of failure give way only to a plain time that has a status."""
-    failures = [each for each in dates if each.hints("status")]
-    origins = [each for each in dates if each.hints("origin") and each not in failures]
-    ends = failures or [each for each in dates if each not in origins and each.hints("exit", "seen", "tally")]
-    plain = any(evidence.time_rank(search, each) == evidence.PLAIN for each in durations)
-    if origins and ends and search.open("origin") and not (plain and (evidence.statuses(search) or not failures)):
-        answers = [answer(f"{each.title} is the lifetime", time=each) for each in durations[:3]]
-        question = f"The lifetime could be {titles(durations, 'or')}, or could be worked out from the dates."
-        raise Doubt(question, _date_answers(origins[0], ends, wanted) + answers)
-
-
-def find_dates(search: Search, wanted: int | None, durations: list[Profile]) -> None:
-    """Service records: a date into service, and dates of failure or last sight. `durations` make dates needless."""
-    given = [search[role] for role in ("time", "x", "y", "lower", "x_lower") if search.has(role)]
-    dates = [each for each in search.spare() if each.dated]
-    if not search.has("origin") and (not any(each.dated for each in given) if given else durations):
-        if not given:
-            _require_no_rival_dates(search, dates, durations, wanted)
-        return
-    if any(each.serial for each in dates) or (search.has("origin") and search["origin"].serial):
-        dates = [each for each in search.spare() if each.dated or (each.serial and not each.hints("unit"))]
-    seen = [each for each in dates if each.hints("seen") and not each.hints("status")]
-    if not search.has("origin"):
-        if len(dates) < (1 if given else 2) or not search.open("origin"):
-            return
-        origins = [each for each in dates if each.hints("origin") and not each.hints("status", "seen", "exit")]
-        origins = [each for each in origins if not {"out", "removed"} & set(words(each.header))]
-        if len(origins) != 1:
-            answers = [answer(each.title, origin=each) for each in (origins or dates)[:6]]
-            raise Doubt("The file holds dates, and one must be the day that each unit went into service.", answers)
-        search.take(origin=origins[0])
-    ends = [each for each in dates if each is not search["origin"]]
-    failures = [each for each in ends if each.hints("status") or standard_role(each.header) in ("x", "y", "time")]
-    failures = [each for each in failures if not each.hints("survivor")]
-    seen = [each for each in ends if each in seen or each.hints("survivor")]
-    if len(seen) == 1 and (given or failures) and search.open("last_seen"):
-        search.take(last_seen=seen[0])
-        ends.remove(seen[0])
-    if given or not ends:
-        if len(ends) == 1 and search.has("x") != search.has("y"):
-            search.take(**{"y" if search.has("x") else "x": ends[0]})
-        return
-    outcome = evidence.statuses(search) or any(evidence.is_mode(search, each) for each in search.spare())
-    if len(ends) == 1 and wanted != 2 and (failures or outcome):
-        search.take(time=ends[0])
-    elif len(failures) == len(ends) == 2 and wanted != 1:
-        search.take(x=ends[0], y=ends[1])
-    elif len(ends) == 1 and wanted != 2:
-        answers = [answer(f"Every date in {ends[0].title} is a failure", time=ends[0])]
-        raise Doubt(f"No status column says which units failed on the date in {ends[0].title}.", answers)
-    elif answers := _date_answers(search["origin"], failures + [each for each in ends if each not in failures], wanted):
-        raise Doubt(f"{titles(ends)} could each be a date of failure.", answers)
+    if spans := _ordered_spans(search, lows, highs, bool(times)):
+        _take_span(search, spans, times)
