@@ -234,7 +234,7 @@ def test_one_failure_does_not_stop_the_rest(monkeypatch):
             raise np.linalg.LinAlgError("singular")
         return laplace_fit(problem, *rest)
 
-    monkeypatch.setattr(search, "look_at", failing)
+    monkeypatch.setattr(search, "laplace_fit", failing)
     ranked = ranking.rank_models(simulated("independent", scheme="series"), SPEC)
     assert len(ranked.entries) > 3 and [each["reason"] for each in ranked.left_out].count("singular") == 2
 
