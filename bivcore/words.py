@@ -7,7 +7,7 @@ does not care see the plain string; a page, a report or the terminal asks for on
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
@@ -98,11 +98,16 @@ def joined(separator: str, parts: Iterable[str]) -> Text:
     return Text(*(worded(separator, each).join(worded(part, each) for part in parts) for each in VOCABULARIES))
 
 
+def edited(text: str, edit: Callable[[str], str]) -> Text:
+    """With the same edit, such as escaping, made to each wording."""
+    return Text(*(edit(worded(text, each)) for each in VOCABULARIES))
+
+
 def capitalised(text: str) -> Text:
     """With a capital first letter, and the rest left alone."""
-    return Text(*(words[:1].upper() + words[1:] for words in (worded(text, each) for each in VOCABULARIES)))
+    return edited(text, lambda words: words[:1].upper() + words[1:])
 
 
 def lowered(text: str) -> Text:
     """With a small first letter, and the rest left alone."""
-    return Text(*(words[:1].lower() + words[1:] for words in (worded(text, each) for each in VOCABULARIES)))
+    return edited(text, lambda words: words[:1].lower() + words[1:])

@@ -13,6 +13,7 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.options import Source
 from bivcore.errors import InputError, Notice, line_list, plural
 from bivcore.numerics import Array, merge_equal, number
+from bivcore.words import Text, say
 
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
@@ -234,6 +235,23 @@ class Sample:
     def label(self, target: str) -> str:
         systems = {"series": "Series system (first failure)", "parallel": "Parallel system (last failure)"}
         return systems.get(target) or self.names[OWN_TARGETS.index(target)]
+
+    def in_sentence(self, target: str) -> Text:
+        """A target's name as a noun within a sentence; `capitalised` lets it open one.
+
+        One lifetime is named after its column, such as "Hours", and a component may be named after a column and a
+        code, such as "trt 0". Neither reads as a name.
+        """
+        if target == "series":
+            return say("the [series system|first event]")
+        if target == "parallel":
+            return say("the [parallel system|second event]")
+        if self.scheme == "single":
+            return say("a [unit]")
+        name, column = self.label(target), self.columns.get("component")
+        if column and name.startswith(f"{column} "):
+            return say("the [component] with {column} = {code}", column=column, code=name.removeprefix(f"{column} "))
+        return Text(name)
 
     def failures_of(self, cause: int) -> Array:
         """Which rows show this component or mode failing."""

@@ -19,6 +19,7 @@ from bivcore.inference.result import Result
 from bivcore.numerics import Progress
 from bivcore.ui.workspace import workspace
 from bivcore.wording.cells import aligned, numeric, shown, through_first_interval
+from bivcore.words import Text, edited
 
 T = TypeVar("T")
 MOST_KEPT = 60
@@ -41,18 +42,23 @@ def verbatim() -> Iterator[None]:
 
 def worded(words: object) -> str:
     """In the user's choice of words."""
+    if isinstance(words, Text):
+        return workspace().vocabulary(words)
     return str(words) if _VERBATIM.get() else workspace().vocabulary(str(words))
 
 
 def about_the_file(words: object) -> str:
     """Reworded, but for the headers and cells that it quotes. To be shown within `verbatim`."""
-    work = workspace()
+    work, words = workspace(), words.message if isinstance(words, InputError) else words
+    if isinstance(words, Text):
+        return work.vocabulary(words)
     return work.vocabulary.quoting(str(words), work.quotable()) if work.vocabulary.clinical else str(words)
 
 
 def without_flags(message: str) -> str:
     """Messages name the command line's options, where the dashboard has buttons."""
-    return _FLAGS.sub("", message)
+    strip = partial(_FLAGS.sub, "")
+    return edited(message, strip) if isinstance(message, Text) else strip(message)
 
 
 def md(words: object) -> str:
@@ -91,7 +97,7 @@ def notices(found: Sequence[Notice]) -> None:
 
 
 def refuse(error: InputError) -> None:
-    st.error(md(without_flags(str(error))))
+    st.error(md(without_flags(error.message)))
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice
 from bivcore.reading.header import open_table
 from bivcore.reading.table import Table, is_text
+from bivcore.words import Text, worded
 
 VOCABULARIES = ("engineering", "clinical")
 # The longest phrase that matches is taken, so a phrase can mend the grammar of a word, or (as None) shield it.
@@ -267,15 +268,15 @@ class Vocabulary:
         self._own = re.compile(_any_of({*names, *self._remarks.values()}))
 
     def __call__(self, text: str) -> str:
-        if not self.clinical:
-            return text
-        for remark, worded in self._remarks.items():
-            text = text.replace(remark, worded)
+        if not self.clinical or isinstance(text, Text):
+            return worded(text, VOCABULARIES[self.clinical])
+        for remark, clinical in self._remarks.items():
+            text = text.replace(remark, clinical)
         return _reworded(text, self._own)
 
     def quoting(self, text: str, quoted: Collection[str]) -> str:
         """For text about a file, which may hold any of the words `quoted`."""
-        return _about_a_file(text, quoted) if self.clinical else text
+        return _about_a_file(text, quoted) if self.clinical and not isinstance(text, Text) else self(text)
 
     def table(self, table: pd.DataFrame) -> pd.DataFrame:
         found = table.copy()
