@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bivcore.data.sample import Times
-from bivcore.errors import line_list
+from bivcore.errors import Notice, line_list
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.layouts import Units
@@ -18,12 +18,23 @@ def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array
     return own
 
 
+def doubt_merged_counts(reading: Reading, column: int) -> None:
+    if column in reading.table.merged:
+        message = say(
+            "Some counts in {title} are merged over several rows, and each of those rows is given the whole count. If "
+            "the rows share it, unmerge the cells and give each row its own.",
+            title=reading.title(column),
+        )
+        reading.cautions.append(Notice("reading-doubt", message))
+
+
 def stress_or_count(reading: Reading, units: Units, role: str) -> Array | None:
     if role not in reading.columns:
         return None
     values, missing, running, before = reading.numbers(role)
     reading.fault(missing | running | before, role, f"is not a plain number; give the {role}")
     if role == "count":
+        doubt_merged_counts(reading, reading.columns[role])
         reading.fault(
             (values < 0) | (values > 1e9) | (values != values.round()), role, say("is not a whole number of [units]")
         )

@@ -10,9 +10,9 @@ import pandas as pd
 
 from bivcore.errors import Question
 from bivcore.numerics import Array
+from bivcore.reading.sheets.cells import DAY_ZERO
 
 _EPOCH = datetime.datetime(1970, 1, 1)
-_SPREADSHEET_EPOCH = 25569  # a spreadsheet's number for that day
 # How the months begin in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS: tuple[str, ...] = (
     "jan|ene|gen",
@@ -54,12 +54,13 @@ def looks_like_serial(cell: str) -> bool:
     return re.fullmatch(r"[2-5]\d{4}(\.\d+)?|(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", cell) is not None
 
 
-def parse(cell: str, order: str) -> float:
+def parse(cell: str, order: str, day_zero: datetime.date = DAY_ZERO) -> float:
     """NaN for what is no date. `order`, such as "dmy", matters only where the cell does not show it."""
     cell = _bare(cell)
     if looks_like_serial(cell):
         compact = cell.isdecimal() and len(cell) == 8
-        return _day(cell[:4], cell[4:6], cell[6:], (None,) * 6) if compact else float(cell) - _SPREADSHEET_EPOCH
+        serial = float(cell) - (_EPOCH.date() - day_zero).days
+        return _day(cell[:4], cell[4:6], cell[6:], (None,) * 6) if compact else serial
     if found := _DIGITS.fullmatch(cell):
         parts = dict(zip("ymd" if len(found[1]) == 4 else order, found.group(1, 3, 4), strict=True))
         return _day(parts["y"], parts["m"], parts["d"], found.groups()[4:])
@@ -102,7 +103,9 @@ def _order(cells: list[str]) -> str:
     return best
 
 
-def read_dates(columns: Mapping[int, pd.Series], order: str | None) -> dict[int, Array]:
+def read_dates(
+    columns: Mapping[int, pd.Series], order: str | None, day_zero: datetime.date = DAY_ZERO
+) -> dict[int, Array]:
     """Several columns at once, since one can show which comes first in another, the day or the month."""
     index, cells = pd.factorize(pd.concat(columns.values()))
     iso = cells.where(cells.str.fullmatch(r"\d{4}-\d\d-\d\d([T ][\d:.]+)?"))  # in bulk, as most files are
@@ -111,5 +114,5 @@ def read_dates(columns: Mapping[int, pd.Series], order: str | None) -> dict[int,
     )
     others = cells[np.isnan(days)].tolist()
     order = order or _order(others)
-    days[np.isnan(days)] = [parse(cell, order) for cell in others]
+    days[np.isnan(days)] = [parse(cell, order, day_zero) for cell in others]
     return dict(zip(columns, np.split(days[index], len(columns)), strict=True))

@@ -9,6 +9,7 @@ from bivcore.reading import dates
 from bivcore.reading.cells import Reading
 from bivcore.reading.numbers import MISSING, Numbers
 from bivcore.reading.profile import Profile
+from bivcore.reading.sheets.cells import DAY_ZERO
 from bivcore.words import say
 
 
@@ -19,7 +20,9 @@ class DatedReading(Reading):
         dated = [i for i in times if not (aged and i == entry)]  # entry alone may be an age
         found = super().read_columns([i for i in times if i not in dated], others)
         cells = {i: self.table.text(i) for i in (origin, *dated)}
-        days = dates.read_dates(cells, self.options.dates)
+        days = dates.read_dates(cells, self.options.dates, self.table.day_zero)
+        if self.table.day_zero != DAY_ZERO:
+            self.notes.append(f"The workbook numbers its dates from {self.table.day_zero}, and they were read so.")
         self._origin, unmarked = days[origin], np.zeros(self.bad.size, dtype=bool)
         self._latest = max(np.max(each, initial=0, where=~np.isnan(each)) for each in days.values())
         self.fault(

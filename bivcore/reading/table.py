@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from dataclasses import dataclass, field, replace
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from bivcore.errors import InputError, Notice
 from bivcore.numerics import Array
-from bivcore.reading.sheets.cells import cell_text
+from bivcore.reading.sheets.cells import DAY_ZERO, cell_text
 
 MOST_BYTES = 200 * 2**20
 MOST_ROWS = 2_000_000
@@ -59,6 +60,8 @@ class Table:
     cautions: tuple[Notice, ...] = ()
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    merged: frozenset[int] = frozenset()  # the columns in which a number was merged over several rows
+    day_zero: datetime.date = DAY_ZERO  # that the numbers of dates count from
 
     def rows(self, kept: Array) -> Table:
         if kept.all():

@@ -19,6 +19,7 @@ from bivcore.reading.table import MOST_CELLS, Table, filled, from_rows, require_
 from bivcore.words import say
 
 SPACES = " "
+_ROWS_COMPARED = 1000
 _END = "\x03"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -113,12 +114,19 @@ def _unquoted(rows: pa.Array) -> pa.Array | None:
     return type(rows).from_arrays(rows.offsets, pc.utf8_trim(cells, '"'))
 
 
-def _holds_rows(row: list[str], separator: str, width: int) -> bool:
-    """Whether the lines that a quoted cell runs over look like rows of the table, as after a stray quotation mark."""
-    lines = (line.split(separator) for line in separator.join(row).split("\n"))
-    numbers = sum(looks_numeric(cell.strip()) for cell in row)
+def _numbers_in(cells: list[str]) -> tuple[int, ...]:
+    return tuple(i for i, cell in enumerate(cells) if looks_numeric(cell.strip()))
+
+
+def _holds_rows(row: list[str], separator: str, width: int, usual: set[tuple[int, ...]]) -> bool:
+    """Whether the lines that a quoted cell runs over look like rows of the table, as after a stray quotation mark.
+
+    `usual` holds the places of the numbers in the other rows. A list in a remark has its numbers elsewhere.
+    """
+    lines = [line.split(separator) for line in separator.join(row).split("\n")]
+    numbers = len(_numbers_in(row))
     alike = [len(cells) >= width and sum(map(looks_numeric, cells)) >= max(numbers, 1) for cells in lines]
-    return sum(alike) > 1
+    return sum(alike) > 1 and (not usual or any(_numbers_in(cells) in usual for cells in lines[1:]))
 
 
 def _quoted(text: str, separator: str, first_line: int) -> Table:
@@ -132,7 +140,8 @@ def _quoted(text: str, separator: str, first_line: int) -> Table:
         starts.append(reader.line_num + first_line)
     width = Counter(len(row) for row in rows[:-1] or rows if row).most_common(1)
     spanning = np.flatnonzero(np.diff(starts) > 1).tolist() if width else []
-    stray = [i for i in spanning if _holds_rows(rows[i], separator, max(width[0][0], len(rows[i]), 2))]
+    usual = {_numbers_in(row) for row in rows[:_ROWS_COMPARED] if spanning and "\n" not in "".join(row)} - {()}
+    stray = [i for i in spanning if _holds_rows(rows[i], separator, max(width[0][0], len(rows[i]), 2), usual)]
     if stray or rows[-1] != [_END]:
         line = starts[stray[0] if stray else -2]
         raise InputError(f'A quotation mark (") on line {line} is never closed. Remove it, or close it.')

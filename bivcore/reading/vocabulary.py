@@ -6,10 +6,13 @@ from functools import lru_cache
 
 from bivcore.reading.table import key
 
-UNITS = r"seconds?|minutes?|hours?|days?|weeks?|months?|years?|(?:kilo)?cycles|miles|km|hrs?|mins?|secs?"
+UNITS = (
+    r"seconds?|minutes?|hours?|days?|weeks?|months?|years?|km|hrs?|mins?|secs?|"
+    r"(?:kilo|mega|k)?(?:hours|hrs|cycles|miles)|(?:milli|kilo)seconds"
+)
 _KINDS = {
     "time": rf"t|times?|life|lives|lifetimes?|lifespan|ttf|tte|ttr|duration|dur|surv|survt|survival|tenure|runtime|"
-    rf"uptime|followup|distance|mileage|odometer|kilomet(?:er|re)s|kcycles|cycle|revolutions|revs|megacycles|"
+    rf"uptime|followup|distance|mileage|odometer|kilomet(?:er|re)s|cycle|(?:kilo|mega|k)?(?:revolutions|revs)|"
     rf"(?!year$|second$|min$)(?:{UNITS})|yrs|wks|zeit|dauer|lebensdauer|laufzeit|ausfallzeit|stunden|betriebsstunden|"
     r"tage|zyklen|temps|duree|heures|jours|tiempo|tempo|horas|dias|ore|tijd",
     "age": r"age|alter",

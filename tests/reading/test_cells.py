@@ -91,3 +91,8 @@ def test_a_doubled_tab_is_named():
 def test_long_and_many_lined_notes(note):
     text = f'x,y,note\n1,2,ok\n3,4,"{note}"\n5,6,ok\n7,8,ééé\n'
     assert read(text.encode("cp1252")).times[0].lower.tolist() == [1, 3, 5, 7]
+
+
+def test_a_quoted_list_of_numbers_is_one_remark():
+    remark = '"4, 5, 6\n7,8,9\n1, 2, 3"'
+    assert read(f"x,y,remarks\n11,25,fine\n32,14,{remark}\n53,66,\n").tally.units == 3

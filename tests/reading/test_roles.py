@@ -189,3 +189,14 @@ def test_failed_and_suspended_are_never_two_modes():
 def test_options_are_quoted_for_the_users_shell(monkeypatch, system, environment, quoted):
     monkeypatch.setattr("bivcore.errors.os", type("os", (), {"name": system, "environ": environment}))
     assert (shell_word("x=cost $a"), shell_word("x=a")) == (quoted, "x=a")
+
+
+@pytest.mark.parametrize("header", ["kilohours", "khrs", "Kmiles", "megarevs"])
+def test_a_multiple_of_a_unit_is_a_time(header):
+    assert read(csv({header: T, "event": D})).columns["time"] == header
+
+
+@pytest.mark.parametrize("header", ["count", "temp"])
+def test_a_value_that_survivors_share_is_no_failure_mode(header):
+    data = read(csv({"hours": T, "event": either("Failure", "Censored"), header: either(GROUP, 80)}))
+    assert data.scheme == "single" and header in data.columns.values()

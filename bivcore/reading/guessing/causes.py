@@ -79,6 +79,8 @@ def _labels_failures(search: Search, column: Profile) -> bool:
     """Several labels that recur, and that no survivor has."""
     several = len(column.values) > 1 + column.filled.all()
     recurring = column.filled.sum() > 2 * len(column.values)
+    if column.numeric and column.hints("count", "tally", "temperature", "stress"):  # survivors often share a value
+        return False
     return bool(_only_for_failures(search, column) and several and (recurring or search.options.scheme))
 
 

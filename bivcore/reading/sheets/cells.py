@@ -2,15 +2,27 @@
 
 import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
+
+# The day that a date's number counts from: in most workbooks, and in those on the 1904 system.
+DAY_ZERO, DAY_ZERO_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
+
+
+class Merged(NamedTuple):
+    """A range of cells that shows the value of its first."""
+
+    lines: range
+    columns: range  # from 0
 
 
 class Sheet(NamedTuple):
     rows: dict[int, list[str]]  # by line; empty ones may be left out
     hidden: set[int]  # lines
+    merged: Sequence[Merged] = ()
+    day_zero: datetime.date = DAY_ZERO
 
 
 # Each sheet by name, read only when it is called for, and then only as far as the given number of rows.

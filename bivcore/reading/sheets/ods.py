@@ -1,12 +1,13 @@
 """OpenDocument workbooks, read as a stream: libraries unfold their repeated empty rows, at gigabytes a stray cell."""
 
+import datetime
 import re
 import zipfile
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from bivcore.errors import InputError
-from bivcore.reading.sheets.cells import UNCOMPUTED, Book, Sheet, cell_text, duration_text
+from bivcore.reading.sheets.cells import DAY_ZERO, UNCOMPUTED, Book, Merged, Sheet, cell_text, duration_text
 from bivcore.reading.table import require_size
 
 _TABLE, _OFFICE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("table", "office", "text"))
@@ -33,15 +34,20 @@ def _text(cell: Element) -> str:
     return shown or cell.get(f"{_OFFICE}string-value", "")
 
 
-def _cells(row: Element) -> list[str]:
+def _cells(row: Element, lines: range) -> tuple[list[str], list[Merged]]:
     cells: list[str] = []
+    merged: list[Merged] = []
     width = 0
     for cell in row:
         start, width = width, width + int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        if text := _text(cell):
-            require_size(1, width)
+        # A cell under a merged one may keep an old value, which nobody sees.
+        if cell.tag != f"{_TABLE}covered-table-cell" and (text := _text(cell)):
+            require_size(len(lines), width)
             cells += [""] * (start - len(cells)) + [text] * (width - start)
-    return cells
+            down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            if down * across > 1:
+                merged += [Merged(range(line, line + down), range(start, start + across)) for line in lines]
+    return cells, merged
 
 
 def _given(sheet: Sheet | InputError, most: int | None) -> Sheet:
@@ -54,12 +60,16 @@ def open_ods(archive: zipfile.ZipFile) -> Book:
     book: Book = {}
     sheet: Sheet | InputError = Sheet({}, set())
     line = held = 0
+    merged: list[Merged] = []
+    day_zero = DAY_ZERO
     for _, element in iterparse(archive.open("content.xml")):
         if element.tag == f"{_TABLE}table-row" and isinstance(sheet, Sheet):
             lines = range(line + 1, line + 1 + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
             line = lines.stop - 1
             try:
-                if cells := _cells(element):
+                cells, spans = _cells(element, lines)
+                merged += spans
+                if cells:
                     held += len(lines)
                     require_size(held, len(cells))
                     sheet.rows.update(dict.fromkeys(lines, cells))
@@ -67,8 +77,11 @@ def open_ods(archive: zipfile.ZipFile) -> Book:
             except InputError as error:  # it matters only if this sheet is the one wanted
                 sheet = error
         elif element.tag == f"{_TABLE}table":
+            sheet = sheet._replace(merged=merged, day_zero=day_zero) if isinstance(sheet, Sheet) else sheet
             book[element.get(f"{_TABLE}name", "")] = partial(_given, sheet)
-            sheet, line = Sheet({}, set()), 0
+            sheet, line, merged = Sheet({}, set()), 0, []
+        elif element.tag == f"{_TABLE}null-date":
+            day_zero = datetime.date.fromisoformat(element.get(f"{_TABLE}date-value", str(DAY_ZERO))[:10])
         if element.tag in (f"{_TABLE}table-row", f"{_TABLE}table"):
             element.clear()
     return book

@@ -9,10 +9,12 @@ import numpy as np
 from bivcore.errors import InputError, Notice, Question, line_list, listing
 from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import looks_numeric
-from bivcore.reading.sheets.cells import Book
+from bivcore.reading.sheets.cells import Book, Sheet
+from bivcore.reading.sheets.merged import unmerged
 from bivcore.reading.sheets.ods import open_ods
 from bivcore.reading.sheets.xlsx import open_xlsb, open_xlsx
 from bivcore.reading.table import MOST_UNPACKED, Table, TooLarge, from_rows
+from bivcore.words import say
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAMAGED = "The workbook cannot be opened: it is damaged, protected by a password, or no spreadsheet. Save it as CSV."
@@ -59,25 +61,47 @@ def _chosen(book: Book, sheet: str | None) -> str:
     return names[int(sheet) - 1]
 
 
+def _hidden_rows(lines: list[int]) -> Notice:
+    return Notice(
+        "hidden-rows",
+        f"The sheet has hidden or filtered rows ({line_list(lines)}), which are read like the others. "
+        "If they should not count, delete them, or copy the visible rows to a new sheet.",
+    )
+
+
+def _covered_rows(lines: list[int]) -> Notice:
+    message = say(
+        "Merged cells cover the whole of {lines}, and each such line is read as a row of its own. If a merged block "
+        "stands for one [unit], unmerge it.",
+        lines=line_list(lines),
+    )
+    return Notice("reading-doubt", message)
+
+
+def _table(sheet: Sheet) -> Table:
+    own = {line: cells for line, cells in sheet.rows.items() if any(cells)}
+    rows, filled, columns = unmerged(own, sheet.merged)
+    hidden, covered = sorted(sheet.hidden & rows.keys()), sorted(rows.keys() - own.keys())
+    return replace(
+        from_rows(list(rows.values()), np.array(list(rows), dtype=int)),
+        notes=(f"Read merged cells as holding the value that they show, on {line_list(filled)}.",) if filled else (),
+        cautions=tuple(notice(lines) for notice, lines in ((_hidden_rows, hidden), (_covered_rows, covered)) if lines),
+        merged=frozenset(columns),
+        day_zero=sheet.day_zero,
+    )
+
+
 def read_workbook(content: bytes, sheet: str | None) -> Table:
     try:
         book = _open(content)
         sheet = _chosen(book, sheet)
-        rows, hidden = book[sheet](None)
+        found = book[sheet](None)
     except InputError:
         raise
     except BaseException as error:  # three parsers have many ways to fail, and Calamine's panic is no Exception
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         raise InputError(_DAMAGED) from None
-    rows = {line: cells for line, cells in rows.items() if any(cells)}
-    cautions = []
-    if unseen := sorted(hidden & rows.keys()):
-        message = (
-            f"The sheet has hidden or filtered rows ({line_list(unseen)}), which are read like the others. "
-            "If they should not count, delete them, or copy the visible rows to a new sheet."
-        )
-        cautions.append(Notice("hidden-rows", message))
+    table = _table(found)
     notes = (f"Read the sheet {sheet}.",) if len(book) > 1 else ()
-    table = from_rows(list(rows.values()), np.array(list(rows), dtype=int))
-    return replace(table, sheets=tuple(book), sheet=sheet, notes=notes, cautions=tuple(cautions))
+    return replace(table, sheets=tuple(book), sheet=sheet, notes=notes + table.notes)

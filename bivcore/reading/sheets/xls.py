@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from bivcore.reading.sheets.cells import Book, Sheet, cell_text, duration_text
+from bivcore.reading.sheets.cells import DAY_ZERO, DAY_ZERO_1904, Book, Merged, Sheet, cell_text, duration_text
 from bivcore.reading.table import require_size
 
 _LAST_DATE = 2_958_465
@@ -36,7 +36,9 @@ def _sheet(book: Any, name: str, most: int | None) -> Sheet:
         if cells:
             require_size(len(rows), len(cells))
             rows[i + 1] = cells
-    return Sheet(rows, {i + 1 for i, row in sheet.rowinfo_map.items() if row.hidden})
+    hidden = {i + 1 for i, row in sheet.rowinfo_map.items() if row.hidden}
+    merged = [Merged(range(top + 1, bottom + 1), range(left, right)) for top, bottom, left, right in sheet.merged_cells]
+    return Sheet(rows, hidden, merged, DAY_ZERO_1904 if book.datemode else DAY_ZERO)
 
 
 def open_xls(content: bytes) -> Book:

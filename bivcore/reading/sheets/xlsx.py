@@ -11,12 +11,14 @@ from functools import partial
 from xml.etree import ElementTree
 
 from bivcore.errors import InputError
-from bivcore.reading.sheets.cells import UNCOMPUTED, Book, Sheet, cell_text
+from bivcore.reading.sheets.cells import DAY_ZERO, DAY_ZERO_1904, UNCOMPUTED, Book, Merged, Sheet, cell_text
 from bivcore.reading.table import require_size
 
 _MOST_SPARSE = 500_000  # cells in a rectangle that is nearly empty
 _FILLED = re.compile(rb'<(?:\w+:)?c\b[^<>]*? r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>(?!</)')
 _HIDDEN = re.compile(rb'<(?:\w+:)?row\b(?=[^<>]*\bhidden="(?:1|true)")[^<>]*? r="(\d{1,9})"')
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\b[^<>]*? ref="([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})"')
+_FROM_1904 = re.compile(rb'\bdate1904="(?:1|true)"')
 _UNCOMPUTED = re.compile(
     rb'<((?:\w+:)?)c\b[^<>]*? (r="\w+")[^<>]*(?<!t="str")>'
     rb"<\1f\b[^<>]*(?:/>|>[^<]*</\1f>)(?:<\1v ?/>|<\1v></\1v>)?</\1c>"
@@ -52,6 +54,14 @@ def _mended(xml: bytes) -> bytes:
     return xml
 
 
+def _merged(xml: bytes) -> list[Merged]:
+    found = _MERGED.findall(xml) if b"mergeCell" in xml else []
+    return [
+        Merged(range(int(top), int(bottom) + 1), range(_column_number(left) - 1, _column_number(right)))
+        for left, top, right, bottom in found
+    ]
+
+
 def _paths(archive: zipfile.ZipFile) -> dict[str, str]:
     """Each worksheet's place in the archive."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -82,7 +92,8 @@ def _sheet(archive: zipfile.ZipFile, name: str, path: str, most: int | None) -> 
             if member != path and member.endswith((".xml", ".rels")) and not member.startswith("xl/worksheets/"):
                 alone.writestr(member, archive.read(member))
     hidden = {int(line) for line in _HIDDEN.findall(xml)} if b"hidden=" in xml else set()
-    return Sheet(_rows(buffer.getvalue(), name, most), hidden)
+    day_zero = DAY_ZERO_1904 if _FROM_1904.search(archive.read("xl/workbook.xml")) else DAY_ZERO
+    return Sheet(_rows(buffer.getvalue(), name, most), hidden, _merged(xml), day_zero)
 
 
 def open_xlsx(archive: zipfile.ZipFile) -> Book:
