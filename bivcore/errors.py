@@ -82,7 +82,8 @@ class BadRows(InputError):
 
     SHOWN = 200
 
-    def __init__(self, cells: Sequence[BadCell], rows: int) -> None:
+    def __init__(self, cells: Sequence[BadCell], rows: int, advice: str = "") -> None:
+        """`advice` is for rows that could not be left out without biasing the answer."""
         listed = [
             f"  line {c.line}"
             + (f', column {c.column} ({c.header}): "{c.value}"' if c.column else "")
@@ -92,8 +93,8 @@ class BadRows(InputError):
         if len(cells) > self.SHOWN:
             listed.append(f"  and more, from line {cells[self.SHOWN].line} on")
         remedy = "Correct the file, or use --correct LINE:COLUMN=VALUE, or leave these rows out with --skip-bad-rows."
-        super().__init__("\n".join([f"{plural(rows, 'row')} cannot be read:", *listed, remedy]))
-        self.cells, self.rows = tuple(cells), rows
+        super().__init__("\n".join([f"{plural(rows, 'row')} cannot be read:", *listed, advice or remedy]))
+        self.cells, self.rows, self.advice = tuple(cells), rows, advice
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ _SUPPORT = (
     *("models-disagree", "infinite-mean"),
 )
 # With one of these, the numbers themselves are not to be used.
-GRAVE = (*_COMPUTATION[:4], "vague-prior", "gross-misfit", "ties-unexplained")
+GRAVE = (*_COMPUTATION[:4], "vague-prior", "gross-misfit", "ties-unexplained", "biased-loss")
 # These record a fact, and leave the verdict alone.
 REMARKS = (
     *("rows-left-out", "reading-remark", "ties-may-be-rounding", "ties-as-rounding", "prior-ignored", "beyond-data"),
