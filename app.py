@@ -4,17 +4,17 @@ import streamlit as st
 
 from bivcore.ui import data_sources, navigation, stories
 from bivcore.ui import widgets as w
+from bivcore.words import say
 
-with navigation.page("Home", "How long do they last, and what makes a difference?"):
-    with w.verbatim():
-        w.say(
-            "Two eyes of one patient, two engines on one aircraft, several ways for one part to fail. bivcore "
-            "estimates how long each lasts without pretending that they are independent, and it tells you when an "
-            "answer should not be trusted."
-        )
-        w.heading("Use your own data")
-        if data_sources.uploader():
-            navigation.go("Data")
+with navigation.page("Home", say("How long do they [last|stay event-free], and what makes a difference?")):
+    w.paragraph(
+        "Two eyes of one patient, two engines on one aircraft, several ways for one part to fail. bivcore "
+        "estimates how long each lasts without pretending that they are independent, and it tells you when an "
+        "answer should not be trusted."
+    )
+    w.heading("Use your own data")
+    if data_sources.uploader():
+        navigation.go("Data")
     w.heading("Or see it work")
     stories.story_cards()
     with st.container(horizontal=True, vertical_alignment="center"):

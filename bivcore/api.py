@@ -15,7 +15,7 @@ from bivcore.checks.verdict import all_warnings, verdict
 from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
-from bivcore.errors import Notice, require_whole
+from bivcore.errors import Notice, require_vocabulary, require_whole
 from bivcore.export import code, document, saved
 from bivcore.export.formats import plain
 from bivcore.export.writing import Destination, write_file
@@ -29,13 +29,24 @@ from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 from bivcore.wording.answer import opening
-from bivcore.wording.glossary import Vocabulary
+from bivcore.words import joined, worded
 
 Values = Mapping[str, float | str]  # of covariates
 
 
 class Fit:
-    """A fitted model. Made by `fit` and `load`. Times are in the data's own units."""
+    """A fitted model, made by `fit` and `load`. Times are in the data's own units.
+
+    Examples
+    --------
+    >>> import bivcore
+    >>> data = bivcore.simulate({"lambda1": 1, "shape": 2}, 80, scheme="single")
+    >>> fitted = bivcore.fit(data, draws=200)
+    >>> list(fitted.lives([10]).index)
+    [('x', 'mean'), ('x', 'B10')]
+    >>> fitted.answer("clinical").count("has the event")
+    1
+    """
 
     def __init__(
         self, result: Result, conditions: Conditions | None = None, comparison: findings.Comparison | None = None
@@ -47,6 +58,7 @@ class Fit:
 
     @property
     def data(self) -> Sample:
+        """The sample that was fitted."""
         return self._result.problem.data
 
     @property
@@ -75,7 +87,14 @@ class Fit:
         return self._result.info.get("log_evidence")
 
     def summary(self) -> pd.DataFrame:
-        """A row a parameter. Under maximum likelihood it has Wald, log-Wald and profile intervals."""
+        """The parameters' estimates.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row a parameter: `estimate`, `sd`, and the 95% limits `lower` and `upper`. A Bayesian fit adds the
+            sampler's diagnostics, and maximum likelihood the Wald, log-Wald and profile intervals.
+        """
         table = summary(self._result)
         if self._result.bayesian:
             return table.copy()
@@ -85,30 +104,105 @@ class Fit:
     def reliability(
         self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
-        """Reliability with 95% intervals, indexed by target ("x", "y", "series", "parallel") and time."""
+        """The chance of lasting beyond each time.
+
+        Parameters
+        ----------
+        times : float or sequence of float
+            Up to 50 times above zero.
+        stress : float, optional
+            The use stress; by default the fit's own.
+        at : mapping, optional
+            Covariates' values by name; the others stay as in the fit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate` and the 95% limits `lower` and `upper`, indexed by target ("x", "y", "series", "parallel")
+            and time.
+        """
         times = Conditions(None, tuple(np.atleast_1d(times))).mission_times
         return predict.reliability_table(self._result, times, self._asked(stress, at))
 
     def lives(
         self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
-        """Mean lives and B-lives with 95% intervals, indexed by target and life ("mean", "B10", ...)."""
+        """Mean lives, and B-lives (percentiles).
+
+        Parameters
+        ----------
+        percents : sequence of float
+            The shares failed, in percent: 10 gives the B10 life.
+        stress : float, optional
+            The use stress; by default the fit's own.
+        at : mapping, optional
+            Covariates' values by name; the others stay as in the fit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate` and the 95% limits `lower` and `upper`, indexed by target and life ("mean", "B10", ...).
+        """
         return predict.lives_table(self._result, self._asked(stress, at), percents)
 
     def effects(self) -> pd.DataFrame:
-        """A row for each effect of a stress or a covariate: its ratio of lives, and the figures that go with it."""
+        """What the stresses and covariates go with.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row an effect: its ratio of lives with 95% limits, the probability of its direction, a sentence, and
+            its hazard ratio, odds ratio or exponent where it has one.
+        """
         return pd.json_normalize(plain(document.effect_records(self._result)), sep="_")
 
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
-        """Failures among the data's own running units in each coming period, with 95% prediction intervals."""
+        """The failures to come among the data's own running units.
+
+        Parameters
+        ----------
+        period : float
+            The length of one period.
+        periods : int
+            How many periods to look ahead.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The units `running` now, the expected count `estimate`, and the 95% prediction limits `lower` and
+            `upper`, indexed by target and the period's end.
+        """
         return forecast(self._result, period, periods)
 
     def without(self, mode: str) -> pd.DataFrame:
-        """The system's lives with a failure mode designed out: as fitted, and if the modes were dependent."""
+        """The system's lives with a failure mode designed out.
+
+        Parameters
+        ----------
+        mode : str
+            The mode's name in the data.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate` and the 95% limits `lower` and `upper`, indexed by case and life. The cases are with every
+            mode, without this one, and without it if the modes were dependent.
+        """
         return without_mode(self._result, mode, self._conditions)
 
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
-        """What `bivcore fit --json` prints; `checks` adds the slower tests of fit and prior sensitivity."""
+        """The whole result, in JSON's own types.
+
+        Parameters
+        ----------
+        checks : bool
+            Whether to add the slower tests of fit and prior sensitivity.
+
+        Returns
+        -------
+        dict
+            What `bivcore fit --json` prints.
+        """
         found = document.fit_document(self._result, self._conditions)
         if self._comparison is not None:
             found["comparison"] = document.comparison_document(self._comparison, self._conditions)
@@ -116,22 +210,53 @@ class Fit:
         return plain(found)
 
     def script(self) -> str:
-        """A Python script that reproduces this fit."""
+        """A Python script that reproduces this fit.
+
+        Returns
+        -------
+        str
+            To be run in the folder that holds the data file.
+        """
         return code.script(self._result, self._conditions)
 
     def answer(self, words: str = "engineering") -> str:
-        """The answer in a few sentences, with its verdict, in "engineering" or "clinical" words."""
-        worded = Vocabulary(words, self.data)
-        return worded("\n".join(opening(self._result, self._conditions, self._comparison).lines()))
+        """The answer in a few sentences, with its verdict.
+
+        Parameters
+        ----------
+        words : {"engineering", "clinical"}
+            The vocabulary.
+
+        Returns
+        -------
+        str
+            Plain text. A verdict that is not good comes first.
+        """
+        require_vocabulary(words)
+        return worded(joined("\n", opening(self._result, self._conditions, self._comparison).lines()), words)
 
     def report(self, path: Destination, words: str = "engineering") -> None:
-        """Writes the self-contained HTML report, in "engineering" or "clinical" words."""
+        """Writes the self-contained HTML report.
+
+        Parameters
+        ----------
+        path : str or path-like
+            A file that is there is replaced.
+        words : {"engineering", "clinical"}
+            The vocabulary.
+        """
         from bivcore.export.report import report  # Plotly is slow to import
 
         write_file(path, report(self._result, self._conditions, self._comparison, words))
 
     def save(self, path: Destination) -> None:
-        """Writes the data, settings and results to one file, which `load` and the dashboard open."""
+        """Writes the data, settings and results to one file, which `load` and the dashboard open.
+
+        Parameters
+        ----------
+        path : str or path-like
+            By custom it ends in ".bivcore". A file that is there is replaced.
+        """
         write_file(path, saved.save(self._result, self._conditions, self._comparison))
 
     def _asked(self, stress: float | None, at: Values | None) -> Conditions:
@@ -144,11 +269,31 @@ class Fit:
 
 
 def read(source: reader.Readable, **options: Any) -> Sample:
-    """Reads lifetimes from a path, a file object or a DataFrame.
+    """Reads lifetimes, and works out what each column is for.
 
-    The options are scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding,
-    decimal, durations, corrections, skip_bad_rows, covariates, missing and as_of;
-    see docs/data.md.
+    Parameters
+    ----------
+    source : path, file object or pandas.DataFrame
+        CSV, TSV, text, xlsx, xls or ods.
+    **options
+        scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
+        dates, corrections, skip_bad_rows, covariates, missing and as_of; see docs/data.md.
+
+    Returns
+    -------
+    Sample
+        For `fit` and `compare`.
+
+    Raises
+    ------
+    InputError
+        If the data are refused, or can be read in more than one way. The message says what to do.
+
+    Examples
+    --------
+    >>> import bivcore, pandas
+    >>> bivcore.read(pandas.DataFrame({"time": [120, 340, 500], "failed": [1, 1, 0]}))
+    <Sample: 3 units; 2 failed; 1 still running.>
     """
     return reader.read(source, ReadOptions(**options))
 
@@ -167,10 +312,45 @@ def fit(
     progress: Progress = silent,
     **settings: Any,
 ) -> Fit:
-    """Fits a model: by default marshall-olkin for two components, and otherwise independent.
+    """Fits one model.
 
-    The settings are method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed,
-    burn_in, thin, alike and effects; see docs/interface.md. `progress` is called with the share done and a few words.
+    Parameters
+    ----------
+    data : Sample, path, file object or pandas.DataFrame
+        Anything but a sample is read as `read` would with no options.
+    model : str, optional
+        How the lifetimes depend on each other: by default "marshall-olkin" for two components, and otherwise
+        "independent".
+    distribution : str, optional
+        Of each cause's lifetime; "weibull" by default. The keyword `clock` means the same.
+    use_stress : float, optional
+        The stress to give answers at; by default the one that the rates refer to.
+    at : mapping, optional
+        The covariates' values to give answers at; by default their usual ones.
+    progress : callable, optional
+        Called with the share done and a few words.
+    **settings
+        method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed, burn_in, thin, alike
+        and effects; see docs/interface.md.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    InputError
+        If the data or the settings are refused.
+
+    Examples
+    --------
+    A constant hazard is estimated by the failures over the total time, here 2 in 1,000 hours.
+
+    >>> import bivcore, pandas
+    >>> data = pandas.DataFrame({"time": [100, 400, 500], "failed": [1, 1, 0]})
+    >>> fitted = bivcore.fit(data, distribution="exponential", method="mle")
+    >>> print(round(fitted.summary().loc["lambda1", "estimate"], 5))
+    0.002
     """
     sample, conditions = _sample(data), Conditions(use_stress, at=at or {})
     covariate_values(sample, conditions)
@@ -180,7 +360,32 @@ def fit(
 
 
 def load(source: Destination | IO[bytes]) -> Fit:
-    """Opens a saved analysis."""
+    """Opens a saved analysis, without fitting again.
+
+    Parameters
+    ----------
+    source : path or binary file object
+        From `Fit.save`, `--save` or the dashboard.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or is from a newer bivcore.
+
+    Examples
+    --------
+    >>> import bivcore, tempfile
+    >>> fitted = bivcore.fit(bivcore.simulate({"lambda1": 1, "shape": 2}, 30, scheme="single"), draws=200)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fitted.save(f"{folder}/analysis.bivcore")
+    ...     again = bivcore.load(f"{folder}/analysis.bivcore")
+    >>> again.answer() == fitted.answer()
+    True
+    """
     return Fit(*saved.load(reader.load(source, saved.MOST_BYTES)[1]))
 
 
@@ -193,7 +398,35 @@ def compare(
     progress: Progress = silent,
     **settings: Any,
 ) -> dict[str, Any]:
-    """Fits and ranks every model that applies; gives what `bivcore compare --json` prints."""
+    """Fits and ranks every model that applies, and averages the answers over them.
+
+    Parameters
+    ----------
+    data : Sample, path, file object or pandas.DataFrame
+        Anything but a sample is read as `read` would with no options.
+    mission_times : sequence of float
+        The times to give reliability at; by default three within the data.
+    use_stress : float, optional
+        The stress to give answers at; by default the one that the rates refer to.
+    at : mapping, optional
+        The covariates' values to give answers at; by default their usual ones.
+    progress : callable, optional
+        Called with the share done and a few words.
+    **settings
+        As for `fit`, but for the model, the distribution and the method.
+
+    Returns
+    -------
+    dict
+        What `bivcore compare --json` prints.
+
+    Examples
+    --------
+    >>> import bivcore
+    >>> data = bivcore.simulate({"lambda1": 1, "shape": 3}, 200, scheme="single")
+    >>> bivcore.compare(data)["models"][0]["distribution"]
+    'weibull'
+    """
     sample, conditions = _sample(data), Conditions(use_stress, tuple(mission_times), at=at or {})
     covariate_values(sample, conditions)
     comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
@@ -201,10 +434,31 @@ def compare(
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:
-    """Simulates data, as a table that `read` takes.
+    """Simulates data from a known model.
 
-    The scenario's keywords are model, clock, scheme, stress_law, stress_unit, stresses, censor_at, dropout,
-    resolution, covariates, entry, alike and effects; see docs/studies.md.
+    Parameters
+    ----------
+    truth : mapping
+        Each parameter's true value, by name.
+    n : int
+        The number of units.
+    seed : int
+        The same seed gives the same data.
+    **scenario
+        model, distribution (or clock), scheme, stress_law, stress_unit, stresses, censor_at, dropout, resolution,
+        covariates, entry, alike and effects; see docs/studies.md.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A table that `read` takes.
+
+    Examples
+    --------
+    >>> import bivcore
+    >>> table = bivcore.simulate({"lambda1": 1, "lambda2": 2}, 50, model="independent", distribution="exponential")
+    >>> bivcore.read(table)
+    <Sample: 50 pairs; 50 with both failed, no ties.>
     """
     require_whole("The seed", seed, 0, MOST_SEED)
     return to_frame(Scenario(truth, n, **with_distribution(scenario)).simulate(np.random.default_rng(seed)))

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from bivcore.words import Text, joined, say
+from bivcore.words import VOCABULARIES, Text, joined, say
 
 _FLAGS = {"columns": "column", "labels": "label"}
 
@@ -55,7 +55,7 @@ class Question(InputError):
     def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
         self.question = question
         self.answers = [Answer(words, {option: value}) for value, words in choices.items()]
-        super().__init__(f"{question} Say which with {' or '.join(answer.flags() for answer in self.answers)}.")
+        super().__init__(question + f" Say which with {' or '.join(answer.flags() for answer in self.answers)}.")
 
 
 class Doubt(Question):
@@ -64,8 +64,8 @@ class Doubt(Question):
     def __init__(self, question: str, answers: Sequence[Answer], role: str = "") -> None:
         self.question, self.answers = question, list(answers)
         self.role = role  # of the column whose labels are asked about
-        lines = (f"  {answer.words}:\n    {answer.flags()}" for answer in answers)
-        InputError.__init__(self, "\n".join([f"{question} Add the options that say what is meant.", *lines]))
+        lines = ("  " + answer.words + f":\n    {answer.flags()}" for answer in answers)
+        InputError.__init__(self, joined("\n", [question + " Add the options that say what is meant.", *lines]))
 
 
 @dataclass(frozen=True)
@@ -85,15 +85,13 @@ class BadRows(InputError):
     def __init__(self, cells: Sequence[BadCell], rows: int, advice: str = "") -> None:
         """`advice` is for rows that could not be left out without biasing the answer."""
         listed = [
-            f"  line {c.line}"
-            + (f', column {c.column} ({c.header}): "{c.value}"' if c.column else "")
-            + f" {c.problem}"
+            f"  line {c.line}" + (f', column {c.column} ({c.header}): "{c.value}" ' if c.column else " ") + c.problem
             for c in cells[: self.SHOWN]
         ]
         if len(cells) > self.SHOWN:
             listed.append(f"  and more, from line {cells[self.SHOWN].line} on")
         remedy = "Correct the file, or use --correct LINE:COLUMN=VALUE, or leave these rows out with --skip-bad-rows."
-        super().__init__("\n".join([f"{plural(rows, 'row')} cannot be read:", *listed, advice or remedy]))
+        super().__init__(joined("\n", [f"{plural(rows, 'row')} cannot be read:", *listed, advice or remedy]))
         self.cells, self.rows, self.advice = tuple(cells), rows, advice
 
 
@@ -120,14 +118,18 @@ def line_list(lines: Any) -> str:
 
 def require_choice(setting: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f'The {setting} "{value}" is not known. Choose {listing(list(choices), "or")}.')
+        raise InputError("The " + setting + f' "{value}" is not known. Choose {listing(list(choices), "or")}.')
+
+
+def require_vocabulary(words: str) -> None:
+    require_choice("choice of words", words, VOCABULARIES)
 
 
 def require_whole(setting: str, value: object, least: int, most: int) -> None:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
-        raise InputError(f"{setting} is {value}. Give a whole number from {least:,} to {most:,}.")
+        raise InputError(setting + f" is {value}. Give a whole number from {least:,} to {most:,}.")
 
 
 def require_positive(setting: str, value: float | None) -> None:
     if value is not None and not 0 < value < float("inf"):
-        raise InputError(f"{setting} is {value:g}. Give a number above zero.")
+        raise InputError(setting + f" is {value:g}. Give a number above zero.")

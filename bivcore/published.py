@@ -24,6 +24,9 @@ from bivcore.reading.reader import read_source
 from bivcore.studies import outcome, park
 from bivcore.studies.design import Study
 from bivcore.studies.runner import run_study
+from bivcore.words import say
+
+_SYSTEMS = {"series": say("[series system|first event]"), "parallel": say("[parallel system|second event]")}
 
 
 class Line(NamedTuple):
@@ -64,7 +67,10 @@ def _mean_lives(result: Result, printed: tuple[float, float], stress: float | No
     for target, value in zip("xy", printed, strict=True):
         found = band(result, target, lambda p, t=target: p.mean_life(t), Conditions(stress), mean=True)  # type: ignore[misc]
         yield Line(
-            f"Mean life of {target}" + (f" at V = {stress:g}" if stress else ""), value, float(found.estimate), why
+            say("Mean [life] of {target}", target=target) + (f" at V = {stress:g}" if stress else ""),
+            value,
+            float(found.estimate),
+            why,
         )
 
 
@@ -79,7 +85,7 @@ def _leandro(result: Result) -> Iterator[Line]:
     for time, values in ((1, (0.6481, 0.9622)), (5, (0.1154, 0.5691))):
         for target, value in zip(("series", "parallel"), values, strict=True):
             yield Line(
-                f"Reliability at t = {time}, {target} system",
+                say("[Reliability] at t = {time}, {system}", time=time, system=_SYSTEMS[target]),
                 value,
                 float(predict.survival(result, target, time).estimate),
                 follows,
@@ -139,7 +145,7 @@ def _kundu(result: Result) -> Iterator[Line]:
 def _lu(result: Result) -> Iterator[Line]:
     own = _refit(result, priors={"rates": "component-tests"}).info["shape_probabilities"]
     shapes = zip(own, result.info["shape_probabilities"], (3.019, 2.993), (0.52627, 0.47373), strict=True)
-    why = 'The paper\'s third gamma function lacks a "+ 1", and its U₃ counts the component tests twice.'
+    why: str = say('The paper\'s third gamma function lacks a "+ 1", and its U₃ counts the [component] tests twice.')
     for name, (estimated, found, shape, chance) in zip("xy", shapes, strict=True):
         yield Line(
             f"Shape from the tests of {name} alone", shape, estimated["shape"], "The rest uses the printed shapes."
@@ -162,7 +168,9 @@ def park_lines(replicates: int = 2000, progress: Progress = silent) -> Iterator[
         why = f"Monte Carlo error ± {record['efficiency_mcse']:.3f}, from {replicates:,} replicates."
         yield Line(f"Efficiency of the {name}, n = 40", record["printed_efficiency"], record["efficiency"], why)
     why = f"Monte Carlo error; the exact value is {records[0]['mttf']['formula_mse']:.4f}."
-    yield Line("MSE of the estimated MTTF, n = 40", records[0]["printed_mttf_mse"], records[0]["mttf"]["mse"], why)
+    yield Line(
+        say("MSE of the estimated [MTTF|mean], n = 40"), records[0]["printed_mttf_mse"], records[0]["mttf"]["mse"], why
+    )
 
 
 def _gammas(*pairs: tuple[float, float]) -> dict[str, str]:
@@ -230,4 +238,6 @@ def reproduce(name: str, progress: Progress = silent) -> tuple[pd.DataFrame, Res
     source = paper.source()
     data = read_source(source) if source else park.scenario((1, 1.5, 1.5), 40).simulate(np.random.default_rng(1))
     result = run(data, paper.spec, progress)
-    return pd.DataFrame(paper.lines(result) if source else park_lines(progress=progress)), result
+    lines = paper.lines(result) if source else park_lines(progress=progress)
+    table = pd.DataFrame(lines, dtype=object)  # a column of strings would drop their clinical wording
+    return table.astype({"printed": float, "computed": float}), result

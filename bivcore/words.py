@@ -35,6 +35,7 @@ TERMS = {
     "mission time": "follow-up time",
     "mission times": "follow-up times",
 }
+_ORDINALS = {"1": "st", "2": "nd", "3": "rd"}
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
 
 
@@ -111,3 +112,19 @@ def capitalised(text: str) -> Text:
 def lowered(text: str) -> Text:
     """With a small first letter, and the rest left alone."""
     return edited(text, lambda words: words[:1].lower() + words[1:])
+
+
+def b_life(percent: float) -> Text:
+    """The time by which this percentage have failed.
+
+    >>> [b_life(percent).clinical for percent in (1, 2.5, 12)]
+    ['1st percentile', '2.5th percentile', '12th percentile']
+    """
+    digits = f"{percent:g}"
+    ending = "th" if "." in digits or digits[-2:-1] == "1" else _ORDINALS.get(digits[-1], "th")
+    return say("[B{digits} life|{digits}{ending} percentile]", digits=digits, ending=ending)
+
+
+def life_name(life: str) -> Text:
+    """For a key of a table of lives: "mean", "B10" and so on."""
+    return say("Mean [life]") if life == "mean" else b_life(float(life.removeprefix("B")))

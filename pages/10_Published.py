@@ -4,20 +4,18 @@ import streamlit as st
 
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import warnings_of
-from bivcore.inference.spec import METHODS
 from bivcore.published import PAPERS, reproduce
 from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
-from bivcore.wording import tables
+from bivcore.wording import prose, tables
 
 with navigation.page("Published examples"):
     w.aside("Each paper's worked example is computed afresh, and set beside the figures that it prints.")
     names = {paper.title: name for name, paper in PAPERS.items()}
     name = names[w.view("Paper", list(names))]
     paper, slot = PAPERS[name], f"published:{name}"
-    with w.verbatim():
-        w.say(f"{paper.citation}.")
+    w.paragraph(f"{paper.citation}.")
     if slot not in workspace().finished:
         if w.cancelled() and not st.button("Compute it now", type="primary"):
             st.stop()
@@ -25,7 +23,7 @@ with navigation.page("Published examples"):
             workspace().finished[slot] = reproduce(name, progress)
         st.rerun()
     lines, result = workspace().finished[slot]
-    w.aside(f"{result.problem.data.sentence()} {result.problem.model.title}; {METHODS[result.problem.spec.method]}.")
+    w.aside(result.problem.data.sentence() + " " + prose.model_and_method(result.problem))
     if st.button("Open this analysis", help="It replaces the data and the fit that you have now."):
         workspace().adopt(result, Conditions())
         navigation.go("Posterior")

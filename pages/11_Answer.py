@@ -17,6 +17,7 @@ from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+from bivcore.words import say
 
 HEIGHT = 310
 BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # the other remarks go at the foot
@@ -86,7 +87,8 @@ def compared() -> None:
     with steps:
         remedies = st.container(horizontal=True, width="content")
         conditional = blend.problem.model.coefficients
-        with st.popover(w.md("Change the conditions" if conditional else "Mission times"), icon=":material/tune:"):
+        label = "Change the conditions" if conditional else say("[Mission times]")
+        with st.popover(w.md(label), icon=":material/tune:"):
             conditions = asked_conditions(blend)
         next_steps(comparison)
     opening = work.keep(
@@ -103,7 +105,7 @@ def compared() -> None:
     at = conditions_phrase(blend.problem, conditions)
     asked = bool(conditions.mission_times)  # nothing else on the page answers them
     key = "answer tables, asked for" if asked else "answer tables"
-    box = st.expander(w.md(f"Lives and reliability{at}"), asked, key=key, on_change="rerun")
+    box = st.expander(w.md(say("[Lives|Percentiles] and [reliability]{at}", at=at)), asked, key=key, on_change="rerun")
     if box.open:
         with box:
             lives, reliability = work.keep(
@@ -119,8 +121,15 @@ def compared() -> None:
 def bounded(data: Sample) -> None:
     """With no failures there is nothing to compare, but a known shape gives a lower bound on life."""
     work = workspace()
-    st.info(w.md("Nothing has failed, so the data cannot show a curve. Give its shape, and they give a bound on life."))
-    hint = "From experience of like products. 1 is a constant hazard, and more than 1 is wear-out."
+    why = say(
+        "[Nothing has failed|No event has occurred], so the data cannot show a curve. "
+        "Give its shape, and they give a bound on [life]."
+    )
+    st.info(w.md(why))
+    hint = say(
+        "From experience of like [products|subjects]. "
+        "1 is a constant hazard, and more than 1 is [wear-out|a rising one]."
+    )
     shape = w.optional("Weibull shape", work.spec.fixed.get("shape"), help=hint, placeholder="Such as 2", width=200)
     if shape is None:
         return

@@ -9,6 +9,7 @@ from bivcore.ui import navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+from bivcore.words import say
 
 with navigation.page("Effects"):
     if workspace().source is None:
@@ -16,8 +17,8 @@ with navigation.page("Effects"):
     result = results.need_fit()
     results.judged(result, workspace().conditions_for(result))
     effects, columns = answer.distinct_effects(result), grouping_columns(result)
+    data = result.problem.data
     if not effects:
-        data = result.problem.data
         remedy = "add a column for it to your file, and upload that"
         if data.spare or data.stress is not None or "component" in data.columns:
             remedy = "tick its column on the Data page, and fit again"
@@ -25,11 +26,11 @@ with navigation.page("Effects"):
         navigation.link("Data", "Go to Data")
         st.stop()
 
-    st.markdown("\n".join(f"- {w.md(answer.effect_sentences(effect))}" for effect in effects))
-    w.aside(f"{effects_basis(result)} {prose.ASSOCIATION}")
+    st.markdown("\n".join(f"- {w.md(answer.effect_sentences(effect, data))}" for effect in effects))
+    w.aside(effects_basis(result) + " " + prose.ASSOCIATION)
     left, right = st.columns(2, gap="large")
     with left:
-        w.heading("Life ratios")
+        w.heading(say("[Life|Time] ratios"))
         w.chart(w.kept(result, plots.forest), "life_ratios")
         w.aside("With 95% intervals. One that crosses the dotted line leaves room for no effect.")
     if columns:
@@ -42,4 +43,4 @@ with navigation.page("Effects"):
             most = f" Only the {MOST_GROUPS} largest are drawn." if len(columns[column].levels) > MOST_GROUPS else ""
             w.aside(f"{prose.GROUPS}{most}")
     w.table(w.kept(result, tables.effects), "effects")
-    navigation.link("Reliability", "Lives and curves at values of your choice")
+    navigation.link("Reliability", say("[Lives|Percentiles] and curves at values of your choice"))

@@ -6,16 +6,19 @@ from bivcore.ui import columns, comparing, data_sources, navigation, reading
 from bivcore.ui import widgets as w
 from bivcore.ui.overview import overview
 from bivcore.ui.workspace import workspace
+from bivcore.words import say
 
 with navigation.page("Data"):
     work = workspace()
     data_sources.choose_source()
-    with w.verbatim():
-        reading.refusal(work)
+    reading.refusal(work)
     if work.source is None:
         w.aside(
-            "A file needs a row for each unit, with its time and whether it failed or was still running. Pairs, "
-            "failure modes, groups and dates are recognised too, and you are asked about anything unclear."
+            say(
+                "A file needs a row for each [unit], with its time and whether [it failed or was still running|the "
+                "event occurred]. Pairs, [failure modes], groups and dates are recognised too, and you are asked "
+                "about anything unclear."
+            )
         )
     else:
         if work.sample is not None:
@@ -23,15 +26,13 @@ with navigation.page("Data"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 asked = st.button("Get the answer", type="primary", icon=":material/lightbulb:")
                 pressed = st.button("Fit", icon=":material/play_arrow:", help="Fits just the one model.")
-                navigation.link("Model and priors", f"Model: {work.spec.model_for(work.sample).title}. Change it")
+                navigation.link("Model and priors", "Model: " + work.spec.model_for(work.sample).title + ". Change it")
             if asked:
                 comparing.compare_then("Answer")
             if pressed:
                 navigation.fit_then("Posterior")
-        with w.verbatim():
-            columns.first_rows(work)
+        columns.first_rows(work)
         reading.units(work)
-        with w.verbatim():
-            reading.settings(work)
+        reading.settings(work)
     if work.sample is not None:
         overview(work.sample)

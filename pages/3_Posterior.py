@@ -12,6 +12,7 @@ from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+from bivcore.words import say
 
 
 def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | None:
@@ -31,7 +32,7 @@ with navigation.page("Posterior"):
         views += [*kinds.get(result.kind, []), "Pairs", "Other methods"]
     with st.container(horizontal=True, vertical_alignment="center"):
         view = w.view("Posterior", views)
-        navigation.link("Reliability", "Next: reliability curves")
+        navigation.link("Reliability", say("Next: [reliability] curves"))
 
     if view == "Estimates":
         if densities.varying(result):
@@ -42,17 +43,24 @@ with navigation.page("Posterior"):
                 st.caption("Each curve is the normal approximation at the maximum; the shaded part is the interval.")
         w.table(w.kept(result, tables.estimates, conditions.truth), "estimates", brief=True)
         if model.terms:
-            w.aside("A negative effect goes with a longer life. The Effects page gives each as a life ratio.")
+            w.aside(
+                say("A negative effect goes with a longer [life]. The Effects page gives each as a [life|time] ratio.")
+            )
         w.heading("What the parameters mean")
         share = "half" if model.curve.life.startswith("median") else "63%"
         w.aside(
-            f"A rate's {model.curve.life} is the time by which, from that cause alone, {share} of units would have "
-            f"failed{conditions_phrase(result.problem, conditions)}."
+            say(
+                "A rate's {life} is the time by which, from that cause alone, {share} of [units] would have "
+                "[failed|had the event]{at}.",
+                life=model.curve.life,
+                share=share,
+                at=conditions_phrase(result.problem, conditions),
+            )
         )
         w.table(w.kept(result, tables.scales, conditions), "characteristic_lives", brief=model.curve is not LOGNORMAL)
         if densities.varying(result):
             w.table(w.kept(result, tables.dependence, conditions), "dependence")
-        w.say(w.kept(result, prose.exponent_sentence))
+        w.paragraph(w.kept(result, prose.exponent_sentence))
         w.aside(" ".join(prose.fit_figures(result)))
         results.remarks(w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions))
     elif view == "Intervals":

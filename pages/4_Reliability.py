@@ -13,7 +13,10 @@ from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
+from bivcore.words import say
 
+LIVES, STRESS = say("[MTTF and B-lives|Mean and percentiles]"), say("[Life] and stress")
+FORECAST, REMOVAL = say("[Failures] to come"), say("[Design out|Eliminate] a [mode]")
 REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
 VIEWS_OF_TIMES = ("Curves", "Hazards", "Joint survival")
 
@@ -22,8 +25,9 @@ def life_and_stress(result: Result, conditions: Conditions, known: list[str]) ->
     data, at = result.problem.data, conditions_phrase(result.problem, conditions)
     stresses = {name: name for name in effects.stresses_of(result)}
     with st.container(horizontal=True):
-        target = w.choose("Life of", {t: data.label(t) for t in known}, "series", width=300) if known[1:] else known[0]
-        percent = w.quantity("B-life (% failed)", 10, width=220)
+        labels = {target: data.label(target) for target in known}
+        target = w.choose(say("[Life of|Time to]"), labels, "series", width=300) if known[1:] else known[0]
+        percent = w.quantity(say("[B-life (% failed)|Percentile (%)]"), 10, width=220)
         first = w.choose("Against", stresses, "", width=200) if len(stresses) > 1 else stresses.popitem()[0]
         stresses.pop(first, None)
         second = w.choose("And", stresses, "", width=200) if len(stresses) > 1 else next(iter(stresses), None)
@@ -36,9 +40,12 @@ def life_and_stress(result: Result, conditions: Conditions, known: list[str]) ->
             w.chart(figure, "life_over_stresses")
     if data.covariates:
         w.aside(f"Whatever is not on an axis stays{at}.")
-    w.say(w.kept(result, prose.exponent_sentence))
+    w.paragraph(w.kept(result, prose.exponent_sentence))
     if result.problem.model.law is not None:
-        w.aside(f"How many times as fast life is used up at each tested {data.stress_name} as{at}:")
+        w.aside(
+            say("How many times as fast [life is used up|the event comes]")
+            + f" at each tested {data.stress_name} as{at}:"
+        )
         w.table(w.kept(result, tables.acceleration, conditions), "acceleration")
     w.aside(f"Each cause's scale and rate{at}:")
     w.table(w.kept(result, tables.scales, conditions), "rates", brief=True)
@@ -50,22 +57,24 @@ with navigation.page("Reliability"):
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
         "Curves": True,
-        "MTTF and B-lives": True,
-        "Life and stress": bool(effects.stresses_of(result)),
+        LIVES: True,
+        STRESS: bool(effects.stresses_of(result)),
         "Hazards": estimated,
         "Joint survival": estimated and "parallel" in data.shown_targets and identified(result, "x"),
         "Questions": True,
-        "Failures to come": estimated and data.tally.censored > 0,
-        "Design out a mode": estimated and data.scheme == "series" and len(data.names) > 1,
+        FORECAST: estimated and data.tally.censored > 0,
+        REMOVAL: estimated and data.scheme == "series" and len(data.names) > 1,
     }
     with st.container(horizontal=True, vertical_alignment="center"):
         view = w.view("Reliability", [name for name, applies in offered.items() if applies])
         targets = data.shown_targets
-        if targets != data.all_targets and st.toggle(w.md("Parallel system too"), key="parallel too"):
+        if targets != data.all_targets and st.toggle(
+            w.md(say("[Parallel system|Second event] too")), key="parallel too"
+        ):
             targets = data.all_targets
     # Only the inputs that bear on the view are shown. A forecast takes each unit under its own conditions.
     conditions = workspace().conditions_for(result)
-    if view != "Failures to come":
+    if view != FORECAST:
         conditions = asked_conditions(result, times=view in VIEWS_OF_TIMES)
     at = conditions_phrase(result.problem, conditions)
     with verdict:
@@ -75,27 +84,37 @@ with navigation.page("Reliability"):
         w.chart(w.kept(result, plots.reliability_curves, conditions, targets), "reliability")
         moved = ", moved to these conditions by the fitted effects" if result.problem.model.coefficients else ""
         w.aside(
-            f"Reliability{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
-            "Click the legend to hide a curve."
+            say(
+                "[Reliability]{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
+                "Click the legend to hide a curve.",
+                at=at,
+                moved=moved,
+            )
         )
         w.table(w.kept(result, tables.reliability, conditions, targets), "reliability")
     elif view == "Hazards":
         w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
-        w.aside(f"The rate of failure among those still working{at}, with 95% bands.")
-    elif view == "MTTF and B-lives":
-        percents = w.number_list("B-lives to give (% failed)", (1, 10, 50), width=320, persist_state="session")[:6]
-        lead = f"Lives{at}: on average, and until each share has failed."
-        w.aside(f"{lead} Estimates are posterior medians." if result.bayesian else lead)
+        w.aside(
+            say("The [rate of failure|event rate] among those still [working|event-free]{at}, with 95% bands.", at=at)
+        )
+    elif view == LIVES:
+        percents = w.number_list(
+            say("[B-lives to give (% failed)|Percentiles to give (%)]"), (1, 10, 50), width=320, persist_state="session"
+        )[:6]
+        lead = say("[Lives]{at}: on average, and until each share has [failed|had the event].", at=at)
+        w.aside(lead + " Estimates are posterior medians." if result.bayesian else lead)
         w.table(w.kept(result, tables.lives, conditions, percents, targets), "lives")
         w.notices([n for n in w.kept(result, all_warnings, conditions) if n.code in REMARKS_ON_LIVES])
-    elif view == "Life and stress":
+    elif view == STRESS:
         life_and_stress(result, conditions, [target for target in targets if identified(result, target)] or ["series"])
     elif view == "Joint survival":
         w.chart(w.kept(result, plots.joint_surface, conditions), "joint_survival")
-        w.aside(f"The chance that each component outlasts the time on its own axis{at}.")
-    elif view == "Failures to come":
+        w.aside(
+            say("The chance that each [component] [outlasts|is event-free at] the time on its own axis{at}.", at=at)
+        )
+    elif view == FORECAST:
         question_forms.failures_to_come(result)
-    elif view == "Design out a mode":
+    elif view == REMOVAL:
         question_forms.designing_out(result, conditions)
     else:
         question_forms.ask(result, conditions, targets)

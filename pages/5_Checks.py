@@ -11,19 +11,24 @@ from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
+from bivcore.words import say
+
+EACH = say("Each [lifetime]")
 
 with navigation.page("Checks", "Does it fit?"):
     result = results.need_fit()
     data, model = result.problem.data, result.problem.model
     results.judged(result, workspace().conditions_for(result), full=True, link=False)
     if not data.tally.failures:
-        st.info(w.md("Nothing has failed, so there is nothing to check the model against."))
+        st.info(
+            w.md(say("[Nothing has failed|No event has occurred], so there is nothing to check the model against."))
+        )
         st.stop()
     failed = w.kept(result, checks.misfit_figures)
     together = "The pair together" if data.scheme == "paired" else "The whole model"
     offered = {
         "What is off": bool(failed),
-        "Each lifetime": bool(marginal.shown_targets(result)),
+        EACH: bool(marginal.shown_targets(result)),
         together: True,
         "Stress law": model.law is not None,
         "How much is the prior": result.bayesian,
@@ -33,19 +38,19 @@ with navigation.page("Checks", "Does it fit?"):
 
     if view == "What is off":
         for i, (words, figure) in enumerate(failed):
-            w.say(words)
+            w.paragraph(words)
             w.chart(figure, f"misfit_{i + 1}")
     elif view == "The verdict's checks":
         w.aside("These run on every fit. Each sets the data against many samples simulated from the fit.")
         w.table(w.kept(result, tables.checks_of_fit), "checks")
-    elif view == "Each lifetime":
+    elif view == EACH:
         w.aside(
             f"Probability plots on {model.curve.title} paper{conditions_phrase(result.problem, USUAL)}: "
             "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")
         if model.modes > 1 and not model.alike:
-            w.say(prose.shapes_sentence(result))
+            w.paragraph(prose.shapes_sentence(result))
         left, right = st.columns(2, gap="large")
         with left:
             st.subheader("Total time on test", anchor=False)
@@ -58,14 +63,14 @@ with navigation.page("Checks", "Does it fit?"):
     elif view == together:
         if test := w.on_request(result, "Test the whole model (parametric bootstrap)", joint_test):
             (st.warning if test.p_value <= 0.05 else st.success)(w.md(test.words()))
-        w.say(prose.predictive_sentence(result))
+        w.paragraph(prose.predictive_sentence(result))
         w.chart(w.kept(result, checks.predictive_histograms), "predictive_checks")
     elif view == "Stress law":
-        w.say(prose.law_sentence(result))
+        w.paragraph(prose.law_sentence(result))
         w.chart(w.kept(result, checks.stress_residuals), "stress_residuals")
         st.caption("Residuals by stress level, with 95% intervals. Under the right law, each interval should reach 1.")
     else:
-        w.say(prose.sensitivity_sentence(result))
+        w.paragraph(prose.sensitivity_sentence(result))
         w.table(w.kept(result, tables.prior_sensitivity), "prior_sensitivity")
         st.caption(
             "The prior, and then the likelihood, is given slightly more weight. Below 0.05, the answer hardly moves."

@@ -11,6 +11,7 @@ from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+from bivcore.words import joined, say
 
 with navigation.page("Compare models"):
     work, data = workspace(), navigation.need_data(stories.example_button)
@@ -24,7 +25,7 @@ with navigation.page("Compare models"):
     left, right = st.columns([6, 5], gap="large")
     with left:
         w.heading("The findings")
-        findings = work.keep("findings", (ranking, conditions), partial(answer.all_findings, comparison, conditions))
+        findings = work.keep("findings", (ranking, conditions), partial(comparison.answers, conditions))
         results.findings(findings, evidence=True)
     with right:
         w.heading("The ranking")
@@ -35,7 +36,7 @@ with navigation.page("Compare models"):
     targets = {
         target: data.label(target) for target in (data.shown_targets if data.scheme == "paired" else data.targets)
     }
-    w.heading("Reliability under the leading models")
+    w.heading(say("[Reliability] under the leading models"))
     target = w.choose("Of", targets, "parallel", width=320) if len(targets) > 1 else data.targets[0]
     w.chart(
         work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target)),
@@ -43,12 +44,15 @@ with navigation.page("Compare models"):
     )
     with st.expander("Scores: LOO, AICc, BIC and Bayes factors"):
         w.aside(
-            "The LOO score says how well a model predicts a unit that it has not seen; higher is better. A model less "
-            "than about 4, or two standard errors, behind is as good. Lower AICc and BIC are better. "
-            "Bayes factors are against the first row."
+            say(
+                "The LOO score says how well a model predicts a [unit] that it has not seen; higher is better. A model "
+                "less than about 4, or two standard errors, behind is as good. Lower AICc and BIC are better. "
+                "Bayes factors are against the first row."
+            )
         )
         w.table(tables.ranking(ranking), "ranking")
     if ranking.left_out:
         with st.expander(f"Why {len(ranking.left_out)} models are not ranked"):
-            w.say("\n".join(prose.left_out_sentences(ranking)))
-            w.download("Each one's reason, as CSV", lambda: to_csv(tables.left_out(ranking)), "left_out.csv")
+            w.paragraph(joined("\n", prose.left_out_sentences(ranking)))
+            reasons = tables.left_out(ranking).unrounded(work.words)
+            w.download("Each one's reason, as CSV", lambda: to_csv(reasons), "left_out.csv")

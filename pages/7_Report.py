@@ -41,9 +41,8 @@ with navigation.page("Report and save"):
 
     st.subheader("Methods paragraph", anchor=False)
     paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
-    w.say(paragraph)
-    with w.verbatim():
-        w.aside("\n".join(references))
+    w.paragraph(paragraph)
+    w.aside("\n".join(references))
 
     st.subheader("Show the code", anchor=False)
     st.caption("Either one reproduces this result exactly, when run beside the data file.")

@@ -1,5 +1,7 @@
 """Simulated data, studies of estimators, and planning a test."""
 
+from collections.abc import Callable
+
 import numpy as np
 import streamlit as st
 
@@ -16,6 +18,8 @@ from bivcore.ui import navigation, scenarios
 from bivcore.ui import widgets as w
 from bivcore.ui.scenarios import KEEP
 from bivcore.ui.workspace import workspace
+from bivcore.wording import studies
+from bivcore.words import say
 
 ESTIMATORS = {
     ("mle",): "Maximum likelihood",
@@ -30,16 +34,20 @@ def simulated(scenario: Scenario, seed: int) -> Sample:
         return scenario.simulate(np.random.default_rng(seed))
 
 
+def end_of_test() -> float | None:
+    return w.optional(say("[Test stops|Follow-up ends] at"), None, placeholder=say("The last [failure]"), **KEEP)
+
+
 def data_set() -> None:
     w.aside("Make data from a known truth, and see whether the analysis finds it.")
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
-        n = w.whole("Units", 100, 1, scenarios.MOST_UNITS, **KEEP)
-        end = w.optional("Test stops at", None, placeholder="The last failure", **KEEP)
+        n = w.whole(say("[Units]"), 100, 1, scenarios.MOST_UNITS, **KEEP)
+        end = end_of_test()
         seed = w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
     scenario, work = Scenario({name: value for name, (value,) in values.items()}, n, censor_at=end, **rest), workspace()
     sample = work.keep("simulated", (scenario, seed), lambda: simulated(scenario, seed))
-    w.say(sample.sentence())
+    w.paragraph(sample.sentence())
     with st.container(horizontal=True):
         pressed = st.button("Analyse these data", type="primary", help="The true values are then drawn on the plots.")
         w.download("Download as CSV", lambda: source_of(sample).content, "simulated.csv")
@@ -64,7 +72,7 @@ def study() -> None:
         if name:
             design = park.preset(name, replicates, seed)
         else:
-            end = w.optional("Test stops at", None, placeholder="The last failure", **KEEP)
+            end = end_of_test()
             cells = grid(values, scenarios.sizes("Sample sizes", (20, 50)), [end], **rest)
             methods = w.choose("Estimators", ESTIMATORS, ("mle",), width=340, **KEEP)
             design = Study(cells, methods, {"rates": "power(2)"} if "exact" in methods else {}, replicates, seed)
@@ -73,25 +81,28 @@ def study() -> None:
         "MSE is the mean squared error, and MC error the doubt that comes from simulating only so many samples. "
         "Efficiency is Park's: the summed Cramér–Rao bounds over the summed MSEs."
     )
-    w.table(outcome.overview(records, design.quantity), "study")
+    w.table(studies.overview(records, design.quantity), "study")
     for remark in outcome.remarks(records):
         st.info(w.md(remark))
-    details = outcome.details(records, design.quantity)
     cell = design.cells[0]
     labels = {name: each.label for name, each in cell.true_model.table.items()}
     labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth)[design.quantity]
     quantity = w.choose("Show", labels, design.quantity, width=320)
-    w.chart(measures_by_size(details, quantity), "study")
-    w.table(details[details["Quantity"] == quantity].dropna(axis=1, how="all"), "study_details")
+    w.chart(measures_by_size(records, quantity), "study")
+    w.table(studies.details(records, [quantity]), "study_details")
 
 
 def plan() -> None:
-    w.aside("Give your best guess of the truth, and see how precise a test of each size and length would be.")
+    w.aside(
+        say("Give your best guess of the truth, and see how precise a [test|study] of each size and length would be.")
+    )
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
         quantity = w.choose("Quantity", scenarios.quantities(rest["scheme"], values), "b10", width=280, **KEEP)
-        units = scenarios.sizes("Numbers of units", (10, 20, 40, 80))
-        ends = w.number_list("Test lengths", (0.5, 1, 2), placeholder="To the last failure", **KEEP)
+        units = scenarios.sizes(say("Numbers of [units]"), (10, 20, 40, 80))
+        ends = w.number_list(
+            say("[Test lengths|Lengths of follow-up]"), (0.5, 1, 2), placeholder=say("To the last [failure]"), **KEEP
+        )
         replicates = w.whole("Replicates", 40, 2, 10_000, key="plan replicates", **KEEP)
     design, records = scenarios.finished(
         "plan", Study(grid(values, units, ends or [None], **rest), ("auto",), {}, replicates, 1, quantity)
@@ -99,11 +110,13 @@ def plan() -> None:
     w.chart(planning_curves(records, design.quantity), "plan")
     for remark in outcome.remarks(records):
         st.info(w.md(remark))
-    details = outcome.details(records, design.quantity)
-    rows = details[details["Quantity"] == design.quantity].dropna(axis=1, how="all")
-    w.table(rows.drop(columns=["True values", "Method", "Quantity"]), "plan")  # the same in every row
+    w.table(studies.plan(records, design.quantity), "plan")
 
 
 with navigation.page("Simulate"):
-    views = {"A data set": data_set, "A study of estimators": study, "Plan a test": plan}
+    views: dict[str, Callable[[], None]] = {
+        "A data set": data_set,
+        "A study of estimators": study,
+        say("Plan a [test|study]"): plan,
+    }
     views[w.view("Simulate", list(views))]()

@@ -5,8 +5,6 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.forecast import forecast
@@ -17,15 +15,18 @@ from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError, require_choice
+from bivcore.errors import InputError
 from bivcore.export import document, formats, saved
 from bivcore.export.writing import same_file, write_file
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.inference.spec import METHODS, Spec
+from bivcore.inference.spec import Spec
 from bivcore.reading import reader
 from bivcore.wording import answer, prose, tables
-from bivcore.wording.glossary import VOCABULARIES, Vocabulary
+from bivcore.wording.cells import Table
+from bivcore.words import say
+
+_LIVES, _RELIABILITY = say("[Lives]"), say("[Reliability]")
 
 
 def _data(given: Mapping[str, Any]) -> Sample:
@@ -35,22 +36,25 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Table]:
     """Answers first, and the parameters after."""
     at, model = conditions_phrase(result.problem, conditions), result.problem.model
-    found = {f"Lives{at}": tables.lives(result, conditions), f"Reliability{at}": tables.reliability(result, conditions)}
+    found: dict[str, Table] = {
+        _LIVES + at: tables.lives(result, conditions),
+        _RELIABILITY + at: tables.reliability(result, conditions),
+    }
     found |= {"Effects": tables.effects(result), "Dependence": tables.dependence(result, conditions)}
     if model.law is not None:
         found["Acceleration"] = tables.acceleration(result, conditions)
     if given.get("forecast") is not None:
-        found["Failures to come, among the units still running"] = tables.forecast(result, given["forecast"])
+        found[say("[Failures] to come, among the [units] [still running]")] = tables.forecast(result, given["forecast"])
     if mode := given.get("without"):
-        found[f"Designing out {mode}{at}"] = tables.without_mode(
+        found[say("[Designing out|Eliminating] {mode}{at}", mode=mode, at=at)] = tables.without_mode(
             without_mode(result, mode, conditions), result.problem.data
         )
     found |= {
         "Estimates": tables.estimates(result, conditions.truth),
-        f"Rates and lives{at}": tables.scales(result, conditions),
+        say("Rates and [lives]{at}", at=at): tables.scales(result, conditions),
     }
     found |= (
         {"Sampling": tables.diagnostics(result)} if result.bayesian else {"95% intervals": tables.intervals(result)}
@@ -66,31 +70,29 @@ def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) ->
 
 def _print(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> None:
     problem, shown = result.problem, _tables(result, conditions, given)
-    terminal.say(
-        problem.data.sentence(), *problem.data.notes, f"{problem.model.title}; {METHODS[problem.spec.method]}."
-    )
-    terminal.say("", *answer.opening(result, conditions).lines())
+    terminal.write(problem.data.sentence(), *problem.data.notes, prose.model_and_method(problem))
+    terminal.write("", *answer.opening(result, conditions).lines())
     for title, table in shown.items():
         terminal.show(title, table)
         if title == "Effects":
-            terminal.say(effects_basis(result))
-    terminal.say(*prose.fit_figures(result))
+            terminal.write(effects_basis(result))
+    terminal.write(*prose.fit_figures(result))
     if given["checks"] and problem.data.tally.failures:
-        terminal.say(joint_test(result).words(), prose.shapes_sentence(result))
-        terminal.say(*([prose.law_sentence(result)] if problem.model.law else []))
+        terminal.write(joint_test(result).words(), prose.shapes_sentence(result))
+        terminal.write(*([prose.law_sentence(result)] if problem.model.law else []))
 
 
 def _print_comparison(comparison: findings.Comparison, conditions: Conditions) -> None:
     ranking, data = comparison.ranking, comparison.ranking.data
-    at, answers = conditions_phrase(ranking.blend.problem, conditions), answer.all_findings(comparison, conditions)
-    terminal.say(data.sentence(), *data.notes)
-    terminal.say("", *answer.opening(comparison.best, conditions, comparison).lines())
+    at, answers = conditions_phrase(ranking.blend.problem, conditions), comparison.answers(conditions)
+    terminal.write(data.sentence(), *data.notes)
+    terminal.write("", *answer.opening(comparison.best, conditions, comparison).lines())
     if more := [each for each in answers if each.topic not in ("dependence", "mechanism", "wear-out")]:
-        terminal.say("", *(f"{finding.question}\n  {finding.words}" for finding in more))
-    for title, table in zip(("Lives", "Reliability"), tables.averaged(comparison, conditions), strict=True):
-        terminal.show(f"{title}{at}", table)
+        terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
+    for title, table in zip((_LIVES, _RELIABILITY), tables.averaged(comparison, conditions), strict=True):
+        terminal.show(title + at, table)
     terminal.show("Models, most probable first", tables.ranking(ranking))
-    terminal.say(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
+    terminal.write(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
 
 
 def _asked_for(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -114,7 +116,8 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         elif key == "report":
             fitted.report(path, given["words"])
         elif key == "latex":
-            write_file(path, "\n".join(map(formats.to_latex, _tables(result, conditions, given).values())))
+            found = _tables(result, conditions, given).values()
+            write_file(path, "\n".join(formats.to_latex(table, given["words"]) for table in found))
         elif path.suffix == ".npz":
             write_file(path, formats.draws_npz(result))
         else:
@@ -127,10 +130,10 @@ def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, conditions, given)))
         return
-    with terminal.speaking(Vocabulary(given["words"], result.problem.data)):
+    with terminal.speaking(given["words"]):
         if comparison is not None:
             _print_comparison(comparison, conditions)
-            terminal.say("", "The saved fit")
+            terminal.write("", "The saved fit")
         _print(result, conditions, given)
 
 
@@ -146,7 +149,6 @@ def _require_separate_outputs(given: Mapping[str, Any]) -> None:
 
 def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Conditions]:
     _require_separate_outputs(given)
-    require_choice("choice of words", given["words"], VOCABULARIES)
     conditions, data = settings.conditions(given), _data(given)
     covariate_values(data, conditions)
     return data, settings.spec(given, data), conditions
@@ -176,5 +178,5 @@ def compare(given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(formats.to_json(document.comparison_document(comparison, conditions)))
     else:
-        with terminal.speaking(Vocabulary(given["words"], data)):
+        with terminal.speaking(given["words"]):
             _print_comparison(comparison, conditions)

@@ -7,10 +7,17 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from bivcore.cli import options as o
+from bivcore.errors import InputError, require_vocabulary
+from bivcore.words import VOCABULARIES, worded
 
 
 def _run(module: str, command: str, given: dict[str, Any]) -> None:
-    getattr(import_module(f"bivcore.cli.{module}"), command)(given)
+    words = given.get("words", VOCABULARIES[0])
+    require_vocabulary(words)
+    try:
+        getattr(import_module(f"bivcore.cli.{module}"), command)(given)
+    except InputError as error:
+        raise InputError(worded(error.message, words)) from None
 
 
 def fit(

@@ -14,6 +14,7 @@ from bivcore.export.writing import write_file
 from bivcore.studies import outcome, park
 from bivcore.studies.design import Study, grid
 from bivcore.studies.runner import run_study
+from bivcore.wording import studies
 
 
 def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,8 +73,8 @@ def study(given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(to_json((records[0] if len(records) == 1 else {}) | {"seed": given["seed"], "cells": records}))
     else:
-        terminal.show("Efficiency", outcome.overview(records, design.quantity))
-        terminal.show("Each quantity", outcome.details(records, design.quantity).dropna(axis=1, how="all"))
-        terminal.say(*outcome.remarks(records))
+        terminal.show("Efficiency", studies.overview(records, design.quantity))
+        terminal.show("Each quantity", studies.details(records, [*records[0]["parameters"], design.quantity]))
+        terminal.write(*outcome.remarks(records))
     if journal and not checkpoint:
         journal.unlink(missing_ok=True)

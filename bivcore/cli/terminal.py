@@ -4,19 +4,19 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TextIO
 
-import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.progress import Progress as Bar
-from rich.table import Table
+from rich.table import Table as Drawing
 
 from bivcore.cli.spelling import printable
 from bivcore.numerics import Progress
-from bivcore.wording.cells import aligned, numeric
-from bivcore.wording.glossary import Vocabulary
+from bivcore.wording.cells import Table
+from bivcore.words import VOCABULARIES, worded
 
-_VOCABULARY = ContextVar[Vocabulary]("vocabulary")
+_VOCABULARY = ContextVar("vocabulary", default=VOCABULARIES[0])
 
 
 def _console(stderr: bool = False) -> Console:
@@ -25,7 +25,7 @@ def _console(stderr: bool = False) -> Console:
 
 
 @contextmanager
-def speaking(vocabulary: Vocabulary) -> Iterator[None]:
+def speaking(vocabulary: str) -> Iterator[None]:
     token = _VOCABULARY.set(vocabulary)
     try:
         yield
@@ -33,19 +33,19 @@ def speaking(vocabulary: Vocabulary) -> Iterator[None]:
         _VOCABULARY.reset(token)
 
 
-def _printable(words: str) -> str:
-    return printable(_VOCABULARY.get(Vocabulary())(words), sys.stdout)
+def _printable(words: str, stream: TextIO | None = None) -> str:
+    return printable(worded(words, _VOCABULARY.get()), stream or sys.stdout)
 
 
-def say(*sentences: str) -> None:
+def write(*sentences: str) -> None:
     for sentence in sentences:
         _console().print(_printable(sentence))
 
 
-def show(title: str, table: pd.DataFrame) -> None:
-    drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    texts = aligned(table, " ", " ").map(_printable)
-    for column, (name, right) in enumerate(zip(table, numeric(table), strict=True)):
+def show(title: str, table: Table) -> None:
+    drawn = Drawing(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    texts = table.aligned(_VOCABULARY.get(), " ", " ").map(_printable)
+    for column, (name, right) in enumerate(zip(texts.columns, table.numeric, strict=True)):
         heading = _printable(str(name))
         if right and len(texts):  # by hand, since Rich would strip the padding that lines up the points
             width = max(*map(len, texts.iloc[:, column]), len(heading) if len(table.columns) < 7 else 0)
@@ -53,7 +53,7 @@ def show(title: str, table: pd.DataFrame) -> None:
         drawn.add_column(heading, overflow="fold")
     for row in texts.to_numpy():
         drawn.add_row(*row)
-    say("", title)
+    write("", title)
     _console().print(drawn)
 
 
@@ -62,4 +62,4 @@ def progress_bar() -> Iterator[Progress]:
     """Drawn on standard error, and only for a person watching."""
     with Bar(console=_console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task("", total=1.0)
-        yield lambda share, doing: bar.update(task, completed=share, description=printable(doing, sys.stderr))
+        yield lambda share, doing: bar.update(task, completed=share, description=_printable(doing, sys.stderr))

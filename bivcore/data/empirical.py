@@ -7,6 +7,7 @@ from scipy.special import betaincinv
 
 from bivcore.data.sample import Lifetimes
 from bivcore.numerics import Array
+from bivcore.words import say
 
 
 class Steps(NamedTuple):
@@ -63,12 +64,12 @@ def scaled_ttt(steps: Steps) -> tuple[Array, Array]:
 
 
 HAZARD_SHAPES = {
-    "rising": "a rising hazard (wear-out)",
-    "falling": "a falling hazard (early failures)",
+    "rising": say("a rising hazard[ (wear-out)|]"),
+    "falling": say("a falling hazard (early [failures])"),
     "bathtub": "a bathtub hazard, falling and then rising, which no one curve here describes",
     "hump": "a hump-shaped hazard, rising and then falling, as a lognormal's does",
     "constant": "no clear departure from a constant hazard",
-    "unknown": "nothing, with so few failures",
+    "unknown": say("nothing, with so few [failures]"),
 }
 
 

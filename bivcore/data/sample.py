@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.options import Source
 from bivcore.errors import InputError, Notice, line_list, plural
 from bivcore.numerics import Array, merge_equal, number
-from bivcore.words import Text, say
+from bivcore.words import Text, joined, say
 
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
@@ -21,6 +22,10 @@ TARGETS = ("x", "y", "series", "parallel")
 MOST_MODES = 8
 # The target that stands for each component or mode, in order.
 OWN_TARGETS = ("x", "y", *(f"mode{k}" for k in range(3, MOST_MODES + 1)))
+_SYSTEMS = {
+    "series": say("[Series system (first failure)|First event]"),
+    "parallel": say("[Parallel system (last failure)|Second event]"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,8 +238,8 @@ class Sample:
         return (*self.own_targets, "series") if self.scheme == "series" and self.names[1:] else self.all_targets
 
     def label(self, target: str) -> str:
-        systems = {"series": "Series system (first failure)", "parallel": "Parallel system (last failure)"}
-        return systems.get(target) or self.names[OWN_TARGETS.index(target)]
+        """A target's name for a table, a legend or a select box."""
+        return _SYSTEMS.get(target) or self.names[OWN_TARGETS.index(target)]
 
     def in_sentence(self, target: str) -> Text:
         """A target's name as a noun within a sentence; `capitalised` lets it open one.
@@ -252,6 +257,11 @@ class Sample:
         if column and name.startswith(f"{column} "):
             return say("the [component] with {column} = {code}", column=column, code=name.removeprefix(f"{column} "))
         return Text(name)
+
+    @property
+    def file_name(self) -> str:
+        """Without its folders, on any system."""
+        return PureWindowsPath(self.source.name).name if self.source else ""
 
     def failures_of(self, cause: int) -> Array:
         """Which rows show this component or mode failing."""
@@ -293,35 +303,41 @@ class Sample:
                 return step / 10.0**decimals if whole.max() / step <= 1e5 else None
         return None
 
-    def sentence(self) -> str:
-        """The reading, restated."""
+    def _counts(self) -> tuple[list[str], dict[str, int]]:
+        """What is always said of the units, and the further counts that are worth saying unless they are zero."""
         n = self.tally
         if self.scheme == "paired":
             ties = f", {n.ties:,} of them {'a tie' if n.ties == 1 else 'ties'}" if n.ties else ", no ties"
-            parts = [plural(n.units, "pair"), f"{n.both_failed:,} with both failed{ties}"]
-            one = n.units - n.both_failed - n.neither_failed
-            optional = {"with one failed": one, "with neither": n.neither_failed}
-            optional["with only one component observed"] = n.unobserved
-        elif self.scheme == "single":
-            parts = [plural(n.units, "unit"), f"{n.failures:,} failed"]
-            optional = {"still running": n.neither_failed}
-        else:
-            parts = [plural(n.units, f"{self.scheme} system")]
-            optional = {
-                f"where {name} {'failed first' if k == 1 else 'did'}": int(self.count[self.first == k].sum())
-                for k, name in enumerate(self.names, 1)
+            return [plural(n.units, "pair"), say("{n:,} with both [failed|events]", n=n.both_failed) + ties], {
+                say("with one [failed|event]"): n.units - n.both_failed - n.neither_failed,
+                "with neither": n.neither_failed,
+                say("with only one [component] observed"): n.unobserved,
             }
-            optional |= {"where both failed together": n.ties, "still running": n.neither_failed}
-        parts += [f"{count:,} {words}" for words, count in optional.items() if count]
+        running: dict[str, int] = {say("[still running]"): n.neither_failed}
+        if self.scheme == "single":
+            return [plural(n.units, say("[unit]")), say("{n:,} [failed|had the event]", n=n.failures)], running
+        units = plural(n.units, say("[{scheme} system|subject]", scheme=self.scheme))
+        followed = say("[| followed to a {nth} event]", nth="first" if self.scheme == "series" else "second")
+        firsts: dict[str, int] = {}
+        for k, name in enumerate(self.names, 1):
+            verb = say("[failed|came] first") if k == 1 else "did"
+            firsts[f"where {name} " + verb] = int(self.count[self.first == k].sum())
+        return [units + followed], firsts | {say("where both [failed|came] together"): n.ties} | running
+
+    def sentence(self) -> Text:
+        """The reading, restated."""
+        parts, optional = self._counts()
+        parts += [f"{count:,} " + words for words, count in optional.items() if count]
         if self.entry is not None:
             parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
         if self.stress is not None:
             parts.append(f"{plural(self.levels.size, 'level')} of {self.stress_name}")
         if self.resolution:
-            parts.append(f"failure times rounded to {number(self.resolution, 6)} {self.unit}".strip())
+            step = f"{number(self.resolution, 6)} {self.unit}".strip()
+            parts.append(say("[failure] times rounded to {step}", step=step))
         elif self.has_intervals:
-            parts.append("failures known to lie between bounds")
-        return "; ".join(parts) + "."
+            parts.append(say("[failures] known to lie between bounds"))
+        return joined("; ", parts) + "."
 
     def left_out_sentence(self) -> str:
         return f"Left out {plural(len(self.left_out), 'row')} of the file: {line_list(self.left_out)}."
@@ -332,6 +348,8 @@ class Sample:
     def require_failures(self) -> None:
         if not any(times.failed.any() for times in self.times):
             raise InputError(
-                "No failures were found: every lifetime is still running, so there is nothing to estimate. "
-                "Check the status columns, where 1 means failed and 0 still running."
+                say(
+                    "No [failures] were found: every [lifetime|subject] is [still running], so there is nothing to "
+                    "estimate. Check the status columns, where 1 means [failed|an event] and 0 [still running]."
+                )
             )

@@ -13,7 +13,8 @@ import pandas as pd
 from anyascii import anyascii
 
 from bivcore.inference.result import Result
-from bivcore.wording.cells import numeric, shown
+from bivcore.wording.cells import Table
+from bivcore.words import worded
 
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -39,7 +40,7 @@ def plain(value: Any) -> Any:
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else worded(value, "engineering")
 
 
 def to_json(value: Any) -> str:
@@ -74,17 +75,18 @@ def _latex_text(words: str) -> str:
     return "".join(map(_latex_character, unicodedata.normalize("NFC", " ".join(words.split()))))
 
 
-def to_latex(table: pd.DataFrame) -> str:
+def to_latex(table: Table, vocabulary: str) -> str:
     def row(cells: Any) -> str:
         return " & ".join(_latex_text(str(cell)) for cell in cells) + r" \\"
 
-    aligns = "".join("r" if right else "l" for right in numeric(table))
-    body = [row(cells) for cells in shown(table).to_numpy()]
+    aligns = "".join("r" if right else "l" for right in table.numeric)
+    shown = table.shown(vocabulary)
+    body = [row(cells) for cells in shown.to_numpy()]
     return "\n".join(
         [
             rf"\begin{{tabular}}{{{aligns}}}",
             r"\hline",
-            row(table.columns),
+            row(shown.columns),
             r"\hline",
             *body,
             r"\hline",

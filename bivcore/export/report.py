@@ -17,15 +17,15 @@ from bivcore.checks.predictive import joint_test
 from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
-from bivcore.errors import listing
+from bivcore.errors import listing, require_vocabulary
 from bivcore.export import code
 from bivcore.inference.result import Result
-from bivcore.inference.spec import METHODS
 from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
 from bivcore.plots import data as data_plots
+from bivcore.plots.style import in_vocabulary
 from bivcore.wording import answer, prose, tables
-from bivcore.wording.cells import aligned, numeric
-from bivcore.wording.glossary import Vocabulary, file_name
+from bivcore.wording.cells import Table
+from bivcore.words import say, worded
 
 WIDTH = 720  # pixels: the printable width of A4 and Letter
 MOST_GROUPED = 4  # covariates that get curves by group
@@ -41,14 +41,14 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
             return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
     at = conditions_phrase(result.problem, conditions)
     moved = ", moved to these conditions by the fitted effects" if at else ""
-    items = [f"Reliability{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]
+    items = [say("[Reliability]") + f"{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 
 def _effects(result: Result, conditions: Conditions) -> list[Any]:
     if not effects_of(result):
         return []
-    items = [f"{effects_basis(result)} {prose.ASSOCIATION}", effects.forest(result), tables.effects(result)]
+    items = [effects_basis(result) + " " + prose.ASSOCIATION, effects.forest(result), tables.effects(result)]
     for column in list(grouping_columns(result))[:MOST_GROUPED]:
         items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
     stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
@@ -60,7 +60,7 @@ def _effects(result: Result, conditions: Conditions) -> list[Any]:
 
 
 def _estimates(result: Result, conditions: Conditions) -> list[Any]:
-    items = [tables.estimates(result, conditions.truth), tables.scales(result, conditions)]
+    items: list[Any] = [tables.estimates(result, conditions.truth), tables.scales(result, conditions)]
     if not densities.varying(result):
         return items
     items.append(tables.dependence(result, conditions))
@@ -85,14 +85,14 @@ def _checks(result: Result) -> list[Any]:
 
 def _comparison(comparison: Comparison, conditions: Conditions) -> list[Any]:
     ranking = comparison.ranking
-    return [*answer.all_findings(comparison, conditions), tables.ranking(ranking), *prose.left_out_sentences(ranking)]
+    return [*comparison.answers(conditions), tables.ranking(ranking), *prose.left_out_sentences(ranking)]
 
 
 def _model(result: Result, conditions: Conditions, compared: bool) -> list[Any]:
     """After a comparison, this one model has a verdict of its own."""
     problem, model = result.problem, result.problem.model
-    story = f" {model.family.story}" if model.modes == 2 else ""
-    items: list[Any] = [f"{model.title}; {METHODS[problem.spec.method]}.{story}"]
+    story = " " + model.family.story if model.modes == 2 else ""
+    items: list[Any] = [prose.model_and_method(problem) + story]
     if compared:
         items += ["The rest of this report is about this one model.", verdict(result, conditions).message]
         items += [notice.message for notice in all_warnings(result, conditions) if notice.code not in REMARKS]
@@ -104,7 +104,7 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
     """Each section's sentences, tables and figures, in order."""
     data = result.problem.data
     return {
-        "Lives and reliability": _answer(result, conditions, comparison),
+        say("[Lives|Percentiles] and [reliability]"): _answer(result, conditions, comparison),
         "Effects": _effects(result if comparison is None else comparison.ranking.blend, conditions),
         "Which model": [] if comparison is None else _comparison(comparison, conditions),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],
@@ -114,40 +114,42 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
     }
 
 
-def _block(item: Any, place: str, worded: Vocabulary) -> dict[str, Any]:
+def _block(item: str | Finding | go.Figure | Table, place: str, vocabulary: str) -> dict[str, Any]:
     if isinstance(item, str):
-        return {"words": worded(item)}
+        return {"words": item}
     if isinstance(item, Finding):
-        return {"question": worded(item.question), "words": worded(item.words), "evidence": worded(item.evidence)}
+        return {"question": item.question, "words": item.words, "evidence": item.evidence}
     if isinstance(item, go.Figure):
-        drawn = go.Figure(worded.figure(item.to_dict()))
+        drawn = go.Figure(in_vocabulary(item, vocabulary))
         drawn.update_layout(template="plotly_white", width=WIDTH, font_size=11)
         # Plotly escapes its JSON for a script element, and the figure's labels were escaped when it was made.
         html = pio.to_html(drawn, include_plotlyjs=False, full_html=False, div_id=place, config={"displaylogo": False})
         return {"figure": Markup(html)}
-    table = worded.table(item)
-    return {"header": list(table.columns), "rows": aligned(table).to_numpy().tolist(), "numeric": numeric(table)}
+    texts = item.aligned(vocabulary)
+    return {"header": list(texts.columns), "rows": texts.to_numpy().tolist(), "numeric": item.numeric}
 
 
 def report(
     result: Result, conditions: Conditions, comparison: Comparison | None = None, words: str = "engineering"
 ) -> str:
-    data = result.problem.data
-    worded = Vocabulary(words, data)
+    require_vocabulary(words)
+    data, model = result.problem.data, result.problem.model
     source = files("bivcore.export").joinpath("report.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["worded"] = worded
+    # Every value is put into the chosen words as the template prints it.
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=lambda value: worded(value, words)
+    )
     sections = {
-        title: [_block(item, f"figure-{i}-{j}", worded) for j, item in enumerate(items)]
+        title: [_block(item, f"figure-{i}-{j}", words) for j, item in enumerate(items)]
         for i, (title, items) in enumerate(_sections(result, conditions, comparison).items())
         if items
     }
     opening = answer.opening(result, conditions, comparison)
     paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
     return environment.from_string(source).render(
-        title=f"Lifetimes of {listing(data.names)}" if len(data.names) > 1 else "Analysis of lifetimes",
+        title=say("[Lifetimes] of ") + listing(data.names) if len(data.names) > 1 else say("Analysis of [lifetimes]"),
         read=answer.what_was_read(data),
-        basis=f"Model: {result.problem.model.title}." if comparison is None else "Averaged over the models that fit.",
+        basis="Model: " + model.title + "." if comparison is None else "Averaged over the models that fit.",
         verdict=opening.verdict,
         parts=PARTS,
         findings=opening.findings,
@@ -156,6 +158,6 @@ def report(
         sections=sections,
         paragraph=paragraph,
         references=references,
-        command=code.command(result, conditions, file_name(data)),
+        command=code.command(result, conditions, data.file_name),
         plotly=Markup(get_plotlyjs()),
     )

@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
@@ -23,6 +24,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec, with_distribution
 from bivcore.numerics import Array
 from bivcore.version import __version__
+from bivcore.words import Text
 
 FORMAT, VERSION, MANIFEST = "bivcore-analysis", 2, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
@@ -30,6 +32,7 @@ _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
     *("terms", "columns", "unused"),
 )
+_SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
 
 
@@ -90,6 +93,23 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
     }
 
 
+def _sentences(item: Any) -> Iterator[Text]:
+    if isinstance(item, Text):
+        yield item
+    elif isinstance(item, dict | list | tuple):
+        for each in item.values() if isinstance(item, dict) else item:
+            yield from _sentences(each)
+
+
+def _with_clinical(item: Any, clinical: dict[str, str], key: str = "") -> Any:
+    """The manifest's sentences, with the clinical wording that was saved beside them, if any was."""
+    if isinstance(item, dict):
+        return {name: _with_clinical(value, clinical, name) for name, value in item.items()}
+    if isinstance(item, list):
+        return [_with_clinical(value, clinical, key) for value in item]
+    return Text(item, str(clinical[item])) if key in _SENTENCES and item in clinical else item
+
+
 def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
     data, arrays = result.problem.data, Arrays()
     manifest = {
@@ -103,6 +123,7 @@ def save(result: Result, conditions: Conditions, comparison: Comparison | None =
         "result": _stored_result(result, arrays),
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
     }
+    manifest["clinical"] = {text: text.clinical for text in _sentences(manifest) if text != text.clinical}
     members = {MANIFEST: to_json(manifest).encode()} | ({"source": data.source.content} if data.source else {})
     for name, value in arrays.items():
         np.save(packed := io.BytesIO(), value, allow_pickle=False)
@@ -219,7 +240,7 @@ def load(content: bytes) -> Analysis:
             manifest = json.loads(archive.read(MANIFEST))
             _require(manifest["format"] == FORMAT and manifest["version"] >= 1)
             if manifest["version"] <= VERSION:
-                return _opened(archive, manifest)
+                return _opened(archive, _with_clinical(manifest, manifest.get("clinical", {})))
             newer = int(manifest["version"])
     except (
         zipfile.BadZipFile,

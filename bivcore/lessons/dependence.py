@@ -9,8 +9,10 @@ from bivcore.models.joint import draw_pairs
 from bivcore.plots.style import ACCENT, COLOURS, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.archetypes import typical_pair
 from bivcore.wording.models import story_of
+from bivcore.words import say
 
 _MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms}
+_SYSTEMS = {"series": say("[Series system|First event]"), "parallel": say("[Parallel system|Second event]")}
 TOP = 3.5
 
 
@@ -43,20 +45,22 @@ def show(model: str, strength: float, shape: float) -> Scene:
         actual = process.survival(system, times)
         gaps[system] = actual - assumed
         curves += [
-            line(times, actual, f"{system.capitalize()} system", COLOURS[system]),
-            line(times, assumed, f"{system.capitalize()} system, if independent", COLOURS[system], "dot"),
+            line(times, actual, _SYSTEMS[system], COLOURS[system]),
+            line(times, assumed, _SYSTEMS[system] + ", if independent", COLOURS[system], "dot"),
         ]
     tau = float(process.kendall_tau()[0])
+    across, up = (axis(say("[Life] of {name} (in medians)", name=name), range=[0, TOP]) for name in "xy")
     parts: list[Panel] = [
-        (cloud, axis("Life of x (in medians)", range=[0, TOP]), axis("Life of y (in medians)", range=[0, TOP])),
-        (curves, axis("Time (in medians)"), axis("System reliability", tickformat=".0%")),
+        (cloud, across, up),
+        (curves, axis("Time (in medians)"), axis(say("[System reliability|Survival]"), tickformat=".0%")),
     ]
-    takeaway = (
-        f"{story_of(FAMILIES[_MODELS[model]])}. "
-        "Dependence helps a series system and hurts a parallel system: here, "
-        "assuming independence overstates the parallel system's reliability "
-        f"by up to {100 * abs(gaps['parallel'].min()):.0f} points. "
-        f"Kendall's tau (0 is no link, 1 a perfect one) is {abs(tau):.2f}."
+    takeaway = say(
+        "{story}. Dependence [helps a series system and hurts a parallel system|delays the first event and hastens "
+        "the second]: here, assuming independence overstates [the parallel system's reliability|survival to the "
+        "second event] by up to {points:.0f} points. Kendall's tau (0 is no link, 1 a perfect one) is {tau:.2f}.",
+        story=story_of(FAMILIES[_MODELS[model]]),
+        points=100 * abs(gaps["parallel"].min()),
+        tau=abs(tau),
     )
     return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, gaps | {"tau": tau, "ties": ties})
 

@@ -11,6 +11,7 @@ from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
 from bivcore.models.joint import draw_pairs
 from bivcore.plots.style import ACCENT, GREY, MAIN, Panel, axis, line, panels
 from bivcore.studies.scenario import Scenario
+from bivcore.words import say
 
 SAMPLES, SHOWN = 4000, 40
 
@@ -64,6 +65,6 @@ def show(failures: int, sample: int) -> Scene:
 
 LESSON = Lesson(
     "Four 95% intervals from the same small samples: do they keep their promise?",
-    {"failures": Slider("Failures in a sample", 5, 2, 60, 1), "sample": SAMPLE},
+    {"failures": Slider(say("[Failures] in a sample"), 5, 2, 60, 1), "sample": SAMPLE},
     show,
 )

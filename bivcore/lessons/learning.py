@@ -11,6 +11,7 @@ from bivcore.models.simulation import Design, observe
 from bivcore.numerics import Array
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, panels, shade
 from bivcore.priors.single import Gamma
+from bivcore.words import say
 
 MOST_UNITS, PRIOR_FAILURES = 100, 4.0
 
@@ -47,28 +48,31 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
         line(rates, after, "Posterior", MAIN),
     ]
     curves += [
-        line(rates, uncensored, "Had all run to failure", MAIN, "dot", 1.5),
+        line(rates, uncensored, say("Had all [run to failure|been followed to the event]"), MAIN, "dot", 1.5),
         line([1, 1], [0, uncensored.max()], "True rate", ACCENT, "dot"),
     ]
     failed, units = x <= stop, np.arange(seen) + 1
     lives = [
-        dots(x[failed], units[failed], "Failed", COLOURS["x"], "x"),
-        dots(np.full(np.sum(~failed), stop), units[~failed], "Still running", GREY, "triangle-right-open"),
+        dots(x[failed], units[failed], say("[Failed|Had the event]"), COLOURS["x"], "x"),
+        dots(np.full(np.sum(~failed), stop), units[~failed], say("[Still running]"), GREY, "triangle-right-open"),
     ]
     parts: list[Panel] = [
         (
             lives,
             axis("Time (years)", range=[0, 1.05 * stop]),
-            axis("Unit, in order of arrival", range=[0, max(seen, 5) + 1]),
+            axis(say("[Unit], in order of arrival"), range=[0, max(seen, 5) + 1]),
         ),
-        (curves, axis("Failure rate (per year)"), axis("Density", showticklabels=False)),
+        (curves, axis(say("[Failure] rate (per year)")), axis("Density", showticklabels=False)),
     ]
     spreads = {"censored": censored.shape**-0.5, "complete": complete.shape**-0.5}
-    takeaway = (
-        "Precision comes from failures, not from units. "
-        f"With {failed.sum()} of {seen} units failed, the rate is known to "
-        f"±{spreads['censored']:.0%}; had all run to failure, to ±{spreads['complete']:.0%}. "
-        f"The prior counts as {PRIOR_FAILURES:g} failures, so the data soon outweigh it."
+    takeaway = say(
+        "Precision comes from [failures], not from [units]. With [{failed} of {seen} units failed|events in {failed} "
+        "of {seen} subjects], the rate is known to ±{censored:.0%}; had all [run to failure|been followed to the "
+        "event], to ±{complete:.0%}. The prior counts as {prior:g} [failures], so the data soon outweigh it.",
+        failed=failed.sum(),
+        seen=seen,
+        prior=PRIOR_FAILURES,
+        **spreads,
     )
     return Scene(
         panels(parts, row_height=ROW_HEIGHT),
@@ -78,11 +82,11 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
 
 
 LESSON = Lesson(
-    "How do data move a prior, and what does stopping a test early cost?",
+    say("How do data move a prior, and what does stopping a [test|study] early cost?"),
     {
-        "seen": Slider("Units seen so far", 12, 0, MOST_UNITS, 1),
+        "seen": Slider(say("[Units] seen so far"), 12, 0, MOST_UNITS, 1),
         "guess": Slider("Prior guess of the rate", 2.0, 0.25, 3.0, 0.25),
-        "stop": Slider("Test stops at (years)", 0.7, 0.1, 4.0, 0.1),
+        "stop": Slider(say("[Test stops|Follow-up ends] at (years)"), 0.7, 0.1, 4.0, 0.1),
         "sample": SAMPLE,
     },
     show,

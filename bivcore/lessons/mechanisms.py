@@ -14,6 +14,7 @@ from bivcore.models.simulation import Design, observe
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, log_ticks, panels
 from bivcore.studies.archetypes import typical_pair
+from bivcore.words import say
 
 # Each story's model, its strength and its colour. The strengths give a like Kendall's tau.
 RIVALS = {
@@ -49,7 +50,8 @@ def _scatter(mystery: int, pairs: int) -> Panel:
     top, seen = np.quantile([each.lower for each in data.times], 0.99), data.rows(np.arange(pairs)).merged()
     x, y = (each.lower for each in seen.times)
     traces = [line([0, top], [0, top], "", GREY, "dot", 1), dots(x, y, "", MAIN, size=6 * np.sqrt(seen.count))]
-    return traces, axis("Life of x (in medians)", range=[0, top]), axis("Life of y (in medians)", range=[0, top])
+    across, up = (axis(say("[Life] of {name} (in medians)", name=name), range=[0, top]) for name in "xy")
+    return traces, across, up
 
 
 def show(mystery: int, pairs: int, story: str) -> Scene:
@@ -71,8 +73,10 @@ def show(mystery: int, pairs: int, story: str) -> Scene:
     chance = float(history[truth][-1])
     takeaway = (
         f"{'Right' if story == STORIES[truth] else 'No'}: it is {STORIES[truth].lower()}. After {pairs} pairs the data "
-        f"give that {'over 99%' if chance > 0.99 else f'{chance:.0%}'}. Move the slider: that two lives are linked "
-        "shows sooner than how, and with few pairs the wrong story can lead."
+        f"give that {'over 99%' if chance > 0.99 else f'{chance:.0%}'}. "
+    ) + say(
+        "Move the slider: that two [lives|event times] are linked shows sooner than how, "
+        "and with few pairs the wrong story can lead."
     )
     facts = {"truth": truth, "chance": chance, "linked": 1 - float(history["none"][-1])}
     return Scene(panels([_scatter(mystery, pairs), (curves, x, y)], row_height=ROW_HEIGHT), takeaway, facts)

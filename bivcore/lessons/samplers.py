@@ -15,6 +15,7 @@ from bivcore.numerics import Array, normalised
 from bivcore.plots.densities import weight_panel
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.scenario import Scenario
+from bivcore.words import say
 
 STEPS, FRAMES, GRID, PROPOSALS = 400, 16, 301, 2000
 _CORNERS = np.array([[-1.2, 1.0, -1.2, 1.0], [-0.9, -0.9, 0.6, 0.6]])
@@ -92,7 +93,7 @@ def show_chains(step: float, burn: int, sample: int) -> Scene:
     traces = [line(np.arange(STEPS), c[1], f"Chain {i + 1}", CYCLE[i], width=1.3) for i, c in enumerate(path.T)]
     x, y = (
         axis(title, range=list(contours[key][[0, -1]]))
-        for title, key in (("Log failure rate", "x"), ("Log shape", "y"))
+        for title, key in ((say("Log [failure] rate"), "x"), ("Log shape", "y"))
     )
     parts: list[Panel] = [([contours, *walks], x, y), (traces, axis("Step (burn-in shaded)"), y)]
     dropped = {
@@ -144,7 +145,7 @@ def show_weights(pairs: int, sample: int) -> Scene:
         dots(x[heavy], y[heavy], "The heaviest, by weight", ACCENT, size=3 + 50 * np.sqrt(weights[heavy]), opacity=0.6),
     ]
     parts = [
-        (cloud, axis("Own failure rate of x (per year)"), axis("Own failure rate of y (per year)")),
+        (cloud, axis(say("Own [failure] rate of x (per year)")), axis(say("Own [failure] rate of y (per year)"))),
         weight_panel(weighted),
     ]
     effective = weighted.info["effective_draws"]
@@ -166,6 +167,6 @@ CHAINS = Lesson(
 )
 WEIGHTS = Lesson(
     "Why can importance sampling fail just when the data are plentiful?",
-    {"pairs": Slider("Pairs of lifetimes", 20, 2, 200, 2), "sample": SAMPLE},
+    {"pairs": Slider(say("Pairs of [lifetimes]"), 20, 2, 200, 2), "sample": SAMPLE},
     show_weights,
 )

@@ -9,8 +9,9 @@ from bivcore.data.sample import Lifetimes
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Choice, Lesson, Scene, Slider
 from bivcore.models.joint import Joint, draw_pairs
 from bivcore.models.model import Model
-from bivcore.plots.data import ttt_trace
+from bivcore.plots.data import ttt_axes, ttt_trace
 from bivcore.plots.style import ACCENT, GREY, MAIN, Panel, axis, line, panels
+from bivcore.words import say
 
 SAMPLES = 100
 
@@ -66,17 +67,20 @@ def show(hazard: str, units: int, sample: int) -> Scene:
             axis("Time (any unit)"),
             axis("Hazard (per unit of time)", rangemode="tozero"),
         ),
-        (curves, axis("Share of the failures"), axis("Share of the total time on test")),
+        (curves, *ttt_axes()),
     ]
-    takeaway = (
-        f"Under a {hazard} hazard the TTT curve {HAZARDS[hazard][1]}. Small samples are noisy: "
-        f"with {units} units, the shape is read correctly in {right:.0%} of samples."
+    takeaway = f"Under a {hazard} hazard the TTT curve {HAZARDS[hazard][1]}. Small samples are noisy: " + say(
+        "with {units} [units], the shape is read correctly in {right:.0%} of samples.", units=units, right=right
     )
     return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, {"truth": truth, "right": right})
 
 
 LESSON = Lesson(
     "What does a total-time-on-test (TTT) plot say about the hazard, and how far can it be believed?",
-    {"hazard": Choice("Hazard", "bathtub", tuple(HAZARDS)), "units": Slider("Units", 30, 10, 300, 5), "sample": SAMPLE},
+    {
+        "hazard": Choice("Hazard", "bathtub", tuple(HAZARDS)),
+        "units": Slider(say("[Units]"), 30, 10, 300, 5),
+        "sample": SAMPLE,
+    },
     show,
 )

@@ -38,7 +38,7 @@ def autocorrelation(result: Result) -> go.Figure:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # a chain that never moved has none
             values = array_stats.autocorr(result.logs[name])[:, :31]
-        x = axis(f"Lag (draws): {wrapped(label(result, name), 50)}")
+        x = axis("Lag (draws): " + wrapped(label(result, name), 50))
         parts.append((_by_chain(np.arange(31), values, 1.5), x, axis("Autocorrelation", range=[-0.2, 1.02])))
     return panels(parts)
 
@@ -52,7 +52,7 @@ def ranks(result: Result) -> go.Figure:
         shares = np.array([np.bincount(chain, minlength=20) / chain.size for chain in bins])
         drawn = _by_chain(np.arange(2.5, 100, 5), shares, 1.5, shape="hvh")
         drawn.append(line([0, 100], [0.05, 0.05], "If the chains agree", GREY, "dot", 1.5))
-        x = axis(f"Rank among all draws (%): {wrapped(label(result, name), 40)}")
+        x = axis("Rank among all draws (%): " + wrapped(label(result, name), 40))
         parts.append((drawn, x, axis("Share of the chain", rangemode="tozero", tickformat=".0%")))
     return panels(parts)
 

@@ -42,12 +42,13 @@ from bivcore.plots.style import (
     whiskers,
     wrapped,
 )
+from bivcore.words import say
 
 _PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99])
 
 
 def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
-    """On the clock's own paper, where one cause is a straight line. Points sit midway up the Kaplan–Meier steps."""
+    """On the distribution's paper, where one cause is a straight line. Points sit midway up the data's steps."""
     data, parts, curves = result.problem.data, list[Panel](), {}
 
     def height(survival: Array) -> Array:
@@ -64,7 +65,14 @@ def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
         traces = [*banded(times, fitted, "", colour), dots(steps.time[failed], heights, "", colour, size=6)]
         ticks = {"tickvals": height(1 - _PERCENTS / 100), "ticktext": [f"{p:g}%" for p in _PERCENTS]}
         title = time_title(data, "Time" if data.scheme == "single" else data.label(target))
-        y = axis("Share failed", range=[heights.min() - spare, heights.max() + spare], zeroline=False) | ticks
+        y = (
+            axis(
+                say("Share [failed|with the event]"),
+                range=[heights.min() - spare, heights.max() + spare],
+                zeroline=False,
+            )
+            | ticks
+        )
         parts.append((traces, axis(title, True, **log_ticks(times[0], times[-1])), y))
     return panels(parts, 2 if len(parts) == 4 else 3, 340 if len(parts) < 4 else 280, note=thinning_note(curves))
 
@@ -93,7 +101,7 @@ def fitted_ttt(result: Result) -> go.Figure:
         survival = process.survival(target, times)
         area, name = cumulative_trapezoid(survival, times, initial=0), curve_name(data, target)
         traces.append(line((1 - survival) / max(1 - survival[-1], 1e-300), area / area[-1], name, COLOURS[target]))
-        traces.append(ttt_trace(steps, f"{name}, data", COLOURS[target], width=1, showlegend=False, legendgroup=name))
+        traces.append(ttt_trace(steps, name + ", data", COLOURS[target], width=1, showlegend=False, legendgroup=name))
     return ttt_figure(traces, thinning_note(curves))
 
 
@@ -118,7 +126,7 @@ def misfit_figures(result: Result) -> list[tuple[str, go.Figure]]:
     failed = sorted((check for check in quick_checks(result) if check.failed), key=lambda check: -abs(check.size))
 
     def words(checks: Sequence[Check], hint: str) -> str:
-        return f"The data have {listing([check.words for check in checks])} than the model allows. {hint}"
+        return "The data have " + listing([check.words for check in checks]) + f" than the model allows. {hint}"
 
     if (curves := [c for c in failed if c.kind in ("curve", "early")]) and (seen := marginal.shown_targets(result)):
         targets = [target for target in seen if target in {check.about for check in curves}]
@@ -142,7 +150,7 @@ def stress_residuals(result: Result) -> go.Figure:
     points = dots(
         stress,
         ratio,
-        "Failures seen ÷ expected",
+        say("[Failures] seen ÷ expected"),
         MAIN,
         size=10,
         error_y=whiskers(ratio, table["lower"], table["upper"]),

@@ -24,14 +24,18 @@ from bivcore.plots.style import (
     time_title,
     wrapped,
 )
+from bivcore.words import say
 
 MOST_STEPS = 400
 
 
 def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
-    names = ["Failures"] if data.scheme == "single" else [f"{name} failed first" for name in data.names]
-    kinds = {k: (name, COLOURS[t]) for k, (name, t) in enumerate(zip(names, data.own_targets, strict=True), 1)}
-    kinds |= {BOTH: ("Both at once", ACCENT), UNKNOWN: ("Still running", GREY)}
+    names = [say("{name} [failed|came] first", name=name) for name in data.names]
+    names = [say("[Failures]")] if data.scheme == "single" else names
+    kinds: dict[int, tuple[str, str]] = {
+        k: (name, COLOURS[t]) for k, (name, t) in enumerate(zip(names, data.own_targets, strict=True), 1)
+    }
+    kinds |= {BOTH: ("Both at once", ACCENT), UNKNOWN: (say("[Still running]"), GREY)}
     kinds = {k: kind for k, kind in kinds.items() if np.any(shown.first == k)}
     traces = []
     for row, (k, (_, colour)) in enumerate(kinds.items()):
@@ -57,12 +61,12 @@ def scatter(data: Sample) -> go.Figure:
     one, two = map(text, data.names)
     seen = x.observed & y.observed
     groups = (
-        ("Both failed", x.failed & y.failed & (first != BOTH), MAIN, "circle"),
+        (say("Both [failed|events]"), x.failed & y.failed & (first != BOTH), MAIN, "circle"),
         ("Tie", first == BOTH, ACCENT, "diamond"),
-        (f"{one} still running", seen & ~x.failed & y.failed, COLOURS["x"], "triangle-right-open"),
-        (f"{two} still running", seen & x.failed & ~y.failed, COLOURS["y"], "triangle-up-open"),
-        ("Both still running", seen & ~x.failed & ~y.failed, GREY, "triangle-ne-open"),
-        ("One tested alone", ~seen, GREY, "x"),
+        (one + say(" [still running]"), seen & ~x.failed & y.failed, COLOURS["x"], "triangle-right-open"),
+        (two + say(" [still running]"), seen & x.failed & ~y.failed, COLOURS["y"], "triangle-up-open"),
+        (say("Both [still running]"), seen & ~x.failed & ~y.failed, GREY, "triangle-ne-open"),
+        (say("One [tested|observed] alone"), ~seen, GREY, "x"),
     )
     top = max(x.point.max(), y.point.max()) * 1.03
     traces = [line([0, top], [0, top], "", GREY, "dot", 1, hoverinfo="skip")]
@@ -86,7 +90,9 @@ def reliability_axis(lowest: float = 0.0) -> dict[str, Any]:
     """It closes in on curves that stay high, as those of most field data do."""
     reach = max(1.15 * (1 - lowest), 1e-3) if lowest > 0.6 else 1.0
     ticks = ".0%" if reach > 0.08 else ".2~%"
-    return axis("Reliability (share still working)", range=[1 - reach, 1 + reach / 50], tickformat=ticks)
+    return axis(
+        say("[Reliability] (share still [working|event-free])"), range=[1 - reach, 1 + reach / 50], tickformat=ticks
+    )
 
 
 def kaplan_meier_curves(data: Sample, curves: dict[str, Steps]) -> go.Figure:
@@ -101,9 +107,13 @@ def ttt_trace(steps: Steps, name: str, colour: str, **more: Any) -> dict[str, An
     return line(share[kept], area[kept], name, colour, **more)
 
 
+def ttt_axes() -> tuple[dict[str, Any], dict[str, Any]]:
+    return axis(say("Share of the [failures]")), axis("Share of the total time on test")
+
+
 def ttt_figure(traces: list[dict[str, Any]], note: str = "") -> go.Figure:
     diagonal = line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1.5)
-    return figure([diagonal, *traces], axis("Share of the failures"), axis("Share of the total time on test"), note)
+    return figure([diagonal, *traces], *ttt_axes(), note)
 
 
 def ttt_curves(data: Sample, curves: dict[str, Steps]) -> go.Figure:

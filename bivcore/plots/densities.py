@@ -32,6 +32,7 @@ from bivcore.plots.style import (
     wrapped,
 )
 from bivcore.priors.single import Hazard, Life
+from bivcore.words import capitalised
 
 
 def rate_unit(problem: Problem) -> str:
@@ -44,7 +45,7 @@ def rate_unit(problem: Problem) -> str:
 def parameter_title(problem: Problem, name: str, width: int = 60) -> str:
     words = problem.model[name].label
     in_units = problem.model[name].is_rate and (problem.data.unit or problem.data.time_scale != 1)
-    return wrapped(f"{words}, {rate_unit(problem)}" if in_units else words, width)
+    return wrapped(words + f", {rate_unit(problem)}" if in_units else words, width)
 
 
 def is_wide(result: Result, name: str) -> bool:
@@ -125,7 +126,7 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
         ):  # stated in terms of time, and so drawn in them
             draws = problem.priors.draw(10_000, np.random.default_rng(0))
             lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws, problem.model[name].shapes)
-            curve, title = _smoothed(lives, 0.02), time_title(problem.data, problem.model.curve.life.capitalize())
+            curve, title = _smoothed(lives, 0.02), time_title(problem.data, capitalised(problem.model.curve.life))
         else:
             curve, title = (
                 prior_density(problem, name),

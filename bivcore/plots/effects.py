@@ -33,6 +33,7 @@ from bivcore.plots.style import (
     whiskers,
     wrapped,
 )
+from bivcore.words import b_life, say
 
 _BEYOND = "rgba(230,159,0,0.15)"
 
@@ -48,7 +49,7 @@ def forest(result: Result) -> go.Figure:
     points = dots(middle, rows, "", MAIN, "square", 10, error_x=whiskers(middle, lower, upper), hovertext=hints)
     none = line([1, 1], [-0.6, len(effects) - 0.4], "", GREY, "dot", 1.5, hoverinfo="skip")
     ends = min(np.nanmin(lower), 1) / 1.3, max(np.nanmax(upper), 1) * 1.3
-    x = axis("Life ratio (above 1 is longer)", True, **log_ticks(*ends))
+    x = axis(say("[Life|Time] ratio (above 1 is longer)"), True, **log_ticks(*ends))
     y = axis(tickvals=rows, ticktext=labels, range=[len(effects) - 0.4, -0.6], zeroline=False)
     height = 90 + len(effects) * (24 + 16 * max(label.count("<br>") + 1 for label in labels))
     margin = {"l": 205, "r": 20, "t": 10, "b": 58}
@@ -90,7 +91,7 @@ def _use(result: Result, conditions: Conditions, name: str) -> float:
 def _lives(
     result: Result, logs: Logs, conditions: Conditions, varied: dict[str, Array], target: str, level: float
 ) -> Array:
-    """At each row of the varied stresses, with all else as in the outlook, as (rows, draws)."""
+    """At each row of the varied stresses, with all else as in the conditions, as (rows, draws)."""
     data, model = result.problem.data, result.problem.model
     values = {name: each[:, None] for name, each in covariate_values(data, conditions).items()}
     values |= {name: each[None] for name, each in varied.items() if name in values}
@@ -118,13 +119,14 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
     def lives(part: Result, logs: Logs) -> Array:
         return _lives(part, logs, conditions, {name: stresses}, target, level)
 
-    traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), f"B{percent:g} life", colour)
+    traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), b_life(percent), colour)
     note = ""
     if target in data.targets and len(grouping_columns(result)) == 1:
         seen = data.lifetimes(target)
         kept = spread_indices(seen.time.size, MOST_POINTS)
         note = f"{MOST_POINTS:,} of {seen.time.size:,} rows" if kept.size < seen.time.size else ""
-        for words, failed, symbol in (("Failures", True, "circle"), ("Still running", False, "triangle-up-open")):
+        kinds = (say("[Failures]"), True, "circle"), (say("[Still running]"), False, "triangle-up-open")
+        for words, failed, symbol in kinds:
             if (rows := kept[seen.failed[kept] == failed]).size:
                 traces.append(dots(tested[seen.rows][rows], seen.time[rows], words, colour if failed else GREY, symbol))
     shapes, labels = [], []
@@ -136,7 +138,7 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
     drawn = np.concatenate([trace["y"] for trace in traces])
     drawn = drawn[np.isfinite(drawn) & (drawn > 0)]
     ticks = log_ticks(drawn.min() / 1.3, drawn.max() * 1.3) if drawn.size else {}
-    x, y = axis(_stress_title(result, name)), axis(time_title(data, "Life"), True, **ticks)
+    x, y = axis(_stress_title(result, name)), axis(time_title(data, say("[Life]")), True, **ticks)
     return figure(traces, x, y, note, shapes=shapes, annotations=labels, height=430)
 
 
@@ -148,7 +150,7 @@ def life_over_stresses(result: Result, conditions: Conditions, target: str, perc
     lives = _lives(result, result.central, conditions, grid, target, predict.b_level(percent)).reshape(25, 25)
     logs = np.log10(np.clip(lives, 1e-300, 1e300))
     ticks = log_ticks(10 ** logs.min(), 10 ** logs.max())
-    title = time_title(result.problem.data, f"B{percent:g} life")
+    title = time_title(result.problem.data, b_life(percent))
     surface: dict[str, Any] = {"type": "contour", "x": spans[0], "y": spans[1], "z": logs, "colorscale": "Cividis"}
     bar = {"title": {"text": title, "side": "right"}, "tickvals": np.log10(ticks["tickvals"])}
     surface |= {"colorbar": bar | {"ticktext": ticks["ticktext"]}, "hoverinfo": "x+y+text", "ncontours": 14}

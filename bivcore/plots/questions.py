@@ -19,6 +19,7 @@ from bivcore.plots.style import (
     whiskers,
     wrapped,
 )
+from bivcore.words import life_name, say
 
 
 def forecast_bars(table: pd.DataFrame, data: Sample, labels: dict[str, str]) -> go.Figure:
@@ -31,10 +32,10 @@ def forecast_bars(table: pd.DataFrame, data: Sample, labels: dict[str, str]) -> 
         colour = COLOURS.get(str(target), ACCENT)
         traces.append(bars(periods, rows["estimate"].to_numpy(), text(labels[str(target)]), colour, error_y=errors))
     x = axis(time_title(data, "Period from now"), type="category")
-    return figure(traces, x, axis("Failures expected in the period", rangemode="tozero"), height=340)
+    return figure(traces, x, axis(say("[Failures] expected in the period"), rangemode="tozero"), height=340)
 
 
-def lives_without_mode(table: pd.DataFrame, data: Sample, life: str) -> go.Figure:
+def lives_without_mode(table: pd.DataFrame, data: Sample, life: str, labels: dict[str, str]) -> go.Figure:
     """From what `without_mode` gives. An interval with no upper end runs off the edge."""
     rows = table.xs(life, level="life")
     values = rows[["estimate", "lower", "upper"]].to_numpy()
@@ -45,6 +46,7 @@ def lives_without_mode(table: pd.DataFrame, data: Sample, life: str) -> go.Figur
         dots(middle[at], places[at], "", colour, "square", 10, error_x=whiskers(middle[at], lower[at], upper[at]))
         for at, colour in ((places == 0, GREY), (places == 1, MAIN), (places > 1, ACCENT))
     ]
-    x = axis(time_title(data, "Mean life" if life == "mean" else f"{life} life"), range=[0, top])
-    y = axis(tickvals=places, ticktext=[wrapped(case, 40) for case in rows.index], range=[len(rows) - 0.5, -0.5])
+    x = axis(time_title(data, life_name(life)), range=[0, top])
+    cases = [wrapped(labels[case], 40) for case in rows.index]
+    y = axis(tickvals=places, ticktext=cases, range=[len(rows) - 0.5, -0.5])
     return figure(traces, x, y | {"zeroline": False}, height=290, margin={"l": 285, "r": 20, "t": 10, "b": 58})

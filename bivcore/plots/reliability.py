@@ -35,6 +35,7 @@ from bivcore.plots.style import (
     text,
     time_title,
 )
+from bivcore.words import say
 
 
 def _longest(data: Sample) -> float:
@@ -92,11 +93,11 @@ def reliability_curves(
         name, colour = curve_name(data, target), COLOURS[target]
         fitted = predict.survival(result, target, times, conditions, _draws(result))
         if np.isnan(fitted.estimate).all():
-            name, fitted = f"{name}: at least this (95% bound)", fitted._replace(estimate=fitted.lower)
+            name, fitted = name + ": at least this (95% bound)", fitted._replace(estimate=fitted.lower)
         drawn = banded(times, fitted, name, colour, _dash(result.problem, target))
         lows.append(np.min(fitted.lower))
         if target in curves:
-            drawn.append(step_trace(curves[target], f"{name}, data", colour, 1, showlegend=False, legendgroup=name))
+            drawn.append(step_trace(curves[target], name + ", data", colour, 1, showlegend=False, legendgroup=name))
             lows.append(curves[target].survival[-1])
         if truth is not None:
             drawn.append(line(times, truth.survival(target, times), "True curves", ACCENT, "dot", 2))
@@ -154,7 +155,7 @@ def joint_surface(result: Result, conditions: Conditions) -> go.Figure:
             "showlabels": True,
             "labelformat": ".0%",
         },
-        "colorbar": {"title": {"text": "Both last"}, "tickformat": ".0%"},
+        "colorbar": {"title": {"text": say("Both [last|event-free]")}, "tickformat": ".0%"},
     }
     x, y = (axis(time_title(data, name)) for name in data.names)
     return figure([surface], x, y, height=480)

@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from bivcore.answers.bands import Band
 from bivcore.data.sample import OWN_TARGETS, Sample
 from bivcore.numerics import Array, number
+from bivcore.words import VOCABULARIES, edited, say, worded
 
 # Okabe and Ito's palette, which stays distinct under colour blindness. Dashes differ too.
 COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
@@ -26,20 +27,33 @@ MOST_POINTS = 2000
 
 def text(words: str) -> str:
     """Users' words as Plotly will show them, untouched by its HTML and its maths."""
-    return html.escape(words, quote=False).replace("$", "&#36;")
+    return edited(words, lambda each: html.escape(each, quote=False).replace("$", "&#36;"))
 
 
 def wrapped(words: str, width: int) -> str:
-    return "<br>".join(map(text, textwrap.wrap(words, width)))
+    return edited(words, lambda each: "<br>".join(map(text, textwrap.wrap(each, width))))
+
+
+def in_vocabulary(drawn: go.Figure, vocabulary: str) -> dict[str, Any]:
+    """The figure with its labels in one wording. They keep both until then, since `figure` does not validate."""
+
+    def chosen(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {name: chosen(value) for name, value in item.items()}
+        if isinstance(item, list | tuple):
+            return [chosen(value) for value in item]
+        return worded(item, vocabulary)
+
+    return chosen(drawn.to_dict())
 
 
 def time_title(data: Sample, what: str = "Time") -> str:
-    return text(f"{what} ({data.unit})" if data.unit else what)
+    return text(what + f" ({data.unit})" if data.unit else what)
 
 
 def curve_name(data: Sample, target: str) -> str:
     """One lifetime is named after its column, such as "hours", which makes a poor legend."""
-    return "All units" if data.scheme == "single" else text(data.label(target))
+    return say("All [units]") if data.scheme == "single" else text(data.label(target))
 
 
 def log_ticks(low: float, high: float) -> dict[str, Any]:
@@ -76,7 +90,8 @@ def figure(
     frames = layout.pop("frames", [])
     x_lines, y_lines = (
         max(
-            each["title"]["text"].count("<br>") + 1
+            worded(each["title"]["text"], vocabulary).count("<br>") + 1
+            for vocabulary in VOCABULARIES
             for name, each in (layout | {"xaxis": x, "yaxis": y}).items()
             if name.startswith(kind)
         )

@@ -14,39 +14,40 @@ from bivcore.reading.table import Table, as_text
 from bivcore.reading.vocabulary import are_counterparts, likeness
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
-from bivcore.wording.glossary import Vocabulary
+from bivcore.words import say
 
 ROLE_WORDS = {
     "": "Not used",
-    "time": "Lifetime",
-    "x": "Lifetime 1",
-    "y": "Lifetime 2",
-    "failed": "Failed?",
-    "censored": "Running?",
-    "x_failed": "1 failed?",
-    "y_failed": "2 failed?",
-    "x_censored": "1 running?",
-    "y_censored": "2 running?",
-    "first_failed": "Failure mode",
+    "time": say("[Lifetime]"),
+    "x": say("[Lifetime] 1"),
+    "y": say("[Lifetime] 2"),
+    "failed": say("[Failed|Event]?"),
+    "censored": say("[Running|Censored]?"),
+    "x_failed": say("1 [failed|event]?"),
+    "y_failed": say("2 [failed|event]?"),
+    "x_censored": say("1 [running|censored]?"),
+    "y_censored": say("2 [running|censored]?"),
+    "first_failed": say("[Failure mode]"),
     "unit": "Pair's name",
     "component": "Which of pair",
     "stress": "Stress",
-    "count": "Count of units",
+    "count": say("Count of [units]"),
     "entry": "Age at entry",
-    "lower": "Failure after",
-    "upper": "Failure by",
-    "x_lower": "1 failure after",
-    "x_upper": "1 failure by",
-    "y_lower": "2 failure after",
-    "y_upper": "2 failure by",
-    "origin": "Date in service",
+    "lower": say("[Failure] after"),
+    "upper": say("[Failure] by"),
+    "x_lower": say("1 [failure] after"),
+    "x_upper": say("1 [failure] by"),
+    "y_lower": say("2 [failure] after"),
+    "y_upper": say("2 [failure] by"),
+    "origin": say("[Date in service|Start date]"),
     "last_seen": "Date last seen",
 }
 _FORMS = {"": "A number", "categorical": "Categories", "power": "Power law", "arrhenius": "Arrhenius"}
-_HELP = (
-    "**Failed?** is a column where 1 or yes means failed; **Running?** one where it means still running. "
-    "For pairs in one row, choose **Lifetime 1** and **Lifetime 2**; for pairs in two rows, **Lifetime** and "
-    "**Pair's name**. **Failure after** and **Failure by** are the inspections on either side of a failure."
+_HELP = say(
+    "**[Failed|Event]?** is a column where 1 or yes means [failed|an event]; **[Running|Censored]?** one where it "
+    "means [still running]. For pairs in one row, choose **[Lifetime] 1** and **[Lifetime] 2**; for pairs in two "
+    "rows, **[Lifetime]** and **Pair's name**. **[Failure] after** and **[Failure] by** are the "
+    "[inspections|visits] on either side of [a failure]."
 )
 _STYLE = """<style>
 .st-key-first-rows [data-testid="stText"] * {white-space: pre; overflow: hidden; text-overflow: ellipsis}
@@ -84,8 +85,7 @@ def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[
     assert work.source is not None
     role = next((name for name, i in roles.columns.items() if i == column), "")
     apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
-    worded = Vocabulary(work.words)  # these words are ours, whatever the file's columns are called
-    choices = {name: worded(words) for name, words in ROLE_WORDS.items() if name not in apart or name == role}
+    choices = {name: words for name, words in ROLE_WORDS.items() if name not in apart or name == role}
     covariate = any(column in columns for columns, _ in drawn.values())
     if not role and (covariate or roles.doubt):
         choices[""] = "Covariate" if covariate else "Undecided"
@@ -108,10 +108,10 @@ def _compound_terms(work: Workspace, table: Table, roles: Roles, drawn: dict[str
     offered = {f"{a}*{b}": f"Interaction of {a} and {b}" for a, b in combinations(alone[:15], 2)}
     if roles.layout == "wide":
         spare = [str(table.name_of(i)) for i in table.occupied() if i not in roles.columns.values()][:15]
-        first, second = map(Vocabulary(work.words), ("lifetime 1", "lifetime 2"))
         for a, b in combinations(spare, 2):
             if are_counterparts(a, b) or likeness(a, b):
-                offered[f"{a} or {b}={a},{b}"] = f"One covariate: {a} for {first}, {b} for {second}"
+                words = say("One covariate: {a} for [lifetime] 1, {b} for [lifetime] 2", a=a, b=b)
+                offered[f"{a} or {b}={a},{b}"] = w.in_words(words)
     offered = {text: text for text in compound} | offered
     if offered:
         chosen = st.multiselect(
@@ -121,7 +121,7 @@ def _compound_terms(work: Workspace, table: Table, roles: Roles, drawn: dict[str
             format_func=offered.__getitem__,
             help="An interaction lets the effect of one covariate depend on another.",
             placeholder="None",
-            key=f"compound:{work.epoch}",
+            key=f"compound:{work.epoch}:{work.words}",
         )
         if chosen != compound:
             _use(work, [text for text in drawn if text not in compound] + chosen)
@@ -137,7 +137,7 @@ def first_rows(work: Workspace) -> None:
     texts = list(work.source.options.covariates)
     drawn = {text: _columns_of(table, texts, text) for text in texts}
     words = f"The first rows of {table.lines.size:,}. Change a column's role over it, or tick it to measure its effect."
-    hint = Vocabulary(work.words)(_HELP)
+    hint = w.in_words(_HELP)
     st.caption(f"{words} Scroll sideways for all {len(shown)} columns." if len(shown) > 7 else words, help=hint)
     if len(shown) > COLUMNS_SHOWN:
         starts = range(0, len(shown), COLUMNS_SHOWN)

@@ -33,7 +33,9 @@ def compare_then(destination: str | None) -> None:
 def need_comparison(label: str) -> findings.Comparison:
     comparison = workspace().present_comparison
     if comparison is None:
-        w.say("This tries every model that applies, checks the best against your data, and answers in plain words.")
+        w.paragraph(
+            "This tries every model that applies, checks the best against your data, and answers in plain words."
+        )
         if st.button(label, type="primary", icon=":material/play_arrow:"):
             compare_then(None)
         st.stop()
@@ -52,7 +54,7 @@ def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | N
                 if st.button("Use", key=f"use:{rank}", help="Make this the present fit."):
                     chosen = rank
                 share = f"{weight:.0%}" if weight >= 0.01 else "under 1%"
-                story = f"{story_of(entry.model.family)}: " if entry.model.family.mechanisms else ""
+                story = story_of(entry.model.family) + ": " if entry.model.family.mechanisms else ""
                 st.progress(min(weight, 1.0), f"**{share}** · {w.md(story + entry.model.title)}")
     if chosen is not None:
         work = workspace()

@@ -11,6 +11,8 @@ from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
+from bivcore.wording.tables import in_unit
+from bivcore.words import say
 
 MOST_IN_VIEW = 4  # covariates; more are folded away
 
@@ -19,13 +21,12 @@ def _value(covariate: Covariate, data: Sample, value: float | str | None) -> flo
     """None stands for the usual value."""
     usual = workspace().keep(f"usual:{covariate.name}", data, lambda: usual_values(covariate, data))
     own = "Each its own" if len(usual) > 1 else covariate.shown(usual[0])
-    with w.verbatim():
-        if not covariate.levels:
-            number = None if value is None else float(value)
-            return w.optional(covariate.name, number, key=f"at:{covariate.name}", placeholder=own, width=150)
-        levels: dict[float | str | None, str] = {None: own} if len(usual) > 1 else {}
-        levels |= {None if len(usual) == 1 and level == own else level: level for level in covariate.levels}
-        return w.choose(covariate.name, levels, value if value in levels else None, f"at:{covariate.name}", width=170)
+    if not covariate.levels:
+        number = None if value is None else float(value)
+        return w.optional(covariate.name, number, key=f"at:{covariate.name}", placeholder=own, width=150)
+    levels: dict[float | str | None, str] = {None: own} if len(usual) > 1 else {}
+    levels |= {None if len(usual) == 1 and level == own else level: level for level in covariate.levels}
+    return w.choose(covariate.name, levels, value if value in levels else None, f"at:{covariate.name}", width=170)
 
 
 def asked_conditions(result: Result, times: bool = True) -> Conditions:
@@ -50,7 +51,7 @@ def asked_conditions(result: Result, times: bool = True) -> Conditions:
             hint = ", ".join(
                 f"{time:g}" for time in w.kept(result, _usual_times, replace(conditions, mission_times=()))
             )
-            label = f"Mission times ({data.unit})" if data.unit else "Mission times"
+            label = in_unit(data, say("[Mission times]"))
             typed = w.number_list(label, conditions.mission_times, placeholder=hint, width=260)
             conditions = replace(conditions, mission_times=typed)
     work.conditions = replace(conditions, truth=work.conditions.truth)

@@ -8,6 +8,7 @@ from bivcore.reading.catalogue import EXAMPLES, TEMPLATES, example_source
 from bivcore.reading.table import MOST_BYTES, MOST_COLUMNS, MOST_ROWS
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
+from bivcore.words import say
 
 
 def uploader(label: str = "A data file (CSV, TSV, text, xlsx, xls, ods) or a saved analysis") -> bool:
@@ -16,7 +17,7 @@ def uploader(label: str = "A data file (CSV, TSV, text, xlsx, xls, ods) or a sav
     file = st.file_uploader(label, key="upload", help=limits)
     if file is None or st.session_state.get("opened") == file.file_id:
         return False
-    with w.verbatim(), w.refusals():  # a damaged saved analysis leaves the present work alone
+    with w.refusals():  # a damaged saved analysis leaves the present work alone
         workspace().open(Source(file.name, file.getvalue(), ReadOptions()))
         st.session_state["opened"] = file.file_id
         return True
@@ -28,8 +29,7 @@ def _samples() -> None:
         name = st.selectbox("Sample", list(EXAMPLES), format_func=lambda name: EXAMPLES[name].title)
         if st.button("Use this sample"):
             workspace().open(example_source(name))
-    with w.verbatim():  # each is told in the words of its own field
-        w.aside(EXAMPLES[name].about)
+    w.aside(EXAMPLES[name].about)
 
 
 def _paste() -> None:
@@ -40,8 +40,10 @@ def _paste() -> None:
 
 def _type() -> None:
     w.aside(
-        "A row for each unit. Write 500+ for a component still running at 500; leave one that was not observed blank. "
-        "For one lifetime, leave y empty."
+        say(
+            "A row for each [unit]. Write 500+ for a [component] [still running] at 500; leave one that was not "
+            "observed blank. For one [lifetime], leave y empty."
+        )
     )
     empty = pd.DataFrame({"x": [""] * 5, "y": [""] * 5}, dtype="str")
     if "typing" not in st.session_state:  # back from another page: start from what was typed

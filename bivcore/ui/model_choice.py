@@ -13,12 +13,13 @@ from bivcore.plots.diagram import model_picture
 from bivcore.studies.archetypes import typical_values
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
+from bivcore.words import say
 
 _MEANINGS = {
-    "none": "Each fails on its own, whatever happens to the other.",
-    "shock": "Some events take both at the same instant.",
-    "load-sharing": "Once one has failed, the other's risk changes.",
-    "shared-cause": "Something about each unit, or its setting, acts on both.",
+    "none": say("Each [fails|has the event] on its own, whatever happens to the other."),
+    "shock": say("Some [events|shocks] take both at the same instant."),
+    "load-sharing": say("Once one has [failed|had the event], the other's risk changes."),
+    "shared-cause": say("Something about each [unit], or its setting, acts on both."),
 }
 # Each story's models, the usual one first, by what sets them apart.
 _VARIANTS = {
@@ -42,7 +43,7 @@ PICTURE_WIDTH = 250
 
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
-    """Series data cannot show a bond's strength, so it starts as a known value: a what-if."""
+    """Series data cannot show a shared cause's strength, so it starts as a known value: a what-if."""
     shared_cause, distribution = family_of(name).shared_cause, spec.distribution
     if family_of(name).survivor == "boost" and distribution != "exponential":
         distribution = "weibull"
@@ -60,7 +61,7 @@ def _why_not(name: str, data: Sample) -> str | None:
         spec = _spec_with(Spec(), name, data)
         return why_not_model(data, spec.model_for(data), frozenset(spec.fixed))
     except InputError as error:
-        return str(error)
+        return error.message
 
 
 def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chosen: bool) -> None:
@@ -71,7 +72,7 @@ def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chos
         work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
         st.rerun()
     st.image(model_picture(name), width=PICTURE_WIDTH)
-    w.aside(f"{words} It cannot fit these data." if reason else words)
+    w.aside(words + " It cannot fit these data." if reason else words)
 
 
 def _base(spec: Spec) -> str:
@@ -102,16 +103,19 @@ def model_cards(work: Workspace, data: Sample) -> None:
     if len(variants := _VARIANTS[present]) > 1:
         for (name, label), column in zip(variants.items(), st.columns(max(len(variants), 4)), strict=False):
             with column, st.container(border=True, gap="xsmall", height="stretch"):
-                _card(work, data, label, name, f"{FAMILIES[name].story} ({FAMILIES[name].title})", name == base)
+                _card(work, data, label, name, FAMILIES[name].story + f" ({FAMILIES[name].title})", name == base)
 
 
 def guidance(work: Workspace, data: Sample) -> None:
     suggested, why = suggested_model(data)
     story = next(STORIES[story] for story, variants in _VARIANTS.items() if suggested in variants)
-    advice = f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because {why}."
+    advice = f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because " + why + "."
     if comparison := work.present_comparison:
-        advice = f"The comparison ranks this first: {comparison.best.problem.model.title}."
-    w.aside(
-        f"{advice} In a diagram, a blue arrow is a failure of {data.names[0]}, an orange one of {data.names[1]}, and "
-        "a thick one has a changed rate. Beside it, one lifetime is plotted against the other."
+        advice = "The comparison ranks this first: " + comparison.best.problem.model.title + "."
+    key = say(
+        " In a diagram, a blue arrow is [a failure] of {x}, an orange one of {y}, and a thick one has a changed rate. "
+        "Beside it, one [lifetime] is plotted against the other.",
+        x=data.in_sentence("x"),
+        y=data.in_sentence("y"),
     )
+    w.aside(advice + key)

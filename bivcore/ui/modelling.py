@@ -1,4 +1,4 @@
-"""Choosing the clock, the stress law and the method."""
+"""Choosing the distribution, the stress law and the method."""
 
 from typing import Any
 
@@ -9,9 +9,10 @@ from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
+from bivcore.words import say
 
 CURVES = {
-    "weibull": "Rises or falls with age (Weibull)",
+    "weibull": say("Rises or falls with [age|time] (Weibull)"),
     "exponential": "Constant (exponential)",
     "lognormal": "Rises, then falls (lognormal)",
     "loglogistic": "Rises, falls; long tail (log-logistic)",
@@ -43,8 +44,8 @@ def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[s
     found = {"alike": spec.alike and causes > 1, "effects": spec.effects}
     if causes == 2:
         kinds = {False: "Distinct", True: "Alike, as twins are"}
-        hint = "Components that are alike have the same parameters, so their order means nothing."
-        found["alike"] = w.choose("The two components", kinds, spec.alike, help=hint, width=190, **keep)
+        hint = say("[Components] that are alike have the same parameters, so their order means nothing.")
+        found["alike"] = w.choose(say("The two [components]"), kinds, spec.alike, help=hint, width=190, **keep)
     if effects and causes > 1:
         sharing = {"shared": "The same on all causes", "separate": "Separate for each cause"}
         found["effects"] = w.choose("Effects", sharing, spec.effects, width=220, **keep)

@@ -17,7 +17,7 @@ from bivcore.ui import visit
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom, Tab
 from bivcore.ui.workspace import workspace
-from bivcore.wording.glossary import VOCABULARIES
+from bivcore.words import VOCABULARIES, say
 
 PAGES = {
     "Home": ("app.py", "home"),
@@ -34,6 +34,7 @@ PAGES = {
     "Simulate": ("pages/9_Simulate.py", "casino"),
     "Published examples": ("pages/10_Published.py", "menu_book"),
 }
+_TITLES = {"Reliability": say("[Reliability]")}  # where a page is not shown by its name
 UNEXPECTED = (
     "Something went wrong on this page. Your data and your last fit are safe. Try other settings, or another page."
 )
@@ -69,7 +70,7 @@ def _words_switch() -> None:
 
 
 def link(name: str, label: str | None = None) -> None:
-    st.page_link(PAGES[name][0], label=w.md(label or name), icon=f":material/{PAGES[name][1]}:")
+    st.page_link(PAGES[name][0], label=w.md(label or _TITLES.get(name, name)), icon=f":material/{PAGES[name][1]}:")
 
 
 def go(name: str) -> None:
@@ -109,7 +110,7 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
     tab = visit.begin(name)
     _sidebar(tab)
     if title != "":
-        st.title(w.md(title or name), anchor=False)
+        st.title(w.md(title or _TITLES.get(name, name)), anchor=False)
     try:
         with w.refusals():
             yield

@@ -10,10 +10,11 @@ from bivcore.plots import data as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import tables
+from bivcore.words import joined, say
 
 _TITLES = {
-    "scatter": "The lifetimes",
-    "kaplan_meier": "Share still working (Kaplan–Meier)",
+    "scatter": say("The [lifetimes]"),
+    "kaplan_meier": say("Share still [working|event-free] (Kaplan–Meier)"),
     "ttt": "Total time on test (TTT)",
 }
 
@@ -26,8 +27,8 @@ def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     }
     curves = {target: kaplan_meier(each) for target, each in lives.items() if each.failed.any()}
     shapes = [
-        ("It" if data.scheme == "single" else f"For {data.label(target)}, it")
-        + f" suggests {HAZARD_SHAPES[hazard_shape(steps)]}."
+        ("It" if data.scheme == "single" else "For " + data.in_sentence(target) + ", it")
+        + say(" suggests {shape}.", shape=HAZARD_SHAPES[hazard_shape(steps)])
         for target, steps in curves.items()
     ]
     figures = {"scatter": plots.scatter(data), "kaplan_meier": plots.kaplan_meier_curves(data, curves)}
@@ -38,7 +39,7 @@ def overview(data: Sample) -> None:
     level = None
     if 1 < data.levels.size <= 30:
         levels: dict[float | None, str] = {None: "All levels pooled"} | {v: f"{v:g}" for v in data.levels.tolist()}
-        hint = "Pooling levels mixes short and long lives, which makes the hazard seem to fall."
+        hint = say("Pooling levels mixes short and long [lives], which makes the hazard seem to fall.")
         level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
     drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))
     cells = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
@@ -48,12 +49,12 @@ def overview(data: Sample) -> None:
             w.chart(drawn[name], name)
     with cells[-1]:
         st.subheader("What the TTT plot says", anchor=False)
-        w.say("\n".join(drawn["shapes"]))
+        w.paragraph(joined("\n", drawn["shapes"]))
         st.caption("A curve above the diagonal means a rising hazard; below it, a falling one.")
         w.table(tables.counts(data), "counts")
     if data.entry is not None:
-        w.aside("These plots count a unit as at risk only from the age at which it came under observation.")
+        w.aside(say("These plots count a [unit] as at risk only from the age at which it came under observation."))
     if data.covariates:
         w.aside("These plots pool the covariates' groups, which can make the hazard seem to fall.")
     if data.has_intervals:
-        w.aside("These plots put each failure at the middle of its interval. The fit uses the whole interval.")
+        w.aside(say("These plots put each [failure] at the middle of its interval. The fit uses the whole interval."))

@@ -4,6 +4,7 @@ import contextlib
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -16,27 +17,32 @@ from bivcore.priors.defaults import find_centre
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
+from bivcore.words import say
 
 # Each family in plain words, in the order offered, with the values that it starts from.
 _FAMILIES: dict[str, tuple[str, tuple[float, ...]]] = {
-    "life": ("90% sure of its characteristic (or median) life", ()),
-    "share": ("90% sure of its share of first failures", (0.05, 0.4)),
+    "life": (say("90% sure of its [characteristic (or median) life|Weibull scale (or median)]"), ()),
+    "share": (say("90% sure of its share of first [failures]"), (0.05, 0.4)),
     "between": ("90% sure of its value", (0.7, 3)),
     "fixed": ("Known exactly", (1,)),
     "gamma": ("Gamma", (2, 1)),
     "lognormal": ("Lognormal", (0, 1)),
     "normal": ("Normal", (0, 5)),
     "life-exponent": ("Normal, for slope ÷ shape", (0, 2)),
-    "life-ratio": ("90% sure of its life ratio", (0.5, 2)),
+    "life-ratio": (say("90% sure of its [life|time] ratio"), (0.5, 2)),
     "hazard": ("Lognormal cumulative hazard at a time", (1, 0.5, 2)),
     "discrete": ("A few possible values", ()),
     "power": ("Vague power (Park; improper)", (1,)),
     "flat": ("Flat (improper)", ()),
     "gamma-dirichlet": ("Gamma–Dirichlet (Kundu & Gupta)", (3, 1, 1, 1, 1)),
     "jeffreys": ("Jeffreys (Achcar; improper)", ()),
-    "component-tests": ("From tests of single components (Lu)", ()),
+    "component-tests": (say("From [tests|studies] of single [components] (Lu)"), ()),
 }
 MOST_DRAWN = 12  # with more parameters, only the priors that the user has set are drawn
+_ABOUT_EFFECTS = say(
+    "A [life|time] ratio is for one level against the first, or for one more of a number. For a stress, "
+    "a prior on the exponent or the activation energy is easier: that is slope ÷ shape."
+)
 _WEIGHTINGS = {"size": "Sample size", "variance": "Variance"}
 
 
@@ -72,25 +78,18 @@ def _editor(parameter: Parameter | None, text: str | None, data: Sample, typical
         return family and _arguments(name, family, text if family == was else None, data, typical)
 
 
-def prior_editor(work: Workspace, data: Sample) -> None:
-    spec = work.spec
-    model = spec.model_for(data)
-    typical = (
-        work.keep("typical", data, lambda: find_centre(data, Spec("independent").model_for(data)).time)
-        * data.time_scale
-    )
-    shared = spec.priors.get(parse.JOINT)
+def _rows(spec: Spec, data: Sample, typical: float) -> tuple[Spec, dict[str, DeltaGenerator]]:
+    """The settings as edited, and the space beside each parameter's row."""
+    model, shared = spec.model_for(data), spec.priors.get(parse.JOINT)
     if shared or model.proportional:
         shared = _editor(None, shared, data, typical)
+    covered = set(SHOCK_RATES) - set(spec.fixed) if shared and not shared.startswith("power") else set()
     texts, fixed, spaces = {parse.JOINT: shared} if shared else {}, {}, {}
     for name in model.parameters:
-        if shared and name in SHOCK_RATES and not shared.startswith("power") and name not in spec.fixed:
+        if name in covered:
             continue
         if model.coefficients[:1] == (name,):
-            w.aside(
-                "A life ratio is for one level against the first, or for one more of a number. For a stress, "
-                "a prior on the exponent or the activation energy is easier: that is slope ÷ shape."
-            )
+            w.aside(_ABOUT_EFFECTS)
         left, spaces[name] = st.columns([3, 2], vertical_alignment="center")
         was = f"fixed({spec.fixed[name]!r})" if name in spec.fixed else spec.priors.get(name)
         with left:
@@ -99,16 +98,25 @@ def prior_editor(work: Workspace, data: Sample) -> None:
             fixed[name] = parse.numbers(name, text)[0]
         elif text:
             texts[name] = text
-    work.spec = spec.changed(priors=texts, fixed=fixed)
+    return spec.changed(priors=texts, fixed=fixed), spaces
+
+
+def _pictures(work: Workspace, spaces: dict[str, DeltaGenerator]) -> None:
+    problem = work.problem()
+    for name, space in spaces.items():
+        with space:
+            listed = len(spaces) > MOST_DRAWN and name not in work.spec.priors
+            if name in problem.free and problem.priors.proper and not listed:
+                w.chart(work.keep(f"prior:{name}", problem, partial(prior_figure, problem, name)), f"prior_{name}")
+            else:
+                w.aside(problem.priors.words(name))
+    if problem.priors.proper:
+        w.lead(say("The [reliability] that these priors expect, before any data: the median and a 90% band"))
+        w.chart(work.keep("prior curves", problem, lambda: prior_curves(problem)), "prior_reliability")
+
+
+def prior_editor(work: Workspace, data: Sample) -> None:
+    centre = work.keep("typical", data, lambda: find_centre(data, Spec("independent").model_for(data)).time)
+    work.spec, spaces = _rows(work.spec, data, centre * data.time_scale)
     with contextlib.suppress(InputError):  # shown once, beside the Fit button
-        problem = work.problem()
-        for name, space in spaces.items():
-            with space:
-                listed = len(spaces) > MOST_DRAWN and name not in texts
-                if name in problem.free and problem.priors.proper and not listed:
-                    w.chart(work.keep(f"prior:{name}", problem, partial(prior_figure, problem, name)), f"prior_{name}")
-                else:
-                    w.aside(problem.priors.words(name))
-        if problem.priors.proper:
-            w.lead("The reliability that these priors expect, before any data: the median and a 90% band")
-            w.chart(work.keep("prior curves", problem, lambda: prior_curves(problem)), "prior_reliability")
+        _pictures(work, spaces)

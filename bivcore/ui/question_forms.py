@@ -17,6 +17,7 @@ from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
+from bivcore.words import b_life, edited, joined, say
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
 LIKELY, MOST_QUOTED = 0.05, 3  # a model's weight in the comparison, and how many are quoted
@@ -39,9 +40,9 @@ def _chance_words(chance: Band) -> str:
 
 
 def _share(label: str, value: float) -> float:
-    percent = w.quantity(f"{label} (%)", value, **_KEEP)
+    percent = w.quantity(label + " (%)", value, **_KEEP)
     if not 0 < percent < 100:
-        raise InputError(f"{label} must lie between 0 and 100%.")
+        raise InputError(label + " must lie between 0 and 100%.")
     return percent / 100
 
 
@@ -52,44 +53,56 @@ def _time(result: Result, label: str, value: float, **more: Any) -> float:
 def _goal(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead("Will it meet a target?")
     with st.container(horizontal=True):
-        time, level = _time(result, "Mission time", typical), _share("Required reliability", 90)
+        time, level = _time(result, say("[Mission time]"), typical), _share(say("Required [reliability]"), 90)
     chance = w.kept(result, questions.chance_of_meeting, target, time, level, conditions)
     kind = "probability" if result.bayesian else "confidence"
-    w.say(f"Reliability then is {_percent(w.kept(result, predict.survival, target, time, conditions))}.")
-    w.say(f"The {kind} that it meets the target is {_chance_words(chance)}.")
+    then = _percent(w.kept(result, predict.survival, target, time, conditions))
+    w.paragraph(say("[Reliability] then is {then}.", then=then))
+    w.paragraph(f"The {kind} that it meets the target is {_chance_words(chance)}.")
 
 
 def _until(result: Result, conditions: Conditions, target: str, typical: float) -> None:
-    w.lead("When does reliability fall to a level?")
-    found = w.kept(result, predict.life, target, _share("Reliability", 90), conditions)
-    w.say(f"After {found.words(result.problem.data.unit)}.")
+    w.lead(say("When does [reliability] fall to a level?"))
+    found = w.kept(result, predict.life, target, _share(say("[Reliability]"), 90), conditions)
+    w.paragraph(f"After {found.words(result.problem.data.unit)}.")
 
 
 def _survivor(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     data = result.problem.data
-    w.lead("One has failed: how long will the other last?")
+    w.lead(say("One has [failed|had the event]: how long will the other [last|stay event-free]?"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
     left = w.kept(result, questions.survivor, first, at, further, conditions)
     if np.isnan(left.median.estimate):
         raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
-    w.say(
-        f"The median remaining life of {data.names[2 - first]} is {left.median.words(data.unit)}; "
-        f"one in ten fails within {left.b10.words(data.unit)}. "
-        f"Its chance of lasting as long as needed is {_percent(left.reliability)}."
+    w.paragraph(
+        say(
+            "The median remaining [life] of {survivor} is {median}; one in ten [fails|has the event] within {tenth}. "
+            "Its chance of [lasting|staying event-free] as long as needed is {chance}.",
+            survivor=data.in_sentence(data.own_targets[2 - first]),
+            median=left.median.words(data.unit),
+            tenth=left.b10.words(data.unit),
+            chance=_percent(left.reliability),
+        )
     )
 
 
 def _fleet(result: Result, conditions: Conditions, target: str, typical: float) -> None:
-    w.lead("How many failures in a fleet of one age?")
+    w.lead(say("How many [failures] in a [fleet|cohort] of one age?"))
     with st.container(horizontal=True):
-        units = w.whole("Units", 100, 1, 10**9, **_KEEP)
+        units = w.whole(say("[Units]"), 100, 1, 10**9, **_KEEP)
         age, period = _time(result, "Their age", 0), _time(result, "Next period", typical)
     found = w.kept(result, questions.fleet, target, units, age, period, conditions)
     low, high = found.likely_range
-    w.say(f"Expect {found.expected.words('failures')}. The actual count should lie between {low:,.0f} and {high:,.0f}.")
-    w.aside("This takes it that nothing has failed in any of them so far, and that none is replaced.")
+    expected = edited(say("[failures]"), found.expected.words)
+    w.paragraph("Expect " + expected + f". The actual count should lie between {low:,.0f} and {high:,.0f}.")
+    w.aside(
+        say(
+            "This takes it that [nothing has failed|no event has occurred] in any of them so far, "
+            "and that none is replaced."
+        )
+    )
 
 
 def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> None:
@@ -97,7 +110,12 @@ def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> Non
     if len(targets) > 1:
         target = w.choose("Ask about", {t: data.label(t) for t in targets}, "series", width=320, **_KEEP)
     if not identified(result, target):
-        raise InputError("These data give no estimate for that. Ask about the series system, or use a Bayesian method.")
+        raise InputError(
+            say(
+                "These data give no estimate for that. Ask about the [series system|first event], "
+                "or use a Bayesian method."
+            )
+        )
     forms = [_goal, _until]
     if data.tally.failures or result.bayesian:
         forms += [_survivor, _fleet] if "parallel" in targets else [_fleet]
@@ -117,11 +135,13 @@ def failures_to_come(result: Result) -> None:
         periods = w.whole("Periods", 4, 1, MOST_PERIODS, width=120, **_KEEP)
     with st.spinner("Forecasting"):
         found = w.kept(result, forecast, period, periods)
-    w.say(prose.forecast_sentence(found, data))
+    w.paragraph(prose.forecast_sentence(found, data))
     w.chart(plots.forecast_bars(found, data, tables.forecast_labels(data)), "forecast")
     w.aside(
-        "Each unit goes on from its own age, under its own conditions, and none is replaced. "
-        "The whiskers are 95% prediction intervals, which allow for chance as well as for doubt about the fit."
+        say(
+            "Each [unit] goes on from its own age, under its own conditions, and none is replaced. "
+            "The whiskers are 95% prediction intervals, which allow for chance as well as for doubt about the fit."
+        )
     )
     w.table(tables.worded_forecast(found, data), "forecast")
 
@@ -151,16 +171,16 @@ def designing_out(result: Result, conditions: Conditions) -> None:
     data, result = result.problem.data, _over_models(result)
     with st.container(horizontal=True):
         names = dict(zip(data.own_targets, data.names, strict=True))
-        mode = names[w.choose("Design out", names, "x", width=260, **_KEEP)]
-        measures = dict(zip(LIVES, ("Mean life", "B10 life", "Median life"), strict=True))
+        mode = names[w.choose(say("[Design out|Eliminate]"), names, "x", width=260, **_KEEP)]
+        measures = dict(zip(LIVES, (say("Mean [life]"), b_life(10), say("Median [life]")), strict=True))
         life = w.choose("Judge by", measures, "mean", width=220, **_KEEP)
     key = (without_mode, mode, repr(conditions))
     found = w.on_request(
         result, "Work it out", lambda _, told: without_mode(result, mode, conditions, told), key, False
     )
     if found is not None:
-        w.say(prose.removal_sentences(found, result, conditions, mode, life))
+        w.paragraph(prose.removal_sentences(found, result, conditions, mode, life))
         if len(each := w.kept(result, _model_by_model, mode, conditions, life)) > 1:
-            w.aside(" ".join(each))
-        w.chart(plots.lives_without_mode(found, data, life), "without_mode")
+            w.aside(joined(" ", each))
+        w.chart(plots.lives_without_mode(found, data, life, tables.CASES), "without_mode")
         w.table(tables.without_mode(found, data), "without_mode")

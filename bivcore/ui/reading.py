@@ -1,6 +1,5 @@
 """Saying how a file is to be read: what is unclear in it, its bad rows and its settings."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.reading.reassign import with_answer
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
+from bivcore.words import joined, say
 
 _ENCODINGS = {
     None: "Detect",
@@ -33,12 +33,11 @@ def _apply(work: Workspace, **changes: Any) -> None:
 
 def _ask(work: Workspace, question: Question) -> None:
     assert work.source is not None
-    st.warning(w.md(w.about_the_file(f"{question.question} Which is meant?")), icon=":material/help:")
+    st.warning(w.md(question.question + " Which is meant?"), icon=":material/help:")
     role = question.role if isinstance(question, Doubt) else ""
     with st.container(horizontal=True):
         for k, answer in enumerate(question.answers):
-            words = answer.words if "sheet" in answer.changes else w.about_the_file(answer.words)
-            if st.button(w.md(words), key=f"answer:{work.epoch}:{k}"):
+            if st.button(w.md(answer.words), key=f"answer:{work.epoch}:{k}"):
                 work.read_with(with_answer(work.source.options, answer, role))
                 st.rerun()
 
@@ -46,10 +45,9 @@ def _ask(work: Workspace, question: Question) -> None:
 def _mend(work: Workspace, bad: BadRows) -> None:
     assert work.source is not None
     table, problems = work.table(), dict[int, str]()
-    worded = cache(w.about_the_file)  # many cells have the same problem
     for cell in bad.cells:
         place = f'{cell.header}: "{cell.value}"' if cell.column else "The row"
-        problems[cell.line] = f"{problems.get(cell.line, '')}{place} {worded(cell.problem)}. "
+        problems[cell.line] = f"{problems.get(cell.line, '')}{place} {w.in_words(cell.problem)}. "
     lines = list(problems)[:MOST_EDITED]
     st.error(
         w.md(
@@ -85,21 +83,21 @@ def refusal(work: Workspace) -> None:
     elif isinstance(work.refusal, BadRows):
         _mend(work, work.refusal)
     elif work.refusal is not None:
-        st.error(w.md(w.about_the_file(work.refusal)))
+        st.error(w.md(work.refusal.message))
 
 
 def restatement(work: Workspace) -> None:
     """Green only where every role was given, or stood in the header."""
     assert work.source is not None and work.sample is not None
     certain = not work.roles().guessed and not work.sample.cautions
-    words = f"{work.source.name}: {work.sample.sentence()}"
+    words = f"{work.source.name}: " + work.sample.sentence()
     if certain:
         st.success(w.md(words))
     else:
-        st.info(w.md(f"{words} Check the roles below before you fit."))
+        st.info(w.md(words + " Check the roles below before you fit."))
     w.notices(work.sample.cautions)
     if remarks := work.sample.remarks():
-        w.aside(" ".join(remarks))
+        w.aside(joined(" ", remarks))
 
 
 def _file_settings(work: Workspace) -> None:
@@ -121,11 +119,14 @@ def _file_settings(work: Workspace) -> None:
         codes = w.words("Codes for missing values", known, placeholder="9999 -1")
         changes["missing"] = options.missing if codes == known else tuple(codes.split())
     _apply(work, **changes)
-    answered = [f'"{text.partition(":")[2] or text}" means {meaning}' for text, meaning in options.labels.items()]
+    answered = [
+        f'"{text.partition(":")[2] or text}" means ' + (say("[failed|an event]") if meaning == "failed" else meaning)
+        for text, meaning in options.labels.items()
+    ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
     cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of"))
     if any(getattr(options, name) for name in cleared):
-        w.aside(w.about_the_file("; ".join(answered)))
+        w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
             _apply(work, **cleared)
 
@@ -150,7 +151,7 @@ def settings(work: Workspace) -> None:
             _sheet(work)
         except InputError as error:
             if str(error) != str(work.refusal):
-                st.error(w.md(w.about_the_file(error)))
+                st.error(w.md(error.message))
         with w.refusals():
             _file_settings(work)
 
@@ -163,20 +164,20 @@ def units(work: Workspace) -> None:
     with w.refusals(), st.container(horizontal=True, vertical_alignment="bottom"):
         if (typed := w.words("Time unit", unit, placeholder="hours, cycles, …", max_chars=30, width=180)) != unit:
             _apply(work, unit=typed)
-        hint = "Give the step if failure times were rounded. Every model can then fit tied data."
+        hint = say("Give the step if [failure] times were rounded. Every model can then fit tied data.")
         _apply(
             work,
             resolution=w.optional(
-                "Failure times rounded to", options.resolution, placeholder="Exact", help=hint, width=210
+                say("[Failure] times rounded to"), options.resolution, placeholder="Exact", help=hint, width=210
             ),
         )
         roles = work.roles().columns
         if "origin" in roles:
-            hint = "Units with no date of failure were still running on this day."
+            hint = say("[Units] with no date of [failure|event] were [still running] on this day.")
             ended = w.words("The records end on", options.as_of or "", placeholder="2024-03-31", help=hint, width=180)
             _apply(work, as_of=ended.strip() or None)
         if "first_failed" in roles and options.scheme:
-            schemes = SYSTEM_CHOICES | {"single": "Every failure counts alike, whatever its mode"}
-            _apply(work, scheme=w.choose("The failure modes", schemes, options.scheme, width=480))
+            schemes = SYSTEM_CHOICES | {"single": say("Every [failure] counts alike, whatever its [mode]")}
+            _apply(work, scheme=w.choose(say("The [failure modes]"), schemes, options.scheme, width=480))
         if step and st.button(w.md(f"The ties lie on a grid of {number(step, 6)}: treat times as rounded")):
             _apply(work, resolution=step)

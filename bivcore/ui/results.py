@@ -18,6 +18,7 @@ from bivcore.ui import navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.answer import what_was_read
+from bivcore.words import joined, lowered
 
 # An icon and a word go with each colour, for those who cannot tell the colours apart.
 _LEVELS = {
@@ -39,7 +40,7 @@ def verdict_box(found: Verdict, notices: Sequence[Notice]) -> None:
     badges = []
     for part in found.parts:
         _, colour, icon, word = _LEVELS[part.level]
-        badges.append(f":{colour}-badge[:material/{icon}: {PARTS[part.name]}: {word}]")
+        badges.append(f":{colour}-badge[:material/{icon}: {w.in_words(PARTS[part.name])}: {word}]")
     warnings = [f"- {w.md(w.without_flags(notice.message))}" for notice in notices if notice.code not in REMARKS]
     _LEVELS[found.level][0]("\n".join([f"**{w.md(found.message)}**  ", " ".join(badges), "", *warnings]))
 
@@ -47,14 +48,9 @@ def verdict_box(found: Verdict, notices: Sequence[Notice]) -> None:
 def remarks(found: Verdict, notices: Sequence[Notice], shown: Sequence[str] = ()) -> None:
     """What the verdict's good parts rest on, and facts that leave it alone but for the codes already `shown`."""
     messages = [notice.message for notice in notices]
-    passed = [
-        f"{PARTS[part.name]}: {part.message[0].lower()}{part.message[1:]}"
-        for part in found.parts
-        if part.message not in messages
-    ]
-    w.aside(
-        "\n".join([*(notice.message for notice in notices if notice.code in {*REMARKS} - {*shown}), " ".join(passed)])
-    )
+    passed = [PARTS[part.name] + ": " + lowered(part.message) for part in found.parts if part.message not in messages]
+    facts = [notice.message for notice in notices if notice.code in {*REMARKS} - {*shown}]
+    w.aside(joined("\n", [*facts, joined(" ", passed)]))
 
 
 def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> Iterator[tuple[str, Callable[[], None]]]:
@@ -64,7 +60,7 @@ def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> I
         yield "Use the default method", partial(work.choose, method="auto")
     if mend and codes & {*MISFITS} and (spec := mending_spec(result)):
         change = partial(work.choose, model=spec.model, distribution=spec.distribution, effects=spec.effects)
-        yield f"Fit {spec.model_for(data).title}", change
+        yield "Fit " + spec.model_for(data).title, change
     if "unequal-shapes" in codes:
         yield "Give each cause its own shape", partial(work.choose, distribution=model.with_separate_shapes)
     if "separate-effects" in codes:
@@ -117,7 +113,7 @@ def need_fit() -> Result:
     problem = work.result.problem
     alone = " These figures are that model's alone; the Answer page averages over the models."
     compared = work.present_comparison is not None and not work.stale
-    w.aside(f"{what_was_read(problem.data)} Model: {problem.model.title}.{alone if compared else ''}")
+    w.aside(what_was_read(problem.data) + " Model: " + problem.model.title + "." + (alone if compared else ""))
     if work.stale:
         st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
         if work.sample is not None and st.button("Fit again", type="primary"):

@@ -23,6 +23,7 @@ from bivcore.ui import widgets as w
 from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs
 from bivcore.ui.workspace import workspace
 from bivcore.wording.models import by_story
+from bivcore.words import b_life, say
 
 # A server may be shared, so studies are smaller here than on the command line, and run one at a time.
 MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
@@ -31,14 +32,14 @@ KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
 _STARTS = {"lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
 _STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "shape": 1.5, "effect": -0.5}
 _SCHEMES = {
-    "paired": "Both lifetimes",
-    "series": "The first failure, and its mode",
-    "parallel": "The last failure",
-    "single": "One lifetime",
+    "paired": say("Both [lifetimes]"),
+    "series": say("The first [failure], and its [mode]"),
+    "parallel": say("The [last failure|second event]"),
+    "single": say("One [lifetime]"),
 }
-_COVARIATES = (
-    "Units are shared evenly among the values. Write dose=1,2,4; site=north,south. "
-    "trt=0/1 gives a pair's components different values, volts:power=10,20 is a stress, and dose*site an interaction."
+_COVARIATES = say(
+    "[Units] are shared evenly among the values. Write dose=1,2,4; site=north,south. trt=0/1 gives a pair's "
+    "[components] different values, volts:power=10,20 is a stress, and dose*site an interaction."
 )
 
 
@@ -56,9 +57,11 @@ def _design(modes: int) -> dict[str, Any]:
         rest["stresses"] = w.number_list(label, levels, help="The true rates are those at the lowest.", **KEEP)
     rest["covariates"] = _covariates()
     rest |= effect_inputs(Spec(), modes, bool(law or rest["covariates"]), **KEEP)
-    rest["entry"] = w.optional("Units enter at ages up to", None, placeholder="All from new", width=200, **KEEP)
+    rest["entry"] = w.optional(
+        say("[Units] enter at ages up to"), None, placeholder=say("All from [new|time 0]"), width=200, **KEEP
+    )
     rest["dropout"] = w.optional("Mean time to withdrawal", None, placeholder="Never", width=200, **KEEP)
-    rest["resolution"] = w.optional("Round failure times to", None, placeholder="Exact", width=200, **KEEP)
+    rest["resolution"] = w.optional(say("Round [failure] times to"), None, placeholder="Exact", width=200, **KEEP)
     return rest
 
 
@@ -68,7 +71,7 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
         scheme = w.choose("What is recorded", _SCHEMES, "paired", width=235, **KEEP)
         modes = 1 if scheme == "single" else 2
         if scheme == "series":
-            modes = w.whole("Modes", 2, 2, MOST_MODES, width=90, **KEEP)
+            modes = w.whole(say("[Modes]"), 2, 2, MOST_MODES, width=90, **KEEP)
         titles = {
             name: by_story(family)
             for name, family in (FAMILIES | COMBINED).items()
@@ -92,21 +95,21 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
             start = _STARTS.get(each.name, _STARTS_BY_KIND.get(each.kind, 1.0))
             values[each.name] = w.number_list(each.label, [start], help=hint, width=240, **KEEP)
     if wrong := [name for name, found in values.items() if not found or (len(found) > 1 and not lists)]:
-        raise InputError(f"Give {'at least one' if lists else 'one'} true value for {model[wrong[0]].label}.")
+        raise InputError(f"Give {'at least one' if lists else 'one'} true value for " + model[wrong[0]].label + ".")
     return values, rest
 
 
 def quantities(scheme: str, rates: Collection[str]) -> dict[str, str]:
     """Those that a study can estimate, in words. One lifetime, or three modes or more, make no parallel system."""
     if scheme == "single" or "lambda3" in rates:
-        return {"mttf": "Mean life", "b10": "B10 life"}
+        return {"mttf": say("Mean [life]"), "b10": b_life(10)}
     return {name: words for name, (words, *_) in QUANTITIES.items()}
 
 
 def sizes(label: str, values: tuple[int, ...]) -> list[int]:
     found = w.number_list(label, values, **KEEP)
     if not found or not all(1 <= size <= MOST_STUDY_UNITS and size.is_integer() for size in found):
-        raise InputError(f"{label} must be whole numbers from 1 to {MOST_STUDY_UNITS:,}. For more, use bivcore study.")
+        raise InputError(label + f" must be whole numbers from 1 to {MOST_STUDY_UNITS:,}. For more, use bivcore study.")
     return sorted({int(size) for size in found})
 
 

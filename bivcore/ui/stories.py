@@ -54,10 +54,10 @@ def example_button() -> None:
 def story_cards() -> None:
     chosen = None
     for (name, story), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
-        with column, w.verbatim():
+        with column:
             if st.button(story.question, icon=":material/play_arrow:", width="stretch"):
                 chosen = name
-            w.say(story.setting)
+            w.paragraph(story.setting)
             w.aside(EXAMPLES[name].about)
     if chosen is not None:
         _open(chosen)

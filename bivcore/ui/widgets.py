@@ -3,12 +3,10 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import partial
 from time import monotonic
 from typing import Any, TypeVar
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -17,61 +15,40 @@ from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
 from bivcore.numerics import Progress
+from bivcore.plots.style import in_vocabulary
 from bivcore.ui.workspace import workspace
-from bivcore.wording.cells import aligned, numeric, shown, through_first_interval
-from bivcore.words import Text, edited
+from bivcore.wording.cells import Table
+from bivcore.words import VOCABULARIES, edited, worded
 
 T = TypeVar("T")
 MOST_KEPT = 60
 # Only what can start markup is escaped, since a screen reader speaks a label's backslashes.
 _MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=](?![\d.])", re.MULTILINE)
 _FLAGS = re.compile(r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*")
-_VERBATIM = ContextVar("verbatim", default=False)
 _NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 
 
-@contextmanager
-def verbatim() -> Iterator[None]:
-    """Text within is not reworded: it is a citation, a name of the user's, or has been reworded already."""
-    token = _VERBATIM.set(True)
-    try:
-        yield
-    finally:
-        _VERBATIM.reset(token)
-
-
-def worded(words: object) -> str:
-    """In the user's choice of words."""
-    if isinstance(words, Text):
-        return workspace().vocabulary(words)
-    return str(words) if _VERBATIM.get() else workspace().vocabulary(str(words))
-
-
-def about_the_file(words: object) -> str:
-    """Reworded, but for the headers and cells that it quotes. To be shown within `verbatim`."""
-    work, words = workspace(), words.message if isinstance(words, InputError) else words
-    if isinstance(words, Text):
-        return work.vocabulary(words)
-    return work.vocabulary.quoting(str(words), work.quotable()) if work.vocabulary.clinical else str(words)
+def in_words(text: str) -> str:
+    """In the user's choice of words, for a widget that takes no Markdown."""
+    return worded(text, workspace().words)
 
 
 def without_flags(message: str) -> str:
     """Messages name the command line's options, where the dashboard has buttons."""
-    strip = partial(_FLAGS.sub, "")
-    return edited(message, strip) if isinstance(message, Text) else strip(message)
+    return edited(message, partial(_FLAGS.sub, ""))
 
 
-def md(words: object) -> str:
-    return _escaped(worded(words))
+def md(text: str) -> str:
+    return _escaped(in_words(text))
 
 
 def _escaped(words: str) -> str:
     """Text that Markdown will show as it is. A word joiner stops emoji codes and links, which escapes do not."""
-    joined = re.sub(r"(:(?=//|[\w+-]+[:/])|www(?=\.)|@)", "\\1\u2060", words)
-    return _MARKUP.sub(r"\\\g<0>", _NUMBERED.sub("\\1\u2060", joined)).replace("\n", "  \n")
+    guarded = re.sub(r"(:(?=//|[\w+-]+[:/])|www(?=\.)|@)", "\\1\u2060", words)
+    return _MARKUP.sub(r"\\\g<0>", _NUMBERED.sub("\\1\u2060", guarded)).replace("\n", "  \n")
 
 
-def say(words: str) -> None:
+def paragraph(words: str) -> None:
     if words:
         st.markdown(md(words))
 
@@ -144,28 +121,26 @@ def download(label: str, content: Any, name: str, key: str = "", **style: Any) -
     )
 
 
-def table(frame: pd.DataFrame, name: str, brief: bool = False) -> None:
-    """A `brief` one shows the estimate and its interval, and the rest on request. Downloads have it all."""
-    if frame.empty:
+def table(found: Table, name: str, brief: bool = False) -> None:
+    """A `brief` one shows its main columns, and the rest on request. Downloads have it all."""
+    if not len(found):
         return
-    whole = seen = workspace().vocabulary.table(frame)
+    seen, vocabulary = found, workspace().words
     with st.container(gap=None):
         place = st.container()
         with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
-            lead = through_first_interval(whole)
-            if brief and lead.shape != whole.shape and not st.toggle("More columns", key=f"more:{name}"):
-                seen = lead
-            download("CSV", lambda: to_csv(whole), f"{name}.csv", type="tertiary")
-            download("LaTeX", lambda: to_latex(whole), f"{name}.tex", type="tertiary")
+            if brief and found.more and not st.toggle("More columns", key=f"more:{name}"):
+                seen = Table(found.main)
+            download("CSV", lambda: to_csv(found.unrounded(vocabulary)), f"{name}.csv", type="tertiary")
+            download("LaTeX", lambda: to_latex(found, vocabulary), f"{name}.tex", type="tertiary")
         if len(seen) > 40:
-            sides = {
-                n: st.column_config.Column(alignment="right") for n, is_ in zip(seen, numeric(seen), strict=True) if is_
-            }
-            place.dataframe(shown(seen), hide_index=True, column_config=sides)
+            numeric = [in_words(column.heading) for column in seen.columns if column.numeric]
+            sides = {heading: st.column_config.Column(alignment="right") for heading in numeric}
+            place.dataframe(seen.shown(vocabulary), hide_index=True, column_config=sides)
         else:
             # The key tells the page's style which columns to set to the right.
-            right = "".join(f"-right{i}-" for i, is_ in enumerate(numeric(seen), 1) if is_)
-            texts = aligned(seen).map(_escaped).rename(columns=_escaped)
+            right = "".join(f"-right{i}-" for i, column in enumerate(seen.columns, 1) if column.numeric)
+            texts = seen.aligned(vocabulary).map(_escaped).rename(columns=_escaped)
             place.container(key=f"table-{name}{right}").table(texts, hide_index=True, border="horizontal")
 
 
@@ -177,8 +152,8 @@ def chart(figure: go.Figure, name: str) -> None:
         "displaylogo": False,
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
     }
-    if (vocabulary := workspace().vocabulary).clinical:
-        figure = go.Figure(vocabulary.figure(figure.to_dict()), _validate=False)
+    if (vocabulary := workspace().words) != VOCABULARIES[0]:
+        figure = go.Figure(in_vocabulary(figure, vocabulary), _validate=False)
     st.plotly_chart(figure, key=f"chart:{name}", config=config)
 
 
@@ -219,19 +194,32 @@ def view(name: str, options: Sequence[str], **more: Any) -> str:
 def _keyed(label: str, key: str | None, more: dict[str, Any]) -> dict[str, Any]:
     """An input starts afresh from the workspace when that changes under it, unless it is `lasting`."""
     epoch = "" if more.get("lasting") else workspace().epoch
-    hint = {name: text(more[name]) for name, text in (("help", md), ("placeholder", worded)) if more.get(name)}
+    hint = {name: text(more[name]) for name, text in (("help", md), ("placeholder", in_words)) if more.get(name)}
     return (
         {"key": f"{key or label}:{epoch}"} | {name: value for name, value in more.items() if name != "lasting"} | hint
     )
 
 
+def _select_box(label: str, labels: list[str], start: int, key: str, **settings: Any) -> int:
+    """Streamlit knows an option by its words. So each vocabulary has its own box, which takes over the choice."""
+    vocabulary, last = workspace().words, st.session_state.setdefault("select boxes", {})
+    own_key, index = f"{key}:{vocabulary}", start
+    was_in, started, chosen = last.get(key, (vocabulary, start, start))
+    if was_in != vocabulary:
+        st.session_state.pop(own_key, None)
+        index = chosen if start == started else start
+    shown = [in_words(each) for each in labels]
+    chosen = st.selectbox(md(label), range(len(shown)), index, shown.__getitem__, own_key, **settings) or 0
+    last[key] = vocabulary, start, chosen
+    return chosen
+
+
 def choose(label: str, options: Mapping[T, str], value: T, key: str | None = None, **more: Any) -> T:
     """A select box whose value belongs to the workspace."""
-    values, labels = list(options), [worded(words) for words in options.values()]
-    box = partial(st.selectbox, md(label), range(len(values)), format_func=labels.__getitem__)
+    values, labels = list(options), list(options.values())
     start = values.index(value) if value in options else 0
-    index = _outliving(box, start, _keyed(label, f"{key or label}:{labels}", more))
-    return values[index or 0]
+    box = partial(_select_box, label, labels)
+    return values[_outliving(box, start, _keyed(label, f"{key or label}:{labels}", more))]
 
 
 def quantity(label: str, value: float | None, key: str | None = None, **more: Any) -> Any:
@@ -244,7 +232,7 @@ def optional(label: str, value: float | None, **more: Any) -> float | None:
     """A number that may be left blank, or cleared again."""
     found = number_list(label, () if value is None else (value,), **more)
     if len(found) > 1:
-        raise InputError(f"{label} takes one number. Write decimals with a point.")
+        raise InputError(label + " takes one number. Write decimals with a point.")
     return found[0] if found else None
 
 
@@ -266,7 +254,7 @@ def number_list(label: str, values: Sequence[float], key: str | None = None, **m
     try:
         return tuple(float(part) for part in re.split(r"[,;\s]+", text) if part)
     except ValueError:
-        raise InputError(f'{label}: "{text}" is not understood. Write numbers alone, such as 100, 250.5.') from None
+        raise InputError(label + f': "{text}" is not understood. Write numbers alone, such as 100, 250.5.') from None
 
 
 @contextmanager

@@ -25,7 +25,7 @@ from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
 from bivcore.ui.store import STORE
-from bivcore.wording.glossary import VOCABULARIES, Vocabulary, words_of
+from bivcore.words import VOCABULARIES
 
 T = TypeVar("T")
 # Rough needs while work is done: bytes for each byte of a file that is read, and what any fit takes besides its data.
@@ -41,7 +41,7 @@ class Workspace:
     suggestion: Spec = field(default_factory=Spec)
     result: Result | None = None
     conditions: Conditions = field(default_factory=Conditions)
-    true_model: Model | None = None  # the model that the outlook's true values belong to
+    true_model: Model | None = None  # the model that the conditions' true values belong to
     comparison: Comparison | None = None
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     words: str = VOCABULARIES[0]
@@ -169,21 +169,6 @@ class Workspace:
     @property
     def present_comparison(self) -> Comparison | None:
         return self.comparison_for(self.sample, comparison_spec(self.spec)) if self.sample else None
-
-    @property
-    def vocabulary(self) -> Vocabulary:
-        samples = [data for data in (self.sample, self.result and self.result.problem.data) if data]
-        return self.keep("vocabulary", (self.words, *samples), lambda: Vocabulary(self.words, *samples))
-
-    def quotable(self) -> set[str]:
-        """The words of the file that a message about it may hold."""
-        if self.source is None:
-            return set()
-        try:
-            table = self.table()
-        except InputError:
-            return {self.source.name}
-        return self.keep("quotable", table, lambda: words_of(table)) | {self.source.name}
 
     @property
     def stale(self) -> bool:

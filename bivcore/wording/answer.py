@@ -1,6 +1,5 @@
 """The answer in a few sentences, which every page, report and printout opens with."""
 
-import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -21,24 +20,13 @@ from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
 from bivcore.models.distributions import DISTRIBUTIONS
-from bivcore.wording.glossary import file_name
+from bivcore.words import capitalised, edited, joined, say
 
 MOST_EFFECTS, LONGEST_ASIDE = 3, 45  # the second in characters, for conditions within a question
 
 
 def main_targets(data: Sample) -> tuple[str, ...]:
     return ("x", "y") if data.scheme == "paired" else data.targets
-
-
-def _described(data: Sample, finding: Finding) -> Finding:
-    """A component that is named after a column and a code, such as "trt 0", reads badly in a sentence."""
-    words, column = finding.words, data.columns.get("component")
-    for name in data.names:
-        if column and name.startswith(f"{column} "):
-            phrase = f"he component with {column} = {name.removeprefix(f'{column} ')}"
-            pieces = re.split(rf"(?<!\w){re.escape(name)}(?!\w|\.\d)", words)
-            words = "".join(f"{p}{'T' if p.endswith('. ') else 't'}{phrase}" for p in pieces[:-1]) + pieces[-1]
-    return finding._replace(words=words)
 
 
 def _lives(result: Result, conditions: Conditions, targets: Sequence[str]) -> pd.DataFrame:
@@ -58,19 +46,23 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
         tenth, half = (Band(*lives.loc[(target, life), list(Band._fields)]) for life in ("B10", "B50"))
         if np.isnan(tenth.lower):
             continue
-        whose = data.label(target) if len(targets) > 1 else "either component"
         if np.isnan(tenth.estimate):
-            clause = f"nine in ten last {tenth.words(data.unit)}."
+            clause = say("nine in ten [last|stay event-free for] {time}.", time=tenth.words(data.unit))
         else:
-            by = "by" if data.unit else "by time"
-            clause = f"one in ten fails {by} {tenth.words(data.unit)}, and half {by} {half.words(data.unit)}."
-        clauses.append(f"For {whose}, {clause}" if data.scheme == "paired" else clause[0].upper() + clause[1:])
-    words, at = " ".join(clauses) or "These data give no estimate under this model.", ""
+            clause = say(
+                "one in ten [fails|has the event] {by} {tenth}, and half {by} {half}.",
+                by="by" if data.unit else "by time",
+                tenth=tenth.words(data.unit),
+                half=half.words(data.unit),
+            )
+        whose = data.in_sentence(target) if len(targets) > 1 else say("either [component]")
+        clauses.append("For " + whose + ", " + clause if data.scheme == "paired" else capitalised(clause))
+    words, at = joined(" ", clauses or ["These data give no estimate under this model."]), ""
     if len(phrase := conditions_phrase(result.problem, conditions)) > LONGEST_ASIDE:
         words += f" That is{phrase}."
     else:
         at = phrase
-    return Finding("life", f"How long do they last{at}?", "yes", words)
+    return Finding("life", say("How long do they [last|stay event-free]{at}?", at=at), "yes", words)
 
 
 def _spanning(bands: Sequence[Band | None]) -> Band:
@@ -92,10 +84,13 @@ def distinct_effects(result: Result) -> list[Effect]:
     return found
 
 
-def effect_sentences(effect: Effect) -> str:
+def effect_sentences(effect: Effect, data: Sample) -> str:
     """With a stress's activation energy or exponent."""
-    exponent = "" if effect.exponent is None else f" {effect.exponent_name}: {effect.exponent.words()}."
-    return effect.sentence() + exponent
+    if effect.of and effect.target:
+        effect = effect._replace(of=data.in_sentence(effect.target))
+    if effect.exponent is None:
+        return effect.sentence()
+    return effect.sentence() + " " + effect.exponent_name + f": {effect.exponent.words()}."
 
 
 def _effects(result: Result) -> list[Finding]:
@@ -103,9 +98,9 @@ def _effects(result: Result) -> list[Finding]:
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
-    words = " ".join(effect_sentences(effect) for effect in effects if effect in plainest)
+    words = joined(" ", [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest])
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
-    return [Finding("effect", "What goes with a longer or shorter life?", "yes", words + more)]
+    return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words + more)]
 
 
 def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
@@ -115,8 +110,9 @@ def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str
     lives = where_data_reach(_lives(result, conditions, data.own_targets), data, unmodelled).xs("B10", level="life")
     ordered = lives.dropna(subset="estimate").sort_values("estimate")[list(Band._fields)]
     clauses = [f"{Band(*row).words(data.unit)} for {data.label(target)}" for target, row in ordered[:3].iterrows()]
-    words = f"With each mode on its own, one in ten would fail by {listing(clauses or ['no known time'])}."
-    return [Finding("modes", "Which mode strikes earliest?", "yes", words)]
+    times = listing(clauses or ["no known time"])
+    words = say("With each [mode] on its own, one in ten would [fail|have the event] by {times}.", times=times)
+    return [Finding("modes", say("Which [mode] strikes earliest?"), "yes", words)]
 
 
 def _curve(comparison: Comparison) -> Finding:
@@ -144,7 +140,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
-    return [_described(problem.data, each) for each in (*found, *_effects(result))]
+    return [*found, *_effects(result)]
 
 
 def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Finding]:
@@ -160,13 +156,9 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
         found.append(_curve(comparison))
     if "dependence" in by_topic:
         whether, how = by_topic["dependence"], by_topic["mechanism"]
-        words = how.words.replace("They are dependent, but these", "These")
-        found.append(whether._replace(words=f"{whether.words} {words}") if whether.answer == "yes" else whether)
-    return [_described(data, each) for each in (*found, *_effects(blend))]
-
-
-def all_findings(comparison: Comparison, conditions: Conditions) -> list[Finding]:
-    return [_described(comparison.ranking.data, finding) for finding in comparison.answers(conditions)]
+        words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))
+        found.append(whether._replace(words=whether.words + " " + words) if whether.answer == "yes" else whether)
+    return [*found, *_effects(blend)]
 
 
 class Opening(NamedTuple):
@@ -176,11 +168,11 @@ class Opening(NamedTuple):
 
     def lines(self) -> list[str]:
         """As plain text. A verdict that is not good goes before the answer that it qualifies."""
-        answers = [f"{finding.question}\n  {finding.words}" for finding in self.findings]
+        answers = [finding.question + "\n  " + finding.words for finding in self.findings]
         messages, judged = [notice.message for notice in self.notices], [self.verdict.message]
         for part in self.verdict.parts:
-            judged.append(f"  {PARTS[part.name]}: {part.level if part.message in messages else part.message}")
-        judged += [f"- {message}" for message in messages]
+            judged.append("  " + PARTS[part.name] + ": " + (part.level if part.message in messages else part.message))
+        judged += ["- " + message for message in messages]
         return [*answers, "", *judged] if self.verdict.level == "good" else [*judged, "", *answers]
 
 
@@ -194,4 +186,4 @@ def opening(result: Result, conditions: Conditions, comparison: Comparison | Non
 
 
 def what_was_read(data: Sample) -> str:
-    return f"{file_name(data)}: {data.sentence()}" if data.source else data.sentence()
+    return f"{data.file_name}: " + data.sentence() if data.source else data.sentence()

@@ -2,11 +2,12 @@
 
 from bivcore.errors import listing
 from bivcore.models.families import STORIES, Family
+from bivcore.words import capitalised, lowered
 
 
 def story_of(family: Family) -> str:
-    return listing([STORIES[name].lower() for name in family.mechanisms or ("none",)]).capitalize()
+    return capitalised(listing([lowered(STORIES[name]) for name in family.mechanisms or ("none",)]))
 
 
 def by_story(family: Family) -> str:
-    return f"{story_of(family)} ({family.title})"
+    return story_of(family) + f" ({family.title})"

@@ -15,6 +15,7 @@ from bivcore.checks.verdict import GRAVE, warnings_of
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing, plural
+from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.models.distributions import DISTRIBUTIONS
@@ -22,6 +23,7 @@ from bivcore.models.families import family_of
 from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
+from bivcore.words import joined, life_name, say
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
 UNMODELLED = "Steps are the data alone (Kaplan–Meier), with 95% limits. Dotted lines are the models, which do not fit."
@@ -38,9 +40,9 @@ _METHODS = {
         None,
     ),
     "mle": (
-        (
+        say(
             "The likelihood was maximised; parameters have Wald intervals, on the log scale where they are positive, "
-            "and lives and curves have profile-likelihood intervals"
+            "and [lives|percentiles] and curves have profile-likelihood intervals"
         ),
         "achcar",
     ),
@@ -49,6 +51,10 @@ _METHODS = {
     "exact": ("The posterior was found in closed form, as a mixture of gamma distributions", "lu"),
     "laplace": ("Marginal posteriors were found by Laplace's approximation", "achcar"),
 }
+
+
+def model_and_method(problem: Problem) -> str:
+    return problem.model.title + "; " + METHODS[problem.spec.method] + "."
 
 
 def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[str, list[str]]:
@@ -61,12 +67,19 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     shapes = {"none": "constant hazards", "common": f"a common {model.curve.title} shape"}
     distribution = shapes.get(DISTRIBUTIONS[model.distribution].shapes, f"a {model.curve.title} shape for each cause")
-    fitted = (
-        f"the {model.family.title} model and {distribution}" if model.modes > 1 else f"the {model.title} distribution"
-    )
+    fitted = say("the {title} distribution", title=model.title)
+    if model.modes > 1:
+        fitted = say("the {title} model and {distribution}", title=model.family.title, distribution=distribution)
     terms = f", and {model.effects} effects of {listing([term.name for term in model.terms])}" if model.terms else ""
-    alike = " The two components were taken as alike." if model.alike else ""
-    words = f"The data were {problem.data.sentence()} They were fitted with {fitted}{law}{terms}.{alike} {how}"
+    words = say(
+        "The data were {data} They were fitted with {fitted}{law}{terms}.{alike} {how}",
+        data=problem.data.sentence(),
+        fitted=fitted,
+        law=law,
+        terms=terms,
+        alike=say(" The two [components] were taken as alike.") if model.alike else "",
+        how=how,
+    )
     if result.info.get("sampler") == "tempered":
         words += ", found by tempered sequential Monte Carlo"
     if result.kind == "chains":
@@ -85,7 +98,7 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
         words += f" Rates refer to times divided by {problem.data.time_scale:g}."
     if ranking is not None and len(ranking.entries) > 1:
         words += " The answer given first is averaged over the leading models, each weighted by its probability."
-    return f"{words} The analysis used bivcore {__version__} with seed {spec.seed}.", references
+    return words + f" The analysis used bivcore {__version__} with seed {spec.seed}.", references
 
 
 def _p_words(p_value: float) -> str:
@@ -97,7 +110,9 @@ def shapes_sentence(result: Result) -> str:
     if result.problem.model.modes == 1 or result.problem.model.alike:
         return "There is one shape, and so no test of equal shapes."
     if test is None:
-        return "Equal shapes cannot be tested: that needs three or more failures of each component, seen apart."
+        return say(
+            "Equal shapes cannot be tested: that needs three or more [failures] of each [component], seen apart."
+        )
     finding = "There is no evidence against a common shape"
     if test.p_value < 0.05:
         finding = (
@@ -105,19 +120,19 @@ def shapes_sentence(result: Result) -> str:
             if test.p_value < WARNING_LEVEL
             else "There is some evidence against a common shape"
         )
-    shapes = [f"{number(shape)} for {name}" for shape, name in zip(test.shapes, result.problem.data.names, strict=True)]
-    return (
-        f"{finding}: {listing(shapes)}, from {test.basis} (likelihood ratio "
-        f"{test.statistic:.3g}, {_p_words(test.p_value)})."
-    )
+    data = result.problem.data
+    names = map(data.in_sentence, data.own_targets)
+    shapes = [f"{number(shape)} for " + name for shape, name in zip(test.shapes, names, strict=True)]
+    ratio = f" (likelihood ratio {test.statistic:.3g}, {_p_words(test.p_value)})."
+    return say("{finding}: {shapes}, from {basis}", finding=finding, shapes=listing(shapes), basis=test.basis) + ratio
 
 
 def law_sentence(result: Result) -> str:
     test = stress_law_test(result)
     if test is None:
-        return (
+        return say(
             "The stress law cannot be tested: that needs from 3 to 12 stress levels, "
-            "three or more of them with failures."
+            "three or more of them with [failures]."
         )
     finding = (
         "The data reject this stress law; try another"
@@ -130,12 +145,12 @@ def law_sentence(result: Result) -> str:
 
 def exponent_sentence(result: Result) -> str:
     """The activation energy or exponent of each stress."""
-    return " ".join(
-        f"{effect.exponent_name} for {effect.covariates[0]}{f' ({effect.of})' if effect.of else ''}: "
-        f"{effect.exponent.words()}."
-        for effect in effects_of(result)
-        if effect.exponent is not None
-    )
+    sentences = []
+    for effect in effects_of(result):
+        if effect.exponent is not None:
+            whose = f" ({effect.of})" if effect.of else ""
+            sentences.append(effect.exponent_name + f" for {effect.covariates[0]}{whose}: {effect.exponent.words()}.")
+    return joined(" ", sentences)
 
 
 def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
@@ -144,27 +159,36 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
     first, clauses = table.xs(period, level="end"), []
     for target in first.index.intersection(("x", "y") if data.scheme == "paired" else data.targets):
         running, *counts = first.loc[target]
-        whose = f" for {data.label(target)}" if data.scheme == "paired" else ""
         clauses.append(
-            f"Among the {running:,.0f} still running{whose}, expect {Band(*counts).figures()[0]} failures in the next "
-            f"{f'{period:,g} {data.unit}'.strip()} (95% prediction interval {counts[1]:,.0f} to {counts[2]:,.0f})."
+            say(
+                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in the next {period} "
+                "(95% prediction interval {band.lower:,.0f} to {band.upper:,.0f}).",
+                running=running,
+                whose=" for " + data.in_sentence(target) if data.scheme == "paired" else "",
+                count=Band(*counts).figures()[0],
+                period=f"{period:,g} {data.unit}".strip(),
+                band=Band(*counts),
+            )
         )
-    return " ".join(clauses)
+    return joined(" ", clauses)
 
 
 def removal_sentences(table: pd.DataFrame, result: Result, conditions: Conditions, mode: str, life: str) -> str:
     """From what `without_mode` gives."""
     unit, rows = result.problem.data.unit, table.xs(life, level="life")
     now, then, *what_ifs = (Band(*row) for row in rows[list(Band._fields)].to_numpy())
-    measure = {"mean": "mean", "B50": "median"}.get(life, life)
-    words = (
-        f"Without {mode}, the {measure} life{conditions_phrase(result.problem, conditions)} "
-        f"would be {then.words(unit)}, against {now.words(unit)} now."
+    words = say(
+        "Without {mode}, the {measure}{at} would be {then}, against {now} now.",
+        mode=mode,
+        measure={"mean": say("mean [life]"), "B50": say("median [life]")}.get(life, life_name(life)),
+        at=conditions_phrase(result.problem, conditions),
+        then=then.words(unit),
+        now=now.words(unit),
     )
     if len(result.blend) > 1:
         words += " Unlike the other views, these figures are averaged over the models that fit."
     if not result.problem.model.family.mechanisms:
-        words += " That takes the modes as independent, which these data cannot show."
+        words += say(" That takes the [modes] as independent, which these data cannot show.")
     if what_ifs:
         low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
         curve = f", on the {result.problem.model.curve.title} curve" if len(result.blend) > 1 else ""
@@ -175,7 +199,7 @@ def removal_sentences(table: pd.DataFrame, result: Result, conditions: Condition
 def one_model_sentence(title: str, weight: float, table: pd.DataFrame, data: Sample, life: str) -> str:
     """What `without_mode` gives under one model of a comparison."""
     now, then, *_ = (Band(*row) for row in table.xs(life, level="life")[list(Band._fields)].to_numpy())
-    return f"{title}, with {weight:.0%} of the weight, gives {then.words(data.unit)}, against {now.figures()[0]} now."
+    return title + f", with {weight:.0%} of the weight, gives {then.words(data.unit)}, against {now.figures()[0]} now."
 
 
 def left_out_sentences(ranking: Ranking) -> list[str]:
@@ -192,7 +216,7 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         return f"{title} ({', '.join(distributions) if len(distributions) < 3 else f'on {len(distributions)} curves'})"
 
     found = [
-        f"Left out: {listing([named(*each) for each in models.items()])}. {reason}"
+        f"Left out: {listing([named(*each) for each in models.items()])}. " + reason
         for reason, models in reasons.items()
     ]
     if ranking.screened:
@@ -214,14 +238,14 @@ def method_warnings(_: Result, results: Mapping[str, Result]) -> list[Notice]:
     grave = (
         (method, notice) for method, result in results.items() for notice in warnings_of(result) if notice.code in GRAVE
     )
-    return [Notice(notice.code, f"{METHODS[method]}: {notice.message}") for method, notice in grave]
+    return [Notice(notice.code, METHODS[method] + ": " + notice.message) for method, notice in grave]
 
 
 def predictive_sentence(result: Result) -> str:
     odd = [check.label for check in predictive_checks(result)[0] if check.p_value < 0.02]
     lead = "New data were simulated from the fit, and censored as yours were."
     return (
-        f"{lead} Yours stand out in: {'; '.join(odd)}."
+        f"{lead} Yours stand out in: " + joined("; ", odd) + "."
         if odd
         else f"{lead} Yours look like them in every respect below."
     )
@@ -234,7 +258,9 @@ def sensitivity_sentence(result: Result) -> str:
     )
     found = []
     if conflict:
-        found.append(f"The prior and the data conflict for: {'; '.join(conflict)}. Rethink that prior, or widen it.")
+        found.append(
+            "The prior and the data conflict for: " + joined("; ", conflict) + ". Rethink that prior, or widen it."
+        )
     if resting:
-        found.append(f"These rest on the prior, not the data: {'; '.join(resting)}.")
-    return " ".join(found) or "No answer rests on the prior, and the prior does not conflict with the data."
+        found.append("These rest on the prior, not the data: " + joined("; ", resting) + ".")
+    return joined(" ", found) or "No answer rests on the prior, and the prior does not conflict with the data."

@@ -1,7 +1,8 @@
 """Tables in plain words, for the dashboard, the report and the terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from bivcore.answers import effects as effect_answers
@@ -9,8 +10,9 @@ from bivcore.answers import predict
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.forecast import forecast as forecast_counts
 from bivcore.answers.predict import label
+from bivcore.answers.removal import AS_FITTED, NOW, WHAT_IFS
 from bivcore.checks import marginal, sensitivity
-from bivcore.checks.misfit import quick_checks
+from bivcore.checks.misfit import Check, quick_checks
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
@@ -21,303 +23,373 @@ from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import family_of
+from bivcore.wording.cells import (
+    BLANK,
+    Column,
+    Table,
+    as_given,
+    chance,
+    decimals,
+    filled,
+    interval,
+    numbers,
+    rough,
+    within,
+    words,
+)
+from bivcore.words import capitalised, edited, life_name, say
 
-_BAND = {"estimate": "Estimate", "lower": "95% from", "upper": "95% to"}
-_HEADINGS = _BAND | {
-    "sd": "SD",
-    "median": "Median",
-    "hpd_lower": "HPD from",
-    "hpd_upper": "HPD to",
-    "matched_lower": "Gamma-matched from",
-    "matched_upper": "Gamma-matched to",
-    "ess": "Effective draws",
-    "ess_tail": "In the tails",
-    "rhat": "R-hat",
-    "mcse": "Monte Carlo error",
-    "acceptance": "Acceptance rate",
-    "gelman_rubin": "Gelman–Rubin",
-    "wald_lower": "Wald from",
-    "wald_upper": "Wald to",
-    "log_wald_lower": "Log-Wald from",
-    "log_wald_upper": "Log-Wald to",
-    "profile_lower": "Profile from",
-    "profile_upper": "Profile to",
-    "sd_expected": "SE, expected information",
-    "third_natural": "Third derivative",
-    "third_log": "Third derivative, log scale",
-    "skew_natural": "Standardised",
-    "skew_log": "Standardised, log scale",
+# A DataFrame's index keeps only a case's engineering wording, which finds both again here.
+CASES: dict[str, str] = {case: case for case in (NOW, AS_FITTED, *WHAT_IFS)}
+_CHECKS = {
+    "curve": "The curve",
+    "early": say("Early [failures]"),
+    "dependence": "The dependence",
+    "effect": "The effect",
+    "separate-effects": "One effect for all causes",
 }
 
 
-def in_unit(data: Sample, words: str) -> str:
-    return f"{words} ({data.unit})" if data.unit else words
+def in_unit(data: Sample, heading: str) -> str:
+    return heading + f" ({data.unit})" if data.unit else heading
 
 
-def _by_parameter(result: Result, table: pd.DataFrame, columns: list[str], **headings: str) -> pd.DataFrame:
-    kept = table.reindex(columns=columns).dropna(axis=1, how="all").rename(columns=_HEADINGS | headings)
-    kept.insert(0, "Parameter", [label(result, name) for name in table.index])
-    return kept.reset_index(drop=True)
+def _column(table: pd.DataFrame, name: str) -> pd.Series:
+    """Blank where this method does not give it."""
+    return table[name] if name in table else pd.Series(np.nan, table.index)
 
 
-def _banded(table: pd.DataFrame, words: Mapping[str, list[object]]) -> pd.DataFrame:
-    return pd.concat([pd.DataFrame(words), table[list(_BAND)].rename(columns=_BAND).reset_index(drop=True)], axis=1)
+def _band(table: pd.DataFrame, kind: str = "", estimate: str = "estimate") -> list[pd.Series]:
+    return [_column(table, name) for name in (estimate, f"{kind}lower", f"{kind}upper")]
 
 
-def _with_basis(shown: pd.DataFrame, table: pd.DataFrame, data: Sample) -> pd.DataFrame:
-    """Says which rows come from the data alone, if any do. One lifetime needs no column to say whose they are."""
-    shown = shown.drop(columns="Of") if data.scheme == "single" else shown
+def _parameters(result: Result, table: pd.DataFrame) -> Column:
+    return words("Parameter", [label(result, name) for name in table.index])
+
+
+def _whose(targets: Iterable[str], data: Sample) -> list[Column]:
+    """One lifetime needs no column to say whose the rows are."""
+    return [] if data.scheme == "single" else [words("Of", map(data.label, targets))]
+
+
+def _basis(table: pd.DataFrame) -> list[Column]:
+    """Says which rows come from the data alone, if any do."""
     if "basis" not in table or (table["basis"] == "models").all():
-        return shown
-    return shown.assign(From=[{"models": "The models"}.get(basis, "Kaplan–Meier") for basis in table["basis"]])
+        return []
+    return [words("From", ["The models" if basis == "models" else "Kaplan–Meier" for basis in table["basis"]])]
 
 
-def counts(data: Sample) -> pd.DataFrame:
+def counts(data: Sample) -> Table:
     n = data.tally
-    rows = [("Units", n.units), ("Still running (censored), wholly or in part", n.censored)]
+    rows: list[tuple[str, int]] = [
+        (say("[Units]"), n.units),
+        (say("[Still running] (censored), wholly or in part"), n.censored),
+    ]
     if data.scheme == "single":
-        rows.append(("Failures", n.failures))
+        rows.append((say("[Failures]"), n.failures))
     else:
         rows += [("Ties", n.ties)] if len(data.names) == 2 else []
-        rows += [(f"{name} failed first", int(data.count @ (data.first == k))) for k, name in enumerate(data.names, 1)]
+        for k, name in enumerate(data.names, 1):
+            rows.append((say("{name} [failed|came] first", name=name), int(data.count @ (data.first == k))))
     if data.entry is not None:
         rows.append(("Came under observation late", int(data.count @ (data.entry > 0))))
     if n.unobserved:
-        rows.append(("With one component not observed", n.unobserved))
-    return pd.DataFrame(rows, columns=["What", "Count"])
+        rows.append((say("With one [component] not observed"), n.unobserved))
+    return Table([words("What", [what for what, _ in rows]), numbers("Count", [count for _, count in rows])])
 
 
-def priors(problem: Problem) -> pd.DataFrame:
+def priors(problem: Problem) -> Table:
     names = problem.model.parameters
     labels = [problem.model[name].label for name in names]
-    return pd.DataFrame({"Parameter": labels, "Prior": [problem.priors.words(name) for name in names]})
+    return Table([words("Parameter", labels), words("Prior", map(problem.priors.words, names))])
 
 
-def estimates(result: Result, truth: Mapping[str, float] | None = None) -> pd.DataFrame:
-    table = summary(result).assign(truth=pd.Series(truth or {}, dtype=float))
-    if not result.bayesian:
-        return _by_parameter(
-            result, table, ["estimate", "lower", "upper", "truth", "sd"], sd="Standard error", truth="True value"
-        )
-    rest = ["sd", "median", "hpd_lower", "hpd_upper", "matched_lower", "matched_upper"]
-    return _by_parameter(result, table, [*_BAND, "truth", *rest], estimate="Mean", truth="True value")
+def estimates(result: Result, truth: Mapping[str, float] | None = None) -> Table:
+    table = summary(result)
+    main = [
+        _parameters(result, table),
+        *interval("Mean" if result.bayesian else "Estimate", _band(table)),
+        numbers("True value", [float((truth or {}).get(name, np.nan)) for name in table.index]),
+    ]
+    more = [numbers("SD" if result.bayesian else "Standard error", _column(table, "sd"), rough)]
+    if result.bayesian:
+        more += interval("Median", _band(table, "hpd_", "median"), "HPD")
+        more += interval("Median", _band(table, "matched_", "median"), "Gamma-matched")[1:]
+    return Table(filled(main), filled(more))
 
 
-def diagnostics(result: Result) -> pd.DataFrame:
+def diagnostics(result: Result) -> Table:
     table = summary(result).loc[list(result.problem.free)]
-    return _by_parameter(result, table, ["ess", "ess_tail", "rhat", "mcse", "acceptance", "gelman_rubin"])
+    columns = [
+        _parameters(result, table),
+        numbers("Effective draws", _column(table, "ess")),
+        numbers("In the tails", _column(table, "ess_tail")),
+        numbers("R-hat", _column(table, "rhat"), decimals(3)),
+        numbers("Monte Carlo error", _column(table, "mcse"), rough),
+        numbers("Acceptance rate", _column(table, "acceptance")),
+        numbers("Gelman–Rubin", _column(table, "gelman_rubin")),
+    ]
+    return Table(filled(columns))
 
 
-def intervals(result: Result) -> pd.DataFrame:
-    columns = [f"{kind}_{end}" for kind in ("wald", "log_wald", "profile") for end in ("lower", "upper")]
-    return _by_parameter(result, interval_table(result), ["estimate", *columns])
+def intervals(result: Result) -> Table:
+    table = interval_table(result)
+    columns = [
+        _parameters(result, table),
+        *interval("Estimate", _band(table, "wald_"), "Wald"),
+        *interval("Estimate", _band(table, "log_wald_"), "Log-Wald")[1:],
+        *interval("Estimate", _band(table, "profile_"), "Profile")[1:],
+    ]
+    return Table(filled(columns))
 
 
-def curvature(result: Result) -> pd.DataFrame:
-    columns = ["sd", "sd_expected", "third_natural", "third_log", "skew_natural", "skew_log"]
-    return _by_parameter(result, interval_table(result), columns, sd="SE, observed information")
+def curvature(result: Result) -> Table:
+    table = interval_table(result)
+    columns = [
+        _parameters(result, table),
+        numbers("SE, observed information", _column(table, "sd"), rough),
+        numbers("SE, expected information", _column(table, "sd_expected"), rough),
+        numbers("Third derivative", _column(table, "third_natural")),
+        numbers("Third derivative, log scale", _column(table, "third_log")),
+        numbers("Standardised", _column(table, "skew_natural")),
+        numbers("Standardised, log scale", _column(table, "skew_log")),
+    ]
+    return Table(filled(columns))
 
 
-def scales(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
+def scales(result: Result, conditions: Conditions = USUAL) -> Table:
     """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
-    table, life = predict.scales_table(result, conditions), result.problem.model.curve.life.capitalize()
+    table, life = predict.scales_table(result, conditions), capitalised(result.problem.model.curve.life)
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
-    found = _banded(lives, {"Parameter": [label(result, name) for name in lives.index]})
-    found = found.rename(columns={"Estimate": in_unit(result.problem.data, life)})
-    for end, heading in zip(_BAND, ("Rate", "Rate from", "Rate to"), strict=True):
-        found[heading] = rates[end].tolist()
-    for kind, heading in (("mu", "μ, the mean log life"), ("sigma", "σ, its SD")):
-        if kind in table.index.get_level_values("quantity"):
-            found[heading] = table.xs(kind, level="quantity")["estimate"].reindex(lives.index).tolist()
-    return found
+    others = table["estimate"].unstack("quantity").reindex(lives.index)
+    main = [_parameters(result, lives), *interval(in_unit(result.problem.data, life), _band(lives))]
+    lognormal = [
+        numbers(say("μ, the mean log [life]"), _column(others, "mu")),
+        numbers("σ, its SD", _column(others, "sigma"), rough),
+    ]
+    return Table(main, [*interval("Rate", _band(rates), "Rate"), *filled(lognormal)])
 
 
-def dependence(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
+def dependence(result: Result, conditions: Conditions = USUAL) -> Table:
     """Empty for one lifetime."""
     data, model = result.problem.data, result.problem.model
     what = "ageing" if model.family.survivor == "ageing" else "hazard"
-    when = f", at its {model.curve.life}" if model.family.survivor == "added" else ""  # that factor changes with age
-    words = {"correlation": "Correlation of the two lifetimes", "tie": "Chance that both fail at once"}
-    words["kendall_tau"] = "Kendall's tau (0 is no link, 1 a perfect one)"
-    for target, name in zip(data.own_targets, data.names, strict=True):
-        words[f"{target}_first"] = f"Chance that {name} fails first"
-        words[f"load_factor_{target}"] = f"Load factor on the {what} of {name}, once alone{when}"
+    when = ", at its " + model.curve.life if model.family.survivor == "added" else ""  # that factor changes with age
+    names = {
+        "correlation": say("Correlation of the two [lifetimes]"),
+        "tie": say("Chance that both [fail|come] at once"),
+        "kendall_tau": "Kendall's tau (0 is no link, 1 a perfect one)",
+    }
+    for target in data.own_targets:
+        whose = data.in_sentence(target)
+        names[f"{target}_first"] = say("Chance that {whose} [fails|comes] first", whose=whose)
+        names[f"load_factor_{target}"] = f"Load factor on the {what} of " + whose + ", once alone" + when
     table = predict.dependence_table(result, conditions)
     if data.scheme == "series" and not result.problem.model.family.mechanisms:
         table = table.drop(index=["correlation", "tie"], errors="ignore")
-    return _banded(table, {"Quantity": [words[name] for name in table.index]})
+    return Table([words("Quantity", [names[name] for name in table.index]), *interval("Estimate", _band(table))])
 
 
-def worded_reliability(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+def _reliability(table: pd.DataFrame, data: Sample) -> Table:
     table = table.sort_index(level="time", sort_remaining=False)
-    words = {in_unit(data, "Time"): [time for _, time in table.index], "Of": [data.label(t) for t, _ in table.index]}
-    return _with_basis(_banded(table, words).rename(columns={"Estimate": "Reliability"}), table, data)
+    times = numbers(in_unit(data, "Time"), [time for _, time in table.index], as_given)
+    whose = _whose([target for target, _ in table.index], data)
+    return Table([times, *whose, *interval(say("[Reliability]"), _band(table)), *_basis(table)])
 
 
-def reliability(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
+def reliability(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> Table:
     data, conditions = result.problem.data, predict.with_telling_times(result, conditions)
-    return worded_reliability(
+    return _reliability(
         predict.reliability_table(result, conditions.times(data), conditions, targets or data.shown_targets), data
     )
 
 
-def worded_lives(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
-    kinds = ["Mean life (MTTF)" if kind == "mean" else f"{kind} life ({kind[1:]}% failed)" for _, kind in table.index]
-    found = _banded(table, {"Of": [data.label(target) for target, _ in table.index], "Life": list(kinds)})
-    return _with_basis(found.rename(columns={"Estimate": in_unit(data, "Estimate")}), table, data)
+def _life_explained(life: str) -> str:
+    if life == "mean":
+        return life_name(life) + say("[ (MTTF)|]")
+    return life_name(life) + say("[ ({percent}% failed)|]", percent=life.removeprefix("B"))
+
+
+def _lives(table: pd.DataFrame, data: Sample) -> Table:
+    whose = _whose([target for target, _ in table.index], data)
+    kinds = words(say("[Life|Measure]"), [_life_explained(life) for _, life in table.index])
+    return Table([*whose, kinds, *interval(in_unit(data, "Estimate"), _band(table)), *_basis(table)])
 
 
 def lives(
     result: Result, conditions: Conditions, percents: tuple[float, ...] = (1, 10, 50), targets: Sequence[str] = ()
-) -> pd.DataFrame:
+) -> Table:
     data = result.problem.data
     table = predict.lives_table(result, conditions, percents, targets or data.shown_targets)
-    found = worded_lives(table, data)
+    found = _lives(table, data)
     if not result.bayesian and (errors := predict.mttf_errors(result, conditions)):
-        found["Standard error"] = [
-            errors.get(t, float("nan")) if kind == "mean" else float("nan") for t, kind in table.index
-        ]
+        of_means = [errors.get(target) if life == "mean" else None for target, life in table.index]
+        return Table([*found.columns, numbers("Standard error", of_means, rough)])
     return found
 
 
-def averaged(comparison: Comparison, conditions: Conditions) -> tuple[pd.DataFrame, pd.DataFrame]:
+def averaged(comparison: Comparison, conditions: Conditions) -> tuple[Table, Table]:
     """Lives and reliability, over all the models."""
     data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, conditions)
     return (
-        worded_lives(comparison.lives(conditions, targets=data.shown_targets), data),
-        worded_reliability(comparison.reliability(timed, data.shown_targets), data),
+        _lives(comparison.lives(conditions, targets=data.shown_targets), data),
+        _reliability(comparison.reliability(timed, data.shown_targets), data),
     )
 
 
-def acceleration(result: Result, conditions: Conditions) -> pd.DataFrame:
+def acceleration(result: Result, conditions: Conditions) -> Table:
     table = effect_answers.acceleration_table(result, conditions)
-    found = _banded(table, {f"Tested {result.problem.data.stress_name}": list(table.index)})
-    return found.rename(columns={"Estimate": "Acceleration factor"})
+    tested = numbers(f"Tested {result.problem.data.stress_name}", table.index, as_given)
+    return Table([tested, *interval("Acceleration factor", _band(table))])
 
 
-def effects(result: Result) -> pd.DataFrame:
+def effects(result: Result) -> Table:
     """Each ratio of lives; and beneath it the hazard or odds ratio, activation energy or exponent, where they exist."""
-    rows = []
-    for effect in effect_answers.effects_of(result):
-        where = f", where {effect.where}" if effect.where else ""
-        measures = {"Life ratio": effect.life_ratio, effect.ratio_name.capitalize(): effect.ratio}
-        for name, found in (measures | {effect.exponent_name: effect.exponent}).items():
-            if found is not None:
-                row = {"Comparison": effect.label + where, "Of": effect.of or None, "Measure": name}
-                numbers = dict(zip(_BAND.values(), map(float, found), strict=True))
-                rows.append(row | numbers | {"Sure of its direction": effect.probability})
-    return pd.DataFrame(rows).dropna(axis=1, how="all")
+    rows = [
+        (effect, measure, band)
+        for effect in effect_answers.effects_of(result)
+        for measure, band in (
+            (say("[Life|Time] ratio"), effect.life_ratio),
+            (capitalised(effect.ratio_name), effect.ratio),
+            (effect.exponent_name, effect.exponent),
+        )
+        if band is not None
+    ]
+    if not rows:
+        return Table([])
+    found, measures, bands = zip(*rows, strict=True)
+    columns = [
+        words("Comparison", [each.label + (f", where {each.where}" if each.where else "") for each in found]),
+        words("Of", [each.of or None for each in found]),
+        words("Measure", measures),
+        *interval("Estimate", list(np.array(bands, dtype=float).T)),
+        numbers("Sure of its direction", [each.probability for each in found], chance),
+    ]
+    return Table(filled(columns))
 
 
 def forecast_labels(data: Sample) -> dict[str, str]:
-    names = {"x": "All units"} if data.scheme == "single" else {"both": "Both at once", "series": "All modes"}
-    return {target: data.label(target) for target in data.all_targets} | names
+    names = {target: data.label(target) for target in data.all_targets}
+    if data.scheme == "single":
+        return names | {"x": say("All [units]")}
+    return names | {"both": "Both at once", "series": say("All [modes]")}
 
 
-def worded_forecast(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+def worded_forecast(table: pd.DataFrame, data: Sample) -> Table:
     period = table.index[0][1]
-    words = {
-        "Of": [forecast_labels(data)[target] for target, _ in table.index],
-        "Running now": table["running"].astype(int).tolist(),
-        in_unit(data, "Period from now"): [f"{end - period:g} to {end:g}" for _, end in table.index],
-    }
-    found = _banded(table.astype({"lower": int, "upper": int}), words)
-    return found.rename(columns={"Estimate": "Failures expected", "95% from": "Likely from", "95% to": "Likely to"})
+    columns = [
+        words("Of", [forecast_labels(data)[target] for target, _ in table.index]),
+        numbers(say("[Running|Event-free] now"), table["running"].astype(int)),
+        words(in_unit(data, "Period from now"), [f"{end - period:g} to {end:g}" for _, end in table.index]),
+        within(say("[Failures] expected"), table["estimate"], _band(table)),
+        numbers("Likely from", table["lower"].astype(int)),
+        numbers("Likely to", table["upper"].astype(int)),
+    ]
+    return Table(columns)
 
 
-def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
+def forecast(result: Result, period: float, periods: int = 4) -> Table:
     return worded_forecast(forecast_counts(result, period, periods), result.problem.data)
 
 
-def without_mode(table: pd.DataFrame, data: Sample) -> pd.DataFrame:
+def without_mode(table: pd.DataFrame, data: Sample) -> Table:
     """From what `removal.without_mode` gives."""
-    words = {
-        "Case": [case for case, _ in table.index],
-        "Life": ["Mean life" if k == "mean" else f"{k} life" for _, k in table.index],
-    }
-    return _banded(table, words).rename(columns={"Estimate": in_unit(data, "Estimate")})
+    cases = words("Case", [CASES[case] for case, _ in table.index])
+    kinds = words(say("[Life|Measure]"), [life_name(life) for _, life in table.index])
+    return Table([cases, kinds, *interval(in_unit(data, "Estimate"), _band(table))])
 
 
-def checks_of_fit(result: Result) -> pd.DataFrame:
-    data = result.problem.data
-    kinds = {"curve": "The curve", "early": "Early failures", "dependence": "The dependence", "effect": "The effect"}
-    kinds["separate-effects"] = "One effect for all causes"
-    rows = [
-        {
-            "Check": kinds[check.kind]
-            + (f": {data.label(check.about) if check.kind == 'curve' else check.about}" if check.about else ""),
-            "Finding": "Does not fit" if check.failed else "Passes",
-            "Largest departure": f"{check.words[0].upper()}{check.words[1:]}",
-            "Standard errors": abs(check.size),
-            "p-value": check.p_value,
-        }
-        for check in quick_checks(result)
+def _check_name(check: Check, data: Sample) -> str:
+    if check.kind == "curve" and check.about:
+        return _CHECKS["curve"] if data.scheme == "single" else _CHECKS["curve"] + ": " + data.label(check.about)
+    return _CHECKS[check.kind] + ": " + check.about if check.about else _CHECKS[check.kind]
+
+
+def checks_of_fit(result: Result) -> Table:
+    checks = quick_checks(result)
+    columns = [
+        words("Check", [_check_name(check, result.problem.data) for check in checks]),
+        words("Finding", ["Does not fit" if check.failed else "Passes" for check in checks]),
+        words("Largest departure", [capitalised(check.words) for check in checks]),
+        numbers("Standard errors", [abs(check.size) for check in checks], rough),
+        numbers("p-value", [check.p_value for check in checks], rough),
     ]
-    return pd.DataFrame(rows)
+    return Table(columns)
 
 
-def kolmogorov_smirnov(result: Result) -> pd.DataFrame:
+def kolmogorov_smirnov(result: Result) -> Table:
     table = marginal.ks_table(result)
-    labels = [result.problem.data.label(target) for target in table.index]
-    return pd.DataFrame(
-        {"Lifetime": labels, "Distance": table["distance"].tolist(), "p-value (optimistic)": table["p_value"].tolist()}
-    ).dropna(axis=1, how="all")
+    columns = [
+        *_whose(table.index, result.problem.data),
+        numbers("Distance", table["distance"], rough),
+        numbers("p-value (optimistic)", table["p_value"], rough),
+    ]
+    return Table(filled(columns))
 
 
-def prior_sensitivity(result: Result) -> pd.DataFrame:
+def prior_sensitivity(result: Result) -> Table:
     table = sensitivity.power_scaling(result)
-    names = [label(result, name) for name in table.index]
-    flags = [sensitivity.FLAGS[flag] for flag in table["flag"]]
-    moves = {"Sensitivity to the prior": table["prior"].tolist(), "To the data": table["likelihood"].tolist()}
-    return pd.DataFrame({"Quantity": names, "Finding": flags} | moves)
-
-
-def methods(results: Mapping[str, Result]) -> pd.DataFrame:
-    parts = [
-        _by_parameter(result, summary(result), [*_BAND, "sd"]).assign(Method=METHODS[method])
-        for method, result in results.items()
+    columns = [
+        words("Quantity", [label(result, name) for name in table.index]),
+        words("Finding", [sensitivity.FLAGS[flag] for flag in table["flag"]]),
+        numbers("Sensitivity to the prior", table["prior"], rough),
+        numbers("To the data", table["likelihood"], rough),
     ]
-    table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
-    return table[["Parameter", "Method", *(name for name in table if name not in ("Parameter", "Method"))]]
+    return Table(columns)
 
 
-def ranking(ranked: Ranking) -> pd.DataFrame:
-    headings = {
-        "weight": "Weight",
-        "elpd_loo": "LOO score",
-        "elpd_loo_se": "Its SE",
-        "elpd_diff": "Behind the highest",
-        "elpd_diff_se": "SE of that",
-    }
-    headings |= {
-        "pareto_k_max": "Largest Pareto k",
-        "aicc": "AICc over the lowest",
-        "bic": "BIC over the lowest",
-        "bayes_factor": "Bayes factor",
-    }
-    gaps = {name: ranked.table[name] - ranked.table[name].min() for name in ("aicc", "bic")}
-    table = ranked.table.assign(**gaps)[list(headings)].rename(columns=headings)
-    table.insert(0, "Model", [entry.model.title for entry in ranked.entries])
-    return table
-
-
-def left_out(ranked: Ranking) -> pd.DataFrame:
-    rows = [
-        (family_of(each["model"]).title, DISTRIBUTIONS[each["clock"]].title, each["reason"]) for each in ranked.left_out
+def methods(results: Mapping[str, Result]) -> Table:
+    """Each parameter's rows stand together."""
+    parts = [summary(result).rename_axis("name").reset_index().assign(method=key) for key, result in results.items()]
+    table = pd.concat(parts).sort_index(kind="stable")
+    rows = list(zip(table["method"], table["name"], strict=True))
+    columns = [
+        words("Parameter", [label(results[method], name) for method, name in rows]),
+        words("Method", [METHODS[method] for method, _ in rows]),
+        *interval("Estimate", _band(table)),
+        numbers("SD", _column(table, "sd"), rough),
     ]
-    return pd.DataFrame(rows, columns=["Model", "Curve", "Why it is not ranked"])
+    return Table(filled(columns))
 
 
-def published(lines: pd.DataFrame) -> pd.DataFrame:
+def ranking(ranked: Ranking) -> Table:
+    table = ranked.table
+    columns = [
+        words("Model", [entry.model.title for entry in ranked.entries]),
+        numbers("Weight", table["weight"], chance),
+        numbers("LOO score", table["elpd_loo"], decimals(1)),
+        numbers("Its SE", table["elpd_loo_se"], rough),
+        numbers("Behind the highest", table["elpd_diff"], decimals(1)),
+        numbers("SE of that", table["elpd_diff_se"], rough),
+        numbers("Largest Pareto k", table["pareto_k_max"], rough),
+        numbers("AICc over the lowest", table["aicc"] - table["aicc"].min(), decimals(1)),
+        numbers("BIC over the lowest", table["bic"] - table["bic"].min(), decimals(1)),
+        numbers("Bayes factor", table["bayes_factor"], rough),
+    ]
+    return Table(columns)
+
+
+def left_out(ranked: Ranking) -> Table:
+    columns = [
+        words("Model", [family_of(each["model"]).title for each in ranked.left_out]),
+        words("Curve", [DISTRIBUTIONS[each["clock"]].title for each in ranked.left_out]),
+        words("Why it is not ranked", [each["reason"] for each in ranked.left_out]),
+    ]
+    return Table(columns)
+
+
+def _with_symbols(quantity: str) -> str:
+    return quantity.replace("lambda0", "λ₀").replace("lambda1", "λ₁").replace("lambda2", "λ₂")
+
+
+def published(lines: pd.DataFrame) -> Table:
     """A reason is given once, and not again on the rows below it."""
-    why = lines["why"].mask((lines["why"] == lines["why"].shift()) & (lines["why"] != ""), "As above.")
-    printed = [f"{value:g}" if value == value else "–" for value in lines["printed"]]
-    computed = [f"{value:.{6 if abs(value) > 100 else 5}g}" for value in lines["computed"]]
-    return pd.DataFrame(
-        {
-            "Quantity": lines["quantity"].replace({rf"\blambda{k}\b": f"λ{'₀₁₂'[k]}" for k in range(3)}, regex=True),
-            "Printed in the paper": printed,
-            "Computed here": computed,
-            "Why they differ": why,
-        }
-    )
+    reasons = list(lines["why"])
+    said = ["As above." if why and why == above else why for why, above in zip(reasons, ["", *reasons], strict=False)]
+    columns = [
+        words("Quantity", [edited(quantity, _with_symbols) for quantity in lines["quantity"]]),
+        words("Printed in the paper", [BLANK if np.isnan(value) else f"{value:g}" for value in lines["printed"]]),
+        words("Computed here", [f"{value:.{6 if abs(value) > 100 else 5}g}" for value in lines["computed"]]),
+        words("Why they differ", said),
+    ]
+    return Table(columns)

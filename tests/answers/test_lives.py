@@ -71,7 +71,7 @@ def test_default_times_in_text_follow_the_life_to_the_use_stress():
     result = by_likelihood(0)
     assert predict.with_telling_times(result, Conditions()) == Conditions()
     assert predict.with_telling_times(result, Conditions(0.1, (2,))).mission_times == (2,)
-    reliabilities = tables.reliability(result, Conditions(0.1))["Reliability"].astype(float)
+    reliabilities = tables.reliability(result, Conditions(0.1)).unrounded("engineering")["Reliability"].astype(float)
     assert reliabilities.to_numpy() == pytest.approx([0.99, 0.9, 0.5], abs=0.2) and reliabilities.min() < 0.75
 
 

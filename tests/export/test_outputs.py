@@ -15,7 +15,7 @@ from bivcore.export import code, formats
 from bivcore.export.report import report
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.plots import chains, checks, densities, reliability
-from bivcore.wording import tables
+from bivcore.wording import cells, tables
 from tests.support import AWKWARD_NAMES, cli, fit, named_csv, read, sample, simulated
 
 
@@ -88,11 +88,11 @@ def test_the_report_opens_with_the_answer_and_names_no_folder(tmp_path):
 
 def test_exports_keep_names_as_text():
     table = tables.reliability(fit(read(named_csv("=1+1", "a_b $c$"))), Conditions(None, (10,)))
-    rows = list(csv.reader(io.StringIO(formats.to_csv(table).decode("utf-8-sig"))))
+    rows = list(csv.reader(io.StringIO(formats.to_csv(table.unrounded("engineering")).decode("utf-8-sig"))))
     assert [row[1] for row in rows[1:3]] == ["'=1+1", "a_b $c$"]
-    assert float(rows[1][2]) == table["Reliability"][0]
-    assert r"a\_b \$c\$" in formats.to_latex(table)
-    assert formats.to_latex(tables.estimates(fit(sample("uefa")))).isascii()
+    assert float(rows[1][2]) == table.unrounded("engineering")["Reliability"][0]
+    assert r"a\_b \$c\$" in formats.to_latex(table, "engineering")
+    assert formats.to_latex(tables.estimates(fit(sample("uefa"))), "engineering").isascii()
 
 
 def test_draws_as_csv_and_for_arviz():
@@ -131,7 +131,7 @@ def test_the_script_and_the_command_hold_no_numpy_scalars():
     ],
 )
 def test_latex_is_ascii(words, latex):
-    assert formats.to_latex(pd.DataFrame({words: [words]})).count(f"\n{latex} \\\\") == 2
+    assert formats.to_latex(cells.Table([cells.words(words, [words])]), "engineering").count(f"\n{latex} \\\\") == 2
 
 
 def test_figures_carry_names_units_and_the_truth():

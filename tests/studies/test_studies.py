@@ -8,6 +8,7 @@ from bivcore.errors import InputError
 from bivcore.export.formats import to_json
 from bivcore.studies import outcome, park, runner
 from bivcore.studies.design import Study, grid
+from bivcore.wording import studies
 from tests.support import cli, truth
 
 pytestmark = pytest.mark.xdist_group("studies")  # one process, so that the shared study runs once
@@ -50,7 +51,8 @@ def test_replicates_without_an_estimate_are_counted(small_records):
 
 def test_presets_cover_parks_tables():
     assert [len(park.preset(name, 2, 1).cells) for name in park.PRESETS] == [18, 15]
-    assert outcome.overview(records(park.preset("park-2", 2, 1)), "mttf")["MTTF MSE printed by Park"].notna().all()
+    table = studies.overview(records(park.preset("park-2", 2, 1)), "mttf")
+    assert table.unrounded("engineering")["MTTF MSE printed by Park"].notna().all()
 
 
 def test_workers_and_a_real_cluster_give_the_same_results(small_records):

@@ -1,11 +1,10 @@
 from math import inf, nan
 
-import pandas as pd
 import pytest
 
 from bivcore.answers.bands import Band
 from bivcore.export.formats import to_csv
-from bivcore.wording.cells import aligned, shown
+from bivcore.wording.cells import Table, as_given, interval, numbers, rough, simulated
 
 
 @pytest.mark.parametrize(
@@ -27,17 +26,23 @@ def test_sentences_are_rounded_to_the_uncertainty(band, words):
 
 
 def test_a_studys_results_are_rounded_to_their_monte_carlo_errors():
-    table = pd.DataFrame({"Bias": [0.66273, 0.002239, 1.0], "Bias, MC error": [0.12, 0.053, 0.0]})
-    assert shown(table)["Bias"].tolist() == ["0.66", "0", "1"]
+    bias, error = simulated("Bias", [0.66273, 0.002239, 1.0], [0.12, 0.053, 0.0])
+    assert (bias.cells, error.heading) == (["0.66", "0", "1"], "Bias, MC error")
+
+
+def test_a_column_is_written_as_it_declares_whatever_its_heading():
+    assert numbers("Time error from", [1.23456, 1200, None]).cells == ["1.235", "1,200", "–"]
+    assert numbers("Anything", [1.23456], rough).cells == ["1.2"]
 
 
 def test_tables_are_rounded_and_aligned_but_downloads_are_not():
     rows = [[17.25, 194.63, 113.3, 270.4], [100.0, 0.9387, 0.02925, 5.651], [200.0, inf, 326.0, inf]]
-    table = pd.DataFrame(rows, columns=["Time", "Estimate", "95% from", "95% to"])
-    assert shown(table).to_numpy().tolist() == [
+    times, *band = zip(*rows, strict=True)
+    table = Table([numbers("Time", times, as_given), *interval("Estimate", band)])
+    assert table.shown("engineering").to_numpy().tolist() == [
         ["17.25", "190", "110", "270"],
         ["100", "0.94", "0.029", "5.7"],
         ["200", "infinite", "330", "infinite"],
     ]
-    assert aligned(table, "_", "'")["95% from"].tolist() == ["110'___", "0.029", "330'___"]
-    assert b"17.25,194.63,113.3,270.4" in to_csv(table)
+    assert table.aligned("engineering", "_", "'")["95% from"].tolist() == ["110'___", "0.029", "330'___"]
+    assert b"17.25,194.63,113.3,270.4" in to_csv(table.unrounded("engineering"))
