@@ -57,7 +57,7 @@ def _mend(work: Workspace, bad: BadRows) -> None:
     more = f" The first {MOST_EDITED} are shown." if bad.rows > MOST_EDITED else ""
     st.caption(f"Correct the cells here, or leave the rows out.{more}")
     if bad.advice:
-        st.warning(w.md(w.about_the_file(bad.advice)))
+        st.warning(w.md(bad.advice))
     before = table.preview(np.searchsorted(table.lines, lines))
     after = st.data_editor(
         before.assign(problem=[problems[n] for n in lines]), disabled=["problem", "_index"], key=f"mend:{work.epoch}"
