@@ -17,9 +17,12 @@ from bivcore.inference.suitability import failing_levels
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array
+from bivcore.words import say
 
-MOST_UNITS, MOST_COSTLY_UNITS = 50_000, 3000
-WARNING_LEVEL = 0.01  # these tests run on every fit, so at 5% they would cry wolf too often
+MOST_UNITS, MOST_COSTLY_UNITS = 50_000, 3000  # with the likelihood in closed form, and without
+FEWEST_FAILURES = 3  # of each cause: one more than its rate and shape
+LAW_PARAMETERS = 2  # a law passes through any two levels, so only further ones test it
+MOST_LEVELS = 12  # beyond this the stress is as good as continuous, and the quick check of its effect serves
 
 
 class ShapeTest(NamedTuple):
@@ -44,22 +47,27 @@ def _alone(sample: Sample, times: Times) -> Sample:
 def _one_component_samples(sample: Sample, shares_load: bool) -> tuple[list[Sample], str]:
     """Each component's own lifetimes are Weibull only without load sharing; first failures by cause always are."""
     if sample.scheme == "paired" and not shares_load:
-        return [_alone(sample, times) for times in sample.bounds], "each component's lifetimes"
+        return [_alone(sample, times) for times in sample.bounds], say("each [component]'s [lifetimes]")
     time = np.min([times.point for times in sample.bounds], axis=0)
-    return [_alone(sample, Times.of(time, sample.first == k)) for k in (1, 2)], "the first failures, by cause"
+    return [_alone(sample, Times.of(time, sample.first == k)) for k in (1, 2)], say("the first [failures], by cause")
 
 
 def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTest | None:
-    """None where the data cannot test it: parallel systems, or under three failures of a component."""
+    """The likelihood ratio of a Weibull for each component against two Weibulls with one shape.
+
+    The statistic 2·(max ℓ₁ + max ℓ₂ − max over one shape of (ℓ₁ + ℓ₂)) is referred to χ² on 1 degree of freedom.
+    The two log likelihoods are added as if the components were independent.
+    None where the data cannot test it: parallel systems, or too few failures of a component.
+    """
     if sample.scheme == "parallel":
         return None
     thinned = _tested(sample, spec)
     parts, basis = _one_component_samples(thinned, shares_load)
     densities, peaks = [], []
     for part in parts:
-        if part.tally.failures < 3 or np.ptp(part.times[0].point[part.times[0].failed]) == 0:
+        if part.tally.failures < FEWEST_FAILURES or np.ptp(part.times[0].point[part.times[0].failed]) == 0:
             return None
-        fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < 2 else {})
+        fixed = {"lambda2": 1.0} | ({"slope": 0.0} if spec.stress_law and failing_levels(part) < LAW_PARAMETERS else {})
         single = replace(
             spec, model="independent", distribution="weibull", method="mle", priors={}, fixed=fixed, effects="shared"
         )
@@ -78,15 +86,18 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
         return None
     statistic = max(2 * (peaks[0].value + peaks[1].value - common.value), 0.0)
     if thinned is not sample:
-        basis += f" (a random {MOST_UNITS:,} units)"
+        basis += say(" (a random {most:,} [units])", most=MOST_UNITS)
     one, two, both = (float(np.exp(peak.point[1])) for peak in (*peaks, common))
     return ShapeTest((one, two), both, statistic, float(chdtrc(1, statistic)), basis)
 
 
 def _whole_model_test(problem: Problem) -> ShapeTest | None:
-    """The model with one shape against the model with a shape for each cause, each at its posterior mode."""
+    """The model with one shape against the model with a shape for each cause, each at its posterior mode.
+
+    The statistic 2·(ℓ_separate − ℓ_common) is referred to χ² on the number of extra shapes.
+    """
     data, model = _tested(problem.data, problem.spec, costly=True), problem.model
-    if min(data.count @ data.failures_of(k) for k in range(1, model.modes + 1)) < 3:
+    if min(data.count @ data.failures_of(k) for k in range(1, model.modes + 1)) < FEWEST_FAILURES:
         return None
     fixed = {name: value for name, value in problem.spec.fixed.items() if model[name].kind == "strength"}
     fits: list[LaplaceFit] = []
@@ -124,12 +135,16 @@ class LawTest(NamedTuple):
 
 @remembered
 def stress_law_test(result: Result) -> LawTest | None:
-    """The likelihood ratio against a free acceleration at each level. It needs 3 to 12 levels, with failures."""
+    """The likelihood ratio against a free acceleration at each level.
+
+    With L levels, the statistic 2·(max ℓ_free − max ℓ_law) is referred to χ² on L − 2 degrees of freedom.
+    None without failures at three levels, or with over MOST_LEVELS.
+    """
     spec = result.problem.spec
     if spec.stress_law is None:
         return None
     data, model = _tested(result.problem.data, spec, not result.problem.classic), result.problem.model
-    if not 3 <= failing_levels(data) <= data.levels.size <= 12:
+    if not LAW_PARAMETERS < failing_levels(data) <= data.levels.size <= MOST_LEVELS:
         return None
     fixed = {name: value for name, value in spec.fixed.items() if model[name].kind in ("shape", "strength")}
     problem = Problem(data, replace(spec, method="mle", priors={}, fixed=fixed), model)
@@ -137,7 +152,7 @@ def stress_law_test(result: Result) -> LawTest | None:
     density = problem.log_likelihood(coordinates)
     lawful = maximise(density, problem.starts(coordinates, density)[:, 0])
     parts = [likelihood_of(data.at_level(level), problem.model) for level in data.levels]
-    size, extra = lawful.point.size, data.levels.size - 2
+    size, extra = lawful.point.size, data.levels.size - LAW_PARAMETERS
 
     def free(points: Array) -> Array:
         """The law holds at the two end levels, and each level between them has an offset of its own."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from bivcore.answers.bands import process_of
 from bivcore.answers.empirical import residuals
+from bivcore.checks import rules
 from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
@@ -15,124 +16,157 @@ from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
 from bivcore.inference.summary import summary
 from bivcore.numerics import number
+from bivcore.words import say
 
-LEAST_ESS, WORST_RHAT = 400, 1.01
+# A gamma prior's log density falls at the rate of its shape as the log rate goes down. Any slower is all but flat.
+NEARLY_FLAT = 0.1
+SMALLEST_SHARE = 0.01  # a smaller one would be written as 0%, or be rounded up by as much as itself
+
+
+def _weighting(result: Result) -> Iterator[Notice]:
+    info = result.info
+    if rules.weights_collapsed(info["effective_draws"], weights.heavy_tailed(info)):
+        yield Notice(
+            "weights-collapsed",
+            f"The importance weights have collapsed: {result.problem.spec.kept:,} draws are worth about "
+            f"{info['effective_draws']:.0f} (Pareto k = {info['pareto_k']:.2f}). The estimates are unreliable and the "
+            "intervals too narrow. Use the default method.",
+        )
 
 
 def _sampling(result: Result) -> Iterator[Notice]:
     info, problem = result.info, result.problem
-    if result.kind == "weighted" and (info["effective_draws"] < LEAST_ESS or weights.heavy_tailed(info)):
-        yield Notice(
-            "weights-collapsed",
-            f"The importance weights have collapsed: {problem.spec.kept:,} draws are worth about "
-            f"{info['effective_draws']:.0f} (Pareto k = {info['pareto_k']:.2f}). The estimates are unreliable and the "
-            "intervals too narrow. Use the default method.",
-        )
-    if result.kind != "chains":
-        return
     table = summary(result).loc[list(problem.free)]
-    ess = table[["ess", "ess_tail"]].min(axis=1, skipna=False)
-    faults = []
-    if not (table["rhat"] <= WORST_RHAT).all():
-        faults.append(f"the chains disagree (R-hat {number(table['rhat'].max(), 4)}, should be at most {WORST_RHAT})")
-    if not (ess >= LEAST_ESS).all():
-        faults.append(f"they hold only {number(ess.min())} effective draws (should be at least {LEAST_ESS})")
-    if "pareto_k" in info and weights.heavy_tailed(info):
-        faults.append(f"the sampler may have missed part of the posterior (Pareto k = {info['pareto_k']:.2f})")
-    if faults:
-        remedy = "Take more draws; if that does not help, use more informative priors or a simpler model."
-        if problem.spec.method == "gibbs":
-            remedy = "This sampler proposes from the prior, and stalls under a wide one. Use the default method."
-        yield Notice("poor-sampling", f"Sampling was poor: {listing(faults)}. {remedy}")
+    rhat, ess = table["rhat"], table[["ess", "ess_tail"]].min(axis=1, skipna=False)
+    faults = rules.sampling_faults(rhat, ess, "pareto_k" in info and weights.heavy_tailed(info))
+    if not faults:
+        return
+    words = {
+        "rhat": f"the chains disagree (R-hat {number(rhat.max(), 4)}, should be at most {rules.WORST_RHAT})",
+        "ess": f"they hold only {number(ess.min())} effective draws (should be at least {rules.LEAST_ESS})",
+        "tail": f"the sampler may have missed part of the posterior (Pareto k = {info.get('pareto_k', np.nan):.2f})",
+    }
+    remedy = "Take more draws; if that does not help, use more informative priors or a simpler model."
+    if problem.spec.method == "gibbs":
+        remedy = "This sampler proposes from the prior, and stalls under a wide one. Use the default method."
+    yield Notice("poor-sampling", f"Sampling was poor: {listing([words[fault] for fault in faults])}. {remedy}")
 
 
 def _vagueness(problem: Problem) -> Iterator[Notice]:
-    vague = [name for name in problem.model.rates if (form := problem.priors.gamma_form(name)) and form[0] < 0.1]
-    if loose := loose_end(problem, vague, decay=0.1):
-        yield Notice(
-            "vague-prior",
-            f"The prior is nearly improper, and nothing in the data keeps {loose}. The posterior there reflects the "
+    vague = [
+        name for name in problem.model.rates if (form := problem.priors.gamma_form(name)) and form[0] < NEARLY_FLAT
+    ]
+    if loose := loose_end(problem, vague, decay=NEARLY_FLAT):
+        message = say(
+            "The prior is nearly improper, and nothing in the data keeps {loose}. The posterior there reflects the "
             "prior's arbitrary constants, and is of no use. Use the default prior, or an informative one.",
+            loose=loose,
         )
+        yield Notice("vague-prior", message)
 
 
-def _identification(result: Result) -> Iterator[Notice]:
+def _left_to_the_prior(result: Result) -> Iterator[Notice]:
+    if not result.bayesian:
+        return
     problem = result.problem
     sample, model = problem.sample, problem.model
-    if result.bayesian and problem.uninformed:
-        why = "Series data end at the first failure, so they" if sample.scheme == "series" else "These data"
-        why = "Data at one stress level" if problem.uninformed == model.of_kind("slope") else why
-        yield Notice(
-            "prior-only",
-            f"{why} say nothing of {problem.in_words(problem.uninformed)}: "
-            "that, and whatever depends on it, rests on the "
-            "prior alone. Choose a simpler model, or give a prior that you can defend.",
+    if problem.uninformed:
+        data = "These data"
+        if problem.uninformed == model.of_kind("slope"):
+            data = "Data at one stress level"
+        elif sample.scheme == "series":
+            data = say("[Series|Competing-risks] data end at the first [failure], so they")
+        message = say(
+            "{data} say nothing of {parameters}: that, and whatever depends on it, rests on the prior alone. "
+            "Choose a simpler model, or give a prior that you can defend.",
+            data=data,
+            parameters=problem.in_words(problem.uninformed),
         )
-    unseen = {n: why for n, why in unseen_rates(problem) if n in problem.free and n not in problem.uninformed}
-    if result.bayesian and unseen and sample.tally.failures:
-        yield Notice(
-            "boundary",
-            f"Because {listing(list(unseen.values()))}, the data say how large {problem.in_words(list(unseen))} "
-            "can be, but not how small. The lower limit comes from the prior.",
+        yield Notice("prior-only", message)
+    informed = {*problem.free} - {*problem.uninformed}
+    unseen = {name: why for name, why in unseen_rates(problem) if name in informed}
+    if unseen and sample.tally.failures:
+        message = say(
+            "Because {reasons}, the data say how large {rates} can be, but not how small. "
+            "The lower limit comes from the prior.",
+            reasons=listing(list(unseen.values())),
+            rates=problem.in_words(list(unseen)),
         )
-    slopes = {*model.of_kind("slope")} & {*problem.free} - {*problem.uninformed}
-    if result.bayesian and slopes and failing_levels(sample) < 2:
-        message = (
-            "All failures are at one stress level, so the data bound the slope on one side only. "
+        yield Notice("boundary", message)
+    if informed & {*model.of_kind("slope")} and failing_levels(sample) <= 1:
+        message = say(
+            "All [failures] are at one stress level, so the data bound the slope on one side only. "
             "Extrapolation rests on the prior."
         )
         yield Notice("weakly-identified", message)
-    if sample.scheme == "parallel" and model.family.shares_load:
-        yield Notice(
-            "weakly-identified",
-            "Parallel data do not show when the first failure happened, so they tell the rates before it from those "
-            "after it only weakly. Rely on the parallel system's reliability; the rest leans on the prior and model.",
+
+
+def _hidden_first_failure(result: Result) -> Iterator[Notice]:
+    if result.problem.data.scheme == "parallel" and result.problem.model.family.shares_load:
+        message = say(
+            "[Parallel data|Data on second events] do not show when the first [failure] happened, so they tell the "
+            "rates before it from those after it only weakly. Rely on "
+            "[the parallel system's reliability|survival to the second event]; the rest leans on the prior and model."
         )
+        yield Notice("weakly-identified", message)
 
 
 def _scarcity(result: Result) -> Iterator[Notice]:
-    problem, data = result.problem, result.problem.data
-    if data.tally.failures < 2 * len(problem.free) and (data.tally.failures or result.bayesian):
-        lean = "the prior matters" if result.bayesian else "the intervals are rough"
-        counts = f"{plural(data.tally.failures, 'failure')} for {plural(len(problem.free), 'parameter')}"
-        yield Notice("few-failures", f"With only {counts}, {lean}. Treat the answers as tentative.")
-    if data.tally.failures and (empty := levels_without_failures(data, problem.model)):
-        yield Notice(
-            "empty-level",
-            f"Nothing failed where {listing(empty)}, so the data give only a lower limit to life there, and the "
-            "estimate of that effect comes from the prior. Merge that level with another, or give a prior of your own.",
+    problem, failures = result.problem, result.problem.data.tally.failures
+    if rules.few_failures(failures, len(problem.free)) and (failures or result.bayesian):
+        message = say(
+            "With only {failures} for {parameters}, {consequence}. Treat the answers as tentative.",
+            failures=plural(failures, say("[failure]")),
+            parameters=plural(len(problem.free), "parameter"),
+            consequence="the prior matters" if result.bayesian else "the intervals are rough",
         )
+        yield Notice("few-failures", message)
+    if failures and (empty := levels_without_failures(problem.data, problem.model)):
+        message = say(
+            "[Nothing failed|No event occurred] where {levels}, so the data give only a lower limit to [life] there, "
+            "and the estimate of that effect comes from the prior. "
+            "Merge that level with another, or give a prior of your own.",
+            levels=listing(empty),
+        )
+        yield Notice("empty-level", message)
 
 
 def _reach(result: Result) -> Iterator[Notice]:
     """What the lives assume, beyond what the data show."""
     problem, data, family = result.problem, result.problem.data, result.problem.model.family
     if data.scheme == "series" and family.shared_cause is not None:
-        message = (
-            "Series data cannot show dependence, so each mode's own life is a what-if: "
-            f"it takes the {family.shared_cause.title} as given."
+        message = say(
+            "[Series|Competing-risks] data cannot show dependence, so each [mode]'s own [life] is a what-if: "
+            "it takes the {dependence} as given.",
+            dependence=family.shared_cause.title,
         )
         yield Notice("what-if", message)
     elif data.scheme == "series" and problem.model.modes > 1:
-        yield Notice(
-            "modes-independent",
-            "Each mode's own life assumes that the modes share no hidden cause, which series data cannot show. "
-            "The system's life needs no such assumption.",
+        message = say(
+            "Each [mode]'s own [life] assumes that the [modes] share no hidden [cause|risk factor], which "
+            "[series|competing-risks] data cannot show. "
+            "The [system's life|time to the first event] needs no such assumption."
         )
+        yield Notice("modes-independent", message)
     if not data.tally.failures:
         return
     reached = min(-np.expm1(-residuals(result, target).time.max(initial=0)) for target in data.targets[:2])
-    if reached < 0.5:
-        yield Notice(
-            "beyond-data",
-            f"The data reach only to the age by which about {reached:.0%} have failed. "
-            "Later lives, the median and the mean among them, are extrapolations.",
+    if rules.stops_short(reached):
+        message = say(
+            "The data reach only to the [age|time] by which {share} have [failed|had the event]. "
+            "Later [lives], the median and the mean among them, are extrapolations.",
+            share=f"under {SMALLEST_SHARE:.0%}" if reached < SMALLEST_SHARE else f"about {reached:.0%}",
         )
+        yield Notice("beyond-data", message)
     if not problem.model.five_rates:
         process = process_of(result, result.central)
-        if endless := [data.label(t) for t in data.own_targets if np.isinf(process.mean_life(t)[0])]:
-            message = f"The mean life of {listing(endless)} is infinite under this fit, whose tail is that long."
-            yield Notice("infinite-mean", f"{message} Use the median or a B-life.")
+        if endless := [data.in_sentence(t) for t in data.own_targets if np.isinf(process.mean_life(t)[0])]:
+            message = say(
+                "The mean [life] of {whose} is infinite under this fit, whose tail is that long. "
+                "Use the median or a [B-life|percentile].",
+                whose=listing(endless),
+            )
+            yield Notice("infinite-mean", message)
 
 
 def _conflict(result: Result) -> Iterator[Notice]:
@@ -141,37 +175,42 @@ def _conflict(result: Result) -> Iterator[Notice]:
     own = [name for name in priors.free if name not in priors.defaulted]
     for name in priors.defaulted & {*result.problem.model.coefficients}:
         prior = priors.singles[name]
-        if prior.log_density(logs[name], logs)[0] < prior.log_density(0 * logs[name], logs)[0] - 2:  # two sds out
+        if rules.far_out_in_prior(prior.log_density(logs[name], logs)[0], prior.log_density(0 * logs[name], logs)[0]):
             own.append(name)
     if not (result.bayesian and own and priors.proper and result.problem.data.tally.failures) or priors.discrete_shape:
         return
     flags = power_scaling(result)["flag"]
     if pulled := [name for name in priors.free if name in own and flags[name] == "conflict"]:
-        message = (
-            f"The prior and the data pull apart on {result.problem.in_words(pulled)}, and the answer lies between."
+        message = say(
+            "The prior and the data pull apart on {parameters}, and the answer lies between. "
+            "Rethink that prior, or give a wider one.",
+            parameters=result.problem.in_words(pulled),
         )
-        yield Notice("prior-conflict", f"{message} Rethink that prior, or give a wider one.")
+        yield Notice("prior-conflict", message)
 
 
 def _range(result: Result) -> Iterator[Notice]:
     rates = [result.central[name][0] for name in result.problem.model.of_kind("rate")]
-    if abs(max(rates)) > 680 and result.problem.data.tally.failures:
-        yield Notice(
-            "out-of-range",
-            "In these time units the rates are too small or too large to write as numbers, although lives and curves "
-            "are right. Divide the times by a typical lifetime with the time scale.",
+    if rules.out_of_range(rates) and result.problem.data.tally.failures:
+        message = say(
+            "In these time units the rates are too small or too large to write as numbers, although "
+            "[lives|percentiles] and curves are right. Divide the times by a typical [lifetime] with the time scale."
         )
+        yield Notice("out-of-range", message)
 
 
 def computation_warnings(result: Result) -> Iterator[Notice]:
     if result.bayesian:
         yield from _vagueness(result.problem)
-    yield from _sampling(result)
+    if result.kind == "weighted":
+        yield from _weighting(result)
+    if result.kind == "chains":
+        yield from _sampling(result)
     yield from _range(result)
 
 
 def support_warnings(result: Result) -> Iterator[Notice]:
-    for source in (_identification, _scarcity, _conflict, _reach):
+    for source in (_left_to_the_prior, _hidden_first_failure, _scarcity, _conflict, _reach):
         yield from source(result)
     if result.problem.data.left_out:
         yield Notice("rows-left-out", result.problem.data.left_out_sentence())

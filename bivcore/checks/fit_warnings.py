@@ -2,19 +2,27 @@
 
 from collections.abc import Iterator
 
-from bivcore.checks.assumptions import WARNING_LEVEL, shape_test, stress_law_test
+from bivcore.checks import rules
+from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.mending import mending_spec
-from bivcore.checks.misfit import GROSS, quick_checks
-from bivcore.checks.ties import ties_by_rounding, time_grain
+from bivcore.checks.misfit import quick_checks
+from bivcore.checks.phrases import p_value_words, sentences
+from bivcore.checks.ties import Grain, ties_by_rounding, time_grain
 from bivcore.checks.unused import suggestions
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
 from bivcore.numerics import number
+from bivcore.words import capitalised, joined, say
 
 _CONSEQUENCES = {
-    "curve-misfit": "The curve does not fit. Lives, above all the earliest, may lie outside their intervals",
-    "dependence-misfit": "The dependence does not fit. System lives, and any claim of a mechanism, may be wrong",
-    "effect-misfit": "An effect does not fit: it bends, or changes with age, so one ratio does not describe it",
+    "curve-misfit": say("The curve does not fit. [Lives], above all the earliest, may lie outside their intervals"),
+    "dependence-misfit": say(
+        "The dependence does not fit. [System lives|Times to the first and second events], "
+        "and any claim of a mechanism, may be wrong"
+    ),
+    "effect-misfit": say(
+        "An effect does not fit: it bends, or changes with [age|time], so one ratio does not describe it"
+    ),
 }
 _CODES = {
     "early": "curve-misfit",
@@ -31,21 +39,24 @@ def _remedy(result: Result) -> str:
     flags = f"--model {spec.model} --distribution {spec.distribution}" + (
         " --effects separate" if spec.effects == "separate" else ""
     )
-    return f"This model fits: {spec.model_for(result.problem.data).title} ({flags})."
+    return say("This model fits: {title} ({flags}).", title=spec.model_for(result.problem.data).title, flags=flags)
 
 
 def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
     failed = sorted((check for check in quick_checks(result) if check.failed), key=lambda check: -abs(check.size))
     for code, consequence in _CONSEQUENCES.items():
-        if checks := [check for check in failed if _CODES.get(check.kind) == code]:
-            remedy = _remedy(result) if mend else ""
-            if code == "effect-misfit":
-                remedy = f"Try {checks[0].about} as a category, or fit its groups apart."
-            found = (
-                f"the data have {checks[0].words} than this model allows ({abs(checks[0].size):.1f} standard errors)"
+        if worst := next((check for check in failed if _CODES.get(check.kind) == code), None):
+            found = say(
+                "{consequence}: the data have {departure} than this model allows ({size:.1f} standard errors).",
+                consequence=consequence,
+                departure=worst.words,
+                size=abs(worst.size),
             )
-            grave = abs(checks[0].size) > GROSS and code != "effect-misfit"
-            yield Notice("gross-misfit" if grave else code, f"{consequence}: {found}. {remedy}".strip())
+            if code == "effect-misfit":
+                remedy = f"Try {worst.about} as a category, or fit its groups apart."
+            else:
+                remedy = _remedy(result) if mend else ""
+            yield Notice("gross-misfit" if rules.is_gross(code, worst.size) else code, sentences(found, remedy))
     if names := [check.about for check in failed if check.kind == "separate-effects"]:
         yield Notice(
             "separate-effects",
@@ -56,19 +67,23 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
 
 def _assumptions(result: Result, shapes: bool) -> Iterator[Notice]:
     data, model = result.problem.data, result.problem.model
-    if shapes and not model.separate_shapes and (test := shape_test(result)) and test.p_value < WARNING_LEVEL:
-        found = ", ".join(f"{number(shape)} for {name}" for shape, name in zip(test.shapes, data.names, strict=True))
-        yield Notice(
-            "unequal-shapes",
-            f"The data reject a common shape ({found}; p = {test.p_value:.2g}), so the curves may mislead, most of "
-            f"all in the tails. Give each cause a shape of its own (--distribution {model.with_separate_shapes}).",
+    if shapes and not model.separate_shapes and (test := shape_test(result)) and rules.rejects(test.p_value):
+        each = zip(test.shapes, data.own_targets, strict=True)
+        message = say(
+            "The data reject a common shape ({shapes}; p = {p:.2g}), so the curves may mislead, most of "
+            "all in the tails. Give each cause a shape of its own (--distribution {distribution}).",
+            shapes=joined(", ", (f"{number(shape)} for " + data.in_sentence(target) for shape, target in each)),
+            p=test.p_value,
+            distribution=model.with_separate_shapes,
         )
-    if (law := stress_law_test(result)) and law.p_value < WARNING_LEVEL:
-        yield Notice(
-            "stress-law-rejected",
-            f"The data reject this stress law (p = {law.p_value:.2g}), so answers at other stresses may be far off. "
-            "Look at the residuals by stress level: try another law, or leave out a level that fails differently.",
+        yield Notice("unequal-shapes", message)
+    if (law := stress_law_test(result)) and rules.rejects(law.p_value):
+        message = say(
+            "The data reject this stress law (p = {p:.2g}), so answers at other stresses may be far off. Look at the "
+            "residuals by stress level: try another law, or leave out a level that [fails|behaves] differently.",
+            p=law.p_value,
         )
+        yield Notice("stress-law-rejected", message)
 
 
 def _columns(result: Result) -> Iterator[Notice]:
@@ -79,47 +94,60 @@ def _columns(result: Result) -> Iterator[Notice]:
         yield Notice("stress-ignored", f"{message} Choose a stress law.")
     for each in suggestions(result):
         if each.is_stress:
-            lead = f"The column {each.column} varies and looks like a stress, but this fit does not use it"
+            lead = f"The column {each.column} varies and looks like a stress, but this fit does not use it."
         else:
-            chance = "p < 0.0001" if each.p_value < 1e-4 else f"p = {each.p_value:.2g}"
-            tried = plural(len(data.spare), "unused column")
-            lead = (
-                f"The column {each.column} plainly predicts life ({chance}, "
-                f"allowing for {tried}), and this fit pools it"
+            lead = say(
+                "The column {column} plainly predicts [life] ({chance}, allowing for {tried}), and this fit pools it.",
+                column=each.column,
+                chance=p_value_words(each.p_value),
+                tried=plural(len(data.spare), "unused column"),
             )
-        code = "unused-stress" if each.is_stress else "unused-predictor"
-        yield Notice(code, f"{lead}. That can distort the other answers. Use it with --covariate {each.text}.")
+        remedy = f"That can distort the other answers. Use it with --covariate {each.text}."
+        yield Notice("unused-stress" if each.is_stress else "unused-predictor", sentences(lead, remedy))
+
+
+def _recording(grain: Grain) -> str:
+    if grain.sign:
+        return say("{sign}, as when [failures] are found at inspections", sign=capitalised(grain.sign))
+    return f"The times lie on a grid of {number(grain.step, 6)}"
+
+
+def _ties_with_a_shock(ties: str, grain: Grain) -> Notice:
+    message = say(
+        "This fit takes {ties} as truly simultaneous. {recording}, so ties could come from rounding: "
+        "give {step} as the resolution to allow for it.",
+        ties=ties,
+        recording=_recording(grain),
+        step="the inspection interval" if grain.sign else "that",
+    )
+    return Notice("ties-may-be-rounding", message)
+
+
+def _ties_with_no_shock(result: Result, ties: str, grain: Grain) -> Notice:
+    data = result.problem.data
+    lead = say(
+        "This model has no common shock, so it takes {ties} as [failures] close together, and rounded.", ties=ties
+    )
+    remedy = "Try a model with a shock (marshall-olkin), or give a coarser resolution."
+    if grain.step is None:
+        return Notice(
+            "ties-unexplained", sentences(lead, "But the times show no rounding that could give any.", remedy)
+        )
+    expected, chance = ties_by_rounding(result, grain.step)
+    code = rules.ties_warning(data.exact_ties, expected, chance, data.tally.both_failed, inspected=bool(grain.sign))
+    found = sentences(lead, _recording(grain)) + f", which would give about {number(expected, 2)}"
+    return Notice(code, found + ("." if code == "ties-as-rounding" else f": too few to explain them. {remedy}"))
 
 
 def _ties(result: Result) -> Iterator[Notice]:
     data = result.problem.data
     if not data.exact_ties or data.tie_step:
         return
-    ties, (step, sign, _) = plural(data.exact_ties, "tie"), time_grain(data)
-    if sign:
-        source = f"{sign.capitalize()}, as when failures are found at inspections"
-    else:
-        source = f"The times lie on a grid of {number(step, 6)}"
-    if result.problem.model.family.has_shock:
-        if step:
-            remedy = "give the inspection interval" if sign else "give that"
-            message = (
-                f"This fit takes {ties} as truly simultaneous. {source}, so ties could come from rounding: {remedy}"
-            )
-            yield Notice("ties-may-be-rounding", f"{message} as the resolution to allow for it.")
-        return
-    lead = f"This model has no common shock, so it takes {ties} as failures close together, and rounded."
-    remedy = "Try a model with a shock (marshall-olkin), or give a coarser resolution."
-    if step is None:
-        yield Notice("ties-unexplained", f"{lead} But the times show no rounding that could give any. {remedy}")
-        return
-    expected, chance = ties_by_rounding(result, step)
-    found = f"{lead} {source}, which would give about {number(expected, 2)}"
-    if chance > 0.01:
-        yield Notice("ties-as-rounding", f"{found}.")
-    else:
-        gross = chance < 1e-6 and data.exact_ties > 0.1 * data.tally.both_failed + expected and not sign
-        yield Notice("ties-unexplained" if gross else "too-many-ties", f"{found}: too few to explain them. {remedy}")
+    ties, grain = plural(data.exact_ties, "tie"), time_grain(data)
+    if not result.problem.model.family.has_shock:
+        yield _ties_with_no_shock(result, ties, grain)
+    elif grain.step:
+        yield _ties_with_a_shock(ties, grain)
 
 
 def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:

@@ -10,6 +10,7 @@ from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes
 from bivcore.inference.result import TAILS, Result, remembered
 
+MOST_LEVELS, STRESS_GROUPS = 12, 6  # more levels have too few failures each, and are grouped by quantile
 KS_CAVEAT = (
     "The parameters were estimated from these same data, so the p-values are optimistic: a small one is evidence "
     "against the model, a large one is little support. With censoring or intervals there is no p-value; "
@@ -25,13 +26,16 @@ def shown_targets(result: Result) -> list[str]:
 
 
 def ks_distance(residual: Lifetimes) -> tuple[float, float]:
-    """The distance between Kaplan–Meier and the fit, and its asymptotic p-value where nothing is censored."""
+    """The distance between Kaplan–Meier and the fit, and its asymptotic p-value where nothing is censored.
+
+    The residuals r = H(t) are unit exponential under the fit, so D = sup |Ŝ(r) − exp(−r)|, taken on both sides of
+    each step. √n·D is referred to Kolmogorov's distribution.
+    """
     steps = kaplan_meier(residual)
     fitted = np.exp(-steps.time)
     distance = float(max(np.abs(steps.survival - fitted).max(), np.abs(steps.before - fitted).max()))
-    return distance, float(
-        kolmogorov(np.sqrt(residual.count.sum()) * distance)
-    ) if residual.failed.all() and residual.entry is None else np.nan
+    complete = residual.failed.all() and residual.entry is None
+    return distance, float(kolmogorov(np.sqrt(residual.count.sum()) * distance)) if complete else np.nan
 
 
 @remembered
@@ -42,14 +46,20 @@ def ks_table(result: Result) -> pd.DataFrame:
 
 
 def stress_residuals(result: Result) -> pd.DataFrame:
-    """Failures seen over failures expected at each stress level, with a Poisson interval; 1 is a perfect fit."""
+    """Failures seen over failures expected at each stress level, with a Poisson interval; 1 is a perfect fit.
+
+    With d seen and E = Σ (H(exit) − H(entry)) expected, the limits are the 2.5% point of Gamma(d) and the 97.5% point
+    of Gamma(d + 1), each over E (Garwood, 1936, Biometrika 28).
+    """
     data = result.problem.data
     lives = residuals(result, "parallel" if data.scheme == "parallel" else "series")
     exposed = lives.time if lives.entry is None else lives.time - lives.entry
     assert lives.stress is not None
     levels = lives.stress
-    if data.levels.size > 12:
-        levels = pd.Series(levels).groupby(pd.qcut(levels, 6, labels=False, duplicates="drop")).transform("mean")
+    if data.levels.size > MOST_LEVELS:
+        levels = (
+            pd.Series(levels).groupby(pd.qcut(levels, STRESS_GROUPS, labels=False, duplicates="drop")).transform("mean")
+        )
     sums = pd.DataFrame({"stress": levels, "failures": lives.count * lives.failed, "expected": lives.count * exposed})
     table = sums.groupby("stress").sum()
     return table.assign(

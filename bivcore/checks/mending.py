@@ -13,12 +13,13 @@ from bivcore.inference.spec import Spec
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import FAMILIES
 
-WORTHWHILE = 2.0  # a gain in log evidence
+# Gains in log evidence: odds of about 7 to 1 for the whole change, and of about 3 to 1 for each step of it.
+WORTHWHILE, WORTH_A_STEP = 2.0, 1.0
 
 
 @remembered
 def mending_spec(result: Result) -> Spec | None:
-    """The best change of clock, then of dependence, then of effects, if it leads to a model that passes."""
+    """The best change of distribution, then of dependence, then of effects, if it leads to a model that passes."""
     problem = result.problem
     failed = {check.kind for check in quick_checks(result) if check.failed}
     data = problem.data.thinned(MOST_UNITS, np.random.default_rng(problem.spec.seed))
@@ -43,7 +44,7 @@ def mending_spec(result: Result) -> Spec | None:
                 spec = best.problem.spec.changed(**{setting: value})
                 if spec != best.problem.spec:
                     fits.append(laplace_fit(Problem(data, spec, spec.model_for(problem.data)), best, best.log_evidence))
-        best = max(fits, key=lambda fit: fit.log_evidence - (0 if fit is best else WORTHWHILE / 2))
+        best = max(fits, key=lambda fit: fit.log_evidence - (0 if fit is best else WORTH_A_STEP))
     if best.log_evidence < first.log_evidence + WORTHWHILE or any(c.failed for c in check_fit(best.problem, best.logs)):
         return None
     return best.problem.spec

@@ -11,27 +11,38 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.checks import rules
 from bivcore.checks.residuals import Exposure, exposure, own_targets
-from bivcore.checks.ties import time_grain, whole_visits_apart
+from bivcore.checks.rules import LEAST_FAILURES, RESAMPLES
+from bivcore.checks.ties import simulate_as_recorded
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs
 from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
 from bivcore.numerics import Array
+from bivcore.words import say
 
-MOST_UNITS, LEAST_SIMULATED, RESAMPLES, LEAST_FAILURES = 2500, 4000, 2000, 8
-# How often each kind of check may flag a right model; a kind's share is split among its checks.
-LEVELS = {"early": 0.02, "curve": 0.02, "dependence": 0.015, "separate-effects": 0.005, "effect": 0.005}
-GROSS = 6.0  # standard errors
+MOST_UNITS = 2500  # of the data's, since the checks run on every fit
+LEAST_SIMULATED, LEAST_REPEATS = 4000, 8  # units, and copies of the data: the simulation's own noise is then small
 SHARES = np.array([0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1.0])  # of the failures, at each cut
 EARLY = slice(0, 4)
+HALF = 0.5  # of the failures: the earlier ones
+PAIR_SHARES = {0.2: "early", 0.55: "by middle age", 1.0: "at any age"}  # the cuts for the products of residuals
+SHORT_GAPS = (0.05, 0.15, 0.4)  # quantiles of the simulated gaps between a pair's failures
+FEWEST_GAPS = 20  # more are needed to place the first of those
+NUDGE = 1e-4  # the step of a forward difference, in coordinates whose scale is about 1
+LOWEST_LOG = -1e6  # stands for the log likelihood of an impossible row, so that differences are finite
+FLAT_SCORE, COLLINEAR = 1e-4, 1e-6  # a score's sd, and a relative singular value, that are only rounding
+BLOCKS, MOST_IN_BLOCK = 10, 30  # a resample of 300 units is near enough to normal to be scaled up
+TAIL, TAIL_Z = 0.01, 2.326  # a spread is measured where the checks' levels lie; the normal's quantile there
+LEFT_FREE = 0.1  # the share of a sum's sd that must outlast the refit
+BREADTH = 2  # the weight of the mean square against the largest, so that a broad departure counts as a sharp one does
 
 
 class Check(NamedTuple):
-    kind: str  # a key of LEVELS
+    kind: str  # a key of rules.FALSE_ALARMS
     about: str  # a target or a term; empty for the whole
     p_value: float
     size: float  # the largest departure, in standard errors; above zero where the data have more than the model
@@ -49,7 +60,11 @@ class Sums(NamedTuple):
 def _stretch(share: float) -> str:
     if share == 1:
         return "in all"
-    return f"among the earliest {share:.0%}" if share <= 0.5 else f"before the latest {1 - share:.0%}"
+    return (
+        f"among the earliest {share:.0%}"
+        if share <= HALF
+        else say("by the [age|time] when {share:.0%} of them are due", share=share)
+    )
 
 
 def _cuts(lives: Exposure, simulated: slice, shares: Array) -> Array:
@@ -58,46 +73,64 @@ def _cuts(lives: Exposure, simulated: slice, shares: Array) -> Array:
 
 
 def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iterator[Sums]:
+    """Each lifetime's martingale residuals up to each of SHARES; and the EARLY ones, summed over the causes."""
     excess = {target: each.excess(_cuts(each, simulated, SHARES)) for target, each in lives.items()}
     for target, values in excess.items():
-        of = "" if named.scheme == "single" else f" of {named.label(target)}"
-        yield Sums("curve", target, values, [f"failures{of} {_stretch(share)}" for share in SHARES])
+        whose = "" if named.scheme == "single" else " of " + named.in_sentence(target)
+        if target not in named.own_targets:  # a first or second event is itself the event
+            whose = say("[{whose}|]", whose=whose)
+        words: list[str] = [say("[failures]{whose} {when}", whose=whose, when=_stretch(share)) for share in SHARES]
+        yield Sums("curve", target, values, words)
     early = sum(values[:, EARLY] for target, values in excess.items() if target in own_targets(named))
-    yield Sums("early", "", np.asarray(early), [f"early failures ({_stretch(share)})" for share in SHARES[EARLY]])
+    words = [say("early [failures] ({when})", when=_stretch(share)) for share in SHARES[EARLY]]
+    yield Sums("early", "", np.asarray(early), words)
+
+
+def _order(both: Sample, system: Exposure, simulated: slice) -> Sums:
+    """For parallel systems: +1 where the first component failed first and −1 where the second did."""
+    early = system.lower <= _cuts(system, simulated, np.array([HALF]))[0]
+    order = (both.first == 1) * 1.0 - (both.first == 2)
+    words: list[str] = [
+        say("[systems|subjects] where {name} [failed|came] first, {when}", name=both.in_sentence("x"), when=when)
+        for when in ("in all", say("among the earlier [failures]"))
+    ]
+    return Sums("dependence", "", np.column_stack([order, order * early]), words)
+
+
+def _pairs(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Sums:
+    """The products M_x(c)·M_y(c) of the residuals at three cuts; and whether |x − y|/max(x, y) is short."""
+    x, y = (lives[target].excess(_cuts(lives[target], simulated, np.array([*PAIR_SHARES]))) for target in "xy")
+    columns, words = [x * y], [f"pairs that fare alike {age}" for age in PAIR_SHARES.values()]
+    one, two = both.times
+    seen = one.exact & two.exact & ((one.lower != two.lower) | (not has_shock))  # a shock's ties are no gap
+    if seen[simulated].sum() > FEWEST_GAPS:
+        gaps = np.where(
+            seen, np.abs(one.lower - two.lower) / np.maximum(np.maximum(one.lower, two.lower), 1e-300), np.inf
+        )
+        columns.append(gaps[:, None] <= np.quantile(gaps[simulated][seen[simulated]], SHORT_GAPS))
+        words += [say("second [failures] soon after the first")] * len(SHORT_GAPS)
+    return Sums("dependence", "", np.hstack(columns), words)
 
 
 def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Iterator[Sums]:
     if both.scheme == "parallel":
-        system = lives["parallel"]
-        early = system.lower <= _cuts(system, simulated, np.array([0.5]))[0]
-        order = (both.first == 1) * 1.0 - (both.first == 2)
-        words = [
-            f"systems where {both.names[0]} failed first, {when}" for when in ("in all", "among the earlier failures")
-        ]
-        yield Sums("dependence", "", np.column_stack([order, order * early]), words)
-    if both.scheme != "paired":
-        return
-    shares, ages = np.array([0.2, 0.55, 1.0]), ("early", "by middle age", "at any age")
-    x, y = (lives[target].excess(_cuts(lives[target], simulated, shares)) for target in "xy")
-    columns, words = [x * y], [f"pairs that fare alike {age}" for age in ages]
-    one, two = both.times
-    seen = one.exact & two.exact & ((one.lower != two.lower) | (not has_shock))  # a shock's ties are no gap
-    if seen[simulated].sum() > 20:
-        gaps = np.where(
-            seen, np.abs(one.lower - two.lower) / np.maximum(np.maximum(one.lower, two.lower), 1e-300), np.inf
-        )
-        columns.append(gaps[:, None] <= np.quantile(gaps[simulated][seen[simulated]], [0.05, 0.15, 0.4]))
-        words += ["second failures soon after the first"] * 3
-    yield Sums("dependence", "", np.hstack(columns), words)
+        yield _order(both, lives["parallel"], simulated)
+    elif both.scheme == "paired":
+        yield _pairs(both, lives, simulated, has_shock)
 
 
 def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulated: slice) -> Iterator[Sums]:
+    """With z a centred regressor and M a cause's residual, three kinds of sum.
+
+    z·M up to the median failure shows an effect that changes with age, and z²·M one that bends; both are summed over
+    the causes. z·M for each cause apart shows effects that differ.
+    """
     model, regressors = problem.model, problem.model.regressors_of(both)
     if regressors is None:
         return
     names = [*([both.stress_name] if model.law else []), *(term.name for term in model.terms)]
     own = [lives[target] for target in own_targets(both)]
-    halves = [each.excess(_cuts(each, simulated, np.array([0.5, 1.0]))) for each in own]
+    halves = [each.excess(_cuts(each, simulated, np.array([HALF, 1.0]))) for each in own]
     for column, name in enumerate(names):
         centred = regressors[..., column] - regressors[..., column].mean()
         sides = [centred[min(k, len(centred) - 1)] for k in range(len(own))]
@@ -105,11 +138,13 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
         bent = sum(side**2 * half[:, 1] for side, half in zip(sides, halves, strict=True))
         high = name if "=" in name else f"{name} is high"  # a level is there or not
         bend = f"where {high}" if np.unique(centred).size == 2 else f"at the two extremes of {name}"
-        words = [f"early failures where {high}", f"failures {bend}"]
+        words: list[str] = [say("early [failures] where {high}", high=high), say("[failures] {bend}", bend=bend)]
         yield Sums("effect", name, np.column_stack([early, bent]), words)
         if len(own) > 1 and model.effects == "shared" and not model.alike:
             values = np.column_stack([side * half[:, 1] for side, half in zip(sides, halves, strict=True)])
-            yield Sums("separate-effects", name, values, [f"failures of {n} where {high}" for n in both.names])
+            causes = map(both.in_sentence, both.own_targets)
+            words = [say("[failures] of {cause} where {high}", cause=cause, high=high) for cause in causes]
+            yield Sums("separate-effects", name, values, words)
 
 
 def _joined(data: Sample, new: Sample) -> Sample:
@@ -125,51 +160,55 @@ def _simulated(problem: Problem, logs: Logs, rng: np.random.Generator) -> tuple[
     """Some units of the data followed by many from the model, and how many are the data's."""
     replicator = Replicator(problem.data.thinned(MOST_UNITS, rng))
     data = replicator.sample
-    design = replicator.design(rng, max(LEAST_SIMULATED // data.count.size, 8))
-    step = data.tie_step or problem.data.suggested_resolution() if data.scheme == "paired" else None
-    grain = time_grain(problem.data)
-    if grain.own_dates and grain.step and (data.tie_step or not problem.model.family.has_shock):
-        new = whole_visits_apart(simulate(problem.model, logs, design, rng, data.time_scale), grain.step, rng)
-        return _joined(data, new), data.count.size
-    new = simulate(problem.model, logs, replace(design, resolution=step or design.resolution), rng, data.time_scale)
-    if step:  # rounded as the data seem to be, and then taken as exact as they are
-        floor = step / 4 if new.entry is None else np.maximum(step / 4, new.entry * (1 + 1e-9))
-        new = replace(
-            new,
-            times=tuple(Times.of(np.where(t.failed, np.maximum(t.lower, floor), t.lower), t.failed) for t in new.times),
-        )
-    return _joined(data, new), data.count.size
+    design = replicator.design(rng, max(LEAST_SIMULATED // data.count.size, LEAST_REPEATS))
+    return _joined(data, simulate_as_recorded(problem, logs, design, rng)), data.count.size
 
 
 def _scores(problem: Problem, logs: Logs, sample: Sample) -> Array:
-    coordinates, step = problem.coordinates(), 1e-4
+    """The gradient of each row's log likelihood, as (rows, free parameters)."""
+    coordinates = problem.coordinates()
     point = coordinates.point(logs)
-    nudged = coordinates.logs(point + step * np.eye(len(point), len(point) + 1, 1))
-    values = likelihood_of(sample, problem.model).pointwise(nudged).clip(-1e6)
-    return (values[:, 1:] - values[:, :1]) / step
+    nudged = coordinates.logs(point + NUDGE * np.eye(len(point), len(point) + 1, 1))
+    values = likelihood_of(sample, problem.model).pointwise(nudged).clip(LOWEST_LOG)
+    return (values[:, 1:] - values[:, :1]) / NUDGE
 
 
 def _departures(values: Array, scores: Array, units: int, rng: np.random.Generator) -> Array:
-    """The sums in standard errors, as (1 + resamples, sums): the data's first."""
-    scores = scores[:, scores[units:].std(axis=0) > 1e-4]
+    """The sums in standard errors, as (1 + resamples, sums): the data's first.
+
+    `values` v is (rows, sums) and `scores` u is (rows, parameters). The first n = `units` rows are the data's, and the
+    other m are simulated; both are centred on the simulated means. To first order, a refit takes from Σ v its
+    regression on Σ u, so the sum that is tested is
+
+        T = Σ (v − u·B) over the data, with B the least-squares fit of v on u over the simulated rows.
+
+    Its null distribution is that of n simulated rows drawn with replacement, widened by √(1 + n/m) for the error in
+    the simulated means. A departure is (T − median)/s, where s is the distance from the median to the 1% or 99%
+    point, whichever is on T's side, over TAIL_Z. That is the standard error if T is normal.
+    """
+    scores = scores[:, scores[units:].std(axis=0) > FLAT_SCORE]
     values, scores = (each - each[units:].mean(axis=0) for each in (values, scores))
-    adjusted = values - scores @ np.linalg.lstsq(scores[units:], values[units:], rcond=1e-6)[0]
+    adjusted = values - scores @ np.linalg.lstsq(scores[units:], values[units:], rcond=COLLINEAR)[0]
     # Sums of blocks of sums cost far less than resampling every unit, and keep the skewness of rare events.
-    outer = min(units, 10)
-    inner = min(round(units / outer), 30)
+    outer = min(units, BLOCKS)
+    inner = min(round(units / outer), MOST_IN_BLOCK)
     blocks = adjusted[rng.integers(units, len(values), (inner, RESAMPLES))].sum(axis=0)
     null = (blocks - blocks.mean(axis=0))[rng.integers(0, RESAMPLES, (outer, RESAMPLES))].sum(axis=0)
     null *= np.sqrt(units / (inner * outer) * len(values) / (len(values) - units))
     sums = np.vstack([adjusted[:units].sum(axis=0), null])
-    low, middle, high = np.quantile(null, [0.01, 0.5, 0.99], axis=0)
-    spread = np.where(sums > middle, high - middle, middle - low) / 2.326
+    low, middle, high = np.quantile(null, [TAIL, 0.5, 1 - TAIL], axis=0)
+    spread = np.where(sums > middle, high - middle, middle - low) / TAIL_Z
     # A sum that the fit all but fixes, such as the count of failures, is left with nothing but rounding.
-    free = adjusted[units:].std(axis=0) > 0.1 * values[units:].std(axis=0) + 1e-9
+    free = adjusted[units:].std(axis=0) > LEFT_FREE * values[units:].std(axis=0) + 1e-9
     return np.where(free, (sums - middle) / (spread + 1e-12), 0.0)
 
 
 def check_fit(problem: Problem, logs: Logs) -> list[Check]:
-    """None is made where there are too few failures for any to mean something."""
+    """None is made where there are too few failures for any to mean something.
+
+    With z the departures of a check's sums, its statistic is max z² + BREADTH·mean z². The p-value is the share of
+    the resamples, with the data counted among them, whose statistic is at least the data's.
+    """
     if problem.data.tally.failures < LEAST_FAILURES:
         return []
     rng = np.random.default_rng(problem.spec.seed)
@@ -186,13 +225,12 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     ends, checks = np.cumsum([len(group.words) for group in groups]), []
     for group, sizes in zip(groups, np.split(departures, ends[:-1], axis=1), strict=True):
         worst = int(np.argmax(np.abs(sizes[0])))
-        statistic = np.max(sizes**2, axis=1) + 2 * np.mean(sizes**2, axis=1)  # one sharp departure, or a broad one
+        statistic = np.max(sizes**2, axis=1) + BREADTH * np.mean(sizes**2, axis=1)
         p_value = float(np.mean(statistic >= statistic[0]))
-        level = LEVELS[group.kind] / sum(other.kind == group.kind for other in groups)
-        # Beyond what the resamples resolve, a departure counts by its size.
-        failed = p_value < level or (p_value < 1 / RESAMPLES and abs(sizes[0, worst]) > 4.5)
-        words = f"{'more' if sizes[0, worst] > 0 else 'fewer'} {group.words[worst]}"
-        checks.append(Check(group.kind, group.about, p_value, float(sizes[0, worst]), words, failed))
+        size = float(sizes[0, worst])
+        failed = rules.check_fails(group.kind, sum(other.kind == group.kind for other in groups), p_value, size)
+        words = ("more " if size > 0 else "fewer ") + group.words[worst]
+        checks.append(Check(group.kind, group.about, p_value, size, words, failed))
     return checks
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.answers.empirical import cumulative_hazards
+from bivcore.checks import rules
+from bivcore.checks.phrases import sentences
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
@@ -15,17 +17,21 @@ from bivcore.models.parameters import Logs
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, Progress, silent
+from bivcore.words import say
 
-MOST_UNITS = 2000
-REPLICATES = 400
+MOST_UNITS = 2000  # every replicate is as large, so this bounds the time
+REPLICATES = 400  # these give a p-value near 5% to about 1.5%
+# The joint test's cells, by quantiles of the model's own first failures and gaps.
+FIRST_EDGES, GAP_EDGES = np.arange(1, 6) / 6, (0.1, 0.3, 0.6, 0.9)
+OFFSET = 0.25  # added to a count, to steady the variance of its root near zero
 
 
 def _replicator(result: Result, rng: np.random.Generator) -> tuple[Replicator, str]:
     """The units that a check uses, and a note if they are not all of them."""
     data = result.problem.data
     many = data.tally.units > MOST_UNITS
-    note = f"Checked on a random {MOST_UNITS:,} of the {data.tally.units:,} units." if many else ""
-    return Replicator(data.thinned(MOST_UNITS, rng)), note
+    note = say("Checked on a random {most:,} of the {units:,} [units].", most=MOST_UNITS, units=data.tally.units)
+    return Replicator(data.thinned(MOST_UNITS, rng)), note if many else ""
 
 
 class PredictiveCheck(NamedTuple):
@@ -35,28 +41,33 @@ class PredictiveCheck(NamedTuple):
 
     @property
     def p_value(self) -> float:
-        """Two-sided, with ties counted as half."""
+        """2·min(q, 1 − q), where q is the share of the replicates below the data's value, and half of those equal."""
         below = np.mean(self.replicated < self.observed) + np.mean(self.replicated == self.observed) / 2
         return float(2 * min(below, 1 - below))
 
 
 def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
     unit = f" ({named.unit})" if named.unit else ""
-    found = {}
+    found: dict[str, float] = {}
     for times, target in zip(sample.bounds, named.targets, strict=False):
-        name, failures = named.label(target), times.point[times.failed]
-        found[f"Median failure time, {name}{unit}"] = np.median(failures) if failures.size else np.nan
-        found[f"Spread of log failure times, {name}"] = np.log(failures).std() if failures.size > 1 else np.nan
+        name = "" if named.scheme == "single" else ", " + named.label(target)
+        failures = times.point[times.failed]
+        median = np.median(failures) if failures.size else np.nan
+        found[say("Median [failure] time{name}{unit}", name=name, unit=unit)] = median
+        spread = np.log(failures).std() if failures.size > 1 else np.nan
+        found[say("Spread of log [failure] times{name}", name=name)] = spread
         if named.tally.censored:
-            found[f"Failures, {name}"] = failures.size
+            found[say("[Failures]{name}", name=name)] = failures.size
     if len(named.names) == 2:
         found["Ties"] = np.sum(sample.first == BOTH)
-    for k, name in enumerate(named.names[:-1], 1):
-        found[f"Units where {name} fails first"] = np.sum(sample.first == k)
+    for k, target in enumerate(named.own_targets[:-1], 1):
+        found[say("[Units] where {name} [fails|comes] first", name=named.in_sentence(target))] = np.sum(
+            sample.first == k
+        )
     if sample.scheme == "paired":
         x, y = sample.bounds
         gaps = np.abs(x.point - y.point)[x.failed & y.failed & (sample.first != BOTH)]
-        found[f"Median gap between the two failures{unit}"] = np.median(gaps) if gaps.size else np.nan
+        found[say("Median gap between the two [failures]{unit}", unit=unit)] = np.median(gaps) if gaps.size else np.nan
     return found
 
 
@@ -78,7 +89,7 @@ def predictive_checks(result: Result) -> tuple[list[PredictiveCheck], str]:
 
 
 def _features(sample: Sample, problem: Problem, logs: Logs) -> tuple[Array, Array, Array, Array]:
-    """For each unit: who failed first, the clock then, the clock time to the last event, and if that is a failure."""
+    """Each unit's first cause, cumulative hazard then, further hazard to its last time, and if that is a failure."""
     x, y, scaled = sample.bounds[0], sample.bounds[-1], replace(sample, time_scale=problem.data.time_scale)
     early, late = (
         cumulative_hazards(problem.model, logs, scaled, "series", pick(x.point, y.point))
@@ -90,21 +101,27 @@ def _features(sample: Sample, problem: Problem, logs: Logs) -> tuple[Array, Arra
 def _discrepancy(
     sample: Sample, problem: Problem, logs: Logs, replicator: Replicator, rng: np.random.Generator
 ) -> float:
-    """The Freeman–Tukey distance between the sample's and the model's counts, over a few two-way tables."""
+    """The Freeman–Tukey distance between the sample's and the model's counts, over four two-way tables.
+
+    It is Σ (√(O + ¼) − √(E + ¼))² over the cells, with O the sample's count and E the mean count in simulated copies
+    of it. The tables cross the sixth in which the first failure falls with whether one cause is seen to come first;
+    that cause with the third; that cause with the gap; and the half with the gap. The gap has five classes, and a
+    sixth for none seen.
+    """
     repeats = max(4000 // sample.count.size, 4) if problem.model.proportional else max(2000 // sample.count.size, 3)
     reference = simulate(problem.model, logs, replicator.design(rng, repeats), rng, problem.data.time_scale)
     features = [_features(each, problem, logs) for each in (sample, reference)]
     _, early, gap, ended = features[1]
-    early_edges = np.quantile(early, np.arange(1, 6) / 6)
+    early_edges = np.quantile(early, FIRST_EDGES)
     seen = gap[ended & (gap > 0)]
-    gap_edges = np.quantile(seen, [0.1, 0.3, 0.6, 0.9]) if seen.size else np.zeros(4)
+    gap_edges = np.quantile(seen, GAP_EDGES) if seen.size else np.zeros(len(GAP_EDGES))
     counts = []
     for order, early, gap, ended in features:
         when = np.searchsorted(early_edges, early)
         wait = np.where(ended & (gap > 0), np.searchsorted(gap_edges, gap), 5)
         tables = (2 * when + (order > 0), 3 * order + when // 2, 6 * order + wait, 6 * (when // 3) + wait)
         counts.append(np.concatenate([np.bincount(table, minlength=6 * (problem.model.modes + 2)) for table in tables]))
-    return float(np.sum((np.sqrt(counts[0] + 0.25) - np.sqrt(counts[1] / repeats + 0.25)) ** 2))
+    return float(np.sum((np.sqrt(counts[0] + OFFSET) - np.sqrt(counts[1] / repeats + OFFSET)) ** 2))
 
 
 class JointTest(NamedTuple):
@@ -114,8 +131,12 @@ class JointTest(NamedTuple):
     note: str
 
     def words(self) -> str:
-        finding = "The model does not fit these data" if self.p_value <= 0.05 else "No lack of fit was found"
-        return f"{finding} (p = {self.p_value:.2g}, from {self.replicates} refitted replicates). {self.note}".strip()
+        finding = (
+            "The model does not fit these data"
+            if rules.joint_test_rejects(self.p_value)
+            else "No lack of fit was found"
+        )
+        return sentences(f"{finding} (p = {self.p_value:.2g}, from {self.replicates} refitted replicates).", self.note)
 
 
 def joint_test(result: Result, progress: Progress = silent, replicates: int = 199) -> JointTest:
@@ -123,6 +144,7 @@ def joint_test(result: Result, progress: Progress = silent, replicates: int = 19
 
     The data and every replicate are fitted alike, at the mode under the default prior, which exists even where
     the maximum-likelihood estimate does not. So the test judges the model, whatever the prior or the method.
+    With b of the replicates at least as far from their fits as the data, p = (b + 1)/(replicates + 1).
     """
     spec, rng = result.problem.spec, np.random.default_rng(result.problem.spec.seed)
     result.problem.data.require_failures()

@@ -10,6 +10,9 @@ from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 
+NARROW = 1e-7  # an interval of less than this relative width is taken as exact, since its formula would lose digits
+LARGEST_HAZARD = 1e6  # keeps sums finite where a fit gives a row no chance
+
 
 class Exposure(NamedTuple):
     """One lifetime of every row, on the scale of its fitted cumulative hazard."""
@@ -22,11 +25,18 @@ class Exposure(NamedTuple):
     def excess(self, cuts: Array) -> Array:
         """Failures seen less failures expected, up to each cut of the scale, as (rows, cuts).
 
-        For an interval it is the expectation within it, which has mean zero under any plan of inspection.
+        On this scale a lifetime is a unit exponential. A row that enters at e and leaves at h, with δ = 1 if it
+        fails, has the martingale residual (Therneau, Grambsch and Fleming, 1990, Biometrika 77)
+
+            M(c) = δ·[h ≤ c] − min(h, c) + min(e, c).
+
+        For a failure in (a, b] it is the expectation within that, which has mean zero under any plan of inspection:
+
+            M(c) = (min(b, c)·exp(a − b) − min(a, c)) / (1 − exp(a − b)) + min(e, c).
         """
         entry, lower, upper, failed = (values[:, None] for values in self)
         excess: Array = (failed & (lower <= cuts)) - np.minimum(lower, cuts)
-        rows = np.flatnonzero(self.upper - self.lower > 1e-7 * self.upper)
+        rows = np.flatnonzero(self.upper - self.lower > NARROW * self.upper)
         low, high = np.minimum(lower[rows], cuts), np.minimum(upper[rows], cuts)
         width = upper[rows] - lower[rows]
         excess[rows] = (high * np.exp(-width) - low) / -np.expm1(-width)
@@ -39,7 +49,7 @@ class Exposure(NamedTuple):
 
 def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
     def hazards(times: Array) -> Array:
-        return np.minimum(cumulative_hazards(model, logs, sample, target, times), 1e6)
+        return np.minimum(cumulative_hazards(model, logs, sample, target, times), LARGEST_HAZARD)
 
     entry = np.zeros(sample.count.size) if sample.entry is None else hazards(sample.entry)
     whole = target in sample.targets and (sample.scheme != "paired" or target in "xy")

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from bivcore.checks import rules
 from bivcore.checks.residuals import exposure, own_targets
 from bivcore.data.covariates import Covariate
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.suggest import stress_transform
 from bivcore.numerics import Array
 
-MOST_ROWS, LEVEL = 20_000, 0.01
+MOST_ROWS = 20_000  # ample for a column that plainly predicts life
+ROUNDING = 1e-9  # a smaller variance is that of a column which the model already holds
 
 
 class Suggestion(NamedTuple):
@@ -23,7 +25,7 @@ class Suggestion(NamedTuple):
 
     @property
     def predicts(self) -> bool:
-        return self.p_value < LEVEL
+        return rules.rejects(self.p_value)
 
 
 def _columns(covariate: Covariate, sides: int) -> Array:
@@ -35,17 +37,26 @@ def _columns(covariate: Covariate, sides: int) -> Array:
 
 
 def _score_test(columns: Array, used: Array, excess: Array, expected: Array, count: Array) -> float:
-    """Does the column go with the residuals, beyond what is in the model? The warier of two variances is taken."""
+    """Does the column go with the residuals, beyond what is in the model? The p-value of a score test.
+
+    `excess` M and `expected` E are (sides, rows); `columns` and the regressors `used` are (sides × rows, any).
+    Let z be the columns less their regression on the regressors, weighted by E, and u = Σ M·z over a unit's sides.
+
+        U = Σ u,    V₁ = Σ u·uᵀ,    V₂ = Σ E·z·zᵀ.
+
+    V₁ allows for dependence within a unit, and V₂ is the model's own. The statistic is the smaller Uᵀ·V⁻¹·U, against
+    χ² on the rank of V₂.
+    """
     weights = np.tile(count, len(excess)) * expected.ravel()
     root = np.sqrt(weights)[:, None]
     columns = columns - used @ np.linalg.lstsq(root * used, root * columns)[0]
     by_unit = (excess[:, :, None] * columns.reshape(*excess.shape, -1)).sum(axis=0)
     score = count @ by_unit
     variances = ((by_unit.T * count) @ by_unit, (columns.T * weights) @ columns)
-    if np.trace(variances[1]) < 1e-9:
+    if np.trace(variances[1]) < ROUNDING:
         return 1.0
-    statistic = min(score @ np.linalg.pinv(variance, rcond=1e-9) @ score for variance in variances)
-    return float(chdtrc(np.linalg.matrix_rank(variances[1], 1e-9), statistic))
+    statistic = min(score @ np.linalg.pinv(variance, rcond=ROUNDING) @ score for variance in variances)
+    return float(chdtrc(np.linalg.matrix_rank(variances[1], ROUNDING), statistic))
 
 
 @remembered

@@ -7,28 +7,20 @@ import numpy as np
 
 from bivcore.answers.conditions import USUAL, Conditions, outside_the_data
 from bivcore.answers.empirical import moved
+from bivcore.checks import rules
 from bivcore.checks.cautions import computation_warnings, soundness, support_warnings
+from bivcore.checks.codes import LEVELS, WARNINGS, bearing_of
 from bivcore.checks.fit_warnings import fit_warnings
 from bivcore.checks.misfit import quick_checks
+from bivcore.checks.phrases import sentences
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result, remembered
 from bivcore.numerics import number
+from bivcore.words import say
 
-_COMPUTATION = ("poor-sampling", "weights-collapsed", "poor-approximation", "out-of-range", "several-peaks")
-_SUPPORT = (
-    *("vague-prior", "prior-only", "prior-conflict", "not-identified", "weakly-identified", "boundary", "what-if"),
-    *("few-failures", "no-failures", "empty-level", "extrapolation", "modes-independent", "beyond-data"),
-    *("models-disagree", "infinite-mean"),
-)
-# With one of these, the numbers themselves are not to be used.
-GRAVE = (*_COMPUTATION[:4], "vague-prior", "gross-misfit", "ties-unexplained", "biased-loss")
-# These record a fact, and leave the verdict alone.
-REMARKS = (
-    *("rows-left-out", "reading-remark", "ties-may-be-rounding", "ties-as-rounding", "prior-ignored", "beyond-data"),
-    *("modes-independent", "infinite-mean", "models-disagree", "loo-unreliable", "loo-subsampled"),
-)
+GRAVE = tuple(code for code, bearing in WARNINGS.items() if bearing.level == "poor")
+REMARKS = tuple(code for code, bearing in WARNINGS.items() if bearing.level == "good")
 PARTS = {"computation": "The computation", "fit": "The fit of the model", "support": "Prior and extrapolation"}
-LEVELS = ("good", "caution", "poor")
 
 
 class Part(NamedTuple):
@@ -43,16 +35,8 @@ class Verdict(NamedTuple):
     parts: tuple[Part, ...]
 
 
-def part_of_verdict(notice: Notice) -> str:
-    return "computation" if notice.code in _COMPUTATION else "support" if notice.code in _SUPPORT else "fit"
-
-
-def level_of(notice: Notice) -> str:
-    return "poor" if notice.code in GRAVE else "good" if notice.code in REMARKS else "caution"
-
-
 def gravest_first(notices: Sequence[Notice]) -> list[Notice]:
-    return sorted(notices, key=lambda notice: -LEVELS.index(level_of(notice)))
+    return sorted(notices, key=lambda notice: -LEVELS.index(bearing_of(notice.code).level))
 
 
 @remembered
@@ -76,20 +60,22 @@ def extrapolation_warnings(result: Result, conditions: Conditions) -> Iterator[N
     """Where the answers that were asked for reach beyond the data."""
     data = result.problem.data
     if outside := list(outside_the_data(result.problem, conditions)):
-        yield Notice(
-            "extrapolation",
-            f"{' '.join(outside)} Answers there hold only if the fitted trend and the failure mechanism do; "
-            "the intervals do not cover that risk.",
+        risk = say(
+            "Answers there hold only if the fitted trend and the [failure mechanism|mechanism] do; "
+            "the intervals do not cover that risk."
         )
+        yield Notice("extrapolation", sentences(*outside, risk))
     if not conditions.mission_times:
         return
     longest = max(np.max(moved(result, target, conditions).time, initial=0) for target in data.targets[:2])
     if late := [number(time, 6) for time in conditions.mission_times if time > longest]:
-        yield Notice(
-            "extrapolation",
-            f"The data reach to about {f'{number(longest)} {data.unit}'.strip()}. Reliability at {listing(late)} "
+        message = say(
+            "The data reach to about {longest}. [Reliability] at {late} "
             "holds only if the curve goes on as it began; the intervals do not cover that risk.",
+            longest=f"{number(longest)} {data.unit}".strip(),
+            late=listing(late),
         )
+        yield Notice("extrapolation", message)
 
 
 def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]:
@@ -99,48 +85,53 @@ def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]
 def _fit_passed(result: Result) -> str:
     kinds = {check.kind for check in quick_checks(result)}
     if not kinds:
-        return "There are too few failures to check it."
+        return say("There are too few [failures] to check it.")
     checked = {
         "curve": "the curves",
-        "early": "early failures",
+        "early": say("early [failures]"),
         "dependence": "the dependence",
         "effect": "the effects",
     }
-    return f"Checks of {listing([words for kind, words in checked.items() if kind in kinds])} found nothing amiss."
+    return say("Checks of {them} found nothing amiss.", them=listing([checked[k] for k in checked if k in kinds]))
+
+
+def _part_message(part: str, result: Result, notices: Sequence[Notice], computed: bool) -> str:
+    """Its gravest warning, or else what was found to be sound."""
+    own = gravest_first([notice for notice in notices if bearing_of(notice.code).part == part])
+    if own and own[0].code not in REMARKS:
+        return own[0].message
+    if part == "computation":
+        return soundness(result)
+    if part == "fit":
+        return _fit_passed(result) if computed else "It was not checked, since the computation failed."
+    return next((notice.message for notice in own if notice.code == "beyond-data"), "The answers rest on the data.")
+
+
+def _take_care(parts: Sequence[Part], codes: Sequence[str], checked: bool) -> str:
+    doubts = {
+        "computation": "the computation needs care",
+        "fit": "the model may not describe these data" if checked else "the model could not be checked",
+        "support": "some answers rest on more than the data",
+    }
+    message = f"Take care: {listing([doubts[part.name] for part in parts if part.level != 'good'])}."
+    count = sum(code not in REMARKS for code in codes)
+    return f"{message} Heed {plural(count, 'warning')}." if count else message
 
 
 def judge(result: Result, notices: Sequence[Notice], subject: str = "run") -> Verdict:
-    parts = []
-    for name in PARTS:
-        own = gravest_first([notice for notice in notices if part_of_verdict(notice) == name])
-        if own and (level := level_of(own[0])) != "good":
-            parts.append(Part(name, level, own[0].message))
-        elif name == "computation":
-            parts.append(Part(name, "good", soundness(result)))
-        elif name == "fit" and parts[0].level == "poor":
-            parts.append(Part(name, "caution", "It was not checked, since the computation failed."))
-        elif name == "fit":
-            parts.append(Part(name, "good" if quick_checks(result) else "caution", _fit_passed(result)))
-        else:
-            beyond = [notice.message for notice in own if notice.code == "beyond-data"]
-            parts.append(Part(name, "good", beyond[0] if beyond else "The answers rest on the data."))
-    level = max((part.level for part in parts), key=LEVELS.index)
+    codes = [notice.code for notice in notices]
+    computed = rules.part_level("computation", codes) != "poor"
+    checked = computed and bool(quick_checks(result))
+    levels = rules.verdict_levels(codes, checked)
+    parts = tuple(Part(name, levels[name], _part_message(name, result, notices, computed)) for name in PARTS)
+    level = rules.worst(levels.values())
     if level == "good":
         message = f"This {subject} can be trusted: the computation is sound, and the model passes its checks."
     elif level == "poor":
         message = f"Do not rely on this {subject}. The first warning says why, and what to do."
     else:
-        count = sum(level_of(notice) != "good" for notice in notices)
-        doubts = {
-            "computation": "the computation needs care",
-            "fit": "the model may not describe these data"
-            if quick_checks(result)
-            else "the model could not be checked",
-            "support": "some answers rest on more than the data",
-        }
-        message = f"Take care: {listing([doubts[part.name] for part in parts if part.level != 'good'])}."
-        message += f" Heed {plural(count, 'warning')}." if count else ""
-    return Verdict(level, message, tuple(parts))
+        message = _take_care(parts, codes, checked)
+    return Verdict(level, message, parts)
 
 
 def verdict(result: Result, conditions: Conditions = USUAL) -> Verdict:

@@ -10,9 +10,10 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, Band, process_of
 from bivcore.answers.empirical import moved
 from bivcore.checks import marginal
-from bivcore.checks.assumptions import WARNING_LEVEL, stress_law_test
+from bivcore.checks.assumptions import stress_law_test
 from bivcore.checks.misfit import Check, quick_checks
 from bivcore.checks.predictive import predictive_checks
+from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.data.empirical import kaplan_meier
 from bivcore.errors import listing
 from bivcore.inference.result import Result

@@ -9,8 +9,9 @@ from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_of
 from bivcore.checks import sensitivity
-from bivcore.checks.assumptions import WARNING_LEVEL, shape_test, stress_law_test
+from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.predictive import predictive_checks
+from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.checks.verdict import GRAVE, warnings_of
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample

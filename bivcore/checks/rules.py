@@ -1,0 +1,131 @@
+"""The rules of docs/checks.md: from evidence to a warning, and from warnings to the verdict.
+
+Nothing here computes a statistic or words a sentence.
+"""
+
+from collections.abc import Collection, Iterable
+
+from bivcore.checks.codes import LEVELS, bearing_of
+
+# The quick checks
+
+LEAST_FAILURES = 8  # with fewer, no check could reject anything
+RESAMPLES = 2000  # the smallest p-value is then about a tenth of the strictest kind's level
+# How often each kind of check may flag a right model; a kind's share is split among its checks.
+FALSE_ALARMS = {"early": 0.02, "curve": 0.02, "dependence": 0.015, "separate-effects": 0.005, "effect": 0.005}
+UNMISTAKABLE = 4.5  # standard errors: a normal tail of under 1 in 100,000, which is below any level in use
+GROSS = 6.0  # standard errors: far beyond chance, even for a skewed sum
+
+
+def check_fails(kind: str, of_its_kind: int, p_value: float, size: float) -> bool:
+    """`size` is the largest departure, in standard errors. It counts only beyond what the resamples resolve."""
+    unresolved = p_value < 1 / RESAMPLES
+    return p_value < FALSE_ALARMS[kind] / of_its_kind or (unresolved and abs(size) > UNMISTAKABLE)
+
+
+def is_gross(code: str, size: float) -> bool:
+    """An effect that bends is still a fair average, so its misfit is never gross."""
+    return code != "effect-misfit" and abs(size) > GROSS
+
+
+# Tests of assumptions, of unused columns and of ties
+
+WARNING_LEVEL = 0.01  # these tests run on every fit, so at 5% they would cry wolf too often
+JOINT_LEVEL = 0.05  # the joint test is one test, made on request
+HOPELESS_ROUNDING = 1e-6  # a chance that no error in the simulated expectation would explain
+MANY_TIES = 0.1  # of the pairs in which both failed: a shock so common changes the systems' lives
+
+
+def rejects(p_value: float) -> bool:
+    return p_value < WARNING_LEVEL
+
+
+def joint_test_rejects(p_value: float) -> bool:
+    """A bootstrap's p-value can equal the level, and the test is exact only if that counts."""
+    return p_value <= JOINT_LEVEL
+
+
+def ties_warning(ties: int, expected: float, chance: float, both_failed: int, inspected: bool) -> str:
+    """The code, under a model with no shock. Rounding gives `expected` ties, and as many as were seen with `chance`.
+
+    The step of inspections is only estimated, so ties among them are never called unexplained.
+    """
+    if chance > WARNING_LEVEL:
+        return "ties-as-rounding"
+    many = ties > MANY_TIES * both_failed + expected
+    return "ties-unexplained" if chance < HOPELESS_ROUNDING and many and not inspected else "too-many-ties"
+
+
+# The computation
+
+LEAST_ESS, WORST_RHAT = 400, 1.01  # as Vehtari and others (2021) advise, in Bayesian Analysis 16
+LARGEST_LOG_RATE = 680  # a float overflows at e^709, and a rate's interval needs some room
+
+
+def sampling_faults(rhats: Iterable[float], effective_draws: Iterable[float], heavy_tailed: bool) -> list[str]:
+    """From each parameter's diagnostics. One that could not be computed (NaN) is a fault."""
+    sound = {
+        "rhat": all(rhat <= WORST_RHAT for rhat in rhats),
+        "ess": all(draws >= LEAST_ESS for draws in effective_draws),
+        "tail": not heavy_tailed,
+    }
+    return [name for name, passed in sound.items() if not passed]
+
+
+def weights_collapsed(effective_draws: float, heavy_tailed: bool) -> bool:
+    return effective_draws < LEAST_ESS or heavy_tailed
+
+
+def out_of_range(log_rates: Iterable[float]) -> bool:
+    """Only the largest counts, since a lone rate near zero is a cause that is absent."""
+    return abs(max(log_rates)) > LARGEST_LOG_RATE
+
+
+# The prior and extrapolation
+
+SENSITIVE = 0.05  # the threshold of Kallioinen and others (2024), which marks any influence
+CONFLICT = 0.1  # twice that, so that a conflict means something
+FAR_OUT = 2.0  # a fall in log density, which is two standard deviations of a normal prior
+FAILURES_A_PARAMETER = 2  # with fewer, large-sample intervals fail and a weak prior still shows
+MEDIAN = 0.5  # the share failed that the data must reach, for the usual summaries of life to lie within them
+
+
+def prior_flag(prior: float, likelihood: float) -> str:
+    """From a quantity's sensitivity to power-scaling each of them."""
+    if prior < SENSITIVE:
+        return "data"
+    if likelihood < SENSITIVE:
+        return "prior"
+    return "conflict" if prior > CONFLICT else "shared"
+
+
+def far_out_in_prior(log_density: float, at_no_effect: float) -> bool:
+    return log_density < at_no_effect - FAR_OUT
+
+
+def few_failures(failures: int, parameters: int) -> bool:
+    return failures < FAILURES_A_PARAMETER * parameters
+
+
+def stops_short(share_failed: float) -> bool:
+    return share_failed < MEDIAN
+
+
+# The verdict
+
+
+def worst(levels: Iterable[str]) -> str:
+    return max(levels, key=LEVELS.index, default="good")
+
+
+def part_level(part: str, codes: Collection[str]) -> str:
+    """By its own warnings alone."""
+    return worst(bearing.level for bearing in map(bearing_of, codes) if bearing.part == part)
+
+
+def verdict_levels(codes: Collection[str], checked: bool) -> dict[str, str]:
+    """Of each part. The fit is not called good unless it was `checked`, at estimates that can be used."""
+    levels = {part: part_level(part, codes) for part in ("computation", "fit", "support")}
+    if not checked or levels["computation"] == "poor":
+        levels["fit"] = worst([levels["fit"], "caution"])
+    return levels
