@@ -1,4 +1,4 @@
-"""Is there wear-out? Each component or mode is judged by its own clock, over the ages that the data reach."""
+"""Is there wear-out? Each component or mode is judged by its own hazard, over the ages that the data reach."""
 
 from functools import partial
 
@@ -8,23 +8,39 @@ from bivcore.answers.bands import pooled
 from bivcore.answers.conditions import USUAL, regressors_at
 from bivcore.answers.empirical import moved
 from bivcore.checks.misfit import quick_checks
+from bivcore.checks.phrases import sentences
+from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.data.empirical import hazard_shape, kaplan_meier
+from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
+from bivcore.words import capitalised, joined, say
 
-SURE = 0.975
+FEWEST_FAILURES = 3  # one for each of the ages that are compared
+AGES = (0.05, 0.5, 0.95)  # young, middle and old, as quantiles of the failure times
+APART = (0.999, 1, 1.001)  # so that equal ages still show the trend there
+DRAWS = 3000  # these give a chance near 97.5% to about 0.3%
 WORDS = {
-    "rising": "wears out: its hazard rises with age",
-    "hump": "has a hazard that rises at first and then falls, so it does not keep wearing out",
-    "peak": "wears out at first: its hazard rises with age, and then levels off or falls",
-    "falling": "does not wear out: its hazard falls with age, as with early failures",
-    "constant": "shows no sign of ageing: a constant hazard fits",
-    "bathtub": "has early failures and then wears out (a bathtub hazard), which no model here describes",
-    "unclear": "may or may not wear out",
+    "rising": say("[wears out|has a rising risk]: its hazard rises with [age|time]"),
+    "hump": say(
+        "has a hazard that rises at first and then falls, "
+        "so [it does not keep wearing out|the risk does not keep rising]"
+    ),
+    "peak": say(
+        "[wears out|has a rising risk] at first: its hazard rises with [age|time], and then levels off or falls"
+    ),
+    "falling": say(
+        "does not [wear out|have a rising risk]: its hazard falls with [age|time], as with early [failures]"
+    ),
+    "constant": say("shows no sign of [ageing|a changing risk]: a constant hazard fits"),
+    "bathtub": say(
+        "has early [failures] and then [wears out|a rising risk] (a bathtub hazard), which no model here describes"
+    ),
+    "unclear": say("may or may not [wear out|have a rising risk]"),
 }
-ANSWERS = {"rising": "yes", "peak": "yes", "bathtub": "yes", "falling": "no"}
+LEADS = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}
 
 
 def _log_hazards(cause: int, log_times: Array, result: Result, logs: Logs) -> Array:
@@ -33,63 +49,55 @@ def _log_hazards(cause: int, log_times: Array, result: Result, logs: Logs) -> Ar
     return process.hazards(cause, log_times[:, None])[1] - log_times[:, None]
 
 
-def _from_the_data(result: Result, target: str) -> str:
-    """Where the curve does not fit, only the TTT plot is believed; and a mixture of units can fake a fall."""
-    seen = hazard_shape(kaplan_meier(moved(result, target)))
-    return seen if seen in ("rising", "bathtub") else "unclear"
+def _curve_misfits(result: Result, target: str) -> bool:
+    failed = (check for check in quick_checks(result) if check.failed)
+    return any(check.kind in ("curve", "early") and check.about in ("", "series", target) for check in failed)
 
 
 def ageing_of(result: Result, cause: int) -> str:
-    """A key of WORDS."""
+    """A key of WORDS. The chance of a rise is the weighted share of the draws in which ln h(later) > ln h(earlier)."""
     data = result.problem.data
     target = "parallel" if data.scheme == "parallel" else data.own_targets[cause - 1]
     lives = moved(result, target)
-    if lives.count @ lives.failed < 3:
+    if lives.count @ lives.failed < FEWEST_FAILURES:
         return "unclear"
-    if any(
-        c.failed and c.kind in ("curve", "early") and c.about in ("", "series", target) for c in quick_checks(result)
-    ):
-        return "unclear" if data.scheme == "parallel" else _from_the_data(result, target)
-    ages = np.quantile(
-        lives.time[lives.failed], [0.05, 0.5, 0.95], weights=lives.count[lives.failed], method="inverted_cdf"
-    )
-    ages = ages * [0.999, 1, 1.001]  # so that equal ages still show the trend there
-    (young, middle, old), weights = pooled(result, partial(_log_hazards, cause, np.log(ages / data.time_scale)), 3000)
+    if _curve_misfits(result, target):
+        if data.scheme == "parallel":  # a parallel system's hazard rises even if its components' do not
+            return "unclear"
+        return rules.trend_without_a_model(hazard_shape(kaplan_meier(lives)))
+    ages = np.quantile(lives.time[lives.failed], AGES, weights=lives.count[lives.failed], method="inverted_cdf")
+    log_times = np.log(ages * np.array(APART) / data.time_scale)
+    (young, middle, old), weights = pooled(result, partial(_log_hazards, cause, log_times), DRAWS)
 
-    def chance(later: Array, earlier: Array) -> float:
-        return float(weights @ (later > earlier + 1e-9) / weights.sum())
+    def change(earlier: Array, later: Array) -> rules.Change:
+        rose, fell = later > earlier + rules.ROUNDING, earlier > later + rules.ROUNDING
+        return rules.Change(float(weights @ rose / weights.sum()), float(weights @ fell / weights.sum()))
 
-    if chance(middle, young) > SURE:
-        if chance(old, young) > SURE:
-            return "rising" if chance(old, middle) > 0.5 else "peak"
-        if chance(middle, old) > SURE:
-            return "hump"
-    if chance(young, old) > SURE and chance(middle, old) > SURE:
-        return "falling" if chance(young, middle) > 0.5 else "hump"
-    return "constant" if chance(young, old) + chance(old, young) < 0.25 else "unclear"
+    return rules.hazard_trend(early=change(young, middle), late=change(middle, old), overall=change(young, old))
+
+
+def _described(data: Sample, trends: list[str]) -> str:
+    if len(set(trends)) > 1:
+        names = [data.in_sentence(target) for target in data.own_targets]
+        if names[0] != data.names[0]:  # a user's own name keeps its case
+            names[0] = capitalised(names[0])
+        return joined("; ", (name + " " + WORDS[trend] for name, trend in zip(names, trends, strict=True))) + "."
+    if len(trends) == 1:
+        return say("A [unit] {does}.", does=WORDS[trends[0]])
+    kind = say("[mode]") if data.scheme == "series" else say("[component]")
+    return say("Each {kind} {does}.", kind=kind, does=WORDS[trends[0]])
 
 
 def wear_out(result: Result) -> Finding:
-    data, question = result.problem.data, "Is there wear-out?"
-    kinds = [ageing_of(result, 1 if result.problem.model.alike else k) for k in range(1, len(data.names) + 1)]
-    answers = {ANSWERS.get(kind, "unclear") for kind in kinds}
-    answer = "yes" if "yes" in answers else "no" if answers == {"no"} else "unclear"
-    if set(kinds) == {"unclear"}:
-        return Finding("wear-out", question, answer, f"{CANNOT} whether the hazard rises with age.")
-    if len(set(kinds)) == 1:
-        clauses = [f"{'a unit' if len(kinds) == 1 else 'each'} {WORDS[kinds[0]]}"]
-    else:
-        clauses = [f"{name} {WORDS[kind]}" for name, kind in zip(data.names, kinds, strict=True)]
-    if len(set(kinds)) == 1 and len(kinds) > 1:
-        clauses = [clauses[0].replace("each", f"each of {' and '.join(data.names)}", 1)]
-    lead = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}[answer]
-    body = "; ".join(clauses)
-    body = body[0].upper() + body[1:] if len(set(kinds)) == 1 else body
+    data, question = result.problem.data, say("[Is there wear-out|Does the risk rise with time]?")
+    trends = [ageing_of(result, 1 if result.problem.model.alike else k) for k in range(1, len(data.names) + 1)]
+    answer = rules.wear_out(trends)
+    if set(trends) == {"unclear"}:
+        return Finding("wear-out", question, answer, CANNOT + say(" whether the hazard rises with [age|time]."))
+    words = sentences(LEADS[answer], _described(data, trends))
     shared = sum(weight for part, weight in result.blend or ((result, 1.0),) if part.problem.model.family.shared_cause)
-    mixed = " A mixture of frail and sturdy units can give such a fall even if each wears out."
-    return Finding(
-        "wear-out",
-        question,
-        answer,
-        f"{lead} {body}.{mixed if shared > 0.05 and {'falling', 'hump'} & set(kinds) else ''}",
-    )
+    if rules.worth_a_mention(shared) and {"falling", "hump"} & set(trends):
+        words += say(
+            " A mixture of frail and sturdy [units] can give such a fall even if each [wears out|has a rising risk]."
+        )
+    return Finding("wear-out", question, answer, words)

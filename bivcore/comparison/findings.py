@@ -17,6 +17,8 @@ from bivcore.checks import verdict
 from bivcore.checks.cautions import computation_warnings, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
 from bivcore.checks.misfit import quick_checks
+from bivcore.checks.phrases import sentences
+from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
 from bivcore.comparison.finding import CANNOT, Finding
@@ -28,24 +30,27 @@ from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.numerics import Progress, part_of, silent
+from bivcore.words import joined, say
 
 DRAWS = 1000  # for each chain of the best model; the others take fewer
-NEGLIGIBLE = 1.1  # a ratio of lives
+MOST_MISSION_TIMES = 5  # each gets a finding of its own
 MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
+# The lives on which models that fit alike differ most, by the share that survives them.
+EARLY_LIVES = {0.99: say("[B1 life|1st percentile]"), 0.9: say("[B10 life|10th percentile]")}
 
 
 def _effect(name: str, effects: Sequence[Effect], misfit: bool) -> Finding:
-    """Several coefficients give several chances of a false answer, and a misfit makes intervals too narrow."""
-    question = f"Does {name} go with a longer or shorter life?"
+    question = say("Does {name} go with a longer or shorter [life]?", name=name)
+    answer = rules.effect(
+        chances=[each.probability for each in effects],
+        ratios=[(each.life_ratio.lower, each.life_ratio.upper) for each in effects],
+        coefficients=len({each.parameter for each in effects}),
+        misfit=misfit,
+    )
     if not effects:
-        return Finding("effect", question, "unclear", f"{CANNOT}: its effect was not estimated.")
-    doubt = (0.0025 if misfit else 0.025) / len({effect.parameter for effect in effects})
-    words = " ".join(effect.sentence() for effect in effects)
-    if any(effect.probability > 1 - doubt for effect in effects):
-        return Finding("effect", question, "yes", f"Yes. {words}")
-    if all(each.life_ratio.lower > 1 / NEGLIGIBLE and each.life_ratio.upper < NEGLIGIBLE for each in effects):
-        return Finding("effect", question, "no", f"No, not by more than a tenth. {words}")
-    return Finding("effect", question, "unclear", f"{CANNOT}. {words}")
+        return Finding("effect", question, answer, f"{CANNOT}: its effect was not estimated.")
+    lead = {"yes": "Yes.", "no": "No, not by more than a tenth.", "unclear": f"{CANNOT}."}[answer]
+    return Finding("effect", question, answer, sentences(lead, *(each.sentence() for each in effects)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +85,7 @@ class Comparison:
     def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
         data, (before, after) = self.ranking.data, self._standing
-        times = conditions.mission_times[:5] or conditions.times(data)[1:2] or conditions.times(data)
+        times = conditions.mission_times[:MOST_MISSION_TIMES] or conditions.times(data)[1:2] or conditions.times(data)
         dependent = before[0].answer == "yes"
         costs = [
             cost_of_independence(self.ranking, time, conditions, dependent) for time in times if len(data.names) == 2
@@ -89,17 +94,21 @@ class Comparison:
 
     def _ranking_warnings(self) -> Iterator[Notice]:
         entries, weights = self.ranking.entries, self.ranking.weights
-        weighty = [entry for entry, weight in zip(entries, weights, strict=True) if weight > 0.05]
+        weighty = [entry for entry, weight in zip(entries, weights, strict=True) if rules.worth_a_mention(weight)]
         infos = {entry.model.title: entry.result.info for entry in weighty[1:]}
         if poor := [title for title, info in infos.items() if "pareto_k" in info and heavy_tailed(info)]:
-            yield Notice("poor-sampling", f"The fit is unreliable for {'; '.join(poor)}. Fit each alone to see why.")
+            message = say("The fit is unreliable for {models}. Fit each alone to see why.", models=joined("; ", poor))
+            yield Notice("poor-sampling", message)
         if shaky := [entry.model.title for entry in weighty if entry.pareto_k.max() > WORST_K]:
-            message = (
-                f"Single units sway the fit (Pareto k above 0.7), so the LOO score is rough for {'; '.join(shaky)}."
+            message = say(
+                "Single [units] sway the fit (Pareto k above {worst}), so the LOO score is rough for {models}.",
+                worst=WORST_K,
+                models=joined("; ", shaky),
             )
             yield Notice("loo-unreliable", message)
         if self.ranking.factor > 1:
-            yield Notice("loo-subsampled", f"The LOO scores come from a random {MOST_LOO_ROWS:,} units, scaled up.")
+            message = say("The LOO scores come from a random {most:,} [units], scaled up.", most=MOST_LOO_ROWS)
+            yield Notice("loo-subsampled", message)
 
     @cached_property
     def _warnings(self) -> list[Notice]:
@@ -110,21 +119,23 @@ class Comparison:
 
     def _disagreement(self, conditions: Conditions) -> Iterator[Notice]:
         data = self.ranking.data
-        parts = [part for part, weight in self.ranking.blend.blend if weight > 0.05]
-        levels, widest = np.array([0.99, 0.9]), (1.5, "")
+        parts = [part for part, weight in self.ranking.blend.blend if rules.worth_a_mention(weight)]
+        levels, found = np.array([*EARLY_LIVES]), []
         for target in data.shown_targets if len(parts) > 1 else ():
             lives = np.array([process_of(p, p.central, conditions).life(target, levels[:, None])[:, 0] for p in parts])
-            whose = f" of {data.label(target)}" if target in data.own_targets else f" of the {target} system"
-            whose = "" if data.scheme == "single" else whose
-            for level, values in zip(levels, lives.T, strict=True):
-                words = (
-                    f"Models that fit alike disagree on the B{100 - 100 * level:.0f} life{whose}: from "
-                    f"{to_figures(values.min(), 2)} to {f'{to_figures(values.max(), 2)} {data.unit}'.strip()}. "
-                    "The intervals allow for that."
-                )
-                widest = max(widest, (values.max() / values.min(), words))
-        if widest[1]:
-            yield Notice("models-disagree", widest[1])
+            for life, shortest, longest in zip(EARLY_LIVES.values(), lives.min(axis=0), lives.max(axis=0), strict=True):
+                if rules.lives_disagree(shortest, longest):
+                    words = say(
+                        "Models that fit alike disagree on the {life}{whose}: from {shortest} to {longest}. "
+                        "The intervals allow for that.",
+                        life=life,
+                        whose="" if data.scheme == "single" else " of " + data.in_sentence(target),
+                        shortest=to_figures(shortest, 2),
+                        longest=f"{to_figures(longest, 2)} {data.unit}".strip(),
+                    )
+                    found.append((longest / shortest, words))
+        if found:
+            yield Notice("models-disagree", max(found)[1])
 
     def warnings(self, conditions: Conditions) -> list[Notice]:
         asked = [*verdict.extrapolation_warnings(self.best, conditions), *self._disagreement(conditions)]
@@ -144,13 +155,13 @@ class Comparison:
         if not self.no_model_fits:
             return found
         if self.unmodelled:
-            rest = (
-                "Where the data reach, B-lives and reliability come from the data alone (Kaplan–Meier); "
-                "do not rely on the rest."
+            rest = say(
+                "Where the data reach, [B-lives|percentiles] and [reliability] come from the data alone "
+                "(Kaplan–Meier); do not rely on the rest."
             )
         else:
-            rest = "Lives and reliability may lie outside their intervals."
-        return found._replace(message=f"No model fits these data. {rest}")
+            rest = say("[Lives|Percentiles] and [reliability] may lie outside their intervals.")
+        return found._replace(message=sentences("No model fits these data.", rest))
 
     def lives(
         self, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()

@@ -8,6 +8,8 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import METHODS
 from bivcore.numerics import Progress, part_of, silent
 
+MOST_DRAWS = 2500  # a chain: enough to set the methods side by side, and quick
+
 
 def every_method(result: Result, progress: Progress = silent) -> tuple[dict[str, Result], dict[str, str]]:
     """The result of each method that applies, and the reason for each that does not."""
@@ -15,8 +17,8 @@ def every_method(result: Result, progress: Progress = silent) -> tuple[dict[str,
     for done, method in enumerate(METHODS):
         told = part_of(progress, done / len(METHODS), 1 / len(METHODS), METHODS[method])
         try:
-            other = replace(spec, method=method, draws=min(spec.draws, 2500))
+            other = replace(spec, method=method, draws=min(spec.draws, MOST_DRAWS))
             results[method] = result if method == spec.method else run(result.problem.data, other, told)
         except InputError as error:
-            reasons[method] = str(error)
+            reasons[method] = error.message
     return results, reasons

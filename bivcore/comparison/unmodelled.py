@@ -6,6 +6,9 @@ import pandas as pd
 from bivcore.answers.bands import Band
 from bivcore.data.empirical import kaplan_meier, survival_limits
 from bivcore.data.sample import Sample
+from bivcore.inference.result import TAILS
+
+ROUNDING = 1e-12  # a product that should equal a level may miss it by this much
 
 
 class KaplanMeier:
@@ -13,8 +16,8 @@ class KaplanMeier:
         steps = kaplan_meier(data.lifetimes(target))
         self._times = steps.time
         lower, upper = survival_limits(steps)
-        # Before any failure, the data still allow for as many as would often go unseen.
-        start = 0.025 ** (1 / steps.at_risk[0])
+        # Before any failure among n units, the lower limit is the S with Sⁿ = 2.5% (Clopper and Pearson).
+        start = TAILS[0] ** (1 / steps.at_risk[0])
         self._curves = np.r_[1.0, steps.survival], np.minimum.accumulate(np.r_[start, lower]), np.r_[1.0, upper]
 
     def survival(self, time: float) -> Band | None:
@@ -25,7 +28,7 @@ class KaplanMeier:
 
     def life(self, level: float) -> Band | None:
         times = np.r_[0.0, self._times, np.inf]
-        found = Band(*(times[np.argmax(np.r_[curve, 0.0] <= level + 1e-12)] for curve in self._curves))
+        found = Band(*(times[np.argmax(np.r_[curve, 0.0] <= level + ROUNDING)] for curve in self._curves))
         return found if np.isfinite(found.estimate) else None
 
 

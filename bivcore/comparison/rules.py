@@ -1,0 +1,225 @@
+"""The rules of docs/comparison.md, "The answers": from evidence to "yes", "no" or "unclear".
+
+Nothing here computes a statistic or words a sentence.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from bivcore.comparison.search import SCREENED_UNITS
+
+STRONG_ODDS = 20  # about as sure as a test at 5%
+# Independence starts with less prior probability than all its rivals together, and its "no" is a modest claim.
+ODDS_AGAINST_DEPENDENCE = 5
+STRONG_FACTOR = 10  # the data must move the odds this much, so that the models' prior alone never gives an answer
+
+# Levels of the rank test. Where no model fits, the odds mean less, and more is asked of the test.
+RANK_SUFFICES = 1e-4  # a "yes" even where the odds are undecided, since no model here may have the right form
+RANK_CONFIRMS, RANK_CONFIRMS_MISFIT = 0.05, 0.005  # a "yes" from the odds needs a p-value of at most this
+RANK_OBJECTS, RANK_OBJECTS_MISFIT = 0.02, 0.2  # a "no" from the odds falls to a p-value below this
+
+FIRST_FAILURES = 60  # with no tie among so many, a shock brings under one in twenty of them (the rule of three)
+IN_THE_RUNNING = 0.05  # a model or a mechanism that is less probable than this is not worth a mention
+
+SURE = 0.975  # of a direction: the same as a 95% interval that excludes no change
+LEANS = 0.5  # more likely than not, which only chooses between two descriptions of a trend that is sure
+# Chances of a rise and of a fall that sum to less leave most of the weight on models whose hazard is constant.
+LITTLE_CHANGE = 0.25
+
+DOUBT, DOUBT_MISFIT = 0.025, 0.0025  # of an effect's direction; a misfit makes intervals too narrow
+NEGLIGIBLE = 1.1  # a ratio of lives within a tenth of no effect
+ROUNDING = 1e-9  # a smaller difference of probabilities or log hazards is the arithmetic's
+DISAGREEMENT = 1.5  # lives that differ by half would lead to different decisions
+
+
+class Odds(NamedTuple):
+    """The models with a feature against those without."""
+
+    log_odds: float = np.nan  # posterior; NaN where an improper prior gives none
+    log_factor: float = np.nan  # the Bayes factor: the posterior odds over the prior odds
+    only: str = ""  # "with" or "without", where the other side has no model left
+
+
+class Evidence(NamedTuple):
+    """All that the rules on dependence may use."""
+
+    scheme: str
+    rows: int
+    odds: Mapping[str, Odds]  # of "dependence", "shock", "load-sharing" and "shared-cause"
+    rank_p: float  # for paired data; otherwise NaN
+    misfit: bool  # the best model fails some quick check
+    dependence_misfit: bool  # it fails that of the dependence
+    first_failures: int  # in which one component is seen to go before the other
+    ties: int  # exact, or within one interval
+    exact_ties: int
+    has_step: bool  # exact ties were weighed as either a shock or rounding
+    inspected: bool  # the times show that failures were found at inspections
+
+    @property
+    def only_a_shock_ties(self) -> bool:
+        return self.exact_ties > 0 and not self.has_step
+
+
+class Ruling(NamedTuple):
+    answer: str  # "yes", "no" or "unclear"
+    reason: str = ""  # a code for why it is unclear, where the evidence is not simply too weak
+    basis: str = ""  # a code for what it rests on: "odds", "screening", "exact-ties", "no-ties" or "shock"
+    probability: float = np.nan  # of a "yes"
+
+    def withheld(self, reason: str) -> "Ruling":
+        return self._replace(answer="unclear", reason=reason)
+
+
+def by_odds(evidence: Evidence, feature: str, against: float = STRONG_ODDS) -> Ruling:
+    """What the models alone say. A "no" needs odds of `against` to 1."""
+    odds = evidence.odds[feature]
+    if odds.only:
+        # Screening drops hopeless models from a large sample. Otherwise they could not be fitted, which shows nothing.
+        if evidence.rows > SCREENED_UNITS and not evidence.exact_ties:
+            return Ruling("yes", "", "screening", 1.0) if odds.only == "with" else Ruling("no", "", "screening", 0.0)
+        return Ruling("unclear", "one-sided")
+    if np.isnan(odds.log_odds):
+        return Ruling("unclear", "improper-prior")
+    moved = abs(odds.log_factor) > np.log(STRONG_FACTOR)
+    answer = "unclear"
+    if moved and odds.log_odds > np.log(STRONG_ODDS):
+        answer = "yes"
+    elif moved and odds.log_odds < -np.log(against):
+        answer = "no"
+    return Ruling(answer, "", "odds", float(expit(odds.log_odds)))
+
+
+def _unless_misfit(evidence: Evidence, found: Ruling) -> Ruling:
+    return found.withheld("misfit") if evidence.misfit and found.answer != "unclear" else found
+
+
+def shock(evidence: Evidence) -> Ruling:
+    if evidence.only_a_shock_ties:
+        return Ruling("yes", "", "exact-ties", 1.0)
+    found = by_odds(evidence, "shock")
+    if not evidence.ties:  # a shock model can then win only by lending the curve another shape
+        if evidence.dependence_misfit:
+            return Ruling("unclear", "slow-shock", "no-ties")
+        absent = evidence.first_failures >= FIRST_FAILURES or found.answer == "no"
+        return Ruling("no" if absent else "unclear", "", "no-ties", 0.0)
+    if found.answer == "yes" and evidence.inspected:
+        return found.withheld("inspections")
+    confirmed = evidence.scheme == "paired" and evidence.rank_p < RANK_CONFIRMS_MISFIT
+    return found if confirmed else _unless_misfit(evidence, found)
+
+
+def _held_to_rank_test(found: Ruling, p_value: float, misfit: bool) -> Ruling:
+    if found.answer != "no" and p_value < RANK_SUFFICES:
+        return found._replace(answer="yes", reason="")
+    if found.answer == "yes" and p_value > (RANK_CONFIRMS_MISFIT if misfit else RANK_CONFIRMS):
+        return found.withheld("rank-test-silent")
+    if found.answer == "no" and p_value < (RANK_OBJECTS_MISFIT if misfit else RANK_OBJECTS):
+        return found.withheld("rank-test-objects")
+    return found
+
+
+def dependence(evidence: Evidence) -> Ruling:
+    if shock(evidence).answer == "yes":
+        return Ruling("yes", basis="shock")
+    if evidence.scheme == "series":
+        return Ruling("unclear", "series")
+    found = by_odds(evidence, "dependence", ODDS_AGAINST_DEPENDENCE)
+    if evidence.scheme == "parallel":
+        return found.withheld("parallel-shape")
+    return _held_to_rank_test(found, evidence.rank_p, evidence.misfit)
+
+
+def mechanism(evidence: Evidence, name: str) -> Ruling:
+    """Of "shock", "load-sharing" or "shared-cause"."""
+    if name == "shock":
+        return shock(evidence)
+    if evidence.scheme == "series":
+        return Ruling("unclear", "series")
+    found = _unless_misfit(evidence, by_odds(evidence, name))
+    if found.answer == "yes" and dependence(evidence).answer != "yes":
+        return found.withheld("maybe-independent")
+    if found.answer != "unclear" and evidence.scheme == "parallel":
+        return found.withheld("parallel-order")
+    return found
+
+
+def any_mechanism(dependent: Ruling, mechanisms: Mapping[str, Ruling]) -> str:
+    if any(each.answer == "yes" for each in mechanisms.values()):
+        return "yes"
+    return "no" if dependent.answer == "no" else "unclear"
+
+
+def rivals(mechanisms: Mapping[str, Ruling]) -> list[str]:
+    """The open mechanisms that could explain a dependence. One with no probability (NaN) stays among them."""
+    undecided = {name: each for name, each in mechanisms.items() if each.answer == "unclear"}
+    return [name for name, each in undecided.items() if not each.probability < IN_THE_RUNNING]
+
+
+def ties(evidence: Evidence) -> Ruling:
+    """Are they real, and not rounding?"""
+    if not evidence.ties:
+        return Ruling("no", basis="no-ties")
+    if evidence.only_a_shock_ties:
+        return Ruling("unclear", "no-resolution")
+    found = shock(evidence)
+    return found.withheld("inspections") if evidence.inspected and found.answer != "no" else found
+
+
+def independence_misleads(errors: Sequence[tuple[float, float]], dependent: bool) -> str:
+    """From the 95% interval of the error in each system's reliability."""
+    clear = any(lower > ROUNDING or upper < -ROUNDING for lower, upper in errors)
+    return "yes" if clear and dependent else "unclear"
+
+
+class Change(NamedTuple):
+    """The chances that the hazard is higher, and lower, at the later of two ages. The rest is no change."""
+
+    rise: float
+    fall: float
+
+
+def hazard_trend(early: Change, late: Change, overall: Change) -> str:
+    """From the changes between young and middle age, middle and old age, and young and old age."""
+    if early.rise > SURE and overall.rise > SURE:
+        return "rising" if late.rise > LEANS else "peak"
+    if early.rise > SURE and late.fall > SURE:
+        return "hump"
+    if overall.fall > SURE and late.fall > SURE:
+        return "falling" if early.fall > LEANS else "hump"
+    return "constant" if overall.rise + overall.fall < LITTLE_CHANGE else "unclear"
+
+
+def trend_without_a_model(seen: str) -> str:
+    """From the TTT plot's shape. Only a rise is believed, since a mixture of units can fake a fall."""
+    return seen if seen in ("rising", "bathtub") else "unclear"
+
+
+def wear_out(trends: Collection[str]) -> str:
+    """From the trend of each component or mode."""
+    if any(trend in ("rising", "peak", "bathtub") for trend in trends):
+        return "yes"
+    return "no" if set(trends) == {"falling"} else "unclear"
+
+
+def effect(chances: Sequence[float], ratios: Sequence[tuple[float, float]], coefficients: int, misfit: bool) -> str:
+    """From each contrast's chance of its direction, and the 95% interval of its ratio of lives.
+
+    Each coefficient is another chance of a false "yes", so they share the doubt (Bonferroni).
+    """
+    if not coefficients:
+        return "unclear"
+    doubt = (DOUBT_MISFIT if misfit else DOUBT) / coefficients
+    if any(chance > 1 - doubt for chance in chances):
+        return "yes"
+    return "no" if all(lower > 1 / NEGLIGIBLE and upper < NEGLIGIBLE for lower, upper in ratios) else "unclear"
+
+
+def worth_a_mention(weight: float) -> bool:
+    return weight > IN_THE_RUNNING
+
+
+def lives_disagree(shortest: float, longest: float) -> bool:
+    return longest / shortest >= DISAGREEMENT
