@@ -19,7 +19,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
 from bivcore.models.simulation import simulate
@@ -90,7 +90,7 @@ def _wider() -> list[Setting]:
     pairs = [
         (name, distribution)
         for name in names
-        for distribution in DISTRIBUTIONS
+        for distribution in regular_choices(2)
         if name != "block-basu" or distribution == "weibull"
     ]
     found = []
@@ -98,7 +98,7 @@ def _wider() -> list[Setting]:
         scheme = ("paired", "paired", "parallel", "paired", "series", "paired")[i % 6]
         scheme = "paired" if scheme == "series" and Model(name, distribution).family.shared_cause else scheme
         found.append(Setting(name, distribution, scheme, i % 11 < 2, i % 4 < 2, (15, 100)[i // 3 % 2], EXTRAS[i % 5]))
-    for i, distribution in enumerate(DISTRIBUTIONS):
+    for i, distribution in enumerate(regular_choices(2)):
         found.append(Setting("independent", distribution, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))
         found.append(Setting("independent", distribution, "series", False, i % 2 == 0, 60, "modes"))
     return found

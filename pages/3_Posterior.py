@@ -6,7 +6,7 @@ from bivcore.answers.conditions import conditions_phrase
 from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.result import Result
-from bivcore.models.distributions import LOGNORMAL
+from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
 from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w

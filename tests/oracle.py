@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import stats
 
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import choice_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
-_FAMILIES = {"Weibull": stats.weibull_min, "log-logistic": stats.fisk}
+_FAMILIES = {"Weibull": stats.weibull_min, "exponential": stats.weibull_min, "log-logistic": stats.fisk}
 COPULAS = {
     "clayton": lambda u, v, t: (u**-t + v**-t - 1) ** (-1 / t),
     "gumbel": lambda u, v, t: np.exp(-(((-np.log(u)) ** t + (-np.log(v)) ** t) ** (1 / t))),
@@ -16,7 +16,7 @@ COPULAS = {
 
 class Oracle:
     def __init__(self, name, distribution, values):
-        self.name, self.values, self.curve = name, values, DISTRIBUTIONS[distribution].curve.title
+        self.name, self.values, self.curve = name, values, choice_of(distribution).of(1).title
         self.base = name.partition("+")[0]
         self.frailty, self.shares = np.ones((1, 1)), np.ones(1)
         if "frailty" in name:  # the trapezoid rule in log Z

@@ -13,7 +13,6 @@ from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.spec import METHODS, Spec
-from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.families import FAMILIES
 from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.park import PRESETS
@@ -153,8 +152,8 @@ def parsed(command, *arguments):
 
 
 def test_the_help_agrees_with_the_core():
-    listed = [options.MODELS, options.DISTRIBUTIONS, options.METHODS, options.QUANTITIES, options.PRESETS]
-    assert listed == [tuple(table) for table in (FAMILIES, DISTRIBUTIONS, METHODS, QUANTITIES, PRESETS)]
+    listed = [options.MODELS, options.METHODS, options.QUANTITIES, options.PRESETS]
+    assert listed == [tuple(table) for table in (FAMILIES, METHODS, QUANTITIES, PRESETS)]
     assert settings.spec(parsed("fit", "a.csv"), bivcore.read(UEFA)) == Spec()
     assert settings.spec(parsed("compare", "a.csv"), bivcore.read(UEFA)) == Spec(draws=findings.DRAWS)
     assert settings.read_options(parsed("fit", "a.csv")) == ReadOptions()

@@ -57,7 +57,7 @@ def pooled(result: Result, quantity: OfFit, draws: int = TABLE_DRAWS) -> tuple[A
     values, weights = [], []
     for part, weight in result.blend or ((result, 1.0),):
         model = part.problem.model
-        most = draws if model.proportional else INTEGRATED_DRAWS if model.family.shares_load else SEARCHED_DRAWS
+        most = model.by_cost(draws, SEARCHED_DRAWS, INTEGRATED_DRAWS)
         values.append(quantity(part, part.flat(max(int(min(most, draws) * weight), 8))))
         weights.append(np.full(values[-1].shape[-1], weight / values[-1].shape[-1]))
     found = np.concatenate(values, axis=-1)

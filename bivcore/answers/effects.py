@@ -88,7 +88,7 @@ def _reference(factor: Factor, data: Sample) -> str:
 
 def life_exponent(name: str, cause: int, result: Result, logs: Logs) -> Array:
     """coefficient / shape: the fall in the cause's log life for a unit of load."""
-    return logs[name] / shape_of(logs, result.problem.model.shape_names(cause))
+    return logs[name] / shape_of(logs, result.problem.model.steepness_names(cause))
 
 
 def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
@@ -113,10 +113,12 @@ def _probability(result: Result, name: str) -> float:
 
 def _ratio_name(model: Model) -> str:
     """A shock mixes in another hazard, and load sharing or a frailty spoils a ratio of odds."""
+    ratios = {model.distributions[k].ratio for k in model.own_causes}
+    ratio = ratios.pop() if len(ratios) == 1 else ""
     plain = model.family.shared_cause is None or model.family.shared_cause.is_copula
-    if model.curve.ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
+    if ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
         return ""
-    return model.curve.ratio
+    return ratio
 
 
 def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:

@@ -25,7 +25,7 @@ def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, ti
 
 def _used(result: Result) -> Sample:
     data = result.problem.data
-    few = result.problem.model.proportional or data.count.size <= MOST_MOVED
+    few = data.count.size <= result.problem.model.by_cost(np.inf, MOST_MOVED)
     return data if few else data.thinned(MOST_MOVED, np.random.default_rng(result.problem.spec.seed))
 
 
@@ -51,7 +51,9 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
         return problem.data.lifetimes(target)
     if len(regressors) == 1 and not model.separate_shapes and (model.effects == "shared" or model.modes == 1):
         lives = problem.data.lifetimes(target)
-        shift = model.shifts(logs, regressors[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(logs)
+        shift = model.shifts(logs, regressors[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(
+            logs, model.steepness_names(1)
+        )
         factor = exp(np.clip(shift, -200, 200))
         return replace(lives, time=lives.time * factor, entry=None if lives.entry is None else lives.entry * factor)
     lives, process = residuals(result, target), process_of(result, logs, conditions)

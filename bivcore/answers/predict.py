@@ -14,7 +14,8 @@ from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
 from bivcore.inference.result import Result, remembered
-from bivcore.models.distributions import LOGNORMAL
+from bivcore.models.centre import cause_of
+from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.models.parameters import Logs, shape_of
 from bivcore.models.proportional.process import Proportional
 from bivcore.numerics import Array, exp
@@ -120,7 +121,7 @@ def _simulated_tau_errors(result: Result) -> Band:
 
 def kendall_tau(result: Result, conditions: Conditions = USUAL) -> Band:
     models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
-    simulated = any(not m.proportional and (m.family.has_shock or m.family.shares_load) for m in models)
+    simulated = any(m.by_cost(False, m.family.has_shock or m.family.shares_load) for m in models)
     if simulated and not result.bayesian and identified(result, "x"):
         return _simulated_tau_errors(result)
     return band(
@@ -183,7 +184,7 @@ def scales_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame
         if name in result.info.get("at_zero", ()):  # the data bound such a life from below, and give no estimate
             least = np.nan if set(model[name].shapes) & set(result.unidentified) else found.lower[1]
             rows[name, "rate"], rows[name, "scale"] = Band(0.0, 0.0, found.upper[0]), Band(np.nan, least, np.nan)
-        elif model.curve is LOGNORMAL and model[name].kind == "rate":
+        elif model.distributions[cause_of(model[name])] is LOGNORMAL and model[name].kind == "rate":
             rows[name, "mu"], rows[name, "sigma"] = found.part(2), found.part(3)
     return band_frame(rows, ["parameter", "quantity"])
 

@@ -1,6 +1,5 @@
 """What designing out a failure mode would gain, and how far that depends on the modes being independent."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,8 +25,7 @@ LIVES = ("mean", "B10", "B50")
 
 
 def _lives(cause: int | None, conditions: Conditions, result: Result, logs: Logs) -> Array:
-    process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
-    process = replace(process, log_rates={k: rate for k, rate in process.log_rates.items() if k != cause})
+    process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions)).without(cause)
     lives = [process.mean_life("series"), *process.life("series", np.array([[0.9], [0.5]]))]
     return np.array(lives) * result.problem.data.time_scale
 

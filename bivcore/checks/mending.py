@@ -10,7 +10,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import FAMILIES
 
 # Gains in log evidence: odds of about 7 to 1 for the whole change, and of about 3 to 1 for each step of it.
@@ -33,7 +33,7 @@ def mending_spec(result: Result) -> Spec | None:
     models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
     models = models if data.scheme == "paired" else []
     options = {
-        "distribution": list(DISTRIBUTIONS),
+        "distribution": regular_choices(problem.model.modes),
         "model": models,
         "effects": ["separate"] if "separate-effects" in failed else [],
     }

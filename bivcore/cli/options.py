@@ -11,10 +11,6 @@ MODELS = (
     *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
     *("added-hazard", "gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
 )
-DISTRIBUTIONS = (
-    *("exponential", "weibull", "lognormal", "loglogistic"),
-    *("separate-weibull", "separate-lognormal", "separate-loglogistic"),
-)
 METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
 QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")
 PRESETS = ("park-1", "park-2")
@@ -86,7 +82,16 @@ Model = Annotated[
         "components, and otherwise independent.",
     ),
 ]
-Distribution = Annotated[str, _option("Model", ", ".join(DISTRIBUTIONS) + ".", "--distribution", "--clock")]
+Distribution = Annotated[
+    str,
+    _option(
+        "Model",
+        "The lifetime curve, such as weibull or lognormal; a wrong name lists them all. separate-weibull "
+        "gives each cause its own shape, and lognormal,weibull its own curve.",
+        "--distribution",
+        "--clock",
+    ),
+]
 Alike = Annotated[bool, _option("Model", "The two components are interchangeable.", "--alike")]
 Effects = Annotated[str, _option("Model", "Of stresses and covariates: shared, or separate for each cause.")]
 StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]

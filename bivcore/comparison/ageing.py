@@ -46,7 +46,7 @@ LEADS = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}
 def _log_hazards(cause: int, log_times: Array, result: Result, logs: Logs) -> Array:
     """Within one unit, and while its partner works."""
     process = result.problem.model.general_process(logs, regressors_at(result.problem, USUAL))
-    return process.hazards(cause, log_times[:, None])[1] - log_times[:, None]
+    return process.curves[cause].hazards(log_times[:, None])[1] - log_times[:, None]
 
 
 def _curve_misfits(result: Result, target: str) -> bool:

@@ -12,7 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.families import COMBINED, FAMILIES, family_of
 from bivcore.numerics import Progress
 
@@ -33,7 +33,7 @@ def _story(name: str) -> tuple[str, ...] | str:
 def log_prior(name: str) -> float:
     """Of one model on one clock."""
     sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
-    return float(np.log(PRIOR[_story(name)] / sharing / len(DISTRIBUTIONS)))
+    return float(np.log(PRIOR[_story(name)] / sharing / len(regular_choices(2))))
 
 
 class Search(NamedTuple):
@@ -89,9 +89,7 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     # With ties, a frailty on a shock is the only shared cause in the running, so it needs every clock.
     costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
     names += [name for name in mixed if name not in costly]
-    distributions = [
-        name for name, distribution in DISTRIBUTIONS.items() if distribution.shapes != "separate" or len(data.names) > 1
-    ]
+    distributions = regular_choices(len(data.names))
     distributions.sort(key=lambda name: name != "weibull")
     total = len(names) * len(distributions) + len(costly) * MIXED_DISTRIBUTIONS
 
@@ -102,7 +100,7 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
         try:
             if reason := _why_not(data, key[0]):
                 raise InputError(reason)
-            if spec.alike and DISTRIBUTIONS[key[1]].shapes == "separate" and not family_of(key[0]).has_shock:
+            if spec.alike and choice_of(key[1]).separate and not family_of(key[0]).has_shock:
                 raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
             near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
             fits[key] = laplace_fit(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)

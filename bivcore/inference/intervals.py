@@ -14,6 +14,7 @@ from bivcore.inference.methods.mle import Z95, Maximum, find_maximum
 from bivcore.inference.problem import Problem
 from bivcore.inference.region import Z_NO_FAILURES, Region
 from bivcore.inference.result import Result, remembered
+from bivcore.models.centre import find_centre
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
@@ -21,7 +22,6 @@ from bivcore.models.proportional.information import rate_information
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array
-from bivcore.priors.defaults import find_centre
 
 DROP95 = Z95**2 / 2
 SIMULATED_UNITS = 40_000
@@ -104,7 +104,7 @@ def profiles(result: Result) -> dict[str, Profile]:
 
 def simulated_units(model: Model) -> int:
     """Fewer where every unit must be worked out afresh for each of many derivatives."""
-    return SIMULATED_UNITS if model.proportional else int(np.clip(2e5 / len(model.parameters) ** 2, 1000, 10_000))
+    return model.by_cost(SIMULATED_UNITS, int(np.clip(2e5 / len(model.parameters) ** 2, 1000, 10_000)))
 
 
 def expected_information(

@@ -17,12 +17,12 @@ from bivcore.inference.suitability import (
     ties_refusal,
     why_not_model,
 )
+from bivcore.models.centre import find_centre
 from bivcore.models.likelihood import Likelihood, has_sums, likelihood_of
 from bivcore.models.model import Model
 from bivcore.models.observations import ROUGH
 from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import LOG_ZERO, Array, Progress, silent
-from bivcore.priors.defaults import find_centre
 from bivcore.priors.priorset import build_priors
 from bivcore.priors.single import KeptPositive
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_whole
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
 from bivcore.models.model import EFFECTS, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
@@ -45,7 +45,7 @@ class Spec:
 
     def __post_init__(self) -> None:
         family_of(self.model)
-        require_choice("distribution", self.distribution, DISTRIBUTIONS)
+        object.__setattr__(self, "distribution", choice_of(self.distribution).name)
         require_choice("kind of effects", self.effects, EFFECTS)
         object.__setattr__(self, "alike", bool(self.alike))
         require_choice("method", self.method, METHODS)

@@ -16,6 +16,11 @@ from bivcore.numerics import Array, exp, log, solve_rising
 OUTLASTS = {"x": (2,), "y": (1,), "series": (), "parallel": (1, 2)}
 
 
+def partner(component: int) -> int:
+    """The other of a pair, whose components are 1 and 2."""
+    return 3 - component
+
+
 def log_cumulative(log_survival: Any) -> Array:
     """The log cumulative hazard, which is close to a straight line in log time."""
     return np.log(np.clip(-log_survival, 1e-300, 1e300))

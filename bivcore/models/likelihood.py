@@ -97,13 +97,16 @@ class RowLikelihood:
     def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
         """The rows' values as (rows, draws), a few rows at a time."""
         draws = len(logs["lambda1"])
-        process = self.model.general_process(logs) if self._regressors is None else None
+        baselines = self.model.baselines(logs)
+        process = self.model.general_process(logs, None, baselines)
         for group in groups:
             piece, regressors = group.piece, group.regressors
             step = max(BLOCK // (draws * max(piece.nodes, 1)), 1)
             for start in range(0, piece.log_times.shape[1], step):
                 rows = slice(start, start + step)
-                own = process or self.model.general_process(logs, None if regressors is None else regressors[:, rows])
+                own = (
+                    process if regressors is None else self.model.general_process(logs, regressors[:, rows], baselines)
+                )
                 values = piece.formula(own, piece.log_times[:, rows, None])
                 yield group, rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
 

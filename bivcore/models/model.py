@@ -1,27 +1,30 @@
-"""A model: a kind of dependence, a clock, and the effects of a stress and of covariates."""
+"""A model: a kind of dependence, a distribution for each cause, and the effects of a stress and of covariates."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.errors import InputError, listing, require_choice
-from bivcore.models.distributions import DISTRIBUTIONS, WEIBULL, Curve
+from bivcore.models.distributions.base import Curve, Distribution, Role, Values
+from bivcore.models.distributions.choice import Choice, choice_of, for_each
+from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.families import Family, family_of
 from bivcore.models.joint import Joint
-from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Logs, Parameter, shape_of
+from bivcore.models.naming import listed_parameters
+from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.process import Process
 from bivcore.models.proportional.process import Proportional
-from bivcore.models.shared_causes import independence
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Term
 from bivcore.numerics import LOG_ZERO, Array, log_add
 
 EFFECTS = ("shared", "separate")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+STRENGTHS = (-40, 12)  # the log strengths of a frailty or a copula within which its formula holds its digits
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,18 @@ class Model:
     names: tuple[str, ...] = field(default=("x", "y"), compare=False)
 
     def __post_init__(self) -> None:
-        family = self.family
-        require_choice("distribution", self.distribution, DISTRIBUTIONS)
+        family, listed = self.family, len(self.choice.distributions)
         require_choice("kind of effects", self.effects, EFFECTS)
+        if listed > 1 and (listed != self.modes or self.alike):
+            have = "components that are alike have one" if self.alike else f"these data have {self.modes}"
+            raise InputError(
+                f'The distribution "{self.distribution}" names curves for {listed} causes, but {have}. '
+                "Give one for each, or one for all."
+            )
         if family.survivor == "boost" and not self.common_weibull:
             raise InputError(
-                "The Block–Basu model is defined only where both components have one exponential or Weibull clock. "
-                "Choose one of those, or use freund for load sharing on this clock."
+                "The Block–Basu model is defined only where both components have one exponential or Weibull curve. "
+                "Choose one of those, or use freund for load sharing on this distribution."
             )
         if self.modes == 1 and family.mechanisms:
             raise InputError(
@@ -55,121 +63,119 @@ class Model:
                 "Use the model independent."
             )
 
+    # What kind of model it is
+
     @cached_property
     def family(self) -> Family:
         return family_of(self.name)
 
+    @cached_property
+    def choice(self) -> Choice:
+        return choice_of(self.distribution)
+
     @property
-    def curve(self) -> Curve:
-        return DISTRIBUTIONS[self.distribution].curve
+    def own_causes(self) -> range:
+        return range(1, self.modes + 1)
+
+    @property
+    def causes(self) -> tuple[int, ...]:
+        return (*self.own_causes, BOTH) if self.family.has_shared_rate else tuple(self.own_causes)
+
+    @cached_property
+    def distributions(self) -> dict[int, Distribution]:
+        """By cause. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
+        found = {k: self.choice.of(k) for k in self.own_causes}
+        if self.family.has_shared_rate:
+            found[BOTH] = found[1] if found[1].regular and len(self.choice.distributions) == 1 else WEIBULL
+        return found
+
+    @property
+    def curve(self) -> Distribution:
+        """The first cause's distribution, whose probability paper the plots use."""
+        return self.distributions[1]
+
+    @property
+    def regular(self) -> bool:
+        return all(each.regular for each in self.distributions.values())
 
     @property
     def separate_shapes(self) -> bool:
-        return DISTRIBUTIONS[self.distribution].shapes == "separate" and self.modes > 1
+        return self.choice.separate and self.modes > 1
 
     @property
     def with_separate_shapes(self) -> str:
-        """The clock with this one's curve, and a shape for each cause."""
-        return next(
-            name for name, each in DISTRIBUTIONS.items() if each.curve is self.curve and each.shapes == "separate"
-        )
+        """The name of this distribution where the causes share nothing; an exponential's is the Weibull's."""
+        own = (self.choice.of(k) for k in (1, *self.own_causes)[-max(self.modes, 2) :])
+        return for_each([WEIBULL if each is EXPONENTIAL else each for each in own]).name
 
     @property
     def common_weibull(self) -> bool:
-        return self.curve is WEIBULL and not self.separate_shapes
+        return self.choice.of(1) in (EXPONENTIAL, WEIBULL) and not self.separate_shapes
 
-    @property
+    @cached_property
     def five_rates(self) -> bool:
-        """Whether this is one of the source papers' models: constant rates on one clock."""
+        """Whether this is one of the source papers' models: constant rates in the time t^shape."""
         return self.common_weibull and self.family.shared_cause is None and not self.family.has_factors
 
     @cached_property
     def proportional(self) -> bool:
-        """Whether the closed forms apply."""
+        """Whether the closed forms of `models.proportional` apply. This is the one place that decides it."""
         return self.five_rates and self.modes == 2 and not self.terms and len(self.coefficients) <= 1
+
+    def by_cost(self, closed: T, searched: T, integrated: T | None = None) -> T:
+        """A budget, by whether a life has a closed form, takes a search, or takes a search over integrals."""
+        if self.proportional:
+            return closed
+        return integrated if integrated is not None and self.family.shares_load else searched
 
     @property
     def title(self) -> str:
         if self.modes == 1:
-            return (self.curve.title if self.distribution != "exponential" else self.distribution).capitalize()
-        return f"{self.family.title}, {DISTRIBUTIONS[self.distribution].title}" + (
-            ", components alike" if self.alike else ""
-        )
+            title = self.choice.of(1).title
+            return title[0].upper() + title[1:]
+        return f"{self.family.title}, {self.choice.title}" + (", components alike" if self.alike else "")
 
-    @property
-    def causes(self) -> tuple[int, ...]:
-        own = tuple(range(1, self.modes + 1))
-        return (*own, BOTH) if self.family.has_shared_rate else own
+    # Its parameters
 
-    def _number(self, cause: int) -> int:
+    def number(self, cause: int) -> int:
         """Components that are alike take the first's parameters."""
         return min(cause, 1) if self.alike else cause
 
+    def owns(self, cause: int, role: Role) -> bool:
+        """Whether this parameter is the cause's alone."""
+        return role.kind == "rate" or self.separate_shapes or self.distributions[cause].name != self.choice.of(1).name
+
+    def _name(self, cause: int, role: Role) -> str:
+        stem, bracket, index = ("lambda" if role.kind == "rate" else role.name).partition("[")
+        return f"{stem}{self.number(cause) if self.owns(cause, role) else ''}{bracket}{index}"
+
+    @cached_property
+    def role_names(self) -> dict[int, dict[str, str]]:
+        """For each cause, the parameter that plays each role of its distribution."""
+        return {k: {role.name: self._name(k, role) for role in each.roles} for k, each in self.distributions.items()}
+
     def rate_name(self, cause: int) -> str:
-        return f"lambda{self._number(cause)}"
+        return f"lambda{self.number(cause)}"
 
     def survivor_name(self, cause: int) -> str:
-        number = self._number(cause)
+        number = self.number(cause)
         return f"{self.family.survivor}{number}" if self.family.has_factors else f"lambda{number}_after"
 
-    def shape_names(self, cause: int | None = None) -> tuple[str, ...]:
-        """That of one cause, or those of all the components."""
-        if not self.separate_shapes:
-            return () if self.distribution == "exponential" else ("shape",)
-        causes = range(1, self.modes + 1) if cause is None else [cause]
-        return tuple(dict.fromkeys(f"shape{self._number(k)}" for k in causes))
-
-    def _listed(self) -> Iterator[Parameter]:
-        own = [1] if self.alike else list(range(1, self.modes + 1))
-        who = {k: "either" if self.alike else self.names[k - 1] for k in own} | {BOTH: "the shock"}
-        other = {k: "the other" if self.alike else self.names[k % self.modes] for k in own}
-
-        def of_cause(name: str, kind: str, symbol: str, words: str, k: int) -> Parameter:
-            domain = ZERO_OR_MORE if (kind, k) == ("rate", BOTH) or name.startswith("added") else POSITIVE
-            return Parameter(name, kind, symbol.format(k).translate(_SUBSCRIPTS), words, domain, k, self.shape_names(k))
-
-        for k in own:
-            words = "Failure rate" if self.modes == 1 else f"Own failure rate of {who[k]}"
-            yield of_cause(self.rate_name(k), "rate", "λ{}", words, k)
-        if self.family.has_shared_rate:
-            yield of_cause("lambda0", "rate", "λ{}", "Shared failure rate", BOTH)
-        for k in own:
-            after = f"{who[k]} after {other[k]} fails"
-            if self.family.survivor == "rate":
-                yield of_cause(self.survivor_name(k), "after", "λ{}′", f"Rate of {after}", k)
-            if self.family.survivor == "ageing":
-                yield of_cause(self.survivor_name(k), "factor", "c{}", f"Speed of ageing of {after}", k)
-            if self.family.survivor == "added":
-                yield of_cause(self.survivor_name(k), "factor", "d{}", f"Added hazard of {after}", k)
-        shape = f"{self.curve.title[0].upper()}{self.curve.title[1:]} shape"
-        if self.separate_shapes:
-            for k in [*own, BOTH] if self.family.has_shock else own:
-                yield of_cause(f"shape{k}", "shape", "β{}", f"{shape} of {who[k]}", k)
-        elif self.distribution != "exponential":
-            yield Parameter("shape", "shape", "β", shape)
-        if self.family.shared_cause is not None:
-            yield self.family.shared_cause.strength
-        apart = self.effects == "separate" and self.modes > 1
-        for column, term in enumerate((None, *self.terms) if self.law else self.terms):
-            for cause in own if apart else [None]:
-                number, on = ("", "") if cause is None else (str(cause), f" on {who[cause]}")
-                place = (REAL, cause, self.shape_names(cause), column)
-                if term is None:
-                    symbol = f"b{number}".translate(_SUBSCRIPTS)
-                    yield Parameter(f"slope{number}", "slope", symbol, f"Stress coefficient{on}", *place)
-                else:
-                    yield Parameter(f"effect{number}[{term.name}]", "effect", "", f"Effect of {term.name}{on}", *place)
+    def steepness_names(self, cause: int | None = None) -> tuple[str, ...]:
+        """The shape that an effect on a cause is divided by to give the fall in log life; or those of all causes."""
+        roles = ((k, self.distributions[k].steepness) for k in (self.own_causes if cause is None else [cause]))
+        return tuple(dict.fromkeys(self.role_names[k][role] for k, role in roles if role))
 
     @cached_property
     def table(self) -> dict[str, Parameter]:
-        return {parameter.name: parameter for parameter in self._listed()}
+        return {parameter.name: parameter for parameter in listed_parameters(self)}
 
     def __getitem__(self, name: str) -> Parameter:
         """A parameter, or a refusal."""
         if name not in self.table:
             hint = ""
             if name == "shape" and self.distribution == "exponential":
-                hint = " A shape needs the Weibull clock."
+                hint = " A shape needs the Weibull distribution."
             if name == "slope" and self.law is None:
                 hint = " A slope needs a stress law."
             raise InputError(
@@ -192,9 +198,15 @@ class Model:
     def coefficients(self) -> tuple[str, ...]:
         return self.of_kind("slope", "effect")
 
+    @cached_property
+    def in_order(self) -> tuple[str, ...]:
+        """Each parameter after those that its coordinate or its prior may depend on."""
+        curves = (name for names in self.role_names.values() for name in names.values())
+        return tuple(dict.fromkeys([*self.of_kind("shape"), *self.coefficients, *curves, *self.parameters]))
+
     def coefficients_of(self, cause: int) -> list[str]:
-        """Those that act on a component, one for each column of the loads."""
-        return [name for name in self.coefficients if self.table[name].cause in (None, self._number(cause))]
+        """Those that act on a component, one for each column of the design matrix."""
+        return [name for name in self.coefficients if self.table[name].cause in (None, self.number(cause))]
 
     def term_of(self, parameter: Parameter) -> Term:
         return self.terms[parameter.column - (self.law is not None)]
@@ -206,8 +218,14 @@ class Model:
             raise InputError(f"No value was given for {listing(missing)}. Give each one, as in --truth {missing[0]}=1.")
         return {name: logs[name] for name in self.parameters}
 
+    def values_of(self, cause: int, logs: Mapping[str, Array]) -> Values:
+        """A cause's working values by role, as far as they are known."""
+        return {role: logs[name] for role, name in self.role_names[cause].items() if name in logs}
+
+    # Its effects
+
     def regressors(self, stress: Any, values: Mapping[str, Array]) -> Array | None:
-        """What the coefficients multiply, as (1 or 2 components, rows if there are any, columns)."""
+        """The design matrix, as (1 or 2 components, rows if there are any, columns)."""
         columns = [term.regressor(values) for term in self.terms]
         if self.law is not None:
             columns.insert(0, self.law.regressor(self.law.reference if stress is None else stress)[None])
@@ -217,40 +235,36 @@ class Model:
         return self.regressors(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
 
     def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
-        """What the loads add to each cause's log rate; to the shock's, the mean of the components'."""
+        """Each cause's linear predictor η = regressors · coefficients; the shock's is the mean of the components'."""
         if regressors is None:
             return dict.fromkeys(self.causes, 0.0)
         same = len(regressors) == 1 and (self.effects == "shared" or self.alike)
         shifts: dict[int, Any] = {}
-        for k in range(1, self.modes + 1):
+        for k in self.own_causes:
             if same and shifts:
                 shifts[k] = shifts[1]
             else:
-                shifts[k] = regressors[min(k, len(regressors)) - 1] @ np.array(
-                    [logs[name] for name in self.coefficients_of(k)]
-                )
+                coefficients = np.array([logs[name] for name in self.coefficients_of(k)])
+                shifts[k] = regressors[min(k, len(regressors)) - 1] @ coefficients
         if self.family.has_shared_rate:
             shifts[BOTH] = shifts[1] if same else (shifts[1] + shifts[2]) / 2
         return shifts
 
-    def _rates(self, logs: Mapping[str, Array], shifts: Mapping[int, Any]) -> tuple[dict[int, Any], dict[int, Any]]:
-        """Each cause's log rate while both work, and the log factor on a survivor's rate or speed of ageing."""
-        rates = {k: logs[self.rate_name(k)] + shifts[k] for k in self.causes}
-        if self.family.survivor == "boost":
-            shared = rates.pop(BOTH)
-            boost = log_add(0.0, shared - log_add(rates[1], rates[2]))
-            factors = {k: log_add(0.0, shared - rate) - boost for k, rate in rates.items()}
-            return {k: rate + boost for k, rate in rates.items()}, factors
+    # Its lifetimes
+
+    def _log_factors(self, logs: Mapping[str, Array]) -> dict[int, Any]:
+        """On each survivor's hazard, or on its speed of ageing."""
         if self.family.survivor == "rate":
-            return rates, {k: logs[self.survivor_name(k)] - logs[self.rate_name(k)] for k in (1, 2)}
-        return rates, {k: logs[self.survivor_name(k)] for k in (1, 2) if self.family.survivor}
+            return {k: logs[self.survivor_name(k)] - logs[self.rate_name(k)] for k in (1, 2)}
+        return {k: logs[self.survivor_name(k)] for k in (1, 2) if self.family.has_factors}
 
     def five_log_rates(self, logs: Mapping[str, Array]) -> tuple[Any, ...]:
         """θ1, θ2, θ0, a1 and a2: each component failing first, both at once, and each as the survivor."""
-        rates, factors = self._rates(logs, self.shifts(logs, None))
+        rates = {k: logs[self.rate_name(k)] for k in self.causes}
         if self.family.survivor == "rate":
             after = [logs[self.survivor_name(k)] for k in (1, 2)]
-        elif factors:
+        elif self.family.survivor == "boost":
+            rates, factors = block_basu(rates)
             after = [rates[k] + factors[k] for k in (1, 2)]
         else:
             after = [log_add(rates[k], rates[BOTH]) if BOTH in rates else rates[k] for k in (1, 2)]
@@ -260,18 +274,39 @@ class Model:
         slope = logs[self.coefficients[0]] if self.coefficients else 0.0
         return Proportional.of(self.five_log_rates(logs), shape_of(logs), slope, self.family.has_shock)
 
-    def general_process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Process:
-        rates, factors = self._rates(logs, self.shifts(logs, regressors))
-        shapes = {k: shape_of(logs, self.shape_names(k)) for k in rates}
-        shared_cause, strength = self.family.shared_cause, None
-        if shared_cause is not None:
-            value = logs[shared_cause.strength.name]
-            strength = shared_cause.strength.natural(np.clip(value, -40, 12) if shared_cause.strength.logged else value)
-        formula = independence if shared_cause is None else shared_cause.formula
-        return Process(self.curve, rates, shapes, factors, self.family.survivor, formula, strength, shared_cause)
+    def baselines(self, logs: Mapping[str, Array]) -> dict[int, Curve]:
+        """Each cause's curve at the references."""
+        return {k: each.curve(self.values_of(k, logs)) for k, each in self.distributions.items()}
+
+    def general_process(
+        self, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
+    ) -> Process:
+        """Give the `baselines` of these values to save making them again for each block of rows."""
+        curves, factors = baselines or self.baselines(logs), self._log_factors(logs)
+        if regressors is not None:
+            curves = {k: curves[k].hastened(shift) for k, shift in self.shifts(logs, regressors).items()}
+        if self.family.survivor == "boost":
+            rates, factors = block_basu({k: curve.values["rate"] for k, curve in curves.items()})
+            curves = {k: replace(curves[k], values={**curves[k].values, "rate": rate}) for k, rate in rates.items()}
+        shared, strength = self.family.shared_cause, None
+        if shared is not None:
+            value = logs[shared.strength.name]
+            strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)
+        return Process(curves, factors, self.family.survivor, shared, strength)
 
     def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
-        """The lifetimes at these loads, or at the references. With rows of loads, its arrays are (rows, draws)."""
+        """The lifetimes at these regressors, or at the references. With rows of them, its arrays are (rows, draws)."""
         if not self.proportional:
             return self.general_process(logs, regressors)
         return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])
+
+
+def block_basu(log_rates: Mapping[int, Any]) -> tuple[dict[int, Any], dict[int, Any]]:
+    """Block and Basu's model as load sharing: the log rates while both work, and the log factor on each survivor's.
+
+    While both work, component k fails at λk·(λ1 + λ2 + λ0)/(λ1 + λ2); as the survivor, at λk + λ0.
+    """
+    shared = log_rates[BOTH]
+    boost = log_add(0.0, shared - log_add(log_rates[1], log_rates[2]))
+    factors = {k: log_add(0.0, shared - log_rates[k]) - boost for k in (1, 2)}
+    return {k: log_rates[k] + boost for k in (1, 2)}, factors

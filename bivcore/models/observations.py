@@ -1,6 +1,7 @@
 """Sorts a sample's rows by what was seen, and gives each kind its formula under the general process.
 
-Marks are log times, divided by the time scale.
+Times are logarithms, of the times divided by the time scale. A formula takes a row's log times as an array
+(its times, rows, 1), and gives the log-likelihood as (rows, draws).
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
-from bivcore.models.process import Process, Rule
+from bivcore.models.process import Process
+from bivcore.models.quadrature import Rule
 from bivcore.models.routes import Route, as_pairs, by_pattern, routes
 from bivcore.numerics import Array, gauss_legendre, log, log_add, log_signed_sum
 
@@ -30,7 +32,7 @@ class Piece(NamedTuple):
 
     formula: Formula
     rows: Array
-    log_times: Array  # (marks, rows)
+    log_times: Array  # (its times, rows)
     nodes: int = 0  # of its quadratures
     terms: int = 1  # of its sum
 
@@ -57,7 +59,7 @@ def _history(first: int, fails: bool, process: Process, log_times: Array) -> Arr
 
 def _tie(step: float | None, process: Process, log_times: Array) -> Array:
     """A shock; or, as the limit of fine rounding, the mean of the densities on the two sides of the diagonal."""
-    time, has_shock = log_times[0], BOTH in process.log_rates
+    time, has_shock = log_times[0], BOTH in process.curves
     if has_shock and step is None:
         return process.log_first(BOTH, time)
     near = log_add(*(process.log_history(k, time, time, True) for k in (1, 2))) - time + np.log((step or 1.0) / 2)
@@ -65,9 +67,9 @@ def _tie(step: float | None, process: Process, log_times: Array) -> Array:
 
 
 def _unseen(early: tuple[int, ...], fails: bool, rule: Rule, process: Process, log_times: Array) -> Array:
-    """Under load sharing: both worked at the first mark, and the `early` ones may have failed before the second."""
+    """Under load sharing: both worked at the first time, and the `early` ones may have failed before the second."""
     start, end = log_times
-    direct = [k for k in process.log_rates if k not in early] if fails else [None]
+    direct = [k for k in process.curves if k not in early] if fails else [None]
     indirect = [
         process.log_integral(k, start, end, partial(process.log_history, k, end=end, fails=fails), rule) for k in early
     ]
@@ -85,7 +87,7 @@ def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, lo
 
 def _box(process: Process, log_times: Array) -> Array:
     """The same for two intervals and no shock, where the four corners share their hazards."""
-    x, y = ([process.cumulative(k, end) for end in ends] for k, ends in ((1, log_times[:2]), (2, log_times[2:])))
+    x, y = ([process.curves[k].cumulative(end) for end in ends] for k, ends in ((1, log_times[:2]), (2, log_times[2:])))
     terms = [process.formula(process.strength, {1: one, 2: two}, ()) for one in x for two in y]
     return log_signed_sum(terms, [1, -1, -1, 1])
 

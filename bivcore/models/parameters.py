@@ -29,13 +29,16 @@ REAL = Domain("a finite number", None)
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    kind: str  # "rate", "after" (a survivor's rate), "factor" (on a survivor), "shape", "slope", "effect" or "strength"
+    # A distribution's "rate", "shape" or other "form"; a survivor's rate ("after") or "factor"; the "strength" of a
+    # frailty or a copula; a stress's "slope", or a covariate's "effect".
+    kind: str
     symbol: str
     words: str
     domain: Domain = POSITIVE
     cause: int | None = None  # None where all causes share it
     shapes: tuple[str, ...] = ()  # the shapes of the causes that it acts on
-    column: int = 0  # of the loads, for a slope or an effect
+    column: int = 0  # of the design matrix, for a slope or an effect
+    role: str = ""  # that it plays in a distribution
 
     @property
     def label(self) -> str:
@@ -66,9 +69,14 @@ class Parameter:
         return float(np.log(value - floor)) if value > floor else LOG_ZERO
 
 
+def positive(working: Any) -> Array:
+    """A shape from its logarithm, held where t^shape still means something."""
+    return np.exp(np.asarray(working).clip(-12, 12))
+
+
 def shape_of(logs: Mapping[str, Array], names: Sequence[str] = ("shape",)) -> Any:
-    """The shape, or the geometric mean of several; 1 on the exponential clock."""
+    """The shape, or the geometric mean of several; 1 where there is none."""
     known = [logs[name] for name in names if name in logs]
     if not known:
         return 1.0
-    return np.exp((known[0] if len(known) == 1 else np.mean(known, axis=0)).clip(-12, 12))
+    return positive(known[0] if len(known) == 1 else np.mean(known, axis=0))

@@ -6,6 +6,7 @@ import numpy as np
 
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
+from bivcore.models.joint import partner
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
@@ -51,7 +52,7 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
     """From the times of the first and last failures, and the first's cause."""
     if design.scheme == "paired":
         ends = [np.minimum(end, first) if design.stops_at_first else end for end in design.ends]
-        times = tuple(_recorded(np.where(cause == 3 - k, last, first), ends[k - 1], design) for k in (1, 2))
+        times = tuple(_recorded(np.where(cause == partner(k), last, first), ends[k - 1], design) for k in (1, 2))
     else:
         early, late = (_recorded(time, design.ends[0], design) for time in (first, last))
         times = (late if design.scheme == "parallel" else early,)

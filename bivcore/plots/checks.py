@@ -53,7 +53,7 @@ def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
     data, parts, curves = result.problem.data, list[Panel](), {}
 
     def height(survival: Array) -> Array:
-        return result.problem.model.curve.inverse(-np.log(np.clip(survival, 1e-12, 1 - 1e-12)))
+        return result.problem.model.curve.height(-np.log(np.clip(survival, 1e-12, 1 - 1e-12)))
 
     for target in targets or marginal.shown_targets(result):
         steps = curves[target] = kaplan_meier(moved(result, target))

@@ -7,11 +7,12 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, require_choice
+from bivcore.models.centre import Centre
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 from bivcore.priors import parse
-from bivcore.priors.defaults import Centre, bound_to, default_prior
+from bivcore.priors.defaults import bound_to, default_prior
 from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
@@ -46,7 +47,7 @@ class PriorSet:
 
     def draw(self, size: int, rng: np.random.Generator) -> Logs:
         logs = {name: np.full(size, value) for name, value in self.fixed.items()}
-        for name in (*self.model.of_kind("shape"), *self.model.coefficients, *self.model.parameters):
+        for name in self.model.in_order:
             if name in self.singles and name not in logs:
                 logs[name] = self.singles[name].draw(size, logs, rng)
             elif name == "lambda1" and self.joint is not None:
@@ -95,7 +96,7 @@ def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | Non
             "paired",
         ) or not model.proportional:
             raise InputError(
-                "The Jeffreys prior is derived for paired data under the Block–Basu model on the exponential clock. "
+                "The Jeffreys prior is derived for paired data under the Block–Basu model with exponential lives. "
                 "Choose those, or use rates=power(1) as a vague prior."
             )
         return Jeffreys(), sample
@@ -109,10 +110,10 @@ def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | Non
     return component_tests(sample, weighting, shapes)
 
 
-def build_priors(
-    model: Model, sample: Sample, centre: Centre, texts: Mapping[str, str], values: Mapping[str, float]
-) -> tuple[PriorSet, Sample]:
-    """The prior, and the rows left for the likelihood: Lu's prior uses up the component tests."""
+def _given(
+    model: Model, centre: Centre, texts: Mapping[str, str], values: Mapping[str, float]
+) -> tuple[dict[str, Prior], dict[str, float]]:
+    """The user's priors on single parameters, and the working values of those that are fixed."""
     fixed = {name: model[name].working(value) for name, value in values.items()}
     singles: dict[str, Prior] = {}
     for name, text in texts.items():
@@ -122,30 +123,42 @@ def build_priors(
         if name in fixed:
             raise InputError(f"{name} is both fixed and given a prior. Remove one of the two.")
         if isinstance(parsed := parse.parse(parameter, text), Prior):
-            singles[name] = bound_to(parsed, parameter, model)
+            singles[name] = bound_to(parsed, parameter, model, centre)
         else:
-            fixed[name] = model[name].working(parsed)
+            fixed[name] = parameter.working(parsed)
+    return singles, fixed
 
+
+def _on_the_rates(
+    text: str, model: Model, sample: Sample, singles: dict[str, Prior], fixed: Mapping[str, float]
+) -> tuple[JointPrior | None, dict[str, Prior], Sample]:
+    """A prior that is given for the rates together, the single priors with what it adds to them, and the rows left."""
+    parse.require_suited(None, text)
+    if parse.split(text)[0] == "power":
+        power = Power(*parse.numbers(parse.JOINT, text))
+        return None, {name: power for name in model.rates if name not in fixed} | singles, sample
+    shapes = singles.get("shape")
+    if model.distribution == "exponential" or "shape" in fixed:
+        shapes = Discrete((float(np.exp(fixed.get("shape", 0.0))),), (1.0,))
+    joint, sample = _joint_prior(text, model, sample, shapes if isinstance(shapes, Discrete) else None)
+    added: dict[str, Prior] = {}
+    if isinstance(joint, ComponentTests) and not isinstance(shapes, Discrete):
+        added["shape"] = joint.shape
+    if clash := [name for name in (*SHOCK_RATES, *added) if name in singles or name in fixed]:
+        raise InputError(f"rates={text} already covers {listing(clash)}. Remove the separate setting.")
+    if isinstance(joint, Jeffreys) and "slope" in {*model.parameters} - {*fixed, *singles}:
+        added["slope"] = Flat()
+    return joint, singles | added, sample
+
+
+def build_priors(
+    model: Model, sample: Sample, centre: Centre, texts: Mapping[str, str], values: Mapping[str, float]
+) -> tuple[PriorSet, Sample]:
+    """The prior, and the rows left for the likelihood: Lu's prior uses up the component tests."""
+    singles, fixed = _given(model, centre, texts, values)
     joint = None
-    shared = texts.get(parse.JOINT)
-    if shared is not None:
-        parse.require_suited(None, shared)
-    if shared is not None and parse.split(shared)[0] == "power":
-        power = Power(*parse.numbers(parse.JOINT, shared))
-        singles = {name: power for name in model.rates if name not in fixed} | singles
-    elif shared is not None:
-        shapes = singles.get("shape")
-        if model.distribution == "exponential" or "shape" in fixed:
-            shapes = Discrete((float(np.exp(fixed.get("shape", 0.0))),), (1.0,))
-        joint, sample = _joint_prior(shared, model, sample, shapes if isinstance(shapes, Discrete) else None)
-        from_tests = isinstance(joint, ComponentTests) and not isinstance(shapes, Discrete)
-        if clash := [n for n in ((*SHOCK_RATES, "shape") if from_tests else SHOCK_RATES) if n in singles or n in fixed]:
-            raise InputError(f"rates={shared} already covers {listing(clash)}. Remove the separate setting.")
-        if from_tests and isinstance(joint, ComponentTests):
-            singles["shape"] = joint.shape
-        if isinstance(joint, Jeffreys) and "slope" in model.parameters and "slope" not in fixed:
-            singles.setdefault("slope", Flat())
-
+    if parse.JOINT in texts:
+        joint, singles, sample = _on_the_rates(texts[parse.JOINT], model, sample, singles, fixed)
     covered = {*singles, *fixed, *(SHOCK_RATES if joint else ())}
     defaults = {name: default_prior(name, model, centre) for name in model.parameters if name not in covered}
     priors = PriorSet(model, singles | defaults, joint, fixed, frozenset(defaults))

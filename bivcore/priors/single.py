@@ -1,19 +1,21 @@
 """Priors on one parameter.
 
-Densities and draws are on the working scale (see `Logs`). A prior may depend on the shapes, then the coefficients,
-then the rates that the model lists before its own; `given` holds their values.
+Densities and draws are on the working scale (see `Logs`). A prior may depend on the parameters that come before
+its own in `Model.in_order`; `given` holds their values.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import gammaln, logit, ndtri
 
-from bivcore.models.distributions import WEIBULL, Curve
+from bivcore.models.centre import Means, at_references
+from bivcore.models.distributions.base import Anchor, Distribution, Values
+from bivcore.models.model import Model
 from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, number
 
@@ -129,33 +131,60 @@ class LifeExponent(Normal):
         return f"coefficient / shape is normal({self.mean:g}, {self.sd:.3g})"
 
 
+class Site(NamedTuple):
+    """A cause's distribution, and the time and conditions at which a prior speaks of it."""
+
+    model: Model
+    cause: int
+    anchor: Anchor
+    means: Means  # empty for the references
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.model.distributions[self.cause]
+
+    def at(self, given: Given) -> tuple[Values, Anchor]:
+        anchor = at_references(self.anchor, self.means, self.model, self.cause, given)
+        return self.model.values_of(self.cause, given), anchor
+
+
 @dataclass(frozen=True)
 class Hazard(Bell):
-    """A normal prior on a cause's clock reading at a given time: on the Weibull clock, its log cumulative hazard."""
+    """A normal prior on the height of a cause's curve at a given time: for a Weibull, its log cumulative hazard."""
 
     time: float
-    median: float
+    median: float  # of the cumulative hazard
     sd: float
-    regressors: tuple[tuple[str, float], ...] = ()  # coefficients, and the loads at which it holds
-    shapes: tuple[str, ...] = ("shape",)
-    curve: Curve = WEIBULL
+    site: Any = None  # a Site, once the prior is bound to its parameter
 
     @cached_property
     def _height(self) -> float:
-        return float(self.curve.inverse(self.median))
+        return float(self.site.distribution.height(self.median))
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        distribution = shape_of(given, self.shapes) * np.log(self.time)
-        return self._height - sum(
-            (given[name] * regressor for name, regressor in self.regressors), distribution
-        ), self.sd
+        return self._height - self.site.distribution.offset("rate", *self.site.at(given)), self.sd
 
     def words(self) -> str:
-        where = " in central conditions" if any(regressor for _, regressor in self.regressors) else ""
-        lead = f"its cumulative hazard by time {number(self.time)}{where}"
-        if self.curve is WEIBULL:
-            return f"{lead} is lognormal, with median {number(self.median)} and log-sd {self.sd:g}"
-        return f"{lead} has median {number(self.median)}, and is normal with sd {self.sd:g} on {self.curve.title} paper"
+        where = " in central conditions" if any(mean for _, mean in self.site.means) else ""
+        lead, paper = f"its cumulative hazard by time {number(self.time)}{where}", self.site.distribution.paper
+        if paper == "Weibull":
+            roughly = "" if self.site.distribution.regular else "roughly "
+            return f"{lead} is {roughly}lognormal, with median {number(self.median)} and log-sd {self.sd:g}"
+        return f"{lead} has median {number(self.median)}, and is normal with sd {self.sd:g} on {paper} paper"
+
+
+@dataclass(frozen=True)
+class OfDistribution(Bell):
+    """The default that a distribution gives for one of its own parameters."""
+
+    role: str
+    site: Site
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return self.site.distribution.prior(self.role, *self.site.at(given))
+
+    def words(self) -> str:
+        return self.site.distribution.prior_words(self.role, self.site.anchor)
 
 
 @dataclass(frozen=True)

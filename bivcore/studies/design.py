@@ -63,7 +63,7 @@ class Study:
 
     def chunks(self) -> list[Chunk]:
         """About a second's work each, or less."""
-        slow = not self.cells[0].true_model.proportional or any(
+        slow = self.cells[0].true_model.by_cost(False, True) or any(
             method not in ("mle", "exact") for method in self.methods
         )
         chunks = []

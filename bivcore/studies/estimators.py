@@ -54,7 +54,7 @@ def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
         ends = [known["lower"], known["upper"]] if "lower" in known else np.quantile(draws, TAILS)
         rows.append([known["estimate"] if "estimate" in known else draws.mean(), *ends])
     values = quantity_of(quantity, problem.model.modes)(
-        problem.model.process(result.flat(1000 if problem.model.proportional else 300))
+        problem.model.process(result.flat(problem.model.by_cost(1000, 300)))
     )
     return [*rows, list(np.quantile(values, [0.5, *TAILS], method="inverted_cdf"))]
 

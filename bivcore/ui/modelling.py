@@ -7,16 +7,11 @@ import streamlit as st
 from bivcore.data.sample import Sample
 from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 from bivcore.words import say
 
-CURVES = {
-    "weibull": say("Rises or falls with [age|time] (Weibull)"),
-    "exponential": "Constant (exponential)",
-    "lognormal": "Rises, then falls (lognormal)",
-    "loglogistic": "Rises, falls; long tail (log-logistic)",
-}
 LAWS: dict[str | None, str] = {
     None: "None",
     "arrhenius": "Arrhenius (temperature)",
@@ -29,7 +24,8 @@ MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, sin
 
 def distribution_inputs(distribution: str, causes: int, **keep: Any) -> str:
     """A curve, and whether each cause has its own shape."""
-    curve = w.choose("Hazard over time", CURVES, distribution.removeprefix("separate-"), width=310, **keep)
+    curves = {name: each.story + f" ({each.title})" for name, each in DISTRIBUTIONS.items()}
+    curve = w.choose("Hazard over time", curves, distribution.removeprefix("separate-"), width=310, **keep)
     if curve == "exponential" or causes == 1:
         return curve
     shapes = {"": "One for all", "separate-": "One for each cause"}

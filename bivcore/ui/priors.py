@@ -9,11 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
+from bivcore.models.centre import find_centre
 from bivcore.models.parameters import Parameter
 from bivcore.plots.densities import prior_figure
 from bivcore.plots.reliability import prior_curves
 from bivcore.priors import parse
-from bivcore.priors.defaults import find_centre
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace

@@ -19,7 +19,6 @@ from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
-from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.words import capitalised, edited, joined, say
 
 MOST_EFFECTS, LONGEST_ASIDE = 3, 45  # the second in characters, for conditions within a question
@@ -118,7 +117,7 @@ def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str
 def _curve(comparison: Comparison) -> Finding:
     ranking = comparison.ranking
     near = [
-        DISTRIBUTIONS[entry.model.distribution].title
+        entry.model.choice.title
         for entry, weight in zip(ranking.entries, ranking.weights, strict=True)
         if weight > 0.05
     ]

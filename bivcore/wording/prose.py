@@ -19,7 +19,7 @@ from bivcore.errors import Notice, listing, plural
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.families import family_of
 from bivcore.numerics import number
 from bivcore.published import PAPERS
@@ -66,8 +66,7 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     parents = ("marshall-olkin", "freund") if base == "proschan-sullo" else (base,)
     references = [_MODELS[name] for name in parents if name in _MODELS] + ([PAPERS[paper].citation] if paper else [])
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
-    shapes = {"none": "constant hazards", "common": f"a common {model.curve.title} shape"}
-    distribution = shapes.get(DISTRIBUTIONS[model.distribution].shapes, f"a {model.curve.title} shape for each cause")
+    distribution = model.choice.described
     fitted = say("the {title} distribution", title=model.title)
     if model.modes > 1:
         fitted = say("the {title} model and {distribution}", title=model.family.title, distribution=distribution)
@@ -209,10 +208,10 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
     for entry in ranking.left_out:
         if (entry["model"], entry["clock"]) not in ranking.screened:
             distributions = reasons.setdefault(entry["reason"], {}).setdefault(family_of(entry["model"]).title, [])
-            distributions.append(DISTRIBUTIONS[entry["clock"]].title)
+            distributions.append(choice_of(entry["clock"]).title)
 
     def named(title: str, distributions: list[str]) -> str:
-        if len(distributions) == len(DISTRIBUTIONS):
+        if len(distributions) >= len(regular_choices(2)):
             return title
         return f"{title} ({', '.join(distributions) if len(distributions) < 3 else f'on {len(distributions)} curves'})"
 

@@ -21,7 +21,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
 from bivcore.wording.cells import (
     BLANK,
@@ -372,7 +372,7 @@ def ranking(ranked: Ranking) -> Table:
 def left_out(ranked: Ranking) -> Table:
     columns = [
         words("Model", [family_of(each["model"]).title for each in ranked.left_out]),
-        words("Curve", [DISTRIBUTIONS[each["clock"]].title for each in ranked.left_out]),
+        words("Curve", [choice_of(each["clock"]).title for each in ranked.left_out]),
         words("Why it is not ranked", [each["reason"] for each in ranked.left_out]),
     ]
     return Table(columns)

@@ -1,11 +1,14 @@
 """Each shortcut in the likelihood, against the plain calculation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
+from bivcore.data.sample import Sample, Times
 from bivcore.inference import solve
-from bivcore.models.distributions import LOGNORMAL
+from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.models.likelihood import RowLikelihood, gauss_rule
 from bivcore.models.model import Model
 from bivcore.numerics import solve_rising
@@ -14,7 +17,7 @@ from tests.support import codes, fit, simulated, truth
 
 def test_the_lognormal_table_is_good_to_seven_figures():
     w = np.r_[np.linspace(-9, 40, 20_001), 1e4]
-    assert LOGNORMAL.cumulative(w) == pytest.approx(-stats.norm.logsf(w), rel=1e-7, abs=0)
+    assert LOGNORMAL.standard(w) == pytest.approx(-stats.norm.logsf(w), rel=1e-7, abs=0)
 
 
 def test_a_gauss_rule_sums_polynomials_exactly():
@@ -65,3 +68,17 @@ def test_hazards_too_large_to_subtract_make_late_entry_impossible():
     rng = np.random.default_rng(0)
     logs = {name: rng.normal(400 if name in model.rates else 0, 1, 200) for name in model.parameters}
     assert RowLikelihood(data, model)(logs).max() < -1e6
+
+
+def test_a_lognormal_value_does_not_depend_on_its_neighbours():
+    w = np.linspace(-14, 14, 601)
+    assert LOGNORMAL.standard(w).tolist() == [float(LOGNORMAL.standard(each)) for each in w]
+    assert LOGNORMAL.standard(w) == pytest.approx(-stats.norm.logsf(w), rel=1e-7, abs=0)
+
+
+def test_late_entry_cannot_make_a_peak_of_a_hazard_that_overflows():
+    """The hazard before entry is added and taken away again, which at 1e130 leaves nothing of the rest."""
+    sample = Sample("single", (Times.of(np.full(1, 2.0), np.ones(1, bool)),), np.ones(1), np.ones(1, int), names=("x",))
+    likelihood = RowLikelihood(replace(sample, entry=np.ones(1)), Model("independent", "exponential", modes=1))
+    sensible, absurd = likelihood({"lambda1": np.array([0.0, 400.0])})
+    assert sensible == pytest.approx(-1) and absurd < sensible

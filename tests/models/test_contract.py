@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import kendalltau
 
 from bivcore.data.sample import TARGETS, Sample, Times
-from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import COMBINED, FAMILIES
 from bivcore.models.joint import draw_pairs
 from bivcore.models.likelihood import RowLikelihood
@@ -18,9 +18,11 @@ from tests.oracle import Oracle
 from tests.support import truth
 
 # Block–Basu has one clock, and is in test_closed_forms. A frailty on another model takes the clocks in turn.
-EVERY = [pair for pair in product(FAMILIES, DISTRIBUTIONS) if pair[0] != "block-basu"]
+EVERY = [pair for pair in product(FAMILIES, regular_choices(2)) if pair[0] != "block-basu"]
 EVERY += [
-    (name, [*DISTRIBUTIONS][i % len(DISTRIBUTIONS)]) for i, name in enumerate(COMBINED) if "block-basu" not in name
+    (name, regular_choices(2)[i % len(regular_choices(2))])
+    for i, name in enumerate(COMBINED)
+    if "block-basu" not in name
 ]
 pytestmark = pytest.mark.parametrize(("name", "distribution"), EVERY)
 INF = np.inf

@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from bivcore.models.centre import Centre, at_references, cause_of
 from bivcore.models.model import Model
-from bivcore.models.parameters import Logs, shape_of
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, log_add
-from bivcore.priors.defaults import Centre
 
 
 @dataclass(frozen=True)
 class Coordinates:
-    """Log rates at the central time and loads, and each coefficient times the spread of its load.
+    """coordinate = (working value + offset) × scale, where the offset depends only on parameters resolved before it.
 
-    Hours or seconds then make no difference. Points are arrays (free parameters, draws).
+    Each distribution gives the offsets and scales of its own parameters, so that a rate becomes the height of its curve
+    at the central time and conditions. A coefficient's scale is the spread of its regressor. Hours or seconds then
+    make no difference. Points are arrays (free parameters, draws).
+
     `straight` swaps the log rates for the log total and the log odds of its shares, which turns the curved ridge
-    of the Block–Basu likelihood into an axis. Both changes of variable have a unit Jacobian.
+    of the Block–Basu likelihood into an axis. That and the offsets have a unit Jacobian.
     """
 
     model: Model
@@ -40,27 +43,38 @@ class Coordinates:
 
     @cached_property
     def _scales(self) -> dict[str, float]:
-        signed = (parameter for parameter in self.model.table.values() if not parameter.logged)
-        return {
-            p.name: self.centre.spreads[p.column] if p.is_coefficient else 1.0
-            for p in signed
-            if p.name not in self.fixed
-        }
+        found = {}
+        for name, each in self.model.table.items():
+            if each.is_coefficient:
+                found[name] = self.centre.spreads[each.column]
+            elif each.kind == "form":
+                found[name] = self.model.distributions[cause_of(each)].scale(each.role, self.centre.anchor(each))
+            elif not each.logged:
+                found[name] = 1.0
+        return {name: scale for name, scale in found.items() if name not in self.fixed}
 
-    def _shifts(self, logs: Mapping[str, Array]) -> dict[str, Any]:
-        """From each free rate to its coordinate."""
-        known: dict[Any, Any] = {}  # causes often share their shift, which is then worked out once
-        shifts = {}
-        for name in self.model.rates:
-            rate = self.model.table[name]
-            time, regressors = self.centre.anchor(rate).log_time, self.centre.regressors[rate.cause or 0]
-            if (key := (rate.shapes, time, regressors)) not in known:
-                known[key] = sum(
-                    (logs[n] * regressor for n, regressor in regressors), shape_of(logs, rate.shapes) * time
-                )
-            if name not in self.fixed:
-                shifts[name] = known[key]
-        return shifts
+    @cached_property
+    def _offset_keys(self) -> dict[str, Any]:
+        """The parameters that may have an offset, in order. Rates with one key have one offset, worked out once."""
+        model, keys = self.model, dict[str, Any]()
+        for each in (model.table[name] for name in model.in_order if name not in self.fixed):
+            if each.is_rate:
+                cause = cause_of(each)
+                others = tuple(name for role, name in model.role_names[cause].items() if role != "rate")
+                where = self.centre.anchor(each), self.centre.regressors[cause]
+                keys[each.name] = (model.distributions[cause].name, others, *where)
+            elif each.kind == "form":
+                keys[each.name] = each.name
+        return keys
+
+    def _offset(self, name: str, logs: Mapping[str, Array], known: dict[Any, Any]) -> Any:
+        key, model = self._offset_keys[name], self.model
+        if key not in known:
+            parameter = model.table[name]
+            cause = cause_of(parameter)
+            anchor = at_references(self.centre.anchor(parameter), self.centre.regressors[cause], model, cause, logs)
+            known[key] = model.distributions[cause].offset(parameter.role, model.values_of(cause, logs), anchor)
+        return known[key]
 
     def logs(self, point: Array) -> Logs:
         logs = dict(zip(self.free, point, strict=True))
@@ -75,11 +89,17 @@ class Coordinates:
         for name, scale in self._scales.items():
             logs[name] = (np.exp(np.clip(logs[name], -600, 50)) if name in self.positive else logs[name]) / scale
         logs |= {name: np.full(point.shape[1], value) for name, value in self.fixed.items()}
-        logs |= {name: logs[name] - shift for name, shift in self._shifts(logs).items()}
+        known: dict[Any, Any] = {}
+        for name in self._offset_keys:
+            if name not in self.positive and (offset := self._offset(name, logs, known)) is not None:
+                logs[name] = logs[name] - offset
         return {name: logs[name] for name in self.model.parameters}
 
     def point(self, logs: Mapping[str, Array]) -> Array:
-        point = {**logs} | {name: logs[name] + shift for name, shift in self._shifts(logs).items()}
+        point, known = {**logs}, dict[Any, Any]()
+        for name in self._offset_keys:
+            if name not in self.positive and (offset := self._offset(name, logs, known)) is not None:
+                point[name] = logs[name] + offset
         for name, scale in self._scales.items():
             scaled = point[name] * scale
             point[name] = np.log(np.maximum(scaled, 1e-260)) if name in self.positive else scaled
@@ -92,6 +112,7 @@ class Coordinates:
         return np.array([point[name] for name in self.free])
 
     def log_jacobian(self, logs: Mapping[str, Array]) -> Any:
+        """ln |∂ working values / ∂ coordinates|."""
         return sum(
             np.log(logs[name]) if name in self.positive else -np.log(scale) for name, scale in self._scales.items()
         )

@@ -6,35 +6,42 @@ import numpy as np
 
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density
+from bivcore.models.centre import cause_of
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array
-from bivcore.priors.defaults import Centre
 
-MILD = -0.5  # a bond's strength to start from, on the working scale
+MILD = -0.5  # a frailty's or a copula's strength to start from, on the working scale
 # Towards each possible peak under load sharing: a move of the first rates, and of each survivor's.
 _FIRST, _AFTER = np.array([0, 0.5, 2.5, 1, 1]), {1: np.array([0, 3, 0.7, 3, 0]), 2: np.array([0, 3, 0.7, 0, 3])}
+NEW_SHOCK = 0.1  # a shock that the other model lacks starts with this share of the first cause's cumulative hazard
 
 
-def _guess(parameter: Parameter, centre: Centre, level: Array, rough: Array) -> Array:
-    """A coordinate's values over a grid of levels and of shapes: 1, or the data's rough one."""
-    anchor = centre.anchor(parameter)
-    shape = np.where(rough, anchor.shape, 1.0)
+def _guess(parameter: Parameter, plain: Coordinates, level: Array, which: Array) -> Array:
+    """A coordinate's values over a grid: of the rates' levels, and of `which` of its distribution's starts is taken."""
+    centre, anchor = plain.centre, plain.centre.anchor(parameter)
     if parameter.is_rate:
         return level + np.log(anchor.share / centre.overall.share)
+    distribution = plain.model.distributions[cause_of(parameter)]
+    starts = distribution.starts(anchor)
+
+    def of_role(role: str | None) -> Array:
+        return np.array([start.get(role or "", 0.0) for start in starts]).take(which, mode="wrap")
+
     if parameter.kind == "slope":
-        return shape * centre.life_exponent * centre.spreads[0]
-    if parameter.kind == "shape":
-        return np.log(shape)
+        return np.exp(of_role(distribution.steepness)) * centre.life_exponent * centre.spreads[0]
+    if parameter.role:
+        return of_role(parameter.role)
     return np.full(level.size, MILD if parameter.kind == "strength" else 0.0)
 
 
 def first_guesses(coordinates: Coordinates, density: Density, costly: bool, several: bool) -> Array:
-    """A good guess and, where the likelihood can have `several` peaks, a guess towards each."""
+    """A good guess and, where the likelihood can have `several` peaks, one towards each; a column each."""
     model = coordinates.model
     plain = Coordinates(model, coordinates.centre, coordinates.fixed)
     levels = np.arange(-12.0, 2, 1.5) if costly else np.arange(-25.0, 2)
-    level, rough = (grid.ravel() for grid in np.meshgrid(levels, [False, True]))
-    guesses = {name: _guess(model[name], plain.centre, level, rough) for name in plain.free}
+    most = max(len(each.starts(plain.centre.anchors[k])) for k, each in model.distributions.items())
+    level, which = (grid.ravel() for grid in np.meshgrid(levels, np.arange(most)))
+    guesses = {name: _guess(model[name], plain, level, which) for name in plain.free}
     grid = np.array([np.maximum(v, 0.1) if name in coordinates.positive else v for name, v in guesses.items()])
     starts = grid[:, [int(np.argmax(density(coordinates.point(plain.logs(grid)))))]]
     if several:
@@ -46,28 +53,38 @@ def first_guesses(coordinates: Coordinates, density: Density, costly: bool, seve
 
 
 def _like_rate(rate: Parameter, ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]) -> float:
-    """The same cumulative hazard at the rate's central time, on our curve; a shock that they lack starts small."""
+    """The height on our curve of their cumulative hazard at the rate's central time."""
     cause = rate.cause or 1
-    regressors = (
-        np.array([[regressor for _, regressor in ours.centre.regressors[cause]]]) if ours.model.coefficients else None
-    )
-    process = theirs.model.general_process(logs, regressors)
-    source, share = (rate.cause or 0, 1.0) if rate.cause in process.log_rates else (cause, 0.1)
-    hazard = np.clip(process.cumulative(source, ours.centre.anchor(rate).log_time)[0], 1e-12, 50)
-    return float(ours.model.curve.inverse(share * hazard))
+    means = np.array([[mean for _, mean in ours.centre.regressors[cause]]]) if ours.model.coefficients else None
+    curves = theirs.model.general_process(logs, means).curves
+    source, share = (cause_of(rate), 1.0) if rate.cause in curves else (cause, NEW_SHOCK)
+    hazard = np.clip(curves[source].cumulative(ours.centre.anchor(rate).log_time)[0], 1e-12, 50)
+    return float(ours.model.distributions[cause_of(rate)].height(share * hazard))
+
+
+def _like_role(parameter: Parameter, ours: Coordinates, theirs: Coordinates, known: Mapping[str, float]) -> float:
+    """The mean coordinate of those that play its role in their model; if none does, its distribution's own start."""
+    other, distribution = theirs.model, ours.model.distributions[cause_of(parameter)]
+    causes = [parameter.cause] if parameter.cause else other.own_causes
+    akin = [k for k in causes if other.distributions[k].name == distribution.name or distribution.regular]
+    names = dict.fromkeys(other.role_names[k].get(parameter.role, "") for k in akin)
+    if values := [known[name] for name in names if name in known]:
+        return float(np.mean(values))
+    return distribution.starts(ours.centre.anchor(parameter))[0].get(parameter.role, 0.0)
 
 
 def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]) -> Array:
     """A point near another model's values: each parameter takes that of its counterpart there."""
     model, other = ours.model, theirs.model
     known, start = dict(zip(theirs.free, theirs.point(logs)[:, 0], strict=True)), []
+    shapes = {name: float(np.log(np.ravel(shape_of(logs, [name]))[0])) for name in other.of_kind("shape")}
     for parameter in (model[name] for name in ours.free):
         name = parameter.name
         if parameter.is_rate:
             same = name in known and other.distribution == model.distribution
             start.append(known[name] if same else _like_rate(parameter, ours, theirs, logs))
-        elif parameter.kind == "shape":
-            start.append(np.log(np.ravel(shape_of(logs, other.shape_names(parameter.cause or None)))[0]))
+        elif parameter.role:
+            start.append(_like_role(parameter, ours, theirs, known | shapes))
         elif parameter.is_coefficient:
             start.append(known.get(other.coefficients_of(parameter.cause or 1)[parameter.column], 0.0))
         elif parameter.kind == "strength":

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bivcore.errors import InputError, Notice
+from bivcore.inference.methods.mle import NO_RATE
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 
@@ -24,7 +25,7 @@ def sample(problem: Problem) -> Result:
             f"and 0 still running. If that is right, the data cannot settle {problem.in_words(unknown)}: {remedy}, "
             "to get a lower bound on life."
         )
-    at_zero = problem.coordinates().logs(np.full((len(problem.free), 1), -60.0))
+    at_zero = problem.coordinates().logs(np.full((len(problem.free), 1), NO_RATE))
     message = (
         "Nothing failed, so there are no estimates, only one-sided 95% bounds: lives are at least their lower limits. "
         "The bounds hold only if the shape that you gave is right."

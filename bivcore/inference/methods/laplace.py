@@ -86,7 +86,7 @@ def _checked_against_sampler(
 
     off = [n for n, row in known.items() if not agrees(sampled.draws[n], [row["lower"], row["median"], row["upper"]])]
     # Right marginals can still be wrongly joined, which would show in the curves.
-    kept = spread_indices(problem.spec.kept, COMPARED if problem.model.proportional else COMPARED // 8)
+    kept = spread_indices(problem.spec.kept, problem.model.by_cost(COMPARED, COMPARED // 8))
     theirs, ours = (
         problem.model.process({name: values.ravel()[kept] for name, values in each.items()})
         for each in (sampled.logs, logs)

@@ -8,16 +8,24 @@ import numpy as np
 
 from bivcore.errors import InputError, Notice, listing
 from bivcore.inference.machinery.coordinates import Coordinates
-from bivcore.inference.machinery.optimise import highest, maximise
+from bivcore.inference.machinery.optimise import Peak, highest, maximise
 from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
+from bivcore.models.centre import cause_of
+from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.numerics import LOG_ZERO, Array, Progress, log
+from bivcore.numerics import LOG_ZERO, Array, Progress
 
 Z95 = 1.959963984540054
 FLAT = 1e-3  # a curvature below this is a standard error of over 30 in a log rate
+LEAST_PART = 0.05  # of a flat direction's squared length, that makes a parameter part of it
+VANISHED_RATE = -9.0  # ln H against that of the other causes: about one failure in 8,000
+VANISHED_STRENGTH = -6.0  # on the log scale: a Kendall's tau of about 0.001
+NO_RATE = -60.0  # the height that stands for a rate of zero, where nothing has failed
+WILDEST_LOG_SHAPE = 7.0  # a shape above 1,100 or below 0.001 is on its way to a limit
+RIVAL_GAP = 2.0  # a peak this near in log-likelihood lies within about the 95% region
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,62 +78,90 @@ def _no_maximum(cause: str) -> InputError:
 
 
 def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> list[str]:
-    """The loose parameters that have run down to their floor: a rate far below the rest, or a bond's strength."""
+    """The loose parameters that have run down to their floor: a rate far below the rest, or a strength."""
     model = problem.model
-    heights = {name: float(log(model.curve.cumulative(point[name]))) for name in model.rates if name in point}
+    heights = {name: _log_hazard_at(model, name, point[name]) for name in model.rates if name in point}
     level = max((height for name, height in heights.items() if name not in loose), default=0.0)
-    rates = [name for name in loose if name in heights and heights[name] < level - 9]
-    return rates + [n for n in loose if model[n].kind in ("strength", "factor") and model[n].logged and point[n] < -6]
+    rates = [name for name in loose if name in heights and heights[name] < level + VANISHED_RATE]
+    others = [name for name in loose if model[name].kind in ("strength", "factor") and model[name].logged]
+    return rates + [name for name in others if point[name] < VANISHED_STRENGTH]
 
 
-def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
-    model = problem.model
-    if not problem.sample.tally.failures:
-        held = problem.coordinates()
-        return Maximum(replace(held, pinned=dict.fromkeys(held.free, -60.0)), np.empty(0), np.empty((0, 0)), held.free)
-    if {*model.of_kind("slope")} & {*problem.free} and failing_levels(problem.sample) < 2:
+def _log_hazard_at(model: Model, rate: str, height: float) -> float:
+    """ln H at a height on the probability paper of the rate's distribution."""
+    distribution, logs = model.distributions[cause_of(model[rate])], np.linspace(-60, 5, 261)
+    return float(np.interp(height, distribution.height(np.exp(logs)), logs))
+
+
+def _require_failures_everywhere(problem: Problem) -> None:
+    model, free = problem.model, {*problem.free}
+    if {*model.of_kind("slope")} & free and failing_levels(problem.sample) < 2:
         raise _no_maximum(
             "failures at one stress level say nothing of the slope. Fix the slope, or drop the stress law"
         )
-    if empty := {*model.of_kind("effect")} & {*problem.free} and levels_without_failures(problem.sample, model):
+    if empty := {*model.of_kind("effect")} & free and levels_without_failures(problem.sample, model):
         raise _no_maximum(
             f"nothing failed where {listing(empty)}. Merge that level with another, or leave its rows out"
         )
-    if closed := _closed_form(problem):
-        return closed
-    unidentified = list(problem.uninformed)
-    coordinates = problem.coordinates(holding={name: LOG_ZERO for name in unidentified if name == "lambda0"})
-    density = problem.log_likelihood(coordinates)
-    starts = problem.starts(coordinates, density) if start is None else coordinates.point(start)
-    best, *others = highest(density, starts, tolerance)
-    names = coordinates.free
-    values, vectors = np.linalg.eigh(best.curvature)
-    loose = np.sum(vectors[:, values < FLAT] ** 2, axis=1) > 0.05
-    point = dict(zip(names, best.point, strict=True))
-    flat_names = [name for name, flat in zip(names, loose, strict=True) if flat and name not in unidentified]
-    at_zero = _vanished(problem, point, flat_names)
-    # A cause that never strikes has no shape or effects of its own to estimate, and needs none.
+
+
+def _flat(names: tuple[str, ...], peak: Peak) -> list[str]:
+    """The parameters that take part in a direction along which the likelihood hardly bends."""
+    values, vectors = np.linalg.eigh(peak.curvature)
+    shares = np.sum(vectors[:, values < FLAT] ** 2, axis=1)
+    return [name for name, share in zip(names, shares, strict=True) if share > LEAST_PART]
+
+
+def _idle(model: Model, names: tuple[str, ...], at_zero: list[str]) -> list[str]:
+    """A cause that never strikes has no shape or effects of its own to estimate, and needs none."""
     silent = {model[name].cause for name in at_zero if model[name].kind == "rate"}
-    idle = [n for n in names if n not in at_zero and model[n].cause in silent and not model[n].is_rate]
-    loose |= np.isin(names, idle)
-    unsettled = [n for n in model.of_kind("shape") if abs(point.get(n, 0.0)) > 7] + [
-        n for n in names if model[n].kind in ("shape", "slope", "effect") and n in (*flat_names, *unidentified)
-    ]
+    return [name for name in names if name not in at_zero and model[name].cause in silent and not model[name].is_rate]
+
+
+def _require_settled(problem: Problem, point: dict[str, float], loose: list[str], idle: list[str]) -> None:
+    model = problem.model
+    runaway = [name for name in model.of_kind("shape") if abs(point.get(name, 0.0)) > WILDEST_LOG_SHAPE]
+    unsettled = runaway + [name for name in loose if model[name].kind in ("shape", "slope", "effect")]
     if unsettled := [name for name in dict.fromkeys(unsettled) if name not in idle]:
         raise _no_maximum(
             f"these failures are too few or too alike to settle {problem.in_words(unsettled)}. "
             "Fix that, or leave it out"
         )
-    if not best.converged and not loose.any():
+
+
+def _judged(problem: Problem, coordinates: Coordinates, peaks: list[Peak], tolerance: float) -> Maximum:
+    """Sorts the highest peak's parameters into those with a regular estimate, at zero, and with no estimate."""
+    model, names, (best, *others) = problem.model, coordinates.free, peaks
+    point, flat = dict(zip(names, best.point, strict=True)), _flat(names, best)
+    informed = [name for name in flat if name not in problem.uninformed]
+    at_zero = _vanished(problem, point, informed)
+    idle = _idle(model, names, at_zero)
+    _require_settled(problem, point, [name for name in names if name in (*flat, *problem.uninformed)], idle)
+    held = np.isin(names, [*flat, *idle])
+    if not best.converged and not held.any():
         raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
-    unknown = [name for name in flat_names if name not in (*at_zero, *idle)]
+    unknown = [name for name in informed if name not in (*at_zero, *idle)]
     if endless := [name for name in unknown if model[name].kind not in ("after", "factor")]:
         raise _no_maximum(f"nothing in these data settles {problem.in_words(endless)}. Choose a simpler model")
-    unidentified += [*unknown, *(name for name in idle if name not in unidentified)]
-    regular = replace(coordinates, pinned={n: point[n] for n, flat in zip(names, loose, strict=True) if flat})
-    peak = maximise(problem.log_likelihood(regular), best.point[~loose], tolerance) if loose.any() else best
-    rival = any(best.value - other.value < 2 and other.converged for other in others) and not loose.any()
-    return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), tuple(unidentified), rival)
+    regular = replace(coordinates, pinned={name: point[name] for name in np.compress(held, names).tolist()})
+    peak = maximise(problem.log_likelihood(regular), best.point[~held], tolerance) if held.any() else best
+    rival = not held.any() and any(best.value - other.value < RIVAL_GAP and other.converged for other in others)
+    unidentified = tuple(dict.fromkeys([*problem.uninformed, *unknown, *idle]))
+    return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), unidentified, rival)
+
+
+def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
+    if not problem.sample.tally.failures:
+        held = problem.coordinates()
+        nothing = replace(held, pinned=dict.fromkeys(held.free, NO_RATE))
+        return Maximum(nothing, np.empty(0), np.empty((0, 0)), held.free)
+    _require_failures_everywhere(problem)
+    if closed := _closed_form(problem):
+        return closed
+    coordinates = problem.coordinates(holding={name: LOG_ZERO for name in problem.uninformed if name == "lambda0"})
+    density = problem.log_likelihood(coordinates)
+    starts = problem.starts(coordinates, density) if start is None else coordinates.point(start)
+    return _judged(problem, coordinates, highest(density, starts, tolerance), tolerance)
 
 
 def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:

@@ -1,0 +1,93 @@
+"""A model's parameters, each with its name and its words, in the order of its tables and saved files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from bivcore.data.sample import BOTH
+from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
+
+if TYPE_CHECKING:
+    from bivcore.models.model import Model
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# By a family's rule for the survivor: the kind of its parameter, its symbol, its words and its domain.
+_SURVIVORS = {
+    "rate": ("after", "λ{}′", "Rate", POSITIVE),
+    "ageing": ("factor", "c{}", "Speed of ageing", POSITIVE),
+    "added": ("factor", "d{}", "Added hazard", ZERO_OR_MORE),
+}
+
+
+def _symbol(pattern: str, number: int | str) -> str:
+    return pattern.format(number).translate(_SUBSCRIPTS)
+
+
+def _distinct(model: Model) -> list[int]:
+    """The components or modes that have parameters of their own."""
+    return [1] if model.alike else list(model.own_causes)
+
+
+def _who(model: Model, cause: int) -> str:
+    return "the shock" if cause == BOTH else "either" if model.alike else model.names[cause - 1]
+
+
+def _shapes(model: Model, cause: int) -> tuple[str, ...]:
+    names = model.role_names[cause]
+    return (names["shape"],) if "shape" in names else ()
+
+
+def _rates(model: Model) -> Iterator[Parameter]:
+    for k in _distinct(model):
+        words = "Failure rate" if model.modes == 1 else f"Own failure rate of {_who(model, k)}"
+        yield Parameter(
+            model.rate_name(k), "rate", _symbol("λ{}", k), words, POSITIVE, k, _shapes(model, k), role="rate"
+        )
+    if model.family.has_shared_rate:
+        shapes = _shapes(model, BOTH)
+        yield Parameter("lambda0", "rate", "λ₀", "Shared failure rate", ZERO_OR_MORE, BOTH, shapes, role="rate")
+
+
+def _survivors(model: Model) -> Iterator[Parameter]:
+    if model.family.survivor not in _SURVIVORS:
+        return
+    kind, symbol, what, domain = _SURVIVORS[model.family.survivor]
+    for k in _distinct(model):
+        other = "the other" if model.alike else model.names[k % model.modes]
+        words, role = f"{what} of {_who(model, k)} after {other} fails", "rate" if kind == "after" else ""
+        yield Parameter(
+            model.survivor_name(k), kind, _symbol(symbol, k), words, domain, k, _shapes(model, k), role=role
+        )
+
+
+def _curves(model: Model) -> Iterator[Parameter]:
+    """The parameters of the distributions, but for their rates. One that is shared comes up for each cause."""
+    for k in [*_distinct(model), *[BOTH] * model.family.has_shock]:
+        for role in (role for role in model.distributions[k].roles if role.kind != "rate"):
+            name = model.role_names[k][role.name]
+            if model.owns(k, role):
+                symbol, words = role.symbol and _symbol(role.symbol + "{}", k), f"{role.words} of {_who(model, k)}"
+                yield Parameter(name, role.kind, symbol, words, role.domain, k, _shapes(model, k), role=role.name)
+            else:
+                yield Parameter(name, role.kind, role.symbol, role.words, role.domain, role=role.name)
+
+
+def _coefficients(model: Model) -> Iterator[Parameter]:
+    apart = model.effects == "separate" and model.modes > 1
+    for column, term in enumerate((None, *model.terms) if model.law else model.terms):
+        for cause in _distinct(model) if apart else [None]:
+            number, on = ("", "") if cause is None else (str(cause), f" on {_who(model, cause)}")
+            place = (REAL, cause, model.steepness_names(cause), column)
+            if term is None:
+                yield Parameter(f"slope{number}", "slope", _symbol("b{}", number), f"Stress coefficient{on}", *place)
+            else:
+                yield Parameter(f"effect{number}[{term.name}]", "effect", "", f"Effect of {term.name}{on}", *place)
+
+
+def listed_parameters(model: Model) -> Iterator[Parameter]:
+    for part in (_rates, _survivors, _curves):
+        yield from part(model)
+    if model.family.shared_cause is not None:
+        yield model.family.shared_cause.strength
+    yield from _coefficients(model)

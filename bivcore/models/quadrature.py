@@ -1,0 +1,54 @@
+"""Integrals over log time, in logarithms. Limits broadcast against each other, and the nodes take a new first axis."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from bivcore.numerics import LIMIT, Array, gauss_legendre, log, log_sum
+
+Rule = tuple[Array, Array]  # nodes and weights on (0, 1)
+Integrand = Callable[[Array], Array]  # from log times to the log of what is integrated
+
+
+def before(nodes: Array, *arrays: Any) -> Array:
+    """The nodes, along a new axis ahead of those of the arrays."""
+    return nodes.reshape(-1, *[1] * max(np.ndim(array) for array in arrays))
+
+
+def log_panel(integrand: Integrand, low: Any, high: Any, middle: Any, slope: Any, rule: Rule) -> Array:
+    """ln ∫ exp(integrand(z)) dz, with the nodes spaced in u = logistic(slope · (z − middle)).
+
+    A density of log life is nearly flat in u, even from z = −∞; and dz = du / (slope · u · (1 − u)).
+    """
+    a, b = (np.exp(np.clip(slope * (end - middle), -LIMIT, LIMIT)) for end in (low, high))
+    width = b / (1 + b) / (1 + a) * -np.expm1(slope * (low - high))
+    nodes, weights = (before(part, width) for part in rule)
+    log_u, log_rest = log(a / (1 + a) + width * nodes), log(1 / (1 + b) + width * (1 - nodes))
+    times = np.clip(middle + (log_u - log_rest) / slope, low, high)  # they stray where a and b were clipped
+    values = integrand(times) - log_u - log_rest
+    return log_sum(values + np.log(weights), axis=0) + log(width / slope)
+
+
+def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Array, slope: Any, rule: Rule) -> Array:
+    """The same from finite limits, split at landmarks that rise along their first axis.
+
+    Between two landmarks the nodes are spaced almost evenly in z. Beyond the outer two they thin out at the `slope`.
+    """
+    inner = [np.clip(landmark, low, high) for landmark in landmarks]
+    parts = [log_panel(integrand, low, inner[0], inner[0], slope / 2, rule)]
+    parts += [log_panel(integrand, a, b, (a + b) / 2, 1 / (b - a + 1e-6), rule) for a, b in pairwise(inner)]
+    parts.append(log_panel(integrand, inner[-1], high, inner[-1], slope / 2, rule))
+    return log_sum(np.array(np.broadcast_arrays(*parts)), axis=0)
+
+
+def log_area(log_survival: Integrand, ends: Array) -> Array:
+    """ln ∫ R(t) dt from 0 to the last of some rising log times, with R nearly 1 up to the first of them."""
+    early, weights = (before(part, ends[0]) for part in gauss_legendre(3))
+    parts = list(log_survival(ends[0] + np.log(early)) + ends[0] + np.log(weights))
+    nodes, weights = (before(part, ends[0]) for part in gauss_legendre(10))
+    for low, high in pairwise(ends):
+        times = low + (high - low) * nodes
+        parts += list(log_survival(times) + times + log(np.maximum(high - low, 0) * weights))
+    return log_sum(np.array(parts), axis=0)
