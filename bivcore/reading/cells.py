@@ -9,8 +9,9 @@ from bivcore.data.sample import Times
 from bivcore.errors import Answer, BadCell, Doubt, InputError, Notice, line_list
 from bivcore.numerics import Array
 from bivcore.reading import codes
+from bivcore.reading.doubts import as_warning
 from bivcore.reading.numbers import NO_VALUE, Numbers, read_numbers
-from bivcore.reading.roles import TIMES, Roles, bound_roles
+from bivcore.reading.roles import TIMES, Named, Roles, bound_roles
 from bivcore.reading.table import Table, as_text
 from bivcore.words import say
 
@@ -35,7 +36,9 @@ class Reading:
         self.bad = np.isin(table.lines, list(table.misshapen))
         self.cells = [BadCell(int(n), 0, "", "", table.misshapen[n]) for n in table.lines[self.bad][:MOST_LISTED]]
         self.cautions: list[Notice] = [*table.cautions, *roles.cautions]
-        self._misshapen = self.bad.copy()
+        self._misshapen, self._named = self.bad.copy(), roles.named
+        # For each lifetime, what each row says of it, however bad its other cells: FAILED, RUNNING or BLANK.
+        self.outcomes: dict[str, Array] = {}
         self._faulted: dict[int, Array] = {}
         self.notes: list[str] = []
         times = [column for role, column in self.columns.items() if role in TIMES]
@@ -45,7 +48,13 @@ class Reading:
             if code := _missing_code(self._numbers[column].values):
                 question = f"In {self.title(column)}, {code} lies far from every other value, as a code would."
                 answers = [Answer("It means missing", {"missing": code}), Answer("It is real", {"missing": "none"})]
-                raise Doubt(question, answers)
+                self.doubt(Doubt(question, answers), Named.TWO_LIFETIMES)
+
+    def doubt(self, doubt: Doubt, enough: Named) -> None:
+        """A question or, for a call that names enough, a warning."""
+        if self._named < enough:
+            raise doubt
+        self.cautions.append(as_warning(doubt))
 
     def read_columns(self, times: list[int], others: list[int]) -> dict[int, Numbers]:
         if "origin" not in self.columns and (self.options.as_of is not None or "last_seen" in self.columns):
@@ -119,16 +128,26 @@ class Reading:
                 return status, role
         return None
 
+    def _record(self, role: str, status: tuple[Array, str] | None, failed: Array, running: Array) -> None:
+        """`failed` and `running` are what the times show, and give way to a status."""
+        if status is not None:
+            said = np.isin(status[0], (codes.FAILED, codes.BEFORE, codes.BETWEEN))
+            failed, running = said | (failed & (status[0] != codes.RUNNING)), running | (status[0] == codes.RUNNING)
+        self.outcomes[role] = np.where(failed, codes.FAILED, np.where(running, codes.RUNNING, codes.BLANK))
+
     def lifetimes(self, role: str) -> tuple[Times, str, Array]:
         """One component's or system's times, the role to blame for them, and the rows that give none."""
         status = self.status("" if role == "time" else f"{role}_")
         if role not in self.columns:
-            return self._bounded(role, status)
+            bounded = self._bounded(role, status)
+            self._record(role, status, bounded[0].failed, (bounded[0].upper == np.inf) & ~bounded[2])
+            return bounded
         time, missing, marked, before = self.time(role)
         running = marked | missing
         survivors = missing if status is None else missing & (status[0] != codes.FAILED)
         if survivors.any() and (ages := self.ages_of_blanks(role, survivors)) is not None:
             time, missing = np.where(survivors, ages, time), missing & ~survivors
+        self._record(role, status, ~running & ~np.isnan(time) & (status is None), running & ~missing)
         if status is not None:
             meaning, name = status
             before = before | (meaning == codes.BEFORE)

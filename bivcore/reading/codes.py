@@ -22,6 +22,12 @@ FAILED_WORDS += ("broken", "exact", "observed", "uncensored", "ausfall", "ausgef
 RUNNING_WORDS: tuple[str, ...] = ("s", "c", "cens", "censor", "censored", "suspend", "suspended", "suspension", "+")
 RUNNING_WORDS += ("running", "alive", "living", "survived", "survivor", "working", "ok", "right censored", "unfailed")
 RUNNING_WORDS += ("right-censored", "still running", "no failure", "not failed", "in service", "runout", "zensiert")
+# In German, French, Spanish, Portuguese, Italian and Dutch.
+RUNNING_WORDS += ("in betrieb", "läuft", "läuft noch", "intakt", "kein ausfall", "nicht ausgefallen", "durchläufer")
+RUNNING_WORDS += ("en service", "en marche", "en fonctionnement", "censuré", "suspendu", "vivant")
+RUNNING_WORDS += ("en servicio", "en funcionamiento", "funcionando", "censurado", "suspendido", "vivo")
+RUNNING_WORDS += ("em serviço", "em operação", "suspenso", "in servizio", "in funzione", "funzionante", "censurato")
+RUNNING_WORDS += ("in bedrijf", "gecensureerd")
 # Yes and no answer the column's own question; the other words mean the same under any header.
 YES = ("1", "true", "t", "yes", "y", "wahr", "vrai", "ja", "oui")
 NO = ("0", "false", "no", "n", "falsch", "faux", "nein", "non")

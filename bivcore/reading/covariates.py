@@ -11,6 +11,7 @@ import pyarrow as pa
 from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.errors import InputError, Question, listing
 from bivcore.numerics import Array
+from bivcore.reading import patterns
 from bivcore.reading.cells import Reading
 from bivcore.reading.codes import distinct
 from bivcore.reading.layouts import Units
@@ -18,7 +19,7 @@ from bivcore.reading.numbers import MISSING, read_numbers
 from bivcore.reading.profile import Profile
 from bivcore.reading.roles import column_names
 from bivcore.reading.table import Table, is_text
-from bivcore.reading.vocabulary import hints, likeness
+from bivcore.reading.vocabulary import hints, is_named_after, likeness
 from bivcore.words import say
 
 FORMS = ("categorical", *TRANSFORMS)
@@ -226,16 +227,24 @@ def _spare_numbers(reading: Reading, column: int) -> Array | None:
         return None
 
 
-def _restates_outcome(profile: Profile, headers: list[str], values: Array, units: Units) -> bool:
-    """Another status, mode or time: it would predict life perfectly, and mean nothing."""
+def _is_named_as_outcome(profile: Profile, headers: list[str]) -> bool:
     if profile.spoken or profile.hints("mode", "survivor") or profile.says_only("status", "time"):
         return True
+    if profile.yes_or_no and not profile.hints("trait"):
+        its_time = (is_named_after(header, profile.header) and likeness(header, profile.header) for header in headers)
+        if profile.says_only("outcome", "status") or any(its_time):
+            return True
     timed = any(likeness(profile.header, header) and hints(header, "time") for header in headers)
     outcome = profile.hints("time") or (profile.hints("status") and timed)  # not "marital status"
-    if outcome and not profile.hints("age", "trait", "temperature", "stress"):
-        return True
+    return outcome and not profile.hints("age", "trait", "temperature", "stress")
+
+
+def _restates_outcome(profile: Profile, values: Array, units: Units) -> bool:
+    """Another status or time, or a limit on the time: it would predict life well, and mean nothing."""
     some = slice(None, None, max(1, values.shape[1] // 2000))
     for own, times in zip(values[:, some], units.times, strict=False):
+        if patterns.keeps_below(own, times.point[some]) or patterns.keeps_below(times.point[some], own):
+            return True
         seen, failed = ~np.isnan(own), times.failed[some]
         parted = len(profile.values) <= MOST_SPARE_LEVELS and not np.isin(own[failed], own[~failed]).any()
         if 0 < failed.sum() < failed.size > 10 and (parted or np.array_equal(seen, failed)):
@@ -265,7 +274,9 @@ def spare_covariate(reading: Reading, units: Units, column: int) -> Covariate | 
     if (
         len(levels) > MOST_SPARE_LEVELS
         or not unique
-        or _restates_outcome(profile, reading.table.headers, values, units)
+        or profile.weighs_rows
+        or _is_named_as_outcome(profile, reading.table.headers)
+        or _restates_outcome(profile, values, units)
     ):
         return None
     return Covariate(profile.header, values, levels)

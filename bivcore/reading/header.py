@@ -13,13 +13,13 @@ from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import MISSING, looks_numeric
 from bivcore.reading.roles import familiar
 from bivcore.reading.sheets.workbook import is_workbook, read_workbook
-from bivcore.reading.table import Table, as_text, filled, from_frame, is_text, require_bytes
+from bivcore.reading.table import SUMMARY, Table, as_text, filled, from_frame, is_text, require_bytes
 from bivcore.reading.text import read_text
 from bivcore.reading.vocabulary import UNITS, says_only
 from bivcore.words import say
 
 _LONGEST = 400  # characters of a header
-_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
 
 
 def _find_header(table: Table) -> tuple[int | None, int]:
@@ -82,8 +82,8 @@ def _misshapen(body: Table, headers: list[str]) -> dict[int, str]:
         doubled = found.keys() & set(body.lines[gaps].tolist())
         found |= dict.fromkeys(doubled, "has two tabs in a row, which push its last cells out of their columns")
     for row in range(max(body.lines.size - 5, 0), body.lines.size):
-        if any(_SUMMARY.fullmatch(column.iloc[row]) for column in body.columns):
-            found[int(body.lines[row])] = say("looks like a summary of the rows above, not a [unit]")
+        if any(_TOTAL.fullmatch(column.iloc[row]) for column in body.columns):
+            found[int(body.lines[row])] = SUMMARY
     return found
 
 

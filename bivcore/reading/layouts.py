@@ -61,13 +61,17 @@ def _wide(reading: Reading) -> Units:
 def _system(reading: Reading) -> Units:
     """One time a row, with or without its failure mode."""
     times, role, blank = reading.lifetimes("time")
+    survivor = say("is blank for a [unit] that is [still running]; give the age that it had reached when last seen")
+    reading.fault(blank & (reading.outcomes["time"] == codes.RUNNING), role, survivor)
     reading.fault(
         blank, role, say("is blank; give the time of [failure|the event], or the time last seen [working|event-free]")
     )
     cause, names = np.where(times.failed, 1, UNKNOWN), tuple[str, ...]()
     if "first_failed" in reading.columns:
         has_status = bool({"failed", "censored"} & set(reading.columns)) or role != "time"
-        cause, names = read_modes(reading, ~times.failed | reading.bad, has_status)
+        cause, names = read_modes(reading, times, has_status)
+        said = reading.outcomes["time"]
+        reading.outcomes["time"] = np.where(cause == codes.RUNNING, cause, np.where(cause >= 0, codes.FAILED, said))
         for rows, problem in (
             (cause == codes.UNREADABLE, say("is not a cause; write the [mode], both or censored")),
             ((cause == codes.BLANK) & times.failed, say("is blank for [a failure]; say which [failed|came] first")),

@@ -5,12 +5,13 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, MOST_MODES
+from bivcore.data.sample import BOTH, MOST_MODES, Times
 from bivcore.errors import Answer, Doubt, InputError, Notice, listing
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.codes import BLANK, FAILED_WORDS, RUNNING, RUNNING_WORDS, UNREADABLE, distinct, folded, told_labels
 from bivcore.reading.numbers import MISSING
+from bivcore.reading.roles import Named
 from bivcore.words import say
 
 MOST_LABELS = 30  # more are free text or identifiers, not modes
@@ -27,6 +28,19 @@ _UNSURE = re.compile(
     r"\b(susp|unknown|operat|intact|pass|active|good|healthy|maintenance|routine|upgrade|stopped|terminat|ongoing|"
     r"running|free\b|no\b|not\b|non\b|end\b|still\b|in (use|service))"
 )
+# Plainly ways to fail, though wear and fatigue do hold the longest times.
+_MECHANISM = re.compile(
+    r"wear|worn|fatigue|crack|corro|erosion|fractur|ruptur|leak|creep|degrad|burn|seiz|break|broke|fail|fault|dea[dt]|"
+    r"bearing|seal|gear|winding|insulation|motor|pump|valve|shaft|^mode|^cause"
+)
+_BY_CHANCE = 0.01  # a run of the longest times under one label that is less likely than this needs a reason
+
+
+def _holds_the_longest(own: Array, times: Array) -> bool:
+    """Whether these rows hold a long run of the longest times, or end together as a test's survivors do."""
+    beyond = times[times > times[~own].max()]
+    chance = np.prod((own.sum() - np.arange(beyond.size)) / (own.size - np.arange(beyond.size)))
+    return bool(beyond.size > 1 and (chance < _BY_CHANCE or np.ptp(beyond) == 0))
 
 
 class _Labels:
@@ -137,6 +151,29 @@ class _Labels:
             remark = 'In {title}, "3" is read as a third [failure mode]. If it means both, use --label 3=both.'
             self.reading.cautions.append(Notice("reading-remark", say(remark, title=self.title)))
 
+    def doubt_the_longest(self, times: Array) -> None:
+        """Where every unit seems to have failed, the label of the longest times may mean that they have not."""
+        sound = np.flatnonzero(~self.reading.bad)
+        if self.survivors_known or RUNNING in self.meanings.values() or np.unique(self.index[sound]).size < 2:
+            return
+        index, times = self.index[sound], times[sound]
+        own = index == index[np.argmax(times)]
+        value = self.values[index[np.argmax(times)]]
+        if value in self.told or value in _KNOWN or _MECHANISM.search(value) or not _holds_the_longest(own, times):
+            return
+        text = self.spelled[value]
+        question = say(
+            'Every [unit] seems to have [failed|had an event], and in {title} the longest times all have "{text}", '
+            "which could mean [still running].",
+            title=self.title,
+            text=text,
+        )
+        answers = [
+            Answer(say("[Still running]"), {"labels": {text: "censored"}}),
+            Answer(say("A [failure mode] of its own"), {"labels": {text: str(min(self.meanings[value], MOST_MODES))}}),
+        ]
+        self.reading.doubt(Doubt(question, answers, "first_failed"), Named.LIFETIME)
+
     def too_many(self, found: int) -> InputError:
         rarest = self.spelled[min((v for v in self.values if self.failures[v]), key=self.failures.__getitem__)]
         two = say("[a parallel system has two components|data on second events have two causes]")
@@ -176,10 +213,11 @@ class _Labels:
         return tuple(name(k) for k in range(1, most + 1))
 
 
-def read_modes(reading: Reading, running: Array, has_status: bool) -> tuple[Array, tuple[str, ...]]:
-    """Each row's cause, and the names of the modes. `running` marks rows known to be censored."""
-    labels = _Labels(reading, running, has_status)
+def read_modes(reading: Reading, times: Times, has_status: bool) -> tuple[Array, tuple[str, ...]]:
+    """Each row's cause, and the names of the modes."""
+    labels = _Labels(reading, ~times.failed | reading.bad, has_status)
     labels.settle()
+    labels.doubt_the_longest(times.point)
     names, meanings = labels.names(), labels.meanings
     if len(names) > 2 and BOTH in meanings.values():
         text = next(labels.spelled[value] for value, meaning in meanings.items() if meaning == BOTH)

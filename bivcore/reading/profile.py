@@ -14,6 +14,8 @@ from bivcore.reading.table import Table, as_text
 
 _LOOKED_AT = 1000
 _FEW = 12
+# Bodies and parts weigh more than this in their usual units, and differ by less than this factor.
+_LIGHTEST, _HEAVIER = 2, 8
 
 
 class Profile:
@@ -111,6 +113,16 @@ class Profile:
         said = self.values & {*codes.FAILED_WORDS, *codes.RUNNING_WORDS}
         initials = self.values in ({"f", "s"}, {"f", "c"})
         return initials or (self.yes_or_no and any(len(value) > 3 for value in said))
+
+    @property
+    def weighs_rows(self) -> bool:
+        """Could hold sampling weights. Under a bare "weight", numbers of one size that are far from 1 are a body's."""
+        if not self.numeric or len(self.values) < 2 or self.known.min() < 0:
+            return False
+        if self.hints("sampling") or (self.hints("weight") and self.hints("design")):
+            return True
+        bodily = self.known.min() > _LIGHTEST and self.known.max() < _HEAVIER * self.known.min()
+        return self.says_only("weight") and not bodily and "(" not in self.header
 
     @cached_property
     def ids(self) -> Array:

@@ -19,6 +19,7 @@ from bivcore.reading.conditions import late_entry, stress_or_count
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
 from bivcore.reading.layouts import READERS, Units
+from bivcore.reading.losses import loss_of
 from bivcore.reading.roles import Roles
 from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
@@ -93,10 +94,10 @@ def _require_usable_resolution(sample: Sample) -> None:
         raise InputError(f"A resolution of {sample.resolution:g} is too fine to matter for these times. Leave it out.")
 
 
-def roles_of(table: Table, options: ReadOptions) -> Roles:
+def roles_of(table: Table, options: ReadOptions, ask: bool = False) -> Roles:
     requests, _ = covariates.parse(table, options.covariates)
     taken = [column for request in requests for column in request.columns]
-    return find_roles(table, options, taken)
+    return find_roles(table, options, taken, ask)
 
 
 def _scheme(units: Units, options: ReadOptions) -> str:
@@ -112,12 +113,24 @@ def _scheme(units: Units, options: ReadOptions) -> str:
     raise Question(question, "scheme", SYSTEM_CHOICES)
 
 
+def _leave_out(reading: Reading, dropped: Array, count: Array) -> None:
+    """Lists the bad rows or, where they are to be skipped, says what goes with them."""
+    loss = loss_of(reading, dropped, count)
+    if not reading.options.skip_bad_rows or dropped.all():
+        cells = sorted(reading.cells, key=lambda cell: (cell.line, cell.column))
+        raise BadRows(cells, int(reading.bad.sum()), loss.remedy() if loss.biases else "")
+    if loss.biases:
+        reading.cautions.append(loss.notice())
+    else:
+        reading.notes.append(loss.sentence())
+
+
 def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> tuple[Array, Array]:
     """The units to fit, and the table's rows that are left out as bad."""
     # Half a pair would pass for a component tested alone, so a bad row takes its whole unit with it.
     sound = np.bincount(units.owner, weights=reading.bad) == 0
-    if not sound.all() and not (reading.options.skip_bad_rows and sound.any()):
-        raise BadRows(sorted(reading.cells, key=lambda cell: (cell.line, cell.column)), int(reading.bad.sum()))
+    if not sound.all():
+        _leave_out(reading, ~sound[units.owner], count[units.owner])
     if empty := int(np.sum(sound & (count == 0))):
         reading.notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
     kept = sound & (count > 0)

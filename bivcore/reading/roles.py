@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from enum import IntEnum
 
 from bivcore.errors import InputError, Notice, listing
 from bivcore.reading.table import Table, key
@@ -10,7 +11,17 @@ from bivcore.reading.vocabulary import hints
 PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper"))
 UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed")
 ROLES = (*PAIRED, *UNPAIRED, "failed", "censored", "entry", "origin", "last_seen", "stress", "count")
+# No model uses these yet. They are recognised so that the user is asked, and can deny them.
+UNFITTED = ("seen_by", "cluster")
 TIMES = ("x", "y", "time", "x_lower", "x_upper", "y_lower", "y_upper", "lower", "upper", "entry", "last_seen")
+
+
+class Named(IntEnum):
+    """How much of its layout a call names. A script that once ran must still run, so it is warned, never asked."""
+
+    NOTHING = 0
+    LIFETIME = 1
+    TWO_LIFETIMES = 2  # of a pair or a system: such calls ran before any other column was asked about
 
 
 @dataclass(frozen=True)
@@ -20,6 +31,7 @@ class Roles:
     doubt: InputError | None = None  # what has to be settled before the roles can be used
     notes: tuple[str, ...] = ()
     cautions: tuple[Notice, ...] = ()
+    named: Named = Named.NOTHING
 
     @property
     def layout(self) -> str:

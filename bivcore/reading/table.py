@@ -12,12 +12,14 @@ import pandas as pd
 from bivcore.errors import InputError, Notice
 from bivcore.numerics import Array
 from bivcore.reading.sheets.cells import DAY_ZERO, cell_text
+from bivcore.words import say
 
 MOST_BYTES = 200 * 2**20
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 200
 MOST_CELLS = 30_000_000
 MOST_UNPACKED = 500 * 2**20
+SUMMARY = say("looks like a summary of the rows above, not a [unit]")
 
 
 class TooLarge(InputError):
@@ -67,6 +69,11 @@ class Table:
         if kept.all():
             return self
         return replace(self, columns=[c[kept].reset_index(drop=True) for c in self.columns], lines=self.lines[kept])
+
+    @property
+    def summaries(self) -> Array:
+        """Which rows hold a total or the like."""
+        return np.isin(self.lines, [line for line, problem in self.misshapen.items() if problem == SUMMARY])
 
     def title(self, column: int) -> str:
         return self.headers[column] or f"column {column + 1}"

@@ -26,6 +26,15 @@ _KINDS = {
     "unit": r"id|pid|unit|pair|subject|subj|patient|person|serial|sn|system|litter|family|twin|couple|cluster|case|"
     r"specimen|asset|machine|vehicle|engine|animal",
     "group": r"litter|family|cluster",
+    "site": r"hospital|clinic|cent(?:er|re)|site|institution|ward|practice|surgeon|school|herd|farm|village|household|"
+    r"depot|dealer|plant|batch|lot",
+    # Events that are recorded beside a death, and are no more known at the outset than it is.
+    "outcome": r"recur|recurred|recurrence|relapsed?|prog|progressed|progression|metastasis|rejection|readmission",
+    "weight": r"weights?|wts?|wgts?|wght|w|gewicht",
+    "sampling": r"iptw|ipw|ipcw|ipsw|siptw|sw|[aps]weights?|"
+    r"(?:samp|sample|svy|survey|final|fin|ps|per)(?:wt|wgt|weights?)",
+    "design": r"sampl(?:e|ing)|samp|survey|svy|design|propensity|ps|stabili[sz]ed|inverse|probability|final|ate|att|"
+    r"matching|overlap|population",
     "component": r"component|part|eye|side|position|member|ind",
     "temperature": r"celsius|kelvin|fahrenheit|temp|temperature|temperatur|degc|degrees?c|degrees?|temp[ckf]",
     "stress": r"stress|volts?|voltage|kv|vpm|load|pressure|psi|mpa",
@@ -35,6 +44,7 @@ _KINDS = {
     "upper": r"upper|hi|high|ub|upr|to|end|stop|right|r|u|max|before|tr",
     "entry": r"entry|enter|entered|truncation|trunc|truncated|ltrunc|onset",
     "truncation": r"truncation|trunc|truncated|ltrunc",
+    "limit": r"truncation|trunc|trun|truncated|rtrunc",
     "exit": r"exit|end|stop",
     "origin": r"origin|install|installed|installation|commission|commissioned|commissioning|service|start|started|"
     r"entry|shipped|ship|sold|sale|delivered|delivery|purchased?|fitted|deployed|enrolled|inbetriebnahme|einbau",
@@ -90,6 +100,13 @@ def likeness(one: str, other: str) -> int:
     shorter, longer = sorted((set(words(one)), set(words(other))), key=len)
     within = bool(shorter) and shorter < longer  # as "death" is within "death time"
     return len(set.intersection(*own) - {"to", "of", "in", "at"}) or int(within and hints(" ".join(shorter), "status"))
+
+
+def is_named_after(time: str, event: str) -> bool:
+    """Whether a time's header names this event, in full or cut short: "recur_time" and "rtime" name "recur"."""
+    own = [word for word in words(time) if not is_word(word, "time", "date", "filler") or len(word) == 1]
+    named = [word for word in words(event) if word not in ("status", "event", "flag", "ind")]
+    return hints(time, "time") and len(own) == len(named) == 1 and own[0].isalpha() and named[0].startswith(own[0])
 
 
 def are_counterparts(one: str, other: str) -> bool:

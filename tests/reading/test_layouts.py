@@ -36,9 +36,11 @@ def test_statuses_are_matched_to_their_times():
 
 def test_columns_that_could_be_statuses_are_not_passed_over_in_silence():
     rows = "5,6,1,0\n7,8,0,1\n9,9,1,1\n2,3,1,1\n"
-    for header, columns in (("t1,t2", {}), ("t1,t2", {"x": "t1", "y": "t2"}), ("x,y", {})):
+    named = read(f"t1,t2,d1,d2\n{rows}", columns={"x": "t1", "y": "t2"}).cautions[0]
+    assert named.code == "grave-doubt" and "--column x_failed=d1 --column y_failed=d2" in named.message
+    for header in ("t1,t2", "x,y"):
         with pytest.raises(Question, match="--column x_failed=d1 --column y_failed=d2"):
-            read(f"{header},d1,d2\n{rows}", columns=columns)
+            read(f"{header},d1,d2\n{rows}")
     assert read("x,y,d1,d2\n" + rows, columns={"failed": ""}).tally.failures == 8
     assert read("x,y\n1,2\nNA,3\n").notes == ("x is blank, so not observed, on line 3.",)
 

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from bivcore.errors import Doubt
+from bivcore.errors import Doubt, Notice
+from bivcore.reading import patterns
 from bivcore.reading.guessing import evidence
 from bivcore.reading.guessing.search import Search, answer, titles
 from bivcore.reading.profile import Profile
@@ -52,13 +53,35 @@ def find_entry(search: Search) -> None:
     if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= _MOST_LATE:
         search.take(entry=found[0])
         return
+    raise _which_entry(found, "")
+
+
+def _which_entry(found: list[Profile], sign: str) -> Doubt:
     answers = [
         answer(say("[Units] were [watched|followed] only from the age in {title}", title=each.title), entry=each)
         for each in found[:4]
     ]
     answers.append(answer(say("Every [unit] was [watched|followed] from time 0"), entry=None))
     question = say("{titles} could be the age at which each [unit] came under observation.", titles=titles(found, "or"))
-    raise Doubt(question, answers)
+    return Doubt(sign + question, answers)
+
+
+def require_no_hidden_entry(search: Search) -> None:
+    """Whatever its header, a column that keeps below the times may be the age at entry."""
+    if not search.open("entry") or search.has("origin"):
+        return
+    times = [search.time_of(role) for role in search.lifetimes]
+    found = [
+        each
+        for each in search.spare()
+        if evidence.could_be_time(each)
+        and not evidence.own_flag(search, each)
+        and all(patterns.keeps_below(each.numbers, time.numbers) for time in times)
+    ]
+    if found:
+        raise _which_entry(
+            found, f"In every row, {titles(found, 'and')} {'is' if len(found) == 1 else 'are'} below {titles(times)}. "
+        )
 
 
 def _is_count(column: Profile) -> bool:
@@ -143,3 +166,14 @@ def find_stress(search: Search) -> None:
     ]
     if found:
         search.take(stress=min(found, key=_stress_order))
+
+
+def check_weights(search: Search) -> None:
+    for each in search.spare(covariates=True):
+        if each.weighs_rows and (each.index not in search.covariates or each.hints("sampling", "design")):
+            message = say(
+                "{title} looks like sampling weights, which cannot be applied. If it is, the answer describes the "
+                "[units] in the file, and not the population that the weights stand for.",
+                title=each.title,
+            )
+            search.cautions.append(Notice("weights-ignored", message))

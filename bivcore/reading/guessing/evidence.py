@@ -8,7 +8,7 @@ from bivcore.reading.guessing.search import Search
 from bivcore.reading.modes import MOST_LABELS
 from bivcore.reading.profile import Profile
 from bivcore.reading.roles import standard_role
-from bivcore.reading.vocabulary import words
+from bivcore.reading.vocabulary import is_named_after, words
 
 # A header may say just what a column is ("time to failure"), say more besides ("wait time"), or only allow it.
 PLAIN, NAMED, POSSIBLE, NONE = 3, 2, 1, 0
@@ -51,6 +51,15 @@ def statuses(search: Search, least: int = NAMED) -> list[Profile]:
     return [column for column in search.spare() if status_rank(search, column) >= least]
 
 
+def own_flag(search: Search, time: Profile) -> Profile | None:
+    """The one column of yes and no that a time is named after. An initial alone ties it only to a known event."""
+    named = [each for each in search.spare() if each.yes_or_no and is_named_after(time.header, each.header)]
+    found = [
+        each for each in named if each.hints("status", "outcome") or set(words(each.header)) < set(words(time.header))
+    ]
+    return found[0] if len(found) == 1 and not found[0].hints("trait") else None
+
+
 def status_in_use(search: Search) -> Profile | None:
     return next((search[role] for role in ("failed", "censored") if search.has(role)), None)
 
@@ -86,7 +95,7 @@ def _unnamed_time_rank(search: Search, column: Profile) -> int:
         return NAMED if column.hints("status", "exit") else POSSIBLE
     if column.hints("measure", "temperature", "stress", "count", "mode", "label") or column.counting:
         return NONE
-    if _names_or_groups_units(column):
+    if _names_or_groups_units(column) or column.weighs_rows:
         return NONE
     if any(column.likeness(status) for status in statuses(search)):
         return NAMED

@@ -1,18 +1,28 @@
 """The steps of the search for roles, in order. The first doubt ends it, as a question."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from bivcore.data.options import ReadOptions
-from bivcore.errors import InputError, listing, require_choice
-from bivcore.reading.guessing import companions, lifetimes, outcomes, pairing
+from bivcore.errors import Doubt, InputError, listing, require_choice
+from bivcore.reading.doubts import as_warning, named_by
+from bivcore.reading.guessing import companions, lifetimes, outcomes, pairing, selection, unfitted
 from bivcore.reading.guessing.search import Search
-from bivcore.reading.roles import PAIRED, ROLES, UNPAIRED, Roles, bound_roles, column_names, standard_role
+from bivcore.reading.roles import (
+    PAIRED,
+    ROLES,
+    UNFITTED,
+    UNPAIRED,
+    Named,
+    Roles,
+    bound_roles,
+    column_names,
+    standard_role,
+)
 from bivcore.reading.table import Table
 from bivcore.words import say
 
 
 def _locate(table: Table, role: str, name: str | int) -> int:
-    require_choice("column role", role, ROLES)
     found = table.locate(name)
     if not found:
         raise InputError(f'There is no column "{name}" for {role}. The columns are {column_names(table)}.')
@@ -63,27 +73,57 @@ def _require_distinct_names(search: Search) -> None:
             )
 
 
-def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] = ()) -> Roles:
-    """A role that is told an empty name is left without a column. Covariates take no role unless told."""
+# Each step, and how much a call must name for its doubt to be only a warning. With None, no reading can go on.
+_STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
+    (_require_distinct_names, None),
+    (unfitted.require_no_spans, Named.LIFETIME),
+    (lifetimes.find_lifetimes, None),
+    (pairing.find_unit, None),
+    (outcomes.find_outcomes, None),
+    (outcomes.require_status_of_both, Named.LIFETIME),
+    (pairing.find_component, Named.TWO_LIFETIMES),
+    (companions.find_entry, Named.TWO_LIFETIMES),
+    (companions.find_count, Named.TWO_LIFETIMES),
+    (companions.find_stress, None),
+    (selection.check_selection, Named.LIFETIME),
+    (outcomes.require_no_hidden_outcome, Named.TWO_LIFETIMES),
+    (companions.require_no_hidden_entry, Named.LIFETIME),
+    (unfitted.require_constant_stress, Named.LIFETIME),
+    (unfitted.require_no_clusters, Named.LIFETIME),
+    (pairing.check_repeats, None),
+    (companions.check_weights, None),
+)
+
+
+def _search(search: Search, named: Named) -> None:
+    for role in UNFITTED:
+        if search.has(role):
+            raise unfitted.refusal(role, search[role].title)
+    _require_agreement(search.told, search.options.scheme)
+    for step, enough in _STEPS:
+        try:
+            step(search)
+        except Doubt as doubt:
+            if enough is None or named < enough:
+                raise
+            search.cautions.append(as_warning(doubt))
+
+
+def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] = (), ask: bool = False) -> Roles:
+    """A role that is told an empty name is left without a column. Covariates take no role unless told.
+
+    With `ask`, someone is there to answer, and every doubt is a question.
+    """
     for role in options.columns:
-        require_choice("column role", role, ROLES)
+        require_choice("column role", role, (*ROLES, *UNFITTED))
     told = {role: _locate(table, role, name) for role, name in options.columns.items() if name != ""}
     search, doubt = Search(table, options, told, covariates), None
+    named = Named.NOTHING if ask else named_by(options, told)
     try:
-        _require_agreement(told, options.scheme)
-        _require_distinct_names(search)
-        lifetimes.find_lifetimes(search)
-        pairing.find_unit(search)
-        outcomes.find_outcomes(search)
-        pairing.find_component(search)
-        companions.find_entry(search)
-        companions.find_count(search)
-        companions.find_stress(search)
-        outcomes.require_no_hidden_outcome(search)
-        pairing.check_repeats(search)
+        _search(search, named)
     except InputError as error:
         doubt = error.with_traceback(None)
-    columns = dict(sorted(search.columns.items(), key=lambda item: ROLES.index(item[0])))
+    columns = {role: search.columns[role] for role in ROLES if search.has(role)}
     guessed = tuple(role for role, i in columns.items() if role not in told and standard_role(table.headers[i]) != role)
     took = [f"{table.title(columns[role])} as {role}" for role in guessed]
-    return Roles(columns, guessed, doubt, (f"Took {listing(took)}.",) if took else (), tuple(search.cautions))
+    return Roles(columns, guessed, doubt, (f"Took {listing(took)}.",) if took else (), tuple(search.cautions), named)

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from bivcore.errors import Doubt, InputError
-from bivcore.reading.guessing import evidence, service_dates, spans
+from bivcore.reading.guessing import evidence, selection, service_dates, spans
 from bivcore.reading.guessing.evidence import NAMED, PLAIN, POSSIBLE
 from bivcore.reading.guessing.search import Search, answer, pair_answer, titles
 from bivcore.reading.profile import Profile
@@ -148,6 +148,8 @@ def _is_rival(search: Search, time: Profile, other: Profile, rank: int) -> bool:
         return True
     if search.wanted or other.hints("age", "tally"):
         return False
+    if evidence.own_flag(search, time) and evidence.own_flag(search, other):
+        return True
     survivors = evidence.survivors_by(next(iter(statuses), None), time)
     together = survivors.any() and np.array_equal(time.cells[survivors], other.cells[survivors])
     return bool(together or (not time.hints("time", "age") and _alike(time, other)))
@@ -182,6 +184,7 @@ def _can_stand_alone(search: Search, time: Profile, rank: int) -> bool:
 
 
 def _unclear(search: Search, likely: list[Profile]) -> InputError:
+    selection.require_whole_fleet(search, likely)  # first: once the lifetime is named, this is only a warning
     if len(likely) > 1:
         return _which(search, say("{titles} could each be [a lifetime|an event time].", titles=titles(likely)), likely)
     return _which(search, say("No column is plainly [a lifetime|an event time]."), likely)

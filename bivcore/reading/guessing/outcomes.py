@@ -1,7 +1,10 @@
 """Which columns say whether a unit failed."""
 
+import numpy as np
+
 from bivcore.errors import Answer, Doubt
 from bivcore.reading import codes
+from bivcore.reading.doubts import GraveDoubt
 from bivcore.reading.guessing import causes, evidence
 from bivcore.reading.guessing.evidence import NAMED, PLAIN, POSSIBLE
 from bivcore.reading.guessing.search import Search, answer, titles
@@ -30,6 +33,10 @@ def _status_answers(lifetime: str, columns: list[Profile]) -> list[Answer]:
 def _owned(search: Search, status: Profile, time: Profile) -> bool:
     """Unless its name ties it to some other time."""
     others = [each for each in search.spare() if evidence.time_rank(search, each) >= NAMED]
+    if evidence.own_flag(search, time) not in (None, status) and any(
+        evidence.own_flag(search, each) is status for each in others
+    ):
+        return False
     return all(status.likeness(time) >= status.likeness(other) for other in others)
 
 
@@ -37,7 +44,8 @@ def _find_status(search: Search) -> None:
     time = search.time_of("time")
     found = [each for each in evidence.statuses(search) if _owned(search, each, time)]
     found = [each for each in found if not evidence.is_mode(search, each) or each.yes_or_no]
-    linked = [each for each in found if each.likeness(time)]
+    own = evidence.own_flag(search, time)
+    linked = [each for each in found if each.likeness(time)] or ([own] if own and not found else [])
     best = linked or [each for each in found if evidence.status_rank(search, each) == PLAIN]
     if len(best) > 1 and not all(each.mirrors(best[0]) for each in best):
         question = say("{titles} could each say which [units] [failed|had the event].", titles=titles(best))
@@ -75,11 +83,28 @@ def _find_paired_statuses(search: Search) -> None:
     _take_standard_statuses(search, times)
     claims, loose = _claims(search, list(times.values()))
     for side, time in times.items():
-        if len(claims[time]) == 1 and search.open(*status_roles(side)):
-            _take_status(search, side, claims[time][0])
+        own = claims[time][0] if len(claims[time]) == 1 else evidence.own_flag(search, time)
+        if own and search.open(*status_roles(side)):
+            _take_status(search, side, own)
     plain = [each for each in loose if evidence.status_rank(search, each) == PLAIN]
     if len(plain) == 1 and search.open(*status_roles("x"), *status_roles("y")):
         _take_status(search, "time", plain[0])
+
+
+def require_status_of_both(search: Search) -> None:
+    """A status that was guessed to serve a pair may be one member's, where another column could be the other's."""
+    status = evidence.status_in_use(search)
+    if status is None or search.has_lifetime("time") or status.index in search.told.values():
+        return
+    x, y = search.time_of("x"), search.time_of("y")
+    apart = np.any((x.cells != y.cells) & evidence.running(status))
+    flags = [each for each in evidence.statuses(search, POSSIBLE) if apart or each.hints("outcome", "status")]
+    if flags and standard_role(status.header) is None:
+        flags = sorted([status, flags[0]], key=lambda each: each.index)
+        question = f"{status.title} could be the status of both {x.title} and {y.title}, or of one alone."
+        role = "censored" if search.has("censored") else "failed"
+        shared = answer(f"{status.title} serves both", None, **{role: status})
+        raise Doubt(question, [*_one_each([x, y], *flags), shared])
 
 
 def find_outcomes(search: Search) -> None:
@@ -121,19 +146,19 @@ def _answers_for_one(search: Search, lifetime: str, flags: list[Profile]) -> lis
     return [*statuses, *causes.mode_answers(kinds), neither]
 
 
-def _answers_for_both(times: list[Profile], flags: list[Profile]) -> list[Answer]:
-    x, y = (max(flags, key=time.likeness) for time in times)
-    if x is y and len(flags) > 1:
-        x, y = flags[:2]
-    shared = _status_answers("time", flags[:3])
-    if x is y:
-        return shared
+def _one_each(times: list[Profile], x: Profile, y: Profile) -> list[Answer]:
     whose = f"{x.title} for {times[0].title} and {y.title} for {times[1].title}"
     return [
         answer(whose + say(": 1 or yes means [failed|an event]"), x_failed=x, y_failed=y),
         answer(whose + say(": 1 or yes means [still running]"), x_censored=x, y_censored=y),
-        *shared,
     ]
+
+
+def _answers_for_both(times: list[Profile], flags: list[Profile]) -> list[Answer]:
+    x, y = (max(flags, key=time.likeness) for time in times)
+    if x is y and len(flags) > 1:
+        x, y = flags[:2]
+    return ([] if x is y else _one_each(times, x, y)) + _status_answers("time", flags[:3])
 
 
 def require_no_hidden_outcome(search: Search) -> None:
@@ -149,5 +174,5 @@ def require_no_hidden_outcome(search: Search) -> None:
     if flags := _possible_statuses(search, times):
         question = "{titles} could say which [units] [failed|had the event], and which were [still running]."
         answers = _answers_for_one(search, lacking[0], flags) if len(lacking) == 1 else _answers_for_both(times, flags)
-        raise Doubt(say(question, titles=titles(flags, "or")), answers)
+        raise (GraveDoubt if len(lacking) == len(times) else Doubt)(say(question, titles=titles(flags, "or")), answers)
     _require_no_dated_outcome(search)

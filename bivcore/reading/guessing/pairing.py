@@ -29,7 +29,7 @@ def _in_pairs(column: Profile) -> bool:
     return _share_in_pairs(column) > 0.5 and float(np.mean(column.repeats > 2)) <= _MOST_THIRD_ROWS
 
 
-def _identifiers(search: Search) -> list[Profile]:
+def identifiers(search: Search) -> list[Profile]:
     return [each for each in search.spare("unit") if _could_name_units(each) and not each.hints("time", "trait")]
 
 
@@ -66,7 +66,7 @@ def find_unit(search: Search) -> None:
     if not search.has_lifetime("time") or scheme not in (None, "paired") or search.has("first_failed", "unit"):
         return
     wanted = scheme == "paired" or search.has("component")
-    named = _identifiers(search) if search.open("unit") else []
+    named = identifiers(search) if search.open("unit") else []
     pairs = _named_pairs(search, named)
     if _are_plainly_pairs(search, pairs, wanted):
         search.take(unit=min(pairs, key=lambda each: (standard_role(each.header) != "unit", each.header)))
@@ -125,7 +125,7 @@ def check_repeats(search: Search) -> None:
     """Rows that share a unit are not independent, and only pairs are modelled."""
     if search.has("unit"):
         return
-    for each in _identifiers(search):
+    for each in identifiers(search):
         if (
             each.repeats.size > 2
             and each.repeats.max() > 1
