@@ -73,7 +73,9 @@ class Workspace:
         o = self.source.options
         try:
             table = self.table()
-            return self.keep("roles", (table, o.columns, o.scheme, o.covariates, o.labels), lambda: roles_of(table, o))
+            return self.keep(
+                "roles", (table, o.columns, o.scheme, o.covariates, o.labels), lambda: roles_of(table, o, ask=True)
+            )
         except InputError as error:
             return Roles({}, doubt=error)
 
