@@ -20,6 +20,7 @@ WARNINGS = {
     "gross-misfit": Bearing("fit", "poor"),
     "ties-unexplained": Bearing("fit", "poor"),
     "biased-loss": Bearing("fit", "poor"),
+    "grave-doubt": Bearing("fit", "poor"),
     "curve-misfit": Bearing("fit", "caution"),
     "dependence-misfit": Bearing("fit", "caution"),
     "effect-misfit": Bearing("fit", "caution"),

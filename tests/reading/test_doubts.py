@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bivcore.checks.verdict import level_of
+from bivcore.checks.codes import bearing_of
 from bivcore.data.options import ReadOptions
 from bivcore.errors import BadRows, InputError, Question
 from bivcore.reading import patterns
@@ -76,7 +76,7 @@ def test_claims_alone_are_asked_about_and_refused(kind):
 def test_a_limit_is_harmless_beside_survivors_or_when_denied():
     assert read(csv(days=TIME, failed=FAILED, reach=WATCH + 1)).cautions == ()
     (caution,) = read(csv(FAILED == 1, **CLAIMS["an age"]), columns={"time": "days"}).cautions
-    assert level_of(caution) == "poor"
+    assert bearing_of(caution.code).level == "poor"
     data = read(csv(FAILED == 1, **CLAIMS["any header"]), columns={"seen_by": ""})
     assert data.tally.failures == FAILED.sum() and data.spare == ()
 
@@ -134,7 +134,7 @@ def test_an_uneven_loss_of_rows_is_grave(columns, words):
         read(csv(**columns))
     assert words in str(raised.value) and "--skip-bad-rows" not in str(raised.value)
     (caution,) = read(csv(**columns), skip_bad_rows=True).cautions
-    assert words in caution.message and level_of(caution) == "poor"
+    assert words in caution.message and bearing_of(caution.code).level == "poor"
 
 
 def test_an_even_loss_of_rows_is_only_counted():
