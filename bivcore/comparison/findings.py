@@ -30,13 +30,13 @@ from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.numerics import Progress, part_of, silent
-from bivcore.words import joined, say
+from bivcore.words import b_life, joined, say
 
 DRAWS = 1000  # for each chain of the best model; the others take fewer
 MOST_MISSION_TIMES = 5  # each gets a finding of its own
 MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
 # The lives on which models that fit alike differ most, by the share that survives them.
-EARLY_LIVES = {0.99: say("[B1 life|1st percentile]"), 0.9: say("[B10 life|10th percentile]")}
+EARLY_LIVES = {0.99: b_life(1), 0.9: b_life(10)}
 
 
 def _effect(name: str, effects: Sequence[Effect], misfit: bool) -> Finding:
