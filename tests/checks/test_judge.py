@@ -1,0 +1,105 @@
+"""The verdict follows its rules, and says why."""
+
+from functools import cache
+
+import pandas as pd
+import pytest
+
+import bivcore
+from bivcore.checks import rules, verdict
+from bivcore.checks.misfit import quick_checks
+from bivcore.errors import Notice
+from bivcore.words import worded
+from tests.support import codes, fit, sample, simulated
+
+
+@cache
+def sound(n=60):
+    return fit(simulated("independent", n=n), "independent", method="mle", draws=50)
+
+
+def judged(*given, n=60):
+    return verdict.judge(sound(n), [Notice(code, f"<{code}>") for code in given])
+
+
+@pytest.mark.parametrize(
+    ("given", "level", "message"),
+    [
+        ([], "good", "This run can be trusted"),
+        (["rows-left-out"], "good", "This run can be trusted"),
+        (["several-peaks"], "caution", "Take care: the computation needs care. Heed 1 warning."),
+        (["unheard-of", "beyond-data"], "caution", "Take care: the model may not describe these data. Heed 1 warning."),
+        (["boundary", "what-if"], "caution", "Take care: some answers rest on more than the data. Heed 2 warnings."),
+        (["boundary", "gross-misfit"], "poor", "Do not rely on this run."),
+    ],
+)
+def test_the_verdict_is_the_worst_of_its_parts(given, level, message):
+    found = judged(*given)
+    assert found.level == level and found.message.startswith(message)
+
+
+@pytest.mark.parametrize(
+    ("given", "part", "level", "message"),
+    [
+        ([], 0, "good", "The maximum was found"),
+        (["rows-left-out"], 1, "good", "Checks of the curves, early failures and the dependence found nothing amiss."),
+        (["models-disagree"], 2, "good", "The answers rest on the data."),
+        (["models-disagree", "beyond-data"], 2, "good", "<beyond-data>"),
+        (["curve-misfit", "gross-misfit"], 1, "poor", "<gross-misfit>"),
+        (["poor-sampling"], 1, "caution", "It was not checked, since the computation failed."),
+    ],
+)
+def test_each_part_gives_its_gravest_warning_or_what_was_sound(given, part, level, message):
+    found = judged(*given).parts[part]
+    assert found.level == level and found.message.startswith(message)
+
+
+def test_a_fit_is_checked_from_eight_failures():
+    seven, eight = (bivcore.read(pd.DataFrame({"time": range(1, n + 1), "failed": 1})) for n in (7, 8))
+    assert [bool(quick_checks(fit(data, "independent", method="mle"))) for data in (seven, eight)] == [False, True]
+    found = judged(n=3)
+    assert found.message == "Take care: the model could not be checked."
+    assert found.parts[1] == ("fit", "caution", "There are too few failures to check it.")
+
+
+@pytest.mark.parametrize(
+    ("rule", "says", "method", "code"),
+    [
+        ("check_fails", True, "mle", "curve-misfit"),
+        ("rejects", True, "mle", "unequal-shapes"),
+        ("out_of_range", True, "mle", "out-of-range"),
+        ("few_failures", True, "mle", "few-failures"),
+        ("stops_short", True, "mle", "beyond-data"),
+        ("sampling_faults", ["ess"], "auto", "poor-sampling"),
+        ("prior_flag", "conflict", "auto", "prior-conflict"),
+    ],
+)
+def test_a_warning_follows_its_rule(monkeypatch, rule, says, method, code):
+    def run():
+        priors = {"shape": "gamma(3,2)"} if method == "auto" else {}
+        return fit(simulated("independent"), "independent", method=method, priors=priors, draws=400)
+
+    assert code not in codes(run())
+    monkeypatch.setattr(rules, rule, lambda *evidence: says)
+    assert code in codes(run())
+
+
+def test_the_ties_warning_follows_its_rule(monkeypatch):
+    monkeypatch.setattr(rules, "ties_warning", lambda *evidence, inspected: "too-many-ties")
+    assert "too-many-ties" in codes(fit(sample("uefa"), "independent", method="mle"))
+
+
+def message_of(result, code):
+    return next(notice.message for notice in verdict.warnings_of(result) if notice.code == code)
+
+
+def test_a_tiny_share_failed_is_not_called_zero():
+    frame = pd.DataFrame({"time": [3, 5, 9, 10], "failed": [1, 1, 1, 0], "count": [1, 1, 1, 5000]})
+    message = message_of(fit(bivcore.read(frame), "independent", method="mle"), "beyond-data")
+    assert "by which under 1% have failed" in message and "have had the event" in worded(message, "clinical")
+
+
+def test_one_lifetime_is_not_named_after_its_column():
+    frame = pd.DataFrame({"Hours": [10.0**k for k in range(-4, 6)], "failed": 1})
+    result = fit(bivcore.read(frame), "independent", "loglogistic", method="mle")
+    assert message_of(result, "infinite-mean").startswith("The mean life of a unit is infinite")
