@@ -27,6 +27,7 @@ from bivcore.studies.runner import run_study
 from bivcore.words import say
 
 _SYSTEMS = {"series": say("[series system|first event]"), "parallel": say("[parallel system|second event]")}
+_NAMES = {"series": say("[series|first event]")}
 
 
 class Line(NamedTuple):
@@ -52,7 +53,10 @@ class Paper(NamedTuple):
 
 
 def _lines(what: str, table: pd.DataFrame, column: str, printed: dict[str, float], why: str = "") -> Iterator[Line]:
-    return (Line(f"{what}, {name}", value, table.loc[name, column], why) for name, value in printed.items())
+    return (
+        Line(f"{what}, " + _NAMES.get(name, name), value, table.loc[name, column], why)
+        for name, value in printed.items()
+    )
 
 
 def _rates(*values: float) -> dict[str, float]:

@@ -12,7 +12,7 @@ from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
-from bivcore.words import say
+from bivcore.words import say, scale_name
 
 
 def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | None:
@@ -52,7 +52,7 @@ with navigation.page("Posterior"):
             say(
                 "A rate's {life} is the time by which, from that cause alone, {share} of [units] would have "
                 "[failed|had the event]{at}.",
-                life=model.curve.life,
+                life=scale_name(model.curve.life),
                 share=share,
                 at=conditions_phrase(result.problem, conditions),
             )

@@ -11,6 +11,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, require_positive
 from bivcore.inference.problem import Problem
 from bivcore.numerics import Array
+from bivcore.words import say
 
 MOST_MISSION_TIMES = 50
 
@@ -30,9 +31,9 @@ class Conditions:
         if self.use_stress is not None:
             object.__setattr__(self, "use_stress", float(self.use_stress))
         if len(self.mission_times) > MOST_MISSION_TIMES:
-            raise InputError(f"Give at most {MOST_MISSION_TIMES} mission times.")
+            raise InputError(say("Give at most {most} [mission times].", most=MOST_MISSION_TIMES))
         for time in self.mission_times:
-            require_positive("A mission time", time)
+            require_positive(say("A [mission time]"), time)
 
     def times(self, data: Sample) -> tuple[float, ...]:
         """The mission times or, if none was given, three round times within the data."""

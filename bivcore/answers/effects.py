@@ -18,6 +18,7 @@ from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.stress import LAWS, StressLaw
 from bivcore.models.terms import Factor
 from bivcore.numerics import Array, exp
+from bivcore.words import say
 
 
 class Contrast(NamedTuple):
@@ -53,16 +54,16 @@ class Effect(NamedTuple):
     def sentence(self) -> str:
         """An association, never worded as a cause."""
         first, *others = self.contrasts
-        life = f"the life of {self.of}" if self.of else "life"
+        life = say("the [life] of {whose}", whose=self.of) if self.of else say("[life]")
         direction = ("longer", "larger") if self.life_ratio.estimate > 1 else ("shorter", "smaller")
         chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.{int(self.probability > 0.99)}%}"
         ratio = self.life_ratio.words("times as large" if others else "times as long", 2)
         if others:
-            lead = f"With {others[0].words('rather than')}, the ratio of {life} for {first.these} is"
+            lead = f"With {others[0].words('rather than')}, the ratio of " + life + f" for {first.these} is"
         else:
             where = f", where {self.where}," if self.where else ""
-            lead = f"With {first.words('rather than')}{where or ','} {life} is"
-        return f"{lead} {ratio}, and {chance} sure to be {direction[bool(others)]}."
+            lead = f"With {first.words('rather than')}{where or ','} " + life + " is"
+        return lead + f" {ratio}, and {chance} sure to be {direction[bool(others)]}."
 
 
 def _across(name: str, law: StressLaw, values: Array) -> Contrast:
@@ -170,16 +171,16 @@ def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
     families = [part.problem.model.family for part, _ in result.blend or ((result, 1.0),)]
     within = {family.shared_cause is not None and not family.shared_cause.is_copula for family in families}
-    words = "A ratio of lives means much the same within a unit and between populations."
+    words: str = say("A [ratio of lives|time ratio] means much the same within a [unit] and between populations.")
     if within == {True}:
-        words = "These compare units that are equally frail, and so describe the change within one unit."
+        words = say("These compare [units] that are equally frail, and so describe the change within one [unit].")
     if within == {False}:
         words = "These compare whole populations."
     differs = any(np.ptp(covariate.values, axis=0).any() for covariate in result.problem.data.covariates)
     if differs and any(family.shares_load for family in families):
-        words += (
-            " Under load sharing, a ratio is for a change to both components; within a pair that differs, "
-            "the first failure affects the other, and the gap is not the same."
+        words += say(
+            " Under load sharing, a ratio is for a change to both [components]; within a pair that differs, the "
+            "first [failure] affects the other, and the gap is not the same."
         )
     return words
 

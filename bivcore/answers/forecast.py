@@ -12,6 +12,7 @@ from bivcore.inference.result import TAILS, Result
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
+from bivcore.words import say
 
 MOST_ROWS, MOST_PERIODS, DRAWS, REPEATS = 1000, 24, 300, 8
 
@@ -65,7 +66,9 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
     require_whole("The number of periods", periods, 1, MOST_PERIODS)
     data, rng = result.problem.data, np.random.default_rng(result.problem.spec.seed)
     if not data.tally.failures and not result.bayesian:
-        raise InputError("With no failures there is only a bound on life, and no forecast. Give the rate a prior.")
+        raise InputError(
+            say("With no [failures] there is only a bound on [life], and no forecast. Give the rate a prior.")
+        )
     shocked = any(part.problem.model.family.has_shock for part, _ in result.blend or ((result, 1.0),))
     causes: dict[str, int | None] = {target: k for k, target in enumerate(data.own_targets, 1)}
     causes |= {"both": BOTH} if shocked else {}
@@ -82,6 +85,6 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
                 chances = chances | total if data.scheme == "series" else total
             rows |= {(name, float(end)): _counted(running, each, weights, rng) for name, each in chances.items()}
     if not rows:
-        raise InputError("No unit in these data is still running, so there is nothing to forecast.")
+        raise InputError(say("No [unit] in these data is [still running], so there is nothing to forecast."))
     index = pd.MultiIndex.from_tuples(rows, names=["target", "end"])
     return pd.DataFrame(list(rows.values()), index, ["running", "estimate", "lower", "upper"])

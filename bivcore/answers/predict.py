@@ -19,6 +19,7 @@ from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.models.parameters import Logs, shape_of
 from bivcore.models.proportional.process import Proportional
 from bivcore.numerics import Array, exp
+from bivcore.words import say
 
 LIFE_DRAWS, SIMULATED_DRAWS = 4000, 160
 
@@ -73,7 +74,7 @@ def with_telling_times(result: Result, conditions: Conditions) -> Conditions:
 def b_level(percent: float) -> float:
     """The reliability at a B-life: 0.9 for B10."""
     if not 0 < percent < 100:
-        raise InputError("A B-life's percentage must lie between 0 and 100.")
+        raise InputError(say("A [B-life's percentage|percentile] must lie between 0 and 100."))
     return 1 - percent / 100
 
 
@@ -192,4 +193,6 @@ def scales_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame
 def label(result: Result, name: str) -> str:
     """A parameter in plain words, or a target's median life."""
     model = result.problem.model
-    return model[name].label if name in model.table else f"Median life: {result.problem.data.label(name)}"
+    if name in model.table:
+        return model[name].label
+    return say("Median [life]") + ("" if model.modes == 1 else ": " + result.problem.data.label(name))

@@ -10,16 +10,17 @@ from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.joint import Joint
 from bivcore.numerics import Array, log
+from bivcore.words import say
 
 
 def _require_age(setting: str, value: float) -> None:
     if not 0 <= value < np.inf:
-        raise InputError(f"{setting} is {value:g}. Give zero or more.")
+        raise InputError(setting + f" is {value:g}. Give zero or more.")
 
 
 def chance_of_meeting(result: Result, target: str, time: float, level: float, conditions: Conditions = USUAL) -> Band:
     """P(reliability at the time ≥ level), with its Monte Carlo interval; a confidence under maximum likelihood."""
-    require_positive("The mission time", time)
+    require_positive(say("The [mission time]"), time)
     if not identified(result, target):
         return Band(np.nan, np.nan, np.nan)
     values, weights = spread_of(result, lambda part, logs: process_of(part, logs, conditions).survival(target, time))
@@ -44,7 +45,7 @@ class Survivor(NamedTuple):
 
 def survivor(result: Result, failed_first: int, at: float, further: float, conditions: Conditions = USUAL) -> Survivor:
     """The remaining life of one component, given that the other failed, alone, at a known time."""
-    require_positive("The time of the partner's failure", at)
+    require_positive(say("The time of the partner's [failure]"), at)
     require_positive("The further time", further)
 
     def time_to(level: float) -> Band:
@@ -61,8 +62,8 @@ class Fleet(NamedTuple):
 
 def fleet(result: Result, target: str, units: int, age: float, period: float, conditions: Conditions = USUAL) -> Fleet:
     """Failures over the next period among units of one age, with every component working and no replacement."""
-    require_whole("The number of units", units, 1, 10**9)
-    _require_age("The fleet's age", age)
+    require_whole(say("The number of [units]"), units, 1, 10**9)
+    _require_age(say("The [fleet|cohort]'s age"), age)
     require_positive("The period", period)
 
     def chance(process: Joint) -> Array:

@@ -13,13 +13,14 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, part_of, silent
+from bivcore.words import say
 
-NOW, AS_FITTED = "With every mode", "Without it"
+NOW, AS_FITTED = say("With every [mode]"), "Without it"
 # Series data cannot show these, so each is a what-if: a copula, and its strength.
-WHAT_IFS = {
-    "Without it, if early failures went together (Gumbel, tau 0.5)": ("gumbel", 2.0),
-    "Without it, if long lives went together (Clayton, tau 0.5)": ("clayton", 2.0),
-    "Without it, if the modes were opposed (Frank, tau −0.3)": ("frank", -2.92),
+WHAT_IFS: dict[str, tuple[str, float]] = {
+    say("Without it, if early [failures] went together (Gumbel, tau 0.5)"): ("gumbel", 2.0),
+    say("Without it, if long [lives] went together (Clayton, tau 0.5)"): ("clayton", 2.0),
+    say("Without it, if the [modes] were opposed (Frank, tau −0.3)"): ("frank", -2.92),
 }
 LIVES = ("mean", "B10", "B50")
 
@@ -36,16 +37,27 @@ def without_mode(
     """The system's lives, indexed by case and life. Each what-if is fitted afresh, on the best model's curve."""
     data, spec = result.problem.data, result.problem.spec
     if data.scheme != "series" or len(data.names) < 2:
-        raise InputError("Designing out a mode needs series data with two or more failure modes.")
+        raise InputError(
+            say(
+                "[Designing out|Eliminating] a [mode] needs [series|competing-risks] data with two or more [failure "
+                "modes|causes]."
+            )
+        )
     known = {name.casefold(): k for names in (data.own_targets, data.names) for k, name in enumerate(names, 1)}
     if mode.casefold() not in known:
-        raise InputError(f'There is no failure mode "{mode}". Choose {listing(data.names, "or")}.')
+        raise InputError(
+            say('There is no [failure mode] "{mode}". Choose {names}.', mode=mode, names=listing(data.names, "or"))
+        )
     cause = known[mode.casefold()]
     if not any(data.failures_of(k).any() for k in range(1, len(data.names) + 1) if k != cause):
         raise InputError(
-            f"Only {mode} has been seen to fail, so these data cannot say how long units would last without it."
+            say(
+                "Only {mode} has been seen to [fail|occur], so these data cannot say how long [units] would "
+                "[last|stay event-free] without it.",
+                mode=mode,
+            )
         )
-    cases = {NOW: (result, None), AS_FITTED: (result, cause)}
+    cases: dict[str, tuple[Result, int | None]] = {NOW: (result, None), AS_FITTED: (result, cause)}
     for done, (words, (copula, theta)) in enumerate(WHAT_IFS.items()):
         if what_ifs and not data.exact_ties and (theta > 0 or len(data.names) == 2):
             what_if = spec.changed(model=copula, method="auto", draws=500, fixed={**spec.fixed, "theta": theta})

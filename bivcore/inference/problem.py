@@ -25,6 +25,7 @@ from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import LOG_ZERO, Array, Progress, silent
 from bivcore.priors.priorset import build_priors
 from bivcore.priors.single import KeptPositive
+from bivcore.words import lowered
 
 
 class Problem:
@@ -87,8 +88,8 @@ class Problem:
     def in_words(self, names: Sequence[str]) -> str:
         """Parameters as a sentence would name them, with the names that settings use."""
         words = (self.model[name].words for name in names)
-        lowered = (w if w.startswith("Weibull") else w[0].lower() + w[1:] for w in words)
-        return listing([f"the {w} ({name})" for w, name in zip(lowered, names, strict=True)])
+        small = (w if w.startswith("Weibull") else lowered(w) for w in words)
+        return listing(["the " + w + f" ({name})" for w, name in zip(small, names, strict=True)])
 
     def coordinates(self, straight: bool = False, holding: Mapping[str, float] | None = None) -> Coordinates:
         priors = self.priors.singles if self.spec.method != "mle" else {}

@@ -10,6 +10,7 @@ from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.problem import Problem
 from bivcore.inference.suitability import failing_levels, levels_without_failures
 from bivcore.numerics import Array
+from bivcore.words import say
 
 
 def require_proper_posterior(problem: Problem) -> None:
@@ -19,21 +20,28 @@ def require_proper_posterior(problem: Problem) -> None:
     improper = [n for n in problem.free if not problem.priors.of(n).proper]
     if {*problem.model.of_kind("slope")} & {*improper} and failing_levels(problem.sample) < 2:
         raise InputError(
-            "The posterior is improper: a flat prior on the slope needs failures at two or more stress levels. "
-            "Give the slope a proper prior, such as normal(0,5)."
+            say(
+                "The posterior is improper: a flat prior on the slope needs [failures] at two or more stress levels. "
+                "Give the slope a proper prior, such as normal(0,5)."
+            )
         )
     rates = [name for name in improper if name in problem.model.rates]
     if loose := loose_end(problem, rates, decay=1e-4):
         raise InputError(
-            f"The posterior is improper: under this improper prior, nothing in the data keeps {loose}. "
-            "Use a proper prior there, such as the default."
+            say(
+                "The posterior is improper: under this improper prior, nothing in the data keeps {loose}. Use a "
+                "proper prior there, such as the default.",
+                loose=loose,
+            )
         )
     flat_effects = any(problem.model[name].kind == "effect" for name in improper)
     if flat_effects and (empty := levels_without_failures(problem.sample, problem.model)):
         raise InputError(
-            "The posterior may be improper: "
-            f"nothing failed where {listing(empty)}, and an effect has a flat prior. "
-            "Use a proper prior, such as the default."
+            say(
+                "The posterior may be improper: [nothing failed|no event occurred] where {levels}, and an effect has "
+                "a flat prior. Use a proper prior, such as the default.",
+                levels=listing(empty),
+            )
         )
     if rates and "shape" in problem.free and _shape_runs_off(problem):
         raise InputError(
@@ -59,7 +67,7 @@ def loose_end(problem: Problem, rates: list[str], decay: float) -> str | None:
     near, far = density(start + np.hstack([20.0 * directions, 26.0 * directions])).reshape(2, -1)
     for (group, sign), high, low in zip(ends, near, far, strict=True):
         if high > -1e20 and (high - low) / 6 < decay:
-            return f"{problem.in_words(group)} away from {'zero' if sign < 0 else 'infinity'}"
+            return problem.in_words(group) + f" away from {'zero' if sign < 0 else 'infinity'}"
     return None
 
 

@@ -14,6 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Progress, silent
+from bivcore.words import say
 
 MOST_FINENESS = 8
 _SAMPLERS = {
@@ -39,10 +40,15 @@ def why_not_method(problem: Problem, method: str) -> str | None:
     if reason is None:
         return None
     if chosen != method:
-        return (
-            f"A discrete shape needs the exact method, which does not apply here: {reason}. Change the shape's prior."
+        return say(
+            "A discrete shape needs the exact method, which does not apply here: {reason}. Change the shape's prior.",
+            reason=reason,
         )
-    return f"The {method} method does not apply here: {reason}. Change that, or use the default method."
+    return say(
+        "The {method} method does not apply here: {reason}. Change that, or use the default method.",
+        method=method,
+        reason=reason,
+    )
 
 
 def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result:
@@ -61,9 +67,9 @@ def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result
         result.info["fineness"] = problem.fineness
     if error <= 10:
         return result
-    message = (
-        "This model has to integrate over failures that were not seen, and here the integrals do not settle. "
-        "Choose a simpler model, or the Weibull clock with a common shape."
+    message = say(
+        "This model has to integrate over [failures] that were not seen, and here the integrals do not settle. "
+        "Choose a simpler model, or the Weibull distribution with a common shape."
     )
     return replace(result, notices=(*result.notices, Notice("poor-approximation", message)))
 

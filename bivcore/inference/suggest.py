@@ -6,6 +6,7 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import Spec
+from bivcore.words import say
 
 _TEMPERATURES = {
     "K": r"kelvin|[(\[]k[)\]]",
@@ -31,11 +32,13 @@ def stress_transform(name: str, lowest: float) -> str | None:
 def suggested_model(data: Sample) -> tuple[str, str]:
     """The model, and why."""
     if len(data.names) != 2:
-        return "independent", "there is one lifetime" if len(data.names) == 1 else "failure modes show no dependence"
+        return "independent", say("there is one [lifetime]") if len(data.names) == 1 else say(
+            "[failure modes] show no dependence"
+        )
     if data.tally.ties:
-        return "marshall-olkin", "some units fail in both components at once"
+        return "marshall-olkin", say("some [units] [fail|have the event] in both [components] at once")
     if data.scheme == "paired" and all(np.any(data.times[2 - k].failed & (data.first == k)) for k in (1, 2)):
-        return "freund", "there are no ties, and each component is seen to fail as the survivor"
+        return "freund", say("there are no ties, and each [component] is seen to [fail|have the event] as the survivor")
     return "independent", "there are no ties, and these data say little of what a survivor does"
 
 

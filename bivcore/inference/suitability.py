@@ -6,6 +6,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, plural
 from bivcore.models.model import Model
 from bivcore.numerics import number
+from bivcore.words import say
 
 MOST_COEFFICIENTS = 60
 
@@ -26,13 +27,15 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
     if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
         return ties_refusal(sample, f"the {family.title} model")
     if sample.scheme == "series" and family.shared_cause is not None and family.shared_cause.strength.name not in fixed:
-        return (
-            f"Series data end at the first failure, so they cannot show how strong a {family.shared_cause.title} is. "
-            f"To see what it would imply, fix its strength (--fix {family.shared_cause.strength.name}=2); "
-            "otherwise use the model independent."
+        return say(
+            "[Series|Competing-risks] data end at the first [failure], so they cannot show how strong a {cause} "
+            "is. To see what it would imply, fix its strength (--fix {strength}=2); otherwise use the model "
+            "independent.",
+            cause=family.shared_cause.title,
+            strength=family.shared_cause.strength.name,
         )
     if model.modes > 2 and model.name == "frank":
-        return "The Frank copula is for two lifetimes. For more modes, use clayton, gumbel or a frailty."
+        return say("The Frank copula is for two [lifetimes]. For more [modes], use clayton, gumbel or a frailty.")
     return None
 
 
@@ -56,13 +59,13 @@ def _require_distinct(model: Model, regressors: np.ndarray, groups: np.ndarray, 
                     f"follows exactly from {listing(partners)}, so their effects cannot be told apart. Leave one out"
                 )
             elif np.ptp(regressors[:, column]):
-                cause = (
-                    "only tells the two components apart, and each already has a rate of its own. "
-                    "Declare the components alike (--alike) to get its effect, or leave it out"
+                cause = say(
+                    "only tells the two [components] apart, and each already has a rate of its own. Declare the "
+                    "[components] alike (--alike) to get its effect, or leave it out"
                 )
             else:
                 cause = f"is the same in every row{where}, so it has no effect to estimate. Leave it out"
-            raise InputError(f"The covariate {title} {cause}.")
+            raise InputError(f"The covariate {title} " + cause + ".")
 
 
 def require_estimable(sample: Sample, model: Model) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from bivcore.errors import InputError, require_choice
 from bivcore.models.shared_causes import SHARED_CAUSES, SharedCause
+from bivcore.words import say
 
 # The stories that people choose between.
 STORIES = {
@@ -45,20 +46,27 @@ class Family:
 
 
 PROCESSES = {
-    "independent": Family("Independent", "Each component fails on its own, whatever happens to the other."),
+    "independent": Family(
+        "Independent", say("Each [component] [fails|has the event] on its own, whatever happens to the other.")
+    ),
     "marshall-olkin": Family(
         "Marshall–Olkin",
-        "Besides failing on their own, both can be taken at the same instant by a common shock.",
+        say(
+            "Besides [failing on their own|their own events], both can be taken at the same instant by a common shock."
+        ),
         has_shock=True,
     ),
     "block-basu": Family(
         "Block–Basu",
-        "A failure hastens the other's, by one shared rate, but the two never fail at the same instant.",
+        say("[A failure] hastens the other's, by one shared rate, but the two never [fail|come] at the same instant."),
         survivor="boost",
     ),
     "freund": Family(
         "Freund",
-        "Load sharing: once one component fails, the survivor goes on at a new rate, higher or lower.",
+        say(
+            "Load sharing: once one [component] [fails|has the event], the survivor goes on at a new rate, higher or "
+            "lower."
+        ),
         survivor="rate",
     ),
     "proschan-sullo": Family(
@@ -69,12 +77,15 @@ PROCESSES = {
     ),
     "cumulative-exposure": Family(
         "Cumulative exposure",
-        "Load sharing: once one component fails, the survivor ages faster, or slower.",
+        say("Load sharing: once one [component] [fails|has the event], the survivor ages faster, or slower."),
         survivor="ageing",
     ),
     "added-hazard": Family(
         "Added hazard",
-        "Load sharing: once one component fails, the survivor meets a further, constant risk, whatever its age.",
+        say(
+            "Load sharing: once one [component] [fails|has the event], the survivor meets a further, constant risk, "
+            "whatever its age."
+        ),
         survivor="added",
     ),
 }
@@ -87,7 +98,7 @@ COMBINED = {
     f"{base}+{name}": replace(
         family,
         title=f"{family.title} + {shared_cause.title}",
-        story=f"{family.story} {shared_cause.story}",
+        story=family.story + " " + shared_cause.story,
         shared_cause=shared_cause,
     )
     for base, family in PROCESSES.items()

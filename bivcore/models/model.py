@@ -21,6 +21,7 @@ from bivcore.models.proportional.process import Proportional
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Term
 from bivcore.numerics import LOG_ZERO, Array, log_add
+from bivcore.words import say
 
 EFFECTS = ("shared", "separate")
 STRENGTHS = (-40, 12)  # the log strengths of a frailty or a copula within which its formula holds its digits
@@ -42,25 +43,35 @@ class Model:
         family, listed = self.family, len(self.choice.distributions)
         require_choice("kind of effects", self.effects, EFFECTS)
         if listed > 1 and (listed != self.modes or self.alike):
-            have = "components that are alike have one" if self.alike else f"these data have {self.modes}"
+            have = say("[components] that are alike have one") if self.alike else f"these data have {self.modes}"
             raise InputError(
-                f'The distribution "{self.distribution}" names curves for {listed} causes, but {have}. '
-                "Give one for each, or one for all."
+                f'The distribution "{self.distribution}" names curves for {listed} causes, but '
+                + have
+                + ". Give one for each, or one for all."
             )
         if family.survivor == "boost" and not self.common_weibull:
             raise InputError(
-                "The Block–Basu model is defined only where both components have one exponential or Weibull curve. "
-                "Choose one of those, or use freund for load sharing on this distribution."
+                say(
+                    "The Block–Basu model is defined only where both [components] have one exponential or Weibull "
+                    "curve. Choose one of those, or use freund for load sharing on this distribution."
+                )
             )
         if self.modes == 1 and family.mechanisms:
             raise InputError(
-                f"The {family.title} model ties lifetimes together, and these data have only one. "
-                "Use the model independent."
+                say(
+                    "The {title} model ties [lifetimes] together, and these data have only one. Use the model "
+                    "independent.",
+                    title=family.title,
+                )
             )
         if self.modes > 2 and (family.has_shock or family.shares_load):
             raise InputError(
-                f"The {family.title} model is for two components, and these data have {self.modes} failure modes. "
-                "Use the model independent."
+                say(
+                    "The {title} model is for two [components], and these data have {modes} [failure modes]. Use the "
+                    "model independent.",
+                    title=family.title,
+                    modes=self.modes,
+                )
             )
 
     # What kind of model it is
@@ -133,7 +144,7 @@ class Model:
         if self.modes == 1:
             title = self.choice.of(1).title
             return title[0].upper() + title[1:]
-        return f"{self.family.title}, {self.choice.title}" + (", components alike" if self.alike else "")
+        return f"{self.family.title}, {self.choice.title}" + (say(", [components] alike") if self.alike else "")
 
     # Its parameters
 

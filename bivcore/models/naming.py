@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from bivcore.data.sample import BOTH
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
+from bivcore.words import say
 
 if TYPE_CHECKING:
     from bivcore.models.model import Model
@@ -40,13 +41,13 @@ def _shapes(model: Model, cause: int) -> tuple[str, ...]:
 
 def _rates(model: Model) -> Iterator[Parameter]:
     for k in _distinct(model):
-        words = "Failure rate" if model.modes == 1 else f"Own failure rate of {_who(model, k)}"
+        words = say("[Failure] rate") if model.modes == 1 else say("Own [failure] rate of {who}", who=_who(model, k))
         yield Parameter(
             model.rate_name(k), "rate", _symbol("λ{}", k), words, POSITIVE, k, _shapes(model, k), role="rate"
         )
     if model.family.has_shared_rate:
         shapes = _shapes(model, BOTH)
-        yield Parameter("lambda0", "rate", "λ₀", "Shared failure rate", ZERO_OR_MORE, BOTH, shapes, role="rate")
+        yield Parameter("lambda0", "rate", "λ₀", say("Shared [failure] rate"), ZERO_OR_MORE, BOTH, shapes, role="rate")
 
 
 def _survivors(model: Model) -> Iterator[Parameter]:
@@ -55,7 +56,8 @@ def _survivors(model: Model) -> Iterator[Parameter]:
     kind, symbol, what, domain = _SURVIVORS[model.family.survivor]
     for k in _distinct(model):
         other = "the other" if model.alike else model.names[k % model.modes]
-        words, role = f"{what} of {_who(model, k)} after {other} fails", "rate" if kind == "after" else ""
+        words = say("{what} of {who} after {other} [fails|has the event]", what=what, who=_who(model, k), other=other)
+        role = "rate" if kind == "after" else ""
         yield Parameter(
             model.survivor_name(k), kind, _symbol(symbol, k), words, domain, k, _shapes(model, k), role=role
         )

@@ -42,7 +42,7 @@ class Parameter:
 
     @property
     def label(self) -> str:
-        return f"{self.words} ({self.symbol})" if self.symbol else self.words
+        return self.words + f" ({self.symbol})" if self.symbol else self.words
 
     @property
     def is_rate(self) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from bivcore.models.parameters import ABOVE_ONE, REAL, ZERO_OR_MORE, Parameter
 from bivcore.numerics import Array, gauss_legendre, log, log_add
+from bivcore.words import say
 
 Formula = Callable[[Any, Mapping[int, Array], Sequence[int]], Array]
 PairFormula = Callable[[Any, Array, Array, int], Array]  # strength, two hazards, and how many of them struck
@@ -113,7 +114,9 @@ _THETA = partial(Parameter, "theta", "strength", "θ", "Strength of dependence")
 SHARED_CAUSES = {
     "gamma-frailty": SharedCause(
         "Gamma frailty",
-        "Some units are frailer than others, in both components alike; the link shows most among long lives.",
+        say(
+            "Some [units] are frailer than others, in both [components] alike; the link shows most among long [lives]."
+        ),
         _VARIANCE,
         _gamma,
         lambda variance: variance / (variance + 2),
@@ -121,7 +124,10 @@ SHARED_CAUSES = {
     ),
     "inverse-gaussian-frailty": SharedCause(
         "Inverse-Gaussian frailty",
-        "A few units are much frailer than the rest, in both components; the link shows most among short lives.",
+        say(
+            "A few [units] are much frailer than the rest, in both [components]; the link shows most among short "
+            "[lives]."
+        ),
         _VARIANCE,
         _inverse_gaussian,
         _tau_inverse_gaussian,
@@ -129,7 +135,7 @@ SHARED_CAUSES = {
     ),
     "clayton": SharedCause(
         "Clayton copula",
-        "Each component keeps its own curve, and long lives go together most.",
+        say("Each [component] keeps its own curve, and long [lives] go together most."),
         _THETA(ZERO_OR_MORE),
         partial(_copula, _clayton),
         lambda theta: theta / (theta + 2),
@@ -138,7 +144,7 @@ SHARED_CAUSES = {
     ),
     "gumbel": SharedCause(
         "Gumbel copula",
-        "Each component keeps its own curve, and early failures go together most.",
+        say("Each [component] keeps its own curve, and early [failures] go together most."),
         _THETA(ABOVE_ONE),
         partial(_copula, _gumbel),
         lambda theta: 1 - 1 / theta,
@@ -147,7 +153,7 @@ SHARED_CAUSES = {
     ),
     "frank": SharedCause(
         "Frank copula",
-        "Each component keeps its own curve, and the link is even at all ages; it may also be negative.",
+        say("Each [component] keeps its own curve, and the link is even at all ages; it may also be negative."),
         _THETA(REAL),
         partial(_copula, _frank),
         _tau_frank,

@@ -7,9 +7,14 @@ import numpy as np
 
 from bivcore.errors import InputError
 from bivcore.numerics import Array
+from bivcore.words import say
 
 # Each law, and the name of slope / shape under it.
-LAWS = {"power": "Life exponent", "arrhenius": "Activation energy (eV)", "exponential": "Life coefficient"}
+LAWS = {
+    "power": say("[Life exponent|Exponent]"),
+    "arrhenius": "Activation energy (eV)",
+    "exponential": say("[Life|Time] coefficient"),
+}
 # Each temperature unit, as kelvin = (value + offset) × size.
 TEMPERATURES = {"C": (273.15, 1.0), "K": (0.0, 1.0), "F": (459.67, 5 / 9)}
 KELVIN_PER_EV = 11604.518

@@ -32,7 +32,7 @@ from bivcore.plots.style import (
     wrapped,
 )
 from bivcore.priors.single import Hazard, Life
-from bivcore.words import capitalised
+from bivcore.words import capitalised, scale_name
 
 
 def rate_unit(problem: Problem) -> str:
@@ -126,7 +126,8 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
         ):  # stated in terms of time, and so drawn in them
             draws = problem.priors.draw(10_000, np.random.default_rng(0))
             lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws, problem.model[name].shapes)
-            curve, title = _smoothed(lives, 0.02), time_title(problem.data, capitalised(problem.model.curve.life))
+            life = capitalised(scale_name(problem.model.curve.life))
+            curve, title = _smoothed(lives, 0.02), time_title(problem.data, life)
         else:
             curve, title = (
                 prior_density(problem, name),

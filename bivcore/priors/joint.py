@@ -14,6 +14,7 @@ from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, log_sum, normalised
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel
 from bivcore.priors.single import Discrete, Gamma, Given, log_gamma_draws
+from bivcore.words import say
 
 
 def stacked(logs: Given) -> Array:
@@ -106,7 +107,7 @@ class ComponentTests(JointPrior):
         return np.choose(self._which(given, size), [kernel.draw(size, rng) for kernel in self.kernels])
 
     def words(self) -> str:
-        return f"from separate tests of {self.tested[0]} and {self.tested[1]} components (Lu)"
+        return say("from separate [tests|studies] of {x} and {y} [components] (Lu)", x=self.tested[0], y=self.tested[1])
 
 
 def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float, float]:
@@ -123,19 +124,30 @@ def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float,
 def component_tests(sample: Sample, weighting: str, shape: Discrete | None) -> tuple[ComponentTests, Sample]:
     """Lu's prior from the rows with one component observed, and the other rows. Shapes not given are estimated."""
     if sample.scheme != "paired" or sample.has_intervals:
-        raise InputError("The prior from component tests needs paired data with exact times. Choose another prior.")
+        raise InputError(
+            say(
+                "The prior from [component tests|single members] needs paired data with exact times. Choose another "
+                "prior."
+            )
+        )
     x, y = sample.times
     tests = []
     for name, own, other in zip(sample.names, (x, y), (y, x), strict=True):
         rows = own.observed & ~other.observed
         if np.unique(own.lower[rows & own.failed]).size < 2:
             raise InputError(
-                f"The prior from component tests needs at least two different failure times of {name} tested alone, "
-                "in rows where the other component is blank. Add those rows, or choose another prior."
+                say(
+                    "The prior from [component tests|single members] needs at least two different [failure] times of "
+                    "{name} [tested|observed] alone, in rows where the other [component] is blank. Add those rows, or "
+                    "choose another prior.",
+                    name=name,
+                )
             )
         tests.append((np.log(own.lower[rows] / sample.time_scale), own.failed[rows], sample.count[rows]))
     if not np.any(x.observed & y.observed):
-        raise InputError("The prior from component tests leaves no pairs to fit. Choose another prior.")
+        raise InputError(
+            say("The prior from [component tests|single members] leaves no pairs to fit. Choose another prior.")
+        )
     sizes = np.array([count.sum() for _, _, count in tests])
     if shape is None:
         shapes, variances = np.array([_weibull_shape(*test) for test in tests]).T

@@ -16,6 +16,7 @@ from bivcore.priors.defaults import bound_to, default_prior
 from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
+from bivcore.words import say
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ class PriorSet:
         if name in self.fixed:
             return f"fixed at {self.model[name].natural(self.fixed[name]):g}"
         words, floor = self.of(name).words(), self.model[name].domain.floor
-        words = f"{name} − {floor:g} is {words}" if floor else words
-        return f"default: {words}" if name in self.defaulted else words
+        words = f"{name} − {floor:g} is " + words if floor else words
+        return "default: " + words if name in self.defaulted else words
 
     def of(self, name: str) -> Prior | JointPrior:
         """The prior that covers a free parameter."""
@@ -80,7 +81,9 @@ class PriorSet:
 def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | None) -> tuple[JointPrior, Sample]:
     family, parts = parse.split(text)
     if model.alike:
-        raise InputError(f"rates={text} is for components with rates of their own. Give lambda1 its own prior.")
+        raise InputError(
+            say("rates={text} is for [components] with rates of their own. Give lambda1 its own prior.", text=text)
+        )
     if family == "gamma-dirichlet":
         if "lambda0" not in model.rates:
             raise InputError(
@@ -96,17 +99,21 @@ def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | Non
             "paired",
         ) or not model.proportional:
             raise InputError(
-                "The Jeffreys prior is derived for paired data under the Block–Basu model with exponential lives. "
-                "Choose those, or use rates=power(1) as a vague prior."
+                say(
+                    "The Jeffreys prior is derived for paired data under the Block–Basu model with exponential "
+                    "[lives]. Choose those, or use rates=power(1) as a vague prior."
+                )
             )
         return Jeffreys(), sample
     if model.name != "marshall-olkin" or model.law is not None or not model.proportional or sample.entry is not None:
         raise InputError(
-            "The prior from component tests is for the Marshall–Olkin model with one Weibull shape, and no stress, "
-            "covariates or late entry. Choose that, or another prior."
+            say(
+                "The prior from [component tests|single members] is for the Marshall–Olkin model with one Weibull "
+                "shape, and no stress, covariates or late entry. Choose that, or another prior."
+            )
         )
     weighting = ",".join(parts) or "size"
-    require_choice("weighting of component tests", weighting, ("size", "variance"))
+    require_choice(say("weighting of [component tests|single members]"), weighting, ("size", "variance"))
     return component_tests(sample, weighting, shapes)
 
 

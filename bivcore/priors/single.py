@@ -18,6 +18,7 @@ from bivcore.models.distributions.base import Anchor, Distribution, Values
 from bivcore.models.model import Model
 from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array, log_add, number
+from bivcore.words import say
 
 Given = Mapping[str, Array]
 ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
@@ -242,7 +243,9 @@ class Life(Between):
         return -shape * mean, shape * sd
 
     def words(self) -> str:
-        return f"its characteristic (or median) life is {super().words()}"
+        return say(
+            "its [characteristic (or median) life|Weibull scale (or median)] is {limits}", limits=super().words()
+        )
 
 
 class LifeRatio(Life):
@@ -251,7 +254,7 @@ class LifeRatio(Life):
     positive = False
 
     def words(self) -> str:
-        return f"its life ratio is {Between.words(self)}"
+        return say("its [life|time] ratio is {limits}", limits=Between.words(self))
 
 
 class Share(Between):

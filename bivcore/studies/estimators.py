@@ -15,14 +15,15 @@ from bivcore.inference.spec import Spec
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.numerics import Array, exp, log
+from bivcore.words import say
 
 Quantity = Callable[[Joint], Array]
 # Each one's words, its system, and the reliability that it is the life at; None for the mean.
 QUANTITIES: dict[str, tuple[str, str, float | None]] = {
-    "mttf": ("MTTF of the parallel system", "parallel", None),
-    "mttf_series": ("MTTF of the series system", "series", None),
-    "b10": ("B10 life of the parallel system", "parallel", 0.9),
-    "b10_series": ("B10 life of the series system", "series", 0.9),
+    "mttf": (say("[MTTF of the parallel system|Mean time to the second event]"), "parallel", None),
+    "mttf_series": (say("[MTTF of the series system|Mean time to the first event]"), "series", None),
+    "b10": (say("[B10 life of the parallel system|10th percentile of the second event]"), "parallel", 0.9),
+    "b10_series": (say("[B10 life of the series system|10th percentile of the first event]"), "series", 0.9),
 }
 
 
@@ -67,5 +68,5 @@ def estimate(sample: Sample, spec: Spec, model: Model, quantity: str, seed: int)
         else:
             rows = np.array(_by_posterior(Problem(sample, replace(spec, seed=seed), model), quantity))
     except InputError as error:
-        return np.full((len(model.parameters) + 1, 3), np.nan), str(error)
+        return np.full((len(model.parameters) + 1, 3), np.nan), error.message
     return rows, "" if np.isfinite(rows).all() else "An estimate lies on the boundary, or is not identified."

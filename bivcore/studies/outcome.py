@@ -15,6 +15,7 @@ from bivcore.studies.design import Study
 from bivcore.studies.estimators import quantity_of
 from bivcore.studies.runner import Done
 from bivcore.studies.scenario import Scenario
+from bivcore.words import say
 
 
 def _mean(name: str, values: Array) -> dict[str, float]:
@@ -140,11 +141,13 @@ def details(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
 def remarks(records: list[dict[str, Any]]) -> list[str]:
     """What the tables leave unsaid: replicates without an estimate, and errors that are really infinite."""
     reasons = sum((Counter(record["reasons"]) for record in records), Counter[str]())
-    found = [f"In {plural(count, 'fit')}, counted apart: {reason}" for reason, count in reasons.most_common()]
+    found = [f"In {plural(count, 'fit')}, counted apart: " + reason for reason, count in reasons.most_common()]
     if any(measures.get("note") for record in records for measures in record["parameters"].values()):
         found.append(
-            "Strictly, the MSE of a survivor's rate is infinite, since its partner may fail first at most twice. "
-            "Park's formula leaves such samples out; where they are not rare, "
-            "the simulated MSE and efficiency are unstable."
+            say(
+                "Strictly, the MSE of a survivor's rate is infinite, since its partner may [fail|have its event] "
+                "first at most twice. Park's formula leaves such samples out; where they are not rare, the simulated "
+                "MSE and efficiency are unstable."
+            )
         )
     return found

@@ -9,6 +9,7 @@ from bivcore.errors import require_choice
 from bivcore.priors import parse
 from bivcore.studies.design import Study
 from bivcore.studies.scenario import Scenario
+from bivcore.words import say
 
 # Printed values, by (β, α′, β′) with α = 1.
 # Table 1: efficiency of the MLE at n = 20 and 40, then of the Bayes estimator.
@@ -31,7 +32,7 @@ TABLE_2 = {
     (1, 1.5, 1.5): (0.063, 0.035, 0.018),
     (1, 2, 1.5): (0.055, 0.029, 0.016),
 }
-PRESETS = {"park-1": "Park's Table 1: efficiency", "park-2": "Park's Table 2: the estimated MTTF"}
+PRESETS = {"park-1": "Park's Table 1: efficiency", "park-2": say("Park's Table 2: the estimated [MTTF|mean]")}
 _NAMES = ("lambda2", "lambda1_after", "lambda2_after")
 
 

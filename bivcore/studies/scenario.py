@@ -19,6 +19,7 @@ from bivcore.models.parameters import Logs
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
+from bivcore.words import say
 
 MOST_UNITS = 1_000_000
 
@@ -73,7 +74,7 @@ class Scenario:
     def __post_init__(self) -> None:
         object.__setattr__(self, "stresses", tuple(float(stress) for stress in self.stresses))
         object.__setattr__(self, "covariates", {name: tuple(map(str, each)) for name, each in self.covariates.items()})
-        require_whole("The number of units", self.n, 1, MOST_UNITS)
+        require_whole(say("The number of [units]"), self.n, 1, MOST_UNITS)
         require_choice("scheme", self.scheme, SCHEMES)
         object.__setattr__(self, "model", self.model or (Spec.model if self.modes == 2 else "independent"))
         require_positive("The test's length", self.censor_at)
@@ -84,10 +85,15 @@ class Scenario:
             raise InputError("A stress law and stress levels go together. Give both, or neither.")
         if self.entry and self.censor_at and self.entry >= self.censor_at:
             raise InputError(
-                "Units would enter after the test has stopped. Make the latest entry earlier than its end."
+                say(
+                    "[Units] would enter after [the test has stopped|follow-up has ended]. Make the latest entry "
+                    "earlier than its end."
+                )
             )
         if self.modes != 2 and any(len(each.values) == 2 for each in self._settings):
-            raise InputError("A covariate can differ between components only where there are two. Give single values.")
+            raise InputError(
+                say("A covariate can differ between [components] only where there are two. Give single values.")
+            )
         if self.true_model.law is not None:
             self.true_model.law.regressor(self.stresses)
         self.true_model.point(self.truth)

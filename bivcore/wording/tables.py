@@ -37,7 +37,7 @@ from bivcore.wording.cells import (
     within,
     words,
 )
-from bivcore.words import capitalised, edited, life_name, say
+from bivcore.words import capitalised, edited, life_name, say, scale_name
 
 # A DataFrame's index keeps only a case's engineering wording, which finds both again here.
 CASES: dict[str, str] = {case: case for case in (NOW, AS_FITTED, *WHAT_IFS)}
@@ -159,7 +159,7 @@ def curvature(result: Result) -> Table:
 
 def scales(result: Result, conditions: Conditions = USUAL) -> Table:
     """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
-    table, life = predict.scales_table(result, conditions), capitalised(result.problem.model.curve.life)
+    table, life = predict.scales_table(result, conditions), capitalised(scale_name(result.problem.model.curve.life))
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
     others = table["estimate"].unstack("quantity").reindex(lives.index)
     main = [_parameters(result, lives), *interval(in_unit(result.problem.data, life), _band(lives))]
@@ -174,7 +174,8 @@ def dependence(result: Result, conditions: Conditions = USUAL) -> Table:
     """Empty for one lifetime."""
     data, model = result.problem.data, result.problem.model
     what = "ageing" if model.family.survivor == "ageing" else "hazard"
-    when = ", at its " + model.curve.life if model.family.survivor == "added" else ""  # that factor changes with age
+    # An added hazard's factor changes with age.
+    when = ", at its " + scale_name(model.curve.life) if model.family.survivor == "added" else ""
     names = {
         "correlation": say("Correlation of the two [lifetimes]"),
         "tie": say("Chance that both [fail|come] at once"),

@@ -6,6 +6,7 @@ from bivcore.errors import InputError, Notice
 from bivcore.inference.methods.mle import NO_RATE
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
+from bivcore.words import say
 
 
 def applies(problem: Problem) -> bool:
@@ -21,14 +22,18 @@ def sample(problem: Problem) -> Result:
     if unknown := [name for name in problem.free if model[name].kind != "rate" or model.family.mechanisms]:
         remedy = "use the model independent" if model.family.mechanisms else f"fix it, as with --fix {unknown[0]}=2"
         raise InputError(
-            "No failures were found: every lifetime is still running. Check the status columns, where 1 means failed "
-            f"and 0 still running. If that is right, the data cannot settle {problem.in_words(unknown)}: {remedy}, "
-            "to get a lower bound on life."
+            say(
+                "No [failures] were found: every [lifetime|subject] is [still running]. Check the status columns, "
+                "where 1 means [failed|an event] and 0 [still running]. If that is right, the data cannot settle "
+                "{unknown}: {remedy}, to get a lower bound on [life].",
+                unknown=problem.in_words(unknown),
+                remedy=remedy,
+            )
         )
     at_zero = problem.coordinates().logs(np.full((len(problem.free), 1), NO_RATE))
-    message = (
-        "Nothing failed, so there are no estimates, only one-sided 95% bounds: lives are at least their lower limits. "
-        "The bounds hold only if the shape that you gave is right."
+    message = say(
+        "[Nothing failed|No event occurred], so there are no estimates, only one-sided 95% bounds: [lives] are at "
+        "least their lower limits. The bounds hold only if the shape that you gave is right."
     )
     return Result.of(
         problem,

@@ -5,12 +5,13 @@ import numpy as np
 from bivcore.inference.problem import Problem
 from bivcore.numerics import Array
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel, gamma_kernel
+from bivcore.words import say
 
 # The models in which every rate has a count and an exposure of its own.
 OWN_COUNTS = ("freund", "proschan-sullo")
-NOT_CLASSIC = (
-    "it is derived for two components with rates of their own and one Weibull shape, "
-    "with no frailty, copula, covariates or late entry, and with ties only under a common shock"
+NOT_CLASSIC = say(
+    "it is derived for two [components] with rates of their own and one Weibull shape, with no frailty, copula, "
+    "covariates or late entry, and with ties only under a common shock"
 )
 
 

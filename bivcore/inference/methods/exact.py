@@ -14,6 +14,7 @@ from bivcore.numerics import Array, Progress, log, log_sum, normalised
 from bivcore.priors.joint import ComponentTests, GammaDirichlet
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import log_gamma_draws
+from bivcore.words import say
 
 
 class Gammas(NamedTuple):
@@ -70,9 +71,9 @@ def why_not(problem: Problem) -> str | None:
     if "slope" in problem.free or ("shape" in problem.free and priors.discrete_shape is None):
         return "it needs the shape to be fixed or discrete (or the exponential clock), and any stress coefficient fixed"
     if problem.sums.rows.terms:
-        return (
-            "there is no closed form for parallel systems, for rounded or inspected times, "
-            "or for load sharing where a component was censored before its partner"
+        return say(
+            "there is no closed form for [parallel systems|data on second events], for rounded or inspected "
+            "times, or for load sharing where a [component] was censored before its partner"
         )
     if not isinstance(priors.joint, ComponentTests) and not conjugate.has_gamma_rates(problem):
         return "it needs a gamma, power or Gamma–Dirichlet prior on every rate"

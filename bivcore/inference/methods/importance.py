@@ -14,6 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.numerics import Array, Progress, log, log_sum, normalised, resample
 from bivcore.priors.joint import GammaDirichlet
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel
+from bivcore.words import say
 
 CELLS = 400
 
@@ -28,7 +29,10 @@ def why_not(problem: Problem) -> str | None:
     if not conjugate.has_gamma_rates(problem) or not problem.priors.proper:
         return "it needs a gamma prior on every rate, or the Gamma–Dirichlet prior"
     if problem.sample.scheme == "parallel" and problem.sample.tally.x_first * problem.sample.tally.y_first > 250_000:
-        return "for parallel systems its cost grows with the square of the sample, and this one is too large"
+        return say(
+            "for [parallel systems|data on second events] its cost grows with the square of the sample, and this one "
+            "is too large"
+        )
     if problem.priors.discrete_shape is not None:
         return "it needs a known or continuous shape"
     return None

@@ -14,6 +14,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, normalised, silent, spread_indices
+from bivcore.words import say
 
 COMPARED = 16_000  # draws whose lives are set against the sampler's; fewer where a life needs a search
 
@@ -97,6 +98,8 @@ def _checked_against_sampler(
     )
     if joined and not off:
         return ()
-    what = problem.in_words(off) if off else "lives and curves"
-    message = f"The Laplace approximation is poor for {what}: it disagrees with sampling. Use the default method."
+    what = problem.in_words(off) if off else say("[lives|percentiles] and curves")
+    message = say(
+        "The Laplace approximation is poor for {what}: it disagrees with sampling. Use the default method.", what=what
+    )
     return (Notice("poor-approximation", message),)

@@ -17,6 +17,7 @@ from bivcore.models.centre import cause_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import LOG_ZERO, Array, Progress
+from bivcore.words import say
 
 Z95 = 1.959963984540054
 FLAT = 1e-3  # a curvature below this is a standard error of over 30 in a log rate
@@ -74,7 +75,9 @@ def _closed_form(problem: Problem) -> Maximum | None:
 
 
 def _no_maximum(cause: str) -> InputError:
-    return InputError(f"The maximum-likelihood estimate does not exist: {cause}. Or use the default Bayesian method.")
+    return InputError(
+        "The maximum-likelihood estimate does not exist: " + cause + ". Or use the default Bayesian method."
+    )
 
 
 def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> list[str]:
@@ -97,11 +100,15 @@ def _require_failures_everywhere(problem: Problem) -> None:
     model, free = problem.model, {*problem.free}
     if {*model.of_kind("slope")} & free and failing_levels(problem.sample) < 2:
         raise _no_maximum(
-            "failures at one stress level say nothing of the slope. Fix the slope, or drop the stress law"
+            say("[failures] at one stress level say nothing of the slope. Fix the slope, or drop the stress law")
         )
     if empty := {*model.of_kind("effect")} & free and levels_without_failures(problem.sample, model):
         raise _no_maximum(
-            f"nothing failed where {listing(empty)}. Merge that level with another, or leave its rows out"
+            say(
+                "[nothing failed|no event occurred] where {levels}. Merge that level with another, or leave its rows "
+                "out",
+                levels=listing(empty),
+            )
         )
 
 
@@ -124,8 +131,10 @@ def _require_settled(problem: Problem, point: dict[str, float], loose: list[str]
     unsettled = runaway + [name for name in loose if model[name].kind in ("shape", "slope", "effect")]
     if unsettled := [name for name in dict.fromkeys(unsettled) if name not in idle]:
         raise _no_maximum(
-            f"these failures are too few or too alike to settle {problem.in_words(unsettled)}. "
-            "Fix that, or leave it out"
+            say(
+                "these [failures] are too few or too alike to settle {unsettled}. Fix that, or leave it out",
+                unsettled=problem.in_words(unsettled),
+            )
         )
 
 
@@ -142,7 +151,9 @@ def _judged(problem: Problem, coordinates: Coordinates, peaks: list[Peak], toler
         raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
     unknown = [name for name in informed if name not in (*at_zero, *idle)]
     if endless := [name for name in unknown if model[name].kind not in ("after", "factor")]:
-        raise _no_maximum(f"nothing in these data settles {problem.in_words(endless)}. Choose a simpler model")
+        raise _no_maximum(
+            say("nothing in these data settles {endless}. Choose a simpler model", endless=problem.in_words(endless))
+        )
     regular = replace(coordinates, pinned={name: point[name] for name in np.compress(held, names).tolist()})
     peak = maximise(problem.log_likelihood(regular), best.point[~held], tolerance) if held.any() else best
     rival = not held.any() and any(best.value - other.value < RIVAL_GAP and other.converged for other in others)
@@ -180,19 +191,21 @@ def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
 def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
     notices = []
     if maximum.at_zero:
-        message = (
-            "The likelihood is highest on the boundary, "
-            f"with {problem.in_words(maximum.at_zero)} at the lowest value allowed. A Wald interval "
-            "does not hold there, so none is given; see the profile interval. The other parameters' Wald intervals "
-            "take that value as known, and may be too narrow. The default Bayesian method allows for it."
+        message: str = say(
+            "The likelihood is highest on the boundary, with {names} at the lowest value allowed. A Wald interval "
+            "does not hold there, so none is given; see the profile interval. The other parameters' Wald "
+            "intervals take that value as known, and may be too narrow. The default Bayesian method allows for "
+            "it.",
+            names=problem.in_words(maximum.at_zero),
         )
         notices.append(Notice("boundary", message))
     if maximum.unidentified:
         held = " lambda1 and lambda2 are given for lambda0 = 0." if "lambda0" in problem.uninformed else ""
-        message = (
-            f"These data give no finite, single estimate of {problem.in_words(maximum.unidentified)}, "
-            "so whatever depends on "
-            f"that is left blank.{held} Choose a simpler model, or bring in outside knowledge as a prior."
+        message = say(
+            "These data give no finite, single estimate of {names}, so whatever depends on that is left "
+            "blank.{held} Choose a simpler model, or bring in outside knowledge as a prior.",
+            names=problem.in_words(maximum.unidentified),
+            held=held,
         )
         notices.append(Notice("not-identified", message))
     if problem.priors.defaulted != frozenset(problem.free):
