@@ -1,11 +1,13 @@
 """The verdict follows its rules, and says why."""
 
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 import pytest
 
 import bivcore
+from bivcore.answers.conditions import Conditions
 from bivcore.checks import rules, verdict
 from bivcore.checks.misfit import quick_checks
 from bivcore.errors import Notice
@@ -87,6 +89,26 @@ def test_a_warning_follows_its_rule(monkeypatch, rule, says, method, code):
 def test_the_ties_warning_follows_its_rule(monkeypatch):
     monkeypatch.setattr(rules, "ties_warning", lambda *evidence, inspected: "too-many-ties")
     assert "too-many-ties" in codes(fit(sample("uefa"), "independent", method="mle"))
+
+
+@pytest.mark.parametrize(("code", "failed"), [("poor-approximation", True), ("several-peaks", False)])
+def test_only_a_grave_warning_fails_the_computation(code, failed):
+    assert verdict.computation_failed(replace(sound(), notices=(Notice(code, ""),), memo={})) == failed
+
+
+def test_a_mission_time_is_an_extrapolation_beyond_the_longest_lifetime():
+    longest = max(times.lower.max() for times in sound().problem.data.times)
+    found = [
+        len([*verdict.extrapolation_warnings(sound(), Conditions(mission_times=(share * longest,)))])
+        for share in (0.99, 1.01)
+    ]
+    assert found == [0, 1]
+
+
+def test_a_stress_is_an_extrapolation_outside_those_tested():
+    data = simulated("independent", values={"slope": 1}, stress_law="power", stresses=(1, 2))
+    result = fit(data, "independent", stress_law="power", method="mle", draws=50)
+    assert [len([*verdict.extrapolation_warnings(result, Conditions(stress))]) for stress in (1.5, 0.5)] == [0, 1]
 
 
 def message_of(result, code):

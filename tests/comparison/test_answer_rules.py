@@ -148,6 +148,11 @@ def test_any_mechanism(dependent, each, expected):
     assert rules.any_mechanism(Ruling(dependent), dict(zip("ab", map(Ruling, each), strict=True))) == expected
 
 
+def test_with_no_ties_a_shock_is_no_rival():
+    found = rules.shock(evidence(shock=FOR))
+    assert found.answer == "unclear" and rules.rivals({"shock": found}) == []
+
+
 def test_rivals_are_undecided_and_not_improbable():
     chances = {"likely": 0.05, "unlikely": 0.049, "unknown": np.nan}
     each = {name: Ruling("unclear", probability=chance) for name, chance in chances.items()}
