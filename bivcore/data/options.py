@@ -30,6 +30,7 @@ class ReadOptions:
     missing: Sequence[str | float] = ()
     as_of: str | None = None
     dates: str | None = None
+    counted: str | None = None
 
     def __post_init__(self) -> None:
         for setting, value, choices in (
@@ -37,6 +38,7 @@ class ReadOptions:
             ("decimal mark", self.decimal, ("point", "comma")),
             ("form of durations", self.durations, ("h:m", "m:s")),
             ("order of dates", self.dates, ("dmy", "mdy", "ymd")),
+            ("timing of counts", self.counted, ("during", "at-end", "before")),
         ):
             if value is not None:
                 require_choice(setting, value, choices)

@@ -11,7 +11,7 @@ from bivcore.numerics import Array
 from bivcore.reading import codes
 from bivcore.reading.doubts import as_warning
 from bivcore.reading.numbers import NO_VALUE, Numbers, read_numbers
-from bivcore.reading.roles import TIMES, Named, Roles, bound_roles
+from bivcore.reading.roles import TALLY, TIMES, Named, Roles, bound_roles
 from bivcore.reading.table import Table, as_text
 from bivcore.words import say
 
@@ -33,6 +33,7 @@ class Reading:
     def __init__(self, table: Table, roles: Roles, options: ReadOptions, measures: list[int]) -> None:
         """`measures` are the columns of numbers that have no role."""
         self.table, self.columns, self.options = table, roles.columns, options
+        self.returns = roles.returns
         self.bad = np.isin(table.lines, list(table.misshapen))
         self.cells = [BadCell(int(n), 0, "", "", table.misshapen[n]) for n in table.lines[self.bad][:MOST_LISTED]]
         self.cautions: list[Notice] = [*table.cautions, *roles.cautions]
@@ -42,8 +43,9 @@ class Reading:
         self._faulted: dict[int, Array] = {}
         self.notes: list[str] = []
         times = [column for role, column in self.columns.items() if role in TIMES]
-        stress, count = ([self.columns[role]] if role in self.columns else [] for role in ("stress", "count"))
-        self._numbers = self.read_columns(times, stress + count + measures)
+        stress = [self.columns["stress"]] if "stress" in self.columns else []
+        counts = [column for role, column in self.columns.items() if role in ("count", "shipped", *TALLY)]
+        self._numbers = self.read_columns(times, [*stress, *counts, *self.returns, *measures])
         for column in () if options.missing else times + stress + measures:
             if code := _missing_code(self._numbers[column].values):
                 question = f"In {self.title(column)}, {code} lies far from every other value, as a code would."
@@ -69,33 +71,37 @@ class Reading:
         """The age of each survivor whose time is blank; None where a blank means not observed."""
         return None
 
-    def require_value(self, role: str) -> None:
+    def require_value(self, where: str | int) -> None:
         """Where a blank means a survivor, a spreadsheet's error must not pass for one."""
-        errors = self.table.text(self.columns[role]).str.lower().isin(NO_VALUE).to_numpy()
-        self.fault(errors, role, "is a spreadsheet's error; give the value, or leave the cell empty if there is none")
+        errors = self.table.text(self.column(where)).str.lower().isin(NO_VALUE).to_numpy()
+        self.fault(errors, where, "is a spreadsheet's error; give the value, or leave the cell empty if there is none")
 
-    def _column(self, where: str | int) -> int:
+    def column(self, where: str | int) -> int:
         return self.columns[where] if isinstance(where, str) else where
 
     def title(self, where: str | int) -> str:
-        return self.table.title(self._column(where))
+        return self.table.title(self.column(where))
 
     def fault(self, rows: Array, where: str | int, problem: str) -> None:
         """Records a problem in a column, given by role or position; a cell is blamed only for its first."""
         if not rows.any():
             return
-        column = self._column(where)
+        column = self.column(where)
         known = self._faulted.get(column, self._misshapen)
         listed = np.flatnonzero(rows & ~known)[:MOST_LISTED]
         self._faulted[column], self.bad = known | rows, self.bad | rows
         for row, value in zip(listed, as_text(self.table.columns[column].iloc[listed]), strict=True):
             self.cells.append(BadCell(int(self.table.lines[row]), column + 1, self.title(column), value[:60], problem))
 
+    def peek(self, where: str | int) -> Numbers:
+        """A column's numbers, with no cell blamed for not being one."""
+        return self._numbers[self.column(where)]
+
     def numbers(self, where: str | int, endless: bool = False) -> Numbers:
-        found = self._numbers[self._column(where)]
+        found = self.peek(where)
         unreadable = np.isnan(found.values) & ~found.missing
         if unreadable.any():
-            cells = self.table.text(self._column(where))
+            cells = self.table.text(self.column(where))
             dated = unreadable & cells.str.match(r"\d+[-/.]\w+[-/.]\d+").to_numpy()
             self.fault(dated, where, "is a date; give a number without units or dates, or name the column of origin")
             errors, formulas = (unreadable & cells.str.startswith(mark).to_numpy() for mark in "#=")

@@ -11,6 +11,8 @@ from bivcore.reading.cells import Reading
 from bivcore.reading.layouts import Units
 from bivcore.words import say
 
+_MOST_UNITS = 1e9  # in one row
+
 
 def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array:
     own = values[units.rows[0]]
@@ -18,7 +20,7 @@ def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array
     return own
 
 
-def doubt_merged_counts(reading: Reading, column: int) -> None:
+def _doubt_merged_counts(reading: Reading, column: int) -> None:
     if column in reading.table.merged:
         message = say(
             "Some counts in {title} are merged over several rows, and each of those rows is given the whole count. If "
@@ -28,23 +30,37 @@ def doubt_merged_counts(reading: Reading, column: int) -> None:
         reading.cautions.append(Notice("reading-doubt", message))
 
 
-def stress_or_count(reading: Reading, units: Units, role: str) -> Array | None:
-    if role not in reading.columns:
+def _plain(reading: Reading, where: str | int, what: str, needed: bool) -> tuple[Array, Array]:
+    values, missing, running, before = reading.numbers(where)
+    reading.fault((missing & needed) | running | before, where, f"is not a plain number; give the {what}")
+    return values, missing
+
+
+def read_count(reading: Reading, where: str | int, needed: bool = False) -> tuple[Array, Array]:
+    """A column's counts, and which are blank."""
+    values, missing = _plain(reading, where, "count", needed)
+    unfit = (values < 0) | (values > _MOST_UNITS) | (values != values.round())
+    reading.fault(unfit & ~missing, where, say("is not a whole number of [units]"))
+    _doubt_merged_counts(reading, reading.column(where))
+    return values, missing
+
+
+def counts_of(reading: Reading, units: Units) -> Array:
+    if "count" in reading.columns:
+        return _of_units(reading, units, "count", read_count(reading, "count", needed=True)[0])
+    return np.ones(units.rows.shape[1]) if units.count is None else units.count
+
+
+def stresses_of(reading: Reading, units: Units) -> Array | None:
+    if "stress" not in reading.columns:
         return None
-    values, missing, running, before = reading.numbers(role)
-    reading.fault(missing | running | before, role, f"is not a plain number; give the {role}")
-    if role == "count":
-        doubt_merged_counts(reading, reading.columns[role])
-        reading.fault(
-            (values < 0) | (values > 1e9) | (values != values.round()), role, say("is not a whole number of [units]")
-        )
-    return _of_units(reading, units, role, values)
+    return _of_units(reading, units, "stress", _plain(reading, "stress", "stress", needed=True)[0])
 
 
 def late_entry(reading: Reading, units: Units) -> tuple[Units, Array | None]:
     """Each unit's age at entry; and the units, with no failure placed before it."""
     if "entry" not in reading.columns:
-        return units, None
+        return units, units.entry
     values, missing, running, before = reading.time("entry")
     reading.fault(running | before, "entry", "has a censoring mark; give the age at entry alone")
     if missing.any():

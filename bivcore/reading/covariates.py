@@ -255,10 +255,17 @@ def _restates_outcome(profile: Profile, values: Array, units: Units) -> bool:
     return False
 
 
+def _describes_units(profile: Profile, units: Units) -> bool:
+    """Beside counts, other numbers are mostly worked out from them, and a label of a single row is its name."""
+    if units.count is not None and (profile.numeric or len(profile.values) == profile.cells.size):
+        return profile.hints("class", "temperature", "stress") and len(profile.values) < profile.cells.size
+    naming = profile.hints("unit", "label") and len(profile.values) > MOST_SPARE_LEVELS and profile.whole
+    return bool(profile.values and profile.header) and not (profile.counting or naming or profile.dated)
+
+
 def spare_covariate(reading: Reading, units: Units, column: int) -> Covariate | None:
     profile = Profile(reading.table, column)
-    naming = profile.hints("unit", "label") and len(profile.values) > MOST_SPARE_LEVELS and profile.whole
-    if not profile.values or profile.counting or naming or profile.dated or not profile.header:
+    if not _describes_units(profile, units):
         return None
     levels: tuple[str, ...] = ()
     if profile.numeric:

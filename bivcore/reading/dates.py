@@ -36,14 +36,22 @@ def _bare(cell: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", cell[:60].lower()) if not unicodedata.combining(c))
 
 
+def full_year(year: str) -> int:
+    return int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 50 else 1900)
+
+
+def month_named(name: str) -> int:
+    """From 1; 0 for a word that is no month."""
+    return next((k for k, start in enumerate(_MONTHS, 1) if re.match(start, _bare(name))), 0)
+
+
 def _day(year: str, month: str | int, day: str, clock: tuple[str | None, ...]) -> float:
     if len(year) not in (2, 4) or len(day) > 2:
         return np.nan
     hour, minute, second, half, zone, zone_minutes = clock
     hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
-    full = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 50 else 1900)
     try:
-        moment = datetime.datetime(full, int(month), int(day), hours, int(minute or 0))
+        moment = datetime.datetime(full_year(year), int(month), int(day), hours, int(minute or 0))
     except ValueError:
         return np.nan
     offset = 60 * int(zone) + int(f"{zone[0]}{zone_minutes}") if zone else 0
@@ -65,7 +73,7 @@ def parse(cell: str, order: str, day_zero: datetime.date = DAY_ZERO) -> float:
         parts = dict(zip("ymd" if len(found[1]) == 4 else order, found.group(1, 3, 4), strict=True))
         return _day(parts["y"], parts["m"], parts["d"], found.groups()[4:])
     if found := _NAMED.fullmatch(cell):
-        month = next((k for k, start in enumerate(_MONTHS, 1) if re.match(start, found[2] or found[3])), 0)
+        month = month_named(found[2] or found[3])
         day, year = found[1] or found[4], found[5]
         return (
             _day(day, month, year, found.groups()[5:]) if len(day) == 4 else _day(year, month, day, found.groups()[5:])

@@ -9,16 +9,18 @@ import pandas as pd
 
 from bivcore.data.options import ReadOptions
 from bivcore.errors import InputError, plural
+from bivcore.reading import periods
 from bivcore.reading.dates import looks_like_date
 from bivcore.reading.numbers import MISSING, looks_numeric
 from bivcore.reading.roles import familiar
 from bivcore.reading.sheets.workbook import is_workbook, read_workbook
 from bivcore.reading.table import SUMMARY, Table, as_text, filled, from_frame, is_text, require_bytes
 from bivcore.reading.text import read_text
-from bivcore.reading.vocabulary import UNITS, says_only
+from bivcore.reading.vocabulary import UNITS, hints, says_only
 from bivcore.words import say
 
 _LONGEST = 400  # characters of a header
+_CHART_HEAD = 20  # rows that are searched for the periods of a chart
 _TOTAL = re.compile(r"(grand )?(total|sum|mean|average|median)s?:?", re.IGNORECASE)
 
 
@@ -52,6 +54,22 @@ def _find_header(table: Table) -> tuple[int | None, int]:
 
     row = max(early, key=merit)
     return row, row + 1
+
+
+def _chart_header(table: Table) -> tuple[int, list[str]] | None:
+    """The row of a chart's periods, which may be dates or numbers; and its headers, some from the row above."""
+    above = [""] * len(table.columns)
+    for row in range(min(table.lines.size - 1, _CHART_HEAD)):
+        cells = [column.iloc[row][:_LONGEST] for column in table.columns]
+        numeric = np.array([looks_numeric(cell) or looks_like_date(cell) for cell in cells])
+        headers = [cell or over for cell, over in zip(cells, above, strict=True)]
+        found = periods.across(cells) if any(hints(header, "shipped") for header in headers) else None
+        if found and not np.any(numeric & np.isnan(found[1])):
+            return row, headers
+        if numeric.sum() > 1:
+            break
+        above = cells
+    return None
 
 
 def _row_names_shift(headers: list[str], body: Table) -> list[str]:
@@ -93,9 +111,17 @@ def _holds_units(cells: list[str]) -> bool:
     return bool(named) and all(unit.fullmatch(cell) for cell in named)
 
 
+def _with_unit(header: str, cell: str) -> str:
+    unit = cell.strip("()[] ")
+    return f"{header} ({unit})" if header and unit.strip("-") else header
+
+
 def _with_header(table: Table, header_line: int | None) -> Table:
     row: int | None
-    if header_line is None:
+    chart = _chart_header(table) if header_line is None else None
+    if chart:
+        row, start = chart[0], chart[0] + 1
+    elif header_line is None:
         row, start = _find_header(table)
     elif header_line == 0:
         row, start = None, 0
@@ -111,11 +137,10 @@ def _with_header(table: Table, header_line: int | None) -> Table:
         raise InputError(say("The file has a header but no rows of data. Add a row for each [unit]."))
     headers, notes = [""] * len(table.columns), table.notes
     if row is not None:
-        headers = [" ".join(column.iloc[row][:_LONGEST].removeprefix("# ").split()) for column in table.columns]
-        headers = _row_names_shift(headers, body)
+        written = chart[1] if chart else [column.iloc[row][:_LONGEST] for column in table.columns]
+        headers = _row_names_shift([" ".join(cell.removeprefix("# ").split()) for cell in written], body)
         if body.lines.size > 1 and _holds_units(cells := [column.iloc[0] for column in body.columns]):
-            units = (cell.strip("()[] ") for cell in cells)
-            headers = [f"{h} ({unit})" if h and unit.strip("-") else h for h, unit in zip(headers, units, strict=True)]
+            headers = list(map(_with_unit, headers, cells))
             notes += (f"Read line {body.lines[0]} as the columns' units.",)
             body = body.rows(np.arange(body.lines.size) > 0)
     if above := (start if row is None else row):

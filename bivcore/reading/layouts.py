@@ -1,7 +1,6 @@
 """Turns a table's rows into units, for each layout."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,8 +22,12 @@ class Units:
     times: tuple[Times, ...]
     names: tuple[str, ...]
     rows: Array  # each unit's row of the table, (1, units); or each component's, (2, units)
-    owner: Array  # each row's unit
+    owner: Array  # each row's unit, or the first of them
     cause: Array | None = None
+    # Where a row of counts makes several units: their counts, and what else the layout itself shows.
+    count: Array | None = None
+    entry: Array | None = None
+    unit: str = ""
 
     @classmethod
     def by_row(cls, times: tuple[Times, ...], names: tuple[str, ...], cause: Array | None = None) -> "Units":
@@ -40,7 +43,7 @@ def _name(reading: Reading, role: str, lifetime: str) -> str:
     return header or lifetime
 
 
-def _wide(reading: Reading) -> Units:
+def read_wide(reading: Reading) -> Units:
     (x, x_role, x_blank), (y, y_role, y_blank) = reading.lifetimes("x"), reading.lifetimes("y")
     reading.check_failures(x, x_role)
     reading.check_failures(y, y_role)
@@ -58,7 +61,7 @@ def _wide(reading: Reading) -> Units:
     return Units.by_row((x, y), names if names[0] != names[1] else ("x", "y"))
 
 
-def _system(reading: Reading) -> Units:
+def read_system(reading: Reading) -> Units:
     """One time a row, with or without its failure mode."""
     times, role, blank = reading.lifetimes("time")
     survivor = say("is blank for a [unit] that is [still running]; give the age that it had reached when last seen")
@@ -121,7 +124,7 @@ def _sides(reading: Reading, unit: Array) -> tuple[Array, tuple[str, str]]:
     return (index == pair[1]).astype(int), (one, two)
 
 
-def _long(reading: Reading) -> Units:
+def read_long(reading: Reading) -> Units:
     times, role, blank = reading.lifetimes("time")
     reading.check_failures(times, role)
     ids = reading.table.text(reading.columns["unit"])
@@ -145,6 +148,3 @@ def _long(reading: Reading) -> Units:
         note = say(" with only one row: the other [component] counts as not observed.")
         reading.notes.append(plural(alone, say("[unit]")) + note)
     return Units(tuple(pair), names, rows, unit)
-
-
-READERS: dict[str, Callable[[Reading], Units]] = {"wide": _wide, "long": _long, "system": _system}

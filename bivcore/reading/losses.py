@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.errors import Notice
+from bivcore.errors import BadRows, Notice
 from bivcore.numerics import Array
 from bivcore.reading import codes
 from bivcore.reading.cells import Reading
+from bivcore.reading.layouts import Units
 from bivcore.words import say
 
 # Keeping this much less of one kind than of the other moves the rate of failure by about as much.
@@ -53,20 +54,37 @@ class Loss(NamedTuple):
             "upper, the times that it lies between."
         )
 
-    def notice(self) -> Notice:
-        return Notice("biased-loss", "Rows were left out unevenly. " + self.remedy())
-
 
 def _share(part: float, whole: float) -> str:
     return f"{part / max(whole, 1):.0%} ({part:,.0f}) of the {whole:,.0f}"
 
 
-def loss_of(reading: Reading, dropped: Array, count: Array) -> Loss:
-    """`dropped` marks rows of the table, and `count` is each row's number of units."""
-    said = np.array(list(reading.outcomes.values()))
-    count = np.where(reading.table.summaries, 0, np.where(np.isfinite(count) & (count >= 0), count, 1))
+def _loss(said: Array, dropped: Array, count: Array) -> Loss:
     failed, unsaid = said == codes.FAILED, (said == codes.BLANK) & dropped
     running = (said == codes.RUNNING) | unsaid
-    return Loss(
-        *(float(np.sum(count * rows)) for rows in (failed, failed & dropped, running, running & dropped, unsaid))
-    )
+    kinds = (failed, failed & dropped, running, running & dropped, unsaid)
+    return Loss(*(float(np.sum(count * rows)) for rows in kinds))
+
+
+def _judged(reading: Reading, units: Units, sound: Array, count: Array) -> tuple[Loss, str]:
+    """The loss and, if it would bias the answer, what to do instead."""
+    if units.count is None:
+        own = count[units.owner]
+        own = np.where(reading.table.summaries, 0, np.where(np.isfinite(own) & (own >= 0), own, 1))
+        loss = _loss(np.array(list(reading.outcomes.values())), ~sound[units.owner], own)
+    else:
+        loss = _loss(np.where(units.times[0].failed, codes.FAILED, codes.RUNNING), ~sound, count)
+    if "failures" in reading.columns and loss.failures_lost + loss.survivors_lost:
+        return loss, loss.sentence() + " Without a row, the table has a hole at that age. Correct the cells."
+    return loss, loss.remedy() if loss.biases else ""
+
+
+def leave_out(reading: Reading, units: Units, sound: Array, count: Array) -> None:
+    """Lists the bad rows or, where they are to be skipped, says what goes with them."""
+    loss, advice = _judged(reading, units, sound, count)
+    if not reading.options.skip_bad_rows or not sound.any():
+        raise BadRows(sorted(reading.cells, key=lambda cell: (cell.line, cell.column)), int(reading.bad.sum()), advice)
+    if advice:
+        reading.cautions.append(Notice("biased-loss", "Rows were left out unevenly. " + advice))
+    else:
+        reading.notes.append(loss.sentence())

@@ -14,6 +14,8 @@ from bivcore.reading.table import Table, as_text
 
 _LOOKED_AT = 1000
 _FEW = 12
+_BOUND = r"(\d+(?:[.,]\d+)?)"
+RANGE = rf"[\[(]?\s*{_BOUND}\s*(?:[-–—;]|to|,(?=.*[\])]))\s*<?\s*{_BOUND}\s*[\])]?"  # 10-20, 10 to <20, [10, 20)
 # Bodies and parts weigh more than this in their usual units, and differ by less than this factor.
 _LIGHTEST, _HEAVIER = 2, 8
 
@@ -57,6 +59,10 @@ class Profile:
     def serial(self) -> bool:
         """Holds numbers that could all be dates: a spreadsheet's count of days, or 20190110."""
         return bool(self.values) and all(map(dates.looks_like_serial, self.values))
+
+    @cached_property
+    def ranged(self) -> bool:
+        return sum(re.fullmatch(RANGE, value) is not None for value in self.values) > len(self.values) / 2
 
     @cached_property
     def numeric(self) -> bool:

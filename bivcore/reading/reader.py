@@ -11,18 +11,20 @@ import pandas as pd
 
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import BOTH, Sample
-from bivcore.errors import BadRows, InputError, Question, line_list, plural
+from bivcore.errors import InputError, Question, line_list, plural
 from bivcore.numerics import Array
 from bivcore.reading import covariates
 from bivcore.reading.cells import Reading
-from bivcore.reading.conditions import late_entry, stress_or_count
+from bivcore.reading.chart import read_chart
+from bivcore.reading.conditions import counts_of, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
-from bivcore.reading.layouts import READERS, Units
-from bivcore.reading.losses import loss_of
+from bivcore.reading.layouts import Units, read_long, read_system, read_wide
+from bivcore.reading.losses import leave_out
 from bivcore.reading.roles import Roles
 from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
+from bivcore.reading.tally import read_tally
 from bivcore.reading.vocabulary import UNITS
 from bivcore.words import say
 
@@ -33,6 +35,7 @@ SYSTEM_CHOICES = {
     ),
     "parallel": say("[The system lasts until both have failed (parallel)|Follow-up goes on until the second event]"),
 }
+_READERS = {"wide": read_wide, "long": read_long, "system": read_system, "tally": read_tally, "chart": read_chart}
 
 
 def load(source: str | os.PathLike[str] | IO[Any], most: int = MOST_BYTES) -> tuple[str, bytes]:
@@ -113,30 +116,18 @@ def _scheme(units: Units, options: ReadOptions) -> str:
     raise Question(question, "scheme", SYSTEM_CHOICES)
 
 
-def _leave_out(reading: Reading, dropped: Array, count: Array) -> None:
-    """Lists the bad rows or, where they are to be skipped, says what goes with them."""
-    loss = loss_of(reading, dropped, count)
-    if not reading.options.skip_bad_rows or dropped.all():
-        cells = sorted(reading.cells, key=lambda cell: (cell.line, cell.column))
-        raise BadRows(cells, int(reading.bad.sum()), loss.remedy() if loss.biases else "")
-    if loss.biases:
-        reading.cautions.append(loss.notice())
-    else:
-        reading.notes.append(loss.sentence())
-
-
 def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> tuple[Array, Array]:
     """The units to fit, and the table's rows that are left out as bad."""
     # Half a pair would pass for a component tested alone, so a bad row takes its whole unit with it.
-    sound = np.bincount(units.owner, weights=reading.bad) == 0
+    sound = (np.bincount(units.owner, reading.bad, count.size) == 0) & ~reading.bad[units.rows[0]]
     if not sound.all():
-        _leave_out(reading, ~sound[units.owner], count[units.owner])
-    if empty := int(np.sum(sound & (count == 0))):
+        leave_out(reading, units, sound, count)
+    if units.count is None and (empty := int(np.sum(sound & (count == 0)))):
         reading.notes.append(f"Passed over {plural(empty, 'row')} with a count of zero.")
     kept = sound & (count > 0)
     watched = np.any([times.failed | (times.lower > (0 if entry is None else entry)) for times in units.times], axis=0)
     if (idle := kept & ~watched).any():
-        lines = line_list(reading.table.lines[idle[units.owner]])
+        lines = line_list(reading.table.lines[np.unique(units.rows[:, idle])])
         reading.notes.append(
             say(
                 "Passed over {units} last seen [working|event-free] at {age}, which says nothing of "
@@ -154,10 +145,16 @@ def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> 
 def _account(reading: Reading, units: Units, requests: list[covariates.Request]) -> dict[str, Any]:
     """What became of each column, as fields of a sample."""
     table = reading.table
-    used = {*reading.columns.values(), *(column for request in requests for column in request.columns)}
+    used = {
+        *reading.columns.values(),
+        *reading.returns,
+        *(column for request in requests for column in request.columns),
+    }
     unused = [i for i in table.occupied() if i not in used]
     spare = (covariates.spare_covariate(reading, units, column) for column in unused)
     headers = {role: table.title(column) for role, column in reading.columns.items()}
+    if reading.returns:
+        headers["returns"] = ",".join(map(table.title, reading.returns))
     headers |= {f"covariate:{each.name}": ",".join(map(table.title, each.columns)) for each in requests}
     return {
         "columns": headers,
@@ -166,17 +163,32 @@ def _account(reading: Reading, units: Units, requests: list[covariates.Request])
     }
 
 
+def _for_counts(table: Table) -> Table:
+    """Totals belong under a table of counts, and are no fault there."""
+    totals = table.summaries
+    if not totals.any():
+        return table
+    note = f"Passed over the totals on {line_list(table.lines[totals])}."
+    return replace(table.rows(~totals), notes=(*table.notes, note))
+
+
+def _for_units(table: Table, options: ReadOptions) -> Table:
+    if options.counted:
+        raise InputError("--counted is for a chart of returns or a table of counts, and this is neither. Leave it out.")
+    return table
+
+
 def interpret(table: Table, options: ReadOptions, source: Source | None, roles: Roles | None = None) -> Sample:
     roles = roles or roles_of(table, options)
     if roles.doubt:
         raise roles.doubt
+    table = _for_counts(table) if roles.layout in ("tally", "chart") else _for_units(table, options)
     requests, terms = covariates.parse(table, options.covariates)
     measures = [column for request in requests if request.form != "categorical" for column in request.columns]
     reading = (DatedReading if "origin" in roles.columns else Reading)(table, roles, options, measures)
-    units, entry = late_entry(reading, READERS[roles.layout](reading))
+    units, entry = late_entry(reading, _READERS[roles.layout](reading))
     scheme = _scheme(units, options)
-    stress, count = (stress_or_count(reading, units, role) for role in ("stress", "count"))
-    count = np.ones(units.rows.shape[1]) if count is None else count
+    stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     kept, dropped = _kept(reading, units, count, entry)
     sample = Sample(
@@ -188,7 +200,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         resolution=options.resolution,
         time_scale=options.time_scale,
         names=units.names,
-        unit=_time_unit(table, roles) if options.unit is None else options.unit,
+        unit=units.unit or _time_unit(table, roles) if options.unit is None else options.unit,
         stress_name=table.headers[roles.columns["stress"]] or "stress" if "stress" in roles.columns else "stress",
         notes=(*table.notes, *reading.notes, *roles.notes),
         left_out=tuple(table.lines[dropped].tolist()),

@@ -6,7 +6,7 @@ from typing import Any
 
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Answer
-from bivcore.reading.roles import PAIRED, UNPAIRED, bound_roles, status_roles
+from bivcore.reading.roles import CHART, PAIRED, TALLY, UNPAIRED, bound_roles, status_roles, strays_among_counts
 from bivcore.reading.table import Table
 
 _LIFETIMES = ("x", "y", "time")
@@ -52,6 +52,14 @@ def _with_room(columns: dict[str, int], lifetime: str, old: str, new: str) -> di
     return columns
 
 
+def _in_one_kind_of_table(columns: dict[str, int], new: str) -> dict[str, int]:
+    """Rows are either counts or units, and the new role says which."""
+    strays = [
+        role for role in columns if role in strays_among_counts([new, role]) or new in strays_among_counts([new, role])
+    ]
+    return _without(columns, *strays)
+
+
 def _reassigned(columns: dict[str, int], column: int, old: str, new: str) -> dict[str, int]:
     if {old, new} == {"x", "y"}:
         return _renamed(columns, ("x", "y"), ("y", "x"))
@@ -62,7 +70,7 @@ def _reassigned(columns: dict[str, int], column: int, old: str, new: str) -> dic
         columns = _with_room(columns, lifetime, old, new)
     rivals = {"unit": ("first_failed",), "component": ("first_failed",), "first_failed": ("unit", "component")}
     columns = _without(columns, *rivals.get(new, ()), *(("component",) if old == "unit" else ()))
-    return columns | {new: column} if new else columns
+    return _in_one_kind_of_table(columns | {new: column}, new) if new else columns
 
 
 def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], column: int, role: str) -> ReadOptions:
@@ -79,7 +87,8 @@ def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], co
     labels = {text: meaning for text, meaning in options.labels.items() if text.partition(":")[0] not in moved}
     scheme = options.scheme if "first_failed" in after else None
     as_of = options.as_of if "origin" in after else None
-    return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of)
+    counted = options.counted if after.keys() & {*TALLY, *CHART} else None
+    return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of, counted=counted)
 
 
 def with_answer(options: ReadOptions, answer: Answer, role: str = "") -> ReadOptions:

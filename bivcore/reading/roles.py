@@ -1,6 +1,7 @@
 """The roles that columns can play."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -9,7 +10,9 @@ from bivcore.reading.table import Table, key
 from bivcore.reading.vocabulary import hints
 
 PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper"))
-UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed")
+# A row of counts for each age; and a chart of returns, with a row for each shipment.
+TALLY, CHART = ("failures", "survivors", "at_risk"), ("shipped", "shipped_in")
+UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
 ROLES = (*PAIRED, *UNPAIRED, "failed", "censored", "entry", "origin", "last_seen", "stress", "count")
 # No model uses these yet. They are recognised so that the user is asked, and can deny them.
 UNFITTED = ("seen_by", "cluster")
@@ -32,18 +35,20 @@ class Roles:
     notes: tuple[str, ...] = ()
     cautions: tuple[Notice, ...] = ()
     named: Named = Named.NOTHING
+    returns: tuple[int, ...] = ()  # the columns of a chart that count returns
 
     @property
     def layout(self) -> str:
-        if self.columns.keys() & set(PAIRED):
-            return "wide"
+        for layout, roles in (("wide", PAIRED), ("tally", TALLY), ("chart", CHART)):
+            if self.columns.keys() & set(roles):
+                return layout
         return "long" if "unit" in self.columns else "system"
 
 
 def standard_role(header: str) -> str | None:
-    """The role that a header names, allowing for a unit in brackets."""
+    """The role that a header names, allowing for a unit in brackets. Counts need more evidence than a name."""
     squeezed = key(re.sub(r"\s*[(\[].*[)\]]$", "", header[:200])).replace("_", "")
-    return next((role for role in ROLES if role.replace("_", "") == squeezed), None)
+    return next((role for role in ROLES if role.replace("_", "") == squeezed and role not in (*TALLY, *CHART)), None)
 
 
 def familiar(header: str) -> bool:
@@ -57,6 +62,14 @@ def says_censored(header: str) -> bool:
 
 def column_names(table: Table) -> str:
     return listing([table.title(i) for i in table.occupied()])
+
+
+def strays_among_counts(roles: Collection[str]) -> list[str]:
+    """The roles that have no place beside those of a table of counts."""
+    for own, others in ((CHART, ("stress",)), (TALLY, ("time", "lower", "upper", "stress"))):
+        if set(roles) & set(own):
+            return [role for role in roles if role not in (*own, *others)]
+    return []
 
 
 def bound_roles(role: str) -> tuple[str, str]:

@@ -57,6 +57,18 @@ _KINDS = {
     r"smoker|smoking|married|stage|grade|operator|coated|coating|location|rep|replicate|block|strata|stratum",
     "measure": r"age|dose|score|size|weight|height|bmi|length|width|thickness|diameter|mass|price|cost|speed|humidity|"
     r"year|yr|blood|viral|body|hz|khz|mhz",
+    # Tables of counts.
+    "deaths": r"fail|fails|failed|failing|failures?|deaths?|died|dead|dying|events?|returns?|returned|claims?|cracked|"
+    r"broken|defective|ausfalle|ausgefallen|d|dx",
+    "leaving": r"suspensions?|suspended|cens|n?censor|censored|censorings?|withdrawn|withdrew|withdrawals?|lost|losses|"
+    r"removed|removals?|dropouts?|zensiert",
+    "lasting": r"survivors?|survived|surviving|survivals|running|unfailed|alive|working|remaining",
+    "passing": r"pass|passed|passes|good|ok|intact|not",
+    "exposed": r"risk|n?atrisk|nrisk|entering|entered|exposed|lx|nx|start|beginning",
+    "number": r"n|no|nr|num|number|count|qty|quantity|anzahl|units|patients|still|during|interval|period",
+    "interval": r"interval|period|inspection|year",
+    "shipped": r"ship|shipped|shipments?|sold|sales|qty|quantity|units|volume|produced|production|built|delivered|"
+    r"installed|menge|n",
     # These may name a unit, or one of two things whose lives are recorded.
     "thing": r"system|twin|machine|vehicle|engine|case",
     # Words that do not change what the rest of a header says.

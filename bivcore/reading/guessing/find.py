@@ -5,11 +5,13 @@ from collections.abc import Callable, Collection
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Doubt, InputError, listing, require_choice
 from bivcore.reading.doubts import as_warning, named_by
-from bivcore.reading.guessing import companions, lifetimes, outcomes, pairing, selection, unfitted
+from bivcore.reading.guessing import companions, counted, lifetimes, outcomes, pairing, selection, unfitted
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.roles import (
+    CHART,
     PAIRED,
     ROLES,
+    TALLY,
     UNFITTED,
     UNPAIRED,
     Named,
@@ -17,6 +19,7 @@ from bivcore.reading.roles import (
     bound_roles,
     column_names,
     standard_role,
+    strays_among_counts,
 )
 from bivcore.reading.table import Table
 from bivcore.words import say
@@ -48,6 +51,8 @@ def _stray_roles(told: dict[str, int], scheme: str | None) -> list[str]:
 
 
 def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
+    if strays := strays_among_counts(told):
+        raise InputError(f"The role {strays[0]} has no place in a table of counts. Leave it out.")
     if strays := _stray_roles(told, scheme):
         raise InputError(
             say(
@@ -100,6 +105,10 @@ def _search(search: Search, named: Named) -> None:
         if search.has(role):
             raise unfitted.refusal(role, search[role].title)
     _require_agreement(search.told, search.options.scheme)
+    counted.find_counts(search)
+    if search.has(*TALLY, *CHART):
+        companions.find_stress(search)
+        return
     for step, enough in _STEPS:
         try:
             step(search)
@@ -126,4 +135,12 @@ def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] =
     columns = {role: search.columns[role] for role in ROLES if search.has(role)}
     guessed = tuple(role for role, i in columns.items() if role not in told and standard_role(table.headers[i]) != role)
     took = [f"{table.title(columns[role])} as {role}" for role in guessed]
-    return Roles(columns, guessed, doubt, (f"Took {listing(took)}.",) if took else (), tuple(search.cautions), named)
+    return Roles(
+        columns,
+        guessed,
+        doubt,
+        (f"Took {listing(took)}.",) if took else (),
+        tuple(search.cautions),
+        named,
+        search.returns,
+    )

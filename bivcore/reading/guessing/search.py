@@ -19,6 +19,7 @@ class Search:
         self.refused = {role for role, name in options.columns.items() if name == ""}
         self.headed = any(table.headers)
         self.cautions: list[Notice] = []
+        self.returns: tuple[int, ...] = ()
 
     def __getitem__(self, role: str) -> Profile:
         return self.profiles[self.columns[role]]
@@ -32,7 +33,7 @@ class Search:
 
     def spare(self, *kinds: str, covariates: bool = False) -> list[Profile]:
         """The columns that hold something and have no role yet; with `kinds`, those whose headers hint at one."""
-        taken = {*self.columns.values(), *(() if covariates else self.covariates)}
+        taken = {*self.columns.values(), *self.returns, *(() if covariates else self.covariates)}
         return [p for p in self.profiles if p.values and p.index not in taken and (not kinds or p.hints(*kinds))]
 
     def take(self, **roles: Profile) -> None:
