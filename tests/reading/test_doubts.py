@@ -154,6 +154,12 @@ def test_a_named_pair_is_warned_but_never_asked(column):
     assert isinstance(roles_of(open_table(text.encode(), options), options, ask=True).doubt, Question)
 
 
+def test_named_rows_of_pairs_are_warned_of_a_second_status_and_an_unsteady_entry():
+    text = csv(who=np.arange(N) // 2, days=TIME, status=FAILED, event=RECURRED, entry=ENTRY)
+    data = read(text, columns={"unit": "who", "time": "days"})
+    assert (data.tally.failures, data.entry, len(data.cautions)) == (FAILED.sum(), None, 2)
+
+
 def test_spans_of_one_unit_are_no_pair():
     ids, none = np.tile(np.arange(N), 2), np.zeros(N, dtype=int)
     text = csv(id=ids, entry=np.r_[none, ENTRY + 0.05], exit=np.r_[ENTRY + 0.05, TIME], died=np.r_[none, FAILED])

@@ -103,6 +103,8 @@ def _unnamed_modes(search: Search) -> list[Profile]:
 
 
 def find_mode(search: Search) -> None:
+    if not search.has_lifetime("time") or search.has("unit") or not search.open("first_failed"):
+        return
     if search.options.scheme == "single" and evidence.status_in_use(search):
         return
     likely = _named_modes(search)

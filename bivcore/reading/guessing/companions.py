@@ -9,7 +9,7 @@ from bivcore.reading import patterns
 from bivcore.reading.guessing import evidence
 from bivcore.reading.guessing.search import Search, answer, titles
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import standard_role
+from bivcore.reading.roles import Named, standard_role
 from bivcore.reading.vocabulary import UNITS, words
 from bivcore.words import say
 
@@ -50,9 +50,11 @@ def find_entry(search: Search) -> None:
     # An age at entry is a covariate where the lifetime is counted from that entry.
     scale = ("age",) if times[0].hints("age") else ()
     plain = found[0].says_only("entry", "time", *scale) or found[0].hints("truncation")
-    if len(found) == 1 and plain and np.mean(found[0].numbers > times[0].numbers) <= _MOST_LATE:
+    steady = search.named < Named.TWO_LIFETIMES or _steady_within_units(search, found[0])
+    if len(found) == 1 and plain and steady and np.mean(found[0].numbers > times[0].numbers) <= _MOST_LATE:
         search.take(entry=found[0])
         return
+    search.refused.add("entry")  # where this is only a warning, one is enough
     raise _which_entry(found, "")
 
 

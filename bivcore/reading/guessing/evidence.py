@@ -1,5 +1,7 @@
 """How strongly a column's header and contents together speak for a time or a status."""
 
+import re
+
 import numpy as np
 
 from bivcore.numerics import Array
@@ -7,7 +9,7 @@ from bivcore.reading import codes
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.modes import MOST_LABELS
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import standard_role
+from bivcore.reading.roles import Named, standard_role
 from bivcore.reading.vocabulary import is_named_after, words
 
 # A header may say just what a column is ("time to failure"), say more besides ("wait time"), or only allow it.
@@ -27,6 +29,14 @@ def _has_status_codes(column: Profile) -> bool:
     return _is_flag(column) or (few and not column.hints("time") and words(column.header) != ("state",))
 
 
+def _would_ask_needlessly(search: Search, column: Profile) -> bool:
+    """Codes other than yes and no bring a question, which a named pair gets only for a header that leaves no doubt."""
+    plain = re.search(
+        r"status|event|state|fail(ed|ure)?\b|delta|dead|observed|cens|suspended", " ".join(words(column.header))
+    )
+    return search.named == Named.TWO_LIFETIMES and not column.yes_or_no and not plain
+
+
 def _unnamed_status_rank(search: Search, column: Profile) -> int:
     if words(column.header) == ("e",) and column.yes_or_no:  # T and E, as Python's users write
         return PLAIN if any(words(other.header) == ("t",) for other in search.profiles) else POSSIBLE
@@ -42,7 +52,7 @@ def status_rank(search: Search, column: Profile) -> int:
         return NONE
     if column.spoken and (len(column.values) > 1 or column.hints("status")):
         return PLAIN
-    if column.hints("status") and _has_status_codes(column):
+    if column.hints("status") and _has_status_codes(column) and not _would_ask_needlessly(search, column):
         return PLAIN if column.says_only("status", "unit") or column.says_only("status", "time") else NAMED
     return _unnamed_status_rank(search, column)
 

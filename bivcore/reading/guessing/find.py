@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Doubt, InputError, listing, require_choice
-from bivcore.reading.doubts import as_warning, named_by
-from bivcore.reading.guessing import companions, counted, lifetimes, outcomes, pairing, selection, unfitted
+from bivcore.reading.doubts import as_warning
+from bivcore.reading.guessing import causes, companions, counted, lifetimes, outcomes, pairing, selection, unfitted
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.roles import (
     CHART,
@@ -84,7 +84,8 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (unfitted.require_no_spans, Named.LIFETIME),
     (lifetimes.find_lifetimes, None),
     (pairing.find_unit, None),
-    (outcomes.find_outcomes, None),
+    (outcomes.find_statuses, Named.TWO_LIFETIMES),
+    (causes.find_mode, None),
     (outcomes.require_status_of_both, Named.LIFETIME),
     (pairing.find_component, Named.TWO_LIFETIMES),
     (companions.find_entry, Named.TWO_LIFETIMES),
@@ -100,7 +101,7 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
 )
 
 
-def _search(search: Search, named: Named) -> None:
+def _search(search: Search) -> None:
     for role in UNFITTED:
         if search.has(role):
             raise unfitted.refusal(role, search[role].title)
@@ -113,7 +114,7 @@ def _search(search: Search, named: Named) -> None:
         try:
             step(search)
         except Doubt as doubt:
-            if enough is None or named < enough:
+            if enough is None or search.named < enough:
                 raise
             search.cautions.append(as_warning(doubt))
 
@@ -126,10 +127,9 @@ def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] =
     for role in options.columns:
         require_choice("column role", role, (*ROLES, *UNFITTED))
     told = {role: _locate(table, role, name) for role, name in options.columns.items() if name != ""}
-    search, doubt = Search(table, options, told, covariates), None
-    named = Named.NOTHING if ask else named_by(options, told)
+    search, doubt = Search(table, options, told, covariates, ask), None
     try:
-        _search(search, named)
+        _search(search)
     except InputError as error:
         doubt = error.with_traceback(None)
     columns = {role: search.columns[role] for role in ROLES if search.has(role)}
@@ -141,6 +141,6 @@ def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] =
         doubt,
         (f"Took {listing(took)}.",) if took else (),
         tuple(search.cautions),
-        named,
+        search.named,
         search.returns,
     )

@@ -9,7 +9,7 @@ from bivcore.reading.guessing import causes, evidence
 from bivcore.reading.guessing.evidence import NAMED, PLAIN, POSSIBLE
 from bivcore.reading.guessing.search import Search, answer, titles
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import standard_role, status_roles
+from bivcore.reading.roles import Named, standard_role, status_roles
 from bivcore.words import say
 
 
@@ -48,6 +48,8 @@ def _find_status(search: Search) -> None:
     linked = [each for each in found if each.likeness(time)] or ([own] if own and not found else [])
     best = linked or [each for each in found if evidence.status_rank(search, each) == PLAIN]
     if len(best) > 1 and not all(each.mirrors(best[0]) for each in best):
+        if search.named == Named.TWO_LIFETIMES:  # it is only warned, and must not lose its survivors
+            _take_status(search, "time", min(best, key=lambda each: standard_role(each.header) is None))
         question = say("{titles} could each say which [units] [failed|had the event].", titles=titles(best))
         raise Doubt(question, _status_answers("time", best)[:-1])
     if best:  # of columns that agree, the one that leaves least to ask
@@ -107,11 +109,9 @@ def require_status_of_both(search: Search) -> None:
         raise Doubt(question, [*_one_each([x, y], *flags), shared])
 
 
-def find_outcomes(search: Search) -> None:
+def find_statuses(search: Search) -> None:
     if search.open("failed", "censored"):
         (_find_status if search.has_lifetime("time") else _find_paired_statuses)(search)
-    if search.has_lifetime("time") and not search.has("unit") and search.open("first_failed"):
-        causes.find_mode(search)
 
 
 def _could_hide_survivors(column: Profile, times: list[Profile]) -> bool:

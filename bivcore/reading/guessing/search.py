@@ -6,14 +6,17 @@ from typing import Any
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Answer, Notice, listing
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import PAIRED, UNPAIRED, bound_roles, status_roles
+from bivcore.reading.roles import PAIRED, UNPAIRED, Named, bound_roles, status_roles
 from bivcore.reading.table import Table
 from bivcore.words import say
 
 
 class Search:
-    def __init__(self, table: Table, options: ReadOptions, told: dict[str, int], covariates: Collection[int]) -> None:
+    def __init__(
+        self, table: Table, options: ReadOptions, told: dict[str, int], covariates: Collection[int], ask: bool
+    ) -> None:
         self.table, self.options, self.told, self.covariates = table, options, told, covariates
+        self.ask = ask
         self.profiles = [Profile(table, i) for i in range(len(table.columns))]
         self.columns = dict(told)
         self.refused = {role for role, name in options.columns.items() if name == ""}
@@ -45,6 +48,13 @@ class Search:
         if self.has(*PAIRED):
             return 2
         return 1 if self.has(*UNPAIRED) or self.options.scheme not in (None, "paired") else None
+
+    @property
+    def named(self) -> Named:
+        if self.ask or not self.told.keys() & {*PAIRED, "time", *bound_roles("time")}:
+            return Named.NOTHING
+        two = self.has(*PAIRED, "unit") or self.options.scheme in ("paired", "series", "parallel")
+        return Named.TWO_LIFETIMES if two else Named.LIFETIME
 
     def has_whole(self, role: str) -> bool:
         """Whether a lifetime has its column, or both of its bounds."""
