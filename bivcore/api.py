@@ -277,7 +277,7 @@ def read(source: reader.Readable, **options: Any) -> Sample:
         CSV, TSV, text, xlsx, xls or ods.
     **options
         scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
-        dates, corrections, skip_bad_rows, covariates, missing and as_of; see docs/data.md.
+        dates, counted, corrections, skip_bad_rows, covariates, missing and as_of; see docs/data.md.
 
     Returns
     -------

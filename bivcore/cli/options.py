@@ -70,6 +70,9 @@ HeaderLine = Annotated[int | None, _option("Reading", "The header's line; 0 for 
 Encoding = Annotated[str | None, _option("Reading", "The text encoding, such as cp1250.")]
 Decimal = Annotated[str | None, _option("Reading", "The decimal mark: point or comma.")]
 Dates = Annotated[str | None, _option("Reading", "The order of a date such as 01/02/2024: dmy, mdy or ymd.")]
+Counted = Annotated[
+    str | None, _option("Reading", "When the failures in a table of counts came: during each period, at-end or before.")
+]
 Durations = Annotated[str | None, _option("Reading", "Whether 12:30 is h:m or m:s.")]
 Correct = Annotated[Texts, _option("Reading", "Replace one cell.", "--correct", metavar="LINE:COLUMN=VALUE")]
 SkipBadRows = Annotated[bool, _option("Reading", "Leave bad rows out, and record that.", "--skip-bad-rows")]

@@ -41,6 +41,11 @@ ROLE_WORDS = {
     "y_upper": say("2 [failure] by"),
     "origin": say("[Date in service|Start date]"),
     "last_seen": "Date last seen",
+    "failures": say("Number [failed|of events]"),
+    "survivors": "Number withdrawn",
+    "at_risk": "Number at risk",
+    "shipped": "Number shipped",
+    "shipped_in": "Period shipped",
 }
 _FORMS = {"": "A number", "categorical": "Categories", "power": "Power law", "arrhenius": "Arrhenius"}
 _HELP = say(
@@ -89,6 +94,8 @@ def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[
     covariate = any(column in columns for columns, _ in drawn.values())
     if not role and (covariate or roles.doubt):
         choices[""] = "Covariate" if covariate else "Undecided"
+    if column in roles.returns:
+        choices = {"": "Returns"}
     chosen = w.choose(f"Role of {table.title(column)}", choices, role, f"role:{column}", label_visibility="collapsed")
     if chosen != role:
         options = with_role(table, work.source.options, roles.columns, column, chosen)
@@ -97,7 +104,7 @@ def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[
         st.rerun()
     st.markdown(f"**{w.md(table.title(column)[:60])}**", wrap=False)
     st.text("\n".join(" ".join(cell[:40].split()) or "·" for cell in as_text(table.columns[column].iloc[:ROWS_SHOWN])))
-    if role in ("", "component"):
+    if role in ("", "component") and column not in roles.returns:
         _covariate_box(work, table, column, drawn)
 
 

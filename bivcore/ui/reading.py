@@ -7,6 +7,7 @@ import streamlit as st
 
 from bivcore.errors import BadRows, Doubt, InputError, Question, plural
 from bivcore.numerics import number
+from bivcore.reading.counts import TIMINGS
 from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.reading.reassign import with_answer
 from bivcore.ui import widgets as w
@@ -124,7 +125,7 @@ def _file_settings(work: Workspace) -> None:
         for text, meaning in options.labels.items()
     ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
-    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of"))
+    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted"))
     if any(getattr(options, name) for name in cleared):
         w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
@@ -176,6 +177,11 @@ def units(work: Workspace) -> None:
             hint = say("[Units] with no date of [failure|event] were [still running] on this day.")
             ended = w.words("The records end on", options.as_of or "", placeholder="2024-03-31", help=hint, width=180)
             _apply(work, as_of=ended.strip() or None)
+        if work.roles().layout in ("tally", "chart"):
+            timings = {name: words for name, words in TIMINGS.items() if name != "before" or "failures" in roles}
+            choices: dict[str | None, str] = {None: "As said above"}
+            choices |= timings.items()
+            _apply(work, counted=w.choose(say("When the [failures] came"), choices, options.counted, width=420))
         if "first_failed" in roles and options.scheme:
             schemes = SYSTEM_CHOICES | {"single": say("Every [failure] counts alike, whatever its [mode]")}
             _apply(work, scheme=w.choose(say("The [failure modes]"), schemes, options.scheme, width=480))

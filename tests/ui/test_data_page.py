@@ -87,3 +87,11 @@ def test_the_end_of_service_records_is_asked_for_and_can_be_changed():
     app = press(visit("Data", work), "On 2020-01-31")
     healthy(named(app.text_input, "The records end on").set_value("2020-02-10").run())
     assert work.sample.times[0].lower.tolist() == [30, 30]
+
+
+def test_a_charts_returns_can_be_dated_at_the_ends_of_their_months():
+    work = opened("month,shipped,July,August\nJune,100,3,3\nJuly,140,,2\n")
+    app = visit("Data", work)
+    assert work.sample.has_intervals and named(app.selectbox, "Role of July").options == ["Returns"]
+    select(app, "When the failures came", "Failures came exactly at the end of each period")
+    assert (work.sample.has_intervals, work.sample.tally.failures) == (False, 8)
