@@ -44,9 +44,9 @@ class Band(NamedTuple):
 
 
 def process_of(result: Result, logs: Logs, conditions: Conditions = USUAL) -> Joint:
-    """The lifetimes under the outlook's conditions, in the file's own units."""
+    """The lifetimes under the conditions, in the file's own units."""
     problem = result.problem
-    key = ("loads", conditions.use_stress, *conditions.at.items())
+    key = ("regressors", conditions.use_stress, *conditions.at.items())
     if key not in result.memo:
         result.memo[key] = regressors_at(problem, conditions)
     return problem.model.process(logs, result.memo[key]).rescaled(problem.data.time_scale)
@@ -122,7 +122,7 @@ def band(
     mean: bool = False,
     draws: int = TABLE_DRAWS,
 ) -> Band:
-    """Of the lifetimes under the outlook's conditions; blank where the target has no estimate."""
+    """Of the lifetimes under the conditions; blank where the target has no estimate."""
     if not identified(result, target):
         blank = np.full(quantity(process_of(result, result.central, conditions)).shape[:-1], np.nan)
         return Band(blank, blank, blank)

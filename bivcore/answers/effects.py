@@ -88,8 +88,24 @@ def _reference(factor: Factor, data: Sample) -> str:
 
 
 def life_exponent(name: str, cause: int, result: Result, logs: Logs) -> Array:
-    """coefficient / shape: the fall in the cause's log life for a unit of load."""
-    return logs[name] / shape_of(logs, result.problem.model.steepness_names(cause))
+    """The fall in the cause's log life for a unit of its regressor: coefficient / shape, where it rescales time."""
+    model = result.problem.model
+    if model[name].acts_on == "time":
+        return logs[name] / shape_of(logs, model.steepness_names(cause))
+    return _fall_in_life(name, cause, result, logs)
+
+
+def _fall_in_life(name: str, cause: int, result: Result, logs: Logs) -> Array:
+    """An effect on the hazard or the cured share has a ratio of lives for each percentile. This is at the one that half
+    of the cause's failures reach, across the regressor's spread about the failures' mean conditions.
+    """
+    problem = result.problem
+    column, centre = problem.model[name].column, problem.centre
+    means, step = np.array([mean for _, mean in centre.regressors[cause]]), centre.spreads[column]
+    level = -np.log1p(-centre.anchors[cause].share / 2)
+    ends = (means + sign * step / 2 * (np.arange(means.size) == column) for sign in (-1, 1))
+    low, high = (problem.model.general_process(logs, end[None]).curves[cause].inverse(level) for end in ends)
+    return (low - high) / step
 
 
 def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
@@ -112,10 +128,10 @@ def _probability(result: Result, name: str) -> float:
     return max(above, 1 - above)
 
 
-def _ratio_name(model: Model) -> str:
+def _ratio_name(model: Model, acts_on: str) -> str:
     """A shock mixes in another hazard, and load sharing or a frailty spoils a ratio of odds."""
     ratios = {model.distributions[k].ratio for k in model.own_causes}
-    ratio = ratios.pop() if len(ratios) == 1 else ""
+    ratio = {"hazard": "hazard ratio", "cured": "odds ratio"}.get(acts_on, ratios.pop() if len(ratios) == 1 else "")
     plain = model.family.shared_cause is None or model.family.shared_cause.is_copula
     if ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
         return ""
@@ -137,7 +153,7 @@ def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:
         ]
         where = ", ".join(dict.fromkeys(_reference(f, data) for each in crossed for f in each if f not in term.factors))
     regressor = float(np.prod([contrast.regressor for contrast in contrasts]))
-    ratio_name = "" if result.blend else _ratio_name(model)
+    ratio_name = "" if result.blend else _ratio_name(model, parameter.acts_on)
     ratio = band_of(result, lambda _, logs: exp(regressor * logs[name])) if ratio_name else None
     for cause, target in _causes(result, parameter):
         exponent = band_of(result, partial(life_exponent, name, cause))
@@ -201,12 +217,12 @@ def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.Dat
     levels = levels if levels.size <= 12 else np.quantile(levels, np.linspace(0, 1, 5))
     use = law.reference if conditions.use_stress is None else conditions.use_stress
 
-    def factors(_: Result, logs: Logs) -> Array:
-        if problem.model.separate_shapes or len(problem.model.of_kind("slope")) > 1:
-            lives = life_by_stress(result, logs, conditions, np.r_[use, levels], "series", 0.5)
+    def factors(part: Result, logs: Logs) -> Array:
+        if part.problem.model.separate_shapes or len(part.problem.model.of_kind("slope")) > 1:
+            lives = life_by_stress(part, logs, conditions, np.r_[use, levels], "series", 0.5)
             return lives[0] / lives[1:]
         slope = problem.model.coefficients[0]
-        return exp((law.regressor(levels) - law.regressor(use))[:, None] * life_exponent(slope, 1, result, logs))
+        return exp((law.regressor(levels) - law.regressor(use))[:, None] * life_exponent(slope, 1, part, logs))
 
     found = band_of(result, factors)
     return band_frame({level: found.part(i) for i, level in enumerate(levels)}, ["stress"])
@@ -215,7 +231,7 @@ def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.Dat
 def life_by_stress(
     result: Result, logs: Logs, conditions: Conditions, stresses: Array, target: str, level: float
 ) -> Array:
-    """A life at each stress, with the covariates as in the outlook, as (stresses, draws)."""
+    """A life at each stress, with the covariates as in the conditions, as (stresses, draws)."""
     problem = result.problem
     values = {name: each[:, None] for name, each in covariate_values(problem.data, conditions).items()}
     process = problem.model.process(logs, problem.model.regressors(stresses, values))

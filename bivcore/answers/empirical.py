@@ -49,7 +49,12 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
     regressors, wanted = model.regressors_of(problem.data), regressors_at(problem, conditions)
     if regressors is None or wanted is None:
         return problem.data.lifetimes(target)
-    if len(regressors) == 1 and not model.separate_shapes and (model.effects == "shared" or model.modes == 1):
+    if (
+        model.accelerated
+        and len(regressors) == 1
+        and not model.separate_shapes
+        and (model.effects == "shared" or model.modes == 1)
+    ):
         lives = problem.data.lifetimes(target)
         shift = model.shifts(logs, regressors[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(
             logs, model.steepness_names(1)
@@ -59,7 +64,9 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
     lives, process = residuals(result, target), process_of(result, logs, conditions)
 
     def times(hazards: Array) -> Array:
-        return process.life(target, np.exp(-np.clip(hazards, 1e-14, 600))[:, None])[:, 0]
+        """A unit that outlasted all that can fail under these conditions is left at the longest time seen."""
+        found = process.life(target, np.exp(-np.clip(hazards, 1e-14, 600))[:, None])[:, 0]
+        return np.where(found < np.inf, found, problem.data.lifetimes(target).time.max())
 
     time = times(lives.time)
     entry = (

@@ -97,6 +97,12 @@ Distribution = Annotated[
 ]
 Alike = Annotated[bool, _option("Model", "The two components are interchangeable.", "--alike")]
 Effects = Annotated[str, _option("Model", "Of stresses and covariates: shared, or separate for each cause.")]
+EffectsOn = Annotated[
+    str | None, _option("Model", "What covariates act on: time, hazard or cured. By default time; hazard if flexible.")
+]
+Knot = Annotated[
+    list[float] | None, _option("Model", "A time at which a flexible curve may bend; repeatable.", "--knot")
+]
 StressLaw = Annotated[str | None, _option("Model", "power, arrhenius or exponential.")]
 StressUnit = Annotated[str, _option("Model", "For Arrhenius: C, K or F.")]
 ReferenceStress = Annotated[

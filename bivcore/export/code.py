@@ -17,6 +17,7 @@ _FLAGS = {
     "labels": "label",
     "corrections": "correct",
     "priors": "prior",
+    "knots": "knot",
     "fixed": "fix",
 }
 _ALWAYS = ("model", "distribution", "method", "chains", "draws", "seed")

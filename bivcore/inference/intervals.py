@@ -150,7 +150,7 @@ def _expected_errors(result: Result) -> dict[str, float]:
     information = expected_information(problem.model, maximum.logs, design, rng, sample.time_scale)
     free = np.isin(problem.model.parameters, problem.free)
     variances = np.diag(np.linalg.pinv(problem.sample.tally.units * information[np.ix_(free, free)], rcond=1e-14))
-    sizes = [np.exp(maximum.logs[name][0]) if problem.model[name].logged else 1.0 for name in problem.free]
+    sizes = [problem.model[name].stretch(maximum.logs[name][0]) for name in problem.free]
     return {n: size * np.sqrt(v) for n, size, v in zip(problem.free, sizes, variances, strict=True) if v > 0}
 
 
@@ -168,6 +168,8 @@ def _third_derivatives(result: Result, name: str) -> dict[str, float]:
     second = (values[1] - 2 * values[2] + values[3]) / step**2
     third = (values[4] - 2 * values[3] + 2 * values[1] - values[0]) / (2 * step**3)
     size = abs(second) ** 1.5
+    if parameter.kind == "form":  # Achcar's comparison is for rates, shapes and effects
+        return {}
     if not parameter.logged:
         return {"third_natural": third, "skew_natural": third / size}
     # The first derivative is zero at the maximum, so the chain rule leaves only these terms.
@@ -184,7 +186,7 @@ def interval_table(result: Result) -> pd.DataFrame:
     for name, found in profiles(result).items():
         known = result.known[name]
         rows[name] = {key: known.get(key, np.nan) for key in ("estimate", "sd", "wald_lower", "wald_upper")}
-        logged = result.problem.model[name].logged
+        logged = not result.problem.model[name].signed
         rows[name] |= {f"log_wald_{end}": known.get(end, np.nan) if logged else np.nan for end in ("lower", "upper")}
         rows[name] |= {
             "profile_lower": found.lower,

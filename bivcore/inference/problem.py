@@ -47,7 +47,7 @@ class Problem:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return likelihood_of(self.sample, self.model, self.fineness)
+        return likelihood_of(self.sample, self.model, self.fineness, self.spec.method == "mle")
 
     def with_draws(self, draws: int) -> "Problem":
         """The same problem, with all that has been worked out for it."""
@@ -59,7 +59,7 @@ class Problem:
         """The same problem, with so many times the nodes in every quadrature."""
         other = copy(self)
         other.fineness = factor * self.fineness
-        other.likelihood = likelihood_of(self.sample, self.model, other.fineness)
+        other.likelihood = likelihood_of(self.sample, self.model, other.fineness, self.spec.method == "mle")
         return other
 
     def for_searching(self) -> "Problem":
@@ -118,7 +118,7 @@ class Problem:
         Nodes spaced for one cause can miss a much steeper one, and the error can pass for a second peak.
         """
         density, shapes = self.log_posterior(coordinates), self.model.of_kind("shape")
-        if len(shapes) < 2 or not self.likelihood.approximate:
+        if len(shapes) < 2 or not self.likelihood.approximate or self.model.modes == 1:
             return density
         fine = self.refined(4).log_posterior(coordinates)
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.inference.machinery.optimise import maximise
+from bivcore.inference.machinery.optimise import Peak, maximise
 from bivcore.inference.machinery.starts import guess_from
 from bivcore.inference.problem import Problem
+from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 
 WIDEST = 6.0  # no default prior has a larger sd in the centred coordinates
@@ -20,14 +21,23 @@ class LaplaceFit(NamedTuple):
     log_likelihood: float
 
 
+def _has_our_curves(theirs: Model, ours: Model) -> bool:
+    """Whether their peak says where ours is. One regular curve's does for another; any other needs its own kin."""
+    pairs = ((theirs.distributions[k], ours.distributions[k]) for k in ours.own_causes)
+    return all(a.kin == b.kin or (a.regular and b.regular) for a, b in pairs)
+
+
 def _climb(problem: Problem, near: LaplaceFit | None, hopeless: float, tolerance: float) -> LaplaceFit:
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
     density = problem.log_posterior(coordinates)
-    if near is None or problem.ambiguous:
-        starts = problem.starts(coordinates, density)[:, :3]
+    if near is None or problem.ambiguous or not _has_our_curves(near.problem.model, problem.model):
+        starts = problem.starts(coordinates, density)[:, : 3 if problem.ambiguous else None]
     else:
         starts = coordinates.point(plain.logs(guess_from(plain, near.problem.coordinates(), near.logs)))
-    peaks = [maximise(density, start, tolerance=tolerance, rounds=40, hopeless=hopeless - 3) for start in starts.T]
+    peaks: list[Peak] = []
+    for start in starts.T:
+        rival = max((peak.value for peak in peaks if not problem.ambiguous), default=-np.inf)
+        peaks.append(maximise(density, start, tolerance=tolerance, rounds=40, hopeless=max(hopeless, rival) - 3))
     evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])

@@ -1,16 +1,18 @@
 """The analysis specification that the dashboard, the command line and Python all build."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError, require_choice, require_whole
+from bivcore.errors import InputError, require_choice, require_positive, require_whole
+from bivcore.models.centre import with_knots
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
-from bivcore.models.model import EFFECTS, Model
+from bivcore.models.model import EFFECTS, EFFECTS_ON, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
-from bivcore.models.terms import build_terms
+from bivcore.models.terms import Term, build_terms
 
 METHODS = {
     "auto": "Default sampler",
@@ -42,11 +44,18 @@ class Spec:
     thin: int = 1
     alike: bool = False
     effects: str = "shared"
+    effects_on: str | None = None
+    knots: tuple[float, ...] = ()  # of a flexible curve, in the file's units; by default, among the failures
 
     def __post_init__(self) -> None:
         family_of(self.model)
         object.__setattr__(self, "distribution", choice_of(self.distribution).name)
         require_choice("kind of effects", self.effects, EFFECTS)
+        if self.effects_on is not None:
+            require_choice("thing that effects act on", self.effects_on, EFFECTS_ON)
+        for knot in self.knots:
+            require_positive("A knot", knot)
+        object.__setattr__(self, "knots", tuple(sorted({float(knot) for knot in self.knots})))
         object.__setattr__(self, "alike", bool(self.alike))
         require_choice("method", self.method, METHODS)
         require_choice("stress unit", self.stress_unit, TEMPERATURES)
@@ -92,8 +101,20 @@ class Spec:
             reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
             law = StressLaw(self.stress_law, float(reference), self.stress_unit)
         terms = build_terms(sample.covariates, sample.terms, self.stress_unit)
+        model = self.model_of(len(sample.names), law, terms, sample.names, sample.time_scale)
+        return model if self.knots else with_knots(model, sample)
+
+    def model_of(
+        self,
+        modes: int,
+        law: StressLaw | None,
+        terms: tuple[Term, ...],
+        names: tuple[str, ...],
+        time_scale: float = 1.0,
+    ) -> Model:
+        knots = (tuple(math.log(knot / time_scale) for knot in self.knots),) * modes if self.knots else ()
         return Model(
-            self.model, self.distribution, law, len(sample.names), self.alike, self.effects, terms, sample.names
+            self.model, self.distribution, law, modes, self.alike, self.effects, terms, names, self.effects_on, knots
         )
 
 

@@ -65,7 +65,7 @@ def _row(result: Result, name: str) -> dict[str, float]:
         return {}
     # Working in units of the largest draw keeps squares of very small or very large rates finite.
     logs = result.arrays.get(f"proposed_{name}", result.logs[name])
-    top = logs.max() if parameter.domain.floor == 0 else 0.0
+    top = logs.max() if parameter.logged and parameter.domain.floor == 0 else 0.0
     scaled = parameter.natural(logs - top)
     if result.kind == "weighted":
         row = _weighted(scaled, normalised(result.arrays["log_weights"]))

@@ -1,20 +1,36 @@
 """Where a sample's failures are, in time and in the regressors: what coordinates, starts and default priors hang on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
-from bivcore.models.distributions.base import Anchor
+from bivcore.models.distributions.base import Anchor, rough_shape
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array
 
-ROUGH_SHAPES = (0.05, 50.0)  # a few failures can suggest any shape, and a search should not start beyond these
+# Where m failures share the first time, the likelihood grows as gap^(m·(shape − 1)), which may have no integral. A
+# threshold is then kept this share short of that time.
+SHORT_OF_A_TIE = 1e-3
+EARLIEST_KEPT = 200  # failures that may be the first, once effects have moved them
 FEWEST_FOR_A_SHAPE = 4  # failures of one cause; with fewer, it borrows the rough shape of all
 Means = tuple[tuple[str, float], ...]  # coefficients, each with the mean of its regressor
+
+
+class Earliest(NamedTuple):
+    """A cause's earliest failures, which its threshold must precede."""
+
+    log_times: Array  # their upper bounds, as (rows, 1)
+    regressors: Array | None
+
+    def limit(self, model: Model, cause: int, logs: Mapping[str, Array]) -> Any:
+        """The first of them, once each is moved to the references."""
+        if self.regressors is None:
+            return self.log_times.min()
+        return np.min(self.log_times + model.log_paces(logs, self.regressors)[cause], axis=0)
 
 
 @dataclass(frozen=True)
@@ -24,6 +40,7 @@ class Centre:
     regressors: Mapping[int, Means]  # for each cause, over the failures
     spreads: tuple[float, ...]  # of each column of the design matrix
     life_exponent: float  # a rough one, for the stress
+    earliest: Mapping[int, "Earliest"]  # for each cause that has a threshold, and is seen to strike
 
     @property
     def time(self) -> float:
@@ -40,15 +57,31 @@ def cause_of(parameter: Parameter) -> int:
 
 def at_references(anchor: Anchor, means: Means, model: Model, cause: int, logs: Mapping[str, Array]) -> Anchor:
     """The anchor, with its time moved from the failures' mean conditions to the references, by these coefficients."""
-    if not means:
+    if not means or (model.origin and model.distributions[cause].knots):  # knots hold in the mean conditions
         return anchor
-    effect: Any = sum(logs[name] * mean for name, mean in means)
+    effect = _mean_effect(means, model, "time", logs)
     return replace(anchor, log_time=anchor.log_time + effect / shape_of(logs, model.steepness_names(cause)))
 
 
-def _rough_shape(scatter: Array, weights: Array) -> float:
-    """A Weibull lifetime's logarithm has sd π / (√6 · shape)."""
-    return float(np.clip(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12), *ROUGH_SHAPES))
+def _mean_effect(means: Means, model: Model, way: str, logs: Mapping[str, Array]) -> Any:
+    return sum(logs[name] * mean for name, mean in means if model.table[name].acts_on == way)
+
+
+def offset_of(role: str, anchor: Anchor, means: Means, model: Model, cause: int, logs: Mapping[str, Array]) -> Any:
+    """A distribution's offset for one of its roles, in the failures' mean conditions; None if it has none."""
+    moved = at_references(anchor, means, model, cause, logs)
+    offset = model.distributions[cause].offset(role, model.values_of(cause, logs), moved)
+    return offset + _mean_effect(means, model, "hazard", logs) if role == "rate" and not model.accelerated else offset
+
+
+def on_a_spike(model: Model, centre: Centre, logs: Mapping[str, Array]) -> bool:
+    """Whether one set of values piles a part of some curve onto a few failures, or onto a heap of equal times."""
+    return any(
+        curve.distribution.is_spike(
+            curve.values, at_references(centre.anchors[k], centre.regressors[k], model, k, logs)
+        )
+        for k, curve in model.baselines(logs).items()
+    )
 
 
 def _spreads(sample: Sample, model: Model, regressors: Array) -> tuple[float, ...]:
@@ -78,7 +111,7 @@ def _cause_anchor(sample: Sample, cause: int, overall: Anchor, by_stress: Array)
     log_time, weights = np.log(times.point[rows] / sample.time_scale), sample.count[rows] / failures
     mean = float(weights @ log_time)
     own_shape = failures >= FEWEST_FOR_A_SHAPE and np.ptp(log_time)
-    shape = _rough_shape(log_time - mean, weights) if own_shape else overall.shape
+    shape = rough_shape(log_time - mean, weights) if own_shape else overall.shape
     share = float(failures / (sample.count @ times.observed))
     return Anchor(mean, share, shape, log_time - mean + by_stress[rows], sample.count[rows])
 
@@ -89,6 +122,23 @@ def _means(model: Model, means: Array) -> dict[int, Means]:
         halves = tuple((name, mean / 2) for k in model.own_causes for name, mean in found[k])
         found[BOTH] = found[1] if found[1] == found[2] else halves
     return found
+
+
+def _earliest(
+    sample: Sample, model: Model, regressors: Array | None, by_stress: Array
+) -> Iterator[tuple[int, Earliest]]:
+    """A shock or a changed load can take a survivor before its threshold, so then only first failures count."""
+    for k in model.own_causes:
+        if not any(role.before_failures for role in model.distributions[k].roles):
+            continue
+        own = sample.first == k if model.family.has_shock or model.family.shares_load else sample.failures_of(k)
+        rows, upper = np.flatnonzero(own), sample.bounds[k - 1 if sample.cause is None else 0].upper
+        if rows.size:
+            rows = rows[np.argsort(np.log(upper[rows]) + by_stress[rows])[:EARLIEST_KEPT]]
+            log_times = np.log(upper[rows, None] / sample.time_scale)
+            if sample.count[rows] @ (upper[rows] == upper[rows[0]]) > 1:
+                log_times = log_times - SHORT_OF_A_TIE
+            yield k, Earliest(log_times, None if regressors is None else regressors[:, rows])
 
 
 def find_centre(sample: Sample, model: Model) -> Centre:
@@ -111,8 +161,19 @@ def find_centre(sample: Sample, model: Model) -> Centre:
             exponent = -float(weights @ (scatter * stress) / (weights @ stress**2))
             scatter, by_stress = scatter + exponent * stress, exponent * (regressors[0, :, 0] - means[0])
     lives = sum(sample.count @ times.observed for times in sample.bounds)
-    overall = Anchor(mean, float(max(failures, 1) / lives), _rough_shape(scatter, weights), scatter, count)
+    overall = Anchor(mean, float(max(failures, 1) / lives), rough_shape(scatter, weights), scatter, count)
     anchors = dict.fromkeys(model.causes, overall)
     if model.separate_shapes and not model.alike:  # with a steep shape of its own, a cause is far from the others
         anchors |= {k: _cause_anchor(sample, k, overall, by_stress) for k in model.own_causes}
-    return Centre(overall, anchors, _means(model, means), spreads, exponent)
+    earliest = dict(_earliest(sample, model, regressors, by_stress))
+    return Centre(overall, anchors, _means(model, means), spreads, exponent, earliest)
+
+
+def with_knots(model: Model, sample: Sample) -> Model:
+    """The model, with the knots of any flexible curve placed among these data's failures."""
+    if not any(each.knots for each in model.distributions.values()):
+        return model
+    centre = find_centre(sample, model)
+    knots = tuple(model.distributions[k].knots_for(centre.anchors[k]) for k in model.own_causes)
+    means = (mean if way == "time" else 0.0 for (_, mean), way in zip(centre.regressors[1], model.acts_on, strict=True))
+    return replace(model, knots=knots, origin=tuple(means) if "time" in model.acts_on else ())

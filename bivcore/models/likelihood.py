@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from bivcore.data.sample import Sample
+from bivcore.models.condensing import composite_rule, gauss_rule
 from bivcore.models.model import Model
 from bivcore.models.observations import Piece, Sorter
 from bivcore.models.proportional.likelihood import SummedLikelihood
@@ -14,23 +15,10 @@ from bivcore.numerics import Array, merge_equal
 
 BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
 MOST_DRAWS = 4100  # in one block
-CONDENSED_ROWS, MANY_ROWS = 8, 2000
+CONDENSED_ROWS, PANELS = 8, 24  # that stand for many rows: nodes for a regular curve, and panels for any other
+MANY_ROWS = 2000  # below this, cheap rows of a regular curve are not worth condensing
 # Late entry adds the hazard before entry, which the row takes away again. Past this, only rounding error would be left.
 MOST_CANCELLED = 1e11
-
-
-def gauss_rule(values: Array, count: Array, size: int) -> tuple[Array, Array]:
-    """A few points and weights that give the same sum as all the values, for any polynomial of degree 2·size − 1."""
-    middle, spread = np.average(values, weights=count), np.ptp(values)
-    scaled, basis = (values - middle) / spread, [np.sqrt(count / count.sum())]
-    for _ in range(size - 1):  # Lanczos's method
-        vector = scaled * basis[-1]
-        for earlier in basis:
-            vector = vector - (vector @ earlier) * earlier
-        basis.append(vector / np.linalg.norm(vector))
-    vectors = np.array(basis)
-    nodes, rotation = np.linalg.eigh((vectors * scaled) @ vectors.T)
-    return middle + spread * nodes, count.sum() * rotation[0] ** 2
 
 
 class Group(NamedTuple):
@@ -49,10 +37,11 @@ class RowLikelihood:
     """A pass over the distinct rows for every draw.
 
     `fineness` multiplies the nodes of every quadrature, so that a finer likelihood can check a coarser one.
+    `exact` keeps every cheap row, unless there are many.
     """
 
-    def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
-        self.model, self._fineness = model, fineness
+    def __init__(self, sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> None:
+        self.model, self._fineness, self._exact = model, fineness, exact
         sorter = Sorter(sample, model.family.has_shock, model.family.shares_load, fineness)
         self._pieces, self._regressors, self._count = list(sorter.pieces()), model.regressors_of(sample), sample.count
         self._log_jacobian, self._late = sorter.log_jacobian, sample.entry is not None
@@ -74,23 +63,27 @@ class RowLikelihood:
     def _regressors_of(self, rows: Array) -> Array | None:
         return None if self._regressors is None else self._regressors[:, rows]
 
+    def _condensed(self, piece: Piece, values: Array, count: Array) -> tuple[Array, Array] | None:
+        """For rows that differ in one time alone: a few that give the same sum, if that saves enough."""
+        finer, costly = max(self._fineness, 1), piece.nodes or piece.terms > 1
+        if self.model.regular:
+            size = CONDENSED_ROWS * finer
+            return gauss_rule(values, count, size) if count.size > (2 * size if costly else MANY_ROWS) else None
+        if count.size <= max(3 * PANELS * finer, MANY_ROWS if self._exact and not costly else 0):
+            return None
+        corners = [knot for each in self.model.distributions.values() for knot in each.knots]
+        return composite_rule(values, count, PANELS * finer, corners)
+
     def _merge(self, piece: Piece) -> Group:
         regressors = self._regressors_of(piece.rows)
         columns = [] if regressors is None else list(np.concatenate(regressors, axis=1).T)
         kept, count = merge_equal([*columns, *piece.log_times], self._count[piece.rows])
-        log_times, size = piece.log_times[:, kept], CONDENSED_ROWS * max(self._fineness, 1)
-        varying = [log_time for log_time in log_times if log_time.min() < log_time.max()]
-        one_time = regressors is None and varying and all(np.array_equal(log_time, varying[0]) for log_time in varying)
-        if (
-            one_time
-            and count.size > (2 * size if piece.nodes or piece.terms > 1 else MANY_ROWS)
-            and np.isfinite(varying[0]).all()
-        ):
-            # These rows differ in one time alone, and their sum is that of a smooth function of it.
-            nodes, count = gauss_rule(varying[0], count, size)
-            log_times = np.array(
-                [nodes if log_time.min() < log_time.max() else log_time[:size] for log_time in log_times]
-            )
+        log_times = piece.log_times[:, kept]
+        varying = [row for row in log_times if row.min() < row.max()]
+        one_time = regressors is None and varying and all(np.array_equal(row, varying[0]) for row in varying)
+        if one_time and np.isfinite(varying[0]).all() and (few := self._condensed(piece, varying[0], count)):
+            nodes, count = few
+            log_times = np.array([nodes if row.min() < row.max() else row[: nodes.size] for row in log_times])
             self.approximate = True
         return Group(piece._replace(log_times=log_times), None if regressors is None else regressors[:, kept], count)
 
@@ -157,5 +150,5 @@ def has_sums(sample: Sample, model: Model) -> bool:
     return model.proportional and sample.entry is None and not rounded_ties
 
 
-def likelihood_of(sample: Sample, model: Model, fineness: int = 1) -> Likelihood:
-    return SummedLikelihood(sample, model) if has_sums(sample, model) else RowLikelihood(sample, model, fineness)
+def likelihood_of(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:
+    return SummedLikelihood(sample, model) if has_sums(sample, model) else RowLikelihood(sample, model, fineness, exact)

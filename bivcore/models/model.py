@@ -11,7 +11,9 @@ from bivcore.data.sample import BOTH, Sample
 from bivcore.errors import InputError, listing, require_choice
 from bivcore.models.distributions.base import Curve, Distribution, Role, Values
 from bivcore.models.distributions.choice import Choice, choice_of, for_each
+from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
+from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.families import Family, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.naming import listed_parameters
@@ -24,6 +26,7 @@ from bivcore.numerics import LOG_ZERO, Array, log_add
 from bivcore.words import say
 
 EFFECTS = ("shared", "separate")
+EFFECTS_ON = ("time", "hazard", "cured")
 STRENGTHS = (-40, 12)  # the log strengths of a frailty or a copula within which its formula holds its digits
 T = TypeVar("T")
 
@@ -38,6 +41,10 @@ class Model:
     effects: str = "shared"
     terms: tuple[Term, ...] = ()
     names: tuple[str, ...] = field(default=("x", "y"), compare=False)
+    effects_on: str | None = None  # one of EFFECTS_ON; by default, what the distribution says
+    knots: tuple[tuple[float, ...], ...] = ()  # of each cause's flexible curve, as log times
+    origin: tuple[float, ...] = ()  # the regressors at which those knots hold, if not at the references
+    reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
 
     def __post_init__(self) -> None:
         family, listed = self.family, len(self.choice.distributions)
@@ -48,6 +55,13 @@ class Model:
                 f'The distribution "{self.distribution}" names curves for {listed} causes, but '
                 + have
                 + ". Give one for each, or one for all."
+            )
+        if self.effects_on is not None:
+            require_choice("thing that effects act on", self.effects_on, EFFECTS_ON)
+        if self.effects_on == "cured" and not all(isinstance(each, Cured) for each in self.choice.distributions):
+            raise InputError(
+                "Effects on the cured share need a distribution that has one, such as cured-weibull. "
+                "Choose that, or let the effects act on time."
             )
         if family.survivor == "boost" and not self.common_weibull:
             raise InputError(
@@ -96,6 +110,7 @@ class Model:
     def distributions(self) -> dict[int, Distribution]:
         """By cause. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
         found = {k: self.choice.of(k) for k in self.own_causes}
+        found |= {k: found[k].with_knots(knots) for k, knots in enumerate(self.knots, 1) if knots}
         if self.family.has_shared_rate:
             found[BOTH] = found[1] if found[1].regular and len(self.choice.distributions) == 1 else WEIBULL
         return found
@@ -108,6 +123,10 @@ class Model:
     @property
     def regular(self) -> bool:
         return all(each.regular for each in self.distributions.values())
+
+    @property
+    def several_peaks(self) -> bool:
+        return any(each.several_peaks for each in self.distributions.values())
 
     @property
     def separate_shapes(self) -> bool:
@@ -131,7 +150,8 @@ class Model:
     @cached_property
     def proportional(self) -> bool:
         """Whether the closed forms of `models.proportional` apply. This is the one place that decides it."""
-        return self.five_rates and self.modes == 2 and not self.terms and len(self.coefficients) <= 1
+        plain = not self.terms and len(self.coefficients) <= 1 and self.reach is None
+        return self.five_rates and self.modes == 2 and plain
 
     def by_cost(self, closed: T, searched: T, integrated: T | None = None) -> T:
         """A budget, by whether a life has a closed form, takes a search, or takes a search over integrals."""
@@ -245,6 +265,35 @@ class Model:
     def regressors_of(self, sample: Sample) -> Array | None:
         return self.regressors(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
 
+    @cached_property
+    def acts_on(self) -> tuple[str, ...]:
+        """For each column of the design matrix. A stress rescales time; so does a factor on a Weibull hazard."""
+        usual = {each.effects_on for each in self.choice.distributions}
+        way = self.effects_on or (usual.pop() if len(usual) == 1 else "time")
+        if all(each in (EXPONENTIAL, WEIBULL) for each in self.choice.distributions):
+            way = "time"
+        return ("time",) * (self.law is not None) + tuple("time" if term.stress_law else way for term in self.terms)
+
+    @property
+    def accelerated(self) -> bool:
+        """Whether every effect rescales time."""
+        return set(self.acts_on) <= {"time"}
+
+    def log_paces(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
+        """The log of how many times as fast each cause ages as at the references, by the effects that rescale time."""
+        shifts = self.shifts(logs, None if regressors is None else regressors * np.equal(self.acts_on, "time"))
+        return {k: shift / shape_of(logs, self.steepness_names(k)) for k, shift in shifts.items()}
+
+    def _affected(self, curves: dict[int, Curve], logs: Mapping[str, Array], regressors: Array) -> dict[int, Curve]:
+        for way in dict.fromkeys(self.acts_on):
+            own = regressors if self.accelerated else regressors * np.equal(self.acts_on, way)
+            shifts = self.shifts(logs, own)
+            if way == "time" and self.origin:
+                moved = self.shifts(logs, own - self.origin)
+                shifts |= {k: moved[k] for k, curve in curves.items() if curve.distribution.knots}
+            curves = {k: affected(curves[k], way, shift) for k, shift in shifts.items()}
+        return curves
+
     def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """Each cause's linear predictor η = regressors · coefficients; the shock's is the mean of the components'."""
         if regressors is None:
@@ -289,16 +338,26 @@ class Model:
         """Each cause's curve at the references."""
         return {k: each.curve(self.values_of(k, logs)) for k, each in self.distributions.items()}
 
+    def _drifting(
+        self, curves: dict[int, Curve], reach: Reach, logs: Mapping[str, Array], regressors: Array | None
+    ) -> dict[int, Curve]:
+        ends = dict(enumerate([max(reach.log_times), *reach.log_times]))  # the shock is cause 0
+        paces, draws = self.log_paces(logs, regressors), len(logs["lambda1"])
+        walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in curves}
+        return {k: Drifting.of(curve, ends[k] - paces[k], walks[k]) for k, curve in curves.items()}
+
     def general_process(
         self, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
     ) -> Process:
         """Give the `baselines` of these values to save making them again for each block of rows."""
         curves, factors = baselines or self.baselines(logs), self._log_factors(logs)
         if regressors is not None:
-            curves = {k: curves[k].hastened(shift) for k, shift in self.shifts(logs, regressors).items()}
+            curves = self._affected(curves, logs, regressors)
         if self.family.survivor == "boost":
             rates, factors = block_basu({k: curve.values["rate"] for k, curve in curves.items()})
             curves = {k: replace(curves[k], values={**curves[k].values, "rate": rate}) for k, rate in rates.items()}
+        if self.reach is not None:
+            curves = self._drifting(curves, self.reach, logs, regressors)
         shared, strength = self.family.shared_cause, None
         if shared is not None:
             value = logs[shared.strength.name]
@@ -310,6 +369,16 @@ class Model:
         if not self.proportional:
             return self.general_process(logs, regressors)
         return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])
+
+
+def affected(curve: Curve, way: str, effect: Any) -> Curve:
+    """The curve under an effect that acts in one of the ways of EFFECTS_ON. A positive one shortens life."""
+    if way == "time":
+        return curve.hastened(effect)
+    if way == "hazard":
+        return replace(curve, log_factor=effect)
+    distribution = curve.distribution  # a shock has no cured share
+    return distribution.less_often_cured(curve, effect) if isinstance(distribution, Cured) else curve
 
 
 def block_basu(log_rates: Mapping[int, Any]) -> tuple[dict[int, Any], dict[int, Any]]:

@@ -80,7 +80,8 @@ def _coefficients(model: Model) -> Iterator[Parameter]:
     for column, term in enumerate((None, *model.terms) if model.law else model.terms):
         for cause in _distinct(model) if apart else [None]:
             number, on = ("", "") if cause is None else (str(cause), f" on {_who(model, cause)}")
-            place = (REAL, cause, model.steepness_names(cause), column)
+            acts_on = model.acts_on[column]
+            place = (REAL, cause, model.steepness_names(cause) if acts_on == "time" else (), column, acts_on)
             if term is None:
                 yield Parameter(f"slope{number}", "slope", _symbol("b{}", number), f"Stress coefficient{on}", *place)
             else:

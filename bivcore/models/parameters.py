@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import expit, logit
 
 from bivcore.errors import InputError
 from bivcore.numerics import LOG_ZERO, Array, exp
 
-# Parameter values on the working scale: the logarithm of the distance from a lower limit, where there is one.
+# Parameter values on the working scale: the logarithm of the distance from a lower limit, where there is one,
+# and the log odds of a share.
 # A rate in the user's units can underflow (1e12 seconds to the power 30); its logarithm cannot.
 Logs = dict[str, Array]
 
@@ -18,11 +20,13 @@ class Domain(NamedTuple):
     words: str
     floor: float | None
     closed: bool = False  # the floor itself is allowed
+    ceiling: float | None = None  # the working scale is then the log odds
 
 
 POSITIVE = Domain("above zero", 0.0)
 ZERO_OR_MORE = Domain("zero or more", 0.0, closed=True)
 ABOVE_ONE = Domain("one or more", 1.0, closed=True)
+SHARE = Domain("zero or more, and below one", 0.0, closed=True, ceiling=1.0)
 REAL = Domain("a finite number", None)
 
 
@@ -38,6 +42,7 @@ class Parameter:
     cause: int | None = None  # None where all causes share it
     shapes: tuple[str, ...] = ()  # the shapes of the causes that it acts on
     column: int = 0  # of the design matrix, for a slope or an effect
+    acts_on: str = ""  # for a slope or an effect: "time", "hazard" or "cured"
     role: str = ""  # that it plays in a distribution
 
     @property
@@ -54,19 +59,36 @@ class Parameter:
 
     @property
     def logged(self) -> bool:
-        return self.domain.floor is not None
+        return self.domain.floor is not None and self.domain.ceiling is None
+
+    @property
+    def signed(self) -> bool:
+        return self.domain.floor is None
+
+    def stretch(self, working: Any) -> Array:
+        """d natural / d working."""
+        if self.domain is SHARE:
+            return expit(working) * expit(-working)
+        return exp(working) if self.logged else np.ones_like(working)
 
     def natural(self, working: Any) -> Array:
+        if self.domain is SHARE:
+            return expit(working)
         return np.asarray(working) if self.domain.floor is None else self.domain.floor + exp(working)
 
     def working(self, value: float) -> float:
         """A value on the working scale, or a refusal."""
         floor = self.domain.floor
-        if not (np.isfinite(value) and (floor is None or value > floor or (value == floor and self.domain.closed))):
+        below = value < (self.domain.ceiling or np.inf)
+        if not (
+            np.isfinite(value) and below and (floor is None or value > floor or (value == floor and self.domain.closed))
+        ):
             raise InputError(f"{self.name} is set to {value:g}, but it must be {self.domain.words}.")
         if floor is None:
             return value
-        return float(np.log(value - floor)) if value > floor else LOG_ZERO
+        if value == floor:
+            return LOG_ZERO
+        return float(logit(value) if self.domain is SHARE else np.log(value - floor))
 
 
 def positive(working: Any) -> Array:

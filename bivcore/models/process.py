@@ -65,7 +65,7 @@ class Process(Joint):
 
     @cached_property
     def regular(self) -> bool:
-        return all(curve.distribution.regular for curve in self.curves.values())
+        return all(curve.regular for curve in self.curves.values())
 
     def log_watched(self, ends: Mapping[int, Any], failures: Sequence[Sequence[int]] = ()) -> Array:
         """Each cause was watched until its end, where each failure came from one of the causes that it lists.

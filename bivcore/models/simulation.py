@@ -11,6 +11,8 @@ from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 
+ENDLESS = 1e299  # a drawn lifetime beyond this stands for never
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
@@ -36,7 +38,9 @@ class Design:
 
 
 def _recorded(time: Array, end: Array, design: Design) -> Times:
-    failed = time <= end
+    failed = (time <= end) & (time < ENDLESS)
+    if np.any(~failed & (end == np.inf)):  # one that never fails, and would be watched for ever
+        end = np.minimum(end, 2 * np.max(time[failed], initial=1.0))
     if design.inspections is not None:
         grid = np.concatenate([[0.0], design.inspections, [np.inf]])
         after = np.searchsorted(grid, time)

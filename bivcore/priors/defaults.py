@@ -7,10 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from bivcore.errors import InputError
 from bivcore.models.centre import Centre, cause_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
-from bivcore.priors.single import Hazard, LifeExponent, LoadFactor, LogNormal, Normal, OfDistribution, Prior, Site
+from bivcore.priors.single import (
+    Hazard,
+    Life,
+    LifeExponent,
+    LifeRatio,
+    LoadFactor,
+    LogNormal,
+    Normal,
+    OfDistribution,
+    Prior,
+    Site,
+)
 
 LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95% within a factor of 2,500
 # The same for one lifetime, many modes, or beside covariates: voltage tests with few failures often span more.
@@ -21,8 +33,20 @@ EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two s
 LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION = 0.7, 1.1, 0.7
 
 
+def _unsuited(parameter: Parameter, why: str) -> InputError:
+    other = "normal(mean,sd)" if parameter.signed else "between(low,high)"
+    return InputError(f"That kind of prior does not suit {parameter.name}, since {why}. Use {other}.")
+
+
 def bound_to(prior: Prior, parameter: Parameter, model: Model, centre: Centre) -> Prior:
     """A user's prior, told which shapes and which curve its parameter goes with."""
+    distribution = model.distributions[cause_of(parameter)]
+    if isinstance(prior, Hazard) and not distribution.regular:
+        raise _unsuited(parameter, f"the rate of a {distribution.title} curve is not its hazard")
+    if type(prior) is Life and not distribution.life:
+        raise _unsuited(parameter, f"the rate of a {distribution.title} curve stands for no life")
+    if type(prior) in (LifeRatio, LifeExponent) and parameter.acts_on != "time":
+        raise _unsuited(parameter, "this effect does not rescale time")
     if isinstance(prior, Hazard):
         anchor = replace(centre.anchor(parameter), log_time=np.log(prior.time))
         return replace(prior, site=Site(model, cause_of(parameter), anchor, ()))
@@ -33,6 +57,8 @@ def _of_coefficient(parameter: Parameter, model: Model, centre: Centre) -> Prior
     sd = EFFECT_SD
     if parameter.kind == "slope" or model.term_of(parameter).stress_law:
         sd = LIFE_RATIO_SD if model.modes == 2 and not model.terms else WIDE_LIFE_RATIO_SD
+    if parameter.acts_on != "time":  # a log hazard ratio or log odds ratio, of much the same size
+        return Normal(0.0, sd / centre.spreads[parameter.column])
     return LifeExponent(0.0, sd / centre.spreads[parameter.column], parameter.shapes)
 
 

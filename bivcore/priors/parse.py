@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bivcore.errors import InputError, listing
-from bivcore.models.parameters import Parameter
+from bivcore.models.parameters import SHARE, Parameter
 from bivcore.priors import single
 from bivcore.priors.joint import GammaDirichlet
 from bivcore.priors.single import Prior
@@ -22,8 +22,9 @@ class Form(NamedTuple):
 
 _ANY = ("any",)
 FORMS = {
-    "gamma": Form(single.Gamma, ("shape", "rate"), _ANY),
-    "lognormal": Form(single.LogNormal, ("meanlog", "sdlog"), _ANY),
+    "gamma": Form(single.Gamma, ("shape", "rate"), ("unbounded",)),
+    "lognormal": Form(single.LogNormal, ("meanlog", "sdlog"), ("unbounded",)),
+    "defective": Form(single.Defective, ("low", "high"), ("cured",)),
     "normal": Form(single.Normal, ("mean", "sd"), ("signed",)),
     "between": Form(single.Between, ("low", "high"), _ANY),
     "life": Form(single.Life, ("low", "high"), ("rate",)),
@@ -43,7 +44,8 @@ _SIGNED = ("meanlog", "mean", "c", "value")
 
 
 def _traits(parameter: Parameter) -> set[str]:
-    traits = {"rate": parameter.is_rate, "coefficient": parameter.is_coefficient, "signed": not parameter.logged}
+    traits = {"rate": parameter.is_rate, "coefficient": parameter.is_coefficient, "signed": parameter.signed}
+    traits |= {"unbounded": parameter.domain is not SHARE, "cured": parameter.role == "cured"}
     return {"any", parameter.name, *(trait for trait, has in traits.items() if has)}
 
 
@@ -100,7 +102,7 @@ def numbers(name: str, text: str) -> list[float]:
     values = [_number(name, text, argument, part) for argument, part in zip(arguments, parts, strict=True)]
     if arguments == ("low", "high") and values[0] >= values[1]:
         raise _refusal(name, text, "low must be below high")
-    if family == "share" and values[1] >= 1:
+    if family in ("share", "defective") and values[1] >= 1:
         raise _refusal(name, text, "a share lies between 0 and 1")
     return values
 
@@ -121,10 +123,14 @@ def parse(parameter: Parameter, text: str) -> Prior | float:
     if family == "discrete":
         return _discrete(name, text, parts)
     values = numbers(name, text)
+    if family == "between" and parameter.domain is SHARE:
+        if values[1] >= 1:
+            raise _refusal(name, text, "a share lies between 0 and 1")
+        return single.BetweenShares(*values)
     if family == "between" and (floor := parameter.domain.floor):
         if values[0] <= floor:
             raise _refusal(name, text, f"low must be above {floor:g}")
         values = [value - floor for value in values]
     made = FORMS[family].make(*values)
     assert isinstance(made, Prior | float)
-    return single.KeptPositive(made) if not parameter.logged and isinstance(made, Prior) and made.positive else made
+    return single.KeptPositive(made) if parameter.signed and isinstance(made, Prior) and made.positive else made

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from scipy.special import gammaln, logit, ndtri
 
-from bivcore.models.centre import Means, at_references
+from bivcore.models.centre import Means, at_references, offset_of
 from bivcore.models.distributions.base import Anchor, Distribution, Values
 from bivcore.models.model import Model
 from bivcore.models.parameters import shape_of
@@ -163,7 +163,8 @@ class Hazard(Bell):
         return float(self.site.distribution.height(self.median))
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        return self._height - self.site.distribution.offset("rate", *self.site.at(given)), self.sd
+        site = self.site
+        return self._height - offset_of("rate", site.anchor, site.means, site.model, site.cause, given), self.sd
 
     def words(self) -> str:
         where = " in central conditions" if any(mean for _, mean in self.site.means) else ""
@@ -255,6 +256,27 @@ class LifeRatio(Life):
 
     def words(self) -> str:
         return say("its [life|time] ratio is {limits}", limits=Between.words(self))
+
+
+class BetweenShares(Between):
+    """An interval for a parameter that is a share, whose working scale is the log odds."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return _ninety_percent(logit(self.low), logit(self.high))
+
+    def words(self) -> str:
+        return f"90% sure between {self.low:g} and {self.high:g} (logit-normal)"
+
+
+class Defective(BetweenShares):
+    """An interval for the share that ever fails, which is 1 − cured."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        mean, sd = super().moments(given)
+        return -mean, sd
+
+    def words(self) -> str:
+        return say("the share that [is defective|ever has the event] is ") + super().words()
 
 
 class Share(Between):

@@ -43,7 +43,7 @@ def _cramer_rao(cell: Scenario, seed: int) -> float:
     information = expected_information(model, cell.logs, replace(cell, n=simulated_units(model)).design(rng), rng)
     if np.linalg.eigvalsh(information)[0] < 1e-7:
         return np.nan
-    sizes = np.array([np.exp(value[0]) if model[name].logged else 1.0 for name, value in cell.logs.items()])
+    sizes = np.array([model[name].stretch(value[0]) for name, value in cell.logs.items()])
     return float(sizes**2 @ np.diag(np.linalg.inv(information)) / cell.n)
 
 

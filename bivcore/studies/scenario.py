@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from bivcore.data.options import SCHEMES
 from bivcore.data.sample import MOST_MODES, OWN_TARGETS, Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.inference.spec import Spec
+from bivcore.models.distributions.choice import choice_of
+from bivcore.models.distributions.flexible import USUAL_KNOTS
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
@@ -70,8 +73,14 @@ class Scenario:
     entry: float | None = None  # units come under observation at ages spread evenly up to this
     alike: bool = False
     effects: str = "shared"
+    effects_on: str | None = None
+    knots: tuple[float, ...] = ()  # of a flexible curve
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "distribution", choice_of(self.distribution).name)
+        if not self.knots and any(each.knots for each in choice_of(self.distribution).distributions):
+            object.__setattr__(self, "knots", np.exp(USUAL_KNOTS).tolist())
+        object.__setattr__(self, "knots", tuple(self.knots))
         object.__setattr__(self, "stresses", tuple(float(stress) for stress in self.stresses))
         object.__setattr__(self, "covariates", {name: tuple(map(str, each)) for name, each in self.covariates.items()})
         require_whole(say("The number of [units]"), self.n, 1, MOST_UNITS)
@@ -97,6 +106,15 @@ class Scenario:
         if self.true_model.law is not None:
             self.true_model.law.regressor(self.stresses)
         self.true_model.point(self.truth)
+        if not (self.censor_at or self.dropout or self.true_model.regular) and self._some_never_fail:
+            raise InputError(
+                say("Some [units] never [fail|have the event] under this model. Give a time to stop at (--censor-at).")
+            )
+
+    @property
+    def _some_never_fail(self) -> bool:
+        targets = ("series",) if self.scheme == "series" else OWN_TARGETS[: self.modes]
+        return any(np.isinf(self.process.life(target, 1e-9)[0]) for target in targets)
 
     @property
     def modes(self) -> int:
@@ -114,21 +132,23 @@ class Scenario:
         return planned(self.covariates)[1]
 
     @cached_property
+    def _analysis(self) -> Spec:
+        law = (self.stress_law, self.stress_unit, min(self.stresses, default=None))
+        effects: dict[str, Any] = {"alike": self.alike, "effects": self.effects, "effects_on": self.effects_on}
+        return Spec(self.model, self.distribution, *law, knots=self.knots, **effects)
+
+    @cached_property
     def spec(self) -> Spec:
-        """The analysis that matches the truth. Series data cannot show a bond's strength, so there it is known."""
-        reference, model = min(self.stresses, default=None), self.true_model
-        known = {name: self.truth[name] for name in model.of_kind("strength") if self.scheme == "series"}
-        law = (self.stress_law, self.stress_unit, reference)
-        return Spec(self.model, self.distribution, *law, fixed=known, alike=self.alike, effects=self.effects)
+        """The analysis that matches the truth. Series data cannot show a shared cause's strength, so it is given."""
+        strengths = self.true_model.of_kind("strength") if self.scheme == "series" else ()
+        return self._analysis.changed(fixed={name: self.truth[name] for name in strengths})
 
     @cached_property
     def true_model(self) -> Model:
-        Spec(stress_law=self.stress_law, stress_unit=self.stress_unit)
+        spec = self._analysis
         law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
         terms = build_terms(self._settings, self._terms, self.stress_unit)
-        return Model(
-            self.model, self.distribution, law, self.modes, self.alike, self.effects, terms, OWN_TARGETS[: self.modes]
-        )
+        return spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes])
 
     @cached_property
     def logs(self) -> Logs:

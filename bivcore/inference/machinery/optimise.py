@@ -51,9 +51,14 @@ def derivatives(density: Density, point: Array, steps: Array, rough: bool = Fals
 
 
 def maximise(
-    density: Density, start: Array, tolerance: float = 1e-9, rounds: int = 150, hopeless: float = -np.inf
+    density: Density,
+    start: Array,
+    tolerance: float = 1e-9,
+    rounds: int = 150,
+    hopeless: float = -np.inf,
+    astray: Callable[[Array], bool] | None = None,
 ) -> Peak:
-    """It gives up, unconverged, once the peak is plainly lower than `hopeless`."""
+    """It gives up, unconverged, once the peak is plainly lower than `hopeless`, or at a point that is `astray`."""
     rough = tolerance > 1e-3
     point, steps = start, np.full(start.size, 1e-4 if rough else 1e-3)
     if not point.size:
@@ -72,7 +77,7 @@ def maximise(
             if rough and sizes[0] > 0:  # the last step is taken on trust
                 return Peak(point + move, value + gradient @ move / 2, curvature, True)
             return Peak(point, value, curvature, True)
-        if sizes[0] > 0 and value + 2 * gradient @ move < hopeless:
+        if (sizes[0] > 0 and value + 2 * gradient @ move < hopeless) or (astray and astray(point)):
             return Peak(point, value, curvature, False)
         if rough and sizes[0] > 0 and gradient @ move < NEAR:  # the full step is then seldom bettered by a search
             ahead = derivatives(density, point + move, steps, rough)
@@ -91,10 +96,14 @@ def maximise(
     return Peak(point, value, curvature, False)
 
 
-def highest(density: Density, starts: Array, tolerance: float = 1e-9) -> list[Peak]:
+def highest(
+    density: Density, starts: Array, tolerance: float = 1e-9, astray: Callable[[Array], bool] | None = None
+) -> list[Peak]:
     """The distinct peaks reached from several starts, highest first."""
     peaks: list[Peak] = []
-    for peak in sorted((maximise(density, start, tolerance) for start in starts.T), key=lambda peak: -peak.value):
+    for peak in sorted(
+        (maximise(density, start, tolerance, astray=astray) for start in starts.T), key=lambda peak: -peak.value
+    ):
         gaps = ((peak.point - other.point, other.curvature) for other in peaks)
         if all(abs(gap @ curvature @ gap) > 0.5 for gap, curvature in gaps):
             peaks.append(peak)

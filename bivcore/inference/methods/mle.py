@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
-from bivcore.models.centre import cause_of
+from bivcore.models.centre import cause_of, on_a_spike
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import LOG_ZERO, Array, Progress
@@ -26,6 +26,7 @@ VANISHED_RATE = -9.0  # ln H against that of the other causes: about one failure
 VANISHED_STRENGTH = -6.0  # on the log scale: a Kendall's tau of about 0.001
 NO_RATE = -60.0  # the height that stands for a rate of zero, where nothing has failed
 WILDEST_LOG_SHAPE = 7.0  # a shape above 1,100 or below 0.001 is on its way to a limit
+AT_LIMIT = 14.0  # the log odds of a threshold that is within a millionth of the first failure
 RIVAL_GAP = 2.0  # a peak this near in log-likelihood lies within about the 95% region
 
 
@@ -87,6 +88,7 @@ def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> li
     level = max((height for name, height in heights.items() if name not in loose), default=0.0)
     rates = [name for name in loose if name in heights and heights[name] < level + VANISHED_RATE]
     others = [name for name in loose if model[name].kind in ("strength", "factor") and model[name].logged]
+    others += [name for name in loose if model[name].role in ("cured", "threshold")]
     return rates + [name for name in others if point[name] < VANISHED_STRENGTH]
 
 
@@ -161,6 +163,43 @@ def _judged(problem: Problem, coordinates: Coordinates, peaks: list[Peak], toler
     return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), unidentified, rival)
 
 
+def _at_first_failure(coordinates: Coordinates, point: Array) -> bool:
+    return any(
+        value > AT_LIMIT for name, value in zip(coordinates.free, point, strict=True) if name in coordinates.bounded
+    )
+
+
+def _astray(coordinates: Coordinates, point: Array) -> bool:
+    """Whether a search is on its way to where the likelihood is unbounded."""
+    steep = any(
+        point[i] > WILDEST_LOG_SHAPE
+        for i, name in enumerate(coordinates.free)
+        if coordinates.model[name].kind == "shape"
+    )
+    return steep or _at_first_failure(coordinates, point)
+
+
+def _sensible(problem: Problem, coordinates: Coordinates, peaks: list[Peak]) -> list[Peak]:
+    """Without those where the likelihood is unbounded, or nearly so."""
+    if problem.model.regular:
+        return peaks
+    inner = [peak for peak in peaks if not _at_first_failure(coordinates, peak.point)]
+    if not inner:
+        raise _no_maximum(
+            say(
+                "the likelihood has no inner peak, and keeps rising as the threshold nears the first [failure]. "
+                "Fix the threshold, or choose a curve without one"
+            )
+        )
+    if kept := [
+        peak for peak in inner if not on_a_spike(problem.model, problem.centre, coordinates.logs(peak.point[:, None]))
+    ]:
+        return kept
+    raise _no_maximum(
+        say("the only peaks are spikes on a few [failures], where the likelihood is unbounded. Choose a simpler curve")
+    )
+
+
 def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
     if not problem.sample.tally.failures:
         held = problem.coordinates()
@@ -172,7 +211,8 @@ def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float =
     coordinates = problem.coordinates(holding={name: LOG_ZERO for name in problem.uninformed if name == "lambda0"})
     density = problem.log_likelihood(coordinates)
     starts = problem.starts(coordinates, density) if start is None else coordinates.point(start)
-    return _judged(problem, coordinates, highest(density, starts, tolerance), tolerance)
+    peaks = highest(density, starts, tolerance, None if problem.model.regular else partial(_astray, coordinates))
+    return _judged(problem, coordinates, _sensible(problem, coordinates, peaks), tolerance)
 
 
 def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
@@ -183,7 +223,7 @@ def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
         return row | {"estimate": parameter.domain.floor or 0.0} if name in maximum.at_zero else row
     value, error = float(maximum.logs[name][0]), maximum.standard_error(maximum.nudged[name])
     estimate, lower, upper = parameter.natural([value, value - Z95 * error, value + Z95 * error]).tolist()
-    sd = error if parameter.domain.floor is None else (estimate - parameter.domain.floor) * error
+    sd = float(parameter.stretch(value)) * error
     wald = {"wald_lower": estimate - Z95 * sd, "wald_upper": estimate + Z95 * sd}
     return {"estimate": estimate, "sd": sd, "median": estimate, "lower": lower, "upper": upper} | wald
 

@@ -7,7 +7,7 @@ gives arrays (times, draws). H is the cumulative hazard, and t·h = dH/dz is the
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,13 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.models.parameters import POSITIVE, Domain, positive
-from bivcore.numerics import Array, log, solve_rising
+from bivcore.numerics import LIMIT, Array, bounded_exp, log, solve_rising
 
 # A cause's parameters by role: on the working scale, or as `Distribution.prepared` leaves them.
 Values = Mapping[str, Any]
 
 RATE_SD = 2.0  # of a rate's default prior: 95% within a factor of 50
 SHAPE_SD = 1.0  # of a shape's: 95% between 0.14 and 7
+NEVER = 750.0  # a log time too large for a float's time
+ROUGH_SHAPES = (0.05, 50.0)  # a few failures can suggest any shape, and a search should not start beyond these
 
 
 class Role(NamedTuple):
@@ -33,6 +35,7 @@ class Role(NamedTuple):
     words: str
     domain: Domain = POSITIVE
     example: float = 1.0  # a value to start from in a simulation, where a typical life is 1
+    before_failures: bool = False  # it is a log time that no failure can precede
 
 
 RATE = Role("rate", "rate", "λ", "")
@@ -47,10 +50,18 @@ class Anchor:
     shape: float  # a rough Weibull shape
     scatter: Array = field(default_factory=lambda: np.zeros(1))  # their log times, less the mean
     count: Array = field(default_factory=lambda: np.ones(1))  # of each of those
+    known: dict[Any, Array] = field(default_factory=dict)  # quantiles, which a moved anchor shares with its source
 
-    def quantiles(self, shares: Any) -> Array:
+    def quantiles(self, shares: float | tuple[float, ...]) -> Array:
         """Of the scatter."""
-        return np.quantile(self.scatter, shares, weights=self.count, method="inverted_cdf")
+        if shares not in self.known:
+            self.known[shares] = np.quantile(self.scatter, shares, weights=self.count, method="inverted_cdf")
+        return self.known[shares]
+
+
+def rough_shape(scatter: Array, weights: Array) -> float:
+    """A Weibull lifetime's logarithm has sd π / (√6 · shape)."""
+    return float(np.clip(np.pi / np.sqrt(6 * (weights @ scatter**2) + 1e-12), *ROUGH_SHAPES))
 
 
 class Distribution(ABC):
@@ -69,6 +80,15 @@ class Distribution(ABC):
     # Whether its density is one smooth bump in log time, and every unit fails. Quadrature can then be brief.
     regular = False
     paper = "Weibull"  # the probability paper that `height` draws
+    several_peaks = False  # its likelihood can have them, so that each of its starts is followed
+    feature = ""  # what it has that a comparison may claim to have found
+    effects_on = "time"  # what a covariate acts on, unless the user says
+    knots: tuple[float, ...] = ()  # log times at which its hazard has corners
+
+    @property
+    def kin(self) -> tuple[Any, ...]:
+        """Distributions with the same kin have the same coordinates, and differ at most in their priors."""
+        return (self.name,)
 
     def prepared(self, values: Values) -> Values:
         """What the formulas need, worked out once from the working values. Here, shapes leave their logarithms."""
@@ -83,7 +103,7 @@ class Distribution(ABC):
         return self.hazards(values, log_time)[0]
 
     def inverse(self, values: Values, cumulative: Any) -> Array:
-        """The log time at which H has a value; too large for a float's time, if it never has."""
+        """The log time at which H has a value; NEVER, if it never has."""
 
         def excess(log_time: Array) -> Array:
             return np.log(np.maximum(self.cumulative(values, log_time), 1e-300)) - np.log(cumulative)
@@ -122,7 +142,7 @@ class Distribution(ABC):
         """
         return self.shape_in(values) * anchor.log_time if role == "rate" else None
 
-    def scale(self, role: str, anchor: Anchor) -> float:
+    def scale(self, role: str, anchor: Anchor) -> Any:
         """What to multiply that coordinate by, so that 1 is a large step."""
         return 1.0
 
@@ -142,6 +162,17 @@ class Distribution(ABC):
         """Coordinates to start a search from, for each role but the rate, whose level is then scanned."""
         return [{"shape": 0.0}, {"shape": float(np.log(anchor.shape))}]
 
+    def is_spike(self, values: Values, anchor: Anchor) -> bool:
+        """Whether these prepared values pile a part of the curve onto a few failures, which is no sensible estimate."""
+        return False
+
+    def knots_for(self, anchor: Anchor) -> tuple[float, ...]:
+        """For a distribution that has knots: where they go in these data."""
+        return ()
+
+    def with_knots(self, knots: Sequence[float]) -> Distribution:
+        return self
+
     def curve(self, values: Values) -> Curve:
         return Curve(self, self.prepared(values))
 
@@ -153,11 +184,12 @@ class Distribution(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One cause's hazard: H(z) = H₀(z + log_pace), where H₀ is the distribution's at these values."""
+    """One cause's hazard: H(z) = exp(log_factor) · H₀(z + log_pace), where H₀ is the distribution's at these values."""
 
     distribution: Distribution
     values: Values  # prepared
     log_pace: Any = None
+    log_factor: Any = None
 
     def _own(self, log_time: Any) -> Any:
         return log_time if self.log_pace is None else log_time + self.log_pace
@@ -165,19 +197,35 @@ class Curve:
     def _real(self, log_time: Any) -> Any:
         return log_time if self.log_pace is None else log_time - self.log_pace
 
+    @cached_property
+    def _factor(self) -> Array:
+        return bounded_exp(self.log_factor)
+
+    @property
+    def regular(self) -> bool:
+        return self.distribution.regular
+
     def cumulative(self, log_time: Any) -> Array:
-        return self.distribution.cumulative(self.values, self._own(log_time))
+        cumulative = self.distribution.cumulative(self.values, self._own(log_time))
+        return cumulative if self.log_factor is None else cumulative * self._factor
 
     def hazards(self, log_time: Any) -> tuple[Array, Array]:
         """H and ln(t·h)."""
-        return self.distribution.hazards(self.values, self._own(log_time))
+        cumulative, log_hazard = self.distribution.hazards(self.values, self._own(log_time))
+        if self.log_factor is None:
+            return cumulative, log_hazard
+        return cumulative * self._factor, log_hazard + np.minimum(self.log_factor, LIMIT)
 
     def inverse(self, cumulative: Any) -> Array:
-        return self._real(self.distribution.inverse(self.values, cumulative))
+        own = self.distribution.inverse(
+            self.values, cumulative if self.log_factor is None else cumulative / self._factor
+        )
+        return np.where(own < NEVER, self._real(own), own)
 
     @cached_property
     def middle(self) -> Array:
-        return self._real(self.distribution.middle(self.values))
+        middle = self._real(self.distribution.middle(self.values))
+        return middle if self.log_factor is None else middle + 0 * self.log_factor
 
     @property
     def slope(self) -> Any:

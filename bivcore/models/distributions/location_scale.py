@@ -56,6 +56,7 @@ class LocationScale(Distribution):
 class Weibull(LocationScale):
     """G(w) = eʷ, so H = rate · t^shape."""
 
+    story: str
     name, title, story = "weibull", "Weibull", say("Rises or falls with [age|time]")
     roles: tuple[Role, ...] = (shape_role(title), RATE)
     life, ratio, far = "characteristic life", "hazard ratio", 140
