@@ -24,6 +24,7 @@ class Conditions:
     mission_times: tuple[float, ...] = ()
     truth: Mapping[str, float] = field(default_factory=dict)  # for simulated data: the values to draw on the plots
     at: Mapping[str, float | str] = field(default_factory=dict)  # covariates' values: numbers, or levels by name
+    as_it_began: bool = False  # in averaged answers: take the curve to go on beyond the data as it began
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mission_times", tuple(float(time) for time in self.mission_times))

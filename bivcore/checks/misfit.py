@@ -237,4 +237,4 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
 @remembered
 def quick_checks(result: Result) -> list[Check]:
     """Those of a blend are its best model's."""
-    return quick_checks(result.blend[0][0]) if result.blend else check_fit(result.problem, result.central)
+    return quick_checks(result.best) if result.best else check_fit(result.problem, result.central)

@@ -6,10 +6,10 @@ import numpy as np
 
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.ties import time_grain
+from bivcore.comparison.candidates import Key, log_family_prior, log_prior
 from bivcore.comparison.rank_test import rank_test
 from bivcore.comparison.ranking import Ranking
 from bivcore.comparison.rules import Evidence, Odds
-from bivcore.comparison.search import Key, log_prior
 from bivcore.models.families import family_of
 from bivcore.numerics import log_sum
 
@@ -27,6 +27,7 @@ def odds_of(feature: str, log_evidences: Mapping[Key, float], by_loo: bool = Fal
         posterior odds = Σ_with π·Z / Σ_without π·Z
         Bayes factor   = posterior odds / (Σ_with π / Σ_without π)
 
+    Each family stands once in the prior odds, however many of its curves the search reached.
     Models that were ranked `by_loo` have no evidence to compare.
     """
     having = [key for key in log_evidences if _has(key, feature)]
@@ -37,8 +38,8 @@ def odds_of(feature: str, log_evidences: Mapping[Key, float], by_loo: bool = Fal
         return Odds()
 
     def log_masses(keys: list[Key]) -> tuple[float, float]:
-        priors = np.array([log_prior(key[0]) for key in keys])
-        return float(log_sum(priors)), float(log_sum(priors + np.array([log_evidences[key] for key in keys])))
+        prior = log_sum(np.array([log_family_prior(name) for name in {key[0] for key in keys}]))
+        return float(prior), float(log_sum(np.array([log_prior(key) + log_evidences[key] for key in keys])))
 
     (prior_with, posterior_with), (prior_without, posterior_without) = log_masses(having), log_masses(lacking)
     log_odds = posterior_with - posterior_without

@@ -166,12 +166,14 @@ class Comparison:
     def lives(
         self, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
     ) -> pd.DataFrame:
-        table = predict.lives_table(self.ranking.blend, conditions, percents, targets)
+        table = predict.lives_table(self.ranking.averaged(conditions), conditions, percents, targets)
         return where_data_reach(table, self.ranking.data, self.unmodelled)
 
     def reliability(self, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
         data = self.ranking.data
-        table = predict.reliability_table(self.ranking.blend, conditions.times(data), conditions, targets)
+        table = predict.reliability_table(
+            self.ranking.averaged(conditions), conditions.times(data), conditions, targets
+        )
         return where_data_reach(table, data, self.unmodelled)
 
 

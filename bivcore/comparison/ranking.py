@@ -1,6 +1,7 @@
 """Samples the models that screening left within reach, and ranks them by their probability."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bivcore.answers.conditions import Conditions
+from bivcore.answers.reach import drifting
 from bivcore.checks.ties import time_grain
 from bivcore.checks.verdict import computation_failed
-from bivcore.comparison.search import Key, Search, log_prior, problem_for, search
+from bivcore.comparison.candidates import Key, log_prior, problem_for
+from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
 from bivcore.inference.methods.mle import find_maximum
@@ -19,15 +23,28 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import require_estimable
+from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.likelihood import has_sums, likelihood_of
 from bivcore.models.model import Model
 from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
+from bivcore.priors.parse import JOINT
 
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draws are effective
-WITHIN_REACH, MOST_SAMPLED, FEWEST_DRAWS = 0.02, 7, 150  # a probability against the best's; models; draws a chain
+WITHIN_REACH = 0.02  # a probability against the best model's, below which a model would hardly move an average
+MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = (
+    7,
+    11,
+    2,
+)  # models. Curves that fit alike differ beyond the data.
+CHEAP_ROWS, MANY_ROWS = 1000, 5000
+FEWEST_DRAWS = 150  # a chain
+LEAST_WEIGHT = 0.005  # in an average
+# A user who knows the mechanism gets the regular curves alone, unless the data leave them less weight than this.
+REGULAR_STILL_FIT = 0.1
 NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
-ANY_PARAMETER = ("lambda", "shape", "slope", "effect", "ageing", "added", "frailty", "theta")
+BESIDE_CURVES = ("lambda", "slope", "effect", "ageing", "added", "frailty", "theta")  # how parameters' names begin
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +102,11 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
     return Entry(result, elpd, k)
 
 
-def _highest_likelihood(result: Result) -> float:
+def _highest_likelihood(result: Result, first: bool) -> float:
+    """Every peak is looked for only under the model that ranks `first`."""
     problem = result.problem
     try:
-        start = None if problem.ambiguous else result.central
+        start = None if problem.ambiguous or (first and problem.model.several_peaks) else result.central
         maximum = find_maximum(problem.for_searching(), start, 1e-4 if problem.classic else 2e-3)
     except InputError:
         return np.nan
@@ -120,13 +138,30 @@ class Ranking:
     def weights(self) -> Array:
         return normalised(np.array([standing(entry, self.counts, self.factor) for entry in self.entries]))
 
+    def _blended(self, weights: Array, part: Callable[[Result], Result]) -> Result:
+        weights = weights / weights.sum()
+        weights = np.where(weights > LEAST_WEIGHT, weights, 0.0)
+        shares = zip(self.entries, weights / weights.sum(), strict=True)
+        parts = tuple((part(entry.result), float(share)) for entry, share in shares if share)
+        return replace(self.entries[0].result, blend=parts, best=self.entries[0].result, memo={})
+
     @cached_property
     def blend(self) -> Result:
         """The best model's result, whose lives and curves are averaged over all that have any weight."""
-        kept = self.weights > 0.005
-        shares = self.weights[kept] / self.weights[kept].sum()
-        parts = tuple((entry.result, float(share)) for entry, share in zip(self.entries, shares, strict=False))
-        return replace(self.entries[0].result, blend=parts, memo={})
+        return self._blended(self.weights, lambda result: result)
+
+    @cached_property
+    def _drifting(self) -> Result:
+        return self._blended(self.weights, drifting)
+
+    @cached_property
+    def _as_it_began(self) -> Result:
+        regular = self.weights * [entry.model.regular for entry in self.entries]
+        return self._blended(regular, lambda result: result) if regular.sum() > REGULAR_STILL_FIT else self.blend
+
+    def averaged(self, conditions: Conditions) -> Result:
+        """The blend that answers come from: with doubt about what follows the data, unless the user rules that out."""
+        return self._as_it_began if conditions.as_it_began else self._drifting
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -149,19 +184,27 @@ def standing(entry: Entry, counts: Array, factor: float) -> float:
     """The log probability, up to a constant. An improper prior gives no evidence, and the LOO score stands in."""
     if entry.result.info.get("by_loo"):
         return factor * float(counts @ entry.pointwise)
-    return entry.log_evidence + log_prior(entry.model.name)
+    return entry.log_evidence + log_prior(entry.key)
+
+
+def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
+    """The papers' models and, where there is no dependence to search, the regular curves; wherever they are cheap."""
+    if key[1] not in regular_choices(len(data.names)):
+        return False
+    model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
+    usual = model.modes != 2 or (model.proportional and key[1] in ("exponential", "weibull"))
+    return usual and (data.count.size <= CHEAP_ROWS or has_sums(data, model))
 
 
 def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
-    """Those within reach, with draws to match their weight; and the papers' models, wherever they are cheap."""
-    ranked = sorted(found.fits, key=found.score, reverse=True)
+    """Those within reach, with draws to match their weight; and those that are always ranked."""
+    ranked = found.ranked
     odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
-    most = MOST_SAMPLED if data.count.size <= 5000 else 2
+    most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
+    most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
     chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
-    for key in (*found.fits, *(key for key, why in found.left_out.items() if why.startswith("On a random"))):
-        model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
-        released = model.proportional and key[1] in ("exponential", "weibull")
-        if key not in chosen and (model.modes != 2 or released) and (data.count.size <= 1000 or has_sums(data, model)):
+    for key in (*found.fits, *(key for key, why in found.left_out.items() if why == BEHIND_ON_A_PART)):
+        if key not in chosen and _always_ranked(key, data, spec):
             chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
     for key, problem in chosen.items():
         draws = min(max(int(spec.draws * odds.get(key, 0)), FEWEST_DRAWS), spec.draws)
@@ -191,7 +234,8 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     system data, only shock models can have them.
     """
     data.require_failures()
-    if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(ANY_PARAMETER)]:
+    known = (*BESIDE_CURVES, *(role.name.partition("[")[0] for each in DISTRIBUTIONS.values() for role in each.roles))
+    if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(known) or name == JOINT]:
         raise InputError(f"A comparison takes settings for single parameters, and {listing(unknown)} is not one.")
     require_estimable(data, spec.changed(model="independent").model_for(data))
     if data.scheme == "paired" and data.exact_ties:
@@ -204,7 +248,9 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     def sampled(problem: Problem, told: Progress) -> Entry:
         fit = found.fits.get((problem.model.name, problem.model.distribution))
         result = solve(problem, told, fit and fit.logs)
-        return replace(leave_one_out(result, rows), log_likelihood=_highest_likelihood(result))
+        return replace(
+            leave_one_out(result, rows), log_likelihood=_highest_likelihood(result, problem.spec.draws >= spec.draws)
+        )
 
     for done, (key, problem) in enumerate(chosen.items()):
         share = 0.55 / len(chosen)
@@ -213,7 +259,9 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
                 sampled(problem, part_of(progress, 0.45 + done * share, share, f"Sampling {problem.model.title}"))
             )
             reasons.pop(key, None)
-        except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
+        except InputError as error:
+            reasons[key] = error.message
+        except (ValueError, ArithmeticError) as error:  # a numerical failure of one model must not stop the rest
             reasons[key] = str(error)
     if not entries:
         raise InputError(f"No model could be fitted. {next(iter(reasons.values()))}")

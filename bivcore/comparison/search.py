@@ -1,39 +1,36 @@
-"""Screens every kind of dependence on every clock, cheaply, to find the models worth sampling."""
+"""Screens kinds of dependence and curves in stages, cheaply, to find the models worth sampling."""
 
-from functools import cache
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.comparison.candidates import MIXED, Key, log_prior, problem_for
+from bivcore.comparison.curves import HOPELESS, ROUGH_PEAK, joined, leading_curves, worth_trying
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
+from bivcore.models.centre import on_a_spike
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import choice_of, regular_choices
-from bivcore.models.families import COMBINED, FAMILIES, family_of
-from bivcore.numerics import Progress
+from bivcore.models.distributions.flexible import FLEXIBLE
+from bivcore.models.families import FAMILIES, family_of
+from bivcore.numerics import Progress, part_of
+from bivcore.words import say
 
-Key = tuple[str, str]  # a model and a clock
-# The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
-PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
-MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
-HOPELESS = 12.0  # a gap in log evidence beyond which the search for a model's peak is given up
-MIXED_DISTRIBUTIONS, SCREENED_UNITS, RESCREENED = 2, 2000, 6
-
-
-def _story(name: str) -> tuple[str, ...] | str:
-    mechanisms = family_of(name).mechanisms
-    return "several" if len(mechanisms) > 1 else mechanisms
-
-
-@cache
-def log_prior(name: str) -> float:
-    """Of one model on one clock."""
-    sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
-    return float(np.log(PRIOR[_story(name)] / sharing / len(regular_choices(2))))
+SCREENED_UNITS = 2000  # a larger sample is screened on a random part of so many
+RESCREENED = 6  # models are then screened again on all of it
+MIXED_DISTRIBUTIONS = 2  # the leading ones, on which the costly combinations of mechanisms are tried
+PROMISING = -4.0  # the least gain over the regular curves, each cause alone, for which a curve is tried jointly
+MOST_CURVES, MOST_CURVES_OF_MODES = 4, 8  # that are so tried. Modes have no dependence to search, so can afford more.
+CLOSE = 1.5  # a curve that comes within this of the best model's log probability is tried under every dependence
+LEADING_FAMILIES = 2
+BEHIND_ON_A_PART = say(
+    "On a random {size:,} of the [units], it was well behind the leading models.", size=SCREENED_UNITS
+)
 
 
 class Search(NamedTuple):
@@ -41,25 +38,34 @@ class Search(NamedTuple):
     left_out: dict[Key, str]
 
     def score(self, key: Key) -> float:
-        return self.fits[key].log_evidence + log_prior(key[0])
+        return self.fits[key].log_evidence + log_prior(key)
+
+    @property
+    def ranked(self) -> list[Key]:
+        return sorted(self.fits, key=self.score, reverse=True)
+
+    @property
+    def hopeless(self) -> float:
+        return max((fit.log_evidence for fit in self.fits.values()), default=-np.inf) - HOPELESS
 
 
-def _why_not(data: Sample, name: str) -> str | None:
-    family = family_of(name)
+def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
+    family, choice = family_of(key[0]), choice_of(key[1])
+    ends = say("[Series|Competing-risks] data end at the first [failure]")
     if data.scheme == "series" and family.shared_cause is not None:
-        return "Series data end at the first failure, so they cannot show a frailty or a copula."
+        return ends + ", so they cannot show a frailty or a copula."
     if data.exact_ties and not family.has_shock and not data.tie_step:
         return ties_refusal(data, f"the {family.title} model")
     if data.scheme == "series" and data.order_known and family.shares_load:
-        twin = "Marshall–Olkin" if family.has_shock else "independent"
-        return f"Series data end at the first failure, where this model is the same as the {twin} one."
+        return (
+            ends
+            + f", where this model is the same as the {'Marshall–Olkin' if family.has_shock else 'independent'} one."
+        )
+    if spec.alike and choice.separate and not family.has_shock:
+        return say("[Components] that are alike have one shape, so this is the same as a common shape.")
+    if not worth_trying(choice.of(1), data.tally.failures):
+        return say("There are too few [failures] to show such a curve.")
     return None
-
-
-def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:
-    """`whole` is the sample that the data are a part of."""
-    own = spec.changed(model=key[0], distribution=key[1], method="auto").suited_to(whole or data)
-    return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)
 
 
 def _kin(key: Key) -> list[Key]:
@@ -68,6 +74,8 @@ def _kin(key: Key) -> list[Key]:
     base, _, frailty = name.partition("+")
     simpler = name.replace("proschan-sullo", "freund")
     others = [distribution.removeprefix("separate-"), *(["lognormal"] if distribution == "loglogistic" else [])]
+    ours = choice_of(distribution).of(1)
+    others += [other for other, each in DISTRIBUTIONS.items() if each.kin == ours.kin and distribution in DISTRIBUTIONS]
     return [
         (simpler, distribution),
         *([(f"{base}+gamma-frailty", distribution), (base, distribution)] if frailty else []),
@@ -77,54 +85,107 @@ def _kin(key: Key) -> list[Key]:
     ]
 
 
-def search(data: Sample, spec: Spec, progress: Progress) -> Search:
-    """A large sample is screened on a part, and only the leaders are looked at again on the whole."""
-    many = data.count.size > SCREENED_UNITS
-    part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
-    found = Search({}, {})
-    names = list(FAMILIES) if len(data.names) == 2 else ["independent"]
-    mixed = MIXED if len(data.names) == 2 and data.scheme != "series" else []
+def _families(data: Sample) -> tuple[list[str], list[str]]:
+    """Those to try on every regular distribution, and the costly ones to try on the leading distributions alone."""
+    if len(data.names) != 2:
+        return ["independent"], []
+    mixed = MIXED if data.scheme != "series" else []
     if not data.tally.ties:  # all three mechanisms at once would only repeat the same model without its shock
         mixed = [name for name in mixed if len(family_of(name).mechanisms) < 3]
-    # With ties, a frailty on a shock is the only shared cause in the running, so it needs every clock.
+    # With ties, a frailty on a shock is the only shared cause in the running, so it needs every distribution.
     costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
-    names += [name for name in mixed if name not in costly]
-    distributions = regular_choices(len(data.names))
-    distributions.sort(key=lambda name: name != "weibull")
-    total = len(names) * len(distributions) + len(costly) * MIXED_DISTRIBUTIONS
+    return [*FAMILIES, *(name for name in mixed if name not in costly)], costly
 
-    def visit(key: Key) -> None:
-        progress((len(found.fits) + len(found.left_out)) / total, f"Screening {family_of(key[0]).title}")
-        fits = found.fits
-        best = max((fit.log_evidence for fit in fits.values()), default=-np.inf)
-        try:
-            if reason := _why_not(data, key[0]):
-                raise InputError(reason)
-            if spec.alike and choice_of(key[1]).separate and not family_of(key[0]).has_shock:
-                raise InputError("Components that are alike have one shape, so this is the same as a common shape.")
-            near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
-            fits[key] = laplace_fit(problem_for(key, part, spec, data), near, best - HOPELESS, 0.4)
-        except (ValueError, ArithmeticError) as error:  # refusals and numerical failures alike
-            found.left_out[key] = str(error)
 
-    for key in product(names, distributions):
-        visit(key)
-    leading = list(dict.fromkeys(distribution for _, distribution in sorted(found.fits, key=found.score, reverse=True)))
-    for key in product(costly, leading[:MIXED_DISTRIBUTIONS]):
-        visit(key)
+class _Screening:
+    def __init__(self, data: Sample, part: Sample, spec: Spec) -> None:
+        self.data, self.part, self.spec, self.found = data, part, spec, Search({}, {})
+        self.starts: dict[str, LaplaceFit] = {}  # for a distribution that no model has been fitted with yet
+
+    def visit(self, keys: Iterable[Key], progress: Progress) -> None:
+        fits, fresh = self.found.fits, [key for key in keys if key not in (*self.found.fits, *self.found.left_out)]
+        for done, key in enumerate(fresh):
+            progress(done / len(fresh), f"Screening {family_of(key[0]).title}")
+            try:
+                if reason := _why_not(self.data, self.spec, key):
+                    raise InputError(reason)
+                same_curves = (fit for (_, distribution), fit in fits.items() if distribution == key[1])
+                near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
+                if key[1] in self.starts:
+                    near = next(same_curves, self.starts[key[1]])
+                problem = problem_for(key, self.part, self.spec, self.data)
+                fit = laplace_fit(problem, near, self.found.hopeless, ROUGH_PEAK)
+                if on_a_spike(problem.model, problem.centre, fit.logs):
+                    raise InputError(say("It fits by a spike on a few [failure] times, which is no population."))
+                fits[key] = fit
+            except InputError as error:
+                self.found.left_out[key] = error.message
+            except (ValueError, ArithmeticError) as error:  # a numerical failure of one model must not stop the rest
+                self.found.left_out[key] = str(error)
+
+    def leading(self, part: int, most: int) -> list[str]:
+        """The leading families (0) or distributions (1)."""
+        return list(dict.fromkeys(key[part] for key in self.found.ranked))[:most]
+
+    def promising_curves(self, progress: Progress) -> list[str]:
+        """A parallel system shows neither component alone, so there only a flexible curve for both is tried."""
+        if self.data.scheme == "parallel":
+            return [FLEXIBLE.name]
+        most = MOST_CURVES_OF_MODES if self.data.scheme == "series" else MOST_CURVES
+        found = [each for each in leading_curves(self.part, self.spec, progress) if each.gain > PROMISING][:most]
+        self.starts = {each.name: joined(each, self.part, self.spec, self.data) for each in found}
+        return [each.name for each in found]
+
+    def several_causes(self, progress: Progress) -> None:
+        """Every dependence on the regular curves; then other curves under the leading ones; then every dependence on
+        any of those curves that came close. So a curve cannot soak up a dependence, nor a dependence a missing curve.
+        """
+        families, costly = _families(self.data)
+        regular = sorted(regular_choices(len(self.data.names)), key=lambda name: name != "weibull")
+        self.visit(product(families, regular), part_of(progress, 0, 0.5))
+        self.visit(product(costly, self.leading(1, MIXED_DISTRIBUTIONS)), part_of(progress, 0.5, 0.1))
+        if not self.found.fits:
+            return
+        curves = self.promising_curves(part_of(progress, 0.6, 0))
+        simplest = next(iter(self.found.fits))[0]
+        self.visit(product([simplest, *self.leading(0, LEADING_FAMILIES)], curves), part_of(progress, 0.7, 0.1))
+        ranked = self.found.ranked
+        close = [key[1] for key in ranked if self.found.score(key) > self.found.score(ranked[0]) - CLOSE]
+        rivals = [name for name in dict.fromkeys(close) if name in curves][: 2 if close[0] in curves else 1]
+        self.visit(product([name for name in families if name != "block-basu"], rivals), part_of(progress, 0.8, 0.2))
+        self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
+
+
+def rows_condense(data: Sample, spec: Spec) -> bool:
+    """Whether a likelihood costs little however many rows there are, so that a part would save nothing."""
+    plain = not data.terms and spec.stress_law is None and not data.has_intervals
+    return plain and data.scheme in ("single", "series")
+
+
+def search(data: Sample, spec: Spec, progress: Progress) -> Search:
+    """A large sample is screened on a part, and only the leaders are looked at again on the whole."""
+    many = data.count.size > SCREENED_UNITS and not rows_condense(data, spec)
+    part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
+    screening = _Screening(data, part, spec)
+    if len(data.names) == 1:
+        screening.visit(product(["independent"], sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), progress)
+    else:
+        screening.several_causes(progress)
+    found = screening.found
     return _on_the_whole(found, data, spec, progress) if many and found.fits else found
 
 
 def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -> Search:
-    """The leaders, and the best model of each story that is still in the running."""
-    ranked = sorted(found.fits, key=found.score, reverse=True)
+    """The leaders, and the best model of each story that is still in the running.
+
+    More data favour a curve with more parameters, so the best of those that are not regular counts as a story too.
+    """
+    ranked = found.ranked
     near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
-    champions = {family_of(key[0]).mechanisms: key for key in reversed(near)}
+    champions = {(family_of(key[0]).mechanisms, found.fits[key].problem.model.regular): key for key in reversed(near)}
     chosen = list(dict.fromkeys([*near[: RESCREENED // 2], *(key for key in near if key in champions.values())]))
-    fits: dict[Key, LaplaceFit] = {}
+    whole = Search({}, {})
     for key in chosen[:RESCREENED]:
-        progress(len(fits) / RESCREENED, "Screening the leaders on all the data")
-        best = max((fit.log_evidence for fit in fits.values()), default=-np.inf)
-        fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], best - HOPELESS)
-    reason = f"On a random {SCREENED_UNITS:,} of the units, it was well behind the leading models."
-    return Search(fits, found.left_out | {key: reason for key in ranked if key not in fits})
+        progress(len(whole.fits) / RESCREENED, "Screening the leaders on all the data")
+        whole.fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], whole.hopeless)
+    return Search(whole.fits, found.left_out | {key: BEHIND_ON_A_PART for key in ranked if key not in whole.fits})

@@ -26,7 +26,7 @@ from bivcore.numerics import Array
 from bivcore.version import __version__
 from bivcore.words import Text
 
-FORMAT, VERSION, MANIFEST = "bivcore-analysis", 2, "analysis.json"
+FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
@@ -224,8 +224,15 @@ def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) 
     return Comparison(ranking)
 
 
+def _conditions(manifest: dict[str, Any]) -> Conditions:
+    """Before version 3, averaged curves went on beyond the data as they began."""
+    return Conditions(
+        **{"as_it_began": manifest["version"] < 3 and bool(manifest.get("comparison")), **manifest["outlook"]}
+    )
+
+
 def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
-    data, conditions = _sample(archive, manifest), Conditions(**manifest["outlook"])
+    data, conditions = _sample(archive, manifest), _conditions(manifest)
     result, compared = _result(archive, data, manifest), manifest.get("comparison")
     verdict(result)  # a missing part must show now, and not on some later page
     regressors_at(result.problem, replace(conditions, use_stress=None))

@@ -36,6 +36,7 @@ class Result:
     notices: tuple[Notice, ...] = ()
     # In a comparison: the models that lives and curves are averaged over, this one among them, with their weights.
     blend: tuple[tuple[Result, float], ...] = ()
+    best: Result | None = None  # of a blend: its best model alone, which the checks are made on
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:

@@ -122,13 +122,13 @@ def test_with_ties_a_shared_cause_is_looked_for_on_every_clock():
 
 def test_when_no_model_fits_kaplan_meier_answers():
     rng = np.random.default_rng(0)
-    times = np.where(rng.random(400) < 0.15, 5 * rng.random(400), 100 * rng.weibull(5, 400))
+    times = rng.choice([1, 100, 200, 300, 400, 500], 400) + 5 * rng.random(400)  # six narrow populations
     out = bivcore.compare(pd.DataFrame({"time": times, "failed": 1}), draws=300)
     assert out["verdict"]["message"].startswith("No model fits") and out["verdict"]["level"] != "good"
-    assert [finding["topic"] for finding in out["findings"]] == ["wear-out"]
+    assert out["findings"][0]["topic"] == "wear-out"
     b10 = next(row for row in out["lives"] if row["life"] == "B10")
     assert (b10["basis"], b10["estimate"]) == ("kaplan-meier", np.sort(times)[39])
-    assert b10["lower"] < 5 * 0.1 / 0.15 < b10["upper"]
+    assert b10["lower"] < 1 + 5 * 0.1 * 6 < b10["upper"]
 
 
 def test_series_data_compare_clocks_and_admit_what_they_cannot_tell():
@@ -218,7 +218,10 @@ def test_smoothing_only_the_influential_rows_changes_nothing(monkeypatch):
 def test_counts_score_as_repeated_rows():
     data = simulated("independent", n=20, scheme="series")
     repeated, counted = data.rows(np.repeat(np.arange(20), 3)), data.rows(np.arange(20), np.full(20, 3.0))
-    one, other = (ranking.rank_models(each, SPEC).table.iloc[0] for each in (repeated, counted))
+    one, other = (
+        ranking.rank_models(each, SPEC).table.set_index(["model", "distribution"]).loc["independent", "weibull"]
+        for each in (repeated, counted)
+    )
     assert [one.elpd_loo, one.elpd_loo_se] == pytest.approx([other.elpd_loo, other.elpd_loo_se], rel=1e-3)
 
 

@@ -13,8 +13,8 @@ from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.checks.misfit import Check
 from bivcore.checks.ties import Grain
 from bivcore.comparison import ageing, dependence, evidence, findings
+from bivcore.comparison.candidates import log_family_prior
 from bivcore.comparison.ranking import Entry, Ranking
-from bivcore.comparison.search import log_prior
 from bivcore.data.sample import Times
 from bivcore.errors import Notice
 from bivcore.words import worded
@@ -38,7 +38,9 @@ def ranked(best=None, data=None, **odds):
     """With these posterior odds for each rival against independence; one that is not named has next to none."""
     best = best or fitted()
     posterior = {"independent": 1} | {model: odds.get(name, 1e-6) for name, model in RIVALS.items()}
-    evidences = {(model, "weibull"): np.log(each) - log_prior(model) for model, each in posterior.items() if each}
+    evidences = {
+        (model, "weibull"): np.log(each) - log_family_prior(model) for model, each in posterior.items() if each
+    }
     best = replace(best, info=best.info | {"log_evidence": evidences.get((best.problem.model.name, "weibull"), 0)})
     entry = Entry(best, np.zeros(1), np.zeros(1))
     return Ranking(data or best.problem.data, best.problem.spec, [entry], evidences, [], np.ones(1), 1.0)
@@ -67,7 +69,7 @@ def tied(step=None):
 
 def test_the_odds_sum_over_models_and_the_factor_takes_out_the_prior():
     models = {"independent": 1, "freund": 30, "clayton": 50}
-    prior = {name: np.exp(log_prior(name)) for name in models}
+    prior = {name: np.exp(log_family_prior(name)) for name in models}
     evidences = {(name, "weibull"): np.log(z) for name, z in models.items()}
     dependent = 30 * prior["freund"] + 50 * prior["clayton"]
     assert np.exp(evidence.odds_of("dependence", evidences)[:2]) == pytest.approx(

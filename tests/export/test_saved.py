@@ -66,7 +66,7 @@ def as_npy(array):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 3')), "newer"),
+        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 4')), "newer"),
         (lambda: rewritten("analysis.json", lambda text: text[:-20]), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: None), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: as_npy(np.zeros(3))), "damaged"),

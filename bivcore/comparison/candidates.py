@@ -1,0 +1,44 @@
+"""The models that a comparison may try, and how probable each is beforehand."""
+
+from functools import cache
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.inference.problem import Problem
+from bivcore.inference.spec import Spec
+from bivcore.models.distributions.choice import choice_of
+from bivcore.models.distributions.location_scale import WEIBULL
+from bivcore.models.families import COMBINED, FAMILIES, family_of
+
+Key = tuple[str, str]  # a model and a distribution
+
+# The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
+PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
+MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
+# Causes can have curves of different kinds in many more ways than of one kind, so each of those ways is less probable.
+UNLIKE = 0.25
+
+
+def _story(name: str) -> tuple[str, ...] | str:
+    mechanisms = family_of(name).mechanisms
+    return "several" if len(mechanisms) > 1 else mechanisms
+
+
+@cache
+def log_family_prior(name: str) -> float:
+    sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
+    return float(np.log(PRIOR[_story(name)] / sharing))
+
+
+def log_prior(key: Key) -> float:
+    """Up to a constant: the family's probability, times each listed distribution's weight against the Weibull's."""
+    listed = choice_of(key[1]).distributions
+    weights = [each.weight / WEIBULL.weight for each in listed]
+    return log_family_prior(key[0]) + float(np.log(np.prod(weights) * (UNLIKE if len(listed) > 1 else 1)))
+
+
+def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:
+    """`whole` is the sample that the data are a part of."""
+    own = spec.changed(model=key[0], distribution=key[1], method="auto").suited_to(whole or data)
+    return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)
