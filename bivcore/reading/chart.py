@@ -27,7 +27,9 @@ def _calendar_ages(reading: Reading, scale: periods.Scale, returned: Array) -> A
     """For each cell, the periods from shipment to return."""
     shipped = periods.numbered(reading.table.text(reading.columns["shipped_in"]).tolist(), scale)
     reading.fault(np.isnan(shipped), "shipped_in", "is not a period like those in the header; write it as they are")
-    if scale.cycle:
+    if returned.size < scale.cycle:  # each name stands for one month, in whatever order the rows are
+        shipped = returned[0] - 1 + (shipped - returned[0] + 1) % scale.cycle
+    elif scale.cycle:
         returned = returned + scale.cycle * np.ceil(
             (np.min(shipped, initial=scale.cycle, where=shipped >= 0) - returned[0]) / scale.cycle
         )

@@ -78,6 +78,7 @@ def _from_bounds(reading: Reading) -> Intervals:
 
 def _from_starts(reading: Reading, role: str, group: Array) -> Intervals:
     starts, _, open_ended, _ = reading.time(role)
+    starts = np.where(np.isfinite(starts), starts, np.nan)
     after, before = _neighbour(starts, group, -1), _neighbour(starts, group, 1)
     upper = np.where(open_ended, np.inf, np.where(np.isnan(after), 2 * starts - before, after))
     reading.fault(np.isnan(upper), role, "starts a row that has no end; give the columns lower and upper")
@@ -86,6 +87,7 @@ def _from_starts(reading: Reading, role: str, group: Array) -> Intervals:
 
 def _from_ends(reading: Reading, role: str, group: Array) -> Intervals:
     ends, _, open_ended, _ = reading.time(role)
+    ends = np.where(np.isfinite(ends), ends, np.nan)
     reading.fault(open_ended, role, "has a censoring mark; give the age at which the row ends")
     before = _neighbour(ends, group, 1)
     first = np.zeros(ends.size)

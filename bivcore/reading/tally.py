@@ -17,20 +17,23 @@ from bivcore.words import say
 _CLOSE_OUT = 3  # a last row that withdraws this many times more than any other is the end of the study
 
 
+def _require_separate_survivors(reading: Reading, failures: Array) -> None:
+    """Units that "passed", or rows that all add up to one number, are seldom those that left at each age."""
+    title, totals = reading.title("survivors"), failures + counts_in(reading, "survivors")[0]
+    if hints(title, "passing") or (totals.size > 2 and np.ptp(totals) == 0):
+        question = say(
+            "{title} could count [units] that left one [test|study] at each age, or those that passed in a separate "
+            "batch for each row. If the [failures] are running totals, give their differences instead.",
+            title=title,
+        )
+        raise Doubt(question, [Answer(TIMINGS[timing], {"counted": timing}) for timing in ("before", "during")])
+
+
 def _timing(reading: Reading, spans: Intervals, failures: Array) -> str:
     if reading.options.counted:
         return reading.options.counted
-    if (
-        "survivors" in reading.columns
-        and "at_risk" not in reading.columns
-        and hints(reading.title("survivors"), "passing")
-    ):
-        question = say(
-            "{title} could count [units] that left one [test|study] at each age, or those that passed in a separate "
-            "batch for each row.",
-            title=reading.title("survivors"),
-        )
-        raise Doubt(question, [Answer(TIMINGS[timing], {"counted": timing}) for timing in ("before", "during")])
+    if "survivors" in reading.columns and "at_risk" not in reading.columns:
+        _require_separate_survivors(reading, failures)
     singly = failures.any() and np.median(failures[failures > 0]) == 1
     return "at-end" if spans.could_be_exact and singly else "during"
 

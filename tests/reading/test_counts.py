@@ -71,6 +71,11 @@ def test_a_chart_by_age_and_a_data_frame():
     assert counts(bivcore.read(pd.read_csv(io.StringIO(chart(MONTHS))))) == RETURNED
 
 
+def test_charts_of_two_products_may_share_their_month_names():
+    data = read("model,month,sold,Jan,Feb\nA,Dec,90,1,2\nA,Jan,80,,2\nB,Dec,70,4,2\nB,Jan,60,,5\n", covariates="model")
+    assert counts(data.rows(data.covariates[0].values[0] == 1)) == {(0, 1): 9, (1, 2): 2, (2, INF): 64, (1, INF): 55}
+
+
 def test_the_dating_of_returns_is_said_and_can_be_changed():
     assert "--counted at-end" in read(chart(MONTHS)).notes[0]
     data = read(chart(MONTHS), counted="at-end")
@@ -180,6 +185,8 @@ def test_batches_that_are_inspected_once():
     text = "years,failed,passed\n5,3,17\n10,8,12\n"
     with pytest.raises(Question, match="--counted before"):
         read(text)
+    with pytest.raises(Question, match="running totals"):
+        read("hours,failed,surviving\n5,12,188\n10,29,171\n15,44,156\n")
     assert counts(read(text, counted="before")) == {(0, 5): 3, (0, 10): 8, (5, INF): 17, (10, INF): 12}
 
 
