@@ -72,11 +72,12 @@ def _judged(reading: Reading, units: Units, sound: Array, count: Array) -> tuple
         own = count[units.owner]
         own = np.where(reading.table.summaries, 0, np.where(np.isfinite(own) & (own >= 0), own, 1))
         loss = _loss(np.array(list(reading.outcomes.values())), ~sound[units.owner], own)
-    else:
-        loss = _loss(np.where(units.times[0].failed, codes.FAILED, codes.RUNNING), ~sound, count)
-    if "failures" in reading.columns and loss.failures_lost + loss.survivors_lost:
-        return loss, loss.sentence() + " Without a row, the table has a hole at that age. Correct the cells."
-    return loss, loss.remedy() if loss.biases else ""
+        return loss, loss.remedy() if loss.biases else ""
+    # A chart can spare a whole shipment, but a table of ages cannot spare an age.
+    loss = _loss(np.where(units.times[0].failed, codes.FAILED, codes.RUNNING), ~sound, count)
+    hole = "failures" in reading.columns and loss.failures_lost + loss.survivors_lost > 0
+    advice = " Without a row, the table has a hole at that age. Correct the file, or use --correct LINE:COLUMN=VALUE."
+    return loss, loss.sentence() + advice if hole else ""
 
 
 def leave_out(reading: Reading, units: Units, sound: Array, count: Array) -> None:

@@ -99,7 +99,7 @@ def across(headers: Sequence[str]) -> tuple[Scale, Array] | None:
     """The finest scale on which some headers mostly follow one another, and each header's number on it."""
     for scale in _SCALES:
         numbers = numbered(headers, scale)
-        steps = np.diff(numbers[np.isfinite(numbers)])
+        steps = np.diff(np.sort(numbers[np.isfinite(numbers)]))
         if steps.size and steps.all() and np.mean(steps == 1) >= 0.5:
             return scale, numbers
     return None

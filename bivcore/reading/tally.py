@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bivcore.errors import Answer, Doubt
+from bivcore.errors import Answer, Doubt, plural
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.counts import TIMINGS, counted_units, counts_in, doubt_running_totals, survivors_at
@@ -15,6 +15,16 @@ from bivcore.reading.vocabulary import hints
 from bivcore.words import say
 
 _CLOSE_OUT = 3  # a last row that withdraws this many times more than any other is the end of the study
+
+
+def _counts_or_none(reading: Reading, role: str) -> Array:
+    """A blank or a dash is none; a word such as NA is a count that is not known."""
+    counts, blank = counts_in(reading, role)
+    unknown = blank & ~reading.table.text(reading.columns[role]).str.fullmatch("[-–—.]*").to_numpy()
+    reading.fault(unknown, role, "is missing; give the count, or 0 for none")
+    if empty := int(np.sum(blank & ~reading.bad)):
+        reading.notes.append(f"Read {plural(empty, 'blank cell')} in {reading.title(role)} as 0.")
+    return counts
 
 
 def _require_separate_survivors(reading: Reading, failures: Array) -> None:
@@ -102,12 +112,12 @@ def _restated(reading: Reading, spans: Intervals, timing: str, halfway: bool) ->
 
 
 def read_tally(reading: Reading) -> Units:
-    failures, group = counts_in(reading, "failures")[0], groups_of(reading)
+    failures, group = _counts_or_none(reading, "failures"), groups_of(reading)
     none = np.zeros(failures.size)
     spans = intervals_of(reading, group, failures)
     timing, following = _timing(reading, spans, failures), _next_rows(spans, group)
     doubt_running_totals(reading, (failures[following] - failures)[(following >= 0) & (timing != "before")])
-    leaving, staying = none, counts_in(reading, "survivors")[0] if "survivors" in reading.columns else none
+    leaving, staying = none, _counts_or_none(reading, "survivors") if "survivors" in reading.columns else none
     entry = None
     if "at_risk" in reading.columns:
         chained = np.full(following.size, -1) if timing == "before" else following

@@ -135,6 +135,16 @@ def test_a_life_table_withdraws_units_halfway(header, ages):
     assert counts(data) == LIFE_TABLE and "life table" in data.notes[0]
 
 
+def test_counts_in_any_spelling_and_periods_in_any_order():
+    assert (
+        counts(read("year,women at risk,deaths,lost\n5,2.00E+02,12,6\n10,1.82E+02,17,9\n15,1.56e2,15,11\n"))
+        == LIFE_TABLE
+    )
+    assert counts(read(pd.read_csv(io.StringIO(chart(MONTHS))).iloc[:, ::-1].to_csv(index=False))) == RETURNED
+    with pytest.raises(BadRows, match="give the count"):
+        read("months,failures,suspensions\n3,4,40\n6,NA,55\n")
+
+
 def test_withdrawals_follow_from_the_numbers_at_risk():
     data = read("year,at_risk,deaths\n5,200,12\n10,182,17\n15,156,15\n")
     assert counts(data) == DEATHS | {(2.5, INF): 6, (7.5, INF): 9, (15, INF): 141}
@@ -197,6 +207,10 @@ def test_running_totals_are_doubted():
 
 def test_a_status_and_its_opposite_are_no_counts():
     assert read("time,failed,censored\n5,1,0\n7,0,1\n9,1,0\n").columns["failed"] == "failed"
+
+
+def test_a_dose_beside_a_status_is_no_number_at_risk():
+    assert read("time,died,exposed\n50,1,4\n70,0,9\n90,1,3\n60,1,8\n").columns == {"time": "time", "failed": "died"}
 
 
 def test_a_role_chosen_by_hand_changes_the_kind_of_table():

@@ -18,13 +18,19 @@ _MOST_STEPS = 0.75  # of the steps from row to row: the share that shows a rule,
 _LARGEST_CODE = 2  # a column with nothing greater may be a status
 
 
+def _count(cell: str) -> float:
+    """In a count, a mark before three digits parts thousands. NaN for what is no count."""
+    cell = re.sub(r"[,. '’](?=\d{3}(?:\D|$))", "", cell) if "e" not in cell else cell
+    number = float(cell) if re.fullmatch(r"[0-9]+(\.[0-9]*)?(e\+?[0-9]{1,2})?", cell) else np.nan
+    return number if number.is_integer() else np.nan
+
+
 def _counts(column: Profile) -> Array:
-    """In a count, any mark parts thousands."""
-    return np.array([float(re.sub(r"\D", "", cell[:20]) or 0) for cell in column.cells])
+    return np.nan_to_num([_count(cell) for cell in column.cells])
 
 
 def _could_count(column: Profile) -> bool:
-    whole = sum(n for cell, n in column.counts.items() if re.fullmatch(r"\d+|\d{1,3}([,. '’]\d{3})+", cell))
+    whole = sum(rows for cell, rows in column.counts.items() if not np.isnan(_count(cell)))
     return whole >= _MOST_STEPS * column.counts.total()
 
 
@@ -75,8 +81,8 @@ def _find_chart(search: Search) -> None:
     found = periods.across(search.table.headers)
     if found is None or not _is_open(search, "shipped"):
         return
-    scale, numbers = found[0], found[1][np.isfinite(found[1])]
-    returns = [search.profiles[i] for i in np.flatnonzero(np.isfinite(found[1]))]
+    order = np.argsort(found[1])[: np.isfinite(found[1]).sum()]
+    scale, numbers, returns = found[0], found[1][order], [search.profiles[i] for i in order]
     if np.mean([_could_count(each) for each in returns]) < _MOST_STEPS:
         return
     period = _period_of_shipment(search, scale, numbers, returns)
@@ -89,16 +95,20 @@ def _find_chart(search: Search) -> None:
     if (gaps := np.flatnonzero(np.diff(numbers) != 1)).size:
         raise InputError(
             f"In this chart of returns, {returns[gaps[0] + 1].title} does not follow {returns[gaps[0]].title}. Give a "
-            "column for every period, in order, with 0 for no returns."
+            "column for every period, with 0 for no returns."
         )
     search.take(**({"shipped_in": period} if period else {}))
     search.returns = tuple(each.index for each in returns)
 
 
 def _counts_at_risk(column: Profile) -> bool:
-    """A bare "risk" is a score, and a bare "start" an age."""
-    named = column.says_only("exposed", "number", "lasting") and words(column.header) not in (("risk",), ("start",))
-    return named and column.known.max() > _LARGEST_CODE
+    """A bare "risk" is a score, a bare "start" an age, and the effective number is worked out from the others."""
+    named = words(column.header)
+    plain = column.says_only("exposed", "number", "lasting") and named not in (("risk",), ("start",))
+    spelled_out = (
+        "at risk" in " ".join(named) and not column.hints("time") and not {"effective", "adjusted"} & set(named)
+    )
+    return (plain or spelled_out) and column.numeric and column.known.max() > _LARGEST_CODE
 
 
 def _counts_survivors(column: Profile) -> bool:
@@ -108,25 +118,28 @@ def _counts_survivors(column: Profile) -> bool:
 
 def _named_counts(search: Search) -> dict[str, list[Profile]]:
     """The columns whose headers suit each role of a table of counts. An actuary's letters need a number at risk."""
-    free = [each for each in search.profiles if each.index not in (*search.columns.values(), *search.covariates)]
+    free = search.spare()
     counts = list(filter(_could_count, free))
-    at_risk = list(filter(_counts_at_risk, counts))
+    at_risk = list(filter(_counts_at_risk, free))[:1]
     letters = [each for each in counts if at_risk and words(each.header) in (("w",), ("wx",), ("c",), ("cx",))]
     return {
-        "failures": [each for each in counts if each.says_only("deaths", "number") and each.values],
+        "failures": [each for each in counts if each.says_only("deaths", "number")],
         "survivors": list(filter(_counts_survivors, counts)) or letters,
         "at_risk": at_risk,
     }
 
 
 def _are_counts(failures: Profile, others: dict[str, Profile]) -> bool:
-    """Two columns of small codes are a status and its opposite."""
+    """Small codes under "failed" are a status, unless the column beside them plainly counts too."""
+    many = _counts(failures).max() > _LARGEST_CODE
     if "at_risk" in others:
-        return bool(np.mean(_counts(others["at_risk"]) >= _counts(failures)) >= _MOST_STEPS)
+        at_risk = _counts(others["at_risk"])
+        falling = np.sum(np.diff(at_risk) <= 0) >= _MOST_STEPS * (at_risk.size - 1)
+        return bool(np.mean(at_risk >= _counts(failures)) >= _MOST_STEPS and (many or falling))
     if "survivors" not in others:
         return False
     crowds = _counts(others["survivors"]).max() > _LARGEST_CODE
-    return bool(_counts(failures).max() > _LARGEST_CODE or (crowds and others["survivors"].hints("leaving", "lasting")))
+    return bool(many or (crowds and others["survivors"].hints("leaving", "lasting")))
 
 
 def _could_be_age(column: Profile) -> bool:
