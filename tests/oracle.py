@@ -1,12 +1,14 @@
 """Every model's joint survival function, from textbook formulas and SciPy's distributions alone."""
 
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
 import numpy as np
 from scipy import stats
 
-from bivcore.models.distributions.choice import choice_of
-
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
-_FAMILIES = {"Weibull": stats.weibull_min, "exponential": stats.weibull_min, "log-logistic": stats.fisk}
+KNOTS = (0.35, 0.75)  # of a flexible curve
 COPULAS = {
     "clayton": lambda u, v, t: (u**-t + v**-t - 1) ** (-1 / t),
     "gumbel": lambda u, v, t: np.exp(-(((-np.log(u)) ** t + (-np.log(v)) ** t) ** (1 / t))),
@@ -14,10 +16,131 @@ COPULAS = {
 }
 
 
+class Law(NamedTuple):
+    """One lifetime: its log survival and log density; the age at which an added hazard is measured; any corners."""
+
+    logsf: Any
+    logpdf: Any
+    life: float
+    corners: tuple = ()
+
+
+def _scale(v):
+    return v["rate"] ** (-1 / v.get("shape", 1.0))
+
+
+def _of_scipy(family, life, *forms, **placing):
+    return Law(*(partial(lambda f, t: f(t, *forms, **placing), f) for f in (family.logsf, family.logpdf)), life)
+
+
+def _weibull(shape, scale):
+    return _of_scipy(stats.weibull_min, scale, shape, scale=scale)
+
+
+def _gengamma(v):
+    """Stacy's form, from Prentice's."""
+    q, shape, life = v["q"], v["shape"], _scale(v) * np.exp(-v["q"] / 3 / v["shape"])
+    return _of_scipy(stats.gengamma, life, q**-2, q * shape, scale=_scale(v) * (q * q) ** (1 / (q * shape)))
+
+
+def _gompertz(v):
+    rate, growth = v["rate"], v["growth"]
+    level = np.log(2) if growth > 0 else min(np.log(2), rate / -growth / 2)
+    life = np.log1p(growth * level / rate) / growth
+    if growth > 0:
+        return _of_scipy(stats.gompertz, life, rate / growth, scale=1 / growth)
+
+    def logsf(t):
+        return -rate * np.expm1(growth * t) / growth
+
+    return Law(logsf, lambda t: np.log(rate) + growth * t + logsf(t), life)
+
+
+def _threshold(v):
+    law = _of_scipy(stats.weibull_min, v["threshold"] + _scale(v), v["shape"], loc=v["threshold"], scale=_scale(v))
+    return law._replace(corners=(v["threshold"],))
+
+
+def _mixed(share, one, other):
+    def blend(f, g):
+        return lambda t: np.logaddexp(np.log(share) + f(t), np.log1p(-share) + g(t))
+
+    return Law(blend(one.logsf, other.logsf), blend(one.logpdf, other.logpdf), other.life)
+
+
+def _cured(base, v):
+    return _mixed(v["cured"], Law(lambda t: 0.0, lambda t: -np.inf, np.inf), LAWS[base](v))
+
+
+def _mixture(v):
+    weak, main = _weibull(v["weak_shape"], v["weak_life"] * _scale(v)), _weibull(v["shape"], _scale(v))
+    return _mixed(v["weak_share"], weak, main)._replace(life=weak.life if v["weak_share"] > 0.5 else main.life)
+
+
+def _bathtub(v):
+    """The shorter of two independent Weibull lives."""
+    early = _weibull(v["early_shape"], _scale(v) * v["early_hazard"] ** (-1 / v["early_shape"]))
+    late = _weibull(v["shape"], _scale(v))
+    return Law(
+        lambda t: early.logsf(t) + late.logsf(t),
+        lambda t: np.logaddexp(early.logpdf(t) + late.logsf(t), late.logpdf(t) + early.logsf(t)),
+        min(early.life, late.life),
+    )
+
+
+def _flexible(v):
+    """The hazard is a power of time between knots, and is integrated one stretch at a time."""
+    bends = [v[f"bend[{j}]"] for j in range(1, len(KNOTS) + 1)]
+
+    def hazard(t):
+        bent = np.prod([np.maximum(t / knot, 1) ** bend for knot, bend in zip(KNOTS, bends, strict=True)], axis=0)
+        return v["rate"] * v["shape"] * t ** (v["shape"] - 1) * bent
+
+    def logsf(t):
+        total = v["rate"] * np.minimum(t, KNOTS[0]) ** v["shape"]
+        for (low, high), power in zip(pairwise([*KNOTS, np.inf]), v["shape"] + np.cumsum(bends), strict=True):
+            total = total + hazard(low) * low * ((np.clip(t, low, high) / low) ** power - 1) / power
+        return -total
+
+    grid = np.linspace(0, KNOTS[-1], 2000)
+    life = np.interp(np.log(2), -logsf(grid), grid)  # the median, or the last knot if that is sooner
+    return Law(logsf, lambda t: np.log(hazard(t)) + logsf(t), life, KNOTS)
+
+
+# From a cause's parameters by role, in their natural units.
+LAWS = {
+    "exponential": lambda v: _weibull(1.0, _scale(v)),
+    "weibull": lambda v: _weibull(v["shape"], _scale(v)),
+    "lognormal": lambda v: _of_scipy(stats.lognorm, _scale(v), 1 / v["shape"], scale=_scale(v)),
+    "loglogistic": lambda v: _of_scipy(stats.fisk, _scale(v), v["shape"], scale=_scale(v)),
+    "gengamma": _gengamma,
+    "gompertz": _gompertz,
+    "threshold-weibull": _threshold,
+    **{f"cured-{base}": partial(_cured, base) for base in ("weibull", "lognormal", "loglogistic")},
+    "mixture": _mixture,
+    "bathtub": _bathtub,
+    **dict.fromkeys(("flexible-gentle", "flexible", "flexible-sharp"), _flexible),
+}
+
+
+def law_of(distribution, cause, values):
+    """A shock has the components' one curve if that has a location and a scale, and otherwise a Weibull."""
+    listed = distribution.removeprefix("separate-").split(",")
+    name = listed[min(cause, len(listed)) - 1]
+    if cause == 0 and (len(listed) > 1 or name not in ("exponential", "lognormal", "loglogistic")):
+        name = "weibull"
+    own = {}
+    for key, value in values.items():
+        stem, bracket, index = key.partition("[")
+        if stem.endswith(str(cause)):
+            own[stem[:-1] + bracket + index] = value
+    return LAWS[name](values | own | {"rate": own["lambda"]})
+
+
 class Oracle:
     def __init__(self, name, distribution, values):
-        self.name, self.values, self.curve = name, values, choice_of(distribution).of(1).title
-        self.base = name.partition("+")[0]
+        self.name, self.values = name, values
+        self.laws = {k: law_of(distribution, k, values) for k in (0, 1, 2) if f"lambda{k}" in values}
         self.frailty, self.shares = np.ones((1, 1)), np.ones(1)
         if "frailty" in name:  # the trapezoid rule in log Z
             v, z = values["frailty"], np.exp(np.linspace(-12, 4, 120))
@@ -26,14 +149,11 @@ class Oracle:
 
     def distribution(self, cause, t):
         """The cumulative hazard and the hazard."""
-        if f"lambda{cause}" not in self.values:
+        if cause not in self.laws:
             return 0 * t, 0 * t
-        shape = self.values.get(f"shape{cause}", self.values.get("shape", 1.0))
-        scaled = np.asarray(t) * self.values[f"lambda{cause}"] ** (1 / shape)
-        law, form = (_FAMILIES[self.curve], shape) if self.curve in _FAMILIES else (stats.lognorm, 1 / shape)
         with np.errstate(divide="ignore", invalid="ignore"):
-            cumulative = -law.logsf(scaled, form)
-            return cumulative, np.exp(law.logpdf(scaled, form) + cumulative) * scaled / t
+            cumulative = -self.laws[cause].logsf(np.asarray(t, dtype=float))
+            return cumulative, np.exp(self.laws[cause].logpdf(np.asarray(t, dtype=float)) + cumulative)
 
     def together(self, t):
         return sum(self.distribution(cause, t)[0] for cause in (0, 1, 2))
@@ -44,8 +164,7 @@ class Oracle:
         if f"lambda{k}_after" in self.values:
             return own * self.values[f"lambda{k}_after"] / self.values[f"lambda{k}"]
         if f"added{k}" in self.values:
-            life = self.values[f"lambda{k}"] ** (-1 / self.values.get(f"shape{k}", self.values.get("shape", 1.0)))
-            return own + self.values[f"added{k}"] * self.distribution(k, life)[1] * (t - s)
+            return own + self.values[f"added{k}"] * self.distribution(k, self.laws[k].life)[1] * (t - s)
         return own + self.distribution(0, t)[0] - self.distribution(0, s)[0]
 
     def joint(self, x, y):
@@ -59,8 +178,10 @@ class Oracle:
         (low, first), (high, other) = sorted([(x, 1), (y, 2)])
         total = np.exp(-self.frailty[:, 0] * self.together(high))
         if low < high:
-            u = (_NODES + 1) / 2
-            s, weights = low + (high - low) * u**3, (high - low) * 1.5 * u**2 * _WEIGHTS
+            corners = [corner for law in self.laws.values() for corner in law.corners]
+            ends, u = np.unique(np.clip([low, *corners, high], low, high))[:, None], (_NODES + 1) / 2
+            widths = np.diff(ends, axis=0)
+            s, weights = (ends[:-1] + widths * u**3).ravel(), (widths * 1.5 * u**2 * _WEIGHTS).ravel()
             spent = self.together(s) + self.alone(other, s, high)
             total = total + (self.frailty * self.distribution(first, s)[1] * np.exp(-self.frailty * spent)) @ weights
         return float(self.shares @ total)

@@ -26,6 +26,20 @@ ROOT = Path(__file__).parent.parent
 VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, "lambda2_after": 1.6, "shape": 1.7}
 VALUES |= {"shape1": 1.2, "shape2": 2.4, "shape0": 1.6, "ageing1": 2.2, "ageing2": 0.7, "frailty": 0.3, "theta": 1.8}
 VALUES |= {"added1": 1.3, "added2": 0.4}
+# The other parameters of the distributions: where the causes share them, and for the first and the second cause.
+FORMS = {
+    "q": (0.6, -0.5, 1.6),
+    "growth": (0.8, -0.4, 1.5),
+    "threshold": (0.15, 0.25, 0.1),
+    "cured": (0.2, 0.35, 0.1),
+    "weak_shape": (3.0, 2.2, 4.0),
+    "weak_share": (0.3, 0.6, 0.2),
+    "weak_life": (0.35, 0.5, 0.25),
+    "early_shape": (0.6, 0.7, 0.5),
+    "early_hazard": (0.4, 0.3, 0.6),
+    "bend[1]": (-1.0, 0.9, -1.5),
+    "bend[2]": (1.2, -0.6, 0.8),
+}
 PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
 MODELS = [(name, distribution) for name in PAPERS for distribution in ("exponential", "weibull")]
 SHOCK_RATES = ("lambda1", "lambda2", "lambda0")
@@ -33,12 +47,20 @@ AWKWARD_NAMES = ["=1+1", "<b>x</b>", "a_b $c$", 'it\'s "x"']
 
 
 def truth(model, distribution="weibull", **changes):
-    return {name: VALUES[name] for name in Model(model, distribution).parameters} | changes
+    table = Model(model, distribution).table
+    return {name: VALUES.get(name) or FORMS[p.role][p.cause or 0] for name, p in table.items()} | changes
 
 
 def simulated(model, distribution="weibull", n=60, seed=0, values=None, **scenario):
     values = truth(model, distribution, **(values or {}))
     return Scenario(values, n, model, distribution, **scenario).simulate(np.random.default_rng(seed))
+
+
+def lifetimes(distribution="weibull", n=60, values=None, seed=0, **scenario):
+    """Simulated data with one lifetime a unit."""
+    values = {k: v for k, v in truth("independent", distribution, **(values or {})).items() if k != "lambda2"}
+    scenario = {"censor_at": 50.0} | scenario  # some never fail
+    return Scenario(values, n, "independent", distribution, "single", **scenario).simulate(np.random.default_rng(seed))
 
 
 def sample(name, **options):

@@ -335,7 +335,7 @@ class Model:
         return Proportional.of(self.five_log_rates(logs), shape_of(logs), slope, self.family.has_shock)
 
     def baselines(self, logs: Mapping[str, Array]) -> dict[int, Curve]:
-        """Each cause's curve at the references."""
+        """Each cause's curve at the references; a flexible one's is at the `origin`, if there is one."""
         return {k: each.curve(self.values_of(k, logs)) for k, each in self.distributions.items()}
 
     def _drifting(
@@ -351,6 +351,8 @@ class Model:
     ) -> Process:
         """Give the `baselines` of these values to save making them again for each block of rows."""
         curves, factors = baselines or self.baselines(logs), self._log_factors(logs)
+        if regressors is None and self.origin:  # the baselines are then not the curves at the references
+            regressors = np.zeros((1, len(self.origin)))
         if regressors is not None:
             curves = self._affected(curves, logs, regressors)
         if self.family.survivor == "boost":

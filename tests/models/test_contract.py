@@ -1,36 +1,43 @@
-"""What must hold for every model on every clock: against quadrature of textbook formulas, and against simulation."""
+"""What must hold for every model and distribution: against quadrature of textbook formulas, and against simulation."""
 
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 import pytest
 from scipy.stats import kendalltau
 
 from bivcore.data.sample import TARGETS, Sample, Times
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import COMBINED, FAMILIES
 from bivcore.models.joint import draw_pairs
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.model import Model
-from tests.oracle import Oracle
-from tests.support import truth
+from tests.oracle import KNOTS, Oracle
+from tests.support import FORMS, truth
 
-# Block–Basu has one clock, and is in test_closed_forms. A frailty on another model takes the clocks in turn.
+# Block–Basu has one distribution, and is in test_closed_forms. A frailty on another model takes them in turn.
 EVERY = [pair for pair in product(FAMILIES, regular_choices(2)) if pair[0] != "block-basu"]
 EVERY += [
     (name, regular_choices(2)[i % len(regular_choices(2))])
     for i, name in enumerate(COMBINED)
     if "block-basu" not in name
 ]
+# Every other distribution comes shared, separate and beside another, while the kinds of dependence take turns.
+OTHERS = [name for name, each in DISTRIBUTIONS.items() if not each.regular]
+CHOICES = [*OTHERS, *(f"separate-{name}" for name in OTHERS)]
+CHOICES += [f"{one},{two}" for one, two in zip(OTHERS, DISTRIBUTIONS, strict=False)]
+KINDS = [name for name in (*FAMILIES, "freund+gamma-frailty", "marshall-olkin+gamma-frailty") if name != "block-basu"]
+EVERY += zip(cycle(KINDS), CHOICES)
 pytestmark = pytest.mark.parametrize(("name", "distribution"), EVERY)
-INF = np.inf
+INF, NEVER = np.inf, 1e299
 X, Y = [(0.5, 0.5), (0.7, INF), (0, 0.4), (0.2, 0.9)], [(0.3, 0.3), (0.8, 0.8), (0, INF), (0.7, INF), (0.2, 0.9)]
 
 
 def made(name, distribution):
-    model, values = Model(name, distribution), truth(name, distribution)
+    model, values = Model(name, distribution, knots=(tuple(np.log(KNOTS)),) * 2), truth(name, distribution)
     oracle = Oracle(name, distribution, values)
     oracle.joint = cache(oracle.joint)
     return model, model.point(values), oracle
@@ -76,10 +83,12 @@ def test_system_data_add_up(name, distribution, scheme):
     def seen(lower, upper, cause, **more):
         return chances(Sample(scheme, (Times(lower, upper),), np.ones(cause.size), cause, **more), model, logs)
 
-    times = np.repeat(0.55 + 0.35 * nodes, causes.size)
-    densities = seen(times, times, np.tile(causes, 8)).reshape(8, -1)
+    ends = np.array([0.2, FORMS["threshold"][1], *KNOTS, 0.9])[:, None]  # a density has corners at these
+    halves = np.diff(ends, axis=0) / 2
+    times, weights = np.repeat(ends[:-1] + halves * (nodes + 1), causes.size), (halves * weights).ravel()
+    densities = seen(times, times, np.tile(causes, weights.size)).reshape(weights.size, -1)
     within = seen(np.full(causes.size, 0.2), np.full(causes.size, 0.9), causes)
-    assert within == pytest.approx(0.35 * weights @ densities, rel=1e-3)
+    assert within == pytest.approx(weights @ densities, rel=1e-3)
     running = seen(np.array([0.2, 0.9]), np.full(2, INF), np.full(2, -1))
     either = [oracle.joint(t, 0) + oracle.joint(0, t) - oracle.joint(t, t) for t in (0.2, 0.9)]
     assert running == pytest.approx(
@@ -95,13 +104,17 @@ def test_lives_and_dependence_match_simulation(name, distribution):
     x, y = draw_pairs(process, n, np.random.default_rng(2))
     for target, times in zip(TARGETS, (x, y, np.minimum(x, y), np.maximum(x, y)), strict=True):
         lives = process.life(target, np.array([[0.9], [0.3]]))
-        assert np.mean(times > lives, axis=1) == pytest.approx([0.9, 0.3], abs=0.016)
+        never = np.mean(times > NEVER)
+        assert np.mean(times > np.minimum(lives, NEVER), axis=1) == pytest.approx(
+            np.maximum([0.9, 0.3], never), abs=0.016
+        )
+        assert not never or process.mean_life(target)[0] == INF
         if np.isfinite(mean := process.mean_life(target)[0]):  # a long tail defeats simulation, so integrate
             grid = np.linspace(-12, 40, 500)
             area = np.exp(process.log_alive(target, grid[:, None])[:, 0] + grid).sum() * (grid[1] - grid[0])
             assert mean == pytest.approx(area, rel=2e-3)
-    order = process.order_probabilities()
+    order, ever = process.order_probabilities(), np.minimum(x, y) < NEVER
     assert [order[k][0] for k in (1, 2, 0)] == pytest.approx(
-        [np.mean(x < y), np.mean(y < x), np.mean(x == y)], abs=0.016
+        [np.mean(first[ever]) for first in (x < y, y < x, x == y)], abs=0.016
     )
     assert process.kendall_tau() == pytest.approx(kendalltau(x, y).statistic, abs=0.025)

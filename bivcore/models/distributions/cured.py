@@ -41,8 +41,8 @@ class Cured(Distribution):
 
     @staticmethod
     def _of_all(values: Values, own: Array) -> Array:
-        """H, from H₀."""
-        return np.maximum(-np.log(values["never"] + values["ever"] * np.exp(-own)), 0)
+        """H, from H₀: as ln(1 + F/S), which keeps its digits where the share failed, F, is tiny."""
+        return np.log1p(values["ever"] * -np.expm1(-own) / (values["never"] + values["ever"] * np.exp(-own)))
 
     def cumulative(self, values: Values, log_time: Any) -> Array:
         return self._of_all(values, self.base.cumulative(values, log_time))

@@ -16,8 +16,8 @@ from bivcore.numerics import LIMIT, Array
 from bivcore.words import say
 
 NEAR_LOGNORMAL = 0.005  # a |Q| below which the series is used; its error, of order Q³, is then under 1e-8
-LARGEST_Q = 8.0  # beyond this the curve has all but reached its limit, and k·e^(Qw) underflows where it matters
-LARGEST_W = 1e8
+LARGEST_Q, LARGEST_W = 1e4, 1e8  # far beyond any that data can tell from their limits; they keep the squares finite
+UNDERFLOWING = -100.0  # a Qw below which the gamma's distribution function is the first term of its series
 Q_MEAN, Q_SD = 0.5, 1.0  # of the default prior: midway between the lognormal and the Weibull
 
 
@@ -33,6 +33,14 @@ def _stirling_error(k: Array) -> Array:
     small = np.minimum(k, 30.0)
     exact = special.gammaln(small) - (small - 0.5) * np.log(small) + small - 0.5 * np.log(2 * np.pi)
     return np.where(k < 30, exact, (1 - (1 / 30 - 1 / (105 * k * k)) / (k * k)) / (12 * k))
+
+
+def _gamma_below(k: Array, x: Array) -> Array:
+    """P(gamma(k) < k·eˣ). With a small k that is (k·eˣ)^k / Γ(k + 1), and far from 0, even where eˣ underflows."""
+    below = special.gammainc(k, k * np.exp(x))
+    if (far := x <= UNDERFLOWING).any():
+        below[far] = np.exp(k[far] * (np.log(k[far]) + x[far]) - special.gammaln(k[far] + 1))
+    return below
 
 
 class GeneralisedGamma(Distribution):
@@ -55,12 +63,12 @@ class GeneralisedGamma(Distribution):
         q, k, w = np.broadcast_arrays(values["q"], values["k"], w)
         half = _half_deviance(q, w)
         log_density, x = values["constant"] - half, np.minimum(q * w, LIMIT)
-        gamma, survival = k * np.exp(x), np.ones(w.shape)
+        survival = np.ones(w.shape)
         part = np.abs(q) >= NEAR_LOGNORMAL
-        lower = special.gammainc(k[part], gamma[part])
+        lower = _gamma_below(k[part], x[part])
         survival[part] = np.where(q[part] > 0, 1 - lower, lower)
-        part &= (q > 0) & (survival < 1e-3)  # SciPy's complement is slow, and needed only where 1 − P loses digits
-        survival[part] = special.gammaincc(k[part], gamma[part])
+        part &= (q > 0) & (x > UNDERFLOWING) & (survival < 1e-3)  # only there does 1 − P need the slow complement
+        survival[part] = special.gammaincc(k[part], k[part] * np.exp(x[part]))
         if (near := np.abs(q) < NEAR_LOGNORMAL).any():
             root = np.copysign(np.sqrt(2 * half[near]), w[near])
             survival[near] = special.ndtr(-(root * (1 - q[near] ** 2 / 36) + q[near] / 3))

@@ -79,6 +79,7 @@ class Mixture(TwoWeibulls):
     life, feature = say("[characteristic life|Weibull scale] of the main population"), "two populations"
     SHAPE_PRIOR = (0.7, 0.9)  # of each log shape: 95% between 0.35 and 12
     WEAK_OF_SEEN, SHARE_SD = 0.3, 1.3  # the weak are about so many of the failures seen, within a factor of 13 in odds
+    TINY = 1e-8  # the H at which both of its formulas are good to eight figures
 
     def prepared(self, values: Values) -> Values:
         found, log_odds = super().prepared(values), np.clip(values["weak_share"], -600, 600)
@@ -90,21 +91,28 @@ class Mixture(TwoWeibulls):
         }
 
     def _parts(self, values: Values, log_time: Any) -> tuple[Array, Array, Array, Array]:
-        """ln(share × survival) and ln(t·h), of the weak population and then of the main one."""
-        weak, weak_hazard = _weibull(values["weak_shape"], log_time - values["log_weak_life"])
-        main, main_hazard = _weibull(values["shape"], log_time - values["log_life"])
-        return values["log_weak"] - weak, weak_hazard, values["log_main"] - main, main_hazard
+        """H and ln(t·h), of the weak population and then of the main one."""
+        weak = _weibull(values["weak_shape"], log_time - values["log_weak_life"])
+        return *weak, *_weibull(values["shape"], log_time - values["log_life"])
+
+    def _of_all(self, values: Values, weak: Array, main: Array) -> Array:
+        """H, from H₁ and H₂. Where it is tiny, −ln S has lost its digits, and equals 1 − S, which has not."""
+        cumulative = -log_add(values["log_weak"] - weak, values["log_main"] - main)
+        if (early := cumulative < self.TINY).any():
+            failed = -np.exp(values["log_weak"]) * np.expm1(-weak) - np.exp(values["log_main"]) * np.expm1(-main)
+            return np.where(early, failed, cumulative)
+        return cumulative
 
     def cumulative(self, values: Values, log_time: Any) -> Array:
         weak, _, main, _ = self._parts(values, log_time)
-        return np.maximum(-log_add(weak, main), 0)
+        return self._of_all(values, weak, main)
 
     def hazards(self, values: Values, log_time: Any) -> tuple[Array, Array]:
         """h is the mean of the two hazards, weighted by each population's share of the survivors."""
         weak, weak_hazard, main, main_hazard = self._parts(values, log_time)
-        log_survival = log_add(weak, main)
-        log_hazard = log_add(weak - log_survival + weak_hazard, main - log_survival + main_hazard)
-        return np.maximum(-log_survival, 0), log_hazard
+        cumulative = self._of_all(values, weak, main)
+        of_weak, of_main = values["log_weak"] - weak + cumulative, values["log_main"] - main + cumulative
+        return cumulative, log_add(of_weak + weak_hazard, of_main + main_hazard)
 
     def _steep_parts(self, values: Values) -> list[tuple[Any, Any]]:
         return [(values["log_weak_life"], values["weak_shape"]), *super()._steep_parts(values)]
