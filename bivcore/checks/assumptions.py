@@ -122,6 +122,8 @@ def shape_test(result: Result) -> ShapeTest | None:
     problem = result.problem
     if problem.model.modes == 1 or problem.model.alike or problem.data.scheme == "parallel":
         return None
+    if problem.model.choice.distributions[1:] or not (problem.model.regular or problem.model.of_kind("shape")):
+        return None  # such curves have no shape in common to test
     if not problem.model.proportional or problem.data.entry is not None:
         return _whole_model_test(problem)
     return equal_shapes_test(problem.sample, problem.spec, problem.model.family.shares_load)

@@ -44,7 +44,10 @@ class Study:
         require_whole("The number of fits in the study", self.fits, 1, MOST_FITS)
         quantity_of(self.quantity, self.cells[0].modes)
         # A bad prior or method would fail in every replicate alike, so it is refused now.
-        cell = replace(self.cells[0], n=200, censor_at=None, dropout=None)
+        first = self.cells[0]  # watched to the end, so that it has failures, if it has an end
+        cell = (
+            replace(first, n=200, censor_at=None, dropout=None) if first.true_model.regular else replace(first, n=200)
+        )
         trial = cell.simulate(np.random.default_rng(self.seed))
         for method in self.methods:
             if reason := why_not_method(Problem(trial, self.spec(cell, method)), method):

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bivcore.errors import plural
 from bivcore.inference.intervals import expected_information, simulated_units
@@ -26,6 +25,7 @@ def _mean(name: str, values: Array) -> dict[str, float]:
 
 def _measures(rows: Array, truth: float) -> dict[str, Any]:
     """Each measure is over the replicates where it exists; the others are counted."""
+    rows = rows if np.isfinite(truth) else np.full_like(rows, np.nan)  # there is no error from an infinite life
     errors = rows[np.isfinite(rows[:, 0]), 0] - truth
     lower, upper = rows[np.isfinite(rows[:, 1:]).all(axis=1), 1:].T
     with np.errstate(over="ignore"):
@@ -86,56 +86,6 @@ def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
                 | park.printed(cell, power)
             )
     return records
-
-
-_HEADINGS = {
-    "truth": "True value",
-    "bias": "Bias",
-    "formula_bias": "Bias by formula",
-    "mse": "MSE",
-    "formula_mse": "MSE by formula",
-    "coverage": "Coverage",
-    "width": "Width",
-    "no_estimate": "No estimate",
-    "no_interval": "No interval",
-}
-
-
-def _setting(record: dict[str, Any]) -> dict[str, Any]:
-    truths = ", ".join(f"{value:g}" for value in record["truth"].values())
-    return {"True values": truths, "n": record["n"], "Test length": record["censor_at"], "Method": record["method"]}
-
-
-def _headed(measures: dict[str, Any], headings: dict[str, str]) -> dict[str, Any]:
-    """The measures under their headings, each followed by its Monte Carlo error."""
-    row = {}
-    for key, heading in headings.items():
-        row[heading] = measures.get(key)
-        if f"{key}_mcse" in measures:
-            row[f"{heading}, MC error"] = measures[f"{key}_mcse"]
-    return row
-
-
-def overview(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
-    """A row for each scenario and method."""
-    name = quantity.upper()
-    rows = [
-        _setting(record)
-        | _headed(record, {"efficiency": "Efficiency", "printed_efficiency": "Efficiency printed by Park"})
-        | _headed(record[quantity], {"mse": f"{name} MSE", "formula_mse": f"{name} MSE by formula"})
-        | _headed(record, {"printed_mttf_mse": "MTTF MSE printed by Park", "incomplete": "Incomplete fits"})
-        for record in records
-    ]
-    return pd.DataFrame(rows).dropna(axis=1, how="all")
-
-
-def details(records: list[dict[str, Any]], quantity: str) -> pd.DataFrame:
-    """A row for each scenario, method and parameter."""
-    return pd.DataFrame(
-        _setting(record) | {"Quantity": name} | _headed(measures, _HEADINGS)
-        for record in records
-        for name, measures in (record["parameters"] | {quantity: record[quantity]}).items()
-    )
 
 
 def remarks(records: list[dict[str, Any]]) -> list[str]:
