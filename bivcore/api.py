@@ -29,6 +29,7 @@ from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
 from bivcore.wording.answer import opening
+from bivcore.wording.prose import averaged_sentence
 from bivcore.words import joined, worded
 
 Values = Mapping[str, float | str]  # of covariates
@@ -36,6 +37,10 @@ Values = Mapping[str, float | str]  # of covariates
 
 class Fit:
     """A fitted model, made by `fit` and `load`. Times are in the data's own units.
+
+    One that was saved with a comparison answers from all the models: its verdict, lives, reliability, effects,
+    forecast and designed-out modes are the averaged ones, and `alone` gives the one model's. Its parameters are
+    always the one model's.
 
     Examples
     --------
@@ -54,7 +59,22 @@ class Fit:
         self._result, self._conditions, self._comparison = result, conditions or Conditions(), comparison
 
     def __repr__(self) -> str:
-        return f"<Fit: {self._result.problem.model.title}, {self._result.problem.spec.method}>"
+        averaged = "" if self._comparison is None else "averaged over the models; alone, "
+        return f"<Fit: {averaged}{self._result.problem.model.title}, {self._result.problem.spec.method}>"
+
+    def alone(self) -> "Fit":
+        """The one model's own results.
+
+        Returns
+        -------
+        Fit
+            Without the comparison, if there is one.
+        """
+        return Fit(self._result, self._conditions)
+
+    @property
+    def _answering(self) -> Result:
+        return self._result if self._comparison is None else self._comparison.ranking.averaged(self._conditions)
 
     @property
     def data(self) -> Sample:
@@ -69,11 +89,15 @@ class Fit:
     @property
     def verdict(self) -> str:
         """Whether the run can be trusted, in plain words."""
+        if self._comparison is not None:
+            return self._comparison.verdict(self._conditions).message
         return verdict(self._result, self._conditions).message
 
     @property
     def warnings(self) -> list[Notice]:
         """Each has a `code` and a `message`."""
+        if self._comparison is not None:
+            return self._comparison.warnings(self._conditions)
         return all_warnings(self._result, self._conditions)
 
     @property
@@ -122,6 +146,8 @@ class Fit:
             and time.
         """
         times = Conditions(None, tuple(np.atleast_1d(times))).mission_times
+        if self._comparison is not None:
+            return self._comparison.reliability(replace(self._asked(stress, at), mission_times=times))
         return predict.reliability_table(self._result, times, self._asked(stress, at))
 
     def lives(
@@ -143,6 +169,8 @@ class Fit:
         pandas.DataFrame
             `estimate` and the 95% limits `lower` and `upper`, indexed by target and life ("mean", "B10", ...).
         """
+        if self._comparison is not None:
+            return self._comparison.lives(self._asked(stress, at), percents)
         return predict.lives_table(self._result, self._asked(stress, at), percents)
 
     def effects(self) -> pd.DataFrame:
@@ -154,7 +182,8 @@ class Fit:
             A row an effect: its ratio of lives with 95% limits, the probability of its direction, a sentence, and
             its hazard ratio, odds ratio or exponent where it has one.
         """
-        return pd.json_normalize(plain(document.effect_records(self._result)), sep="_")
+        result = self._result if self._comparison is None else self._comparison.ranking.blend
+        return pd.json_normalize(plain(document.effect_records(result)), sep="_")
 
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
         """The failures to come among the data's own running units.
@@ -172,7 +201,7 @@ class Fit:
             The units `running` now, the expected count `estimate`, and the 95% prediction limits `lower` and
             `upper`, indexed by target and the period's end.
         """
-        return forecast(self._result, period, periods)
+        return forecast(self._answering, period, periods)
 
     def without(self, mode: str) -> pd.DataFrame:
         """The system's lives with a failure mode designed out.
@@ -188,7 +217,7 @@ class Fit:
             `estimate` and the 95% limits `lower` and `upper`, indexed by case and life. The cases are with every
             mode, without this one, and without it if the modes were dependent.
         """
-        return without_mode(self._result, mode, self._conditions)
+        return without_mode(self._answering, mode, self._conditions)
 
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
         """The whole result, in JSON's own types.
@@ -196,16 +225,16 @@ class Fit:
         Parameters
         ----------
         checks : bool
-            Whether to add the slower tests of fit and prior sensitivity.
+            Whether to add the slower tests of fit, prior sensitivity and the backtest.
 
         Returns
         -------
         dict
-            What `bivcore fit --json` prints.
+            What `bivcore fit --json` prints: the one model's results, with any averaged ones under `comparison`.
         """
         found = document.fit_document(self._result, self._conditions)
         if self._comparison is not None:
-            found["comparison"] = document.comparison_document(self._comparison, self._conditions)
+            found["comparison"] = document.comparison_document(self._comparison, self._conditions, checks)
         found["checks"] |= document.further_checks(self._result) if checks else {}
         return plain(found)
 
@@ -217,7 +246,7 @@ class Fit:
         str
             To be run in the folder that holds the data file.
         """
-        return code.script(self._result, self._conditions)
+        return code.script(self._result, self._conditions, self._comparison)
 
     def answer(self, words: str = "engineering") -> str:
         """The answer in a few sentences, with its verdict.
@@ -233,7 +262,9 @@ class Fit:
             Plain text. A verdict that is not good comes first.
         """
         require_vocabulary(words)
-        return worded(joined("\n", opening(self._result, self._conditions, self._comparison).lines()), words)
+        lines = opening(self._result, self._conditions, self._comparison).lines()
+        basis = [] if self._comparison is None else ["", averaged_sentence(self._conditions)]
+        return worded(joined("\n", [*lines, *basis]), words)
 
     def report(self, path: Destination, words: str = "engineering") -> None:
         """Writes the self-contained HTML report.
@@ -330,8 +361,8 @@ def fit(
     progress : callable, optional
         Called with the share done and a few words.
     **settings
-        method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed, burn_in, thin, alike
-        and effects; see docs/interface.md.
+        method, priors, fixed, stress_law, stress_unit, reference_stress, chains, draws, seed, burn_in, thin, alike,
+        effects, effects_on and knots; see docs/interface.md.
 
     Returns
     -------
@@ -359,13 +390,15 @@ def fit(
     return Fit(run(sample, spec, progress), conditions)
 
 
-def load(source: Destination | IO[bytes]) -> Fit:
+def load(source: Destination | IO[bytes], *, as_it_began: bool | None = None) -> Fit:
     """Opens a saved analysis, without fitting again.
 
     Parameters
     ----------
     source : path or binary file object
         From `Fit.save`, `--save` or the dashboard.
+    as_it_began : bool, optional
+        As for `compare`; by default, as it was saved.
 
     Returns
     -------
@@ -386,7 +419,9 @@ def load(source: Destination | IO[bytes]) -> Fit:
     >>> again.answer() == fitted.answer()
     True
     """
-    return Fit(*saved.load(reader.load(source, saved.MOST_BYTES)[1]))
+    result, conditions, comparison = saved.load(reader.load(source, saved.MOST_BYTES)[1])
+    conditions = conditions if as_it_began is None else replace(conditions, as_it_began=bool(as_it_began))
+    return Fit(result, conditions, comparison)
 
 
 def compare(
@@ -395,6 +430,10 @@ def compare(
     mission_times: Sequence[float] = (),
     use_stress: float | None = None,
     at: Values | None = None,
+    as_it_began: bool = False,
+    forecast: float | None = None,
+    without: str | None = None,
+    checks: bool = False,
     progress: Progress = silent,
     **settings: Any,
 ) -> dict[str, Any]:
@@ -410,6 +449,14 @@ def compare(
         The stress to give answers at; by default the one that the rates refer to.
     at : mapping, optional
         The covariates' values to give answers at; by default their usual ones.
+    as_it_began : bool
+        Whether the curve is known to go on beyond the data as it began. By default it may change course there.
+    forecast : float, optional
+        Forecast the running units' failures over four periods of this length.
+    without : str, optional
+        Give the system's lives with this failure mode designed out.
+    checks : bool
+        Whether to add the backtest, which compares the models again on half of the follow-up.
     progress : callable, optional
         Called with the share done and a few words.
     **settings
@@ -427,10 +474,14 @@ def compare(
     >>> bivcore.compare(data)["models"][0]["distribution"]
     'weibull'
     """
-    sample, conditions = _sample(data), Conditions(use_stress, tuple(mission_times), at=at or {})
+    sample, conditions = (
+        _sample(data),
+        Conditions(use_stress, tuple(mission_times), at=at or {}, as_it_began=bool(as_it_began)),
+    )
     covariate_values(sample, conditions)
     comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
-    return plain(document.comparison_document(comparison, conditions))
+    asked = document.asked_for(comparison.ranking.averaged(conditions), conditions, forecast, without)
+    return plain(document.comparison_document(comparison, conditions, checks) | asked)
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

@@ -128,9 +128,3 @@ def b_life(percent: float) -> Text:
 def life_name(life: str) -> Text:
     """For a key of a table of lives: "mean", "B10" and so on."""
     return say("Mean [life]") if life == "mean" else b_life(float(life.removeprefix("B")))
-
-
-def scale_name(life: str) -> str:
-    """For what a distribution calls the life that its rate stands for."""
-    names = {"characteristic life": say("[characteristic life|Weibull scale]"), "median life": say("median [life]")}
-    return names.get(life, life)

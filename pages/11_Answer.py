@@ -14,7 +14,7 @@ from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
 from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
-from bivcore.ui.condition_inputs import asked_conditions
+from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 from bivcore.words import say
@@ -83,7 +83,11 @@ def next_steps(comparison: Comparison) -> None:
 def compared() -> None:
     comparison = comparing.need_comparison("Get the answer")
     blend, work = comparison.ranking.blend, workspace()
+    work.one_model = False  # the pages that this one leads to go on with its numbers
     top, steps = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="center")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        ask_as_it_began()
+        w.aside(prose.averaged_sentence(work.conditions))
     with steps:
         remedies = st.container(horizontal=True, width="content")
         conditional = blend.problem.model.coefficients
@@ -101,7 +105,7 @@ def compared() -> None:
     with top:
         if pressed:
             comparing.compare_then(None)
-        body(blend, conditions, opening, comparison.unmodelled)
+        body(comparison.ranking.averaged(conditions), conditions, opening, comparison.unmodelled)
     at = conditions_phrase(blend.problem, conditions)
     asked = bool(conditions.mission_times)  # nothing else on the page answers them
     key = "answer tables, asked for" if asked else "answer tables"

@@ -5,7 +5,7 @@ import streamlit as st
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.groups import MOST_GROUPS, grouping_columns
 from bivcore.plots import effects as plots
-from bivcore.ui import navigation, results, stories
+from bivcore.ui import navigation, shown, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
@@ -14,8 +14,9 @@ from bivcore.words import say
 with navigation.page("Effects"):
     if workspace().source is None:
         navigation.need_data(stories.example_button)
-    result = results.need_fit()
-    results.judged(result, workspace().conditions_for(result))
+    answers = shown.need_answers()
+    result = answers.within
+    answers.judge(workspace().conditions_for(result))
     effects, columns = answer.distinct_effects(result), grouping_columns(result)
     data = result.problem.data
     if not effects:
@@ -39,8 +40,10 @@ with navigation.page("Effects"):
             place = st.container()
             column = w.choose("Group by", {name: name for name in columns}, next(iter(columns)), width=260)
             with place:
-                w.chart(w.kept(result, plots.group_curves, column, 330), "groups")
+                w.chart(w.kept(answers.result, plots.group_curves, column, 330), "groups")
             most = f" Only the {MOST_GROUPS} largest are drawn." if len(columns[column].levels) > MOST_GROUPS else ""
             w.aside(f"{prose.GROUPS}{most}")
     w.table(w.kept(result, tables.effects), "effects")
+    if answers.comparison:
+        w.aside("A hazard ratio or an odds ratio belongs to one model. To see any, switch on One model alone.")
     navigation.link("Reliability", say("[Lives|Percentiles] and curves at values of your choice"))

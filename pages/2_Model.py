@@ -13,7 +13,8 @@ with navigation.page("Model and priors"):
     work, data = workspace(), navigation.need_data()
     if len(data.names) > 1:
         model_choice.model_cards(work, data)
-    with w.refusals(), st.container(horizontal=True):
+    # A refusal here ends the page, or Fit would run the last settings and not those on show.
+    with st.container(horizontal=True):
         model_choice.added_frailty(work, data)
         work.spec = modelling.distribution_and_stress(work.spec, data).suited_to(data)
     action = st.container()
@@ -38,4 +39,5 @@ with navigation.page("Model and priors"):
         for place, key in ((action, "fit above"), (bottom, "fit below")):
             with place:
                 if st.button("Fit", type="primary", icon=":material/play_arrow:", key=key):
+                    work.one_model = True
                     navigation.fit_then("Posterior")

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bivcore.answers.conditions import conditions_phrase
+from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.result import Result
@@ -12,12 +12,31 @@ from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
-from bivcore.words import say, scale_name
+from bivcore.words import say
 
 
 def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | None:
     st.caption("The same model, fitted in other ways. Sound methods agree.")
     return w.on_request(result, "Run every method that applies", every_method)
+
+
+def rates_as_lives(result: Result, conditions: Conditions) -> None:
+    model, scales = result.problem.model, w.kept(result, tables.scales, conditions)
+    if not len(scales):
+        return
+    w.heading("What the parameters mean")
+    at = conditions_phrase(result.problem, conditions)
+    meaning = say("The [life] that a rate stands for{at}.", at=at)
+    if model.regular and len(model.choice.distributions) == 1:
+        meaning = say(
+            "A rate's {life} is the time by which, from that cause alone, {share} of [units] would have "
+            "[failed|had the event]{at}.",
+            life=model.curve.life,
+            share="half" if model.curve.life.startswith("median") else "63%",
+            at=at,
+        )
+    w.aside(meaning)
+    w.table(scales, "characteristic_lives", brief=model.curve is not LOGNORMAL)
 
 
 with navigation.page("Posterior"):
@@ -46,18 +65,7 @@ with navigation.page("Posterior"):
             w.aside(
                 say("A negative effect goes with a longer [life]. The Effects page gives each as a [life|time] ratio.")
             )
-        w.heading("What the parameters mean")
-        share = "half" if model.curve.life.startswith("median") else "63%"
-        w.aside(
-            say(
-                "A rate's {life} is the time by which, from that cause alone, {share} of [units] would have "
-                "[failed|had the event]{at}.",
-                life=scale_name(model.curve.life),
-                share=share,
-                at=conditions_phrase(result.problem, conditions),
-            )
-        )
-        w.table(w.kept(result, tables.scales, conditions), "characteristic_lives", brief=model.curve is not LOGNORMAL)
+        rates_as_lives(result, conditions)
         if densities.varying(result):
             w.table(w.kept(result, tables.dependence, conditions), "dependence")
         w.paragraph(w.kept(result, prose.exponent_sentence))

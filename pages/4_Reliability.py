@@ -4,11 +4,9 @@ import streamlit as st
 
 from bivcore.answers.bands import identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.checks.verdict import all_warnings
-from bivcore.inference.result import Result
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
-from bivcore.ui import navigation, question_forms, results
+from bivcore.ui import navigation, question_forms, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
@@ -21,7 +19,8 @@ REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
 VIEWS_OF_TIMES = ("Curves", "Hazards", "Joint survival")
 
 
-def life_and_stress(result: Result, conditions: Conditions, known: list[str]) -> None:
+def life_and_stress(answers: shown.Answers, conditions: Conditions, known: list[str]) -> None:
+    result = answers.result
     data, at = result.problem.data, conditions_phrase(result.problem, conditions)
     stresses = {name: name for name in effects.stresses_of(result)}
     with st.container(horizontal=True):
@@ -40,19 +39,21 @@ def life_and_stress(result: Result, conditions: Conditions, known: list[str]) ->
             w.chart(figure, "life_over_stresses")
     if data.covariates:
         w.aside(f"Whatever is not on an axis stays{at}.")
-    w.paragraph(w.kept(result, prose.exponent_sentence))
+    w.paragraph(w.kept(answers.within, prose.exponent_sentence))
     if result.problem.model.law is not None:
         w.aside(
             say("How many times as fast [life is used up|the event comes]")
             + f" at each tested {data.stress_name} as{at}:"
         )
-        w.table(w.kept(result, tables.acceleration, conditions), "acceleration")
-    w.aside(f"Each cause's scale and rate{at}:")
-    w.table(w.kept(result, tables.scales, conditions), "rates", brief=True)
+        w.table(w.kept(answers.within, tables.acceleration, conditions), "acceleration")
+    if not answers.comparison and len(scales := w.kept(result, tables.scales, conditions)):
+        w.aside(f"Each cause's scale and rate{at}:")
+        w.table(scales, "rates", brief=True)
 
 
 with navigation.page("Reliability"):
-    result = results.need_fit()
+    answers = shown.need_answers()
+    result = answers.result
     verdict, data = st.container(), result.problem.data
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
@@ -78,9 +79,13 @@ with navigation.page("Reliability"):
         conditions = asked_conditions(result, times=view in VIEWS_OF_TIMES)
     at = conditions_phrase(result.problem, conditions)
     with verdict:
-        results.judged(result, conditions)
+        answers.judge(conditions)
 
-    if view == "Curves":
+    if view == "Curves" and answers.comparison and answers.comparison.unmodelled:
+        w.chart(w.kept(result, plots.unmodelled_curves, targets), "reliability")
+        w.aside(prose.UNMODELLED)
+        w.table(answers.reliability(conditions, targets), "reliability")
+    elif view == "Curves":
         w.chart(w.kept(result, plots.reliability_curves, conditions, targets), "reliability")
         moved = ", moved to these conditions by the fitted effects" if result.problem.model.coefficients else ""
         w.aside(
@@ -91,7 +96,7 @@ with navigation.page("Reliability"):
                 moved=moved,
             )
         )
-        w.table(w.kept(result, tables.reliability, conditions, targets), "reliability")
+        w.table(answers.reliability(conditions, targets), "reliability")
     elif view == "Hazards":
         w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
         w.aside(
@@ -103,10 +108,10 @@ with navigation.page("Reliability"):
         )[:6]
         lead = say("[Lives]{at}: on average, and until each share has [failed|had the event].", at=at)
         w.aside(lead + " Estimates are posterior medians." if result.bayesian else lead)
-        w.table(w.kept(result, tables.lives, conditions, percents, targets), "lives")
-        w.notices([n for n in w.kept(result, all_warnings, conditions) if n.code in REMARKS_ON_LIVES])
+        w.table(answers.lives(conditions, percents, targets), "lives")
+        w.notices([n for n in answers.warnings(conditions) if n.code in REMARKS_ON_LIVES])
     elif view == STRESS:
-        life_and_stress(result, conditions, [target for target in targets if identified(result, target)] or ["series"])
+        life_and_stress(answers, conditions, [target for target in targets if identified(result, target)] or ["series"])
     elif view == "Joint survival":
         w.chart(w.kept(result, plots.joint_surface, conditions), "joint_survival")
         w.aside(

@@ -2,23 +2,47 @@
 
 import streamlit as st
 
-from bivcore.answers.conditions import USUAL, conditions_phrase
+from bivcore.answers.conditions import USUAL, Conditions, conditions_phrase
 from bivcore.checks import marginal
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test
+from bivcore.comparison.backtest import backtest
 from bivcore.plots import checks
-from bivcore.ui import navigation, results
+from bivcore.plots.backtest import backtest_curves
+from bivcore.ui import navigation, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
+from bivcore.wording.backtest import backtest_sentences
 from bivcore.words import say
 
 EACH = say("Each [lifetime]")
 
+
+def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
+    data = answers.result.problem.data
+    w.aside("Would it have predicted your own data? The analysis is run again on the first half of the follow-up.")
+    found = w.on_request(
+        answers.result,
+        "Run the backtest",
+        lambda result, progress: backtest(result, conditions, answers.comparison, progress),
+        backtest,
+        asks=False,
+    )
+    if found is None:
+        return
+    for words in backtest_sentences(found, data):
+        w.paragraph(words)
+    if found.trials:
+        w.chart(backtest_curves(found, data), "backtest")
+
+
 with navigation.page("Checks", "Does it fit?"):
-    result = results.need_fit()
+    answers = shown.need_answers()
+    result = answers.comparison.best if answers.comparison else answers.result
+    conditions = workspace().conditions_for(result)
     data, model = result.problem.data, result.problem.model
-    results.judged(result, workspace().conditions_for(result), full=True, link=False)
+    answers.judge(conditions, full=True, link=False)
     if not data.tally.failures:
         st.info(
             w.md(say("[Nothing has failed|No event has occurred], so there is nothing to check the model against."))
@@ -30,13 +54,19 @@ with navigation.page("Checks", "Does it fit?"):
         "What is off": bool(failed),
         EACH: bool(marginal.shown_targets(result)),
         together: True,
+        "Backtest": True,
         "Stress law": model.law is not None,
         "How much is the prior": result.bayesian,
         "The verdict's checks": bool(quick_checks(result)),
     }
     view = w.view("Misfits" if failed else "Checks", [name for name, applies in offered.items() if applies])
 
-    if view == "What is off":
+    if answers.comparison and view != "Backtest":
+        w.aside("This check is of the best model: " + model.title + ".")
+
+    if view == "Backtest":
+        tried_on_half(answers, conditions)
+    elif view == "What is off":
         for i, (words, figure) in enumerate(failed):
             w.paragraph(words)
             w.chart(figure, f"misfit_{i + 1}")
@@ -45,7 +75,7 @@ with navigation.page("Checks", "Does it fit?"):
         w.table(w.kept(result, tables.checks_of_fit), "checks")
     elif view == EACH:
         w.aside(
-            f"Probability plots on {model.curve.title} paper{conditions_phrase(result.problem, USUAL)}: "
+            f"Probability plots on {prose.papers(model)}{conditions_phrase(result.problem, USUAL)}: "
             "the points should follow the fitted line and its 95% band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")

@@ -8,7 +8,7 @@ from bivcore.export.formats import to_csv
 from bivcore.plots.reliability import models_overlaid
 from bivcore.ui import comparing, navigation, results, stories
 from bivcore.ui import widgets as w
-from bivcore.ui.condition_inputs import asked_conditions
+from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 from bivcore.words import joined, say
@@ -18,6 +18,9 @@ with navigation.page("Compare models"):
     w.aside(answer.what_was_read(data))
     comparison = comparing.need_comparison("Compare all models")
     ranking, top = comparison.ranking, st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        ask_as_it_began()
+        w.aside(prose.averaged_sentence(work.conditions))
     conditions = asked_conditions(ranking.blend)
     found, notices = comparison.verdict(conditions), comparison.warnings(conditions)
     with top:

@@ -8,17 +8,24 @@ from bivcore.comparison.findings import comparison_spec
 from bivcore.export import code, formats, saved
 from bivcore.export.report import report
 from bivcore.reading.writer import source_of
-from bivcore.ui import navigation, results
+from bivcore.ui import navigation, results, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose
+from bivcore.wording.answer import what_was_read
 
 with navigation.page("Report and save"):
-    result = results.need_fit()
+    result = results.need_fit(introduced=False)
     conditions, words = workspace().conditions_for(result), workspace().words
-    results.judged(result, conditions)
     data = result.problem.data
     comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
+    if comparison is None:
+        results.introduce(result)
+        results.judged(result, conditions)
+    else:
+        w.aside(what_was_read(data) + " " + prose.averaged_sentence(conditions))
+        results.flag_if_stale()
+        shown.Answers(comparison.ranking.averaged(conditions), comparison).judge(conditions)
     first, second, third = st.columns(3, border=True)
     with first:
         w.download(
@@ -37,7 +44,7 @@ with navigation.page("Report and save"):
         w.download("Draws as CSV", lambda: formats.to_csv(formats.draws_frame(result)), "draws.csv")
         hint = '`arviz.convert_to_dataset(dict(numpy.load("draws.npz")))`'
         w.download("For ArviZ", lambda: formats.draws_npz(result), "draws.npz", help=hint)
-        st.caption("The sampled values of the parameters, for further work in R or Python.")
+        st.caption("The sampled values of one model's parameters, for further work in R or Python.")
 
     st.subheader("Methods paragraph", anchor=False)
     paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
@@ -46,8 +53,13 @@ with navigation.page("Report and save"):
 
     st.subheader("Show the code", anchor=False)
     st.caption("Either one reproduces this result exactly, when run beside the data file.")
-    script = w.kept(result, code.script, conditions)
-    st.code(w.kept(result, code.command, conditions), "bash", wrap_lines=True)
+    key = result, conditions, comparison
+    script = workspace().keep("script", key, lambda: code.script(result, conditions, comparison))
+    st.code(
+        workspace().keep("command", key, lambda: code.command(result, conditions, "", comparison)),
+        "bash",
+        wrap_lines=True,
+    )
     st.code(script, "python")
     with st.container(horizontal=True):
         source = workspace().keep("source", data, lambda: source_of(data))

@@ -21,6 +21,7 @@ from bivcore.ui.workspace import workspace
 from bivcore.wording import studies
 from bivcore.words import say
 
+USUAL_END = 3.0  # of a test in which some may never fail; the starting values give lives of about 1
 ESTIMATORS = {
     ("mle",): "Maximum likelihood",
     ("auto",): "Bayesian, default prior",
@@ -34,8 +35,15 @@ def simulated(scenario: Scenario, seed: int) -> Sample:
         return scenario.simulate(np.random.default_rng(seed))
 
 
-def end_of_test() -> float | None:
-    return w.optional(say("[Test stops|Follow-up ends] at"), None, placeholder=say("The last [failure]"), **KEEP)
+def end_of_test(distribution: str) -> float | None:
+    start = None if scenarios.all_fail(distribution) else USUAL_END
+    return w.optional(
+        say("[Test stops|Follow-up ends] at"),
+        start,
+        key=f"end of test:{start}",
+        placeholder=say("The last [failure]"),
+        **KEEP,
+    )
 
 
 def data_set() -> None:
@@ -43,7 +51,7 @@ def data_set() -> None:
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
         n = w.whole(say("[Units]"), 100, 1, scenarios.MOST_UNITS, **KEEP)
-        end = end_of_test()
+        end = end_of_test(rest["distribution"])
         seed = w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
     scenario, work = Scenario({name: value for name, (value,) in values.items()}, n, censor_at=end, **rest), workspace()
     sample = work.keep("simulated", (scenario, seed), lambda: simulated(scenario, seed))
@@ -72,10 +80,12 @@ def study() -> None:
         if name:
             design = park.preset(name, replicates, seed)
         else:
-            end = end_of_test()
+            end = end_of_test(rest["distribution"])
             cells = grid(values, scenarios.sizes("Sample sizes", (20, 50)), [end], **rest)
             methods = w.choose("Estimators", ESTIMATORS, ("mle",), width=340, **KEEP)
-            design = Study(cells, methods, {"rates": "power(2)"} if "exact" in methods else {}, replicates, seed)
+            priors = {"rates": "power(2)"} if "exact" in methods else {}
+            quantity = "mttf" if scenarios.all_fail(rest["distribution"]) else "b10"
+            design = Study(cells, methods, priors, replicates, seed, quantity)
     design, records = scenarios.finished("study", design)
     st.caption(
         "MSE is the mean squared error, and MC error the doubt that comes from simulating only so many samples. "

@@ -1,10 +1,10 @@
 """Reliability by the groups of a covariate: each group as it is in the data, so that its Kaplan–Meier compares."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bivcore.answers.bands import Band, band_of
+from bivcore.answers.bands import Band, OfFit, band_of
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
@@ -66,12 +66,15 @@ def _patterns(regressors: Array, count: Array) -> tuple[Array, Array]:
     return patterns[np.searchsorted(np.cumsum(units), marks)], np.full(MOST_PATTERNS, units.sum() / MOST_PATTERNS)
 
 
-def group_survival(result: Result, group: Group, times: Array) -> Band:
-    """The fitted reliability, averaged over the group's own stresses and other covariates."""
+def mean_survival(result: Result, members: dict[str, Array], times: Array) -> OfFit:
+    """The fitted reliability as (times, draws), averaged over these rows' own stresses and covariates."""
     data = result.problem.data
     regressors = result.problem.model.regressors_of(data)
-    assert regressors is not None
-    mixture = {t: _patterns(regressors[:, rows], data.count[rows]) for t, rows in group.rows.items() if rows.any()}
+    mixture: dict[str, Any] = {
+        target: ([None], np.ones(1)) if regressors is None else _patterns(regressors[:, rows], data.count[rows])
+        for target, rows in members.items()
+        if rows.any()
+    }
     total = sum(units.sum() for _, units in mixture.values())
 
     def survival(part: Result, logs: Logs) -> Array:
@@ -82,4 +85,8 @@ def group_survival(result: Result, group: Group, times: Array) -> Band:
         ]
         return np.sum(shares, axis=0) / total
 
-    return band_of(result, survival, mean=True, draws=DRAWS)
+    return survival
+
+
+def group_survival(result: Result, group: Group, times: Array) -> Band:
+    return band_of(result, mean_survival(result, group.rows, times), mean=True, draws=DRAWS)

@@ -8,6 +8,7 @@ import pandas as pd
 from bivcore.answers.bands import Band, band_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.predict import band_frame
+from bivcore.answers.reach import drifting
 from bivcore.errors import InputError, listing
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -58,11 +59,13 @@ def without_mode(
             )
         )
     cases: dict[str, tuple[Result, int | None]] = {NOW: (result, None), AS_FITTED: (result, cause)}
+    drifts = any(part.problem.model.reach for part, _ in result.blend)
     for done, (words, (copula, theta)) in enumerate(WHAT_IFS.items()):
         if what_ifs and not data.exact_ties and (theta > 0 or len(data.names) == 2):
             what_if = spec.changed(model=copula, method="auto", draws=500, fixed={**spec.fixed, "theta": theta})
             told = part_of(progress, done / len(WHAT_IFS), 1 / len(WHAT_IFS))
-            cases[words] = run(data, what_if.changed(priors={}).suited_to(data), told), cause
+            fitted = run(data, what_if.changed(priors={}).suited_to(data), told)
+            cases[words] = drifting(fitted) if drifts else fitted, cause
     rows: dict[tuple[str, str], Band] = {}
     for words, (fitted, gone) in cases.items():
         found = band_of(fitted, partial(_lives, gone, conditions), draws=2000)

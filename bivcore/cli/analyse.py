@@ -7,12 +7,12 @@ from typing import Any
 
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
 from bivcore.answers.effects import effects_basis
-from bivcore.answers.forecast import forecast
 from bivcore.answers.removal import without_mode
 from bivcore.api import Fit
 from bivcore.checks.predictive import joint_test
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
+from bivcore.comparison.backtest import backtest
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -23,6 +23,7 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.reading import reader
 from bivcore.wording import answer, prose, tables
+from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say
 
@@ -36,30 +37,40 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Table]:
-    """Answers first, and the parameters after."""
-    at, model = conditions_phrase(result.problem, conditions), result.problem.model
-    found: dict[str, Table] = {
-        _LIVES + at: tables.lives(result, conditions),
-        _RELIABILITY + at: tables.reliability(result, conditions),
-    }
-    found |= {"Effects": tables.effects(result), "Dependence": tables.dependence(result, conditions)}
-    if model.law is not None:
-        found["Acceleration"] = tables.acceleration(result, conditions)
-    if given.get("forecast") is not None:
+def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Table]:
+    """Averaged over the models, if they were compared."""
+    result, conditions, comparison = analysis
+    if comparison is None:
+        within, pair = result, (tables.lives(result, conditions), tables.reliability(result, conditions))
+    else:
+        within, pair = comparison.ranking.blend, tables.averaged(comparison, conditions)
+        result = comparison.ranking.averaged(conditions)
+    at = conditions_phrase(result.problem, conditions)
+    found: dict[str, Table] = {_LIVES + at: pair[0], _RELIABILITY + at: pair[1], "Effects": tables.effects(within)}
+    if comparison is None:
+        found["Dependence"] = tables.dependence(result, conditions)
+    if result.problem.model.law is not None:
+        found["Acceleration"] = tables.acceleration(within, conditions)
+    if given["forecast"] is not None:
         found[say("[Failures] to come, among the [units] [still running]")] = tables.forecast(result, given["forecast"])
-    if mode := given.get("without"):
+    if mode := given["without"]:
         found[say("[Designing out|Eliminating] {mode}{at}", mode=mode, at=at)] = tables.without_mode(
             without_mode(result, mode, conditions), result.problem.data
         )
-    found |= {
+    return {title: table for title, table in found.items() if len(table)}
+
+
+def _details(result: Result, conditions: Conditions, checks: bool) -> dict[str, Table]:
+    """One model's parameters and checks."""
+    at = conditions_phrase(result.problem, conditions)
+    found: dict[str, Table] = {
         "Estimates": tables.estimates(result, conditions.truth),
         say("Rates and [lives]{at}", at=at): tables.scales(result, conditions),
     }
     found |= (
         {"Sampling": tables.diagnostics(result)} if result.bayesian else {"95% intervals": tables.intervals(result)}
     )
-    if given["checks"]:
+    if checks:
         found |= {
             "Checks of fit": tables.checks_of_fit(result),
             "Kolmogorov–Smirnov": tables.kolmogorov_smirnov(result),
@@ -68,40 +79,39 @@ def _tables(result: Result, conditions: Conditions, given: Mapping[str, Any]) ->
     return {title: table for title, table in found.items() if len(table)}
 
 
-def _print(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> None:
-    problem, shown = result.problem, _tables(result, conditions, given)
-    terminal.write(problem.data.sentence(), *problem.data.notes, prose.model_and_method(problem))
-    terminal.write("", *answer.opening(result, conditions).lines())
+def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
+    result, conditions, comparison = analysis
+    data, shown = result.problem.data, _answers(analysis, given)
+    basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
+    terminal.write(data.sentence(), *data.notes, basis)
+    terminal.write("", *answer.opening(*analysis).lines())
+    found = comparison.answers(conditions) if comparison else []
+    if more := [each for each in found if each.topic not in ("dependence", "mechanism", "wear-out")]:
+        terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
     for title, table in shown.items():
         terminal.show(title, table)
         if title == "Effects":
-            terminal.write(effects_basis(result))
+            terminal.write(effects_basis(comparison.ranking.blend if comparison else result))
+    if given["checks"] and data.tally.failures:
+        terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))
+    if comparison is not None:
+        terminal.show("Models, most probable first", tables.ranking(comparison.ranking))
+        terminal.write(
+            *(each.evidence for each in found if each.evidence), *prose.left_out_sentences(comparison.ranking)
+        )
+
+
+def _print_details(result: Result, conditions: Conditions, checks: bool) -> None:
+    for title, table in _details(result, conditions, checks).items():
+        terminal.show(title, table)
     terminal.write(*prose.fit_figures(result))
-    if given["checks"] and problem.data.tally.failures:
+    if checks and result.problem.data.tally.failures:
         terminal.write(joint_test(result).words(), prose.shapes_sentence(result))
-        terminal.write(*([prose.law_sentence(result)] if problem.model.law else []))
-
-
-def _print_comparison(comparison: findings.Comparison, conditions: Conditions) -> None:
-    ranking, data = comparison.ranking, comparison.ranking.data
-    at, answers = conditions_phrase(ranking.blend.problem, conditions), comparison.answers(conditions)
-    terminal.write(data.sentence(), *data.notes)
-    terminal.write("", *answer.opening(comparison.best, conditions, comparison).lines())
-    if more := [each for each in answers if each.topic not in ("dependence", "mechanism", "wear-out")]:
-        terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
-    for title, table in zip((_LIVES, _RELIABILITY), tables.averaged(comparison, conditions), strict=True):
-        terminal.show(title + at, table)
-    terminal.show("Models, most probable first", tables.ranking(ranking))
-    terminal.write(*(finding.evidence for finding in answers if finding.evidence), *prose.left_out_sentences(ranking))
+        terminal.write(*([prose.law_sentence(result)] if result.problem.model.law else []))
 
 
 def _asked_for(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Any]:
-    found = {}
-    if given.get("forecast") is not None:
-        found["forecast"] = document.records(forecast(result, given["forecast"]))
-    if given.get("without"):
-        found["without"] = document.records(without_mode(result, given["without"], conditions))
-    return found
+    return document.asked_for(result, conditions, given["forecast"], given["without"])
 
 
 def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
@@ -116,7 +126,7 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         elif key == "report":
             fitted.report(path, given["words"])
         elif key == "latex":
-            found = _tables(result, conditions, given).values()
+            found = (_answers(analysis, given) | _details(result, conditions, given["checks"])).values()
             write_file(path, "\n".join(formats.to_latex(table, given["words"]) for table in found))
         elif path.suffix == ".npz":
             write_file(path, formats.draws_npz(result))
@@ -128,13 +138,17 @@ def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     result, conditions, comparison = analysis
     _write(analysis, given)
     if given["as_json"]:
-        print(formats.to_json(Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, conditions, given)))
+        found = Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, conditions, given)
+        if comparison is not None:
+            found["comparison"] |= _asked_for(comparison.ranking.averaged(conditions), conditions, given)
+        print(formats.to_json(found))
         return
     with terminal.speaking(given["words"]):
+        _print_answer(analysis, given)
         if comparison is not None:
-            _print_comparison(comparison, conditions)
-            terminal.write("", "The saved fit")
-        _print(result, conditions, given)
+            terminal.write("", "One model alone: " + prose.model_and_method(result.problem))
+            terminal.write("For its own answers, add --one-model.")
+        _print_details(result, conditions, given["checks"])
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:
@@ -164,6 +178,7 @@ def fit(given: Mapping[str, Any]) -> None:
 def show(given: Mapping[str, Any]) -> None:
     _require_separate_outputs(given)
     analysis = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
+    analysis = analysis._replace(comparison=None) if given["one_model"] else analysis
     _deliver(analysis._replace(conditions=settings.conditions(given, analysis.conditions)), given)
 
 
@@ -176,7 +191,8 @@ def compare(given: Mapping[str, Any]) -> None:
     if best is not None:
         _write(saved.Analysis(best, conditions, comparison), given)
     if given["as_json"]:
-        print(formats.to_json(document.comparison_document(comparison, conditions)))
+        found = document.comparison_document(comparison, conditions, given["checks"])
+        print(formats.to_json(found | _asked_for(comparison.ranking.averaged(conditions), conditions, given)))
     else:
         with terminal.speaking(given["words"]):
-            _print_comparison(comparison, conditions)
+            _print_answer(saved.Analysis(comparison.best, conditions, comparison), given)

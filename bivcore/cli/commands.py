@@ -107,6 +107,10 @@ def compare(
     use_stress: o.UseStress = None,
     at: o.At = None,
     mission_time: o.MissionTime = None,
+    as_it_began: o.AsItBegan = None,
+    forecast: o.Forecast = None,
+    without: o.Without = None,
+    checks: o.Checks = False,
     as_json: o.Json = False,
     words: o.Words = "engineering",
     report: o.Report = None,
@@ -118,6 +122,8 @@ def compare(
 
 def show(
     file: Annotated[Path, Argument(help="A saved analysis (.bivcore).")],
+    one_model: o.OneModel = False,
+    as_it_began: o.AsItBegan = None,
     use_stress: o.UseStress = None,
     at: o.At = None,
     mission_time: o.MissionTime = None,

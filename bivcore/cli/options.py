@@ -129,8 +129,17 @@ Without = Annotated[str | None, _option("Output", "Give the gain from designing 
 MissionTime = Annotated[
     list[float] | None, _option("Output", "A time to give reliability at; repeatable.", "--mission-time")
 ]
+AsItBegan = Annotated[
+    bool | None,
+    _option(
+        "Output",
+        "In averaged answers, take the curve to go on beyond the data as it began. By default it may change course.",
+        "--as-it-began/--not-as-it-began",
+    ),
+]
+OneModel = Annotated[bool, _option("Output", "Show the saved fit alone, and not the averaged answer.", "--one-model")]
 Json = Annotated[bool, _option("Output", "Print JSON, for programs.", "--json")]
-Checks = Annotated[bool, _option("Output", "Add the slower tests of fit and prior sensitivity.", "--checks")]
+Checks = Annotated[bool, _option("Output", "Add the slower checks, such as a backtest.", "--checks")]
 Words = Annotated[str, _option("Output", "engineering or clinical, for the text and the report; not for JSON.")]
 Report = Annotated[Path | None, _option("Output", "Write the HTML report here.")]
 Save = Annotated[Path | None, _option("Output", "Save the whole analysis here (.bivcore).")]

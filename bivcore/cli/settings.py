@@ -60,4 +60,5 @@ def conditions(given: Mapping[str, Any], base: Conditions | None = None) -> Cond
         tuple(given["mission_time"] or base.mission_times),
         base.truth,
         {**base.at, **pairs("--at", given["at"])},
+        base.as_it_began if given.get("as_it_began") is None else given["as_it_began"],
     )

@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from bivcore.answers.conditions import Conditions
+from bivcore.comparison.findings import Comparison
 from bivcore.export.formats import plain
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
@@ -21,6 +22,7 @@ _FLAGS = {
     "fixed": "fix",
 }
 _ALWAYS = ("model", "distribution", "method", "chains", "draws", "seed")
+_ONE_MODELS = ("model", "distribution", "method", "burn_in", "thin")  # settings that a comparison does not take
 
 
 def _settings(options: Any) -> dict[str, Any]:
@@ -31,22 +33,38 @@ def _settings(options: Any) -> dict[str, Any]:
     return plain(stated)  # the repr of a NumPy scalar is not plain Python
 
 
-def script(result: Result, conditions: Conditions) -> str:
+def _of_comparison(comparison: Comparison) -> dict[str, Any]:
+    return {name: value for name, value in _settings(comparison.ranking.spec).items() if name not in _ONE_MODELS}
+
+
+def _call(first: str, settings: Mapping[str, Any]) -> str:
+    keywords = (f"{name}={value!r}" for name, value in settings.items())
+    return "".join(f"\n    {argument}," for argument in (first, *keywords)) + "\n"
+
+
+def _comparing(comparison: Comparison, conditions: Conditions) -> str:
+    asked = {name: value for name, value in _settings(conditions).items() if name != "truth"}
+    return (
+        "\n# The answer, averaged over the models\n"
+        f"answer = bivcore.compare({_call('data', _of_comparison(comparison) | asked)})\n"
+        'print(answer["verdict"]["message"])\n'
+        'print(*answer["reliability"], *answer["lives"], *answer["effects"], sep="\\n")\n'
+        "\n# One model alone\n"
+    )
+
+
+def script(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
     """Users' text enters only through repr, so it cannot become code."""
     source = source_of(result.problem.data)
-
-    def call(first: str, options: Any) -> str:
-        keywords = (f"{name}={value!r}" for name, value in _settings(options).items())
-        return "".join(f"\n    {argument}," for argument in (first, *keywords)) + "\n"
-
     asked = {"stress": conditions.use_stress, "at": plain(dict(conditions.at)) or None}
     stress = ", ".join(f"{name}={value!r}" for name, value in asked.items() if value is not None)
     times = repr(list(conditions.times(result.problem.data)))
     return (
         f"# Made by bivcore {__version__}. Run it in the folder that holds the data file.\n"
         "import bivcore\n\n"
-        f"data = bivcore.read({call(repr(source.name), source.options)})\n"
-        f"fit = bivcore.fit({call('data', result.problem.spec)})\n"
+        f"data = bivcore.read({_call(repr(source.name), _settings(source.options))})\n"
+        f"{_comparing(comparison, conditions) if comparison else ''}"
+        f"fit = bivcore.fit({_call('data', _settings(result.problem.spec))})\n"
         "print(fit.verdict)\n"
         "print(fit.summary().to_string())\n"
         f"print(fit.reliability({', '.join(filter(None, (times, stress)))}).to_string())\n"
@@ -54,13 +72,10 @@ def script(result: Result, conditions: Conditions) -> str:
     ) + ("print(fit.effects().to_string())\n" if result.problem.model.coefficients else "")
 
 
-def command(result: Result, conditions: Conditions, file: str = "") -> str:
-    """Quoted for a POSIX shell. `file` stands in for the path that the data were read from."""
-    source = source_of(result.problem.data)
-    file = file or source.name
-    words = ["bivcore", "fit", f"./{file}" if file.startswith("-") else file]
-    for name, value in (_settings(source.options) | _settings(result.problem.spec)).items():
-        flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Conditions) -> str:
+    words = ["bivcore", name, f"./{file}" if file.startswith("-") else file]
+    for setting, value in settings.items():
+        flag = "--" + _FLAGS.get(setting, setting).replace("_", "-")
         if isinstance(value, Mapping):
             words += [word for key, item in value.items() for word in (flag, f"{key}={item}")]
         elif isinstance(value, list):
@@ -68,5 +83,16 @@ def command(result: Result, conditions: Conditions, file: str = "") -> str:
         else:
             words += [flag] if value is True else [flag, str(value)]
     words += [] if conditions.use_stress is None else ["--use-stress", str(conditions.use_stress)]
-    words += [word for name, value in conditions.at.items() for word in ("--at", f"{name}={value}")]
+    words += [word for key, value in conditions.at.items() for word in ("--at", f"{key}={value}")]
     return shlex.join(words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))])
+
+
+def command(result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None) -> str:
+    """Quoted for a POSIX shell; a comparison's line goes first. `file` stands in for the data's own path."""
+    source = source_of(result.problem.data)
+    file, reading = file or source.name, _settings(source.options)
+    fit = _command("fit", file, reading | _settings(result.problem.spec), conditions)
+    if comparison is None:
+        return fit
+    beyond = {"as_it_began": True} if conditions.as_it_began else {}
+    return _command("compare", file, reading | _of_comparison(comparison) | beyond, conditions) + "\n" + fit

@@ -7,17 +7,22 @@ import pandas as pd
 
 from bivcore.answers import effects, predict
 from bivcore.answers.conditions import Conditions, stated_conditions
+from bivcore.answers.forecast import forecast
+from bivcore.answers.removal import without_mode
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test, predictive_checks
 from bivcore.checks.verdict import Verdict, all_warnings, verdict
+from bivcore.comparison.backtest import backtest
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
 from bivcore.version import __version__
+from bivcore.wording.backtest import backtest_sentences
+from bivcore.wording.tables import meaningful_scales
 
 _DIAGNOSTICS = (
     "sampler",
@@ -89,7 +94,7 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
         document["shape_probabilities"] = result.info["shape_probabilities"]
     document["verdict"] = _verdict(verdict(result, conditions))
     document["warnings"] = [asdict(notice) for notice in all_warnings(result, conditions)]
-    document["scales"] = records(predict.scales_table(result, conditions))
+    document["scales"] = records(meaningful_scales(result, conditions))
     document["dependence"] = predict.dependence_table(result, conditions).to_dict("index")
     document["reliability"] = records(predict.reliability_table(result, conditions.times(problem.data), conditions))
     document["lives"] = _lives(predict.lives_table(result, conditions))
@@ -114,6 +119,16 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
     return document
 
 
+def backtest_document(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> dict[str, Any]:
+    found = backtest(result, conditions, comparison)
+    trials = [
+        {"target": t.target, "predicted": t.predicted._asdict(), "observed": t.observed._asdict(), "agrees": t.agrees}
+        for t in found.trials
+    ]
+    words = " ".join(backtest_sentences(found, result.problem.data))
+    return {"cut": found.times[0], "end": found.times[-1], "trials": trials, "words": words}
+
+
 def further_checks(result: Result) -> dict[str, Any]:
     """The checks that take a second or more."""
     if not result.problem.data.tally.failures:
@@ -124,12 +139,19 @@ def further_checks(result: Result) -> dict[str, Any]:
             {"statistic": c.label, "observed": c.observed, "p_value": c.p_value} for c in predictive_checks(result)[0]
         ],
         "prior_sensitivity": records(sensitivity.power_scaling(result)) if result.bayesian else None,
+        "backtest": backtest_document(result, Conditions()),
     }
 
 
-def comparison_document(comparison: Comparison, conditions: Conditions) -> dict[str, Any]:
+def asked_for(result: Result, conditions: Conditions, period: float | None, mode: str | None) -> dict[str, Any]:
+    """The forecast and the designed-out mode, where they were asked for."""
+    found = {} if period is None else {"forecast": records(forecast(result, period))}
+    return found | ({"without": _lives(without_mode(result, mode, conditions))} if mode else {})
+
+
+def comparison_document(comparison: Comparison, conditions: Conditions, checks: bool = False) -> dict[str, Any]:
     ranking = comparison.ranking
-    return {
+    found = {
         "version": __version__,
         "data": _data(ranking.data),
         "verdict": _verdict(comparison.verdict(conditions)),
@@ -138,7 +160,11 @@ def comparison_document(comparison: Comparison, conditions: Conditions) -> dict[
         "findings": [finding._asdict() for finding in comparison.answers(conditions)],
         "warnings": [asdict(notice) for notice in comparison.warnings(conditions)],
         "at": stated_conditions(ranking.blend.problem, conditions),
+        "as_it_began": conditions.as_it_began,
         "reliability": records(comparison.reliability(conditions)),
         "lives": _lives(comparison.lives(conditions)),
         "effects": effect_records(ranking.blend),
     }
+    return found | (
+        {"checks": {"backtest": backtest_document(comparison.best, conditions, comparison)}} if checks else {}
+    )

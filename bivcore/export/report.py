@@ -15,6 +15,7 @@ from bivcore.answers.groups import grouping_columns
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
 from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
+from bivcore.comparison.backtest import backtest
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
 from bivcore.errors import listing, require_vocabulary
@@ -22,8 +23,10 @@ from bivcore.export import code
 from bivcore.inference.result import Result
 from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
 from bivcore.plots import data as data_plots
+from bivcore.plots.backtest import backtest_curves
 from bivcore.plots.style import in_vocabulary
 from bivcore.wording import answer, prose, tables
+from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say, worded
 
@@ -36,7 +39,7 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
     if comparison is None:
         found = tables.lives(result, conditions), tables.reliability(result, conditions)
     else:
-        result, found = comparison.ranking.blend, tables.averaged(comparison, conditions)
+        result, found = comparison.ranking.averaged(conditions), tables.averaged(comparison, conditions)
         if comparison.unmodelled:
             return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
     at = conditions_phrase(result.problem, conditions)
@@ -45,18 +48,28 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 
-def _effects(result: Result, conditions: Conditions) -> list[Any]:
-    if not effects_of(result):
+def _effects(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
+    within = result if comparison is None else comparison.ranking.blend
+    result = result if comparison is None else comparison.ranking.averaged(conditions)
+    if not effects_of(within):
         return []
-    items = [effects_basis(result) + " " + prose.ASSOCIATION, effects.forest(result), tables.effects(result)]
+    items = [effects_basis(within) + " " + prose.ASSOCIATION, effects.forest(within), tables.effects(within)]
     for column in list(grouping_columns(result))[:MOST_GROUPED]:
         items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
     stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
     if stresses:
-        items += [prose.exponent_sentence(result), effects.life_stress(result, conditions, target, 10, stresses[0])]
+        items += [prose.exponent_sentence(within), effects.life_stress(result, conditions, target, 10, stresses[0])]
     if len(stresses) > 1:
         items.append(effects.life_over_stresses(result, conditions, target, 10, *stresses[:2]))
-    return [*items, tables.acceleration(result, conditions)] if result.problem.model.law else items
+    return [*items, tables.acceleration(within, conditions)] if result.problem.model.law else items
+
+
+def _backtest(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
+    data = result.problem.data
+    if not data.tally.failures:
+        return []
+    found = backtest(result, conditions, comparison)
+    return [*backtest_sentences(found, data), *([backtest_curves(found, data)] if found.trials else [])]
 
 
 def _estimates(result: Result, conditions: Conditions) -> list[Any]:
@@ -77,7 +90,7 @@ def _checks(result: Result) -> list[Any]:
     items = [tables.checks_of_fit(result), *(item for pair in checks.misfit_figures(result) for item in pair)]
     items += [joint_test(result).words(), prose.shapes_sentence(result) if model.modes > 1 else ""]
     if marginal.shown_targets(result):
-        items += [f"Probability plots, on {model.curve.title} paper.", checks.probability_plots(result)]
+        items += [f"Probability plots, on {prose.papers(model)}.", checks.probability_plots(result)]
         items += [tables.kolmogorov_smirnov(result), marginal.KS_CAVEAT]
     items += [prose.law_sentence(result)] if model.law else []
     return [*items, tables.prior_sensitivity(result)] if result.bayesian else items
@@ -94,7 +107,10 @@ def _model(result: Result, conditions: Conditions, compared: bool) -> list[Any]:
     story = " " + model.family.story if model.modes == 2 else ""
     items: list[Any] = [prose.model_and_method(problem) + story]
     if compared:
-        items += ["The rest of this report is about this one model.", verdict(result, conditions).message]
+        items += [
+            "The rest of this report is about this one model alone. Its figures are not the averaged answer.",
+            verdict(result, conditions).message,
+        ]
         items += [notice.message for notice in all_warnings(result, conditions) if notice.code not in REMARKS]
         items += [tables.lives(result, conditions), tables.effects(result)]
     return [*items, tables.priors(problem)] if result.bayesian else items
@@ -105,10 +121,11 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
     data = result.problem.data
     return {
         say("[Lives|Percentiles] and [reliability]"): _answer(result, conditions, comparison),
-        "Effects": _effects(result if comparison is None else comparison.ranking.blend, conditions),
+        "Effects": _effects(result, conditions, comparison),
+        "Backtest": _backtest(result, conditions, comparison),
         "Which model": [] if comparison is None else _comparison(comparison, conditions),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],
-        "Model": _model(result, conditions, comparison is not None),
+        "Model" if comparison is None else "One model alone": _model(result, conditions, comparison is not None),
         "Estimates": _estimates(result, conditions),
         "Checks": _checks(result),
     }
@@ -149,7 +166,7 @@ def report(
     return environment.from_string(source).render(
         title=say("[Lifetimes] of ") + listing(data.names) if len(data.names) > 1 else say("Analysis of [lifetimes]"),
         read=answer.what_was_read(data),
-        basis="Model: " + model.title + "." if comparison is None else "Averaged over the models that fit.",
+        basis="Model: " + model.title + "." if comparison is None else prose.averaged_sentence(conditions),
         verdict=opening.verdict,
         parts=PARTS,
         findings=opening.findings,
@@ -158,6 +175,6 @@ def report(
         sections=sections,
         paragraph=paragraph,
         references=references,
-        command=code.command(result, conditions, data.file_name),
+        command=code.command(result, conditions, data.file_name, comparison),
         plotly=Markup(get_plotlyjs()),
     )

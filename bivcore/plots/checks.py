@@ -1,6 +1,7 @@
 """Figures that set a fit against its data."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
@@ -48,14 +49,19 @@ from bivcore.words import say
 _PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99])
 
 
+def _height(result: Result, target: str, survival: Array) -> Array:
+    """On a cause's own paper; a system's is the first cause's."""
+    own = result.problem.data.own_targets
+    distribution = result.problem.model.distributions[own.index(target) + 1 if target in own else 1]
+    return distribution.height(-np.log(np.clip(survival, 1e-12, 1 - 1e-12)))
+
+
 def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
-    """On the distribution's paper, where one cause is a straight line. Points sit midway up the data's steps."""
+    """On the distribution's paper, where a plain curve is a straight line. Points sit midway up the data's steps."""
     data, parts, curves = result.problem.data, list[Panel](), {}
 
-    def height(survival: Array) -> Array:
-        return result.problem.model.curve.height(-np.log(np.clip(survival, 1e-12, 1 - 1e-12)))
-
     for target in targets or marginal.shown_targets(result):
+        height = partial(_height, result, target)
         steps = curves[target] = kaplan_meier(moved(result, target))
         failed = np.flatnonzero(steps.failures * steps.before)  # with late entry, the curve can reach zero early
         failed = failed[spread_indices(failed.size, MOST_STEPS)]

@@ -12,6 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
+from bivcore.models.centre import cause_of
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import (
@@ -32,25 +33,34 @@ from bivcore.plots.style import (
     wrapped,
 )
 from bivcore.priors.single import Hazard, Life
-from bivcore.words import capitalised, scale_name
+from bivcore.words import capitalised
 
 
-def rate_unit(problem: Problem) -> str:
+def _unit(problem: Problem, parameter: Parameter) -> str:
+    """Of a rate or a threshold, where the data name a unit."""
     data = problem.data
+    if not data.unit and data.time_scale == 1:
+        return ""
     unit = data.unit or "time unit"
     unit = unit if data.time_scale == 1 else f"({data.time_scale:g} {unit})"
-    return f"1/{unit}^β" if problem.model.distribution != "exponential" else f"1/{unit}"
+    if parameter.is_rate:
+        return f"1/{unit}^β" if {*parameter.shapes} & {*problem.model.parameters} else f"1/{unit}"
+    return unit if parameter.role == "threshold" else ""
 
 
 def parameter_title(problem: Problem, name: str, width: int = 60) -> str:
-    words = problem.model[name].label
-    in_units = problem.model[name].is_rate and (problem.data.unit or problem.data.time_scale != 1)
-    return wrapped(words + f", {rate_unit(problem)}" if in_units else words, width)
+    words, unit = problem.model[name].label, _unit(problem, problem.model[name])
+    return wrapped(words + f", {unit}" if unit else words, width)
+
+
+def is_positive(parameter: Parameter) -> bool:
+    """Whether its working value is its logarithm."""
+    return parameter.logged and parameter.domain.floor == 0
 
 
 def is_wide(result: Result, name: str) -> bool:
     """Whether a parameter needs a logarithmic axis."""
-    return result.problem.model[name].domain.floor == 0 and bool(
+    return is_positive(result.problem.model[name]) and bool(
         np.ptp(np.quantile(result.logs[name], [0.01, 0.99])) > np.log(30)
     )
 
@@ -71,10 +81,10 @@ def _smoothed(values: Array, tail: float = 0.0005) -> tuple[Array, Array]:
 
 def _drawn(parameter: Parameter, grid: Array, density: Array, wide: bool) -> tuple[Array, Array]:
     """A density on the working scale, for the axis that it is drawn on."""
-    if not parameter.logged:
+    if parameter.signed:
         return grid, density
     grid = np.clip(grid, -700, 700)
-    return parameter.natural(grid), density if wide else density / np.exp(grid)
+    return parameter.natural(grid), density if wide else density / parameter.stretch(grid)
 
 
 def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
@@ -120,14 +130,12 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
             axis("Probability"),
         )
     else:
-        wide = problem.model[name].domain.floor == 0
-        if problem.model[name].is_rate and isinstance(
-            problem.priors.of(name), Life | Hazard
-        ):  # stated in terms of time, and so drawn in them
+        wide = is_positive(problem.model[name])
+        life = problem.model.distributions[cause_of(problem.model[name])].life if problem.model[name].is_rate else ""
+        if life and isinstance(problem.priors.of(name), Life | Hazard):  # stated in terms of time, and so drawn in them
             draws = problem.priors.draw(10_000, np.random.default_rng(0))
             lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws, problem.model[name].shapes)
-            life = capitalised(scale_name(problem.model.curve.life))
-            curve, title = _smoothed(lives, 0.02), time_title(problem.data, life)
+            curve, title = _smoothed(lives, 0.02), time_title(problem.data, capitalised(life))
         else:
             curve, title = (
                 prior_density(problem, name),

@@ -22,12 +22,14 @@ from bivcore.plots.style import (
     GROUP_COLOURS,
     MAIN,
     MOST_POINTS,
+    PAST_THE_DATA,
     axis,
     banded,
     dots,
     figure,
     line,
     log_ticks,
+    shaded_from,
     text,
     time_title,
     whiskers,
@@ -36,6 +38,7 @@ from bivcore.plots.style import (
 from bivcore.words import b_life, say
 
 _BEYOND = "rgba(230,159,0,0.15)"
+SURFACE_DRAWS = 100  # for a median at each point of a grid
 
 
 def forest(result: Result) -> go.Figure:
@@ -62,8 +65,8 @@ def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
     groups = [group for group in groups_of(data, covariate) if group_lifetimes(data, group).time.size]
     curves = {group.label: kaplan_meier(group_lifetimes(data, group)) for group in groups}
     seen = np.concatenate([steps.time for steps in curves.values()])
-    top, wide = 1.05 * seen.max(), bool(covariate.transform)
-    times = np.geomspace(seen.min() / 2, top, 30) if wide else top * np.linspace(0, 1, 30) ** 1.5
+    top, wide = PAST_THE_DATA * seen.max(), bool(covariate.transform)
+    times = np.geomspace(seen.min() / 2, top, 36) if wide else top * np.linspace(0, 1, 36) ** 1.5
     traces, lowest = [], 1.0
     for group, colour in zip(groups, GROUP_COLOURS, strict=False):
         name, fitted, steps = text(group.label), group_survival(result, group, times), curves[group.label]
@@ -71,7 +74,9 @@ def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
         traces.append(step_trace(steps, f"{name}, data", colour, 1, times[0], showlegend=False, legendgroup=name))
         lowest = min(lowest, np.min(fitted.lower), steps.survival[-1])
     x = axis(time_title(data), True, **log_ticks(times[0], top)) if wide else axis(time_title(data), range=[0, top])
-    return figure(traces, x, reliability_axis(lowest), thinning_note(curves), height=height)
+    return figure(
+        traces, x, reliability_axis(lowest), thinning_note(curves), height=height, **shaded_from([seen.max()], top)
+    )
 
 
 def stresses_of(result: Result) -> dict[str, Array]:
@@ -138,6 +143,8 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
     drawn = np.concatenate([trace["y"] for trace in traces])
     drawn = drawn[np.isfinite(drawn) & (drawn > 0)]
     ticks = log_ticks(drawn.min() / 1.3, drawn.max() * 1.3) if drawn.size else {}
+    # A band with no upper end runs off the top.
+    traces[0]["y"] = np.minimum(traces[0]["y"], 10 * drawn.max(initial=1.0))
     x, y = axis(_stress_title(result, name)), axis(time_title(data, say("[Life]")), True, **ticks)
     return figure(traces, x, y, note, shapes=shapes, annotations=labels, height=430)
 
@@ -147,9 +154,17 @@ def life_over_stresses(result: Result, conditions: Conditions, target: str, perc
     tested, uses = [stresses_of(result)[name] for name in names], [_use(result, conditions, name) for name in names]
     spans = [_span(values, use, 25) for values, use in zip(tested, uses, strict=True)]
     grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(*spans), strict=True)}
-    lives = _lives(result, result.central, conditions, grid, target, predict.b_level(percent)).reshape(25, 25)
-    logs = np.log10(np.clip(lives, 1e-300, 1e300))
-    ticks = log_ticks(10 ** logs.min(), 10 ** logs.max())
+    level = predict.b_level(percent)
+
+    def over_grid(part: Result, logs: Logs) -> Array:
+        return _lives(part, logs, conditions, grid, target, level)
+
+    found = (
+        band_of(result, over_grid, draws=SURFACE_DRAWS).estimate if result.blend else over_grid(result, result.central)
+    )
+    lives = found.reshape(25, 25)
+    logs = np.where(lives < np.inf, np.log10(np.clip(lives, 1e-300, 1e300)), np.nan)  # blank where it is never reached
+    ticks = log_ticks(10 ** np.nanmin(logs), 10 ** np.nanmax(logs)) if np.isfinite(logs).any() else log_ticks(1, 10)
     title = time_title(result.problem.data, b_life(percent))
     surface: dict[str, Any] = {"type": "contour", "x": spans[0], "y": spans[1], "z": logs, "colorscale": "Cividis"}
     bar = {"title": {"text": title, "side": "right"}, "tickvals": np.log10(ticks["tickvals"])}

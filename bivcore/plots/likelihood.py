@@ -6,7 +6,7 @@ from scipy.interpolate import PchipInterpolator
 
 from bivcore.inference.intervals import DROP95, profiles
 from bivcore.inference.result import Result
-from bivcore.plots.densities import parameter_title
+from bivcore.plots.densities import is_positive, parameter_title
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, line, panels
 
 
@@ -21,13 +21,13 @@ def profile_curves(result: Result) -> go.Figure:
         grid = np.linspace(max(shown[0], shown[-1] - 30), shown[-1], 200) if shown.size > 1 else found.values
         parameter = result.problem.model[name]
         values, known = parameter.natural(grid), result.known[name]
-        wide = parameter.domain.floor == 0 and known["upper"] > 30 * known["lower"]
+        wide = is_positive(parameter) and known["upper"] > 30 * known["lower"]
         traces = [line(values, np.exp(-PchipInterpolator(found.values, found.drops)(grid)), "Profile likelihood", MAIN)]
         if known["sd"] > 0:
             estimate, sd = known["estimate"], known["sd"]
             even = values if wide else np.linspace(min(values[0], estimate - 2.5 * sd), values[-1], 200)
             traces.append(line(even, _bell((even - estimate) / sd), "Normal (Wald)", ACCENT, "dash", 2))
-            if parameter.domain.floor == 0:
+            if is_positive(parameter):
                 bell = _bell((grid - np.log(estimate)) * (estimate / sd))
                 traces.append(line(values, bell, "Normal in the logarithm", CYCLE[2], "dashdot", 2))
         traces.append(line(values[[0, -1]], [np.exp(-DROP95)] * 2, "95% cut", GREY, "dot", 1))

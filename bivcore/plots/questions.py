@@ -41,6 +41,7 @@ def lives_without_mode(table: pd.DataFrame, data: Sample, life: str, labels: dic
     values = rows[["estimate", "lower", "upper"]].to_numpy()
     top = 1.1 * np.max(values[np.isfinite(values)], initial=1e-300)
     middle, lower, upper = np.minimum(values, 2 * top).T
+    middle = np.where(np.isnan(middle), 2 * top, middle)  # only a lower bound is known
     places = np.arange(len(rows))
     traces = [
         dots(middle[at], places[at], "", colour, "square", 10, error_x=whiskers(middle[at], lower[at], upper[at]))

@@ -7,9 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bivcore.answers import predict
-from bivcore.answers.bands import CURVE_DRAWS, identified, process_of
+from bivcore.answers.bands import CURVE_DRAWS, Band, identified, pooled, process_of
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.empirical import moved, seen_targets
+from bivcore.answers.reach import reach
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.empirical import Steps, kaplan_meier, survival_limits
@@ -17,6 +18,7 @@ from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models.joint import Joint
+from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, spread_indices
 from bivcore.plots.data import MOST_STEPS, reliability_axis, step_trace, thinning_note
 from bivcore.plots.style import (
@@ -25,6 +27,8 @@ from bivcore.plots.style import (
     CYCLE,
     DASHES,
     GREY,
+    PAST_THE_DATA,
+    Panel,
     axis,
     banded,
     curve_name,
@@ -32,10 +36,13 @@ from bivcore.plots.style import (
     line,
     panels,
     shade,
+    shaded_from,
     text,
     time_title,
 )
 from bivcore.words import say
+
+INTEGRATED_DRAWS, SURFACE_DRAWS = 300, 150  # fewer than a curve's, since each costs far more
 
 
 def _longest(data: Sample) -> float:
@@ -43,10 +50,14 @@ def _longest(data: Sample) -> float:
 
 
 def horizon(result: Result, conditions: Conditions) -> Array:
-    """Times that cover the data, as moved to the use stress, and the mission times."""
+    """Times that cover the data, as moved to the use stress, some way past them, and the mission times."""
     lives = [moved(result, target, conditions).time for target in result.problem.data.targets[:2]]
-    top = max(1.1 * np.quantile(np.concatenate(lives), 0.995), *(1.05 * time for time in conditions.mission_times), 0)
-    return top * np.linspace(0, 1, 51) ** 1.5
+    top = max(
+        PAST_THE_DATA * np.quantile(np.concatenate(lives), 0.995),
+        *(1.05 * time for time in conditions.mission_times),
+        0,
+    )
+    return top * np.linspace(0, 1, 61) ** 1.5
 
 
 def _dash(problem: Problem, target: str) -> str:
@@ -57,13 +68,18 @@ def _dash(problem: Problem, target: str) -> str:
 def _draws(result: Result) -> int:
     """Fewer where each point of a curve is an integral."""
     models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
-    return 300 if any(model.family.shares_load and not model.proportional for model in models) else CURVE_DRAWS
+    return min(model.by_cost(CURVE_DRAWS, CURVE_DRAWS, INTEGRATED_DRAWS) for model in models)
+
+
+def _beyond(result: Result, groups: Sequence[Sequence[str]], conditions: Conditions, end: float) -> dict[str, Any]:
+    """Each panel is shaded from where the data end for all of its curves."""
+    return shaded_from([max(reach(result, target, conditions) for target in group) for group in groups if group], end)
 
 
 def _true_process(result: Result, conditions: Conditions) -> Joint | None:
     """The truth behind simulated data, where it can be written in the fitted model."""
     model = result.problem.model
-    if set(conditions.truth) != set(model.parameters):
+    if result.blend or set(conditions.truth) != set(model.parameters):
         return None
     return process_of(result, model.point(conditions.truth), conditions)
 
@@ -103,9 +119,15 @@ def reliability_curves(
             drawn.append(line(times, truth.survival(target, times), "True curves", ACCENT, "dot", 2))
         return drawn
 
-    drawn = [[trace for target in group for trace in traces(target)] for group in _grouped(result, targets)]
+    groups = _grouped(result, targets)
+    drawn = [[trace for target in group for trace in traces(target)] for group in groups]
     x, y = axis(time_title(data), range=[0, times[-1]]), reliability_axis(min(lows))
-    return panels([(each, x, y) for each in drawn or [[]]], row_height=height, note=thinning_note(curves))
+    return panels(
+        [(each, x, y) for each in drawn or [[]]],
+        row_height=height,
+        note=thinning_note(curves),
+        **_beyond(result, groups, conditions, times[-1]),
+    )
 
 
 def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310) -> go.Figure:
@@ -122,25 +144,50 @@ def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310)
         fitted = predict.survival(result, target, times, draws=100).estimate
         traces.append(line(times, fitted, "", colour, "dot", 1.5, legendgroup=name))
     y = reliability_axis(min((survival_limits(steps)[0][-1] for steps in curves.values()), default=0.0))
-    return figure(traces, axis(time_title(data), range=[0, times[-1]]), y, thinning_note(curves), height=height)
+    return figure(
+        traces,
+        axis(time_title(data), range=[0, times[-1]]),
+        y,
+        thinning_note(curves),
+        height=height,
+        **_beyond(result, [targets], USUAL, times[-1]),
+    )
+
+
+def _hazard_top(bands: Sequence[Band], within: Array) -> float:
+    """Room for the estimates, and for the bands within the data. Beyond them a band may dwarf all else."""
+    heights = np.concatenate([[0.0], *(np.r_[band.estimate, band.upper[within]] for band in bands)])
+    return 1.1 * float(heights[np.isfinite(heights)].max()) or 1.0
 
 
 def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> go.Figure:
     data, times = result.problem.data, horizon(result, conditions)[3:]
+    title = text(f"Hazard (1/{data.unit})" if data.unit else "Hazard")
 
-    def traces(target: str) -> list[dict[str, Any]]:
-        found = predict.hazard(result, target, times, conditions)
-        return banded(times, found, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
+    def panel(group: Sequence[str]) -> Panel:
+        found = {target: predict.hazard(result, target, times, conditions) for target in group}
+        traces = [
+            trace
+            for target, band in found.items()
+            for trace in banded(times, band, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
+        ]
+        top = _hazard_top(list(found.values()), times <= reach(result, "series", conditions))
+        return traces, axis(time_title(data), range=[0, times[-1]]), axis(title, range=[0, top])
 
-    x, y = axis(time_title(data)), axis(text(f"Hazard (1/{data.unit})" if data.unit else "Hazard"), rangemode="tozero")
     groups = _grouped(result, targets or data.shown_targets) or [[]]
-    return panels([([trace for t in group for trace in traces(t)], x, y) for group in groups], row_height=350)
+    return panels([*map(panel, groups)], row_height=350, **_beyond(result, groups, conditions, times[-1]))
 
 
 def joint_surface(result: Result, conditions: Conditions) -> go.Figure:
     data, times = result.problem.data, np.linspace(0, horizon(result, conditions)[-1], 41)
-    process = process_of(result, result.flat(150) if result.bayesian else result.central, conditions)
-    values = process.joint_survival(times[None, :, None], times[:, None, None]).mean(axis=-1)
+
+    def both_last(part: Result, logs: Logs) -> Array:
+        return process_of(part, logs, conditions).joint_survival(times[None, :, None], times[:, None, None])
+
+    draws, weights = (
+        pooled(result, both_last, SURFACE_DRAWS) if result.bayesian else (both_last(result, result.central), None)
+    )
+    values = np.average(draws, axis=-1, weights=weights)
     surface = {
         "type": "contour",
         "x": times,
@@ -180,4 +227,11 @@ def models_overlaid(ranking: Ranking, conditions: Conditions, target: str) -> go
         traces.append(line(times, found, entry.model.title, CYCLE[i % len(CYCLE)], dash, 2))
     x = axis(time_title(ranking.data), range=[0, times[-1]])
     y = reliability_axis(min(np.min(trace["y"]) for trace in traces))
-    return figure(traces, x, y, thinning_note(curves), legend={"orientation": "v"})
+    return figure(
+        traces,
+        x,
+        y,
+        thinning_note(curves),
+        legend={"orientation": "v"},
+        **_beyond(best, [[target]], conditions, times[-1]),
+    )

@@ -3,6 +3,7 @@
 import html
 import math
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ GROUP_COLOURS = tuple(COLOURS[target] for target in ("x", "y", "series", *OWN_TA
 MAIN, ACCENT, GREY = CYCLE[0], CYCLE[1], "#888888"
 PARAMETER_COLOURS = {f"lambda{k}{end}": COLOURS[side] for k, side in ((1, "x"), (2, "y")) for end in ("", "_after")}
 MOST_POINTS = 2000
+PAST_THE_DATA = 1.4  # how far a curve is drawn, as a multiple of the data's own times
 
 
 def text(words: str) -> str:
@@ -141,6 +143,19 @@ def banded(x: Array, band: Band, name: str, colour: str, dash: str = "solid") ->
 
 def whiskers(middle: Any, lower: Any, upper: Any) -> dict[str, Any]:
     return {"type": "data", "array": np.asarray(upper - middle), "arrayminus": np.asarray(middle - lower)}
+
+
+def shaded_from(starts: Sequence[float], end: float, words: str = "Beyond the data") -> dict[str, Any]:
+    """The layout that shades each panel, from its own start to the end of its time axis."""
+    shapes, labels = [], []
+    for i, start in enumerate(starts):
+        n = str(i + 1) * bool(i)
+        if start < end:
+            box = {"type": "rect", "xref": f"x{n}", "yref": f"y{n} domain", "x0": start, "x1": end, "y0": 0, "y1": 1}
+            shapes.append(box | {"fillcolor": faded(GREY, 0.14), "line": {"width": 0}, "layer": "below"})
+            corner = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 1, "y": 1, "xanchor": "right"}
+            labels.append(corner | {"yanchor": "top", "text": words, "showarrow": False, "font": {"size": 11}})
+    return {"shapes": shapes, "annotations": labels}
 
 
 Panel = tuple[list[dict[str, Any]], dict[str, Any], dict[str, Any]]  # traces, x axis, y axis

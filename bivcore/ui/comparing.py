@@ -40,7 +40,9 @@ def need_comparison(label: str) -> findings.Comparison:
             compare_then(None)
         st.stop()
     if (workspace().spec.priors or workspace().spec.fixed) and not comparison.ranking.spec.priors:
-        w.aside("The comparison uses the default priors, which suit every model. Yours are used on the Posterior page.")
+        w.aside(
+            "The comparison uses the default priors, which suit every model. Yours are used when you fit one model."
+        )
     return comparison
 
 
@@ -58,5 +60,5 @@ def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | N
                 st.progress(min(weight, 1.0), f"**{share}** · {w.md(story + entry.model.title)}")
     if chosen is not None:
         work = workspace()
-        work.spec, work.epoch = comparison.best_spec(chosen), work.epoch + 1
+        work.spec, work.one_model, work.epoch = comparison.best_spec(chosen), True, work.epoch + 1
         navigation.fit_then("Posterior")

@@ -15,6 +15,10 @@ from bivcore.wording.tables import in_unit
 from bivcore.words import say
 
 MOST_IN_VIEW = 4  # covariates; more are folded away
+_AS_IT_BEGAN = say(
+    "Switch this on only if you know that [the same mechanism goes on|the risk keeps its course] after the data end. "
+    "Answers beyond the data then rest on that knowledge."
+)
 
 
 def _value(covariate: Covariate, data: Sample, value: float | str | None) -> float | str | None:
@@ -56,6 +60,12 @@ def asked_conditions(result: Result, times: bool = True) -> Conditions:
             conditions = replace(conditions, mission_times=typed)
     work.conditions = replace(conditions, truth=work.conditions.truth)
     return conditions
+
+
+def ask_as_it_began() -> None:
+    work = workspace()
+    chosen = w.switch("The curve goes on as it began", work.conditions.as_it_began, help=_AS_IT_BEGAN)
+    work.conditions = replace(work.conditions, as_it_began=chosen)
 
 
 def _usual_times(result: Result, conditions: Conditions) -> tuple[float, ...]:

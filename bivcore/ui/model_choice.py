@@ -44,35 +44,34 @@ PICTURE_WIDTH = 250
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
     """Series data cannot show a shared cause's strength, so it starts as a known value: a what-if."""
-    shared_cause, distribution = family_of(name).shared_cause, spec.distribution
-    if family_of(name).survivor == "boost" and distribution != "exponential":
-        distribution = "weibull"
+    shared_cause = family_of(name).shared_cause
     priors, fixed = (
         {key: value for key, value in each.items() if key != "theta"} for each in (spec.priors, spec.fixed)
     )  # each copula's theta has a scale of its own
     if shared_cause is not None and data.scheme == "series":
         strength = shared_cause.strength.name
         fixed[strength] = typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]
-    return spec.changed(model=name, distribution=distribution, priors=priors, fixed=fixed).suited_to(data)
+    return spec.changed(model=name, priors=priors, fixed=fixed).suited_to(data)
 
 
-def _why_not(name: str, data: Sample) -> str | None:
+def _why_not(name: str, distribution: str, data: Sample) -> str | None:
     try:
-        spec = _spec_with(Spec(), name, data)
+        spec = _spec_with(Spec(distribution=distribution), name, data)
         return why_not_model(data, spec.model_for(data), frozenset(spec.fixed))
     except InputError as error:
         return error.message
 
 
 def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chosen: bool) -> None:
-    reason = work.keep(f"why not {name}", data, lambda: _why_not(name, data))
+    distribution = work.spec.distribution
+    reason = work.keep(f"why not {name}", (data, distribution), lambda: _why_not(name, distribution, data))
     style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
     hint = reason and w.md(w.without_flags(reason))
     if st.button(w.md(label), disabled=bool(reason), width="stretch", help=hint, key=f"model:{label}", **style):  # type: ignore[arg-type]
         work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
         st.rerun()
     st.image(model_picture(name), width=PICTURE_WIDTH)
-    w.aside(words + " It cannot fit these data." if reason else words)
+    w.aside(words + " It cannot be used here." if reason else words)
 
 
 def _base(spec: Spec) -> str:

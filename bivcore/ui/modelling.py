@@ -1,5 +1,6 @@
 """Choosing the distribution, the stress law and the method."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,10 @@ from bivcore.data.sample import Sample
 from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
 from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.distributions.choice import SEPARATE, choice_of
+from bivcore.models.distributions.cured import Cured
+from bivcore.models.distributions.location_scale import Weibull
+from bivcore.models.terms import Term, build_terms
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 from bivcore.words import say
@@ -19,20 +24,43 @@ LAWS: dict[str | None, str] = {
     "exponential": "Exponential",
 }
 TEMPERATURES = {"C": "°C", "K": "Kelvin", "F": "°F"}
+_CURVES = {name: each.story + f" ({each.title})" for name, each in DISTRIBUTIONS.items()}
+_OWN_CURVES = "own curves"
+_SHARING = {"": "One for all", SEPARATE: "One for each cause", _OWN_CURVES: "A different curve for each"}
+_EFFECTS_ON = {
+    "time": say("The pace of [ageing|time]"),
+    "hazard": "The hazard, at every age",
+    "cured": say("The share that ever [fails|has the event]"),
+}
 MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, since a server may be shared
 
 
-def distribution_inputs(distribution: str, causes: int, **keep: Any) -> str:
-    """A curve, and whether each cause has its own shape."""
-    curves = {name: each.story + f" ({each.title})" for name, each in DISTRIBUTIONS.items()}
-    curve = w.choose("Hazard over time", curves, distribution.removeprefix("separate-"), width=310, **keep)
-    if curve == "exponential" or causes == 1:
-        return curve
-    shapes = {"": "One for all", "separate-": "One for each cause"}
-    return (
-        w.choose("Shapes", shapes, "separate-" if distribution.startswith("separate-") else "", width=185, **keep)
-        + curve
+def distribution_inputs(distribution: str, causes: Sequence[str], **keep: Any) -> str:
+    """A curve for all the causes, with one shape or several; or a curve for each."""
+    choice, sharing = choice_of(distribution), ""
+    if len(causes) > 1:
+        present = _OWN_CURVES if choice.distributions[1:] else SEPARATE if choice.separate else ""
+        sharing = w.choose("Shapes", _SHARING, present, width=230, **keep)
+    if sharing != _OWN_CURVES:
+        return choice_of(sharing + w.choose("Hazard over time", _CURVES, choice.of(1).name, width=400, **keep)).name
+    each = (
+        w.choose("Hazard over time: " + name, _CURVES, choice.of(k).name, f"curve {k}", width=400, **keep)
+        for k, name in enumerate(causes, 1)
     )
+    return choice_of(",".join(each)).name
+
+
+def effects_on_input(distribution: str, effects_on: str | None, terms: Sequence[Term], **keep: Any) -> str | None:
+    """Asked only where it matters: a stress always rescales time, and on a Weibull, time and the hazard are one."""
+    curves, ways = choice_of(distribution).distributions, dict(_EFFECTS_ON)
+    if not all(isinstance(each, Cured) for each in curves):
+        del ways["cured"]
+    effects_on = effects_on if effects_on in ways else None
+    if all(term.stress_law for term in terms) or all(isinstance(each, Weibull) for each in curves):
+        return effects_on
+    usual = curves[0].effects_on if len({each.effects_on for each in curves}) == 1 else "time"
+    chosen = w.choose("Covariates act on", ways, effects_on or usual, f"act on, usually {usual}", width=270, **keep)
+    return None if chosen == usual != effects_on else chosen
 
 
 def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[str, Any]:
@@ -50,7 +78,7 @@ def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[s
 
 def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
     causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
-    distribution = distribution_inputs(spec.distribution, causes)
+    distribution = distribution_inputs(spec.distribution, data.names)
     if data.stress is not None:
         law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
     if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
@@ -59,6 +87,10 @@ def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
         lowest = f"{data.levels[0]:g}"
         reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
     effects = effect_inputs(spec, causes, bool(law or data.terms))
+    terms = build_terms(data.covariates, data.terms, unit)
+    effects["effects_on"] = effects_on_input(distribution, spec.effects_on, terms)
+    if spec.knots and any(each.knots for each in choice_of(distribution).distributions):
+        effects["knots"] = w.number_list("It may bend at", spec.knots, placeholder="Chosen from the data", width=220)
     return spec.changed(
         distribution=distribution, stress_law=law, stress_unit=unit, reference_stress=reference, **effects
     )

@@ -10,17 +10,14 @@ from bivcore.answers.bands import Band, identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.forecast import MOST_PERIODS, forecast
 from bivcore.answers.removal import LIVES, without_mode
-from bivcore.comparison.findings import comparison_spec
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
 from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
-from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
-from bivcore.words import b_life, edited, joined, say
+from bivcore.words import b_life, edited, say
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
-LIKELY, MOST_QUOTED = 0.05, 3  # a model's weight in the comparison, and how many are quoted
 
 
 def _percent(band: Band) -> str:
@@ -64,7 +61,9 @@ def _goal(result: Result, conditions: Conditions, target: str, typical: float) -
 def _until(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead(say("When does [reliability] fall to a level?"))
     found = w.kept(result, predict.life, target, _share(say("[Reliability]"), 90), conditions)
-    w.paragraph(f"After {found.words(result.problem.data.unit)}.")
+    w.paragraph(
+        "It never falls so low." if found.lower == np.inf else f"After {found.words(result.problem.data.unit)}."
+    )
 
 
 def _survivor(result: Result, conditions: Conditions, target: str, typical: float) -> None:
@@ -74,14 +73,15 @@ def _survivor(result: Result, conditions: Conditions, target: str, typical: floa
         first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
     left = w.kept(result, questions.survivor, first, at, further, conditions)
-    if np.isnan(left.median.estimate):
+    if np.isnan(left.median.lower):
         raise InputError("These data give no estimate of a survivor's rate. Use a Bayesian method.")
     w.paragraph(
         say(
-            "The median remaining [life] of {survivor} is {median}; one in ten [fails|has the event] within {tenth}. "
+            "The median remaining [life] of {survivor} is {median}; its {b10} is {tenth}. "
             "Its chance of [lasting|staying event-free] as long as needed is {chance}.",
             survivor=data.in_sentence(data.own_targets[2 - first]),
             median=left.median.words(data.unit),
+            b10=b_life(10),
             tenth=left.b10.words(data.unit),
             chance=_percent(left.reliability),
         )
@@ -146,41 +146,18 @@ def failures_to_come(result: Result) -> None:
     w.table(tables.worded_forecast(found, data), "forecast")
 
 
-def _over_models(result: Result) -> Result:
-    """The comparison's average, if the fit is its best model. A life without a mode reaches past the data, where
-    curves that fit alike part.
-    """
-    spec = result.problem.spec
-    comparison = workspace().comparison_for(result.problem.data, comparison_spec(spec))
-    untouched = spec.method == "auto" and not spec.priors and not spec.fixed
-    if comparison and untouched and comparison.best.problem.model == result.problem.model:
-        return comparison.ranking.blend
-    return result
-
-
-def _model_by_model(blend: Result, mode: str, conditions: Conditions, life: str) -> list[str]:
-    likely = [(part, weight) for part, weight in blend.blend if weight > LIKELY][:MOST_QUOTED]
-    lives = [without_mode(part, mode, conditions, what_ifs=False) for part, _ in likely]
-    return [
-        prose.one_model_sentence(part.problem.model.title, weight, table, blend.problem.data, life)
-        for (part, weight), table in zip(likely, lives, strict=True)
-    ]
-
-
 def designing_out(result: Result, conditions: Conditions) -> None:
-    data, result = result.problem.data, _over_models(result)
+    data = result.problem.data
     with st.container(horizontal=True):
         names = dict(zip(data.own_targets, data.names, strict=True))
         mode = names[w.choose(say("[Design out|Eliminate]"), names, "x", width=260, **_KEEP)]
         measures = dict(zip(LIVES, (say("Mean [life]"), b_life(10), say("Median [life]")), strict=True))
-        life = w.choose("Judge by", measures, "mean", width=220, **_KEEP)
+        life = w.choose("Judge by", measures, "B50", width=220, **_KEEP)
     key = (without_mode, mode, repr(conditions))
     found = w.on_request(
         result, "Work it out", lambda _, told: without_mode(result, mode, conditions, told), key, False
     )
     if found is not None:
         w.paragraph(prose.removal_sentences(found, result, conditions, mode, life))
-        if len(each := w.kept(result, _model_by_model, mode, conditions, life)) > 1:
-            w.aside(joined(" ", each))
         w.chart(plots.lives_without_mode(found, data, life, tables.CASES), "without_mode")
         w.table(tables.without_mode(found, data), "without_mode")

@@ -104,20 +104,31 @@ def _first_fit(work: Workspace) -> None:
     st.stop()
 
 
-def need_fit() -> Result:
-    """The last fit, under a line that says what it is of."""
+def flag_if_stale() -> None:
     work = workspace()
-    if work.result is None:
-        _first_fit(work)
-    assert work.result is not None
-    problem = work.result.problem
-    alone = " These figures are that model's alone; the Answer page averages over the models."
-    compared = work.present_comparison is not None and not work.stale
-    w.aside(what_was_read(problem.data) + " Model: " + problem.model.title + "." + (alone if compared else ""))
     if work.stale:
         st.warning("This fit is out of date: the data or the settings have changed since.", icon=":material/history:")
         if work.sample is not None and st.button("Fit again", type="primary"):
             navigation.fit_then(None)
+
+
+def introduce(result: Result) -> None:
+    """A line that says what a fit is of."""
+    work, problem = workspace(), result.problem
+    alone = " These figures are that model's alone, and not the averaged answer."
+    compared = work.present_comparison is not None and not work.stale
+    w.aside(what_was_read(problem.data) + " Model: " + problem.model.title + "." + (alone if compared else ""))
+    flag_if_stale()
+
+
+def need_fit(introduced: bool = True) -> Result:
+    """The last fit."""
+    work = workspace()
+    if work.result is None:
+        _first_fit(work)
+    assert work.result is not None
+    if introduced:
+        introduce(work.result)
     return work.result
 
 

@@ -10,8 +10,11 @@ import streamlit as st
 from bivcore.data.sample import MOST_MODES, OWN_TARGETS
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
+from bivcore.models.centre import cause_of
+from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import COMBINED, FAMILIES
 from bivcore.models.model import Model
+from bivcore.models.parameters import Parameter
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
 from bivcore.studies import outcome
@@ -20,7 +23,7 @@ from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
 from bivcore.ui import widgets as w
-from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs
+from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs, effects_on_input
 from bivcore.ui.workspace import workspace
 from bivcore.wording.models import by_story
 from bivcore.words import b_life, say
@@ -30,7 +33,7 @@ MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
 _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
 _STARTS = {"lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
-_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "shape": 1.5, "effect": -0.5}
+_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "effect": -0.5}
 _SCHEMES = {
     "paired": say("Both [lifetimes]"),
     "series": say("The first [failure], and its [mode]"),
@@ -65,6 +68,18 @@ def _design(modes: int) -> dict[str, Any]:
     return rest
 
 
+def _start(model: Model, parameter: Parameter) -> float:
+    distribution = model.distributions[cause_of(parameter)]
+    examples = {role.name: role.example for role in distribution.roles}
+    usual = _STARTS_BY_KIND.get(parameter.kind) or examples.get(parameter.role, 1.0)
+    return _STARTS.get(parameter.name, usual) if distribution.regular or parameter.kind != "shape" else usual
+
+
+def all_fail(distribution: str) -> bool:
+    """Whether a test surely ends by itself, and the mean life is a quantity to study."""
+    return all(each.regular for each in choice_of(distribution).distributions)
+
+
 def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any]]:
     """Each parameter's true values, and the rest of a scenario."""
     with st.container(horizontal=True):
@@ -81,19 +96,32 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
         rest: dict[str, Any] = {
             "model": name,
             "scheme": scheme,
-            "distribution": distribution_inputs(Spec.distribution, modes, **KEEP),
+            "distribution": distribution_inputs(Spec.distribution, OWN_TARGETS[:modes], **KEEP),
         }
     truths = st.container(horizontal=True, vertical_alignment="bottom")
     with st.expander("Stresses, covariates, late entry, withdrawals and rounding"), st.container(horizontal=True):
         rest |= _design(modes)
+        terms = build_terms(*planned(rest["covariates"]))
+        rest["effects_on"] = effects_on_input(rest["distribution"], None, terms, **KEEP)
     law = StressLaw(rest["stress_law"], 1.0) if rest["stress_law"] else None
-    terms = build_terms(*planned(rest["covariates"]))
-    model = Model(name, rest["distribution"], law, modes, rest["alike"], rest["effects"], terms, OWN_TARGETS[:modes])
+    model = Model(
+        name,
+        rest["distribution"],
+        law,
+        modes,
+        rest["alike"],
+        rest["effects"],
+        terms,
+        OWN_TARGETS[:modes],
+        rest["effects_on"],
+    )
     values, hint = {}, "Several values make a grid." if lists else None
     with truths:
         for each in model.table.values():
-            start = _STARTS.get(each.name, _STARTS_BY_KIND.get(each.kind, 1.0))
-            values[each.name] = w.number_list(each.label, [start], help=hint, width=240, **KEEP)
+            start = _start(model, each)
+            values[each.name] = w.number_list(
+                each.label, [start], f"{each.label}:{start}", help=hint, width=240, **KEEP
+            )
     if wrong := [name for name, found in values.items() if not found or (len(found) > 1 and not lists)]:
         raise InputError(f"Give {'at least one' if lists else 'one'} true value for " + model[wrong[0]].label + ".")
     return values, rest

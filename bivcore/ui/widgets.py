@@ -222,6 +222,11 @@ def choose(label: str, options: Mapping[T, str], value: T, key: str | None = Non
     return values[_outliving(box, start, _keyed(label, f"{key or label}:{labels}", more))]
 
 
+def switch(label: str, value: bool, **more: Any) -> bool:
+    """A toggle whose value belongs to the workspace."""
+    return st.toggle(md(label), value, **_keyed(label, None, more))
+
+
 def quantity(label: str, value: float | None, key: str | None = None, **more: Any) -> Any:
     """A number of any size: the default format would show a small rate as 0.00."""
     start = None if value is None else float(value)

@@ -43,6 +43,7 @@ class Workspace:
     conditions: Conditions = field(default_factory=Conditions)
     true_model: Model | None = None  # the model that the conditions' true values belong to
     comparison: Comparison | None = None
+    one_model: bool = False  # after a comparison, pages show the fit's own results and not the averaged ones
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     words: str = VOCABULARIES[0]
     inputs: dict[str, Any] = field(default_factory=dict)  # of widgets that set nothing else here, by key
@@ -104,7 +105,7 @@ class Workspace:
         self.source, self.sample, self.refusal = source_of(data), data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
         self.result, self.conditions, self.comparison = result, conditions, comparison
-        self.true_model, self.epoch = result.problem.model, self.epoch + 1
+        self.true_model, self.one_model, self.epoch = result.problem.model, False, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
         assert self.source is not None
@@ -144,7 +145,7 @@ class Workspace:
 
     def take(self, comparison: Comparison) -> None:
         """Its best model becomes the one to fit, unless the user has chosen or fitted another."""
-        self.comparison = comparison
+        self.comparison, self.one_model = comparison, False
         if self.stale:
             self.result = None
         if self.result is None and self.spec == self.suggestion:
@@ -160,6 +161,7 @@ class Workspace:
             self.conditions.mission_times,
             self.conditions.truth if true else {},
             {name: value for name, value in self.conditions.at.items() if _can_take(result.problem.data, name, value)},
+            self.conditions.as_it_began,
         )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
@@ -10,6 +11,7 @@ from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_of
 from bivcore.checks import sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.phrases import p_value_words
 from bivcore.checks.predictive import predictive_checks
 from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.checks.verdict import GRAVE, warnings_of
@@ -21,6 +23,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.families import family_of
+from bivcore.models.model import Model
 from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
@@ -34,6 +37,7 @@ _MODELS = {
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
     "freund": "Freund (1961), A bivariate extension of the exponential distribution, JASA 56",
 }
+_ACTING = {"hazard": "the hazard", "cured": say("the odds of ever [failing|having the event]")}
 _RHAT = "Vehtari and others (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
 _METHODS = {
     "auto": (
@@ -58,6 +62,14 @@ def model_and_method(problem: Problem) -> str:
     return problem.model.title + "; " + METHODS[problem.spec.method] + "."
 
 
+def _effects_clause(model: Model) -> str:
+    if not model.terms:
+        return ""
+    clause = f", and {model.effects} effects of {listing([term.name for term in model.terms])}"
+    ways = [_ACTING[way] for way in dict.fromkeys(model.acts_on) if way != "time"]
+    return clause + ", acting on " + listing(ways) if ways else clause
+
+
 def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[str, list[str]]:
     problem = result.problem
     spec, model = problem.spec, problem.model
@@ -70,13 +82,12 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     fitted = say("the {title} distribution", title=model.title)
     if model.modes > 1:
         fitted = say("the {title} model and {distribution}", title=model.family.title, distribution=distribution)
-    terms = f", and {model.effects} effects of {listing([term.name for term in model.terms])}" if model.terms else ""
     words = say(
         "The data were {data} They were fitted with {fitted}{law}{terms}.{alike} {how}",
         data=problem.data.sentence(),
         fitted=fitted,
         law=law,
-        terms=terms,
+        terms=_effects_clause(model),
         alike=say(" The two [components] were taken as alike.") if model.alike else "",
         how=how,
     )
@@ -101,14 +112,13 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     return words + f" The analysis used bivcore {__version__} with seed {spec.seed}.", references
 
 
-def _p_words(p_value: float) -> str:
-    return "p < 0.0001" if p_value < 1e-4 else f"p = {p_value:.2g}"
-
-
 def shapes_sentence(result: Result) -> str:
     test = shape_test(result)
     if result.problem.model.modes == 1 or result.problem.model.alike:
         return "There is one shape, and so no test of equal shapes."
+    model = result.problem.model
+    if test is None and (model.choice.distributions[1:] or not (model.regular or model.of_kind("shape"))):
+        return "These curves have no shape in common, and so no test of equal shapes."
     if test is None:
         return say(
             "Equal shapes cannot be tested: that needs three or more [failures] of each [component], seen apart."
@@ -123,7 +133,7 @@ def shapes_sentence(result: Result) -> str:
     data = result.problem.data
     names = map(data.in_sentence, data.own_targets)
     shapes = [f"{number(shape)} for " + name for shape, name in zip(test.shapes, names, strict=True)]
-    ratio = f" (likelihood ratio {test.statistic:.3g}, {_p_words(test.p_value)})."
+    ratio = f" (likelihood ratio {test.statistic:.3g}, {p_value_words(test.p_value)})."
     return say("{finding}: {shapes}, from {basis}", finding=finding, shapes=listing(shapes), basis=test.basis) + ratio
 
 
@@ -140,7 +150,7 @@ def law_sentence(result: Result) -> str:
         else "There is no evidence against the stress law"
     )
     ratio = f"likelihood ratio {test.statistic:.3g} against a free rate at each level"
-    return f"{finding} ({ratio}, {_p_words(test.p_value)})."
+    return f"{finding} ({ratio}, {p_value_words(test.p_value)})."
 
 
 def exponent_sentence(result: Result) -> str:
@@ -173,6 +183,10 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
     return joined(" ", clauses)
 
 
+def _life_words(life: Band, unit: str) -> str:
+    return "infinite" if life.lower == np.inf else life.words(unit)
+
+
 def removal_sentences(table: pd.DataFrame, result: Result, conditions: Conditions, mode: str, life: str) -> str:
     """From what `without_mode` gives."""
     unit, rows = result.problem.data.unit, table.xs(life, level="life")
@@ -182,24 +196,31 @@ def removal_sentences(table: pd.DataFrame, result: Result, conditions: Condition
         mode=mode,
         measure={"mean": say("mean [life]"), "B50": say("median [life]")}.get(life, life_name(life)),
         at=conditions_phrase(result.problem, conditions),
-        then=then.words(unit),
-        now=now.words(unit),
+        then=_life_words(then, unit),
+        now=_life_words(now, unit),
     )
-    if len(result.blend) > 1:
-        words += " Unlike the other views, these figures are averaged over the models that fit."
     if not result.problem.model.family.mechanisms:
         words += say(" That takes the [modes] as independent, which these data cannot show.")
-    if what_ifs:
+    if what_ifs and all(np.isfinite(band.estimate) for band in what_ifs):
         low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
-        curve = f", on the {result.problem.model.curve.title} curve" if len(result.blend) > 1 else ""
+        curve = ", on the best model's curves" if len(result.blend) > 1 else ""
         words += f" Under the kinds of dependence below{curve}, the estimate runs from {low} to {high}."
     return words
 
 
-def one_model_sentence(title: str, weight: float, table: pd.DataFrame, data: Sample, life: str) -> str:
-    """What `without_mode` gives under one model of a comparison."""
-    now, then, *_ = (Band(*row) for row in table.xs(life, level="life")[list(Band._fields)].to_numpy())
-    return title + f", with {weight:.0%} of the weight, gives {then.words(data.unit)}, against {now.figures()[0]} now."
+def averaged_sentence(conditions: Conditions) -> str:
+    """Which of the two averaged answers is shown."""
+    beyond = (
+        "is taken to go on as it began"
+        if conditions.as_it_began
+        else "may change course, and the intervals allow for that"
+    )
+    return f"Averaged over the models that fit. Beyond the data, the curve {beyond}."
+
+
+def papers(model: Model) -> str:
+    """That the probability plots are drawn on."""
+    return listing(list(dict.fromkeys(model.distributions[k].paper for k in model.own_causes))) + " paper"
 
 
 def left_out_sentences(ranking: Ranking) -> list[str]:

@@ -21,8 +21,10 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
+from bivcore.models.centre import cause_of
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
+from bivcore.models.model import Model
 from bivcore.wording.cells import (
     BLANK,
     Column,
@@ -37,7 +39,7 @@ from bivcore.wording.cells import (
     within,
     words,
 )
-from bivcore.words import capitalised, edited, life_name, say, scale_name
+from bivcore.words import capitalised, edited, life_name, say
 
 # A DataFrame's index keeps only a case's engineering wording, which finds both again here.
 CASES: dict[str, str] = {case: case for case in (NOW, AS_FITTED, *WHAT_IFS)}
@@ -157,12 +159,28 @@ def curvature(result: Result) -> Table:
     return Table(filled(columns))
 
 
+def life_of(model: Model, rate: str) -> str:
+    """What a rate stands for; nothing if it is no life, or if the effects move that life in some other way."""
+    distribution = model.distributions[cause_of(model[rate])]
+    in_step = model.accelerated and (distribution.regular or distribution.steepness)
+    return distribution.life if in_step or not model.coefficients else ""
+
+
+def meaningful_scales(result: Result, conditions: Conditions) -> pd.DataFrame:
+    table = predict.scales_table(result, conditions)
+    return table[np.array([bool(life_of(result.problem.model, name)) for name, _ in table.index], dtype=bool)]
+
+
 def scales(result: Result, conditions: Conditions = USUAL) -> Table:
     """Each rate beside the life that it stands for, and μ and σ for lognormal lives."""
-    table, life = predict.scales_table(result, conditions), capitalised(scale_name(result.problem.model.curve.life))
+    table, data = meaningful_scales(result, conditions), result.problem.data
+    if table.empty:
+        return Table([])
     lives, rates = (table.xs(kind, level="quantity") for kind in ("scale", "rate"))
     others = table["estimate"].unstack("quantity").reindex(lives.index)
-    main = [_parameters(result, lives), *interval(in_unit(result.problem.data, life), _band(lives))]
+    kinds = [capitalised(life_of(result.problem.model, name)) for name in lives.index]
+    which, heading = ([words("Stands for", kinds)], "Estimate") if len(set(kinds)) > 1 else ([], kinds[0])
+    main = [_parameters(result, lives), *which, *interval(in_unit(data, heading), _band(lives))]
     lognormal = [
         numbers(say("μ, the mean log [life]"), _column(others, "mu")),
         numbers("σ, its SD", _column(others, "sigma"), rough),
@@ -175,7 +193,10 @@ def dependence(result: Result, conditions: Conditions = USUAL) -> Table:
     data, model = result.problem.data, result.problem.model
     what = "ageing" if model.family.survivor == "ageing" else "hazard"
     # An added hazard's factor changes with age.
-    when = ", at its " + scale_name(model.curve.life) if model.family.survivor == "added" else ""
+    alike = model.regular and len(model.choice.distributions) == 1
+    when = (
+        ", at its " + (model.curve.life if alike else say("typical [life]")) if model.family.survivor == "added" else ""
+    )
     names = {
         "correlation": say("Correlation of the two [lifetimes]"),
         "tie": say("Chance that both [fail|come] at once"),
@@ -211,10 +232,19 @@ def _life_explained(life: str) -> str:
     return life_name(life) + say("[ ({percent}% failed)|]", percent=life.removeprefix("B"))
 
 
+def _life_columns(table: pd.DataFrame, data: Sample) -> list[Column]:
+    """A mean may be infinite; a share failed is then never reached."""
+    columns = interval(in_unit(data, "Estimate"), _band(table))
+    for column in columns:
+        rows = zip(table.index, column.values, column.cells, strict=True)
+        column.cells[:] = ["never" if value == np.inf and life != "mean" else cell for (_, life), value, cell in rows]
+    return columns
+
+
 def _lives(table: pd.DataFrame, data: Sample) -> Table:
     whose = _whose([target for target, _ in table.index], data)
     kinds = words(say("[Life|Measure]"), [_life_explained(life) for _, life in table.index])
-    return Table([*whose, kinds, *interval(in_unit(data, "Estimate"), _band(table)), *_basis(table)])
+    return Table([*whose, kinds, *_life_columns(table, data), *_basis(table)])
 
 
 def lives(
@@ -229,13 +259,21 @@ def lives(
     return found
 
 
+def averaged_lives(
+    comparison: Comparison, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
+) -> Table:
+    data = comparison.ranking.data
+    return _lives(comparison.lives(conditions, percents, targets or data.shown_targets), data)
+
+
+def averaged_reliability(comparison: Comparison, conditions: Conditions, targets: Sequence[str] = ()) -> Table:
+    data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, conditions)
+    return _reliability(comparison.reliability(timed, targets or data.shown_targets), data)
+
+
 def averaged(comparison: Comparison, conditions: Conditions) -> tuple[Table, Table]:
     """Lives and reliability, over all the models."""
-    data, timed = comparison.ranking.data, predict.with_telling_times(comparison.best, conditions)
-    return (
-        _lives(comparison.lives(conditions, targets=data.shown_targets), data),
-        _reliability(comparison.reliability(timed, data.shown_targets), data),
-    )
+    return averaged_lives(comparison, conditions), averaged_reliability(comparison, conditions)
 
 
 def acceleration(result: Result, conditions: Conditions) -> Table:
@@ -297,7 +335,7 @@ def without_mode(table: pd.DataFrame, data: Sample) -> Table:
     """From what `removal.without_mode` gives."""
     cases = words("Case", [CASES[case] for case, _ in table.index])
     kinds = words(say("[Life|Measure]"), [life_name(life) for _, life in table.index])
-    return Table([cases, kinds, *interval(in_unit(data, "Estimate"), _band(table))])
+    return Table([cases, kinds, *_life_columns(table, data)])
 
 
 def _check_name(check: Check, data: Sample) -> str:

@@ -36,7 +36,7 @@ def test_an_unused_column_is_added_with_a_click_and_answers_follow_its_value():
     assert "site plainly predicts life" in texts(app) and "--covariate" not in texts(app)
     assert "With site = south rather than north" in texts(press(app, "Add site"))
     assert "How long do they last at site = south?" in texts(select(app, "site", "south"))
-    assert visit("Effects", work).table and work.result.problem.spec == work.comparison.best_spec()
+    assert visit("Effects", work).table and work.spec == work.comparison.best_spec()
     healthy(visit("Compare models", work).button(key="use:2").click().run())
     assert work.result.problem.model == work.comparison.ranking.entries[2].model
 
@@ -59,10 +59,10 @@ def test_a_sampler_that_fails_is_replaced_with_a_click():
 
 def test_where_no_model_fits_the_answer_is_kaplan_meiers():
     rng = np.random.default_rng(1)
-    times = np.sort(np.r_[0.1 * rng.weibull(0.8, 40), rng.weibull(6, 165)])
+    times = np.sort(rng.normal(np.resize([1, 2, 3, 4, 5], 1005), 0.05))  # five populations
     app = press(visit("Answer", opened("time,failed\n" + "".join(f"{t},1\n" for t in times))), "Get the answer")
     assert "No model fits" in app.error[0].value and "Steps are the data alone" in texts(app)
-    assert f"One in ten fails by time {times[20]:.2g}" in texts(app)
+    assert f"One in ten fails by time {times[100]:.3f}" in texts(app)
 
 
 def test_separate_shapes_and_effects_are_each_a_click():
@@ -109,12 +109,10 @@ def test_designing_out_a_mode_is_averaged_over_the_curves_that_fit():
     work.open(example_source("simulated_pumps.csv"))
     press(visit("Answer", work), "Get the answer")
     said = texts(show(visit("Reliability", work), "Design out a mode"))
-    assert all(f"{entry.model.title}, with" in said for entry in work.comparison.ranking.entries[:2])
-    # The recipe's other two modes give a mean life of about 16,500 hours; the best model alone says over 21,000.
     times = np.linspace(0, 2e5, 20_001)
-    true = np.trapezoid(np.exp(-((times / 90_000) ** 0.7) - (times / 24_000) ** 1.8), times)
+    true = np.interp(np.log(2), (times / 90_000) ** 0.7 + (times / 24_000) ** 1.8, times)  # the recipe's other modes
     low, high = re.search(r"would be [\d,]+ hours \\?\(95% interval ([\d,]+) to ([\d,]+)", said).groups()
-    assert float(low.replace(",", "")) < true < float(high.replace(",", "")) and "averaged over the models" in said
+    assert float(low.replace(",", "")) < true < float(high.replace(",", "")) and "Averaged over the models" in said
 
 
 def test_no_target_is_said_to_be_certainly_met_or_missed():
@@ -158,3 +156,19 @@ def test_simulation_takes_modes_covariates_and_late_entry():
     press(healthy(app.run()), "Analyse these")
     assert len(work.sample.names) == 3 and work.sample.entry is not None
     assert work.conditions_for(work.result).truth["effect[site=south]"] == -0.5
+
+
+def test_after_a_comparison_the_pages_share_its_numbers_and_one_model_is_a_click_away():
+    work = simulated_work({"lambda1": 1, "shape": 2}, 60, scheme="single", censor_at=0.8)
+    work.conditions = Conditions(mission_times=(2,))
+    answered = press(visit("Answer", work), "Get the answer").table[0].value
+    app = visit("Reliability", work)
+    assert app.table[0].value.equals(answered) and "may change course" in texts(app)
+    app = healthy(named(app.toggle, "The curve goes on").set_value(True).run())
+    began = app.table[0].value
+    assert "go on as it began" in texts(app) and not began.equals(answered)
+    app = healthy(named(app.toggle, "One model alone").set_value(True).run())
+    assert "that model's alone" in texts(app) and not app.table[0].value.equals(began)
+    assert visit("Answer", work).table[0].value.equals(began)
+    assert "Had you stopped at time 0.4," in texts(show(visit("Checks", work), "Backtest"))
+    assert "--as-it-began" in visit("Report and save", work).code[0].value

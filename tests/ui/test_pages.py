@@ -7,11 +7,13 @@ from streamlit.testing.v1 import AppTest
 
 from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
+from bivcore.export.report import report
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
 from bivcore.ui import navigation
 from bivcore.ui.workspace import Workspace
 from tests.support import ROOT, fit, gammas, read, sample, simulated
+from tests.ui.texts import ENGINEERING, left_over, page_texts, report_texts
 
 RESULT_PAGES = ["Data", "Model and priors", "Posterior", "Reliability", "Effects", "Checks", "Report and save"]
 FITS = {
@@ -69,6 +71,18 @@ def show(app, view):
     return healthy(app.main.button_group[0].set_value(view).run())
 
 
+def every_view(name, work):
+    """The texts of each view. A view is chosen by its engineering name, whatever it is shown as."""
+    work.words = "engineering"
+    app = visit(name, work)
+    views = app.main.button_group[0].options if app.main.button_group else []
+    work.words = "clinical"
+    found = page_texts(healthy(app.run()))
+    for view in views[1:]:
+        found += page_texts(show(app, view))
+    return found
+
+
 def opened(content, name="data.csv"):
     work = Workspace()
     work.open(Source(name, content.encode(), ReadOptions()))
@@ -96,14 +110,15 @@ def test_any_page_opened_first_works_or_points_the_way(name):
 
 
 @pytest.mark.parametrize("kind", FITS)
-def test_every_view_serves_every_kind_of_result_and_changes_nothing(kind):
+def test_every_view_serves_every_kind_of_result_in_clinical_words_and_changes_nothing(kind):
     work = Workspace()
     work.adopt(FITS[kind](), Conditions())
-    for name in RESULT_PAGES:
-        app = visit(name, work)
-        for view in app.main.button_group[0].options[1:] if app.main.button_group else ():
-            show(app, view)
-        assert not work.stale
+    visit("Data", work)
+    texts = [text for name in RESULT_PAGES[1:] for text in every_view(name, work)]
+    texts += report_texts(report(work.result, Conditions(), words="clinical"))
+    own = [name for name in (work.source.name, *work.sample.names) if ENGINEERING.search(name)]
+    assert not work.stale
+    assert "10th percentile" in texts and left_over(texts, own) == []
 
 
 def test_a_changed_setting_marks_the_fit_until_it_is_run_again():

@@ -59,7 +59,7 @@ class Weibull(LocationScale):
     story: str
     name, title, story = "weibull", "Weibull", say("Rises or falls with [age|time]")
     roles: tuple[Role, ...] = (shape_role(title), RATE)
-    life, ratio, far = "characteristic life", "hazard ratio", 140
+    life, ratio, far = say("[characteristic life|Weibull scale]"), "hazard ratio", 140
 
     def standard(self, w: Any) -> Array:
         return bounded_exp(w)
@@ -80,7 +80,7 @@ class LogLogistic(LocationScale):
 
     name, title, story = "loglogistic", "log-logistic", "Rises, falls; long tail"
     roles = (shape_role(title), RATE)
-    life, ratio, paper = "median life", "odds ratio", title
+    life, ratio, paper = say("median [life]"), "odds ratio", title
 
     def standard(self, w: Any) -> Array:
         return np.maximum(w, 0) + np.log1p(np.exp(-np.abs(w)))
@@ -109,7 +109,7 @@ class Lognormal(LocationScale):
 
     name, title, story = "lognormal", "lognormal", "Rises, then falls"
     roles = (shape_role(title), RATE)
-    life, paper = "median life", title
+    life, paper = say("median [life]"), title
 
     def standard(self, w: Any) -> Array:
         """From a table that is good to seven figures or more, and four times as quick as SciPy's function."""

@@ -1,0 +1,170 @@
+"""A backtest on the user's own data: stop the follow-up at half, predict the rest, and see what happened.
+
+What is predicted is the share of those running at the cut that fail by the end, 1 − S(end)/S(cut). Unlike S itself,
+Kaplan–Meier estimates that soundly where units entered late.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bivcore.answers.bands import Band, band_of, identified
+from bivcore.answers.conditions import Conditions
+from bivcore.answers.groups import DRAWS, mean_survival
+from bivcore.comparison.findings import Comparison
+from bivcore.comparison.ranking import rank_models
+from bivcore.data.empirical import kaplan_meier, survival_limits
+from bivcore.data.sample import UNKNOWN, Lifetimes, Sample, Times
+from bivcore.errors import InputError, plural
+from bivcore.inference.result import Result
+from bivcore.inference.solve import run
+from bivcore.models.parameters import Logs
+from bivcore.numerics import Array, Progress, number, silent
+from bivcore.words import say
+
+FEWEST_FAILURES = 5  # before the cut: with fewer, the priors would be on trial and not the curve
+FEWEST_WATCHED = 5  # the follow-up ends where fewer units are left, since Kaplan–Meier then says little
+NEARBY = 1.5  # the factor by which a time may move, to fall on an inspection
+MOST_STRADDLING = 0.1  # intervals that span the cut, against the failures before it: each must be guessed
+MOST_DRAWS = 500  # a chain, which is plenty for one interval
+POINTS = 16  # of the predicted curve
+PLAIN_DRAWS = 2000  # where there are no conditions to average over
+
+
+class Trial(NamedTuple):
+    """Of one lifetime's units that were running at the cut."""
+
+    target: str
+    curve: Band  # the share predicted to be still running, at each of the backtest's times
+    observed: Band  # the share that had failed by the end, by Kaplan–Meier
+
+    @property
+    def predicted(self) -> Band:
+        return _complement(self.curve.part(-1))
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the 95% interval of the difference holds zero (Newcombe, 1998)."""
+        low, high = sorted((self.predicted, self.observed), key=lambda band: band.estimate)
+        return bool(high.estimate - low.estimate <= np.hypot(low.upper - low.estimate, high.estimate - high.lower))
+
+
+class Backtest(NamedTuple):
+    times: Array  # from the cut to the end
+    trials: tuple[Trial, ...] = ()
+    why_not: str = ""  # if there are no trials
+
+
+def _complement(band: Band) -> Band:
+    return Band(1 - float(band.estimate), 1 - float(band.upper), 1 - float(band.lower))
+
+
+def _straddling(data: Sample, time: float) -> float:
+    return sum(data.count[each.failed & (each.lower < time) & (time < each.upper)].sum() for each in data.bounds)
+
+
+def _at_an_inspection(data: Sample, time: float) -> float:
+    """The nearest time that the fewest intervals span."""
+    if not data.has_intervals:
+        return time
+    ends = np.unique(np.concatenate([each.upper[each.boxed] for each in data.bounds]))
+    near = ends[(time / NEARBY <= ends) & (ends <= time * NEARBY)]
+    nearest = near[np.argsort(np.abs(near - time))[:POINTS]]
+    return float(min([time, *nearest], key=lambda each: _straddling(data, each)))
+
+
+def _end_of_follow_up(data: Sample, targets: tuple[str, ...]) -> float:
+    curves = [kaplan_meier(data.lifetimes(target)) for target in targets]
+    return float(min(steps.time[steps.at_risk >= min(FEWEST_WATCHED, steps.at_risk.max())][-1] for steps in curves))
+
+
+def stopped_at(data: Sample, cut: float) -> Sample:
+    """The sample as it stood when no unit had been watched beyond this age. An interval goes by its middle."""
+    data = data if data.entry is None else data.rows(data.entry < cut)
+    seen = [each.failed & (each.point <= cut) for each in data.times]
+    times = tuple(
+        Times(
+            np.where(each.failed & ~failed, cut, np.minimum(each.lower, cut)),
+            np.where(failed, np.minimum(each.upper, cut), np.inf),
+        )
+        for each, failed in zip(data.times, seen, strict=True)
+    )
+    cause = None if data.cause is None else np.where(seen[0], data.cause, UNKNOWN)
+    return replace(data, times=times, cause=cause, source=None, spare=()).merged()
+
+
+def _observed(lives: Lifetimes, cut: float, end: float) -> Band:
+    later = lives.time > cut
+    entry = None if lives.entry is None else lives.entry[later]
+    failed = lives.failed & (lives.time <= end)
+    steps = kaplan_meier(Lifetimes(lives.time[later], failed[later], lives.count[later], None, entry))
+    last = min(int(np.searchsorted(steps.time, end)), steps.time.size - 1)
+    return _complement(Band(steps.survival, *survival_limits(steps)).part(last))
+
+
+def _predicted(result: Result, target: str, times: Array) -> Band:
+    survival = mean_survival(result, {target: result.problem.data.count > 0}, times)
+
+    def from_the_cut(part: Result, logs: Logs) -> Array:
+        shares = survival(part, logs)
+        return shares / np.maximum(shares[0], 1e-300)
+
+    return band_of(result, from_the_cut, draws=DRAWS if result.problem.model.coefficients else PLAIN_DRAWS)
+
+
+def _require_enough(data: Sample, early: Sample, cut: float) -> None:
+    when = f"{number(cut)} {data.unit}".strip()
+    if early.tally.failures < FEWEST_FAILURES:
+        seen = plural(early.tally.failures, say("[failure]"))
+        raise InputError(
+            say("By {when}, half of the follow-up, the data had {seen}: too few to predict from.", when=when, seen=seen)
+        )
+    if _straddling(data, cut) > MOST_STRADDLING * early.tally.failures:
+        raise InputError(
+            say("Too many [failures] are not known to be before or after {when}, half of the follow-up.", when=when)
+        )
+
+
+def _refitted(
+    early: Sample, result: Result, conditions: Conditions, comparison: Comparison | None, progress: Progress
+) -> Result:
+    if comparison is not None:
+        spec = comparison.ranking.spec
+        return rank_models(early, spec.changed(draws=min(spec.draws, MOST_DRAWS)), progress).averaged(conditions)
+    spec = result.problem.spec
+    method = "auto" if result.bayesian else "mle"  # the papers' samplers are slow, and aim at the same posterior
+    return run(early, spec.changed(method=method, draws=min(spec.draws, MOST_DRAWS)), progress)
+
+
+def _backtest(result: Result, conditions: Conditions, comparison: Comparison | None, progress: Progress) -> Backtest:
+    data = result.problem.data
+    shown = data.own_targets if data.scheme == "paired" else data.targets
+    targets = tuple(target for target in shown if data.lifetimes(target).time.size)
+    end = _at_an_inspection(data, _end_of_follow_up(data, targets))
+    cut = _at_an_inspection(data, float(f"{end / 2:.2g}"))
+    times, early = np.linspace(cut, end, POINTS), stopped_at(data, cut)
+    try:
+        _require_enough(data, early, cut)
+    except InputError as error:
+        return Backtest(times, why_not=error.message)
+    try:
+        fitted = _refitted(early, result, conditions, comparison, progress)
+    except InputError:
+        return Backtest(times, why_not="The first half of the follow-up is too little to fit on its own.")
+    trials = tuple(
+        Trial(target, _predicted(fitted, target, times), _observed(data.lifetimes(target), cut, end))
+        for target in targets
+        if identified(fitted, target) and (data.lifetimes(target).time > cut).any()
+    )
+    return Backtest(times, trials, "" if trials else "The first half of the follow-up gives no estimate of the rest.")
+
+
+def backtest(
+    result: Result, conditions: Conditions, comparison: Comparison | None = None, progress: Progress = silent
+) -> Backtest:
+    """Of the comparison, if there is one, and otherwise of the fit. It is worked out once."""
+    holder = result if comparison is None else comparison.ranking.averaged(conditions)
+    if backtest not in holder.memo:
+        holder.memo[backtest] = _backtest(holder, conditions, comparison, progress)
+    return holder.memo[backtest]

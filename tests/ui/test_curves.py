@@ -1,0 +1,93 @@
+"""Every distribution, and a curve for each cause, from the Simulate page to the report."""
+
+import pytest
+
+from bivcore.answers.conditions import Conditions
+from bivcore.export import code
+from bivcore.export.formats import to_latex
+from bivcore.export.report import report
+from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.plots import chains, densities, likelihood
+from bivcore.ui.workspace import Workspace
+from bivcore.wording import tables
+from tests.support import fit
+from tests.ui.test_pages import every_view, example, healthy, loaded, named, press, select, show, visit
+from tests.ui.texts import left_over, report_texts
+
+# The three flexible curves differ only in their priors.
+NEW = [name for name, each in DISTRIBUTIONS.items() if not each.regular and not name.startswith("flexible-")]
+
+
+def simulated_on_the_page(name):
+    work = Workspace()
+    app = select(visit("Simulate", work), "What is recorded", "One lifetime")
+    app = select(app, "Hazard over time", f"({DISTRIBUTIONS[name].title})")
+    press(app, "Analyse these")
+    return work
+
+
+@pytest.mark.parametrize("name", NEW)
+def test_a_curve_is_simulated_fitted_shown_and_reported(name):
+    work = simulated_on_the_page(name)
+    work.adopt(fit(work.sample, "independent", name, draws=100), work.conditions)
+    result = work.result
+    texts = [text for page in ("Model and priors", "Reliability") for text in every_view(page, work)]
+    visit("Posterior", work)
+    texts += report_texts(report(result, work.conditions, words="clinical"))
+    assert not work.stale and left_over(texts, [*work.sample.names]) == []
+    assert bool(len(tables.scales(result))) == bool(DISTRIBUTIONS[name].life)
+    assert chains.pairs(result, {}).data and f"--distribution {name} " in code.command(result, Conditions())
+    assert to_latex(tables.estimates(result), "engineering").isascii()
+    assert likelihood.profile_curves(fit(work.sample, "independent", name, method="mle", draws=50)).data
+
+
+def test_a_share_is_drawn_as_a_share():
+    result = simulated_on_the_page("cured-weibull").result
+    panel = densities.varying(result).index("cured") + 1
+    drawn = next(t for t in densities.marginals(result, {}).data if t.xaxis == f"x{panel}" and t.fill is None)
+    assert 0 < min(drawn.x) < 0.4 < max(drawn.x) < 1
+    assert sum(drawn.y[1:] * (drawn.x[1:] - drawn.x[:-1])) == pytest.approx(1, abs=0.02)
+
+
+def test_each_cause_takes_its_own_curve_and_keeps_it():
+    work = loaded("simulated_pumps.csv")
+    app = select(visit("Model and priors", work), "Shapes", "A different curve")
+    select(app, f"Hazard over time: {work.sample.names[1]}", "(Gompertz)")
+    visit("Model and priors", work)
+    assert work.spec.distribution == "weibull,gompertz,weibull"
+    result = fit(work.sample, "independent", work.spec.distribution, draws=50)
+    assert len(tables.scales(result)) == 2 and "Gompertz" in report(result, Conditions())
+
+
+@pytest.mark.parametrize("name", ["cured-weibull", "threshold-weibull", "gompertz"])
+def test_every_prior_on_offer_is_accepted_as_it_starts(name):
+    work = simulated_on_the_page(name)
+    app = visit("Model and priors", work)
+    for parameter in (each for each in work.result.problem.model.table.values() if each.kind != "shape"):
+        for index in [*range(1, len(named(app.selectbox, parameter.label).options)), 0]:
+            app = healthy(named(app.selectbox, parameter.label).set_value(index).run())
+            assert not app.error
+
+
+def test_the_share_that_is_defective_is_a_prior_in_plain_words():
+    work = simulated_on_the_page("cured-weibull")
+    select(visit("Model and priors", work), "Share that never", "is defective")
+    assert work.spec.priors == {"cured": "defective(0.01,0.5)"}
+
+
+def test_what_effects_act_on_is_asked_only_where_it_matters():
+    work = Workspace()
+    work.adopt(fit(example("simulated_eyes.csv"), "independent", draws=50), Conditions())
+    app = visit("Model and priors", work)
+    assert "Covariates act on" not in [box.label for box in app.selectbox]
+    app = select(select(app, "Hazard over time", "(cured Weibull)"), "Covariates act on", "The share")
+    assert work.spec.effects_on == "cured"
+    assert not select(app, "Hazard over time", "(flexible)").error and work.spec.effects_on is None
+
+
+def test_a_study_of_a_curve_with_no_mean_life_is_of_its_b10():
+    app = select(show(visit("Simulate"), "A study of estimators"), "What is recorded", "One lifetime")
+    app = select(app, "Hazard over time", "(cured Weibull)")
+    named(app.number_input, "Replicates").set_value(2)
+    app = press(healthy(app.run()), "Run ")
+    assert "B10 MSE" in app.table[0].value.columns
