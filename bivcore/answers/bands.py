@@ -34,8 +34,10 @@ class Band(NamedTuple):
     def words(self, unit: str = "", digits: int = 2) -> str:
         estimate, lower, upper = self.figures(digits)
         unit = f" {unit}" if unit else ""
-        if np.isnan(self.estimate) and np.isfinite(self.lower):
-            return f"at least {lower}{unit} (95% bound)"
+        if self.lower == np.inf:
+            return "never reached"
+        if not np.isfinite(self.estimate) and np.isfinite(self.lower):
+            return f"at least {Band(np.nan, self.lower, np.inf).figures(digits)[1]}{unit} (95% bound)"
         interval = f"from {lower} up" if self.upper == np.inf > self.lower else f"{lower} to {upper}"
         return f"{estimate}{unit if np.isfinite(self.estimate) else ''} (95% interval {interval})"
 
@@ -92,6 +94,8 @@ def band_of(result: Result, quantity: OfFit, mean: bool = False, draws: int = TA
     lower, median, upper = np.quantile(
         values, [TAILS[0], 0.5, TAILS[1]], axis=-1, method="inverted_cdf", weights=weights if result.blend else None
     )
+    if result.blend:  # "never" is said only when it is sure, and not because some of the models have it
+        median = np.where((median == np.inf) & (lower < np.inf), np.nan, median)
     return Band(values @ weights / weights.sum() if mean else median, lower, upper)
 
 

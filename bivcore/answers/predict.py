@@ -10,6 +10,7 @@ import pandas as pd
 
 from bivcore.answers.bands import CURVE_DRAWS, TABLE_DRAWS, Band, band, band_of, identified, process_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
+from bivcore.answers.reach import promised
 from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
@@ -36,9 +37,11 @@ def hazard(result: Result, target: str, times: Array, conditions: Conditions = U
 def life(result: Result, target: str, level: Any, conditions: Conditions = USUAL, draws: int = LIFE_DRAWS) -> Band:
     """The time to a reliability, or to each of several; the mean life if the level is None."""
     if level is None:
-        return band(result, target, lambda process: process.mean_life(target), conditions, draws=draws)
-    column = np.asarray(level, dtype=float)[..., None]
-    return band(result, target, lambda process: process.life(target, column), conditions, draws=draws)
+        found = band(result, target, lambda process: process.mean_life(target), conditions, draws=draws)
+    else:
+        column = np.asarray(level, dtype=float)[..., None]
+        found = band(result, target, lambda process: process.life(target, column), conditions, draws=draws)
+    return promised(found, result, target, conditions)
 
 
 def band_frame(rows: dict[Any, Band], names: list[str]) -> pd.DataFrame:
@@ -83,7 +86,7 @@ def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) 
     if not result.bayesian:
         return [life(result, target, None, conditions) for target in targets]
     found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), conditions, draws=LIFE_DRAWS)
-    return [found.part(i) for i in range(len(targets))]
+    return [promised(found.part(i), result, target, conditions) for i, target in enumerate(targets)]
 
 
 def lives_table(

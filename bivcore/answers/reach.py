@@ -5,12 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from bivcore.answers.bands import Band
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import OWN_TARGETS, Sample
 from bivcore.inference.result import Result
 from bivcore.models.drift import Reach
 from bivcore.numerics import Array, exp, log
+
+# A headline quotes a life of up to so many times the data's reach, if its upper limit is within the second multiple.
+# Predictions on real data were tested that far, and a wider interval says nothing of its estimate.
+QUOTED, QUOTED_LIMIT = 4.0, 30.0
+FEW_LEVELS = 12
 
 
 def _log_reach(result: Result, cause: int, wanted: Array | None) -> float:
@@ -31,9 +37,10 @@ def reach(result: Result, target: str, conditions: Conditions = USUAL) -> float:
 
 
 def share_failed(data: Sample, target: str) -> float:
-    """By the end of the data, by Kaplan–Meier."""
-    lives = data.lifetimes(target)
-    return float(1 - kaplan_meier(lives).survival[-1]) if lives.time.size else 0.0
+    """By the end of the data, by Kaplan–Meier; in a test at a few stresses, at the one that got furthest."""
+    parts = [data.at_level(level) for level in data.levels] if 1 < data.levels.size <= FEW_LEVELS else [data]
+    seen = [lives for part in parts if (lives := part.lifetimes(target)).time.size]
+    return max((float(1 - kaplan_meier(lives).survival[-1]) for lives in seen), default=0.0)
 
 
 def drifting(result: Result) -> Result:
@@ -42,3 +49,27 @@ def drifting(result: Result) -> Result:
     ends = (_log_reach(result, k, None) - np.log(problem.data.time_scale) for k in problem.model.own_causes)
     problem.model = replace(problem.model, reach=Reach(tuple(ends), problem.spec.seed))
     return replace(result, problem=problem, memo={})
+
+
+def bounded(life: Band, reach: float) -> Band:
+    """What a headline may quote of a life: the whole band where the data can bound it, and otherwise "at least"."""
+    estimate, lower, upper = map(float, life)
+    if lower == np.inf or np.isnan(lower) or (estimate <= QUOTED * reach and upper <= QUOTED_LIMIT * reach):
+        return life
+    if estimate <= reach:  # the data reach it, but leave room for some never to fail
+        return Band(estimate, lower, np.inf)
+    return Band(np.nan, min(lower, QUOTED * reach), np.inf)
+
+
+def promised(life: Band, result: Result, target: str, conditions: Conditions) -> Band:
+    """A life under curves that drift. No drift brings a new cause of failure, so little is promised beyond the data.
+
+    A life is "never" only if most of the weight is on curves with a cured share, and not by a flexible curve's tail.
+    """
+    if not result.blend or result.blend[0][0].problem.model.reach is None:
+        return life
+    cured = sum(
+        w for part, w in result.blend if any(d.feature == "cure" for d in part.problem.model.distributions.values())
+    )
+    estimate = life.estimate if cured > 0.5 else np.where(life.estimate == np.inf, np.nan, life.estimate)
+    return Band(estimate, np.minimum(life.lower, QUOTED * reach(result, target, conditions)), life.upper)

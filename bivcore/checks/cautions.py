@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bivcore.answers.bands import process_of
-from bivcore.answers.empirical import residuals
+from bivcore.answers.reach import share_failed
 from bivcore.checks import rules
 from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.errors import Notice, listing, plural
@@ -150,7 +150,7 @@ def _reach(result: Result) -> Iterator[Notice]:
         yield Notice("modes-independent", message)
     if not data.tally.failures:
         return
-    reached = min(-np.expm1(-residuals(result, target).time.max(initial=0)) for target in data.targets[:2])
+    reached = min(share_failed(data, target) for target in data.targets[:2])
     if rules.stops_short(reached):
         message = say(
             "The data reach only to the [age|time] by which {share} have [failed|had the event]. "
@@ -158,11 +158,15 @@ def _reach(result: Result) -> Iterator[Notice]:
             share=f"under {SMALLEST_SHARE:.0%}" if reached < SMALLEST_SHARE else f"about {reached:.0%}",
         )
         yield Notice("beyond-data", message)
-    if not problem.model.five_rates:
+
+
+def _endless_mean(result: Result) -> Iterator[Notice]:
+    problem, data = result.problem, result.problem.data
+    if data.tally.failures and not problem.model.five_rates:
         process = process_of(result, result.central)
         if endless := [data.in_sentence(t) for t in data.own_targets if np.isinf(process.mean_life(t)[0])]:
             message = say(
-                "The mean [life] of {whose} is infinite under this fit, whose tail is that long. "
+                "The mean [life] of {whose} is infinite under this fit, whose tail is that long or never ends. "
                 "Use the median or a [B-life|percentile].",
                 whose=listing(endless),
             )
@@ -209,9 +213,12 @@ def computation_warnings(result: Result) -> Iterator[Notice]:
     yield from _range(result)
 
 
-def support_warnings(result: Result) -> Iterator[Notice]:
+def support_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
+    """Where models were `compared`, one model's tail is not the answer's."""
     for source in (_left_to_the_prior, _hidden_first_failure, _scarcity, _conflict, _reach):
         yield from source(result)
+    if not compared:
+        yield from _endless_mean(result)
     if result.problem.data.left_out:
         yield Notice("rows-left-out", result.problem.data.left_out_sentence())
 

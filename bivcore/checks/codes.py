@@ -35,6 +35,7 @@ WARNINGS = {
     "hidden-rows": Bearing("fit", "caution"),
     "reading-doubt": Bearing("fit", "caution"),
     "weights-ignored": Bearing("fit", "caution"),
+    "slight-misfit": Bearing("fit", "good"),
     "ties-as-rounding": Bearing("fit", "good"),
     "ties-may-be-rounding": Bearing("fit", "good"),
     "rows-left-out": Bearing("fit", "good"),

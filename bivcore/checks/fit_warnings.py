@@ -57,6 +57,12 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
             else:
                 remedy = _remedy(result) if mend else ""
             yield Notice("gross-misfit" if rules.is_gross(code, worst.size) else code, sentences(found, remedy))
+    if not failed and any(check.slight for check in quick_checks(result)):
+        message = say(
+            "The curve is not exact, as when times are heaped on round numbers, "
+            "but it is too close to the data for that to move an answer."
+        )
+        yield Notice("slight-misfit", message)
     if names := [check.about for check in failed if check.kind == "separate-effects"]:
         yield Notice(
             "separate-effects",

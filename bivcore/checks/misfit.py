@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.checks import rules
+from bivcore.checks.agreement import SHARES, Gap, widest_gap
 from bivcore.checks.residuals import Exposure, exposure, own_targets
 from bivcore.checks.rules import LEAST_FAILURES, RESAMPLES
 from bivcore.checks.ties import simulate_as_recorded
@@ -26,7 +27,6 @@ from bivcore.words import say
 
 MOST_UNITS = 2500  # of the data's, since the checks run on every fit
 LEAST_SIMULATED, LEAST_REPEATS = 4000, 8  # units, and copies of the data: the simulation's own noise is then small
-SHARES = np.array([0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1.0])  # of the failures, at each cut
 EARLY = slice(0, 4)
 HALF = 0.5  # of the failures: the earlier ones
 PAIR_SHARES = {0.2: "early", 0.55: "by middle age", 1.0: "at any age"}  # the cuts for the products of residuals
@@ -48,6 +48,7 @@ class Check(NamedTuple):
     size: float  # the largest departure, in standard errors; above zero where the data have more than the model
     words: str  # what that departure is
     failed: bool
+    slight: bool = False  # it is beyond chance, but too small to move an answer
 
 
 class Sums(NamedTuple):
@@ -203,6 +204,24 @@ def _departures(values: Array, scores: Array, units: int, rng: np.random.Generat
     return np.where(free, (sums - middle) / (spread + 1e-12), 0.0)
 
 
+def _by_consequence(checks: list[Check], gaps: dict[str, Gap], groups: list[Sums], regular: bool) -> list[Check]:
+    """The checks of the curves, once all the data have had their say."""
+    found = []
+    for check, group in zip(checks, groups, strict=True):
+        if check.kind == "curve":
+            gap = gaps[check.about]
+            failed = rules.curve_fails(check.failed, gap.size, regular)
+            if failed and abs(gap.size) > abs(check.size):
+                words = ("more " if gap.size > 0 else "fewer ") + group.words[list(SHARES).index(gap.share)]
+                check = check._replace(size=gap.size, words=words, p_value=min(check.p_value, 1 / RESAMPLES))
+            check = check._replace(failed=failed, slight=check.failed and not failed)
+        elif check.kind == "early" and check.failed:
+            failed = any(rules.curve_fails(True, gap.size, regular) for gap in gaps.values())
+            check = check._replace(failed=failed, slight=not failed)
+        found.append(check)
+    return found
+
+
 def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     """None is made where there are too few failures for any to mean something.
 
@@ -231,7 +250,9 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
         failed = rules.check_fails(group.kind, sum(other.kind == group.kind for other in groups), p_value, size)
         words = ("more " if size > 0 else "fewer ") + group.words[worst]
         checks.append(Check(group.kind, group.about, p_value, size, words, failed))
-    return checks
+    return _by_consequence(
+        checks, {target: widest_gap(problem, logs, target) for target in targets}, groups, problem.model.regular
+    )
 
 
 @remembered

@@ -23,6 +23,24 @@ def check_fails(kind: str, of_its_kind: int, p_value: float, size: float) -> boo
     return p_value < FALSE_ALARMS[kind] / of_its_kind or (unresolved and abs(size) > UNMISTAKABLE)
 
 
+# A curve is judged on all the data, by its widest gap from the model-free estimate.
+MATERIAL = 0.05  # an error in the cumulative hazard, and so in a small chance of failure, that could change a decision
+DISAGREES = 3.2  # standard errors: about 1 in 100 over the eleven cuts, were the curve not fitted to these same data
+# A rejected curve is let pass if no gap is so many standard errors. A regular curve's own intervals are much narrower
+# than the model-free ones, so it is allowed less than a curve that can bend.
+SHOWS_IF_REGULAR, SHOWS = 1.0, 2.0
+
+
+def gap_matters(ratio: float) -> bool:
+    return abs(ratio) > MATERIAL
+
+
+def curve_fails(rejected: bool, widest_gap: float, regular: bool) -> bool:
+    """From whether its quick check `rejected` it, and the size of its surest gap among those that matter."""
+    shows = SHOWS_IF_REGULAR if regular else SHOWS
+    return abs(widest_gap) > (shows if rejected else DISAGREES)
+
+
 def is_gross(code: str, size: float) -> bool:
     """An effect that bends is still a fair average, so its misfit is never gross."""
     return code != "effect-misfit" and abs(size) > GROSS

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from bivcore.answers.conditions import USUAL, Conditions, outside_the_data
-from bivcore.answers.empirical import moved
+from bivcore.answers.reach import reach
 from bivcore.checks import rules
 from bivcore.checks.cautions import computation_warnings, soundness, support_warnings
 from bivcore.checks.codes import LEVELS, WARNINGS, bearing_of
@@ -56,8 +54,8 @@ def warnings_of(result: Result) -> tuple[Notice, ...]:
     return tuple(gravest_first([*_computation(result), *fit, *support_warnings(result)]))
 
 
-def extrapolation_warnings(result: Result, conditions: Conditions) -> Iterator[Notice]:
-    """Where the answers that were asked for reach beyond the data."""
+def extrapolation_warnings(result: Result, conditions: Conditions, drifts: bool = False) -> Iterator[Notice]:
+    """Where the answers that were asked for reach beyond the data. An averaged answer `drifts` there."""
     data = result.problem.data
     if outside := list(outside_the_data(result.problem, conditions)):
         risk = say(
@@ -67,13 +65,16 @@ def extrapolation_warnings(result: Result, conditions: Conditions) -> Iterator[N
         yield Notice("extrapolation", sentences(*outside, risk))
     if not conditions.mission_times:
         return
-    longest = max(np.max(moved(result, target, conditions).time, initial=0) for target in data.targets[:2])
-    if late := [number(time, 6) for time in conditions.mission_times if time > longest]:
+    longest = max(reach(result, target, conditions) for target in data.targets[:2])
+    if late := [number(time, 6) for time in conditions.mission_times if time > longest * (1 + 1e-9)]:
+        risk = say("holds only if the curve goes on as it began; the intervals do not cover that risk")
+        if drifts:
+            risk = say("is a prediction; its interval allows for the hazard to drift, but not for a new cause")
         message = say(
-            "The data reach to about {longest}. [Reliability] at {late} "
-            "holds only if the curve goes on as it began; the intervals do not cover that risk.",
+            "The data reach to about {longest}. [Reliability] at {late} {risk}.",
             longest=f"{number(longest)} {data.unit}".strip(),
             late=listing(late),
+            risk=risk,
         )
         yield Notice("extrapolation", message)
 
@@ -120,7 +121,7 @@ def _take_care(parts: Sequence[Part], codes: Sequence[str], checked: bool) -> st
 
 def judge(result: Result, notices: Sequence[Notice], subject: str = "run") -> Verdict:
     codes = [notice.code for notice in notices]
-    computed = rules.part_level("computation", codes) != "poor"
+    computed = rules.part_level("computation", codes) != "poor" and "vague-prior" not in codes
     checked = computed and bool(quick_checks(result))
     levels = rules.verdict_levels(codes, checked)
     parts = tuple(Part(name, levels[name], _part_message(name, result, notices, computed)) for name in PARTS)

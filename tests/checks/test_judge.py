@@ -67,7 +67,8 @@ def test_a_fit_is_checked_from_eight_failures():
 @pytest.mark.parametrize(
     ("rule", "says", "method", "code"),
     [
-        ("check_fails", True, "mle", "curve-misfit"),
+        ("check_fails", True, "mle", "dependence-misfit"),
+        ("curve_fails", True, "mle", "curve-misfit"),
         ("rejects", True, "mle", "unequal-shapes"),
         ("out_of_range", True, "mle", "out-of-range"),
         ("few_failures", True, "mle", "few-failures"),
