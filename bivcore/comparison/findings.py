@@ -12,6 +12,7 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.empirical import seen_targets
+from bivcore.answers.reach import reach
 from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
 from bivcore.checks.cautions import computation_warnings, support_warnings
@@ -21,6 +22,7 @@ from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
+from bivcore.comparison.features import feature_findings
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
@@ -82,6 +84,11 @@ class Comparison:
         """The findings on dependence and wear-out, which hold whatever is asked."""
         return self._standing[0]
 
+    @cached_property
+    def features(self) -> list[Finding]:
+        """The findings on a cure, a threshold and a second population."""
+        return feature_findings(self.ranking)
+
     def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
         data, (before, after) = self.ranking.data, self._standing
@@ -90,7 +97,7 @@ class Comparison:
         costs = [
             cost_of_independence(self.ranking, time, conditions, dependent) for time in times if len(data.names) == 2
         ]
-        return [*before, *costs, *after]
+        return [*before, *costs, *after, *self.features]
 
     def _ranking_warnings(self) -> Iterator[Notice]:
         entries, weights = self.ranking.entries, self.ranking.weights
@@ -106,6 +113,13 @@ class Comparison:
                 models=joined("; ", shaky),
             )
             yield Notice("loo-unreliable", message)
+        if start := self.ranking.data.coarse_start:
+            message = say(
+                "Times are recorded coarsely, so the [failures] at the first time are taken to have come at any time "
+                "up to {start:g}.",
+                start=start,
+            )
+            yield Notice("reading-remark", message)
         if self.ranking.factor > 1:
             message = say("The LOO scores come from a random {most:,} [units], scaled up.", most=MOST_LOO_ROWS)
             yield Notice("loo-subsampled", message)
@@ -115,7 +129,7 @@ class Comparison:
         own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, compared=True)]
         lead = "No model fits these data, not even the best. "
         own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
-        return [*own, *support_warnings(self.best), *self._ranking_warnings()]
+        return [*own, *support_warnings(self.best, compared=True), *self._ranking_warnings()]
 
     def _disagreement(self, conditions: Conditions) -> Iterator[Notice]:
         data = self.ranking.data
@@ -124,7 +138,7 @@ class Comparison:
         for target in data.shown_targets if len(parts) > 1 else ():
             lives = np.array([process_of(p, p.central, conditions).life(target, levels[:, None])[:, 0] for p in parts])
             for life, shortest, longest in zip(EARLY_LIVES.values(), lives.min(axis=0), lives.max(axis=0), strict=True):
-                if rules.lives_disagree(shortest, longest):
+                if longest <= reach(self.best, target, conditions) and rules.lives_disagree(shortest, longest):
                     words = say(
                         "Models that fit alike disagree on the {life}{whose}: from {shortest} to {longest}. "
                         "The intervals allow for that.",
@@ -138,7 +152,10 @@ class Comparison:
             yield Notice("models-disagree", max(found)[1])
 
     def warnings(self, conditions: Conditions) -> list[Notice]:
-        asked = [*verdict.extrapolation_warnings(self.best, conditions), *self._disagreement(conditions)]
+        asked = [
+            *verdict.extrapolation_warnings(self.best, conditions, not conditions.as_it_began),
+            *self._disagreement(conditions),
+        ]
         return verdict.gravest_first([*self._warnings, *asked])
 
     @property

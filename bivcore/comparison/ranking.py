@@ -115,7 +115,7 @@ def _highest_likelihood(result: Result, first: bool) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    data: Sample  # as given, but for the step that ties are judged at
+    data: Sample  # as given, but for how ties and a coarse first step are taken
     spec: Spec
     entries: list[Entry]  # most probable first
     screened: dict[Key, float]  # the log evidence of those that were not sampled
@@ -240,6 +240,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     require_estimable(data, spec.changed(model="independent").model_for(data))
     if data.scheme == "paired" and data.exact_ties:
         data = replace(data, tie_step=time_grain(data).step)
+    data = replace(data, coarse_start=data.end_of_first_step())
     found = search(data, spec, part_of(progress, 0, 0.45))
     reasons, entries = dict(found.left_out), list[Entry]()
     rows, factor = scored_rows(data, spec.seed)

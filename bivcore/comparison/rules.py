@@ -32,6 +32,11 @@ LITTLE_CHANGE = 0.25
 DOUBT, DOUBT_MISFIT = 0.025, 0.0025  # of an effect's direction; a misfit makes intervals too narrow
 NEGLIGIBLE = 1.1  # a ratio of lives within a tenth of no effect
 ROUNDING = 1e-9  # a smaller difference of probabilities or log hazards is the arithmetic's
+# A feature of a curve needs a Bayes factor of STRONG_ODDS over every regular curve. A flexible curve can imitate any
+# feature, and a curve that starts slowly a threshold, so against those it need only not lose by this much.
+IMITATION = 5
+LEVELLED_OFF = 0.6  # the share of those that ever fail that must surely have done so, for a plateau to have been seen
+NEARLY_ALL = 0.9
 DISAGREEMENT = 1.5  # lives that differ by half would lead to different decisions
 
 
@@ -183,12 +188,20 @@ class Change(NamedTuple):
 
 def hazard_trend(early: Change, late: Change, overall: Change) -> str:
     """From the changes between young and middle age, middle and old age, and young and old age."""
+    if early.fall > SURE and late.rise > SURE:
+        return "bathtub"
     if early.rise > SURE and overall.rise > SURE:
         return "rising" if late.rise > LEANS else "peak"
     if early.rise > SURE and late.fall > SURE:
-        return "hump"
+        return "late fall" if overall.fall > SURE else "hump"
     if overall.fall > SURE and late.fall > SURE:
         return "falling" if early.fall > LEANS else "hump"
+    if late.rise > SURE:
+        return "rising" if overall.rise > SURE else "late rise"
+    if early.fall > SURE and overall.fall > SURE:
+        return "falling"
+    if late.fall > SURE or early.rise > SURE:
+        return "late fall" if late.fall > SURE else "early rise"
     return "constant" if overall.rise + overall.fall < LITTLE_CHANGE else "unclear"
 
 
@@ -199,9 +212,39 @@ def trend_without_a_model(seen: str) -> str:
 
 def wear_out(trends: Collection[str]) -> str:
     """From the trend of each component or mode."""
-    if any(trend in ("rising", "peak", "bathtub") for trend in trends):
+    if any(trend in ("rising", "peak", "bathtub", "late rise") for trend in trends):
         return "yes"
-    return "no" if set(trends) == {"falling"} else "unclear"
+    return "no" if set(trends) <= {"falling", "late fall"} else "unclear"
+
+
+class Factors(NamedTuple):
+    """Log Bayes factors of the best curve with a feature, over the best of each kind of rival."""
+
+    weibull: float
+    regular: float
+    other: float  # any curve without the feature, but a flexible one
+    flexible: float
+
+
+def feature(name: str, factors: Factors, doubted: bool) -> str:
+    """ "yes", "unclear", or "maybe" for a threshold that beats the plain Weibull and that no other curve beats.
+
+    Two populations must beat every other named curve too, since a bathtub or a cure is also a kind of mixture.
+    """
+    strong, imitated = np.log(STRONG_ODDS), -np.log(IMITATION)
+    if doubted or min(factors.other, factors.flexible) < imitated:
+        return "unclear"
+    if factors.regular > strong and (name == "cure" or factors.other > (strong if name == "two populations" else 0)):
+        return "yes"
+    return "maybe" if name == "threshold" and factors.weibull > strong else "unclear"
+
+
+def has_levelled_off(least_share: float) -> bool:
+    return least_share > LEVELLED_OFF
+
+
+def nearly_all(share: float) -> bool:
+    return share > NEARLY_ALL
 
 
 def effect(chances: Sequence[float], ratios: Sequence[tuple[float, float]], coefficients: int, misfit: bool) -> str:

@@ -20,6 +20,8 @@ from bivcore.words import Text, joined, say
 BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
 MOST_MODES = 8
+# On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
+FIRST_STEPS, HEAP = 1.4, 0.01
 # The target that stands for each component or mode, in order.
 OWN_TARGETS = ("x", "y", *(f"mode{k}" for k in range(3, MOST_MODES + 1)))
 _SYSTEMS = {
@@ -130,6 +132,8 @@ class Sample:
     cautions: tuple[Notice, ...] = ()  # from reading, for every fit to repeat
     # In a comparison: a tie may be real, or two failures within a rounding step of this size.
     tie_step: float | None = None
+    # In a comparison: failures on the first step of a coarse grid came at any time up to this.
+    coarse_start: float | None = None
 
     def __post_init__(self) -> None:
         for values in (self.count, self.cause, self.stress, self.entry):
@@ -290,6 +294,19 @@ class Sample:
         seen = np.flatnonzero(time > (0 if self.entry is None else self.entry))
         stress, entry = (None if values is None else values[seen] for values in (self.stress, self.entry))
         return Lifetimes(time[seen], failed[seen], self.count[seen], stress, entry, seen)
+
+    def end_of_first_step(self) -> float | None:
+        """Midway between the first two failure times, if the first is a heap on the first or second step of a grid.
+
+        Earlier failures were then rounded up to it, and the empty time before it is no sign of a slow start.
+        """
+        times = self.times[0]
+        values = np.unique(times.lower[times.exact])[:2]
+        if self.scheme not in ("single", "series") or self.has_intervals or values.size < 2:
+            return None
+        heap = self.count @ (times.exact & (times.lower == values[0]))
+        coarse = values[1] > FIRST_STEPS * values[0] and heap > max(1, HEAP * self.tally.failures)
+        return float(values.mean()) if coarse else None
 
     def suggested_resolution(self) -> float | None:
         """The step of the grid that tied failure times lie on, if there plainly is one."""

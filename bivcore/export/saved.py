@@ -86,6 +86,7 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
     return {
         "spec": _stored_spec(ranking.spec),
         "tie_step": ranking.data.tie_step,
+        "coarse_start": ranking.data.coarse_start,
         "entries": entries,
         "screened": [[*key, value] for key, value in ranking.screened.items()],
         "left_out": ranking.left_out,
@@ -206,7 +207,10 @@ def _number(value: Any) -> float:
 
 
 def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) -> Comparison:
-    data, counts = replace(data, tie_step=stored["tie_step"]), _folder(archive, "models/scores")["counts"]
+    data, counts = (
+        replace(data, tie_step=stored["tie_step"], coarse_start=stored.get("coarse_start")),
+        _folder(archive, "models/scores")["counts"],
+    )
     entries = []
     for i, each in enumerate(stored["entries"]):
         scores = _folder(archive, f"models/{i}/scores")

@@ -15,8 +15,8 @@ import numpy as np
 from bivcore.models.distributions.base import NEVER, Curve
 from bivcore.numerics import Array
 
-# The walk's sd after one unit of log time. On real data that were cut short, 0.4 to 0.7 predicted what followed best.
-DRIFT_SD = 0.5
+# The walk's sd after one unit of log time. On real data that were cut short, 0.5 to 0.7 predicted what followed best.
+DRIFT_SD = 0.6
 NODES = np.array([0, 0.1, 0.25, 0.45, 0.7, 1.0, 1.4, 2.0, 3.0, 4.5])  # in log time from the start
 
 

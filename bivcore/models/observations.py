@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, UNKNOWN, Sample
+from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
 from bivcore.models.process import Process
 from bivcore.models.quadrature import Rule
 from bivcore.models.routes import Route, as_pairs, by_pattern, routes
@@ -146,6 +146,9 @@ class Sorter:
 
     def _first_failures(self) -> Iterator[Piece]:
         times, cause = self.sample.bounds[0], self.sample.first
+        if start := self.sample.coarse_start:
+            early = times.exact & (times.lower < start)
+            times = Times(np.where(early, 0.0, times.lower), np.where(early, start, times.upper))
         low, high = np.maximum(self._log_times(times.lower), self.entry), self._log_times(times.upper)
         self.log_jacobian = np.where(times.exact, low, 0.0)
         yield from self._piece(partial(_first, None), ~times.failed, low)

@@ -5,34 +5,75 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values
 from bivcore.answers.effects import Effect, effects_of
+from bivcore.answers.reach import bounded, reach
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
+from bivcore.comparison.rules import worth_a_mention
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
+from bivcore.numerics import number
 from bivcore.words import capitalised, edited, joined, say
 
-MOST_EFFECTS, LONGEST_ASIDE = 3, 45  # the second in characters, for conditions within a question
+MOST_EFFECTS = MOST_MODES = MOST_CURVES = 3  # that a sentence names
+LONGEST_ASIDE = 45  # characters of conditions within a question
 
 
 def main_targets(data: Sample) -> tuple[str, ...]:
     return ("x", "y") if data.scheme == "paired" else data.targets
 
 
-def _lives(result: Result, conditions: Conditions, targets: Sequence[str]) -> pd.DataFrame:
-    """The two that are quoted. The mean, which a table of lives has too, takes far longer."""
-    found = {target: predict.life(result, target, (0.9, 0.5), conditions) for target in targets}
-    rows = {(t, life): each.part(i) for t, each in found.items() for i, life in enumerate(("B10", "B50"))}
-    return predict.band_frame(rows, ["target", "life"])
+def _lives(result: Result, conditions: Conditions, target: str, unmodelled: tuple[str, ...]) -> list[Band]:
+    """The B10 and the median, as far as the data can bound them. The mean, which a table has too, takes far longer."""
+    found = predict.life(result, target, (0.9, 0.5), conditions)
+    table = predict.band_frame(
+        {(target, life): found.part(i) for i, life in enumerate(("B10", "B50"))}, ["target", "life"]
+    )
+    rows = where_data_reach(table, result.problem.data, unmodelled)[list(Band._fields)].to_numpy()
+    if not result.problem.data.tally.failures:
+        return [Band(*row) for row in rows]
+    return [bounded(Band(*row), reach(result, target, conditions)) for row in rows]
+
+
+def _share_by_the_end(result: Result, conditions: Conditions, target: str) -> str:
+    end = float(f"{reach(result, target, conditions):.3g}")
+    lasting = predict.survival(result, target, end, conditions, draws=2000)
+    share, least, most = Band(
+        100 - 100 * lasting.estimate, 100 - 100 * lasting.upper, 100 - 100 * lasting.lower
+    ).figures()
+    return say(
+        "by {end}, where the data end, {share}% have [failed|had the event] (95% interval {least}% to {most}%)",
+        end=f"{number(end)} {result.problem.data.unit}".strip(),
+        share=share,
+        least=least,
+        most=most,
+    )
+
+
+def _how_long(result: Result, conditions: Conditions, target: str, tenth: Band, half: Band) -> str:
+    data = result.problem.data
+    by, first, second = "by" if data.unit else "by time", tenth.words(data.unit), half.words(data.unit)
+    if not np.isfinite(tenth.estimate):
+        lasting = say("nine in ten [last|stay event-free for] {time}.", time=first)
+        if tenth.lower == np.inf:
+            lasting = say("under this curve, one in ten is never reached.")
+        if not data.tally.failures:
+            return lasting
+        return _share_by_the_end(result, conditions, target) + ". " + capitalised(lasting)
+    lead = say("one in ten [fails|has the event] {by} {time}", by=by, time=first)
+    if np.isfinite(half.estimate):
+        return lead + f", and half {by} {second}."
+    if half.lower == np.inf:
+        return lead + ", and half is never reached."
+    return lead + say(", and half [last|stay event-free for] {time}.", time=second)
 
 
 def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> Finding:
@@ -40,20 +81,11 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
     targets = main_targets(data)
     if result.problem.model.alike and all(len(each) == 1 for each in covariate_values(data, conditions).values()):
         targets = targets[:1]
-    lives = where_data_reach(_lives(result, conditions, targets), data, unmodelled)
     for target in targets:
-        tenth, half = (Band(*lives.loc[(target, life), list(Band._fields)]) for life in ("B10", "B50"))
+        tenth, half = _lives(result, conditions, target, unmodelled)
         if np.isnan(tenth.lower):
             continue
-        if np.isnan(tenth.estimate):
-            clause = say("nine in ten [last|stay event-free for] {time}.", time=tenth.words(data.unit))
-        else:
-            clause = say(
-                "one in ten [fails|has the event] {by} {tenth}, and half {by} {half}.",
-                by="by" if data.unit else "by time",
-                tenth=tenth.words(data.unit),
-                half=half.words(data.unit),
-            )
+        clause = _how_long(result, conditions, target, tenth, half)
         whose = data.in_sentence(target) if len(targets) > 1 else say("either [component]")
         clauses.append("For " + whose + ", " + clause if data.scheme == "paired" else capitalised(clause))
     words, at = joined(" ", clauses or ["These data give no estimate under this model."]), ""
@@ -106,34 +138,41 @@ def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str
     data = result.problem.data
     if data.scheme != "series" or not data.tally.failures or result.problem.model.alike:
         return []
-    lives = where_data_reach(_lives(result, conditions, data.own_targets), data, unmodelled).xs("B10", level="life")
-    ordered = lives.dropna(subset="estimate").sort_values("estimate")[list(Band._fields)]
-    clauses = [f"{Band(*row).words(data.unit)} for {data.label(target)}" for target, row in ordered[:3].iterrows()]
-    times = listing(clauses or ["no known time"])
-    words = say("With each [mode] on its own, one in ten would [fail|have the event] by {times}.", times=times)
+    lives = {target: _lives(result, conditions, target, unmodelled)[0] for target in data.own_targets}
+    known = sorted((t for t in lives if np.isfinite(lives[t].estimate)), key=lambda t: lives[t].estimate)
+    clauses = [f"{lives[target].words(data.unit)} for {data.label(target)}" for target in known[:MOST_MODES]]
+    words: str = say(
+        "With each [mode] on its own, one in ten would [fail|have the event] by {times}.",
+        times=listing(clauses or [""]),
+    )
+    if not known:
+        words = say("No [mode] on its own takes one in ten within the [ages|times] that the data can speak for.")
     return [Finding("modes", say("Which [mode] strikes earliest?"), "yes", words)]
 
 
 def _curve(comparison: Comparison) -> Finding:
-    ranking = comparison.ranking
-    near = [
-        entry.model.choice.title
-        for entry, weight in zip(ranking.entries, ranking.weights, strict=True)
-        if weight > 0.05
-    ]
-    words = f"The {near[0]}, clearly." if len(near) == 1 else f"The {listing(near, 'or')}; the answer allows for each."
+    ranking, question = comparison.ranking, "Which curve describes them?"
+    weights: dict[str, float] = {}
+    for entry, weight in zip(ranking.entries, ranking.weights, strict=True):
+        title = "flexible curve" if entry.model.curve.knots else entry.model.choice.title
+        weights[title] = weights.get(title, 0.0) + weight
+    near = [title for title in sorted(weights, key=lambda title: -weights[title]) if worth_a_mention(weights[title])]
     if comparison.no_model_fits:
+        return Finding("curve", question, "no", f"None of those tried. The {near[0]} comes nearest.")
+    if len(near) == 1:
+        return Finding("curve", question, "yes", f"The {near[0]}, clearly.")
+    if len(near) > MOST_CURVES:
         return Finding(
-            "curve", "Which curve describes them?", "no", f"None of those tried. The {near[0]} comes nearest."
+            "curve", question, "unclear", f"Several fit alike, led by the {near[0]}; the answer allows for each."
         )
-    return Finding("curve", "Which curve describes them?", "yes" if len(near) == 1 else "unclear", words)
+    return Finding("curve", question, "unclear", f"The {listing(near, 'or')}; the answer allows for each.")
 
 
 def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     """What one model says, if it is right."""
     problem = result.problem
     found = [_lasting(result, conditions), *_earliest_mode(result, conditions)]
-    if result.bayesian and {*problem.model.of_kind("shape")} & {*problem.free}:
+    if result.bayesian and {*problem.model.of_kind("shape", "form")} & {*problem.free}:
         found.append(wear_out(result))
     if problem.model.family.mechanisms and problem.data.scheme == "paired":
         tau = predict.kendall_tau(result, conditions)
@@ -143,15 +182,17 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
 
 
 def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Finding]:
-    """How long they last, wear-out, dependence and effects: three to five findings."""
+    """How long they last, any feature that was found, wear-out, dependence and effects."""
     blend, data = comparison.ranking.blend, comparison.ranking.data
+    averaged, named = comparison.ranking.averaged(conditions), [each for each in comparison.features if each.evidence]
     by_topic = {finding.topic: finding for finding in comparison.leading}
     found = [
-        _lasting(blend, conditions, comparison.unmodelled),
-        *_earliest_mode(blend, conditions, comparison.unmodelled),
+        _lasting(averaged, conditions, comparison.unmodelled),
+        *_earliest_mode(averaged, conditions, comparison.unmodelled),
+        *named,
     ]
     found.append(by_topic["wear-out"])
-    if data.scheme == "single":
+    if data.scheme == "single" and not named:
         found.append(_curve(comparison))
     if "dependence" in by_topic:
         whether, how = by_topic["dependence"], by_topic["mechanism"]

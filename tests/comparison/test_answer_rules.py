@@ -196,15 +196,21 @@ def test_whether_independence_misleads(errors, dependent, expected):
         ((0.976, 0), (0.51, 0.49), (0.976, 0), "rising"),
         ((0.976, 0), (0.5, 0.5), (0.976, 0), "peak"),
         ((0.976, 0), (0, 1), (0.976, 0), "peak"),
-        ((0.975, 0), (1, 0), (1, 0), "unclear"),
-        ((1, 0), (1, 0), (0.975, 0), "unclear"),
+        ((0.975, 0), (0.976, 0), (0.976, 0), "rising"),
+        ((0.975, 0), (0.975, 0), (1, 0), "unclear"),
+        ((0.5, 0.5), (0.976, 0), (0.975, 0), "late rise"),
+        ((0, 0.976), (0.976, 0), (0.5, 0.5), "bathtub"),
+        ((0, 0.975), (1, 0), (0.5, 0.5), "late rise"),
+        ((0, 1), (0.975, 0), (0.5, 0.5), "unclear"),
+        ((0.976, 0), (0, 0.976), (0, 0.976), "late fall"),
         ((0.976, 0), (0, 0.976), (0.5, 0.5), "hump"),
-        ((0.975, 0), (0, 1), (0.5, 0.5), "unclear"),
-        ((1, 0), (0, 0.975), (0.5, 0.5), "unclear"),
+        ((0.975, 0), (0, 1), (0.5, 0.5), "late fall"),
+        ((0.976, 0), (0, 0.975), (0.5, 0.5), "early rise"),
         ((0.49, 0.51), (0, 0.976), (0, 0.976), "falling"),
         ((0.5, 0.5), (0, 0.976), (0, 0.976), "hump"),
-        ((0, 1), (0, 0.975), (0, 1), "unclear"),
-        ((0, 1), (0, 1), (0, 0.975), "unclear"),
+        ((0, 0.976), (0, 0.975), (0, 0.976), "falling"),
+        ((0, 0.975), (0, 0.975), (0, 1), "unclear"),
+        ((0, 1), (0, 0.975), (0, 0.975), "unclear"),
         ((0.1, 0.1), (0.1, 0.1), (0.12, 0.12), "constant"),
         ((0.1, 0.1), (0.1, 0.1), (0.125, 0.125), "unclear"),
     ],
@@ -226,6 +232,9 @@ def test_with_no_model_only_a_rise_is_believed():
         (["bathtub", "unclear"], "yes"),
         (["falling", "falling"], "no"),
         (["falling", "constant"], "unclear"),
+        (["late rise"], "yes"),
+        (["late fall", "falling"], "no"),
+        (["early rise"], "unclear"),
         (["hump"], "unclear"),
     ],
 )
@@ -257,3 +266,28 @@ def test_an_effect(chances, ratios, coefficients, misfit, expected):
 def test_which_models_and_disagreements_are_mentioned():
     assert [rules.worth_a_mention(weight) for weight in (0.05, 0.051)] == [False, True]
     assert [rules.lives_disagree(100, longest) for longest in (149, 150)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "doubted", "expected"),
+    [
+        ("cure", (99, 21, 0.21, 0.21), False, "yes"),
+        ("cure", (99, 19, 1, 1), False, "unclear"),
+        ("cure", (99, 99, 0.19, 1), False, "unclear"),
+        ("cure", (99, 99, 1, 0.19), False, "unclear"),
+        ("cure", (99, 99, 99, 99), True, "unclear"),
+        ("threshold", (99, 21, 1.1, 1), False, "yes"),
+        ("threshold", (99, 21, 0.9, 1), False, "maybe"),
+        ("threshold", (21, 19, 1, 1), False, "maybe"),
+        ("threshold", (19, 19, 1, 1), False, "unclear"),
+        ("two populations", (99, 99, 21, 1), False, "yes"),
+        ("two populations", (99, 99, 19, 1), False, "unclear"),
+    ],
+)
+def test_a_feature_is_claimed_only_on_evidence(name, factors, doubted, expected):
+    assert rules.feature(name, rules.Factors(*np.log(factors)), doubted) == expected
+
+
+def test_a_plateau_must_have_been_seen():
+    assert [rules.has_levelled_off(share) for share in (0.6, 0.61)] == [False, True]
+    assert [rules.nearly_all(share) for share in (0.9, 0.91)] == [False, True]

@@ -138,7 +138,7 @@ def test_a_misfit_asks_more_of_an_effect(monkeypatch, misfit, answer):
     [effect] = findings.effects_of(best)
     monkeypatch.setattr(findings, "effects_of", lambda result: [effect._replace(probability=0.99)])
     monkeypatch.setattr(findings, "quick_checks", failing(*["curve"] * misfit))
-    found = findings.Comparison(ranked(best)).answers(USUAL)[-1]
+    [found] = [each for each in findings.Comparison(ranked(best)).answers(USUAL) if each.topic == "effect"]
     assert found.answer == answer and "With z = 1 rather than 0" in found.words
 
 
@@ -233,13 +233,13 @@ def test_independence_misleads_only_if_dependence_is_claimed(monkeypatch, odds, 
 )
 def test_a_fall_is_not_believed_of_a_curve_that_misfits(monkeypatch, kind, about, trend):
     monkeypatch.setattr(ageing, "quick_checks", failing(kind, about=about))
-    assert ageing.ageing_of(fitted(shape=0.4), 1) == trend
+    assert ageing.course_of(fitted(shape=0.4), 1).trend == trend
 
 
 @pytest.mark.parametrize(("scheme", "trend"), [("paired", "rising"), ("parallel", "unclear")])
 def test_under_a_misfit_the_data_show_a_rise_but_not_of_parallel_systems(monkeypatch, scheme, trend):
     monkeypatch.setattr(ageing, "quick_checks", failing("early"))
-    assert ageing.ageing_of(fitted(shape=3, scheme=scheme), 1) == trend
+    assert ageing.course_of(fitted(shape=3, scheme=scheme), 1).trend == trend
 
 
 @pytest.mark.parametrize(("failures", "words"), [(2, "These data cannot tell whether"), (3, "Yes. A unit wears out")])
@@ -272,7 +272,7 @@ def test_each_component_has_its_own_trend():
 
 
 def test_a_hazard_that_turns_down_late_in_the_data_is_not_called_rising():
-    assert ageing.ageing_of(fitted(distribution="loglogistic", n=200, shape=3), 1) == "peak"
+    assert ageing.course_of(fitted(distribution="loglogistic", n=200, shape=3), 1).trend == "peak"
 
 
 @pytest.mark.parametrize(("shape", "weight", "said"), [(0.4, 0.06, True), (0.4, 0.04, False), (3, 0.5, False)])

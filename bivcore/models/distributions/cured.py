@@ -21,7 +21,7 @@ MOST_SEEN = 0.9  # the share that stands in where all or nearly all have failed
 
 
 class Cured(Distribution):
-    steepness, weight, feature, several_peaks = "shape", 0.06, "cure", True
+    steepness, weight, feature, several_peaks = "shape", 0.12, "cure", True
 
     def __init__(self, base: LocationScale) -> None:
         self.base, self.paper = base, base.paper

@@ -15,6 +15,7 @@ from bivcore.numerics import LIMIT, Array, bounded_exp, spread_indices
 from bivcore.words import say
 
 FEWEST_KNOTS, MOST_KNOTS = 2, 12  # between them, the cube root of the number of failures
+TIMES_A_SEGMENT = 3  # different failure times, at least; with fewer, the line could peak on each heap of rounded times
 USUAL_KNOTS = (float(np.log(0.5)), 0.0)  # for a simulation, where there are no data to place them by
 FLATTEST = 1e-6  # a slope is kept this far from zero, since H divides by it
 
@@ -50,7 +51,11 @@ class Flexible(Distribution):
         """At quantiles of the failure times, which crowd towards the tails, where B-lives and forecasts are read."""
         size = int(np.clip(round(anchor.count.sum() ** (1 / 3)), FEWEST_KNOTS, MOST_KNOTS))
         shares = (1 - np.cos(np.pi * np.arange(1, size + 1) / (size + 1))) / 2
-        return tuple((np.unique(anchor.quantiles(tuple(shares))) + anchor.log_time).tolist())
+        times, kept = np.unique(anchor.scatter), [0]
+        for place in np.searchsorted(times, anchor.quantiles(tuple(shares))).tolist():
+            if kept[-1] + TIMES_A_SEGMENT <= place < times.size - TIMES_A_SEGMENT:
+                kept.append(place)
+        return tuple((times[kept[1:] or [times.size // 2]] + anchor.log_time).tolist())
 
     def prepared(self, values: Values) -> Values:
         """For each segment, ln(t·h) = intercept + slope · z and H = constant + t·h/slope; each is (segments, draws)."""

@@ -21,6 +21,7 @@ def _log_mean_growth(x: Any) -> Array:
 class Gompertz(Distribution):
     name, title, story = "gompertz", "Gompertz", say("Doubles or halves at a steady pace")
     roles = (Role("growth", "form", "b", "Growth rate of the hazard", REAL), RATE)
+    weight = 0.03
 
     def hazards(self, values: Values, log_time: Any) -> tuple[Array, Array]:
         """H = rate · (e^(growth · t) − 1)/growth."""

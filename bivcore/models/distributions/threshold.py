@@ -16,6 +16,7 @@ from bivcore.words import say
 
 # The default prior of the log threshold, against the failures' mean log time: 95% from a twelfth of that time upwards.
 BELOW_CENTRE, THRESHOLD_SD = 0.8, 0.9
+NEARLY_FIRST = 0.8  # of the first failure's time
 SHAPE_PRIOR = (0.5, 0.6)  # of the log shape: 95% between 0.5 and 5, since beyond that a threshold does not show
 
 
@@ -63,6 +64,11 @@ class ThresholdWeibull(Distribution):
 
     def prior_words(self, role: str, anchor: Anchor) -> str:
         return f"lognormal, with median {number(np.exp(anchor.log_time - BELOW_CENTRE))} and log-sd {THRESHOLD_SD:g}"
+
+    def is_spike(self, values: Values, anchor: Anchor) -> bool:
+        """An infinite hazard just short of the first failure."""
+        against_the_first = values["threshold"][0] > anchor.log_time + anchor.scatter.min() + np.log(NEARLY_FIRST)
+        return bool(values["shape"][0] < 1 and against_the_first)
 
     def starts(self, anchor: Anchor) -> list[dict[str, float]]:
         """The threshold's coordinate is the log odds of its share of the first failure's time."""

@@ -27,7 +27,7 @@ def _weibull(shape: Any, log_age: Any) -> tuple[Array, Array]:
 
 
 class TwoWeibulls(Distribution):
-    weight, several_peaks = 0.06, True
+    weight, several_peaks = 0.03, True
 
     def prepared(self, values: Values) -> Values:
         return {**super().prepared(values), "log_life": self._log_life(values)}
