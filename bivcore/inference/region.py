@@ -1,4 +1,8 @@
-"""Profile-likelihood intervals for any quantity: its extremes over the region where the likelihood is high."""
+"""Profile-likelihood intervals for any quantity: its extremes over the region where the likelihood is high.
+
+The region is {θ: ℓ(θ̂) − ℓ(θ) ≤ z²/2}; see Meeker and Escobar (1998), chapter 8. Points are arrays (size, points), and a
+quantity's values have the points along their last axis.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,6 +12,7 @@ import numpy as np
 
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.methods.mle import Z95, Maximum
+from bivcore.inference.peaks import VANISHED
 from bivcore.inference.problem import Problem
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, solve_rising, spread_indices
@@ -15,10 +20,17 @@ from bivcore.numerics import Array, solve_rising, spread_indices
 Quantity = Callable[[Logs], Array]
 # With no failures, the likelihood is the chance of seeing none, and the usual bound is where that is 5%.
 Z_NO_FAILURES = float(np.sqrt(-2 * np.log(0.05)))
-FOLLOWED, ROUNDS, STEP, FARTHEST = 6, 5, 1e-3, 40.0
+FOLLOWED = 6  # points of a curve whose extremes are searched for
+ROUNDS = 5  # of that search: a nearly quadratic log-likelihood needs two or three
+STEP, FARTHEST = 1e-3, 40.0  # in standard errors: the step of a difference, and a distance that stands for infinity
+# A region with arms is explored by so many walkers, for so many steps. So many of them then pursue each extreme.
+WALKERS, WALKED, PURSUERS = 240, 50, 40
+NEARLY = 0.15  # a walker this near an extreme, as a share of the extreme's distance from the median, may yet pass it
+# Beside a spike the likelihood is high whatever the other values are. So no walker takes a shape e³ = 20 times the
+# estimate, or a threshold 20 times as near to the first failure.
+TOWARDS_A_SPIKE = 3.0
 SETTLED = 0.02  # a move this small changes an extreme by a few ten-thousandths of a standard error
-COSTLY_ROWS = 5000
-VANISHED = -35.0
+COSTLY_ROWS = 5000  # with more rows and failures than this, the normal approximation is as good as the profile
 
 
 class Region:
@@ -35,6 +47,7 @@ class Region:
         self.size = maximum.point.size + len(self._vanished)
         # So many failures make the likelihood normal, and it is then costly too.
         self._normal = problem.likelihood.cost > COSTLY_ROWS and problem.sample.tally.failures > COSTLY_ROWS
+        self._clouds: dict[float, Array] = {}
 
     def _logs_at(self, regular: Array, vanished: dict[str, Array]) -> Logs:
         values = dict(zip(self._maximum.coordinates.free, regular, strict=True))
@@ -96,6 +109,60 @@ class Region:
         steps = STEP * np.eye(self.size, self.size + 1, 1)
         return (points[:, None, :] + steps[:, :, None]).reshape(self.size, -1)
 
+    def _within(self, points: Array, z: float) -> Array:
+        coordinates, drops = self._maximum.coordinates, self._drop(points)
+        spiky = np.isin(coordinates.free, [*coordinates.bounded, *coordinates.model.of_kind("shape")])
+        sensible = np.all((self._root @ points[: len(self._root)])[spiky] < TOWARDS_A_SPIKE, axis=0)
+        return sensible & (drops >= 0) & (drops <= z**2 / 2) & (np.abs(points).max(axis=0) < FARTHEST)
+
+    def _tried(self, groups: Array, z: float, rng: np.random.Generator) -> Array:
+        """A step for each of (size, groups, members), by a multiple of the gap between two of its group's members.
+
+        A step is refused if it leaves the region, climbs above the maximum, or goes far towards a spike.
+        """
+        one, two = (groups[..., rng.permutation(groups.shape[-1])] for _ in range(2))
+        steps = one - two + 0.02 * rng.standard_normal(groups.shape)
+        trials = groups + steps * np.exp(0.5 - 3 * rng.random(groups.shape[1:]))
+        return np.where(self._within(trials.reshape(self.size, -1), z).reshape(groups.shape[1:]), trials, groups)
+
+    def _cloud(self, z: float) -> Array:
+        """Points that have wandered through the region from its edge, and so into its arms."""
+        if z not in self._clouds:
+            rng = np.random.default_rng(self._problem.spec.seed)
+            groups = self._on_edge(rng.standard_normal((self.size, WALKERS)), 0.98 * z)[:, None]
+            for _ in range(WALKED):
+                groups = self._tried(groups, z, rng)
+            self._clouds[z] = groups[:, 0, self._within(groups[:, 0], z)]
+        return self._clouds[z]
+
+    def _in_the_arms(self, quantity: Quantity, z: float, followed: Array, signs: Array, so_far: Array) -> list[Array]:
+        """Values from where the region bends away from the rays. The cloud's best pursue any extreme that it nears."""
+        cloud, rng = self._cloud(z), np.random.default_rng(self._problem.spec.seed)
+
+        def aims(values: Array) -> Array:
+            """What each search wants to be large, as (searches, points)."""
+            values = values.reshape(-1, values.shape[-1])[followed]
+            return np.nan_to_num(signs[:, None] * values, nan=-1e300, posinf=1e300, neginf=-1e300)
+
+        seen = quantity(self.logs(cloud))
+        gains, reached = aims(seen), aims(so_far).max(axis=1)
+        wanted = np.flatnonzero(gains.max(axis=1) > reached - NEARLY * (reached - np.median(gains, axis=1)))
+        if not wanted.size:
+            return [seen]
+        leaders = np.argsort(-gains[wanted], axis=1)[:, :PURSUERS]
+        groups, best = cloud[:, leaders], np.take_along_axis(gains[wanted], leaders, axis=1)
+        for _ in range(WALKED):
+            trials = self._tried(groups, z, rng)
+            tried = aims(quantity(self.logs(trials.reshape(self.size, -1)))).reshape(-1, *best.shape)
+            tried = tried[wanted, np.arange(wanted.size)]
+            groups, best = (
+                np.concatenate([groups, trials], axis=-1),
+                np.c_[best, np.where(tried == best, -np.inf, tried)],
+            )
+            kept = np.argsort(-best, axis=1)[:, : leaders.shape[1]]
+            groups, best = np.take_along_axis(groups, kept[None], axis=-1), np.take_along_axis(best, kept, axis=1)
+        return [seen, quantity(self.logs(groups[..., 0]))]
+
     def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
         """The least and greatest value. Of a curve, a few points are followed, and the rest share what they find."""
         found = [quantity(self.logs(np.zeros((self.size, 1))))]
@@ -123,5 +190,7 @@ class Region:
         if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
             found.append(quantity(self.logs(self._on_edge(z * np.eye(self.size)[:, self._maximum.point.size :], z))))
         found += [quantity(logs) for drop, logs in self._floors if drop <= z**2 / 2]
+        if self._problem.model.several_peaks and self._maximum.point.size and not self._normal:
+            found += self._in_the_arms(quantity, z, followed, signs, np.concatenate(found, axis=-1))
         values = np.concatenate(found, axis=-1)
         return np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)

@@ -2,31 +2,28 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from bivcore.errors import InputError, Notice, listing
+from bivcore.errors import Notice, listing
 from bivcore.inference.machinery.coordinates import Coordinates
-from bivcore.inference.machinery.optimise import Peak, highest, maximise
+from bivcore.inference.machinery.optimise import Peak, maximise
 from bivcore.inference.methods import conjugate
+from bivcore.inference.peaks import WILDEST_LOG_SHAPE, flat_parameters, no_maximum, parts_of, sensible_peaks
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
-from bivcore.models.centre import cause_of, on_a_spike
+from bivcore.models.centre import cause_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import LOG_ZERO, Array, Progress
 from bivcore.words import say
 
 Z95 = 1.959963984540054
-FLAT = 1e-3  # a curvature below this is a standard error of over 30 in a log rate
-LEAST_PART = 0.05  # of a flat direction's squared length, that makes a parameter part of it
 VANISHED_RATE = -9.0  # ln H against that of the other causes: about one failure in 8,000
 VANISHED_STRENGTH = -6.0  # on the log scale: a Kendall's tau of about 0.001
 NO_RATE = -60.0  # the height that stands for a rate of zero, where nothing has failed
-WILDEST_LOG_SHAPE = 7.0  # a shape above 1,100 or below 0.001 is on its way to a limit
-AT_LIMIT = 14.0  # the log odds of a threshold that is within a millionth of the first failure
 RIVAL_GAP = 2.0  # a peak this near in log-likelihood lies within about the 95% region
 
 
@@ -75,12 +72,6 @@ def _closed_form(problem: Problem) -> Maximum | None:
     )
 
 
-def _no_maximum(cause: str) -> InputError:
-    return InputError(
-        "The maximum-likelihood estimate does not exist: " + cause + ". Or use the default Bayesian method."
-    )
-
-
 def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> list[str]:
     """The loose parameters that have run down to their floor: a rate far below the rest, or a strength."""
     model = problem.model
@@ -88,7 +79,7 @@ def _vanished(problem: Problem, point: dict[str, float], loose: list[str]) -> li
     level = max((height for name, height in heights.items() if name not in loose), default=0.0)
     rates = [name for name in loose if name in heights and heights[name] < level + VANISHED_RATE]
     others = [name for name in loose if model[name].kind in ("strength", "factor") and model[name].logged]
-    others += [name for name in loose if model[name].role in ("cured", "threshold")]
+    others += [name for name in loose if model[name].role in ("cured", "threshold") or name in parts_of(model)]
     return rates + [name for name in others if point[name] < VANISHED_STRENGTH]
 
 
@@ -101,11 +92,11 @@ def _log_hazard_at(model: Model, rate: str, height: float) -> float:
 def _require_failures_everywhere(problem: Problem) -> None:
     model, free = problem.model, {*problem.free}
     if {*model.of_kind("slope")} & free and failing_levels(problem.sample) < 2:
-        raise _no_maximum(
+        raise no_maximum(
             say("[failures] at one stress level say nothing of the slope. Fix the slope, or drop the stress law")
         )
     if empty := {*model.of_kind("effect")} & free and levels_without_failures(problem.sample, model):
-        raise _no_maximum(
+        raise no_maximum(
             say(
                 "[nothing failed|no event occurred] where {levels}. Merge that level with another, or leave its rows "
                 "out",
@@ -114,17 +105,12 @@ def _require_failures_everywhere(problem: Problem) -> None:
         )
 
 
-def _flat(names: tuple[str, ...], peak: Peak) -> list[str]:
-    """The parameters that take part in a direction along which the likelihood hardly bends."""
-    values, vectors = np.linalg.eigh(peak.curvature)
-    shares = np.sum(vectors[:, values < FLAT] ** 2, axis=1)
-    return [name for name, share in zip(names, shares, strict=True) if share > LEAST_PART]
-
-
 def _idle(model: Model, names: tuple[str, ...], at_zero: list[str]) -> list[str]:
-    """A cause that never strikes has no shape or effects of its own to estimate, and needs none."""
+    """A cause that never strikes, or a part of a curve that is gone, has no shape or effects to estimate."""
+    gone = [name for size, others in parts_of(model).items() if size in at_zero for name in others]
     silent = {model[name].cause for name in at_zero if model[name].kind == "rate"}
-    return [name for name in names if name not in at_zero and model[name].cause in silent and not model[name].is_rate]
+    gone += [name for name in names if model[name].cause in silent and not model[name].is_rate]
+    return [name for name in names if name in gone and name not in at_zero]
 
 
 def _require_settled(problem: Problem, point: dict[str, float], loose: list[str], idle: list[str]) -> None:
@@ -132,7 +118,7 @@ def _require_settled(problem: Problem, point: dict[str, float], loose: list[str]
     runaway = [name for name in model.of_kind("shape") if abs(point.get(name, 0.0)) > WILDEST_LOG_SHAPE]
     unsettled = runaway + [name for name in loose if model[name].kind in ("shape", "slope", "effect")]
     if unsettled := [name for name in dict.fromkeys(unsettled) if name not in idle]:
-        raise _no_maximum(
+        raise no_maximum(
             say(
                 "these [failures] are too few or too alike to settle {unsettled}. Fix that, or leave it out",
                 unsettled=problem.in_words(unsettled),
@@ -143,17 +129,17 @@ def _require_settled(problem: Problem, point: dict[str, float], loose: list[str]
 def _judged(problem: Problem, coordinates: Coordinates, peaks: list[Peak], tolerance: float) -> Maximum:
     """Sorts the highest peak's parameters into those with a regular estimate, at zero, and with no estimate."""
     model, names, (best, *others) = problem.model, coordinates.free, peaks
-    point, flat = dict(zip(names, best.point, strict=True)), _flat(names, best)
+    point, flat = dict(zip(names, best.point, strict=True)), flat_parameters(names, best)
     informed = [name for name in flat if name not in problem.uninformed]
     at_zero = _vanished(problem, point, informed)
     idle = _idle(model, names, at_zero)
     _require_settled(problem, point, [name for name in names if name in (*flat, *problem.uninformed)], idle)
     held = np.isin(names, [*flat, *idle])
     if not best.converged and not held.any():
-        raise _no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
+        raise no_maximum("the likelihood keeps rising without reaching a peak. Choose a simpler model")
     unknown = [name for name in informed if name not in (*at_zero, *idle)]
     if endless := [name for name in unknown if model[name].kind not in ("after", "factor")]:
-        raise _no_maximum(
+        raise no_maximum(
             say("nothing in these data settles {endless}. Choose a simpler model", endless=problem.in_words(endless))
         )
     regular = replace(coordinates, pinned={name: point[name] for name in np.compress(held, names).tolist()})
@@ -161,43 +147,6 @@ def _judged(problem: Problem, coordinates: Coordinates, peaks: list[Peak], toler
     rival = not held.any() and any(best.value - other.value < RIVAL_GAP and other.converged for other in others)
     unidentified = tuple(dict.fromkeys([*problem.uninformed, *unknown, *idle]))
     return Maximum(regular, peak.point, peak.covariance(), tuple(at_zero), unidentified, rival)
-
-
-def _at_first_failure(coordinates: Coordinates, point: Array) -> bool:
-    return any(
-        value > AT_LIMIT for name, value in zip(coordinates.free, point, strict=True) if name in coordinates.bounded
-    )
-
-
-def _astray(coordinates: Coordinates, point: Array) -> bool:
-    """Whether a search is on its way to where the likelihood is unbounded."""
-    steep = any(
-        point[i] > WILDEST_LOG_SHAPE
-        for i, name in enumerate(coordinates.free)
-        if coordinates.model[name].kind == "shape"
-    )
-    return steep or _at_first_failure(coordinates, point)
-
-
-def _sensible(problem: Problem, coordinates: Coordinates, peaks: list[Peak]) -> list[Peak]:
-    """Without those where the likelihood is unbounded, or nearly so."""
-    if problem.model.regular:
-        return peaks
-    inner = [peak for peak in peaks if not _at_first_failure(coordinates, peak.point)]
-    if not inner:
-        raise _no_maximum(
-            say(
-                "the likelihood has no inner peak, and keeps rising as the threshold nears the first [failure]. "
-                "Fix the threshold, or choose a curve without one"
-            )
-        )
-    if kept := [
-        peak for peak in inner if not on_a_spike(problem.model, problem.centre, coordinates.logs(peak.point[:, None]))
-    ]:
-        return kept
-    raise _no_maximum(
-        say("the only peaks are spikes on a few [failures], where the likelihood is unbounded. Choose a simpler curve")
-    )
 
 
 def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float = 1e-9) -> Maximum:
@@ -209,10 +158,7 @@ def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float =
     if closed := _closed_form(problem):
         return closed
     coordinates = problem.coordinates(holding={name: LOG_ZERO for name in problem.uninformed if name == "lambda0"})
-    density = problem.log_likelihood(coordinates)
-    starts = problem.starts(coordinates, density) if start is None else coordinates.point(start)
-    peaks = highest(density, starts, tolerance, None if problem.model.regular else partial(_astray, coordinates))
-    return _judged(problem, coordinates, _sensible(problem, coordinates, peaks), tolerance)
+    return _judged(problem, coordinates, sensible_peaks(problem, coordinates, start, tolerance), tolerance)
 
 
 def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
@@ -239,7 +185,14 @@ def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
             names=problem.in_words(maximum.at_zero),
         )
         notices.append(Notice("boundary", message))
-    if maximum.unidentified:
+    if gone := [name for name in maximum.at_zero if name in parts_of(problem.model)]:
+        message = say(
+            "One Weibull fits these data as well as two, so {names} is zero, the rest of that part has no estimate, "
+            "and whatever depends on it is left blank. Choose weibull, or use the default Bayesian method.",
+            names=problem.in_words(gone),
+        )
+        notices.append(Notice("not-identified", message))
+    elif maximum.unidentified:
         held = " lambda1 and lambda2 are given for lambda0 = 0." if "lambda0" in problem.uninformed else ""
         message = say(
             "These data give no finite, single estimate of {names}, so whatever depends on that is left "

@@ -36,6 +36,9 @@ class Role(NamedTuple):
     domain: Domain = POSITIVE
     example: float = 1.0  # a value to start from in a simulation, where a typical life is 1
     before_failures: bool = False  # it is a log time that no failure can precede
+    part: str = ""  # the role at whose zero this one's part of the curve is gone; that role names itself
+    wildest: float = np.inf  # a coordinate of this size is on its way to a limit, and is no estimate
+    limit: str = ""  # what that limit is, and what to do instead
 
 
 RATE = Role("rate", "rate", "λ", "")
@@ -165,6 +168,10 @@ class Distribution(ABC):
     def is_spike(self, values: Values, anchor: Anchor) -> bool:
         """Whether these prepared values pile a part of the curve onto a few failures, which is no sensible estimate."""
         return False
+
+    def relabelled(self, values: Values) -> Values:
+        """For a curve of two like parts: if one set of working values has them out of order, it with them swapped."""
+        return {}
 
     def knots_for(self, anchor: Anchor) -> tuple[float, ...]:
         """For a distribution that has knots: where they go in these data."""

@@ -19,6 +19,20 @@ NEAR_LOGNORMAL = 0.005  # a |Q| below which the series is used; its error, of or
 LARGEST_Q, LARGEST_W = 1e4, 1e8  # far beyond any that data can tell from their limits; they keep the squares finite
 UNDERFLOWING = -100.0  # a Qw below which the gamma's distribution function is the first term of its series
 Q_MEAN, Q_SD = 0.5, 1.0  # of the default prior: midway between the lognormal and the Weibull
+# As Q runs off either way, the curve tends to a power of time that ends, or starts, at a failure.
+_SKEWNESS = Role(
+    "q",
+    "form",
+    "Q",
+    "Skewness of the curve",
+    REAL,
+    0.5,
+    wildest=12.0,
+    limit=say(
+        "the likelihood keeps rising as Q runs off, towards a curve that starts or stops dead at [a failure]. "
+        "Fix q, or choose weibull, lognormal or threshold-weibull"
+    ),
+)
 
 
 def _half_deviance(q: Array, w: Array) -> Array:
@@ -45,7 +59,7 @@ def _gamma_below(k: Array, x: Array) -> Array:
 
 class GeneralisedGamma(Distribution):
     name, title, story = "gengamma", "generalised gamma", say("Between Weibull and lognormal, or beyond")
-    roles = (shape_role(title), Role("q", "form", "Q", "Skewness of the curve", REAL, 0.5), RATE)
+    roles = (shape_role(title), _SKEWNESS, RATE)
     steepness, life = "shape", say("typical [life]")
 
     def prepared(self, values: Values) -> Values:

@@ -71,14 +71,25 @@ class Mixture(TwoWeibulls):
     name, title, story = "mixture", "mixture of two Weibulls", say("Two populations, one of them [weak|at high risk]")
     roles = (
         Role("shape", "shape", "β", "Shape of the main population", example=4.0),
-        Role("weak_shape", "shape", "", say("Shape of the [weak|high-risk] population"), example=2.0),
-        Role("weak_share", "form", "p", say("Share that is [weak|at high risk]"), SHARE, 0.3),
+        Role(
+            "weak_shape", "shape", "", say("Shape of the [weak|high-risk] population"), example=2.0, part="weak_share"
+        ),
+        Role("weak_share", "form", "p", say("Share that is [weak|at high risk]"), SHARE, 0.3, part="weak_share"),
         RATE,
-        Role("weak_life", "form", "", say("[Weak|High-risk] [units]' [life], as a share of the others'"), SHARE, 0.2),
+        Role(
+            "weak_life",
+            "form",
+            "",
+            say("[Weak|High-risk] [units]' [life], as a share of the others'"),
+            SHARE,
+            0.2,
+            part="weak_share",
+        ),
     )
     life, feature = say("[characteristic life|Weibull scale] of the main population"), "two populations"
     SHAPE_PRIOR = (0.7, 0.9)  # of each log shape: 95% between 0.35 and 12
     WEAK_OF_SEEN, SHARE_SD = 0.3, 1.3  # the weak are about so many of the failures seen, within a factor of 13 in odds
+    CAUGHT_UP = 8.0  # the log odds of a weak life that is within 0.03% of the main one
     TINY = 1e-8  # the H at which both of its formulas are good to eight figures
 
     def prepared(self, values: Values) -> Values:
@@ -127,6 +138,19 @@ class Mixture(TwoWeibulls):
     def landmarks(self, values: Values) -> list[Array]:
         return [life + w / shape for life, shape in self._steep_parts(values) for w in (-2.5, 1.5)]
 
+    def relabelled(self, values: Values) -> Values:
+        """A weak life that has caught up with the main one would pass it, so the two change places, a little apart."""
+        if values["weak_life"][0] < self.CAUGHT_UP:
+            return {}
+        steepest = np.exp(np.maximum(values["shape"], values["weak_shape"]))
+        return {
+            "shape": values["weak_shape"],
+            "weak_shape": values["shape"],
+            "weak_share": -values["weak_share"],
+            "rate": -self._log_life(values) * np.exp(values["weak_shape"]),
+            "weak_life": np.log(10 * steepest),
+        }
+
     def _usual_weak_life(self, values: Values, anchor: Anchor) -> Array:
         """The log odds of `weak_life` that would put the weak units at the early failures, and so before the rest."""
         lead = anchor.shape * (self._log_life(values) - anchor.log_time - anchor.quantiles(EARLY))
@@ -170,9 +194,17 @@ class Bathtub(TwoWeibulls):
     name, title, story = "bathtub", "bathtub", say("Falls, then rises")
     roles = (
         Role("shape", "shape", "β", say("Shape of the [wear-out|late rise]"), example=5.0),
-        Role("early_shape", "shape", "", say("Shape of the early [failures]"), example=0.5),
+        Role("early_shape", "shape", "", say("Shape of the early [failures]"), example=0.5, part="early_hazard"),
         RATE,
-        Role("early_hazard", "form", "a", say("Cumulative hazard of the early [failures]"), ZERO_OR_MORE, 0.3),
+        Role(
+            "early_hazard",
+            "form",
+            "a",
+            say("Cumulative hazard of the early [failures]"),
+            ZERO_OR_MORE,
+            0.3,
+            part="early_hazard",
+        ),
     )
     life, feature = say("[characteristic life of the wear-out|Weibull scale of the late rise]"), "bathtub"
     # Of the log shapes. 95% lie between 0.7 and 23, and between 0.26 and 1.9, which keeps the two parts in order.
@@ -200,6 +232,18 @@ class Bathtub(TwoWeibulls):
     def landmarks(self, values: Values) -> list[Array]:
         late = [values["log_life"] + w / values["shape"] for w in (-3.0, 0.0, 2.0)]
         return [self.middle(values) - 2 / self.slope(values), *late]
+
+    def relabelled(self, values: Values) -> Values:
+        """The steeper part is the wear-out. Its life is L′ = L · a^(−1/early_shape), and then a′ = (L′/L)^shape."""
+        if values["early_shape"][0] <= values["shape"][0]:
+            return {}
+        steeper = np.exp(values["early_shape"])
+        return {
+            "shape": values["early_shape"],
+            "early_shape": values["shape"],
+            "rate": values["early_hazard"] - steeper * self._log_life(values),
+            "early_hazard": -values["early_hazard"] * self.shape_in(values) / steeper,
+        }
 
     def offset(self, role: str, values: Values, anchor: Anchor) -> Any:
         if role == "early_hazard":
