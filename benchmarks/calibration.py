@@ -1,6 +1,6 @@
 """Simulation-based calibration of the default sampler, and the coverage of the default prior.
 
-python -m benchmarks.calibration [--replicates 60] [--wider-only]
+python -m benchmarks.calibration [--replicates 60] [--only papers|wider|curves] [--jobs 1]
 """
 
 import argparse
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import Parallel, delayed, parallel_config
 from scipy import stats
 
 from bivcore.checks.verdict import computation_failed
@@ -19,9 +19,12 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
+from bivcore.models.distributions.flexible import USUAL_KNOTS
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
+from bivcore.models.parameters import Parameter
 from bivcore.models.simulation import simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Factor, Term
@@ -37,6 +40,21 @@ PRIORS = {
     "slope": "life-exponent(1,0.5)",
     "effect": "life-exponent(0,0.5)",
 }
+# By role, for the distributions that are not regular. Their rates are stated as they stand, where a typical life is 1.
+CURVE_PRIORS = {
+    "rate": "lognormal(0,0.7)",
+    "q": "normal(0.5,0.7)",
+    "growth": "normal(0.3,0.7)",
+    "threshold": "lognormal(-1.5,0.5)",
+    "cured": "between(0.1,0.7)",
+    "weak_shape": "lognormal(0.7,0.5)",
+    "weak_share": "between(0.1,0.6)",
+    "weak_life": "between(0.05,0.6)",
+    "early_shape": "lognormal(-0.5,0.3)",
+    "early_hazard": "lognormal(-1,0.7)",
+    "bend": "normal(0,0.5)",
+}
+KNOTS = tuple(np.exp(USUAL_KNOTS))  # those of the simulated flexible curves
 TRUTH = {"lambda1": 1.0, "lambda2": 0.7, "lambda0": 0.5, "lambda1_after": 2.0, "lambda2_after": 1.5, "effect[z]": 0.5}
 SCHEMES = ("paired", "series", "parallel")
 EXTRAS = ("covariates", "entry", "rounded", "inspected", "")
@@ -54,7 +72,8 @@ class Setting(NamedTuple):
     def scenario(self) -> Scenario:
         more: dict[str, Any] = {"stress_law": "power", "stresses": (1, 2, 3)} if self.stress else {}
         more |= {"censor_at": 1.0, "dropout": 3.0} if self.censored else {}
-        if not self.censored and self.model.endswith("frailty"):  # some frail tails outlast any test
+        regular = Model("independent", self.distribution).regular
+        if not self.censored and (self.model.endswith("frailty") or not regular):  # some tails outlast any test
             more["censor_at"] = 100.0
         extras: dict[str, Any] = {
             "covariates": {"covariates": {"z": (0, 1)}},
@@ -68,6 +87,9 @@ class Setting(NamedTuple):
             self.model, self.distribution, law, modes, terms=terms if "covariates" in more else (), names=tuple("xyz")
         )
         truth = {name: TRUTH.get(name, 1.5) for name in model.parameters}
+        if not regular:
+            examples = {role.name: role.example for each in model.distributions.values() for role in each.roles}
+            truth |= {name: examples[p.role] for name, p in model.table.items() if p.kind in ("shape", "form")}
         return Scenario(truth, self.n, self.model, self.distribution, self.scheme, **more)
 
     def simulate(self, scenario: Scenario, rng: np.random.Generator) -> Sample:
@@ -85,7 +107,7 @@ SETTINGS = [Setting(*each) for each in product(PAPERS, ("exponential", "weibull"
 
 
 def _wider() -> list[Setting]:
-    """Every model on every clock, once; the other factors cycle with periods that share no divisor."""
+    """Every model on every regular distribution, once; the other factors cycle with coprime periods."""
     names = [*FAMILIES, "marshall-olkin+gamma-frailty", "freund+inverse-gaussian-frailty"]
     pairs = [
         (name, distribution)
@@ -104,7 +126,29 @@ def _wider() -> list[Setting]:
     return found
 
 
-WIDER = _wider()
+def _curves() -> list[Setting]:
+    """Every other distribution: twice for one lifetime, and once for pairs or modes."""
+    found, kinds = [], ("clayton", "independent", "freund", "gamma-frailty", "marshall-olkin")
+    for i, name in enumerate(name for name, each in DISTRIBUTIONS.items() if not each.regular):
+        found.append(Setting("independent", name, "single", False, i % 2 == 0, 100))
+        found.append(Setting("independent", name, "single", i % 3 == 0, i % 2 == 1, 25, EXTRAS[i % 4]))
+        kind = kinds[i % len(kinds)]
+        series = kind == "independent"
+        found.append(Setting(kind, name + ",weibull" * series, "series" if series else "paired", False, False, 40))
+    return found
+
+
+WIDER, CURVES = _wider(), _curves()
+GROUPS = {"papers": SETTINGS, "wider": WIDER, "curves": CURVES}
+
+
+def _prior_text(parameter: Parameter, model: Model) -> str:
+    role = parameter.role.partition("[")[0]
+    if not model.regular and role in CURVE_PRIORS:
+        return CURVE_PRIORS[role]
+    if parameter.is_coefficient:
+        return PRIORS[parameter.kind] if parameter.acts_on == "time" else "normal(0,0.5)"
+    return PRIORS[parameter.kind] if parameter.logged else "normal(1,3)"
 
 
 def _health(result: Result) -> dict[str, bool]:
@@ -119,8 +163,8 @@ def ranks(setting: Setting, seed: Any, distortion: float = 1.0, draws: int = Spe
     """
     rng, scenario = np.random.default_rng(seed), setting.scenario()
     model = scenario.true_model
-    texts = {name: PRIORS[p.kind] if p.logged or p.is_coefficient else "normal(1,3)" for name, p in model.table.items()}
-    spec = replace(scenario.spec, priors=texts, draws=draws)
+    texts = {name: _prior_text(parameter, model) for name, parameter in model.table.items()}
+    spec = replace(scenario.spec, priors=texts, draws=draws, knots=KNOTS if model.curve.knots else ())
     priors = Problem(replace(scenario, n=200).simulate(rng), spec).priors
     while True:  # data with no failure are passed over; selecting on the data leaves the ranks uniform
         truth = priors.draw(1, rng)
@@ -150,7 +194,8 @@ def covered(setting: Setting, seed: Any) -> dict[str, Any]:
     rng, scenario = np.random.default_rng(seed), setting.scenario()
     while not (data := setting.simulate(scenario, rng)).tally.failures:
         pass
-    result = run(data, replace(scenario.spec, seed=int(rng.integers(2**32))))
+    knots = KNOTS if scenario.true_model.curve.knots else ()
+    result = run(data, replace(scenario.spec, seed=int(rng.integers(2**32)), knots=knots))
     model, draws = result.problem.model, result.flat(2000 if result.problem.model.proportional else 600)
     target = "parallel" if setting.scheme in ("paired", "parallel") else "series"
 
@@ -167,7 +212,7 @@ def covered(setting: Setting, seed: Any) -> dict[str, Any]:
 
 def _everywhere(settings: list[Setting], work: Any, replicates: int, stream: int, **more: Any) -> list[dict[str, Any]]:
     jobs = product(enumerate(settings), range(replicates))
-    return Parallel(-1)(delayed(work)(setting, [stream, i, r], **more) for (i, setting), r in jobs)
+    return Parallel()(delayed(work)(setting, [stream, i, r], **more) for (i, setting), r in jobs)
 
 
 def _report(settings: list[Setting], replicates: int) -> None:
@@ -200,11 +245,13 @@ def _report(settings: list[Setting], replicates: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=60, help="for each setting")
-    parser.add_argument("--wider-only", action="store_true", help="leave out the grid of the papers' models")
+    parser.add_argument("--only", choices=GROUPS, action="append", help="a group of settings")
+    parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()
-    for settings in (WIDER,) if options.wider_only else (SETTINGS, WIDER):
-        print(f"\n{len(settings)} settings")
-        _report(settings, options.replicates)
+    for group in options.only or GROUPS:
+        print(f"\n{group}: {len(GROUPS[group])} settings")
+        with parallel_config(n_jobs=options.jobs):
+            _report(GROUPS[group], options.replicates)
 
 
 if __name__ == "__main__":

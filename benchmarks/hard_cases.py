@@ -1,6 +1,6 @@
 """Awkward posteriors: each fit must be right, or say that it is not.
 
-python -m benchmarks.hard_cases [--seeds 5] [--steps 6000] [--only NAME]
+python -m benchmarks.hard_cases [--seeds 5] [--steps 6000] [--only NAME] [--curves]
 """
 
 import argparse
@@ -29,6 +29,7 @@ class Case(NamedTuple):
     model: str | None = None  # to fit, if not the true one
     vague: bool = False
     unit: float = 1.0  # times are multiplied by this
+    distribution: str | None = None  # to fit, if not the true one
 
 
 CASES = {
@@ -89,11 +90,35 @@ CASES |= {
 }
 
 
+def _single(distribution: str, n: int, truth: dict[str, float], fitted: str | None = None, **watching: Any) -> Case:
+    scenario = Scenario({"lambda1": 1.0} | truth, n, "independent", distribution, "single", **watching)
+    return Case(scenario, distribution=fitted)
+
+
+PLAIN = {"shape": 1.5}
+TWO = {"shape": 4.0, "weak_shape": 2.0, "weak_share": 0.3, "weak_life": 0.2}
+CURVE_CASES = {
+    "a mixture, on one population": _single("weibull", 100, PLAIN, "mixture"),
+    "a mixture, on 15 units": _single("mixture", 15, TWO),
+    "a mixture, with only the weak failed": _single("mixture", 150, TWO, censor_at=0.4),
+    "a bathtub, on one Weibull": _single("weibull", 100, PLAIN, "bathtub"),
+    "a cure, before any plateau": _single("cured-weibull", 150, PLAIN | {"cured": 0.5}, censor_at=0.5),
+    "99.3% cured": _single("cured-weibull", 4000, {"shape": 0.5, "cured": 0.993}, censor_at=30.0),
+    "a threshold, with a shape of 0.7": _single("threshold-weibull", 40, {"shape": 0.7, "threshold": 1.0}),
+    "a threshold that is not there": _single("weibull", 60, PLAIN, "threshold-weibull"),
+    "a generalised gamma with Q = 3": _single("gengamma", 40, PLAIN | {"q": 3.0}),
+    "a Gompertz that levels off": _single("gompertz", 60, {"growth": -2.0}, censor_at=5.0),
+    "a sharply flexible curve, on two bumps": _single("mixture", 100, TWO, "flexible-sharp"),
+}
+CASES |= CURVE_CASES
+
+
 def fit_case(case: Case, seed: int) -> Result:
     rng = np.random.default_rng(seed)
     while not (data := case.scenario.simulate(rng)).tally.failures:
         pass
     spec = replace(case.scenario.spec, model=case.model or case.scenario.model, seed=seed)
+    spec = replace(spec, distribution=case.distribution or spec.distribution)
     priors = dict.fromkeys(spec.model_for(data).parameters, VAGUE) if case.vague else {}
     return run(replace(data, time_scale=1 / case.unit), replace(spec, priors=priors))
 
@@ -144,13 +169,14 @@ def main() -> None:
     for flag, default in (("--seeds", 5), ("--steps", 6000), ("--jobs", -1)):
         parser.add_argument(flag, type=int, default=default)
     parser.add_argument("--only", choices=CASES, action="append")
+    parser.add_argument("--curves", action="store_true", help="only the distributions that are not regular")
     options = parser.parse_args()
-    print(f"{'':36}", *OUTCOMES, "tempered", sep=" | ")
+    print(f"{'':40}", *OUTCOMES, "tempered", sep=" | ")
     with Parallel(options.jobs) as parallel:
-        for name in options.only or CASES:
+        for name in options.only or (CURVE_CASES if options.curves else CASES):
             rows = parallel(delayed(judge)(name, seed, options.steps) for seed in range(options.seeds))
             counts = [sum(row["outcome"] == outcome for row in rows) for outcome in OUTCOMES]
-            print(f"{name:36}", *counts, sum(row["tempered"] for row in rows), sep=" | ", flush=True)
+            print(f"{name:40}", *counts, sum(row["tempered"] for row in rows), sep=" | ", flush=True)
 
 
 if __name__ == "__main__":

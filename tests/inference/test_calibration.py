@@ -8,11 +8,13 @@ SLICE = (
     *("no ties, Marshall–Olkin", "gamma(0.001, 0.001), no ties", "gamma(0.001, 0.001), Block–Basu", "n = 3"),
     *("x always first, Freund", "shape 30", "shape 30 near 1e12", "parallel, two modes", "a frailty near zero"),
     *("Clayton, tau 0.95", "a category with about one failure", "modes with shapes of 0.5 and 8", "very late entry"),
+    *("a mixture, on 15 units", "99.3% cured", "a threshold, with a shape of 0.7"),
 )
 
 
-@pytest.mark.parametrize("settings", [calibration.SETTINGS[::5], calibration.WIDER[::2]], ids=["papers", "wider"])
-def test_ranks_are_uniform_and_sampling_is_seldom_poor(settings):
+@pytest.mark.parametrize(("group", "step"), [("papers", 5), ("wider", 2), ("curves", 1)])
+def test_ranks_are_uniform_and_sampling_is_seldom_poor(group, step):
+    settings = calibration.GROUPS[group][::step]
     rows = [calibration.ranks(setting, [7, i]) for i, setting in enumerate(settings)]
     assert calibration.least_p_value(rows) > 0.01
     assert sum(row["poor"] for row in rows) == 0
