@@ -99,9 +99,11 @@ PLAIN = {"shape": 1.5}
 TWO = {"shape": 4.0, "weak_shape": 2.0, "weak_share": 0.3, "weak_life": 0.2}
 CURVE_CASES = {
     "a mixture, on one population": _single("weibull", 100, PLAIN, "mixture"),
+    "a mixture, on 500 of one population": _single("weibull", 500, PLAIN, "mixture", censor_at=0.6),
     "a mixture, on 15 units": _single("mixture", 15, TWO),
     "a mixture, with only the weak failed": _single("mixture", 150, TWO, censor_at=0.4),
     "a bathtub, on one Weibull": _single("weibull", 100, PLAIN, "bathtub"),
+    "a bathtub, on 1,000 of one Weibull": _single("weibull", 1000, PLAIN, "bathtub"),
     "a cure, before any plateau": _single("cured-weibull", 150, PLAIN | {"cured": 0.5}, censor_at=0.5),
     "99.3% cured": _single("cured-weibull", 4000, {"shape": 0.5, "cured": 0.993}, censor_at=30.0),
     "a threshold, with a shape of 0.7": _single("threshold-weibull", 40, {"shape": 0.7, "threshold": 1.0}),

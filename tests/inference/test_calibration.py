@@ -3,6 +3,7 @@
 import pytest
 
 from benchmarks import calibration, hard_cases
+from bivcore.checks.verdict import computation_failed
 
 SLICE = (
     *("no ties, Marshall–Olkin", "gamma(0.001, 0.001), no ties", "gamma(0.001, 0.001), Block–Basu", "n = 3"),
@@ -18,6 +19,11 @@ def test_ranks_are_uniform_and_sampling_is_seldom_poor(group, step):
     rows = [calibration.ranks(setting, [7, i]) for i, setting in enumerate(settings)]
     assert calibration.least_p_value(rows) > 0.01
     assert sum(row["poor"] for row in rows) == 0
+
+
+def test_a_mixture_that_mixes_slowly_is_thinned_until_it_can_be_trusted():
+    result = hard_cases.fit_case(hard_cases.CASES["a mixture, on 500 of one population"], seed=3)
+    assert result.info["thin"] > 2 and not computation_failed(result)
 
 
 def test_the_negative_control_fails():

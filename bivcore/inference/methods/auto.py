@@ -1,7 +1,12 @@
-"""The default sampler: independence Metropolis–Hastings from an adapted heavy-tailed proposal."""
+"""The default sampler: independence Metropolis–Hastings (Tierney, 1994) from an adapted heavy-tailed proposal.
+
+With p the likelihood times the prior and q the proposal, each proposed point has the weight w = p/q. A chain at θ moves
+to θ′ with probability min(1, w′/w), and the mean weight estimates the evidence. Points are (parameters, draws), in the
+coordinates of `machinery.coordinates`.
+"""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +14,7 @@ from bivcore.inference.machinery import coreset, smc, surrogate, weights
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density, Peak, highest
 from bivcore.inference.machinery.proposal import Proposal
+from bivcore.inference.peaks import parts_of
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.screening import laplace_fit
@@ -16,19 +22,32 @@ from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
 
-# Each round of adaptation: its draws, the components of the next proposal, and the efficiency that is good enough.
-ROUNDS = ((2000, 1, 0.80), (2000, 3, 0.72), (4000, 5, 0.65), (6000, 7, 0.55), (8000, 7, 0.45))
-FURTHER_ROUNDS = ((3000, 5, 1.0), (4000, 8, 0.45), (6000, 8, 0.4))
-STURDY_ROUNDS = ((20_000, 10, 0.6), (20_000, 12, 0.5), (30_000, 14, 0.5))
+
+class Round(NamedTuple):
+    """One round of adaptation. Efficiency is the effective number of weighted draws, over the number drawn."""
+
+    draws: int
+    components: int  # of the next proposal
+    enough: float  # the efficiency at which adaptation stops
+
+
+# Each round costs more than the last, so that less will do to stop at it.
+ROUNDS = (Round(2000, 1, 0.80), Round(2000, 3, 0.72), Round(4000, 5, 0.65), Round(6000, 7, 0.55), Round(8000, 7, 0.45))
+FURTHER_ROUNDS = (Round(3000, 5, 1.0), Round(4000, 8, 0.45), Round(6000, 8, 0.4))  # once chains have failed
+STURDY_ROUNDS = (Round(20_000, 10, 0.6), Round(20_000, 12, 0.5), Round(30_000, 14, 0.5))  # after tempering
 FLATTER = 0.8  # the power of the posterior that a proposal is fitted to, where the tails are the trouble
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
-WARM_UP, MANY_PARAMETERS = 50, 14
+# The same for a curve of two Weibulls, whose chains stick in the arms of its posterior; below it they are thinned.
+MIXING_IN_ARMS = 0.5
+WARM_UP = 50  # steps that are dropped; an independence chain forgets its start at its first acceptance
+MANY_PARAMETERS = 14  # beyond which mixtures of many components, and a coreset, cost more to fit than they save
 CHEAP = 50  # a likelihood's cost, below which long adaptations and tempering take no time to speak of
 FEW_ROWS = 60  # too few distinct rows for a stand-in to save anything
-MOST_PROPOSALS = 2_000_000
+MOST_PROPOSALS, MOST_THIN = 2_000_000, 40  # in one run of the chains, which bound its time and memory
 
 
 def _first_proposal(peaks: list[Peak]) -> Proposal:
+    """A component at each peak, a little wider than it, in proportion to its mass by Laplace's approximation."""
     covariances = [peak.covariance(widest=30.0) for peak in peaks]
     masses = np.array([peak.value + np.linalg.slogdet(c)[1] / 2 for peak, c in zip(peaks, covariances, strict=True)])
     shares = np.exp(masses - masses.max())
@@ -36,18 +55,16 @@ def _first_proposal(peaks: list[Peak]) -> Proposal:
     return Proposal.around([(max(share, 0.1), peak.point, 1.1 * c) for share, peak, c in parts if share > 1e-8])
 
 
-def _rounds(problem: Problem) -> tuple[tuple[int, int, float], ...]:
-    """A short run of a costly model adapts for less long. Many parameters need more draws, and allow less
-    efficiency.
-    """
+def _rounds(problem: Problem) -> tuple[Round, ...]:
+    """A short run of a costly model adapts for less long. Many parameters need more draws, and are less efficient."""
     size = len(problem.free)
     if size > MANY_PARAMETERS:
-        return ((200 * size, 1, 0.3), (300 * size, 1, 0.25), (300 * size, 2, 0.2))
+        return (Round(200 * size, 1, 0.3), Round(300 * size, 1, 0.25), Round(300 * size, 2, 0.2))
     if problem.likelihood.cost < CHEAP:
         return ROUNDS
     share = float(np.clip(problem.spec.kept / 6000, 0.25, 1))
     content = 0.5 if problem.spec.kept < 1000 else 0.8  # a further round would cost as much as the run itself
-    return tuple((int(draws * share), parts, content * enough) for draws, parts, enough in ROUNDS)
+    return tuple(Round(int(draws * share), parts, content * enough) for draws, parts, enough in ROUNDS)
 
 
 def _power(problem: Problem) -> float:
@@ -58,10 +75,11 @@ def _power(problem: Problem) -> float:
 def _adapt(
     proposal: Proposal,
     density: Density,
-    rounds: tuple[tuple[int, int, float], ...],
+    rounds: tuple[Round, ...],
     rng: np.random.Generator,
     power: float = 1.0,
 ) -> tuple[Proposal, float]:
+    """Refits the proposal to its own weighted draws of p^power. Gives it, and the efficiency of the last round."""
     for size, components, enough in rounds:
         points = proposal.draw(size, rng)
         values, proposed = density(points), proposal.log_density(points)
@@ -74,7 +92,10 @@ def _adapt(
 
 
 def walk(log_weights: Array, rng: np.random.Generator) -> Array:
-    """Independence Metropolis–Hastings over proposals already weighed: the index held at each step."""
+    """Independence Metropolis–Hastings over proposals already weighed: the index held at each step.
+
+    A move is accepted if ln w′ + E > ln w, where E is a standard exponential: that has the chance min(1, w′/w).
+    """
     thresholds = np.append(log_weights + rng.standard_exponential(log_weights.size), np.inf)
     # The chain can only linger at a proposal that its successor fails to beat, so the loop skips all others.
     lingering = np.flatnonzero(thresholds[1:] <= log_weights)
@@ -90,9 +111,10 @@ def walk(log_weights: Array, rng: np.random.Generator) -> Array:
     return np.maximum.accumulate(moves)
 
 
-def _chains(
+def _walked(
     problem: Problem, density: Density, proposal: Proposal, thin: int, rng: np.random.Generator, progress: Progress
 ) -> tuple[Array, dict[str, Any]]:
+    """The chains' kept points, one chain after another, and their diagnostics."""
     spec = problem.spec
     length = WARM_UP + spec.draws * thin
     points = proposal.draw(spec.chains * length, rng)
@@ -103,6 +125,22 @@ def _chains(
     info = weights.judge(log_weights) | {"acceptance": float(np.mean(np.diff(steps) > 0)), "thin": thin}
     # Distinct states are all but independent, so the time spent at each gives the effective sample size.
     return points[:, held], info | {"mixing": float(held.size / (stays @ stays))}
+
+
+def _most_thin(problem: Problem) -> int:
+    return min(MOST_THIN, max(MOST_PROPOSALS // problem.spec.kept, 1))
+
+
+def _chains(
+    problem: Problem, density: Density, proposal: Proposal, thin: int, rng: np.random.Generator, progress: Progress
+) -> tuple[Array, dict[str, Any]]:
+    """Two Weibulls fitted to one leave long, thin arms. Where the weights are sound, thinning costs least there."""
+    points, info = _walked(problem, density, proposal, thin, rng, progress)
+    if parts_of(problem.model) and info["mixing"] < MIXING_IN_ARMS and not weights.heavy_tailed(info):
+        thinner = min(thin * min(int(1 / info["mixing"]), 4), _most_thin(problem))
+        if thinner > thin:
+            return _walked(problem, density, proposal, thinner, rng, progress)
+    return points, info
 
 
 def _mixed(problem: Problem, info: dict[str, Any]) -> bool:
@@ -141,8 +179,8 @@ def _tempered(
     # Fewer particles do where every draw costs a pass over the rows, and the priors are narrower.
     share = 1.0 if problem.model.five_rates or problem.likelihood.cost < CHEAP else 0.25
     _, proposal = smc.temper(slow, wide, rng, progress, int(share * smc.PARTICLES))
-    rounds = tuple((int(share * draws), parts, enough) for draws, parts, enough in STURDY_ROUNDS)
-    most = min(40, max(MOST_PROPOSALS // problem.spec.kept, 1))
+    rounds = tuple(Round(int(share * draws), parts, enough) for draws, parts, enough in STURDY_ROUNDS)
+    most = _most_thin(problem)
     for surplus in (3,) if share == 1 else (1.2, 3):
         proposal, efficiency = _adapt(proposal, slow, rounds, rng, _power(problem))
         points, info = _chains(problem, density, proposal, int(np.clip(surplus / efficiency, 1, most)), rng, progress)
