@@ -33,7 +33,7 @@ class ShapeTest(NamedTuple):
     basis: str
 
 
-def _tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
+def tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
     """These tests run on every fit, so a large sample is thinned; that leaves ample power."""
     most = MOST_COSTLY_UNITS if costly else MOST_UNITS
     return sample.thinned(most, np.random.default_rng(spec.seed)) if sample.count.size > most else sample
@@ -61,7 +61,7 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
     """
     if sample.scheme == "parallel":
         return None
-    thinned = _tested(sample, spec)
+    thinned = tested(sample, spec)
     parts, basis = _one_component_samples(thinned, shares_load)
     densities, peaks = [], []
     for part in parts:
@@ -96,7 +96,7 @@ def _whole_model_test(problem: Problem) -> ShapeTest | None:
 
     The statistic 2·(ℓ_separate − ℓ_common) is referred to χ² on the number of extra shapes.
     """
-    data, model = _tested(problem.data, problem.spec, costly=True), problem.model
+    data, model = tested(problem.data, problem.spec, costly=True), problem.model
     if min(data.count @ data.failures_of(k) for k in range(1, model.modes + 1)) < FEWEST_FAILURES:
         return None
     fixed = {name: value for name, value in problem.spec.fixed.items() if model[name].kind == "strength"}
@@ -145,7 +145,7 @@ def stress_law_test(result: Result) -> LawTest | None:
     spec = result.problem.spec
     if spec.stress_law is None:
         return None
-    data, model = _tested(result.problem.data, spec, not result.problem.classic), result.problem.model
+    data, model = tested(result.problem.data, spec, not result.problem.classic), result.problem.model
     if not LAW_PARAMETERS < failing_levels(data) <= data.levels.size <= MOST_LEVELS:
         return None
     fixed = {name: value for name, value in spec.fixed.items() if model[name].kind in ("shape", "strength")}

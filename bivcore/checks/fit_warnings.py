@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 from bivcore.checks import rules
+from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.hindsight import hindsight_warnings
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import p_value_words, sentences
+from bivcore.checks.stress_shapes import stress_shape_warnings
 from bivcore.checks.ties import Grain, ties_by_rounding, time_grain
 from bivcore.checks.unused import suggestions
 from bivcore.errors import Notice, listing, plural
@@ -108,7 +111,10 @@ def _columns(result: Result) -> Iterator[Notice]:
                 chance=p_value_words(each.p_value),
                 tried=plural(len(data.spare), "unused column"),
             )
-        remedy = f"That can distort the other answers. Use it with --covariate {each.text}."
+        remedy = (
+            "That can distort the other answers. Leave it out if it was settled after time 0; if it was known then, "
+            f"it belongs in the fit. Use it with --covariate {each.text}."
+        )
         yield Notice("unused-stress" if each.is_stress else "unused-predictor", sentences(lead, remedy))
 
 
@@ -158,8 +164,11 @@ def _ties(result: Result) -> Iterator[Notice]:
 
 def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     """Where other models were `compared`, separate shapes and other remedies have had their say already."""
+    yield from hindsight_warnings(result.problem.data)
+    yield from stress_shape_warnings(result)
     yield from _assumptions(result, shapes=not compared)
     yield from misfits(result, not compared)
     yield from _columns(result)
+    yield from () if compared else cox_warnings(result)  # a comparison holds its averaged effects against Cox's
     yield from _ties(result)
     yield from result.problem.data.cautions

@@ -74,6 +74,39 @@ def ties_warning(ties: int, expected: float, chance: float, both_failed: int, in
     return "ties-unexplained" if chance < HOPELESS_ROUNDING and many and not inspected else "too-many-ties"
 
 
+# Our effects against Cox's. Each argument is the confidence that life is longer.
+
+SURE = 0.975  # the same as a 95% interval that excludes no change
+# From the same data, two sound methods seldom differ by the 2.25 standard errors between these.
+CERTAIN, UNMOVED = 0.999, 0.8
+
+
+def opposed(ours: float, theirs: float) -> bool:
+    return max(ours, theirs) > SURE and min(ours, theirs) < 1 - SURE
+
+
+def one_sees_nothing(ours: float, theirs: float, overall: float) -> bool:
+    """Ours may rest on the failures of every cause, so Cox's `overall` must then see nothing either."""
+    if max(ours, 1 - ours) > CERTAIN:
+        return all((each if ours > 0.5 else 1 - each) < UNMOVED for each in (theirs, overall))
+    return max(theirs, 1 - theirs) > CERTAIN and (ours if theirs > 0.5 else 1 - ours) < UNMOVED
+
+
+# Immortal time
+
+SHORTAGE, SHORTAGE_IF_NAMED = 4.0, 2.0  # standard errors
+HARDLY_ANY = 0.15  # an early hazard ratio that few real treatments reach
+FADED = 0.75  # a late hazard ratio at which little advantage is left
+FADING = 2.0  # the late hazard ratio over the early one, for a covariate whose name is itself a sign
+
+
+def looks_immortal(shortage: float, early_ratio: float, late_ratio: float, named: bool) -> bool:
+    """One group lacks early failures, and then fails much as the other does. A strong treatment goes on working."""
+    if named:
+        return shortage > SHORTAGE_IF_NAMED and late_ratio > FADING * early_ratio
+    return shortage > SHORTAGE and early_ratio < HARDLY_ANY and late_ratio > FADED
+
+
 # The computation
 
 LEAST_ESS, WORST_RHAT = 400, 1.01  # as Vehtari and others (2021) advise, in Bayesian Analysis 16

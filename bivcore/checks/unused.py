@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from bivcore.checks import rules
+from bivcore.checks.hindsight import looks_settled_later
 from bivcore.checks.residuals import exposure, own_targets
 from bivcore.data.covariates import Covariate
 from bivcore.inference.result import Result, remembered
@@ -61,7 +62,7 @@ def _score_test(columns: Array, used: Array, excess: Array, expected: Array, cou
 
 @remembered
 def suggestions(result: Result) -> list[Suggestion]:
-    """Those that plainly predict life or look like a stress, the plainest first."""
+    """Those that plainly predict life or look like a stress, the plainest first. None looks settled after time 0."""
     problem, data = result.problem, result.problem.data
     if not data.spare:
         return []
@@ -82,5 +83,7 @@ def suggestions(result: Result) -> list[Suggestion]:
         )
         transform = None if covariate.levels else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
         text = f"{covariate.name}:{transform}" if transform else covariate.name
-        found.append(Suggestion(covariate.name, text, min(p_value * len(data.spare), 1.0), transform is not None))
-    return sorted((each for each in found if each.predicts or each.is_stress), key=lambda each: each.p_value)
+        each = Suggestion(covariate.name, text, min(p_value * len(data.spare), 1.0), transform is not None)
+        if each.is_stress or (each.predicts and not looks_settled_later(data, covariate)):
+            found.append(each)
+    return sorted(found, key=lambda each: each.p_value)

@@ -15,6 +15,7 @@ from bivcore.answers.empirical import seen_targets
 from bivcore.answers.reach import reach
 from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
+from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.cautions import computation_warnings, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
 from bivcore.checks.misfit import quick_checks
@@ -129,7 +130,12 @@ class Comparison:
         own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, compared=True)]
         lead = "No model fits these data, not even the best. "
         own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
-        return [*own, *support_warnings(self.best, compared=True), *self._ranking_warnings()]
+        return [
+            *own,
+            *cox_warnings(self.ranking.blend),
+            *support_warnings(self.best, compared=True),
+            *self._ranking_warnings(),
+        ]
 
     def _disagreement(self, conditions: Conditions) -> Iterator[Notice]:
         data = self.ranking.data

@@ -214,7 +214,7 @@ def require_usable(covariate: Covariate, count: Array) -> None:
         )
 
 
-def _spare_numbers(reading: Reading, column: int) -> Array | None:
+def spare_numbers(reading: Reading, column: int) -> Array | None:
     cells = reading.table.columns[column]
     if not is_text(cells):
         return cells.to_numpy()
@@ -269,7 +269,7 @@ def spare_covariate(reading: Reading, units: Units, column: int) -> Covariate | 
         return None
     levels: tuple[str, ...] = ()
     if profile.numeric:
-        if (numbers := _spare_numbers(reading, column)) is None:
+        if (numbers := spare_numbers(reading, column)) is None:
             return None
         columns = [np.where(np.isfinite(numbers), numbers, np.nan)]
     elif len(profile.values) <= MOST_SPARE_LEVELS and max(map(len, profile.values)) <= 40:

@@ -9,11 +9,12 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from bivcore.data.covariates import Covariate
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import BOTH, Sample
 from bivcore.errors import InputError, Question, line_list, plural
 from bivcore.numerics import Array
-from bivcore.reading import covariates
+from bivcore.reading import covariates, hindsight
 from bivcore.reading.cells import Reading
 from bivcore.reading.chart import read_chart
 from bivcore.reading.conditions import counts_of, late_entry, stresses_of
@@ -142,7 +143,9 @@ def _kept(reading: Reading, units: Units, count: Array, entry: Array | None) -> 
     return kept & watched, ~sound[units.owner]
 
 
-def _account(reading: Reading, units: Units, requests: list[covariates.Request]) -> dict[str, Any]:
+def _account(
+    reading: Reading, units: Units, entry: Array | None, requests: list[covariates.Request], asked: list[Covariate]
+) -> dict[str, Any]:
     """What became of each column, as fields of a sample."""
     table = reading.table
     used = {
@@ -152,6 +155,7 @@ def _account(reading: Reading, units: Units, requests: list[covariates.Request])
     }
     unused = [i for i in table.occupied() if i not in used]
     spare = (covariates.spare_covariate(reading, units, column) for column in unused)
+    signs = hindsight.signs(reading, units, entry, unused)
     headers = {role: table.title(column) for role, column in reading.columns.items()}
     if reading.returns:
         headers["returns"] = ",".join(map(table.title, reading.returns))
@@ -159,7 +163,8 @@ def _account(reading: Reading, units: Units, requests: list[covariates.Request])
     return {
         "columns": headers,
         "unused": tuple(map(table.title, unused)),
-        "spare": tuple(each for each in spare if each is not None),
+        "spare": tuple(each for each in spare if each is not None and not hindsight.is_settled_later(each, signs)),
+        "cautions": (*reading.cautions, *hindsight.cautions(asked, signs)),
     }
 
 
@@ -207,8 +212,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         entry=entry,
         covariates=tuple(asked),
         terms=terms,
-        cautions=tuple(reading.cautions),
-        **_account(reading, units, requests),
+        **_account(reading, units, entry, requests, asked),
     )
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     _require_usable_resolution(sample)

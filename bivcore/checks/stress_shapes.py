@@ -1,0 +1,111 @@
+"""Does the curve keep its shape from one stress to another, as every stress law assumes?"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from bivcore.answers.groups import grouping_columns
+from bivcore.checks import rules
+from bivcore.checks.assumptions import FEWEST_FAILURES, MOST_LEVELS, tested
+from bivcore.checks.phrases import p_value_words
+from bivcore.checks.residuals import Exposure, exposure, own_targets
+from bivcore.data.sample import UNKNOWN, Sample, Times
+from bivcore.errors import Notice
+from bivcore.inference.machinery.optimise import Density, Peak, maximise
+from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.inference.spec import Spec
+from bivcore.numerics import Array, number
+from bivcore.words import say
+
+SMALL_SAMPLE = 2.0  # with d failures at a level the statistic's mean is about 1 + 2/d times too large, by simulation
+
+
+class StressShapes(NamedTuple):
+    stress: str
+    target: str
+    levels: tuple[float, ...]
+    steepness: tuple[float, ...]  # at each level, as a multiple of the fit's
+    statistic: float
+    p_value: float  # already multiplied by the number of stresses and causes tried
+
+
+def _weibull_at(lives: Exposure, count: Array, rows: Array) -> tuple[Density, Peak] | None:
+    """The log-likelihood of a Weibull for these rows' residuals, in a log rate and the log shape, and its peak."""
+    rows = rows & ((lives.upper > lives.entry) | lives.failed)
+    entry, lower, upper, failed = (values[rows] for values in lives)
+    if count[rows] @ failed < FEWEST_FAILURES or np.ptp(upper[failed]) <= 1e-6 * upper[failed].max():
+        return None
+    lower, upper = (np.where(failed & (lower == upper), np.maximum(end, 1e-300), end) for end in (lower, upper))
+    times = Times(lower, np.where(failed, upper, np.inf))
+    late = entry if entry.any() else None
+    sample = Sample("single", (times,), count[rows], np.where(failed, 1, UNKNOWN), names=("x",), entry=late)
+    problem = Problem(sample, Spec("independent", "weibull", method="mle"))
+    coordinates = problem.coordinates()
+    density = problem.log_likelihood(coordinates)
+    peak = maximise(density, problem.starts(coordinates, density)[:, 0], tolerance=1e-5, rounds=40)
+    return (density, peak) if peak.converged else None
+
+
+def _test(name: str, target: str, lives: Exposure, count: Array, stress: Array) -> StressShapes | None:
+    """Whatever the fit's curve, its cumulative hazards are exponential at every level if it is right.
+
+    So each level's are given a Weibull. With L levels, 2·(max ℓ with a shape each − max ℓ with one shape) is referred
+    to χ² on L − 1 degrees of freedom. Each level keeps its own rate, so that a wrong law is not taken for this.
+    """
+    fits = {level: fit for level in np.unique(stress) if (fit := _weibull_at(lives, count, stress == level))}
+    if len(fits) < 2:
+        return None
+    densities, peaks = zip(*fits.values(), strict=True)
+    rates, shapes = np.array([peak.point for peak in peaks]).T
+    failures = np.array([count @ (lives.failed & (stress == level)) for level in fits])
+
+    def pooled(points: Array) -> Array:
+        return np.sum([density(points[[k, -1]]) for k, density in enumerate(densities)], axis=0)
+
+    common = maximise(pooled, np.r_[rates, np.average(shapes, weights=failures)], tolerance=1e-5, rounds=40)
+    if not common.converged:
+        return None
+    statistic = max(2 * (sum(peak.value for peak in peaks) - common.value), 0.0)
+    statistic /= 1 + SMALL_SAMPLE * float(np.mean(1 / failures))
+    p_value = float(chdtrc(len(fits) - 1, statistic))
+    return StressShapes(name, target, tuple(map(float, fits)), tuple(np.exp(shapes).tolist()), statistic, p_value)
+
+
+@remembered
+def stress_shapes_test(result: Result) -> StressShapes | None:
+    """The plainest, over the stresses and the causes. None without a few failures at each of two levels."""
+    problem, model = result.problem, result.problem.model
+    names = [name for name, each in grouping_columns(result).items() if each.transform]
+    if not names or not problem.data.tally.failures:
+        return None
+    data = tested(problem.data, problem.spec, costly=True)
+    stresses = {data.stress_name: data.stress} | {each.name: each.values[0] for each in data.covariates}
+    tests = [
+        _test(name, target, exposure(model, result.central, data, target), data.count, np.asarray(stresses[name]))
+        for name in names
+        if np.unique(np.asarray(stresses[name])).size <= MOST_LEVELS
+        for target in own_targets(data)
+    ]
+    made = [test for test in tests if test]
+    plainest = min(made, key=lambda test: test.p_value, default=None)
+    return plainest and plainest._replace(p_value=min(plainest.p_value * len(made), 1.0))
+
+
+def stress_shape_warnings(result: Result) -> Iterator[Notice]:
+    test, data = stress_shapes_test(result), result.problem.data
+    if test and rules.rejects(test.p_value):
+        message = say(
+            "The shape of the curve{whose} changes with {stress}: it is about {ratio} times as steep at {steepest:g} "
+            "as at {flattest:g} ({chance}). The [failure mechanism|mechanism] may have changed, so extrapolation to "
+            "other levels is unsafe. Fit only the levels nearest to the one that you care about.",
+            whose="" if data.scheme == "single" else " of " + data.in_sentence(test.target),
+            stress=test.stress,
+            ratio=number(max(test.steepness) / min(test.steepness), 2),
+            steepest=test.levels[int(np.argmax(test.steepness))],
+            flattest=test.levels[int(np.argmin(test.steepness))],
+            chance=p_value_words(test.p_value),
+        )
+        yield Notice("shapes-differ-by-stress", message)
