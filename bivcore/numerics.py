@@ -98,7 +98,7 @@ def normalised(log_weights: Array) -> Array:
 
 
 def effective_count(log_weights: Array) -> float:
-    """How many equally weighted draws these weighted ones are worth (Kish)."""
+    """How many equally weighted draws these weighted ones are worth: (Σw)²/Σw² (Kish)."""
     return float(1 / np.sum(normalised(log_weights) ** 2))
 
 

@@ -49,6 +49,10 @@ def critical_z(problem: Problem) -> float:
 
 
 def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
+    """ℓ_p(v) = max ℓ with the parameter held at v; its interval is where ℓ_p is within z²/2 of the maximum.
+
+    A limit that the trace never reaches is the end of the parameter's range.
+    """
     whole = replace(maximum.coordinates, pinned={})
     index, top = whole.free.index(name), float(problem.likelihood(maximum.logs)[0])
     rates, parameter = np.isin(whole.free, problem.model.rates), problem.model[name]
@@ -112,7 +116,7 @@ def expected_information(
 ) -> Array:
     """One unit's expected information about every parameter on the working scale.
 
-    It is exact for complete pairs on the exponential clock; otherwise it is the observed information of
+    It is exact for complete pairs with exponential lives; otherwise it is the observed information of
     the design simulated at these values, so the design should be large.
     """
     complete = (

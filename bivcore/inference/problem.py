@@ -27,6 +27,12 @@ from bivcore.priors.priorset import build_priors
 from bivcore.priors.single import KeptPositive
 from bivcore.words import lowered
 
+# The error allowed in the log-likelihood of up to 1,000 units. A maximum is quoted to three decimals; 0.01 is 1% of a
+# posterior's density.
+MAXIMUM_ERROR, POSTERIOR_ERROR = 5e-4, 0.01
+UNLIKE = 1.5  # a further gap between two log shapes, at which one cause's nodes may miss the other
+NEGLIGIBLE = 12.0  # a fall in log density from the peak: six millionths of it
+
 
 class Problem:
     def __init__(self, data: Sample, spec: Spec, model: Model | None = None, fineness: int = 1) -> None:
@@ -72,7 +78,7 @@ class Problem:
         if not self.likelihood.approximate:
             return 0.0
         error = np.median(np.abs(self.refined(2).likelihood(logs) - self.likelihood(logs)))
-        allowed = 5e-4 if self.spec.method == "mle" else 0.01
+        allowed = MAXIMUM_ERROR if self.spec.method == "mle" else POSTERIOR_ERROR
         return float(error / allowed / max(self.sample.tally.units / 1000, 1))
 
     @property
@@ -130,7 +136,7 @@ class Problem:
 
         def guarded(points: Array) -> Array:
             values = density(points)
-            if (doubtful := (unlikeness(points) > usual + 1.5) & (values > peak.value - 12)).any():
+            if (doubtful := (unlikeness(points) > usual + UNLIKE) & (values > peak.value - NEGLIGIBLE)).any():
                 values[doubtful] = fine(points[:, doubtful])
             return values
 

@@ -1,4 +1,7 @@
-"""A quick look at a model: its posterior mode, and Laplace's approximation to its evidence."""
+"""A model's posterior mode, and Laplace's approximation to its evidence.
+
+ln evidence ≈ ln(likelihood · prior) at the mode + ½ ln det(2πΣ), where Σ is the inverse of the curvature there.
+"""
 
 from typing import NamedTuple
 
@@ -47,7 +50,7 @@ def _climb(problem: Problem, near: LaplaceFit | None, hopeless: float, tolerance
 def laplace_fit(
     problem: Problem, near: LaplaceFit | None = None, hopeless: float = -np.inf, tolerance: float = 0.03
 ) -> LaplaceFit:
-    """Starts from `near`, a look at a like model, and stops once the evidence is plainly below `hopeless`."""
+    """Starts from `near`, the fit of a like model, and stops once the evidence is plainly below `hopeless`."""
     found = _climb(problem.for_searching(), near, hopeless, tolerance)
     if found.problem is problem or found.log_evidence < hopeless:
         return found._replace(problem=problem)

@@ -1,1 +1,1 @@
-"""Rates, clocks and stress laws; the likelihood, simulation and reliability, each written once."""
+"""Distributions, dependence and effects; the likelihood, simulation and reliability, each written once."""

@@ -8,7 +8,11 @@ from bivcore.numerics import Array
 
 
 def gauss_rule(values: Array, count: Array, size: int) -> tuple[Array, Array]:
-    """A few points and weights that give the same sum as all the values, for any polynomial of degree 2·size − 1."""
+    """A few points and weights that give the same sum as all the values, for any polynomial of degree 2·size − 1.
+
+    The points are the eigenvalues of the values' Jacobi matrix, and each weight is the total count times the square of
+    its eigenvector's first entry (Golub and Welsch, 1969).
+    """
     middle, spread = np.average(values, weights=count), np.ptp(values)
     scaled, basis = (values - middle) / spread, [np.sqrt(count / count.sum())]
     for _ in range(size - 1):  # Lanczos's method

@@ -1,4 +1,4 @@
-"""The kinds of dependence: what can strike while both components work, what a survivor does, and any bond."""
+"""The kinds of dependence: a common shock, a rule for the survivor, and a frailty or a copula."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,9 @@
-"""The log-likelihood of any model for any sample, vectorised over draws."""
+"""The log-likelihood of any model for any sample, vectorised over draws.
+
+ℓ = Σ over rows of count · (Σ over its pieces of the piece's formula − Σ over its exact failure times of ln t).
+`observations` gives the pieces. The last term turns densities of log times into densities of times. Each parameter is
+an array (draws,), and so is ℓ.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy

@@ -38,22 +38,27 @@ class Piece(NamedTuple):
 
 
 def _first(cause: int | None, process: Process, log_times: Array) -> Array:
+    """The density of the first failure, by a cause; with None, P(no failure yet)."""
     return process.log_first(cause, log_times[0])
 
 
 def _entered(process: Process, log_times: Array) -> Array:
+    """Late entry: the row is divided by P(every component worked at its entry)."""
     return -process.log_first(None, log_times[0])
 
 
 def _between(process: Process, log_times: Array) -> Array:
+    """One lifetime that ended within an interval: S(lower) − S(upper)."""
     return log_signed_sum([process.log_first(None, log_time) for log_time in log_times], [1, -1])
 
 
 def _first_within(cause: int, rule: Rule, process: Process, log_times: Array) -> Array:
+    """∫ over the interval of the density of a first failure by this cause."""
     return process.log_integral(cause, log_times[0], log_times[1], partial(process.log_first, cause), rule)
 
 
 def _history(first: int, fails: bool, process: Process, log_times: Array) -> Array:
+    """One component fails at the first time; the other fails at, or works until, the second."""
     return process.log_history(first, log_times[0], log_times[1], fails)
 
 
@@ -77,10 +82,15 @@ def _unseen(early: tuple[int, ...], fails: bool, rule: Rule, process: Process, l
 
 
 def _parallel_running(process: Process, log_times: Array) -> Array:
+    """P(both worked at the first time, and at least one at the second)."""
     return process.log_alive("parallel", log_times[1], log_times[0])
 
 
 def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, log_times: Array) -> Array:
+    """Σ sign · S(x, y) over a box's corners, with S differentiated in any exact time.
+
+    A way is its sign, the component that is seen earlier, and whether that one and the other fail at their times.
+    """
     terms = [process.log_apart(way[1], log_times[2 * i], log_times[2 * i + 1], *way[2:]) for i, way in enumerate(ways)]
     return terms[0] if len(terms) == 1 else log_signed_sum(terms, [way[0] for way in ways])
 
@@ -93,6 +103,7 @@ def _box(process: Process, log_times: Array) -> Array:
 
 
 def _route(route: Route, rule: Rule, process: Process, log_times: Array) -> Array:
+    """∫ over the first failure's window of its density, times the chance or density of the survivor's ending."""
     start, end, resume, finish = log_times
 
     def given(time: Array) -> Array:
@@ -107,6 +118,7 @@ def _route(route: Route, rule: Rule, process: Process, log_times: Array) -> Arra
 
 
 def _routed(ways: tuple[tuple[Route, Rule], ...], process: Process, log_times: Array) -> Array:
+    """The sum over a row's routes, each of which has four of the log times."""
     terms = (_route(*way, process, log_times[4 * i : 4 * i + 4]) for i, way in enumerate(ways))
     return reduce(np.logaddexp, terms)
 
@@ -177,7 +189,7 @@ class Sorter:
             else:
                 yield from self._piece(_parallel_running, running, self.entry, x_low)
         if self.shares_load:
-            yield from self._loaded(rest & ~boxed, (x.exact, y.exact), (x_low, y_low))
+            yield from self._sharing_load(rest & ~boxed, (x.exact, y.exact), (x_low, y_low))
             yield from self._by_routes(rest & boxed, bounds, order)
             return
         with np.errstate(invalid="ignore"):
@@ -190,7 +202,7 @@ class Sorter:
         yield from self._piece(_box, rest & ~awkward & plain_box, *bounds)
         yield from self._by_corners(rest & ~awkward & ~plain_box, bounds, order)
 
-    def _loaded(self, rows: Array, exact: tuple[Array, Array], lows: tuple[Array, Array]) -> Iterator[Piece]:
+    def _sharing_load(self, rows: Array, exact: tuple[Array, Array], lows: tuple[Array, Array]) -> Iterator[Piece]:
         """Under load sharing, the rows without intervals."""
         yield from self._piece(partial(_first, None), rows & ~exact[0] & ~exact[1] & (lows[0] == lows[1]), lows[0])
         for k, own, other in ((1, 0, 1), (2, 1, 0)):

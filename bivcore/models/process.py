@@ -37,7 +37,7 @@ EARLIEST, LATEST = -1e4, 690.0  # log times that stand for 0, and for never
 _STAGES = np.array([0.999, 0.6, 0.02, 1e-9])
 _MORE_STAGES = np.array([0.9999, 0.97, 0.85, 0.7, 0.5, 0.3, 0.12, 0.02, 1e-4, 1e-9])
 FEWEST_SPLIT = 8  # nodes. A rule with fewer is for a narrow window, which needs no splitting at landmarks.
-TAU_POINTS, TAU_LATTICE = 509, (1, 232, 151)
+TAU_POINTS, TAU_LATTICE = 509, (1, 232, 151)  # a rank-1 lattice in the unit cube: its size, and its generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +118,10 @@ class Process(Joint):
         return so_far + factor * np.maximum(cumulative - so_far, 0), hazard + log_factor
 
     def log_history(self, first: int, start: Any, end: Any, fails: bool) -> Array:
+        """h_first(s) · D₁, or h_first(s) · h_survivor(t) · D₂ if the survivor fails, in logs.
+
+        The survivor's cumulative hazard runs to t = `end`, by `_alone`; every other cause's stops at s = `start`.
+        """
         if not self.log_factors:
             return self.log_apart(first, start, end, True, fails)
         other = partner(first)
@@ -160,6 +164,10 @@ class Process(Joint):
         ]
 
     def log_alive(self, target: str, time: Any, since: Any = None) -> Array:
+        """Under load sharing: P(no failure by t) + Σ ∫ (a first failure at s that the target outlasts until t) ds.
+
+        Otherwise it is D₀ of the causes that end the target; for the parallel system, R_x + R_y − R_series.
+        """
         if target == "series":
             return self.log_first(None, time)
         if self.log_factors:
@@ -173,6 +181,7 @@ class Process(Joint):
         return self.log_watched(others | dict.fromkeys(self._ending(OWN_TARGETS.index(target) + 1), time))
 
     def log_ending(self, target: str, time: Any) -> Array:
+        """The target fails with the first failure, or as the survivor of one at some earlier time."""
         if target == "series" or self.log_factors:
             direct = [self.log_first(k, time) for k in self.curves if k not in OUTLASTS[target]]
             return reduce(log_add, [*direct, *self._log_after_first(target, time, -np.inf, True)])
@@ -182,6 +191,7 @@ class Process(Joint):
         return self.log_watched(dict.fromkeys(causes, time), [causes])
 
     def _log_time_at(self, target: str, log_reliability: Any, tolerance: float = 1e-8) -> Array:
+        """The root of ln(−ln R) against log time, which is nearly straight."""
         if self.shared_cause is None and len(self.curves) == 1 and not self.log_factors:
             return next(iter(self.curves.values())).inverse(np.maximum(-log_reliability, 1e-300))
         level = log_cumulative(log_reliability)

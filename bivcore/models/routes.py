@@ -69,7 +69,7 @@ def as_pairs(sample: Sample) -> tuple[Times, Times, Array]:
 
 
 def by_pattern(ways: Sequence[tuple[Way, Array, Sequence[Array]]]) -> Iterator[tuple[tuple[Way, ...], Array, Array]]:
-    """From ways, the rows that each applies to and its marks: the rows that share their ways, with all their marks."""
+    """Given each way with its rows and log times: the rows that share their ways, and those ways' log times."""
     found = [way for way in ways if way[1].any()]
     pattern = np.sum([applies.astype(np.int64) << i for i, (_, applies, _) in enumerate(found)], axis=0)
     for code in np.unique(pattern) if found else ():

@@ -1,7 +1,9 @@
 """Frailties and copulas: how the causes' cumulative hazards combine into one survival probability.
 
-A bond takes its strength, each cause's cumulative hazard, and the causes that were seen to strike. It gives the
-log of the survival probability, differentiated (with the sign changed) by the cumulative hazard of each of those.
+A formula takes its strength, each cause's cumulative hazard as (rows, draws), and the d causes whose events were seen.
+It gives ln D_d, where D_d is the survival probability differentiated, with the sign changed, by the cumulative hazard
+of each of those. For a frailty Z of mean 1, D_d = E[Z^d · e^(−ZΛ)], with Λ the sum of the hazards (Hougaard, 2000,
+chapter 7). For a copula, D_0 = C(e^(−a), e^(−b)) (Nelsen, 2006, chapter 4), and a is the hazard of a lone event.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +18,7 @@ from bivcore.numerics import Array, gauss_legendre, log, log_add
 from bivcore.words import say
 
 Formula = Callable[[Any, Mapping[int, Array], Sequence[int]], Array]
-PairFormula = Callable[[Any, Array, Array, int], Array]  # strength, two hazards, and how many of them struck
+PairFormula = Callable[[Any, Array, Array, int], Array]  # strength, two hazards, and how many events
 
 
 def _sum(hazards: Mapping[int, Array]) -> Array:
@@ -24,15 +26,18 @@ def _sum(hazards: Mapping[int, Array]) -> Array:
 
 
 def independence(strength: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    """D_d = e^(−Λ)."""
     return -_sum(hazards)
 
 
 def _gamma(variance: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    """With q = 1 + vΛ: D_0 = q^(−1/v), D_1 = D_0/q, and D_2 = (1 + v) · D_0/q²."""
     value = np.log1p(variance * _sum(hazards)) * -(1 / variance + len(events))
     return value + np.log1p(variance) if len(events) == 2 else value
 
 
 def _inverse_gaussian(variance: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    """With r = √(1 + 2vΛ): D_0 = exp(−2Λ/(1 + r)), D_1 = D_0/r, and D_2 = (1 + v/r) · D_0/r²."""
     total = _sum(hazards)
     root = np.sqrt(1 + 2 * variance * total)
     value = -2 * total / (1 + root)
@@ -42,6 +47,7 @@ def _inverse_gaussian(variance: Any, hazards: Mapping[int, Array], events: Seque
 
 
 def _clayton(theta: Any, a: Array, b: Array, events: int) -> Array:
+    """With A = e^(θa) + e^(θb) − 1: D_0 = A^(−1/θ), D_1 = D_0 · e^(θa)/A, D_2 = (1 + θ) · D_0 · e^(θ(a + b))/A²."""
     a, b = theta * a, theta * b
     low, high = np.minimum(a, b), np.maximum(a, b)
     excess = np.log1p(-np.exp(low - high) * np.expm1(-low))  # log(eᵃ + eᵇ − 1), less the larger of a and b
@@ -52,6 +58,10 @@ def _clayton(theta: Any, a: Array, b: Array, events: int) -> Array:
 
 
 def _gumbel(theta: Any, a: Array, b: Array, events: int) -> Array:
+    """With T = (a^θ + b^θ)^(1/θ): D_0 = e^(−T), and D_1 = D_0 · (a/T)^(θ − 1).
+
+    D_2 = D_0 · (ab/T²)^(θ − 1) · (1 + (θ − 1)/T).
+    """
     log_a, log_b = np.log(a + 1e-130), np.log(b + 1e-130)
     log_total = log_add(theta * log_a, theta * log_b) / theta
     total = np.exp(log_total)
@@ -61,6 +71,10 @@ def _gumbel(theta: Any, a: Array, b: Array, events: int) -> Array:
 
 
 def _frank(theta: Any, a: Array, b: Array, events: int) -> Array:
+    """With u = e^(−a), v = e^(−b), g(x) = e^(−θx) − 1 and A = 1 + g(u)·g(v)/g(1): D_0 = −ln A / θ.
+
+    D_1 = u · e^(−θu) · g(v)/(g(1)·A), and D_2 = −θ · uv · e^(−θ(u + v))/(g(1)·A²).
+    """
     theta = np.copysign(np.clip(np.abs(theta), 1e-9, 300), theta)
     u, v = np.exp(-np.minimum(a, 300)), np.exp(-np.minimum(b, 300))
     whole, of_v = np.expm1(-theta), np.expm1(-theta * v)
@@ -90,7 +104,7 @@ def _tau_inverse_gaussian(variance: Array) -> Array:
 
 
 def _tau_frank(theta: Array) -> Array:
-    """By Debye's integral."""
+    """1 − 4·(1 − D(θ))/θ, with Debye's integral D(θ) = ∫₀^θ x/(eˣ − 1) dx / θ. It is odd in θ."""
     nodes, weights = gauss_legendre(48)
     size = np.maximum(np.abs(theta), 1e-3)
     points = nodes[:, None] * size

@@ -1,4 +1,4 @@
-"""Stress laws: how a stress speeds up the clock."""
+"""Stress laws: how a stress speeds up ageing."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +17,7 @@ LAWS = {
 }
 # Each temperature unit, as kelvin = (value + offset) × size.
 TEMPERATURES = {"C": (273.15, 1.0), "K": (0.0, 1.0), "F": (459.67, 5 / 9)}
-KELVIN_PER_EV = 11604.518
+KELVIN_PER_EV = 11604.518  # the reciprocal of Boltzmann's constant
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class StressLaw:
     unit: str = "C"
 
     def regressor(self, stress: Any) -> Array:
-        """g(V) − g(V_ref): the hazard is multiplied by exp(slope × load)."""
+        """g(V) − g(V_ref): what the slope multiplies. g is ln V, −11604.518/kelvin or V (Nelson, 1990)."""
         return self._transformed(np.asarray(stress, dtype=float)) - self._transformed(np.asarray(self.reference))
 
     def _transformed(self, stress: Array) -> Array:

@@ -111,7 +111,11 @@ class ComponentTests(JointPrior):
 
 
 def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float, float]:
-    """The maximum-likelihood shape of one right-censored sample, and its variance."""
+    """The maximum-likelihood shape k of one right-censored sample, and its variance.
+
+    It solves 1/k = (the mean of ln t, weighted by t^k) − (the failures' mean of ln t). The variance is the reciprocal of
+    failures · (1/k² + the weighted variance of ln t).
+    """
     failures, centred = count @ failed, log_time - np.average(log_time, weights=count * failed)
 
     def weights(shape: float) -> Array:

@@ -40,12 +40,17 @@ class Prior(ABC):
 
 
 def log_gamma_draws(shape: Any, size: int, rng: np.random.Generator) -> Array:
-    """Logs of gamma(shape, 1) draws, which stay finite when the draws themselves would underflow."""
+    """Logs of gamma(shape, 1) draws, which stay finite when the draws themselves would underflow.
+
+    A gamma(shape) variable is a gamma(shape + 1) one times U^(1/shape), with U uniform.
+    """
     return np.log(rng.standard_gamma(shape + 1, size)) - rng.standard_exponential(size) / shape
 
 
 @dataclass(frozen=True)
 class Gamma(Prior):
+    """For v = ln x, with x gamma(shape, rate): ln p(v) = shape · ln(rate · x) − rate · x − ln Γ(shape)."""
+
     shape: float
     rate: float
 

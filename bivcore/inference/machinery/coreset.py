@@ -1,7 +1,9 @@
 """A checked stand-in for the log-likelihood: a few of its rows, with new weights, and a quadratic.
 
 Across a posterior, the rows' log-likelihoods are so alike that a few dozen span them all. Least squares picks those,
-and a draw then costs a pass over them alone.
+and a draw then costs a pass over them alone:
+
+    ℓ(θ) ≈ quadratic(θ) + Σ over the chosen rows of weight · ℓ_row(θ)
 """
 
 from collections.abc import Callable
@@ -19,9 +21,10 @@ from bivcore.numerics import Array, spread_indices
 # The root-mean-square error over the posterior. It moves no posterior mean by more than this many sds.
 TOLERANCE = 0.01
 FITTED_TO = 0.002  # the error at which the choice of rows stops
-POINTS_A_PARAMETER, CANDIDATES, MOST_CHOSEN = 70, 400, 60
+POINTS_A_PARAMETER = 70  # at which the stand-in is fitted: several for each of its coefficients
+CANDIDATES, MOST_CHOSEN = 400, 60  # rows that are weighed, and those of them that may be kept
 WIDENING = 1.25  # of the proposal, so that the fit reaches into the tails
-CHECKED, HEAVIEST = 80, 20
+CHECKED, HEAVIEST = 80, 20  # finished draws at which the error is measured: evenly spread, and longest held
 
 
 class Coreset(NamedTuple):

@@ -9,8 +9,10 @@ import numpy as np
 from bivcore.numerics import Array
 
 Density = Callable[[Array], Array]  # points (dimensions, draws) to log values (draws,)
-_STRIDES = np.array([4.0, 2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])
-LONGEST_STEP, NEAR = 3.0, 12.0
+_STRIDES = np.array([4.0, 2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])  # the multiples of a step that are tried
+LONGEST_STEP = 3.0  # in any coordinate: a factor of 20 in a rate or a shape
+NEAR = 12.0  # twice the gain that a Newton step expects, below which the quadratic can be trusted
+SAME_PEAK = 0.5  # a squared distance, in standard errors, within which two searches have found one peak
 
 
 class Peak(NamedTuple):
@@ -58,7 +60,11 @@ def maximise(
     hopeless: float = -np.inf,
     astray: Callable[[Array], bool] | None = None,
 ) -> Peak:
-    """It gives up, unconverged, once the peak is plainly lower than `hopeless`, or at a point that is `astray`."""
+    """Steps by C⁻¹g, for the gradient g and the curvature C, until gᵀC⁻¹g is below the tolerance.
+
+    C's eigenvalues are taken by their size, so that a step climbs from a saddle too. It gives up, unconverged, once
+    the peak is plainly lower than `hopeless`, or at a point that is `astray`.
+    """
     rough = tolerance > 1e-3
     point, steps = start, np.full(start.size, 1e-4 if rough else 1e-3)
     if not point.size:
@@ -105,6 +111,6 @@ def highest(
         (maximise(density, start, tolerance, astray=astray) for start in starts.T), key=lambda peak: -peak.value
     ):
         gaps = ((peak.point - other.point, other.curvature) for other in peaks)
-        if all(abs(gap @ curvature @ gap) > 0.5 for gap, curvature in gaps):
+        if all(abs(gap @ curvature @ gap) > SAME_PEAK for gap, curvature in gaps):
             peaks.append(peak)
     return peaks

@@ -1,4 +1,7 @@
-"""A mixture of Student t distributions that learns a posterior's shape from weighted draws."""
+"""A mixture of Student t distributions that learns a posterior's shape from weighted draws.
+
+It is fitted by importance-weighted EM, as in Cappé and others (2008). Points are (dimensions, draws).
+"""
 
 from __future__ import annotations
 
@@ -9,13 +12,16 @@ import numpy as np
 
 from bivcore.numerics import Array, effective_count, log_sum, normalised
 
-DEGREES = 12.0
+DEGREES = 12.0  # tails heavier than the normal's, at little cost in efficiency where the posterior is normal
+DRAWS_A_DIMENSION = 25  # effective draws that a covariance is estimated from, at the least
 # A small, wide, heavy-tailed component keeps every importance weight bounded.
 GUARD_SHARE, GUARD_DEGREES, GUARD_WIDTH = 0.06, 3.0, 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
+    """share · t_ν(mean, root · rootᵀ), whose density falls as (1 + |root⁻¹(x − mean)|²/ν)^(−(ν + dimensions)/2)."""
+
     share: float
     mean: Array
     root: Array  # the Cholesky factor of the scale matrix
@@ -97,7 +103,7 @@ class Proposal:
     def refitted(self, points: Array, log_weights: Array, components: int = 1) -> Proposal:
         """Splits the largest components until there are so many, then takes a few weighted EM steps."""
         size = points.shape[0]
-        weights = _softened(log_weights, 25 * size)
+        weights = _softened(log_weights, DRAWS_A_DIMENSION * size)
         keep = weights > 1e-4 / weights.size
         points, weights = points[:, keep], weights[keep]
         members = list(self._memberships(points) * weights)

@@ -1,4 +1,9 @@
-"""Tempered sequential Monte Carlo: the sturdy way to find a posterior that has ridges, cliffs or several modes."""
+"""Tempered sequential Monte Carlo: the sturdy way to find a posterior that has ridges, cliffs or several modes.
+
+Particles pass through the densities q^(1 − β) · p^β, from the start q at β = 0 to the posterior p at β = 1. Each stage
+weighs them by (p/q)^(the rise in β), resamples, and moves them by Metropolis–Hastings steps (Del Moral, Doucet and
+Jasra, 2006). Particles are (parameters, size).
+"""
 
 import numpy as np
 
@@ -6,7 +11,9 @@ from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.machinery.proposal import Proposal
 from bivcore.numerics import Array, Progress, effective_count, normalised, resample
 
-PARTICLES, MOVES, MOST_STAGES = 4000, 6, 60
+PARTICLES = 4000  # enough to fit ten components to
+MOVES = 6  # a stage, to part the copies that resampling makes; the last stage takes four times as many
+MOST_STAGES = 60  # each halves the effective particles, so this is far more than any posterior needs
 
 
 def _next_power(gap: Array, power: float) -> float:

@@ -1,7 +1,8 @@
 """A checked cubic stand-in for a log posterior that is costly to evaluate.
 
 Where many thousands of rows must be worked out afresh for each draw, the posterior is also nearly normal,
-so a few hundred evaluations can take the place of tens of thousands.
+so a few hundred evaluations can take the place of tens of thousands. With u the point in standard errors from the
+peak, ln posterior ≈ its height there − |u|²/2 + a cubic in u, which is fitted by least squares.
 """
 
 from functools import cache, partial, reduce
@@ -12,7 +13,7 @@ import numpy as np
 from bivcore.inference.machinery.optimise import Density, Peak
 from bivcore.numerics import Array
 
-COSTLY_ROWS = 5000
+COSTLY_ROWS = 5000  # rows or nodes, below which the posterior is seldom normal enough
 TOLERANCE = 0.02  # in the log density, at points that were not fitted
 SPREAD, CHECKED, RADIUS = 1.5, 40, 8.0  # in standard deviations, but for the number of points checked
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from bivcore.numerics import Array, normalised
 
-WORST_K = 0.7
+WORST_K = 0.7  # the limit of Vehtari and others (2024), in "Pareto smoothed importance sampling"
+HARMLESS_WEIGHT = 30  # times the mean weight: the chains stay only about so many steps at such a draw
 
 
 def _pareto_k(weights: Array) -> float:
@@ -26,6 +27,10 @@ def _pareto_k(weights: Array) -> float:
 
 
 def judge(log_weights: Array) -> dict[str, float]:
+    """From n weights w = posterior/proposal: the evidence is their mean, and they are worth n_e = (Σw)²/Σw² draws.
+
+    The standard error of the log evidence is √(1/n_e − 1/n), by the delta method.
+    """
     weights, size = normalised(log_weights), log_weights.size
     effective = float(1 / (weights @ weights))
     return {
@@ -39,4 +44,4 @@ def judge(log_weights: Array) -> dict[str, float]:
 
 def heavy_tailed(verdict: dict[str, float]) -> bool:
     """k has no scale: among weights that are nearly equal, a large k is harmless."""
-    return not (verdict["pareto_k"] <= WORST_K or verdict["largest_weight"] <= 30)  # so that NaN counts as heavy
+    return not (verdict["pareto_k"] <= WORST_K or verdict["largest_weight"] <= HARMLESS_WEIGHT)  # NaN is heavy

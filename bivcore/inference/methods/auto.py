@@ -39,6 +39,7 @@ FLATTER = 0.8  # the power of the posterior that a proposal is fitted to, where 
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
 # The same for a curve of two Weibulls, whose chains stick in the arms of its posterior; below it they are thinned.
 MIXING_IN_ARMS = 0.5
+LONGEST_STAY, STAY_SHARE = 40, 1 / 60  # at one point: kept draws, or a share of the chain well within a 2.5% tail
 WARM_UP = 50  # steps that are dropped; an independence chain forgets its start at its first acceptance
 MANY_PARAMETERS = 14  # beyond which mixtures of many components, and a coreset, cost more to fit than they save
 CHEAP = 50  # a likelihood's cost, below which long adaptations and tempering take no time to speak of
@@ -145,7 +146,7 @@ def _chains(
 
 def _mixed(problem: Problem, info: dict[str, Any]) -> bool:
     # One heavy weight holds a chain still for about that many steps, which spoils the tails first.
-    sticks = info["largest_weight"] / info["thin"] > max(40, problem.spec.draws / 60)
+    sticks = info["largest_weight"] / info["thin"] > max(LONGEST_STAY, STAY_SHARE * problem.spec.draws)
     return not (sticks or info["mixing"] < LEAST_MIXING or weights.heavy_tailed(info))
 
 

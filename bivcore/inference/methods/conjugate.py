@@ -16,7 +16,7 @@ NOT_CLASSIC = say(
 
 
 def log_shape_factor(problem: Problem, shape: Array) -> Array:
-    """The part of the log-likelihood that has no rate in it."""
+    """The part of the log-likelihood that has no rate in it: Σ over failures of ln(shape · t^(shape − 1) · e^η)."""
     events, log_times, regressor = problem.sums.counts[5:]
     return events * np.log(shape) + (shape - 1) * log_times + problem.priors.fixed.get("slope", 0.0) * regressor
 

@@ -35,6 +35,10 @@ def _log_chances(logs: Logs) -> Array:
 
 
 def sample(problem: Problem, rng: np.random.Generator, progress: Progress) -> Result:
+    """A proposal from the prior is accepted with the ratio of the likelihoods, times that of the latent count's.
+
+    The state is an array (chains,) for each parameter, and all chains move at once.
+    """
     spec, priors, data = problem.spec, problem.priors, problem.sample
     # The latent count is binomial over all the units or, under stress, over those at the lowest level.
     stressed = problem.model.law is not None

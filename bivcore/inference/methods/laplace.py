@@ -24,7 +24,10 @@ def why_not(problem: Problem) -> str | None:
 
 
 def _marginal(section: profile.Section, middle: float, start: Array, sd: float) -> tuple[Array, Array]:
-    """A fine grid, and the probability at each of its points."""
+    """A fine grid, and the probability at each of its points.
+
+    p(v) ∝ (the posterior's maximum with this parameter held at v) · √det Σ(v), with Σ(v) the others' covariance there.
+    """
     found = profile.trace(section, middle, start, sd / 3, depth=12.0)
     volumes = [np.linalg.slogdet(peak.covariance(widest=100.0))[1] / 2 for peak in found.peaks]
     grid = np.interp(np.linspace(0, found.values.size - 1, 1500), np.arange(found.values.size), found.values)

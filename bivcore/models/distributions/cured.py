@@ -54,6 +54,7 @@ class Cured(Distribution):
         return cumulative, log_hazard + values["log_ever"] + (cumulative - own)
 
     def inverse(self, values: Values, cumulative: Any) -> Array:
+        """The share failed, 1 − e^(−H), is (1 − cured) · (1 − e^(−H₀))."""
         failed = -np.expm1(-cumulative) / values["ever"]  # as a share of those that ever fail
         return np.where(failed < 1, self.base.inverse(values, -np.log1p(-np.minimum(failed, 1 - 1e-15))), NEVER)
 

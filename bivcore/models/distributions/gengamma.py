@@ -17,6 +17,7 @@ from bivcore.words import say
 
 NEAR_LOGNORMAL = 0.005  # a |Q| below which the series is used; its error, of order Q³, is then under 1e-8
 LARGEST_Q, LARGEST_W = 1e4, 1e8  # far beyond any that data can tell from their limits; they keep the squares finite
+CANCELLING = 0.01  # an |x| below which eˣ − 1 − x is taken from its series, which is then good to ten figures
 UNDERFLOWING = -100.0  # a Qw below which the gamma's distribution function is the first term of its series
 Q_MEAN, Q_SD = 0.5, 1.0  # of the default prior: midway between the lognormal and the Weibull
 # As Q runs off either way, the curve tends to a power of time that ends, or starts, at a failure.
@@ -39,7 +40,7 @@ def _half_deviance(q: Array, w: Array) -> Array:
     """(e^(Qw) − 1 − Qw)/Q², which is w²/2 at Q = 0."""
     x = np.minimum(q * w, LIMIT)
     series = w * w * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x / 120)))
-    return np.where(np.abs(x) < 0.01, series, (np.expm1(x) - x) / np.maximum(q * q, 1e-100))
+    return np.where(np.abs(x) < CANCELLING, series, (np.expm1(x) - x) / np.maximum(q * q, 1e-100))
 
 
 def _stirling_error(k: Array) -> Array:

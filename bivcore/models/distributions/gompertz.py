@@ -10,6 +10,7 @@ from bivcore.numerics import LIMIT, LOG_ZERO, Array, bounded_exp
 from bivcore.words import say
 
 GROWTH_SD = 1.0  # of growth × the sd of the failure times, which is about 1.3 for a steep Gompertz curve
+MIDDLE_80 = 2.56  # the sds that the middle 80% of a normal distribution spans
 
 
 def _log_mean_growth(x: Any) -> Array:
@@ -52,7 +53,7 @@ class Gompertz(Distribution):
     def scale(self, role: str, anchor: Anchor) -> Any:
         """The sd of the failure times, from the range of their middle 80%; no less than their rough shape implies."""
         low, high = np.exp(anchor.quantiles((0.1, 0.9)))
-        return bounded_exp(anchor.log_time) * max((high - low) / 2.56, 0.5 / anchor.shape)
+        return bounded_exp(anchor.log_time) * max((high - low) / MIDDLE_80, 0.5 / anchor.shape)
 
     def prior(self, role: str, values: Values, anchor: Anchor) -> tuple[Any, Any]:
         return 0.0, GROWTH_SD / self.scale(role, anchor)

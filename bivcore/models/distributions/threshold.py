@@ -39,6 +39,7 @@ class ThresholdWeibull(Distribution):
         return bounded_exp(w) * (lead < 0), np.where(lead < 0, log_hazard, LOG_ZERO)
 
     def inverse(self, values: Values, cumulative: Any) -> Array:
+        """t = threshold + (H/rate)^(1/shape)."""
         return log_add(values["threshold"], (np.log(cumulative) - values["rate"]) / values["shape"])
 
     def middle(self, values: Values) -> Array:

@@ -10,6 +10,10 @@ from bivcore.numerics import Array, log, log_sum
 
 
 def _log_route(process: Proportional, route: Route, log_times: Any, regressor: Array | None) -> Array:
+    """P(both work at `start`) · P(the first failure, by `end`) · P(the survivor's ending), in logs.
+
+    With r the survivor's rate and d a span of Λ, those are e^(−Λ), share · B(1, r, d), and e^(−r·d) for lasting.
+    """
     start, end, resume, finish = log_times
     total = process.log_share[route.cause] - process.cumulative(start, regressor)
     if route.ending == "none":
@@ -26,6 +30,6 @@ def _log_route(process: Proportional, route: Route, log_times: Any, regressor: A
 
 
 def log_box(ways: tuple[Route, ...], process: Proportional, log_times: Array, regressor: Array | None) -> Array:
-    """The log probability of rows that share their routes; `marks` holds four log times for each route."""
+    """The log probability of rows that share their routes; `log_times` holds four for each route."""
     terms = [_log_route(process, route, log_times[4 * i : 4 * i + 4], regressor) for i, route in enumerate(ways)]
     return terms[0] if len(terms) == 1 else log_sum(np.array(terms), axis=0)

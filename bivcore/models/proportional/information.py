@@ -1,4 +1,4 @@
-"""Fisher information in closed form, for complete pairs on the exponential clock."""
+"""Fisher information in closed form, for complete pairs with exponential lives."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ from bivcore.numerics import Array
 
 
 def rate_information(model: Model, logs: Mapping[str, Array], regressor: float | None = None) -> Array:
-    """One pair's information about the log rates, and the slope if a load is given, as (draws, k, k).
+    """One pair's information about the log rates, and the slope if a regressor is given, as (draws, k, k).
 
     For a counting process it is Σ P(transition) · g gᵀ, where g is the gradient of the transition's log rate.
     """

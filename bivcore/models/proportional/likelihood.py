@@ -1,4 +1,8 @@
-"""The log-likelihood from counts and sums of t^shape, vectorised over draws."""
+"""The log-likelihood from counts and sums of t^shape, vectorised over draws.
+
+ℓ = Σ over kinds of event of (their count · the log of their rate) + Σ over failures of ln(shape · t^(shape − 1) · e^η)
+− Σ over states of (the state's total rate · the t^shape · e^η spent in it) + the terms of `rows` for what was not seen.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -107,7 +111,7 @@ class SummedLikelihood:
         return values
 
     def log_exposures(self, shape: Array, slope: float = 0.0) -> Array:
-        """For closed forms: log Σ clock time at unit rate in each state (both, 1 out, 2 out), as (3, shapes)."""
+        """For closed forms: log Σ of the t^shape spent in each state (both, 1 out, 2 out), as (3, shapes)."""
         totals = np.full((3, shape.size), -np.inf)
         if self._sums is not None:
             for (state, level), log_sum in zip(self._states, self._sums(shape), strict=True):

@@ -1,8 +1,8 @@
-"""Five rates on one Weibull clock.
+"""Five rates with one Weibull shape: the closed forms of the source papers' models.
 
-Time on the clock is measured so that, while both components work, the first failure has rate 1.
-The fields are arrays with an entry a draw; times and clock readings broadcast against them,
-so a column of times gives an array (times, draws).
+Time is measured as Λ = θ · t^shape, the cumulative hazard of the first failure, which then has rate 1; d is a span of
+Λ. The first failure is by cause k with the chance θk/θ, and its survivor goes on at a constant rate r. The fields are
+arrays with an entry a draw; times broadcast against them, so a column of times gives an array (times, draws).
 """
 
 from __future__ import annotations
@@ -82,18 +82,18 @@ class Proportional(Joint):
         return bounded_exp(exponent if regressor is None else exponent + self.slope * regressor)
 
     def span(self, log_start: Any, log_end: Any, regressor: Any = None) -> Array:
-        """The clock time between two times, exact however close they are."""
+        """The span of Λ between two times, exact however close they are."""
         return -self.cumulative(log_end, regressor) * np.expm1(self.shape * (log_start - log_end))
 
     def log_time(self, log_cumulative: Any) -> Array:
         return (log_cumulative - self.log_total) / self.shape
 
     def log_lasting(self, target: str, d: Any) -> Array:
-        """log P(the target lasts a further clock time d | both components work now)."""
+        """log P(the target lasts a further d | both components work now)."""
         return self._mixture(1.0, {k: self.share[k] for k in OUTLASTS[target]}, d)
 
     def log_closing(self, target: str, d: Any) -> Array:
-        """The log density, on the clock, of the target failing a further d from now."""
+        """The log density, in Λ, of the target failing a further d from now."""
         direct = sum(self.share[k] for k in (BOTH, 1, 2) if k not in OUTLASTS[target])
         return self._mixture(direct, {k: self.share[k] * self.survivor[k] for k in OUTLASTS[target]}, d)
 
@@ -130,7 +130,7 @@ class Proportional(Joint):
 
     def hazard(self, target: str, time: Any) -> Array:
         cumulative = self.cumulative(log(time))
-        # Far out, the hazard on the clock has long been constant, and the two logarithms would swamp their difference.
+        # Far out, the hazard in Λ has long been constant, and the two logarithms would swamp their difference.
         near = np.minimum(cumulative, 1e9)
         return np.exp(self.log_closing(target, near) - self.log_lasting(target, near)) * cumulative * self.shape / time
 
@@ -146,7 +146,7 @@ class Proportional(Joint):
         return exp(self.log_time(low))
 
     def _moment_factor(self, target: str, order: int) -> Array:
-        """E[T^order], as a multiple of that of the first failure."""
+        """E[T^order], over that of the first failure: 1 + Σ share · (r^(−s) − 1)/(1 − r), s = order/shape."""
         power = order / self.shape
         factor = np.ones_like(power)
         for k in OUTLASTS[target]:
@@ -155,6 +155,7 @@ class Proportional(Joint):
         return factor
 
     def mean_life(self, target: str) -> Array:
+        """The first failure is Weibull, with the mean Γ(1 + 1/shape) · θ^(−1/shape)."""
         first = gammaln(1 + 1 / self.shape) + self.log_time(0.0)
         return exp(first + np.log(self._moment_factor(target, 1)))
 

@@ -22,7 +22,7 @@ class Term:
 
     formula: Formula
     rows: Array
-    log_times: Array  # the formula's log times, (marks, rows)
+    log_times: Array  # the formula's log times, (its times, rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ class Rows:
 
 
 def _unseen_gap(target: str, failed: bool, process: Proportional, log_times: Array, regressor: Array | None) -> Array:
-    """Both worked at the first mark; only the target was watched from there to the second."""
+    """Both worked at the first time; only the target was watched from there to the second."""
     gap = process.span(log_times[0], log_times[1], regressor)
     return process.log_closing(target, gap) if failed else process.log_lasting(target, gap)
 
@@ -52,6 +52,7 @@ def _parallel_running(process: Proportional, log_times: Array, regressor: Array 
 
 
 def _parallel_failed(cause: int, process: Proportional, log_times: Array, regressor: Array | None) -> Array:
+    """The density in Λ of the last failure, after `cause` failed unseen: share · r · B(1, r, Λ)."""
     convolution = log_convolution(process.survivor[cause], process.cumulative(log_times[0], regressor))
     return convolution + (process.log_share[cause] + process.log_survivor[cause])
 
