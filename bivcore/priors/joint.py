@@ -113,7 +113,7 @@ class ComponentTests(JointPrior):
 def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float, float]:
     """The maximum-likelihood shape k of one right-censored sample, and its variance.
 
-    It solves 1/k = (the mean of ln t, weighted by t^k) − (the failures' mean of ln t). The variance is the reciprocal of
+    It solves 1/k = (the mean of ln t, weighted by t^k) − (the failures' mean of ln t). The variance is one over
     failures · (1/k² + the weighted variance of ln t).
     """
     failures, centred = count @ failed, log_time - np.average(log_time, weights=count * failed)
