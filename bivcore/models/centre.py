@@ -124,14 +124,24 @@ def _means(model: Model, means: Array) -> dict[int, Means]:
     return found
 
 
+def _past_threshold(sample: Sample, model: Model, cause: int) -> Array:
+    """The rows whose failure must come after the cause's threshold.
+
+    A shock, faster ageing or an added hazard can take a survivor before it. A new rate cannot: it multiplies zero.
+    """
+    family, first = model.family, sample.first
+    if family.survivor == "rate" and family.has_shock:
+        return sample.failures_of(cause) & np.isin(first, model.own_causes)
+    return first == cause if family.has_shock or family.has_factors else sample.failures_of(cause)
+
+
 def _earliest(
     sample: Sample, model: Model, regressors: Array | None, by_stress: Array
 ) -> Iterator[tuple[int, Earliest]]:
-    """A shock or a changed load can take a survivor before its threshold, so then only first failures count."""
     for k in model.own_causes:
         if not any(role.before_failures for role in model.distributions[k].roles):
             continue
-        own = sample.first == k if model.family.has_shock or model.family.shares_load else sample.failures_of(k)
+        own = _past_threshold(sample, model, k)
         rows, upper = np.flatnonzero(own), sample.bounds[k - 1 if sample.cause is None else 0].upper
         if rows.size:
             rows = rows[np.argsort(np.log(upper[rows]) + by_stress[rows])[:EARLIEST_KEPT]]

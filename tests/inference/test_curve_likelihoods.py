@@ -124,6 +124,15 @@ def test_a_refusal_says_why(name, times, words):
         mle(failures(times), name)
 
 
+@pytest.mark.parametrize(("model", "limit"), [("freund", 1.5), ("proschan-sullo", 1.5), ("added-hazard", 3.0)])
+def test_a_threshold_precedes_a_survivors_failure_unless_something_else_can_cause_that(model, limit):
+    """y fails at 1.5 as the survivor, and not until 3 as the first."""
+    problem = Problem(read("x,y\n1,1.5\n2,5\n4,3\n7,6\n8,9\n"), Spec(model, "separate-threshold-weibull"))
+    point = np.array([[20.0 * (name == "threshold2")] for name in problem.free])
+    assert np.exp(problem.coordinates().logs(point)["threshold2"]) == pytest.approx(limit)
+    assert problem.log_likelihood(problem.coordinates())(point) > -1e3
+
+
 @pytest.mark.parametrize(
     ("name", "truth", "backwards"),
     [
