@@ -10,6 +10,7 @@ import pandas as pd
 from bivcore.answers import predict
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.forecast import forecast
+from bivcore.answers.incidence import incidence_table
 from bivcore.answers.removal import without_mode
 from bivcore.checks.verdict import all_warnings, verdict
 from bivcore.comparison import findings
@@ -17,6 +18,7 @@ from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, require_vocabulary, require_whole
 from bivcore.export import code, document, saved
+from bivcore.export.classical import classical_document
 from bivcore.export.formats import plain
 from bivcore.export.writing import Destination, write_file
 from bivcore.inference.intervals import interval_table
@@ -150,6 +152,30 @@ class Fit:
             return self._comparison.reliability(replace(self._asked(stress, at), mission_times=times))
         return predict.reliability_table(self._result, times, self._asked(stress, at))
 
+    def incidence(
+        self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
+    ) -> pd.DataFrame:
+        """For series data, the chance that each cause is the one that strikes, and has struck by each time.
+
+        Parameters
+        ----------
+        times : float or sequence of float
+            Up to 50 times above zero.
+        stress : float, optional
+            The use stress; by default the fit's own.
+        at : mapping, optional
+            Covariates' values by name; the others stay as in the fit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate` and the 95% limits `lower` and `upper`, indexed by target ("x", "y", "mode3", ...) and time.
+        """
+        conditions = replace(self._asked(stress, at), mission_times=tuple(np.atleast_1d(times)))
+        if self._comparison is not None:
+            return self._comparison.incidence(conditions)
+        return incidence_table(self._result, conditions.times(self.data), conditions)
+
     def lives(
         self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
@@ -184,6 +210,17 @@ class Fit:
         """
         result = self._result if self._comparison is None else self._comparison.ranking.blend
         return pd.json_normalize(plain(document.effect_records(result)), sep="_")
+
+    def classical(self) -> dict[str, Any] | None:
+        """What papers report beside the effects: Cox's hazard ratios, log-rank tests and the numbers at risk.
+
+        Returns
+        -------
+        dict or None
+            The lists `hazard_ratios`, `log_rank` and `at_risk`, each fit for a DataFrame, and a `note` on reading
+            them, or on why they are empty. None without covariates.
+        """
+        return plain(classical_document(self._result if self._comparison is None else self._comparison.ranking.blend))
 
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
         """The failures to come among the data's own running units.

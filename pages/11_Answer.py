@@ -6,13 +6,14 @@ import streamlit as st
 
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.groups import grouping_columns
+from bivcore.answers.incidence import has_incidence
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
-from bivcore.ui import comparing, navigation, results, stories
+from bivcore.ui import comparing, incidence, navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
@@ -26,6 +27,9 @@ BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # t
 def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) -> None:
     """By group, where a covariate makes groups and no conditions were asked for."""
     data, columns = result.problem.data, grouping_columns(result)
+    if has_incidence(data) and workspace().words == "clinical":
+        incidence.curves(result, conditions, bool(unmodelled), HEIGHT)
+        return
     targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
     if unmodelled:
         w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
@@ -116,6 +120,7 @@ def compared() -> None:
                 "answer tables", (comparison, conditions), lambda: tables.averaged(comparison, conditions)
             )
             w.table(reliability, "reliability")
+            incidence.table(comparison.ranking.averaged(conditions), conditions, bool(comparison.unmodelled))
             w.table(lives, "lives")
     with st.expander("The models that this is averaged over"):
         comparing.ranked_models(comparison)

@@ -7,6 +7,7 @@ from bivcore.answers.groups import MOST_GROUPS, grouping_columns
 from bivcore.plots import effects as plots
 from bivcore.ui import navigation, shown, stories
 from bivcore.ui import widgets as w
+from bivcore.ui.classical import as_papers_report_it
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 from bivcore.words import say
@@ -45,5 +46,7 @@ with navigation.page("Effects"):
             w.aside(f"{prose.GROUPS}{most}")
     w.table(w.kept(result, tables.effects), "effects")
     if answers.comparison:
-        w.aside("A hazard ratio or an odds ratio belongs to one model. To see any, switch on One model alone.")
+        w.aside("Our own hazard or odds ratios belong to one model. To see any, switch on One model alone.")
+    if columns:
+        as_papers_report_it(result, column)
     navigation.link("Reliability", say("[Lives|Percentiles] and curves at values of your choice"))

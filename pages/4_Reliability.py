@@ -4,9 +4,10 @@ import streamlit as st
 
 from bivcore.answers.bands import identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
+from bivcore.answers.incidence import has_incidence
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
-from bivcore.ui import navigation, question_forms, shown
+from bivcore.ui import incidence, navigation, question_forms, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
@@ -16,7 +17,7 @@ from bivcore.words import say
 LIVES, STRESS = say("[MTTF and B-lives|Mean and percentiles]"), say("[Life] and stress")
 FORECAST, REMOVAL = say("[Failures] to come"), say("[Design out|Eliminate] a [mode]")
 REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
-VIEWS_OF_TIMES = ("Curves", "Hazards", "Joint survival")
+VIEWS_OF_TIMES = ("Curves", "Incidence", "Hazards", "Joint survival")
 
 
 def life_and_stress(answers: shown.Answers, conditions: Conditions, known: list[str]) -> None:
@@ -58,6 +59,7 @@ with navigation.page("Reliability"):
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
         "Curves": True,
+        "Incidence": has_incidence(data),
         LIVES: True,
         STRESS: bool(effects.stresses_of(result)),
         "Hazards": estimated,
@@ -97,6 +99,10 @@ with navigation.page("Reliability"):
             )
         )
         w.table(answers.reliability(conditions, targets), "reliability")
+    elif view == "Incidence":
+        unmodelled = bool(answers.comparison and answers.comparison.unmodelled)
+        incidence.curves(result, conditions, unmodelled)
+        incidence.table(result, conditions, unmodelled)
     elif view == "Hazards":
         w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
         w.aside(

@@ -1,5 +1,6 @@
 """Reliability by the groups of a covariate: each group as it is in the data, so that its Kaplan–Meier compares."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from bivcore.answers.bands import Band, OfFit, band_of
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
+from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number
 
@@ -66,8 +68,8 @@ def _patterns(regressors: Array, count: Array) -> tuple[Array, Array]:
     return patterns[np.searchsorted(np.cumsum(units), marks)], np.full(MOST_PATTERNS, units.sum() / MOST_PATTERNS)
 
 
-def mean_survival(result: Result, members: dict[str, Array], times: Array) -> OfFit:
-    """The fitted reliability as (times, draws), averaged over these rows' own stresses and covariates."""
+def mean_over(result: Result, members: dict[str, Array], chance: Callable[[Joint, str], Array]) -> OfFit:
+    """A chance, from a process in the fit's time scale and a target, averaged over these rows' own conditions."""
     data = result.problem.data
     regressors = result.problem.model.regressors_of(data)
     mixture: dict[str, Any] = {
@@ -77,15 +79,21 @@ def mean_survival(result: Result, members: dict[str, Array], times: Array) -> Of
     }
     total = sum(units.sum() for _, units in mixture.values())
 
-    def survival(part: Result, logs: Logs) -> Array:
+    def mean(part: Result, logs: Logs) -> Array:
         shares = [
-            units * part.problem.model.process(logs, pattern).survival(target, times[:, None] / data.time_scale)
+            units * chance(part.problem.model.process(logs, pattern), target)
             for target, each in mixture.items()
             for pattern, units in zip(*each, strict=True)
         ]
         return np.sum(shares, axis=0) / total
 
-    return survival
+    return mean
+
+
+def mean_survival(result: Result, members: dict[str, Array], times: Array) -> OfFit:
+    """The fitted reliability as (times, draws), averaged over these rows' own stresses and covariates."""
+    scaled = times[:, None] / result.problem.data.time_scale
+    return mean_over(result, members, lambda process, target: process.survival(target, scaled))
 
 
 def group_survival(result: Result, group: Group, times: Array) -> Band:

@@ -22,7 +22,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.reading import reader
-from bivcore.wording import answer, prose, tables
+from bivcore.wording import answer, classical, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say
@@ -47,6 +47,10 @@ def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Ta
         result = comparison.ranking.averaged(conditions)
     at = conditions_phrase(result.problem, conditions)
     found: dict[str, Table] = {_LIVES + at: pair[0], _RELIABILITY + at: pair[1], "Effects": tables.effects(within)}
+    shares = {incidence.TITLE + at: incidence.table(result, conditions, bool(comparison and comparison.unmodelled))}
+    found = shares | found if given["words"] == "clinical" else found | shares
+    found[classical.COX] = classical.hazard_ratio_table(within)
+    found[classical.LOG_RANK] = classical.log_rank_table(within)
     if comparison is None:
         found["Dependence"] = tables.dependence(result, conditions)
     if result.problem.model.law is not None:
@@ -92,6 +96,7 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         terminal.show(title, table)
         if title == "Effects":
             terminal.write(effects_basis(comparison.ranking.blend if comparison else result))
+    terminal.write(*filter(None, [classical.note(comparison.ranking.blend if comparison else result)]))
     if given["checks"] and data.tally.failures:
         terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))
     if comparison is not None:

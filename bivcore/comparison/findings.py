@@ -12,6 +12,7 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.empirical import seen_targets
+from bivcore.answers.incidence import incidence_table
 from bivcore.answers.reach import reach
 from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
@@ -198,6 +199,10 @@ class Comparison:
             self.ranking.averaged(conditions), conditions.times(data), conditions, targets
         )
         return where_data_reach(table, data, self.unmodelled)
+
+    def incidence(self, conditions: Conditions) -> pd.DataFrame:
+        times = conditions.times(self.ranking.data)
+        return incidence_table(self.ranking.averaged(conditions), times, conditions, bool(self.unmodelled))
 
 
 def comparison_spec(spec: Spec) -> Spec:

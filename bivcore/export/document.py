@@ -8,6 +8,7 @@ import pandas as pd
 from bivcore.answers import effects, predict
 from bivcore.answers.conditions import Conditions, stated_conditions
 from bivcore.answers.forecast import forecast
+from bivcore.answers.incidence import has_incidence, incidence_table
 from bivcore.answers.removal import without_mode
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
@@ -17,6 +18,7 @@ from bivcore.checks.verdict import Verdict, all_warnings, verdict
 from bivcore.comparison.backtest import backtest
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
+from bivcore.export.classical import classical_document
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
@@ -99,6 +101,9 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
     document["reliability"] = records(predict.reliability_table(result, conditions.times(problem.data), conditions))
     document["lives"] = _lives(predict.lives_table(result, conditions))
     document |= {"at": stated_conditions(problem, conditions), "effects": effect_records(result)}
+    document["classical"] = classical_document(result)
+    if has_incidence(problem.data):
+        document["incidence"] = records(incidence_table(result, conditions.times(problem.data), conditions))
     if not result.bayesian:
         document["mean_life_errors"] = predict.mttf_errors(result, conditions)
     if law is not None:
@@ -164,7 +169,10 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         "reliability": records(comparison.reliability(conditions)),
         "lives": _lives(comparison.lives(conditions)),
         "effects": effect_records(ranking.blend),
+        "classical": classical_document(ranking.blend),
     }
+    if has_incidence(ranking.data):
+        found["incidence"] = records(comparison.incidence(conditions))
     return found | (
         {"checks": {"backtest": backtest_document(comparison.best, conditions, comparison)}} if checks else {}
     )

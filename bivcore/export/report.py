@@ -9,9 +9,11 @@ import plotly.io as pio
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from bivcore.answers.classical import applies
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_basis, effects_of
 from bivcore.answers.groups import grouping_columns
+from bivcore.answers.incidence import has_incidence
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
 from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
@@ -24,8 +26,10 @@ from bivcore.inference.result import Result
 from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
 from bivcore.plots import data as data_plots
 from bivcore.plots.backtest import backtest_curves
+from bivcore.plots.classical import at_risk_curves
+from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.style import in_vocabulary
-from bivcore.wording import answer, prose, tables
+from bivcore.wording import answer, classical, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say, worded
@@ -62,6 +66,27 @@ def _effects(result: Result, conditions: Conditions, comparison: Comparison | No
     if len(stresses) > 1:
         items.append(effects.life_over_stresses(result, conditions, target, 10, *stresses[:2]))
     return [*items, tables.acceleration(within, conditions)] if result.problem.model.law else items
+
+
+def _incidence(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
+    if not has_incidence(result.problem.data):
+        return []
+    result = result if comparison is None else comparison.ranking.averaged(conditions)
+    asked = result, conditions, bool(comparison and comparison.unmodelled)
+    items = [incidence.caption(*asked), stacked_incidence(*asked), incidence.table(*asked)]
+    for column in list(grouping_columns(result))[:MOST_GROUPED]:
+        items += [f"By {column}. " + incidence.BY_GROUP, group_incidence(result, column)]
+    return items
+
+
+def _classical(result: Result) -> list[Any]:
+    data, note = result.problem.data, classical.note(result)
+    if not applies(data):
+        return [note] if note else []
+    found: list[Any] = [note, classical.hazard_ratio_table(result), "Log-rank tests:", classical.log_rank_table(result)]
+    for covariate in data.covariates[:MOST_GROUPED]:
+        found += [f"By {covariate.name}. " + classical.curves_caption(data), at_risk_curves(result, covariate.name)]
+    return found
 
 
 def _backtest(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
@@ -121,7 +146,9 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
     data = result.problem.data
     return {
         say("[Lives|Percentiles] and [reliability]"): _answer(result, conditions, comparison),
+        incidence.TITLE: _incidence(result, conditions, comparison),
         "Effects": _effects(result, conditions, comparison),
+        classical.TITLE: _classical(result if comparison is None else comparison.ranking.blend),
         "Backtest": _backtest(result, conditions, comparison),
         "Which model": [] if comparison is None else _comparison(comparison, conditions),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],
@@ -156,9 +183,12 @@ def report(
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=lambda value: worded(value, words)
     )
+    contents = _sections(result, conditions, comparison)
+    if words == "clinical":  # whose readers want the incidence first
+        contents = {incidence.TITLE: []} | contents
     sections = {
         title: [_block(item, f"figure-{i}-{j}", words) for j, item in enumerate(items)]
-        for i, (title, items) in enumerate(_sections(result, conditions, comparison).items())
+        for i, (title, items) in enumerate(contents.items())
         if items
     }
     opening = answer.opening(result, conditions, comparison)

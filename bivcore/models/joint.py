@@ -55,6 +55,10 @@ class Joint(ABC):
         """The chance that each cause strikes first."""
 
     @abstractmethod
+    def incidences(self, times: Any) -> dict[int, Array]:
+        """For each cause, the chance that it is the first to strike, and has by each time: ∫ of that density."""
+
+    @abstractmethod
     def kendall_tau(self) -> Array: ...
 
     @abstractmethod
@@ -66,6 +70,9 @@ class Joint(ABC):
 
     def hazard(self, target: str, time: Any) -> Array:
         return exp(self.log_ending(target, np.log(time)) - self.log_alive(target, np.log(time))) / time
+
+    def incidence(self, cause: int, times: Any) -> Array:
+        return self.incidences(times)[cause]
 
     def joint_survival(self, x: Any, y: Any) -> Array:
         early, late = log(np.minimum(x, y)), log(np.maximum(x, y))

@@ -253,6 +253,15 @@ class Process(Joint):
         total = np.maximum(np.sum(list(parts.values()), axis=0), 1e-300)
         return {BOTH: 0 * total} | {k: part / total for k, part in parts.items()}
 
+    def incidences(self, times: Any) -> dict[int, Array]:
+        """The integrals share out the chance of any failure, so that with the reliability they sum to 1 exactly."""
+        end = np.maximum(log(times), EARLIEST)
+        failed = -np.expm1(np.minimum(self.log_first(None, end), 0.0))
+        parts = [self._log_spanned(k, -np.inf, end + 0 * failed, partial(self.log_first, k)) for k in self.curves]
+        logs = np.maximum(parts, LOG_ZERO)
+        shares = np.exp(logs - logs.max(axis=0))
+        return {BOTH: 0 * failed} | dict(zip(self.curves, failed * shares / shares.sum(axis=0), strict=True))
+
     def kendall_tau(self) -> Array:
         """In closed form for a frailty or a copula alone; otherwise from a fixed, evenly spread set of pairs."""
         if not self.log_factors and BOTH not in self.curves:

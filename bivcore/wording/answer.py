@@ -10,6 +10,7 @@ from bivcore.answers import predict
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values
 from bivcore.answers.effects import Effect, effects_of
+from bivcore.answers.incidence import has_incidence
 from bivcore.answers.reach import bounded, reach
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
@@ -21,6 +22,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
 from bivcore.numerics import number
+from bivcore.wording.incidence import with_incidence
 from bivcore.words import capitalised, edited, joined, say
 
 MOST_EFFECTS = MOST_MODES = MOST_CURVES = 3  # that a sentence names
@@ -136,7 +138,7 @@ def _effects(result: Result) -> list[Finding]:
 
 def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
     data = result.problem.data
-    if data.scheme != "series" or not data.tally.failures or result.problem.model.alike:
+    if not has_incidence(data) or result.problem.model.alike:
         return []
     lives = {target: _lives(result, conditions, target, unmodelled)[0] for target in data.own_targets}
     known = sorted((t for t in lives if np.isfinite(lives[t].estimate)), key=lambda t: lives[t].estimate)
@@ -147,7 +149,7 @@ def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str
     )
     if not known:
         words = say("No [mode] on its own takes one in ten within the [ages|times] that the data can speak for.")
-    return [Finding("modes", say("Which [mode] strikes earliest?"), "yes", words)]
+    return [with_incidence(words, result, conditions, bool(unmodelled))]
 
 
 def _curve(comparison: Comparison) -> Finding:

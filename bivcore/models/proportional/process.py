@@ -180,6 +180,10 @@ class Proportional(Joint):
     def order_probabilities(self) -> dict[int, Array]:
         return {k: np.exp(self.log_share[k]) for k in (BOTH, 1, 2)}
 
+    def incidences(self, times: Any) -> dict[int, Array]:
+        failed = -np.expm1(-self.cumulative(log(times)))
+        return {k: share * failed for k, share in self.order_probabilities().items()}
+
     def kendall_tau(self) -> Array:
         """Two units agree if the one with the earliest failure also loses its other component the sooner."""
         agree = {k: (self.survivor[k] + self.share[k] / 2) / (self.survivor[k] + 1) for k in (1, 2)}

@@ -1,0 +1,75 @@
+"""Cumulative incidence, in a sentence and a table."""
+
+import numpy as np
+
+from bivcore.answers import predict
+from bivcore.answers.bands import Band
+from bivcore.answers.conditions import Conditions, conditions_phrase
+from bivcore.answers.incidence import TIE, cause_label, has_incidence, incidence_table, shown_causes
+from bivcore.comparison.finding import Finding
+from bivcore.errors import listing
+from bivcore.inference.result import Result
+from bivcore.numerics import number
+from bivcore.wording.cells import Table, as_given, interval, numbers, words
+from bivcore.wording.tables import in_unit
+from bivcore.words import Text, say, worded
+
+MOST_CAUSES = 3  # that a sentence names
+TITLE = say("[Share lost to each mode (cumulative incidence)|Cumulative incidence]")
+_STACKED = say("Each layer is the share who have [failed by that mode|had that event first].")
+_STEPS = "Steps are the data (Aalen–Johansen)."
+BY_GROUP = _STACKED + f" {_STEPS} Each group is taken as it is, with its own mix of any other covariates."
+
+
+def caption(result: Result, conditions: Conditions, unmodelled: bool = False) -> str:
+    if unmodelled:
+        return _STACKED + " No model fits, so this is the data alone (Aalen–Johansen)."
+    at = conditions_phrase(result.problem, conditions)
+    return _STACKED + (f" That is{at}." if at else f" {_STEPS}")
+
+
+def _times(result: Result, conditions: Conditions) -> tuple[float, ...]:
+    return predict.with_telling_times(result.best or result, conditions).times(result.problem.data)
+
+
+def table(result: Result, conditions: Conditions, unmodelled: bool = False) -> Table:
+    """Empty but for series data."""
+    data = result.problem.data
+    if not has_incidence(data):
+        return Table([])
+    found = incidence_table(result, _times(result, conditions), conditions, unmodelled).reset_index()
+    found = found[found["target"].isin(list(shown_causes(result)))].sort_values("time", kind="stable")
+    columns = [
+        numbers(in_unit(data, "Time"), found["time"], as_given),
+        words(say("[Mode]"), [cause_label(data, target) for target in found["target"]]),
+        *interval(say("[Share lost to it|Cumulative incidence]"), [found[name] for name in Band._fields]),
+    ]
+    if unmodelled:
+        columns.append(words("From", ["The models" if each == "models" else "The data" for each in found["basis"]]))
+    return Table(columns)
+
+
+def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -> str:
+    """At the last mission time, commonest cause first."""
+    data, time = result.problem.data, max(_times(result, conditions))
+    found = incidence_table(result, [time], conditions, unmodelled).xs(time, level="time")
+    found = found.loc[list(shown_causes(result)), list(Band._fields)].sort_values("estimate", ascending=False)
+    clauses: list[str] = []
+    for target, row in found[:MOST_CAUSES].iterrows():
+        share, least, most = Band(*(100 * np.asarray(row, dtype=float))).figures()
+        name = "both at once" if target == TIE else data.label(target)
+        limits = f"{'' if clauses else '95% interval '}{least}% to {most}%"
+        clauses.append(f"{share}% ({limits}) for {name}")
+    return say(
+        "[With all modes acting, the share lost to each|The share who have had each event first (its cumulative "
+        "incidence)] by {time} is {shares}.",
+        time=f"{number(time, 6)} {data.unit}" if data.unit else f"time {number(time, 6)}",
+        shares=listing(clauses),
+    )
+
+
+def with_incidence(own_lives: str, result: Result, conditions: Conditions, unmodelled: bool) -> Finding:
+    """An engineer can design a mode out, and wants each one's own life. For a patient that life is a what-if."""
+    found = sentence(result, conditions, unmodelled)
+    both = Text(worded(own_lives + " " + found, "engineering"), worded(found, "clinical"))
+    return Finding("modes", say("[Which mode strikes earliest?|Which event comes first?]"), "yes", both)
