@@ -87,6 +87,20 @@ class Region:
                 found.append((self._top - peak.value, held.logs(peak.point[:, None])))
         return found
 
+    @cached_property
+    def _uncured(self) -> tuple[float, "Region"] | None:
+        """The part of the region where none are cured, and its fall in log-likelihood. Only there is a mean finite."""
+        maximum, coordinates = self._maximum, self._maximum.coordinates
+        cured = [name for name in self._coordinates.free if self._problem.model[name].role == "cured"]
+        if not cured or self._normal:
+            return None
+        held = replace(coordinates, pinned={**coordinates.pinned, **dict.fromkeys(cured, VANISHED)})
+        start = maximum.point[np.isin(coordinates.free, held.free)]
+        peak = maximise(self._problem.log_likelihood(held), start, 1e-6, hopeless=self._top - 10)
+        if not peak.converged:
+            return None
+        return self._top - peak.value, Region(self._problem, Maximum(held, peak.point, peak.covariance()))
+
     def _drop(self, points: Array) -> Array:
         if self._normal:
             return np.sum(points**2, axis=0) / 2
@@ -126,13 +140,13 @@ class Region:
         return np.where(self._within(trials.reshape(self.size, -1), z).reshape(groups.shape[1:]), trials, groups)
 
     def _cloud(self, z: float) -> Array:
-        """Points that have wandered through the region from its edge, and so into its arms."""
+        """The peak, and points that have wandered through the region from its edge, and so into its arms."""
         if z not in self._clouds:
             rng = np.random.default_rng(self._problem.spec.seed)
             groups = self._on_edge(rng.standard_normal((self.size, WALKERS)), 0.98 * z)[:, None]
             for _ in range(WALKED):
                 groups = self._tried(groups, z, rng)
-            self._clouds[z] = groups[:, 0, self._within(groups[:, 0], z)]
+            self._clouds[z] = np.c_[np.zeros(self.size), groups[:, 0, self._within(groups[:, 0], z)]]
         return self._clouds[z]
 
     def _in_the_arms(self, quantity: Quantity, z: float, followed: Array, signs: Array, so_far: Array) -> list[Array]:
@@ -190,6 +204,9 @@ class Region:
         if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
             found.append(quantity(self.logs(self._on_edge(z * np.eye(self.size)[:, self._maximum.point.size :], z))))
         found += [quantity(logs) for drop, logs in self._floors if drop <= z**2 / 2]
+        if self._uncured and self._uncured[0] < z**2 / 2:
+            drop, region = self._uncured
+            found.append(np.stack(region.extremes(quantity, np.sqrt(z**2 - 2 * drop)), axis=-1))
         if self._problem.model.several_peaks and self._maximum.point.size and not self._normal:
             found += self._in_the_arms(quantity, z, followed, signs, np.concatenate(found, axis=-1))
         values = np.concatenate(found, axis=-1)

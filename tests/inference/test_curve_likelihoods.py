@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from bivcore.answers import predict
+from bivcore.answers.bands import band
 from bivcore.errors import InputError
 from bivcore.inference.intervals import profiles
 from bivcore.inference.methods.mle import find_maximum
@@ -76,6 +77,22 @@ def test_a_lifes_interval_reaches_into_the_arms_of_the_region():
         return textbook(data, name, {"shape": shape, "threshold": threshold, "lambda1": rate})
 
     assert climbed(height, [0.4, 0.5]) == pytest.approx(result.info["log_likelihood"] - CUT, abs=0.03)
+
+
+@pytest.mark.parametrize(("survivors", "at_zero"), [(0, ["cured"]), (1, [])])
+def test_the_least_mean_life_is_found_where_none_are_cured(survivors, at_zero):
+    times = "".join(f"{time}\n" for time in quantiles(stats.weibull_min(2), 40))
+    data = read("time\n" + times + "2.4+\n" * survivors)
+    result = mle(data, "cured-weibull")
+    mean = band(result, "x", lambda process: process.mean_life("x"))
+    assert result.info["at_zero"] == at_zero and mean.upper == np.inf
+
+    def height(at):
+        return textbook(
+            data, "weibull", {"shape": at[0], "lambda1": (special.gamma(1 + 1 / at[0]) / mean.lower) ** at[0]}
+        )
+
+    assert climbed(height, [2.0]) == pytest.approx(result.info["log_likelihood"] - CUT, abs=0.01)
 
 
 def test_the_bathtub_takes_the_sensible_peak_and_not_the_spike_on_the_last_failures():
