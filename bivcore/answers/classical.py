@@ -16,7 +16,7 @@ from bivcore.inference.result import TAILS, Result, remembered
 from bivcore.numerics import Array, exp
 from bivcore.words import say
 
-MOST_MARKS = 6  # times at which the numbers at risk are given: as many as fit under a figure
+MOST_MARKS = 8  # times at which the numbers at risk are given: as many as fit under a figure
 NOT_FOR_INTERVALS = say(
     "There are no Cox hazard ratios, log-rank tests or numbers at risk, since some [failures] are known only to lie "
     "between two times, and those methods need their order. Our own effects allow for that."
@@ -28,12 +28,21 @@ class HazardRatio(NamedTuple):
     where: str
     target: str | None  # None for all the failures together
     failures: int
-    ratio: Band  # NaN where there is no finite estimate
-    longer: float  # the confidence that the hazard is lower, and so life longer
+    log_ratio: float  # NaN where there is no finite estimate
+    error: float
+
+    @property
+    def ratio(self) -> Band:
+        return Band(*(float(exp(self.log_ratio + z * self.error)) for z in (0, *ndtri(TAILS))))
+
+    @property
+    def longer(self) -> float:
+        """The confidence that the hazard is lower, and so life longer."""
+        return float(ndtr(-self.log_ratio / self.error))
 
     @property
     def p_value(self) -> float:
-        return 2 * min(self.longer, 1 - self.longer)
+        return float(2 * ndtr(-abs(self.log_ratio) / self.error))
 
 
 class GroupTest(NamedTuple):
@@ -93,8 +102,7 @@ def _hazard_ratios(result: Result, target: str | None) -> Iterator[HazardRatio]:
     for column, effect in {model[each.parameter].column: each for each in effects_of(result)}.items():
         step = np.prod([contrast.regressor for contrast in effect.contrasts])
         middle, error = step * found.coefficients[column], abs(step) * found.errors[column]
-        ratio = Band(*(float(exp(middle + z * error)) for z in (0, *ndtri(TAILS))))
-        yield HazardRatio(effect.label, effect.where, target, failures, ratio, float(ndtr(-middle / error)))
+        yield HazardRatio(effect.label, effect.where, target, failures, float(middle), float(error))
 
 
 def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:

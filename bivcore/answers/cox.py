@@ -11,7 +11,8 @@ from scipy.special import chdtrc
 from bivcore.numerics import Array
 
 MOST_TIE_TERMS = 200  # Efron's sum over more tied failures is taken at so many even steps, which is as good
-MOST_STEPS, SETTLED = 25, 1e-7  # Newton's method needs about five steps, unless an estimate is infinite
+MOST_STEPS, SETTLED = 40, 1e-10  # Newton's method needs about five steps, unless an estimate is infinite
+ROUNDING = 1e-10  # a relative fall in the likelihood that is the arithmetic's
 RUNNING_OFF = 0.01  # a last step this large, in standard deviations of the column, is on its way to infinity
 NO_INFORMATION = 1e-9  # as a share of the most that any direction has
 
@@ -52,6 +53,8 @@ class _RiskSets:
     """A row is at risk at the distinct failure times numbered from `first` up to, but not including, `beyond`."""
 
     def __init__(self, rows: Watched) -> None:
+        order = np.argsort(rows.time)  # sums by time are several times as fast over rows in that order
+        rows = Watched(*(part[order] for part in rows))
         self.rows, times = rows, np.unique(rows.time[rows.failed])
         self.size = times.size
         self.first, self.beyond = (np.searchsorted(times, ends, side="right") for ends in (rows.entry, rows.time))
@@ -65,7 +68,8 @@ class _RiskSets:
         self.weight = (self.deaths / terms)[self.at]
 
     def at_risk(self, values: Array) -> Array:
-        changes = _sums(self.beyond, values, self.size + 1) - _sums(self.first, values, self.size + 1)
+        late = self.first > 0
+        changes = _sums(self.beyond, values, self.size + 1) - _sums(self.first[late], values[late], self.size + 1)
         return np.cumsum(changes[::-1], axis=0)[::-1][1:]
 
     def failing(self, values: Array) -> Array:
@@ -140,12 +144,12 @@ def cox(strata: list[Watched], robust: bool = False) -> Estimate:
     step = _inverse(found.information) @ found.score
     for _ in range(MOST_STEPS):
         tried = _partial(sets, beta + step)
-        if not tried.value >= found.value - SETTLED:
+        if not tried.value >= found.value - ROUNDING * abs(found.value):
             step = step / 2
             continue
-        beta, gain, found = beta + step, tried.value - found.value, tried
+        beta, found = beta + step, tried
         step = _inverse(found.information) @ found.score
-        if gain < SETTLED:
+        if step @ found.score < SETTLED:
             break
     inverse = _inverse(found.information)
     variance = inverse @ _spread_by_unit(sets, found.scores) @ inverse if robust else inverse
@@ -156,7 +160,8 @@ def cox(strata: list[Watched], robust: bool = False) -> Estimate:
 
 def failures_by_time(rows: Watched) -> tuple[Array, Array]:
     """The columns are an indicator for each group. Those seen, and those expected if the groups are alike."""
-    sets, members = _RiskSets(rows), rows.count[:, None] * rows.columns
+    sets = _RiskSets(rows)
+    members = sets.rows.count[:, None] * sets.rows.columns
     at_risk = sets.at_risk(members)
     return sets.failing(members), at_risk * (sets.deaths / at_risk.sum(axis=1))[:, None]
 

@@ -12,19 +12,25 @@ from bivcore.inference.result import Result
 from bivcore.words import say
 
 
+def _gap(own: HazardRatio, overall: HazardRatio) -> float:
+    """How far one cause's log ratio lies from that of all, in standard errors.
+
+    The latter holds the former's failures, so their difference has the difference of their variances (Hausman).
+    """
+    variance = own.error**2 - overall.error**2
+    return abs(own.log_ratio - overall.log_ratio) / variance**0.5 if variance > 0 else 0.0
+
+
 def _disagreements(result: Result) -> Iterator[tuple[Effect, HazardRatio]]:
-    known = [each for each in hazard_ratios(result) if np.isfinite(each.longer)]
+    known = [each for each in hazard_ratios(result) if np.isfinite(each.log_ratio)]
     for effect in effects_of(result):
         ours = effect.probability if effect.life_ratio.estimate > 1 else 1 - effect.probability
         theirs = {each.target: each for each in known if each.comparison == effect.label}
         for target, each in theirs.items():
-            if effect.target not in (None, target):
-                continue
-            # One cause's few failures may show nothing of an effect that all the causes share.
-            overall = theirs.get(None, each).longer
-            if rules.opposed(ours, each.longer) or (
-                target == effect.target and rules.one_sees_nothing(ours, each.longer, overall)
-            ):
+            overall = theirs.get(None, each)
+            silent = target == effect.target and rules.one_sees_nothing(ours, each.longer, overall.longer)
+            against = rules.opposed(ours, each.longer) or rules.borrowed(ours, each.longer, _gap(each, overall))
+            if silent or (effect.target in (None, target) and against):
                 yield effect, each
 
 

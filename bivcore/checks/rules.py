@@ -79,10 +79,16 @@ def ties_warning(ties: int, expected: float, chance: float, both_failed: int, in
 SURE = 0.975  # the same as a 95% interval that excludes no change
 # From the same data, two sound methods seldom differ by the 2.25 standard errors between these.
 CERTAIN, UNMOVED = 0.999, 0.8
+LEANING, APART = 0.9, 2.0  # a p-value over 0.2, which no reader takes for support; and standard errors
 
 
 def opposed(ours: float, theirs: float) -> bool:
     return max(ours, theirs) > SURE and min(ours, theirs) < 1 - SURE
+
+
+def borrowed(ours: float, theirs: float, gap: float) -> bool:
+    """We are certain of a cause whose own failures show little, and whose ratio is `gap` from that of all."""
+    return max(ours, 1 - ours) > CERTAIN and (theirs if ours > 0.5 else 1 - theirs) < LEANING and gap > APART
 
 
 def one_sees_nothing(ours: float, theirs: float, overall: float) -> bool:

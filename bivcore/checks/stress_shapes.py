@@ -28,8 +28,7 @@ class StressShapes(NamedTuple):
     target: str
     levels: tuple[float, ...]
     steepness: tuple[float, ...]  # at each level, as a multiple of the fit's
-    statistic: float
-    p_value: float  # already multiplied by the number of stresses and causes tried
+    p_value: float  # already multiplied by the number of tests made
 
 
 def _weibull_at(lives: Exposure, count: Array, rows: Array) -> tuple[Density, Peak] | None:
@@ -52,26 +51,33 @@ def _weibull_at(lives: Exposure, count: Array, rows: Array) -> tuple[Density, Pe
 def _test(name: str, target: str, lives: Exposure, count: Array, stress: Array) -> StressShapes | None:
     """Whatever the fit's curve, its cumulative hazards are exponential at every level if it is right.
 
-    So each level's are given a Weibull. With L levels, 2·(max ℓ with a shape each − max ℓ with one shape) is referred
-    to χ² on L − 1 degrees of freedom. Each level keeps its own rate, so that a wrong law is not taken for this.
+    So each level's are given a Weibull, with a rate of its own, so that a wrong law is not taken for this. With L
+    levels, 2·(max ℓ with a shape each − max ℓ with one shape) is referred to χ² on L − 1 degrees of freedom. A new
+    mechanism mostly moves the shape one way, so a log shape that is linear in the stress is tried too, on 1 degree.
     """
     fits = {level: fit for level in np.unique(stress) if (fit := _weibull_at(lives, count, stress == level))}
     if len(fits) < 2:
         return None
     densities, peaks = zip(*fits.values(), strict=True)
     rates, shapes = np.array([peak.point for peak in peaks]).T
-    failures = np.array([count @ (lives.failed & (stress == level)) for level in fits])
+    levels, size = np.array([*fits]), len(fits)
+    failures = np.array([count @ (lives.failed & (stress == level)) for level in levels])
+    powers = np.vander((levels - levels.mean()) / levels.std(), 2, increasing=True)
 
     def pooled(points: Array) -> Array:
-        return np.sum([density(points[[k, -1]]) for k, density in enumerate(densities)], axis=0)
+        """Each level's log rate, and then a polynomial's coefficients for the log shape."""
+        own = powers[:, : len(points) - size] @ points[size:]
+        return np.sum([density(np.array([points[k], own[k]])) for k, density in enumerate(densities)], axis=0)
 
     common = maximise(pooled, np.r_[rates, np.average(shapes, weights=failures)], tolerance=1e-5, rounds=40)
     if not common.converged:
         return None
-    statistic = max(2 * (sum(peak.value for peak in peaks) - common.value), 0.0)
-    statistic /= 1 + SMALL_SAMPLE * float(np.mean(1 / failures))
-    p_value = float(chdtrc(len(fits) - 1, statistic))
-    return StressShapes(name, target, tuple(map(float, fits)), tuple(np.exp(shapes).tolist()), statistic, p_value)
+    rivals = {size - 1: sum(peak.value for peak in peaks)}  # by their degrees of freedom
+    if size > 2:
+        rivals[1] = maximise(pooled, np.r_[common.point, 0.0], tolerance=1e-5, rounds=40).value
+    excess = 1 + SMALL_SAMPLE * float(np.mean(1 / failures))
+    p_value = min(float(chdtrc(k, max(2 * (top - common.value), 0.0) / excess)) for k, top in rivals.items())
+    return StressShapes(name, target, tuple(levels.tolist()), tuple(np.exp(shapes).tolist()), p_value * len(rivals))
 
 
 @remembered

@@ -17,6 +17,7 @@ from bivcore.plots.data import MOST_STEPS
 from bivcore.plots.style import ACCENT, COLOURS, axis, figure, line, panels, shade, text, time_title
 from bivcore.words import say
 
+ACROSS = 2  # panels
 _COLOURS = COLOURS | {TIE: ACCENT}
 _SPACING = np.linspace(0, 1, 25) ** 1.5
 Traces = list[dict[str, Any]]
@@ -66,7 +67,7 @@ def stacked_incidence(result: Result, conditions: Conditions, unmodelled: bool =
     return figure(traces, axis(time_title(data), range=[0, top]), y, height=height)
 
 
-def group_incidence(result: Result, column: str, across: int = 2) -> go.Figure:
+def group_incidence(result: Result, column: str) -> go.Figure:
     """A panel for each group, on the same axes unless a stress makes their lives differ manyfold."""
     data, covariate, causes = result.problem.data, grouping_columns(result)[column], shown_causes(result)
     drawn = {}
@@ -78,5 +79,8 @@ def group_incidence(result: Result, column: str, across: int = 2) -> go.Figure:
                 own, causes
             )
     y = _share_axis([trace for traces in drawn.values() for trace in traces], say("[Share failed|Incidence], stacked"))
-    parts = [(traces, axis(time_title(data) + "<br>" + text(label)), y) for label, traces in drawn.items()]
-    return panels(parts, across, 260, gap=100)
+    parts = [
+        (traces, axis(time_title(data) + "<br>" + text(label)), y | {"title": {"text": ""}} if i % ACROSS else y)
+        for i, (label, traces) in enumerate(drawn.items())
+    ]
+    return panels(parts, ACROSS, 260, gap=100)

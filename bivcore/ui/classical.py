@@ -23,6 +23,8 @@ def as_papers_report_it(result: Result, column: str) -> None:
         if applies(data):
             w.chart(w.kept(result, at_risk_curves, column), "kaplan_meier")
             w.aside(classical.curves_caption(data))
+            w.heading(classical.COX)
             w.table(w.kept(result, classical.hazard_ratio_table), "cox")
+            w.heading(classical.LOG_RANK)
             w.table(w.kept(result, classical.log_rank_table), "log_rank")
         w.aside(classical.note(result))

@@ -14,7 +14,7 @@ from bivcore.wording.cells import Table, as_given, interval, numbers, words
 from bivcore.wording.tables import in_unit
 from bivcore.words import Text, say, worded
 
-MOST_CAUSES = 3  # that a sentence names
+MOST_CAUSES, MOST_CONDITIONS = 3, 2  # that a sentence names
 TITLE = say("[Share lost to each mode (cumulative incidence)|Cumulative incidence]")
 _STACKED = say("Each layer is the share who have [failed by that mode|had that event first].")
 _STEPS = "Steps are the data (Aalen–Johansen)."
@@ -55,6 +55,7 @@ def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -
     found = incidence_table(result, [time], conditions, unmodelled).xs(time, level="time")
     found = found.loc[list(shown_causes(result)), list(Band._fields)].sort_values("estimate", ascending=False)
     clauses: list[str] = []
+    at = conditions_phrase(result.problem, conditions)
     for target, row in found[:MOST_CAUSES].iterrows():
         share, least, most = Band(*(100 * np.asarray(row, dtype=float))).figures()
         name = "both at once" if target == TIE else data.label(target)
@@ -62,9 +63,10 @@ def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -
         clauses.append(f"{share}% ({limits}) for {name}")
     return say(
         "[With all modes acting, the share lost to each|The share who have had each event first (its cumulative "
-        "incidence)] by {time} is {shares}.",
+        "incidence)] by {time} is {shares}{at}.",
         time=f"{number(time, 6)} {data.unit}" if data.unit else f"time {number(time, 6)}",
         shares=listing(clauses),
+        at=at and f",{at}" if len(result.problem.model.coefficients) <= MOST_CONDITIONS else ", at those conditions",
     )
 
 

@@ -15,11 +15,19 @@ def trial(tmp_path_factory):
     return [path, "--scheme", "series", "--covariate", "arm", "--mission-time", 12, "--draws", 200]
 
 
-@pytest.mark.parametrize("command", ["fit", "compare"])
-def test_json(trial, command):
-    found = json.loads(cli(command, *trial, "--json").stdout)
+def total(found):
     lasting = next(row["estimate"] for row in found["reliability"] if row["target"] == "series")
-    assert lasting + sum(row["estimate"] for row in found["incidence"]) == pytest.approx(1, abs=0.01)
+    return lasting + sum(row["estimate"] for row in found["incidence"])
+
+
+def test_a_comparison_averages_the_incidence(trial):
+    found = json.loads(cli("compare", *trial[:3], *trial[5:], "--json").stdout)
+    assert total(found) == pytest.approx(1, abs=0.01) and found["classical"] is None
+
+
+def test_json(trial):
+    found = json.loads(cli("fit", *trial, "--json").stdout)
+    assert total(found) == pytest.approx(1, abs=0.01)
     classical = found["classical"]
     assert [row["target"] for row in classical["log_rank"]] == [None, "x", "y"]
     assert {row["comparison"] for row in classical["hazard_ratios"]} == {row["comparison"] for row in found["effects"]}
