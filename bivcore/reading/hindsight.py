@@ -26,6 +26,7 @@ _EARLIER = {"prior", "previous", "prev", "pre", "before", "since", "baseline", "
 # These can only be known later. Those below may also be given at the outset, so the data must bear them out.
 _LATER = {"responder", "responders", "responded", "response", "adherent", "adherence", "compliant", "completed"}
 _LATER |= {"completer", "switched", "crossover", "discontinued", "subsequent", "subsequently", "later", "eventually"}
+_LATER |= {"reject", "rejection", "recur", "recurred", "relapsed", "progressed"}
 _PERHAPS_LATER = {"transplant", "transplanted", "tx", "ever", "received", "underwent", "salvage", "remission"}
 _PERHAPS_LATER |= {"repaired", "overhauled", "retrofit", "retrofitted", "upgraded", "serviced", "reoperation"}
 
@@ -99,7 +100,7 @@ def signs(reading: Reading, units: Units, entry: Array | None, unused: list[int]
 
 
 def _sign_of(covariate: Covariate, found: list[Sign]) -> Sign | None:
-    """One that is blank for just the units with one value of the covariate, or with none."""
+    """One that is blank for just the units with one value of the covariate."""
     values = np.nan_to_num(covariate.values[0], nan=-np.inf)
     for sign in found:
         without, sizes = np.unique(values[~sign.has], return_counts=True)
@@ -110,7 +111,9 @@ def _sign_of(covariate: Covariate, found: list[Sign]) -> Sign | None:
 
 
 def is_settled_later(covariate: Covariate, found: list[Sign]) -> bool:
-    return _sign_of(covariate, found) is not None or has_a_later_name(covariate)
+    """So is a column that is filled only for those who waited, such as how well a transplant matched."""
+    follows = any(np.isnan(covariate.values[0][~sign.has]).all() for sign in found)
+    return follows or _sign_of(covariate, found) is not None or has_a_later_name(covariate)
 
 
 def doubt(name: str, sign: str) -> Notice:

@@ -67,6 +67,8 @@ def test_only_what_may_be_known_at_time_0_is_offered_and_with_that_condition():
 
     table, wait = waiting_list()
     assert offers(table) == offers(table.assign(wait_days=wait)) == offers(trial(name="responder")) == []
+    match = np.where(np.isnan(wait) | (np.arange(wait.size) % 4 == 0), np.nan, table["time"] > 200)
+    assert offers(table.assign(wait_days=wait, match=match)) == []
     assert "if it was known then" in offers(trial())[0]
 
 
