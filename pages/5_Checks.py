@@ -14,7 +14,7 @@ from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
 from bivcore.wording.backtest import backtest_sentences
-from bivcore.words import say
+from bivcore.words import joined, say
 
 EACH = say("Each [lifetime]")
 
@@ -31,8 +31,8 @@ def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
     )
     if found is None:
         return
-    for words in backtest_sentences(found, data):
-        w.paragraph(words)
+    words = w.md(joined("\n", backtest_sentences(found, data)))
+    (st.markdown if all(trial.agrees for trial in found.trials) else st.warning)(words)
     if found.trials:
         w.chart(backtest_curves(found, data), "backtest")
 

@@ -52,7 +52,8 @@ with navigation.page("Report and save"):
     w.aside("\n".join(references))
 
     st.subheader("Show the code", anchor=False)
-    st.caption("Either one reproduces this result exactly, when run beside the data file.")
+    both = " Each gives the averaged answer first, and then one model alone." if comparison else ""
+    st.caption("The commands or the script reproduce this result exactly, when run beside the data file." + both)
     key = result, conditions, comparison
     script = workspace().keep("script", key, lambda: code.script(result, conditions, comparison))
     st.code(

@@ -7,8 +7,8 @@ import pandas as pd
 
 from bivcore.answers.bands import Band, band_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
-from bivcore.answers.predict import band_frame
-from bivcore.answers.reach import drifting
+from bivcore.answers.predict import LIFE_DRAWS, band_frame
+from bivcore.answers.reach import drifting, promised
 from bivcore.errors import InputError, listing
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -68,6 +68,8 @@ def without_mode(
             cases[words] = drifting(fitted) if drifts else fitted, cause
     rows: dict[tuple[str, str], Band] = {}
     for words, (fitted, gone) in cases.items():
-        found = band_of(fitted, partial(_lives, gone, conditions), draws=2000)
+        found = promised(
+            band_of(fitted, partial(_lives, gone, conditions), draws=LIFE_DRAWS), fitted, "series", conditions
+        )
         rows |= {(words, life): found.part(i) for i, life in enumerate(LIVES)}
     return band_frame(rows, ["case", "life"])

@@ -88,9 +88,11 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     data, shown = result.problem.data, _answers(analysis, given)
     basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
     terminal.write(data.sentence(), *data.notes, basis)
-    terminal.write("", *answer.opening(*analysis).lines())
+    opening = answer.opening(*analysis)
+    terminal.write("", *opening.lines())
     found = comparison.answers(conditions) if comparison else []
-    if more := [each for each in found if each.topic not in ("dependence", "mechanism", "wear-out")]:
+    said = {"mechanism", *(each.topic for each in opening.findings)} - {"effect"}
+    if more := [each for each in found if each.topic not in said]:
         terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
     for title, table in shown.items():
         terminal.show(title, table)

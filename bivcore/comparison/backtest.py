@@ -24,7 +24,8 @@ from bivcore.numerics import Array, Progress, number, silent
 from bivcore.words import say
 
 FEWEST_FAILURES = 5  # before the cut: with fewer, the priors would be on trial and not the curve
-FEWEST_WATCHED = 5  # the follow-up ends where fewer units are left, since Kaplan–Meier then says little
+# The follow-up ends where fewer units than this, or than this share, are left: a few stragglers can test nothing.
+FEWEST_WATCHED, LEAST_SHARE_WATCHED = 5, 0.01
 NEARBY = 1.5  # the factor by which a time may move, to fall on an inspection
 MOST_STRADDLING = 0.1  # intervals that span the cut, against the failures before it: each must be guessed
 MOST_DRAWS = 500  # a chain, which is plenty for one interval
@@ -75,8 +76,11 @@ def _at_an_inspection(data: Sample, time: float) -> float:
 
 
 def _end_of_follow_up(data: Sample, targets: tuple[str, ...]) -> float:
-    curves = [kaplan_meier(data.lifetimes(target)) for target in targets]
-    return float(min(steps.time[steps.at_risk >= min(FEWEST_WATCHED, steps.at_risk.max())][-1] for steps in curves))
+    ends = []
+    for steps in (kaplan_meier(data.lifetimes(target)) for target in targets):
+        most = steps.at_risk.max()
+        ends.append(steps.time[steps.at_risk >= max(min(FEWEST_WATCHED, most), LEAST_SHARE_WATCHED * most)][-1])
+    return float(min(ends))
 
 
 def stopped_at(data: Sample, cut: float) -> Sample:

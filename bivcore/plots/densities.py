@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy.special import logit
 
 from bivcore.answers.predict import label
 from bivcore.inference.problem import Problem
@@ -13,7 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.centre import cause_of
-from bivcore.models.parameters import Parameter, shape_of
+from bivcore.models.parameters import SHARE, Parameter, shape_of
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import (
     ACCENT,
@@ -91,7 +92,13 @@ def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
     if f"marginal_{name}" in result.arrays:
         grid, density = result.arrays[f"marginal_{name}"][:, ::5]
         return grid[density > 1e-3 * density.max()], density[density > 1e-3 * density.max()]
-    return _smoothed(result.flat(20_000)[name])
+    parameter, values = result.problem.model[name], result.flat(20_000)[name]
+    if parameter.domain is not SHARE:
+        return _smoothed(values)
+    # Smoothed as a share: on the scale of log odds, the noise in a tail would be magnified near 0 and 1.
+    shares, density = _smoothed(parameter.natural(values))
+    grid = logit(np.clip(shares, 1e-12, 1 - 1e-12))
+    return grid, density * parameter.stretch(grid)
 
 
 def prior_density(problem: Problem, name: str, grid: Array | None = None) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, Band, identified, pooled, process_of
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.empirical import moved, seen_targets
-from bivcore.answers.reach import reach
+from bivcore.answers.reach import reach, share_failed
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.empirical import Steps, kaplan_meier, survival_limits
@@ -34,6 +34,7 @@ from bivcore.plots.style import (
     curve_name,
     figure,
     line,
+    log_ticks,
     panels,
     shade,
     shaded_from,
@@ -42,6 +43,10 @@ from bivcore.plots.style import (
 )
 from bivcore.words import say
 
+HEADROOM = 1.5  # of a hazard's axis, for its course beyond the data
+MANYFOLD = 15  # a hazard that falls, and varies more than this, is drawn on a log axis
+MOST_FOLD = 1e6  # that such an axis spans
+NEARLY_ALL = 0.95  # with so many failed, the last few lives are not worth the room
 INTEGRATED_DRAWS, SURFACE_DRAWS = 300, 150  # fewer than a curve's, since each costs far more
 
 
@@ -51,12 +56,11 @@ def _longest(data: Sample) -> float:
 
 def horizon(result: Result, conditions: Conditions) -> Array:
     """Times that cover the data, as moved to the use stress, some way past them, and the mission times."""
-    lives = [moved(result, target, conditions).time for target in result.problem.data.targets[:2]]
-    top = max(
-        PAST_THE_DATA * np.quantile(np.concatenate(lives), 0.995),
-        *(1.05 * time for time in conditions.mission_times),
-        0,
-    )
+    data = result.problem.data
+    lives = [moved(result, target, conditions).time for target in data.targets[:2]]
+    ends = [reach(result, target, conditions) for target in data.targets[:2] if share_failed(data, target) < NEARLY_ALL]
+    top = PAST_THE_DATA * max([np.quantile(np.concatenate(lives), 0.995), *ends])
+    top = max([top, *(1.05 * time for time in conditions.mission_times)])
     return top * np.linspace(0, 1, 61) ** 1.5
 
 
@@ -154,10 +158,20 @@ def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310)
     )
 
 
-def _hazard_top(bands: Sequence[Band], within: Array) -> float:
-    """Room for the estimates, and for the bands within the data. Beyond them a band may dwarf all else."""
-    heights = np.concatenate([[0.0], *(np.r_[band.estimate, band.upper[within]] for band in bands)])
-    return 1.1 * float(heights[np.isfinite(heights)].max()) or 1.0
+def _hazard_axis(title: str, bands: Sequence[Band], within: Array) -> dict[str, Any]:
+    """Fitted to the hazards within the data, since those beyond may dwarf them."""
+    estimates = np.concatenate([np.empty(0), *(band.estimate[within] for band in bands)])
+    heights = np.concatenate([estimates, *(band.upper[within] for band in bands)])
+    top = HEADROOM * float(np.max(heights[np.isfinite(heights)], initial=0)) or 1.0
+    estimates = estimates[np.isfinite(estimates)]
+    if estimates.size and 0 < MANYFOLD * estimates.min() < estimates.max() and any(_falls(b, within) for b in bands):
+        return axis(title, True, **log_ticks(max(estimates.min() / 3, top / MOST_FOLD), top))
+    return axis(title, range=[0, top])
+
+
+def _falls(band: Band, within: Array) -> bool:
+    """From the start. A hazard that only rises is plain on a linear axis."""
+    return bool(band.estimate[0] > 2 * band.estimate[within].min())
 
 
 def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str] = ()) -> go.Figure:
@@ -171,8 +185,8 @@ def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str]
             for target, band in found.items()
             for trace in banded(times, band, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
         ]
-        top = _hazard_top(list(found.values()), times <= reach(result, "series", conditions))
-        return traces, axis(time_title(data), range=[0, times[-1]]), axis(title, range=[0, top])
+        y = _hazard_axis(title, list(found.values()), times <= max(reach(result, "series", conditions), times[0]))
+        return traces, axis(time_title(data), range=[0, times[-1]]), y
 
     groups = _grouped(result, targets or data.shown_targets) or [[]]
     return panels([*map(panel, groups)], row_height=350, **_beyond(result, groups, conditions, times[-1]))

@@ -86,16 +86,20 @@ def _covariate_box(work: Workspace, table: Table, column: int, drawn: dict[str, 
             _use(work, [(f"{name}:{form}" if form else name) if text == own else text for text in drawn])
 
 
+def _role_choices(roles: Roles, column: int, role: str, covariate: bool) -> dict[str, str]:
+    if column in roles.returns:
+        return {"": "Returns"}
+    apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
+    choices = {name: words for name, words in ROLE_WORDS.items() if name not in apart or name == role}
+    if not role and (covariate or roles.doubt):
+        choices[""] = "Covariate" if covariate else "Undecided"
+    return choices
+
+
 def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[str, tuple[set[int], str]]) -> None:
     assert work.source is not None
     role = next((name for name, i in roles.columns.items() if i == column), "")
-    apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
-    choices = {name: words for name, words in ROLE_WORDS.items() if name not in apart or name == role}
-    covariate = any(column in columns for columns, _ in drawn.values())
-    if not role and (covariate or roles.doubt):
-        choices[""] = "Covariate" if covariate else "Undecided"
-    if column in roles.returns:
-        choices = {"": "Returns"}
+    choices = _role_choices(roles, column, role, any(column in columns for columns, _ in drawn.values()))
     chosen = w.choose(f"Role of {table.title(column)}", choices, role, f"role:{column}", label_visibility="collapsed")
     if chosen != role:
         options = with_role(table, work.source.options, roles.columns, column, chosen)

@@ -9,6 +9,7 @@ from bivcore.answers import predict, questions
 from bivcore.answers.bands import Band, identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.forecast import MOST_PERIODS, forecast
+from bivcore.answers.reach import bounded, reach
 from bivcore.answers.removal import LIVES, without_mode
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
@@ -61,6 +62,8 @@ def _goal(result: Result, conditions: Conditions, target: str, typical: float) -
 def _until(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     w.lead(say("When does [reliability] fall to a level?"))
     found = w.kept(result, predict.life, target, _share(say("[Reliability]"), 90), conditions)
+    if result.problem.data.tally.failures:  # as the headline quotes it
+        found = bounded(found, reach(result, target, conditions))
     w.paragraph(
         "It never falls so low." if found.lower == np.inf else f"After {found.words(result.problem.data.unit)}."
     )

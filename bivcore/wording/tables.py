@@ -233,11 +233,16 @@ def _life_explained(life: str) -> str:
 
 
 def _life_columns(table: pd.DataFrame, data: Sample) -> list[Column]:
-    """A mean may be infinite; a share failed is then never reached."""
-    columns = interval(in_unit(data, "Estimate"), _band(table))
+    """A mean may be infinite; a share failed is then never reached. Either way, the lower limit is a bound."""
+    estimate, lower, upper = _band(table)
+    columns = interval(in_unit(data, "Estimate"), [estimate.replace(np.inf, np.nan), lower, upper])
+    columns[0] = columns[0]._replace(values=list(estimate))
     for column in columns:
-        rows = zip(table.index, column.values, column.cells, strict=True)
-        column.cells[:] = ["never" if value == np.inf and life != "mean" else cell for (_, life), value, cell in rows]
+        for i, ((_, life), value) in enumerate(zip(table.index, column.values, strict=True)):
+            if value == np.inf:
+                column.cells[i] = "infinite" if life == "mean" else "never"
+            elif np.isnan(value) and np.isfinite(lower.iloc[i]) and column is columns[0]:
+                column.cells[i] = "not known"
     return columns
 
 

@@ -39,6 +39,8 @@ def test_a_saved_fit_answers_as_compare_did(compared):
     found = {"lives": opened.lives(), "reliability": opened.reliability(3), "forecast": opened.forecast(0.5)}
     for key, table in (found | {"without": opened.without("x")}).items():
         assert list(table["estimate"]) == pytest.approx(estimates(printed[key]))
+    now = opened.without("x").loc["With every mode", "estimate"]
+    assert now["B10"] == pytest.approx(opened.lives().loc[("series", "B10"), "estimate"])
     assert opened.verdict == printed["verdict"]["message"]
 
 

@@ -49,6 +49,23 @@ def test_a_version_2_file_opens_with_its_covariates_and_comparison():
     assert [row["weight"] for row in opened["comparison"]["models"]] == pytest.approx(expected["weights"])
 
 
+def test_a_version_2_comparison_goes_on_as_it_began_with_its_old_numbers():
+    path = FIXTURE.with_name("version_2.bivcore")
+    opened, expected = bivcore.load(path), json.loads(path.with_suffix(".json").read_text())
+    assert opened.to_dict()["comparison"]["as_it_began"] is True
+    assert list(opened.lives()["upper"]) == pytest.approx(expected["averaged_upper_lives"])
+
+
+def test_a_version_3_file_opens_with_its_cured_curve_and_comparison():
+    path = FIXTURE.with_name("version_3.bivcore")
+    opened, expected = bivcore.load(path), json.loads(path.with_suffix(".json").read_text())
+    assert opened.summary()["estimate"].to_dict() == pytest.approx(expected["estimates"])
+    lives = opened.alone().lives([10, 90])["estimate"]
+    assert (lives["x", "B10"], lives["x", "B90"]) == (pytest.approx(expected["b10"]), np.inf)
+    compared = opened.to_dict()["comparison"]
+    assert [row["distribution"] for row in compared["models"]] == expected["ranked"] and not compared["as_it_began"]
+
+
 def rewritten(name, change):
     buffer = io.BytesIO()
     with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(buffer, "w") as new:

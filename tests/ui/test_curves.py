@@ -1,5 +1,6 @@
 """Every distribution, and a curve for each cause, from the Simulate page to the report."""
 
+import numpy as np
 import pytest
 
 from bivcore.answers.conditions import Conditions
@@ -8,6 +9,8 @@ from bivcore.export.formats import to_latex
 from bivcore.export.report import report
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.plots import chains, densities, likelihood
+from bivcore.plots.reliability import hazard_curves
+from bivcore.studies.scenario import Scenario
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import tables
 from tests.support import fit
@@ -47,6 +50,14 @@ def test_a_share_is_drawn_as_a_share():
     drawn = next(t for t in densities.marginals(result, {}).data if t.xaxis == f"x{panel}" and t.fill is None)
     assert 0 < min(drawn.x) < 0.4 < max(drawn.x) < 1
     assert sum(drawn.y[1:] * (drawn.x[1:] - drawn.x[:-1])) == pytest.approx(1, abs=0.02)
+
+
+def test_a_bathtub_hazard_is_not_dwarfed_by_what_follows_the_data():
+    truth = {role.name: role.example for role in DISTRIBUTIONS["bathtub"].roles if role.kind != "rate"}
+    scenario = Scenario(truth | {"lambda1": 1, "shape": 40}, 200, distribution="bathtub", scheme="single")
+    result = fit(scenario.simulate(np.random.default_rng(0)), "independent", "bathtub", draws=100)
+    drawn = hazard_curves(result, Conditions())
+    assert drawn.layout.yaxis.type == "log" and 10 ** drawn.layout.yaxis.range[1] < max(drawn.data[1].y) / 100
 
 
 def test_each_cause_takes_its_own_curve_and_keeps_it():
