@@ -9,6 +9,7 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.conditions import Conditions, covariate_values
+from bivcore.answers.contrasts import contrast_table
 from bivcore.answers.forecast import forecast
 from bivcore.answers.incidence import incidence_table
 from bivcore.answers.removal import without_mode
@@ -208,7 +209,7 @@ class Fit:
             A row an effect: its ratio of lives with 95% limits, the probability of its direction, a sentence, and
             its hazard ratio, odds ratio or exponent where it has one.
         """
-        result = self._result if self._comparison is None else self._comparison.ranking.blend
+        result = self._result if self._comparison is None else self._comparison.ranking.for_effects
         return pd.json_normalize(plain(document.effect_records(result)), sep="_")
 
     def classical(self) -> dict[str, Any] | None:
@@ -221,6 +222,26 @@ class Fit:
             them, or on why they are empty. None without covariates.
         """
         return plain(classical_document(self._result if self._comparison is None else self._comparison.ranking.blend))
+
+    def contrasts(self, times: float | Sequence[float], stress: float | None = None) -> pd.DataFrame:
+        """The differences that each covariate makes, averaged over the others.
+
+        Parameters
+        ----------
+        times : float or sequence of float
+            Up to 50 times above zero.
+        stress : float, optional
+            The use stress; by default the fit's own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `estimate` and the 95% limits `lower` and `upper` of the level less the reference, indexed by comparison,
+            measure, target and time. It is empty without covariates.
+        """
+        conditions = replace(self._asked(stress, None), mission_times=tuple(np.atleast_1d(times)))
+        result = self._result if self._comparison is None else self._comparison.ranking.for_contrasts(conditions)
+        return contrast_table(result, conditions.times(self.data), conditions)
 
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
         """The failures to come among the data's own running units.

@@ -75,7 +75,7 @@ def contrast_button(data: Sample) -> bool:
 
 
 def next_steps(comparison: Comparison) -> None:
-    if comparison.best.problem.model.coefficients:
+    if comparison.best.problem.model.conditional:
         navigation.link("Effects", "The effects in full")
     elif comparison.ranking.data.spare:
         navigation.link("Data", "Use more columns")
@@ -94,7 +94,7 @@ def compared() -> None:
         w.aside(prose.averaged_sentence(work.conditions))
     with steps:
         remedies = st.container(horizontal=True, width="content")
-        conditional = blend.problem.model.coefficients
+        conditional = blend.problem.model.conditional
         label = "Change the conditions" if conditional else say("[Mission times]")
         with st.popover(w.md(label), icon=":material/tune:"):
             conditions = asked_conditions(blend)

@@ -8,6 +8,7 @@ from bivcore.plots import effects as plots
 from bivcore.ui import navigation, shown, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.classical import as_papers_report_it
+from bivcore.ui.contrasts import differences
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
 from bivcore.words import say
@@ -28,7 +29,8 @@ with navigation.page("Effects"):
         navigation.link("Data", "Go to Data")
         st.stop()
 
-    st.markdown("\n".join(f"- {w.md(answer.effect_sentences(effect, data))}" for effect in effects))
+    told = [*answer.uneven_effects(result), *(answer.effect_sentences(effect, data) for effect in effects)]
+    st.markdown("\n".join(f"- {w.md(each)}" for each in told))
     w.aside(effects_basis(result) + " " + prose.ASSOCIATION)
     left, right = st.columns(2, gap="large")
     with left:
@@ -48,5 +50,6 @@ with navigation.page("Effects"):
     if answers.comparison:
         w.aside("Our own hazard or odds ratios belong to one model. To see any, switch on One model alone.")
     if columns:
+        differences(answers, column)
         as_papers_report_it(result, column)
     navigation.link("Reliability", say("[Lives|Percentiles] and curves at values of your choice"))

@@ -89,7 +89,7 @@ with navigation.page("Reliability"):
         w.table(answers.reliability(conditions, targets), "reliability")
     elif view == "Curves":
         w.chart(w.kept(result, plots.reliability_curves, conditions, targets), "reliability")
-        moved = ", moved to these conditions by the fitted effects" if result.problem.model.coefficients else ""
+        moved = ", moved to these conditions by the fitted effects" if result.problem.model.conditional else ""
         w.aside(
             say(
                 "[Reliability]{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from bivcore.answers.bands import Band
+from bivcore.answers.compared import contrasts_of, label_of, plain_model, where_it_holds
 from bivcore.answers.cox import LogRank, Watched, cox, log_rank
-from bivcore.answers.effects import effects_of
 from bivcore.answers.groups import Group, group_lifetimes, groups_of
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import OWN_TARGETS, Lifetimes, Sample
@@ -93,16 +93,18 @@ def _targets(result: Result) -> tuple[str | None, ...]:
 
 def _hazard_ratios(result: Result, target: str | None) -> Iterator[HazardRatio]:
     """For the same contrasts as our effects, each adjusted for the other covariates and the stress."""
-    data, model = result.problem.data, result.problem.model
+    data, model = result.problem.data, plain_model(result)
     regressors = model.regressors_of(data)
     assert regressors is not None
     strata = _strata(data, target, regressors, model.alike)
     found = cox(strata, robust=data.scheme == "paired" and target is None)
     failures = int(sum(each.count @ each.failed for each in strata))
-    for column, effect in {model[each.parameter].column: each for each in effects_of(result)}.items():
-        step = np.prod([contrast.regressor for contrast in effect.contrasts])
+    for column, term in enumerate([*[None] * (model.law is not None), *model.terms]):
+        contrasts = contrasts_of(result, term)
+        step = np.prod([contrast.regressor for contrast in contrasts])
         middle, error = step * found.coefficients[column], abs(step) * found.errors[column]
-        yield HazardRatio(effect.label, effect.where, target, failures, float(middle), float(error))
+        label, where = label_of(contrasts), where_it_holds(model, term, data)
+        yield HazardRatio(label, where, target, failures, float(middle), float(error))
 
 
 def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:

@@ -1,36 +1,38 @@
 """What stresses and covariates go with: ratios of lives, hazard ratios, activation energies and exponents."""
 
 from collections.abc import Iterator
-from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from bivcore.answers.bands import Band, band_of, pooled
+from bivcore.answers.compared import (
+    Contrast,
+    along_curve,
+    contrasts_of,
+    covariate_named,
+    label_of,
+    parts_of,
+    plain_model,
+    where_it_holds,
+)
 from bivcore.answers.conditions import USUAL, Conditions, covariate_values
 from bivcore.answers.predict import band_frame
+from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Sample
-from bivcore.inference.result import Result, remembered
+from bivcore.inference.result import TAILS, Result, remembered
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, Parameter, shape_of
-from bivcore.models.stress import LAWS, StressLaw
-from bivcore.models.terms import Factor
+from bivcore.models.stress import LAWS
+from bivcore.models.terms import Term
 from bivcore.numerics import Array, exp
-from bivcore.words import say
+from bivcore.words import b_life, say
 
-
-class Contrast(NamedTuple):
-    """One set of conditions against another."""
-
-    these: str
-    those: str  # empty for a step from any value
-    regressor: float
-
-    def words(self, joiner: str) -> str:
-        name = self.these.partition(" = ")[0]
-        return f"{self.these} {joiner} {self.those.removeprefix(f'{name} = ')}" if self.those else self.these
+PERCENTS = (50, 25, 10, 5, 1, 0.1, 0.01)  # at one of which a ratio of lives is stated, if it is not the same at all
+MOSTLY_ACCELERATED = 0.8  # the weight of models with one ratio at every percentile, above which none is named
 
 
 class Effect(NamedTuple):
@@ -46,15 +48,18 @@ class Effect(NamedTuple):
     ratio: Band | None
     exponent_name: str  # for a stress
     exponent: Band | None
+    percent: float | None = None  # whose life the ratio is of; None if it holds at every percentile
+    lent: bool = False  # whether one coefficient serves for every failure mode
 
     @property
     def label(self) -> str:
-        return " × ".join(each.words("against") for each in self.contrasts)
+        return label_of(self.contrasts)
 
     def sentence(self) -> str:
         """An association, never worded as a cause."""
         first, *others = self.contrasts
-        life = say("the [life] of {whose}", whose=self.of) if self.of else say("[life]")
+        life = say("[life]") if self.percent is None else b_life(self.percent)
+        life = life if self.percent is None and not self.of else "the " + life + (" of " + self.of if self.of else "")
         direction = ("longer", "larger") if self.life_ratio.estimate > 1 else ("shorter", "smaller")
         chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.{int(self.probability > 0.99)}%}"
         ratio = self.life_ratio.words("times as large" if others else "times as long", 2)
@@ -63,49 +68,72 @@ class Effect(NamedTuple):
         else:
             where = f", where {self.where}," if self.where else ""
             lead = f"With {first.words('rather than')}{where or ','} " + life + " is"
-        return lead + f" {ratio}, and {chance} sure to be {direction[bool(others)]}."
+        lent = say(" That takes one effect to hold for every [failure mode].") if self.lent else ""
+        return lead + f" {ratio}, and {chance} sure to be {direction[bool(others)]}." + lent
 
 
-def _across(name: str, law: StressLaw, values: Array) -> Contrast:
-    low, high = float(values.min()), float(values.max())
-    return Contrast(f"{name} = {high:g}", f"{name} = {low:g}", float(law.regressor(high) - law.regressor(low)))
+def telling_percent(data: Sample, cause: int) -> float:
+    """A round percentile that about half of the cause's failures come before, so that the data bound it."""
+    seen = data.lifetimes(data.own_targets[cause - 1] if data.scheme in ("series", "paired") else data.targets[0])
+    reached = 100 * (1 - kaplan_meier(seen).survival.min(initial=1.0))
+    return next((percent for percent in PERCENTS if percent <= 0.6 * reached), PERCENTS[-1])
 
 
-def _contrast(factor: Factor, data: Sample) -> Contrast:
-    covariate = next(each for each in data.covariates if each.name == factor.covariate)
-    name, values = covariate.name, covariate.values
-    if factor.law is None:
-        return Contrast(f"{name} = {factor.level_name}", f"{name} = {covariate.levels[0]}", 1.0)
-    if covariate.transform or np.all((values == values.min()) | (values == values.max())):
-        return _across(name, factor.law, values)
-    step = float(10 ** np.round(np.log10(values.std())))  # a round step, about as large as the spread
-    return Contrast(f"{name} higher by {step:g}", "", step)
+def _coefficient(model: Model, term: Term | None, cause: int) -> str | None:
+    """The name of the coefficient by which a term acts on a cause, if it has one. No term stands for the stress."""
+    names = model.coefficients_of(cause)
+    return next((n for n in names if (None if model[n].kind == "slope" else model.term_of(model[n])) == term), None)
 
 
-def _reference(factor: Factor, data: Sample) -> str:
-    covariate = next(each for each in data.covariates if each.name == factor.covariate)
-    return f"{covariate.name} = {covariate.shown(covariate.values.min())}"
+class _Question(NamedTuple):
+    """How a cause's life differs between two sets of conditions; each model answers it in its own way."""
 
+    term: Term | None
+    contrasts: tuple[Contrast, ...]
+    cause: int
+    percent: float
+    along_curve: bool = False
 
-def life_exponent(name: str, cause: int, result: Result, logs: Logs) -> Array:
-    """The fall in the cause's log life for a unit of its regressor: coefficient / shape, where it rescales time."""
-    model = result.problem.model
-    if model[name].acts_on == "time":
-        return logs[name] / shape_of(logs, model.steepness_names(cause))
-    return _fall_in_life(name, cause, result, logs)
+    @property
+    def regressor(self) -> float:
+        return float(np.prod([contrast.regressor for contrast in self.contrasts]))
 
+    def coefficient(self, model: Model) -> str | None:
+        return None if self.along_curve else _coefficient(model, self.term, self.cause)
 
-def _fall_in_life(name: str, cause: int, result: Result, logs: Logs) -> Array:
-    """An effect on the hazard or the cured share has a ratio of lives for each percentile. This is at the one that half
-    of the cause's failures reach, across the regressor's spread about the failures' mean conditions.
-    """
-    problem = result.problem
-    column, centre = problem.model[name].column, problem.centre
-    means, step = np.array([mean for _, mean in centre.regressors[cause]]), centre.spreads[column]
-    level = -np.log1p(-centre.anchors[cause].share / 2)
-    ends = (means + sign * step / 2 * (np.arange(means.size) == column) for sign in (-1, 1))
-    low, high = (problem.model.general_process(logs, end[None]).curves[cause].inverse(level) for end in ends)
-    return (low - high) / step
+    def accelerated(self, model: Model) -> bool:
+        """Whether the model gives the same ratio at every percentile."""
+        name = _coefficient(model, self.term, self.cause)
+        return name is not None and model[name].acts_on == "time"
+
+    def log_ratio(self, result: Result, logs: Logs) -> Array:
+        """Where an effect rescales time, −regressor × coefficient / shape; otherwise from the lives themselves."""
+        model = result.problem.model
+        if (name := self.coefficient(model)) and self.accelerated(model) and not model.levels:
+            return -self.regressor * logs[name] / shape_of(logs, model.steepness_names(self.cause))
+        # Two corners for one covariate; for an interaction, four: the difference of two differences.
+        corners = product((0, 1), repeat=len(self.contrasts))
+        return np.sum([(-1) ** sum(corner) * self._log_life(result, logs, corner) for corner in corners], axis=0)
+
+    def _log_life(self, result: Result, logs: Logs, corner: tuple[int, ...]) -> Array:
+        """Of the cause alone, with the other covariates at their usual values, or their references if crossed."""
+        data, model = result.problem.data, result.problem.model
+        chosen = [contrast.values[side] for contrast, side in zip(self.contrasts, corner, strict=True)]
+        values, stress = covariate_values(data, USUAL), None if data.stress is None else np.median(data.stress)
+        if self.term is None:
+            stress = chosen[0]
+        else:
+            names = [factor.covariate for factor in self.term.factors]
+            crossed = {other for term in data.terms if names[0] in term for other in term}
+            values |= {name: np.array([covariate_named(data, name).values.min()]) for name in crossed}
+            values |= {name: np.array([value]) for name, value in zip(names, chosen, strict=True)}
+        curve = model.general_process(logs, model.regressors(stress, values)).curves[self.cause]
+        return curve.inverse(-np.log1p(-self.percent / 100))
+
+    def longer(self, result: Result, logs: Logs) -> Array:
+        """Positive where life is longer. A coefficient's sign says so even where a life is never reached."""
+        name = self.coefficient(result.problem.model)
+        return -self.regressor * logs[name] if name else self.log_ratio(result, logs)
 
 
 def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
@@ -115,17 +143,21 @@ def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]
         return [(1, None)]
     if parameter.cause is not None:
         return [(parameter.cause, targets[parameter.cause - 1])]
-    if any(part.problem.model.separate_shapes for part, _ in result.blend or ((result, 1.0),)):
+    models = [part.problem.model for part, _ in parts_of(result)]
+    if any(each.separate_shapes or each.effects == "separate" or each.levels for each in models):
         return list(enumerate(targets, 1))
     return [(1, None)]
 
 
-def _probability(result: Result, name: str) -> float:
-    if not result.bayesian:
+def _probability(result: Result, question: _Question, log_ratio: Band) -> float:
+    if result.bayesian:
+        values, weights = pooled(result, question.longer)
+        above = float(weights @ (values > 0) / weights.sum())
+        return max(above, 1 - above)
+    if name := question.coefficient(result.problem.model):
         return float(ndtr(abs(result.known[name]["estimate"]) / result.known[name]["sd"]))
-    values, weights = pooled(result, lambda _, logs: logs[name])
-    above = float(weights @ (values > 0) / weights.sum())
-    return max(above, 1 - above)
+    nearer = log_ratio.lower if log_ratio.estimate > 0 else log_ratio.upper  # the profile's limit on the side of zero
+    return float(np.nan_to_num(ndtr(ndtri(TAILS[1]) * log_ratio.estimate / (log_ratio.estimate - nearer)), nan=0.5))
 
 
 def _ratio_name(model: Model, acts_on: str) -> str:
@@ -138,54 +170,59 @@ def _ratio_name(model: Model, acts_on: str) -> str:
     return ratio
 
 
-def _effects(result: Result, parameter: Parameter) -> Iterator[Effect]:
-    data, model, name = result.problem.data, result.problem.model, parameter.name
-    if parameter.kind == "slope":
-        assert model.law is not None
-        law: StressLaw | None = model.law
-        covariates, contrasts, where = (data.stress_name,), (_across(data.stress_name, model.law, data.levels),), ""
-    else:
-        term = model.term_of(parameter)
-        law, covariates = term.stress_law, tuple(factor.covariate for factor in term.factors)  # type: ignore[assignment]
-        contrasts = tuple(_contrast(factor, data) for factor in term.factors)  # type: ignore[assignment]
-        crossed = [
-            t.factors for t in model.terms if len(t.factors) > len(term.factors) and term.factors[0] in t.factors
-        ]
-        where = ", ".join(dict.fromkeys(_reference(f, data) for each in crossed for f in each if f not in term.factors))
-    regressor = float(np.prod([contrast.regressor for contrast in contrasts]))
-    ratio_name = "" if result.blend else _ratio_name(model, parameter.acts_on)
-    ratio = band_of(result, lambda _, logs: exp(regressor * logs[name])) if ratio_name else None
-    for cause, target in _causes(result, parameter):
-        exponent = band_of(result, partial(life_exponent, name, cause))
-        ends = sorted(float(exp(-regressor * end)) for end in exponent[1:])
-        yield Effect(
-            name,
-            covariates,
-            target,
-            "" if target is None else data.label(target),
-            contrasts,
-            where,
-            Band(float(exp(-regressor * exponent.estimate)), *ends),
-            _probability(result, name),
-            ratio_name,
-            ratio,
-            LAWS[law.name] if law else "",
-            exponent if law else None,
-        )
+def _effect(result: Result, name: str, question: _Question, target: str | None, where: str) -> Effect:
+    data, model, term = result.problem.data, result.problem.model, question.term
+    law = model.law if term is None else term.stress_law
+    log_ratio, own = band_of(result, question.log_ratio), question.coefficient(model)
+    ratio_name = _ratio_name(model, model[own].acts_on) if own and not result.blend else ""
+    ratio = band_of(result, lambda _, logs: exp(question.regressor * logs[str(own)])) if ratio_name else None
+    steady = sum(weight for part, weight in parts_of(result) if question.accelerated(part.problem.model))
+    by_mode = data.scheme == "series" and target is not None and term is not None and not result.blend
+    return Effect(
+        name,
+        (data.stress_name,) if term is None else tuple(factor.covariate for factor in term.factors),
+        target,
+        "" if target is None else data.label(target),
+        question.contrasts,
+        where,
+        Band(*(float(exp(each)) for each in log_ratio)),
+        _probability(result, question, log_ratio),
+        ratio_name,
+        ratio,
+        LAWS[law.name] if law else "",
+        _exponent(log_ratio, question.regressor) if law else None,
+        None if steady > MOSTLY_ACCELERATED else question.percent,
+        by_mode and own is not None and model[own].cause is None,
+    )
+
+
+def _exponent(log_ratio: Band, regressor: float) -> Band:
+    """The fall in log life for a unit of the regressor."""
+    return Band(-log_ratio.estimate / regressor, *sorted(-end / regressor for end in log_ratio[1:]))
+
+
+def _effects(result: Result, plain: Model, parameter: Parameter, percents: dict[int, float]) -> Iterator[Effect]:
+    term = None if parameter.kind == "slope" else plain.term_of(parameter)
+    curved = [] if term is None else along_curve(result, term)
+    steps: list[tuple[Contrast, ...]] = [(each,) for each in curved]
+    for contrasts in steps or [contrasts_of(result, term)]:
+        for cause, target in _causes(result, parameter):
+            question = _Question(term, contrasts, cause, percents[cause], bool(curved))
+            yield _effect(result, parameter.name, question, target, where_it_holds(plain, term, result.problem.data))
 
 
 @remembered
 def effects_of(result: Result) -> list[Effect]:
-    problem = result.problem
-    estimated = [
-        name for name in problem.model.coefficients if name in problem.free and name not in result.unidentified
-    ]
-    return [effect for name in estimated for effect in _effects(result, problem.model[name])]
+    """Of every term, but for those whose coefficient is fixed or has no estimate."""
+    plain, passed_over = plain_model(result), {*result.problem.spec.fixed, *result.unidentified}
+    names = [name for name in plain.coefficients if name not in passed_over]
+    percents = {cause: telling_percent(result.problem.data, cause) for cause in plain.own_causes if names}
+    return [effect for name in names for effect in _effects(result, plain, plain[name], percents)]
 
 
 def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
-    families = [part.problem.model.family for part, _ in result.blend or ((result, 1.0),)]
+    families = [part.problem.model.family for part, _ in parts_of(result)]
     within = {family.shared_cause is not None and not family.shared_cause.is_copula for family in families}
     words: str = say("A [ratio of lives|time ratio] means much the same within a [unit] and between populations.")
     if within == {True}:
@@ -201,9 +238,14 @@ def effects_basis(result: Result) -> str:
     return words
 
 
+def _life_exponent(result: Result, logs: Logs) -> Array:
+    model = result.problem.model
+    return logs[model.coefficients_of(1)[0]] / shape_of(logs, model.steepness_names(1))
+
+
 def stress_exponent(result: Result) -> Band:
     """slope / shape, for the first component or mode."""
-    return band_of(result, partial(life_exponent, result.problem.model.coefficients_of(1)[0], 1))
+    return band_of(result, _life_exponent)
 
 
 def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
@@ -218,11 +260,11 @@ def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.Dat
     use = law.reference if conditions.use_stress is None else conditions.use_stress
 
     def factors(part: Result, logs: Logs) -> Array:
-        if part.problem.model.separate_shapes or len(part.problem.model.of_kind("slope")) > 1:
+        model = part.problem.model
+        if model.separate_shapes or model.levels or len(model.of_kind("slope")) > 1:
             lives = life_by_stress(part, logs, conditions, np.r_[use, levels], "series", 0.5)
             return lives[0] / lives[1:]
-        slope = problem.model.coefficients[0]
-        return exp((law.regressor(levels) - law.regressor(use))[:, None] * life_exponent(slope, 1, part, logs))
+        return exp((law.regressor(levels) - law.regressor(use))[:, None] * _life_exponent(part, logs))
 
     found = band_of(result, factors)
     return band_frame({level: found.part(i) for i, level in enumerate(levels)}, ["stress"])

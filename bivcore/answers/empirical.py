@@ -44,7 +44,7 @@ def residuals(result: Result, target: str) -> Lifetimes:
 
 
 def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifetimes:
-    """The lifetimes that the same units would have had under the outlook's conditions, by the fitted effects."""
+    """The lifetimes that the same units would have had under these conditions, by the fitted effects."""
     problem, model, logs = result.problem, result.problem.model, result.central
     regressors, wanted = model.regressors_of(problem.data), regressors_at(problem, conditions)
     if regressors is None or wanted is None:

@@ -1,7 +1,7 @@
 """Reliability by the groups of a covariate: each group as it is in the data, so that its Kaplan–Meier compares."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -58,32 +58,32 @@ def group_lifetimes(data: Sample, group: Group) -> Lifetimes:
     return Lifetimes(joined("time"), joined("failed"), joined("count"), None, entry)
 
 
-def _patterns(regressors: Array, count: Array) -> tuple[Array, Array]:
-    """The distinct conditions, as (patterns, components, columns), and their units; if many, an even selection."""
-    patterns, index = np.unique(np.moveaxis(regressors, 1, 0), axis=0, return_inverse=True)
-    units = np.bincount(index.ravel(), count)
-    if len(patterns) <= MOST_PATTERNS:
-        return patterns, units
+def _patterns(regressors: Array | None, rows: Array, count: Array) -> tuple[Array, Array]:
+    """Among these rows, one for each of the distinct conditions, and their units; if many, an even selection."""
+    if regressors is None:
+        return rows[:1], np.ones(1)
+    _, first, index = np.unique(np.moveaxis(regressors[:, rows], 1, 0), axis=0, return_index=True, return_inverse=True)
+    units = np.bincount(index.ravel(), count[rows])
+    if len(first) <= MOST_PATTERNS:
+        return rows[first], units
     marks = (np.arange(MOST_PATTERNS) + 0.5) / MOST_PATTERNS * units.sum()
-    return patterns[np.searchsorted(np.cumsum(units), marks)], np.full(MOST_PATTERNS, units.sum() / MOST_PATTERNS)
+    return rows[first[np.searchsorted(np.cumsum(units), marks)]], np.full(MOST_PATTERNS, units.sum() / MOST_PATTERNS)
 
 
 def mean_over(result: Result, members: dict[str, Array], chance: Callable[[Joint, str], Array]) -> OfFit:
     """A chance, from a process in the fit's time scale and a target, averaged over these rows' own conditions."""
     data = result.problem.data
-    regressors = result.problem.model.regressors_of(data)
-    mixture: dict[str, Any] = {
-        target: ([None], np.ones(1)) if regressors is None else _patterns(regressors[:, rows], data.count[rows])
-        for target, rows in members.items()
-        if rows.any()
-    }
+    design = result.problem.model.regressors_of(data)
+    mixture = {t: _patterns(design, np.flatnonzero(rows), data.count) for t, rows in members.items() if rows.any()}
     total = sum(units.sum() for _, units in mixture.values())
 
     def mean(part: Result, logs: Logs) -> Array:
+        model = part.problem.model
+        own = model.regressors_of(data)  # models in a blend may differ in their columns
         shares = [
-            units * chance(part.problem.model.process(logs, pattern), target)
+            units * chance(model.process(logs, None if own is None else own[:, row]), target)
             for target, each in mixture.items()
-            for pattern, units in zip(*each, strict=True)
+            for row, units in zip(*each, strict=True)
         ]
         return np.sum(shares, axis=0) / total
 

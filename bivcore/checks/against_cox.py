@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bivcore.answers.classical import HazardRatio, hazard_ratios
+from bivcore.answers.compared import MOSTLY, own_curve_weight
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.checks import rules
 from bivcore.errors import Notice
@@ -24,6 +25,8 @@ def _gap(own: HazardRatio, overall: HazardRatio) -> float:
 def _disagreements(result: Result) -> Iterator[tuple[Effect, HazardRatio]]:
     known = [each for each in hazard_ratios(result) if np.isfinite(each.log_ratio)]
     for effect in effects_of(result):
+        if own_curve_weight(result, effect.covariates[0]) > MOSTLY:  # neither ratio is then claimed for all ages
+            continue
         ours = effect.probability if effect.life_ratio.estimate > 1 else 1 - effect.probability
         theirs = {each.target: each for each in known if each.comparison == effect.label}
         for target, each in theirs.items():

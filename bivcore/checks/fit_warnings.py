@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from bivcore.checks import rules
 from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.assumptions import shape_test, stress_law_test
@@ -14,6 +16,7 @@ from bivcore.checks.ties import Grain, ties_by_rounding, time_grain
 from bivcore.checks.unused import suggestions
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
+from bivcore.models.splines import FEWEST_VALUES
 from bivcore.numerics import number
 from bivcore.words import capitalised, joined, say
 
@@ -45,6 +48,16 @@ def _remedy(result: Result) -> str:
     return say("This model fits: {title} ({flags}).", title=spec.model_for(result.problem.data).title, flags=flags)
 
 
+def _effect_remedy(result: Result, name: str) -> str:
+    model = result.problem.model
+    own = next((each for each in result.problem.data.covariates if each.name == name and not each.transform), None)
+    if own is None or name in (model.own_curve, *model.curved):
+        return f"Try {name} as a category, or fit its groups apart."
+    if own.levels or np.unique(own.values).size < FEWEST_VALUES:
+        return f"Give each value of {name} a curve of its own (--own-curve {name})."
+    return f"Let {name} act along a curve (--covariate {name}:curved)."
+
+
 def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
     failed = sorted((check for check in quick_checks(result) if check.failed), key=lambda check: -abs(check.size))
     for code, consequence in _CONSEQUENCES.items():
@@ -55,10 +68,8 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
                 departure=worst.words,
                 size=abs(worst.size),
             )
-            if code == "effect-misfit":
-                remedy = f"Try {worst.about} as a category, or fit its groups apart."
-            else:
-                remedy = _remedy(result) if mend else ""
+            remedy = _remedy(result) if mend and code != "effect-misfit" else ""
+            remedy = _effect_remedy(result, worst.about) if code == "effect-misfit" else remedy
             yield Notice("gross-misfit" if rules.is_gross(code, worst.size) else code, sentences(found, remedy))
     if not failed and any(check.slight for check in quick_checks(result)):
         message = say(

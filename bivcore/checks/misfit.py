@@ -129,7 +129,10 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
     model, regressors = problem.model, problem.model.regressors_of(both)
     if regressors is None:
         return
-    names = [*([both.stress_name] if model.law else []), *(term.name for term in model.terms)]
+    names = [
+        *([both.stress_name] if model.law else []),
+        *(term.name for term in model.linear_terms if not term.is_bend),
+    ]
     own = [lives[target] for target in own_targets(both)]
     halves = [each.excess(_cuts(each, simulated, np.array([HALF, 1.0]))) for each in own]
     for column, name in enumerate(names):

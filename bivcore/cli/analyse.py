@@ -22,7 +22,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.reading import reader
-from bivcore.wording import answer, classical, incidence, prose, tables
+from bivcore.wording import answer, classical, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say
@@ -43,12 +43,14 @@ def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Ta
     if comparison is None:
         within, pair = result, (tables.lives(result, conditions), tables.reliability(result, conditions))
     else:
-        within, pair = comparison.ranking.blend, tables.averaged(comparison, conditions)
+        within, pair = comparison.ranking.for_effects, tables.averaged(comparison, conditions)
         result = comparison.ranking.averaged(conditions)
     at = conditions_phrase(result.problem, conditions)
     found: dict[str, Table] = {_LIVES + at: pair[0], _RELIABILITY + at: pair[1], "Effects": tables.effects(within)}
     shares = {incidence.TITLE + at: incidence.table(result, conditions, bool(comparison and comparison.unmodelled))}
     found = shares | found if given["words"] == "clinical" else found | shares
+    differing = comparison.ranking.for_contrasts(conditions) if comparison else result
+    found[contrasts.TITLE] = contrasts.table(differing, conditions)
     found[classical.COX] = classical.hazard_ratio_table(within)
     found[classical.LOG_RANK] = classical.log_rank_table(within)
     if comparison is None:
@@ -96,9 +98,11 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
     for title, table in shown.items():
         terminal.show(title, table)
+        if title == contrasts.TITLE:
+            terminal.write(contrasts.BASIS)
         if title == "Effects":
-            terminal.write(effects_basis(comparison.ranking.blend if comparison else result))
-    terminal.write(*filter(None, [classical.note(comparison.ranking.blend if comparison else result)]))
+            terminal.write(effects_basis(comparison.ranking.for_effects if comparison else result))
+    terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))
     if given["checks"] and data.tally.failures:
         terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))
     if comparison is not None:

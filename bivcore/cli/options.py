@@ -50,11 +50,14 @@ Covariate = Annotated[
     Texts,
     _option(
         "Reading",
-        "A column that may affect lifetimes; repeatable. Also NAME:categorical, NAME:power, NAME:arrhenius, A*B "
-        "and NAME=COLUMN1,COLUMN2.",
+        "A column that may affect lifetimes; repeatable. Also NAME:categorical, NAME:curved, NAME:power, "
+        "NAME:arrhenius, A*B and NAME=COLUMN1,COLUMN2.",
         "--covariate",
         metavar="NAME",
     ),
+]
+OwnCurve = Annotated[
+    str | None, _option("Reading", "A column whose levels each get a curve of their own.", metavar="NAME")
 ]
 Missing = Annotated[
     Texts, _option("Reading", "A code that means missing, such as 9999; repeatable.", "--missing", metavar="TEXT")

@@ -48,6 +48,7 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
 def spec(given: Mapping[str, Any], data: Sample) -> Spec:
     """A parameter's name may hold "=", and its prior or value never does."""
     settings: dict[str, Any] = _among(Spec, given) | {"model": given.get("model") or default_model(data)}
+    settings.pop("own_curve", None)  # it is taken in reading
     settings["knots"] = given.get("knot") or ()
     return Spec(**settings, priors=pairs("--prior", given["prior"], at_last=True), fixed=numbers("--fix", given["fix"]))
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bivcore.answers.bands import pooled
-from bivcore.answers.conditions import USUAL, regressors_at
+from bivcore.answers.compared import own_curve_groups
+from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.empirical import moved
 from bivcore.answers.rounding import to_figures
 from bivcore.checks.misfit import quick_checks
@@ -58,9 +59,9 @@ class Course(NamedTuple):
         return WORDS[self.trend] + (f" from about {self.turn}" if self.turn else "") + bathtub
 
 
-def _log_hazards(cause: int, log_times: Array, result: Result, logs: Logs) -> Array:
+def _log_hazards(cause: int, log_times: Array, conditions: Conditions, result: Result, logs: Logs) -> Array:
     """Within one unit, and while its partner works."""
-    process = result.problem.model.general_process(logs, regressors_at(result.problem, USUAL))
+    process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
     return process.curves[cause].hazards(log_times[:, None])[1] - log_times[:, None]
 
 
@@ -78,11 +79,11 @@ def _middle_age(log_hazards: Array, weights: Array) -> int:
     return int(typical.argmin() if dip > peak else typical.argmax())
 
 
-def course_of(result: Result, cause: int) -> Course:
+def course_of(result: Result, cause: int, conditions: Conditions = USUAL) -> Course:
     """The chance of a rise is the weighted share of the draws in which ln h(later) > ln h(earlier)."""
     data = result.problem.data
     target = "parallel" if data.scheme == "parallel" else data.own_targets[cause - 1]
-    lives = moved(result, target)
+    lives = moved(result, target, conditions)
     if lives.count @ lives.failed < FEWEST_FAILURES:
         return Course("unclear")
     if _curve_misfits(result, target):
@@ -93,7 +94,7 @@ def course_of(result: Result, cause: int) -> Course:
     # Where no failure comes early, the quiet time before the first is evidence too.
     ages[0] = min(ages[0], ages[ages.size // 2] / 2)
     log_times = np.log(ages * APART / data.time_scale)
-    log_hazards, weights = pooled(result, partial(_log_hazards, cause, log_times), DRAWS)
+    log_hazards, weights = pooled(result, partial(_log_hazards, cause, log_times, conditions), DRAWS)
     turn = _middle_age(log_hazards, weights)
     young, middle, old = log_hazards[[0, turn, -1]]
 
@@ -117,9 +118,21 @@ def _described(data: Sample, courses: list[Course]) -> str:
     return say("Each {kind} {does}.", kind=kind, does=courses[0].words)
 
 
+def _courses(result: Result, conditions: Conditions) -> list[Course]:
+    causes = range(1, len(result.problem.data.names) + 1)
+    return [course_of(result, 1 if result.problem.model.alike else k, conditions) for k in causes]
+
+
 def wear_out(result: Result) -> Finding:
+    """Groups that have a curve each are judged one by one."""
     data, question = result.problem.data, say("[Is there wear-out|Does the risk rise with time]?")
-    courses = [course_of(result, 1 if result.problem.model.alike else k) for k in range(1, len(data.names) + 1)]
+    groups = {label: _courses(result, conditions) for label, conditions in own_curve_groups(result).items()}
+    if len({tuple(course.trend for course in each) for each in groups.values()}) > 1:
+        answers = [rules.wear_out([course.trend for course in each]) for each in groups.values()]
+        answer = "yes" if "yes" in answers else "no" if set(answers) == {"no"} else "unclear"
+        told = (f"Where {label}: " + _described(data, each) for label, each in groups.items())
+        return Finding("wear-out", question, answer, sentences("It depends on the group.", *told))
+    courses = _courses(result, USUAL)
     trends = [course.trend for course in courses]
     answer = rules.wear_out(trends)
     if set(trends) == {"unclear"}:

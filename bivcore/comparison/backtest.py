@@ -114,7 +114,7 @@ def _predicted(result: Result, target: str, times: Array) -> Band:
         shares = survival(part, logs)
         return shares / np.maximum(shares[0], 1e-300)
 
-    return band_of(result, from_the_cut, draws=DRAWS if result.problem.model.coefficients else PLAIN_DRAWS)
+    return band_of(result, from_the_cut, draws=DRAWS if result.problem.model.conditional else PLAIN_DRAWS)
 
 
 def _require_enough(data: Sample, early: Sample, cut: float) -> None:

@@ -1,9 +1,12 @@
 """The models that a comparison may try, and how probable each is beforehand."""
 
+from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 
+from bivcore.comparison.variants import Variant
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
@@ -11,7 +14,7 @@ from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.location_scale import WEIBULL
 from bivcore.models.families import COMBINED, FAMILIES, family_of
 
-Key = tuple[str, str]  # a model and a distribution
+Key = tuple[Any, ...]  # a model and a distribution; and then a Variant, unless the effects are the plain ones
 
 # The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
@@ -31,14 +34,40 @@ def log_family_prior(name: str) -> float:
     return float(np.log(PRIOR[_story(name)] / sharing))
 
 
+def variant_of(key: Key) -> Variant:
+    return key[2] if key[2:] else Variant()
+
+
+def keyed(model: str, distribution: str, variant: Variant) -> Key:
+    return (model, distribution, variant) if variant.changes else (model, distribution)
+
+
+def key_of(spec: Spec) -> Key:
+    return keyed(spec.model, spec.distribution, Variant.of(spec))
+
+
+def key_named(row: Mapping[str, Any]) -> Key:
+    """From a model as the JSON names it."""
+    settings = {name: row[name] for name in Variant._fields if name in row}
+    return keyed(row["model"], row["clock"], Variant.of(Spec(**settings)))
+
+
+def spec_for(key: Key, spec: Spec) -> Spec:
+    return spec.changed(model=key[0], distribution=key[1], method="auto", **variant_of(key).changes)
+
+
 def log_prior(key: Key) -> float:
     """Up to a constant: the family's probability, times each listed distribution's weight against the Weibull's."""
     listed = choice_of(key[1]).distributions
     weights = [each.weight / WEIBULL.weight for each in listed]
-    return log_family_prior(key[0]) + float(np.log(np.prod(weights) * (UNLIKE if len(listed) > 1 else 1)))
+    return (
+        log_family_prior(key[0])
+        + variant_of(key).log_prior
+        + float(np.log(np.prod(weights) * (UNLIKE if len(listed) > 1 else 1)))
+    )
 
 
 def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:
     """`whole` is the sample that the data are a part of."""
-    own = spec.changed(model=key[0], distribution=key[1], method="auto").suited_to(whole or data)
+    own = spec_for(key, spec).suited_to(whole or data)
     return Problem(data, own, own.model_for(whole) if whole and whole is not data else None)

@@ -12,10 +12,10 @@ from bivcore.data.sample import UNKNOWN, Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
-from bivcore.models.centre import cause_of
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.base import Distribution
 from bivcore.models.distributions.choice import for_each, regular_choices
+from bivcore.models.levels import slot_of
 from bivcore.numerics import Progress
 
 HOPELESS = 12.0  # a gap in log evidence beyond which the search for a model's peak is given up
@@ -115,8 +115,12 @@ def joined(combination: Combination, data: Sample, spec: Spec, whole: Sample) ->
     largest = int(np.argmax([fit.problem.data.tally.failures for fit in combination.fits]))
     point = []
     for parameter in model.table.values():
-        k = largest if parameter.cause is None else cause_of(parameter) - 1
+        k = largest if parameter.cause is None else parameter.cause - 1
         single = combination.fits[k].problem.model
-        name = single.role_names[1].get(parameter.role) if parameter.role else single.coefficients[parameter.column]
+        name = (
+            single.role_names[slot_of(1, parameter.level)].get(parameter.role)
+            if parameter.role
+            else single.coefficients[parameter.column]
+        )
         point.append(own[k].get(name or "", 0.0))
     return LaplaceFit(problem, problem.coordinates().logs(np.array(point)[:, None]), np.nan, np.nan)

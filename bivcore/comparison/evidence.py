@@ -46,14 +46,24 @@ def odds_of(feature: str, log_evidences: Mapping[Key, float], by_loo: bool = Fal
     return Odds(log_odds, log_odds - (prior_with - prior_without))
 
 
+def _on_equal_terms(log_evidences: Mapping[Key, float]) -> dict[Key, float]:
+    """Without the variants that were tried under only a few kinds of dependence, and so would favour those."""
+    families: dict[Key, set[str]] = {}
+    for key in log_evidences:
+        families.setdefault(key[2:], set()).add(key[0])
+    most = max(map(len, families.values()))
+    return {key: value for key, value in log_evidences.items() if 2 * len(families[key[2:]]) >= most}
+
+
 def evidence_of(ranking: Ranking) -> Evidence:
     data, best = ranking.data, ranking.entries[0].result
     failed = {check.kind for check in quick_checks(best) if check.failed}
+    evidences = _on_equal_terms(ranking.evidences)
     by_loo = bool(best.info.get("by_loo"))
     return Evidence(
         scheme=data.scheme,
         rows=data.count.size,
-        odds={feature: odds_of(feature, ranking.evidences, by_loo) for feature in ("dependence", *MECHANISMS)},
+        odds={feature: odds_of(feature, evidences, by_loo) for feature in ("dependence", *MECHANISMS)},
         rank_p=rank_test(best) if data.scheme == "paired" else np.nan,
         misfit=bool(failed),
         dependence_misfit="dependence" in failed,

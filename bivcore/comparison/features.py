@@ -13,7 +13,7 @@ from bivcore.answers.reach import bounded, reach
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
-from bivcore.comparison.candidates import log_family_prior
+from bivcore.comparison.candidates import log_family_prior, variant_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
 from bivcore.inference.result import Result
@@ -124,9 +124,9 @@ FEATURES = {
 def _best(ranking: Ranking, cause: int, has: Callable[[Distribution], bool]) -> float:
     """The log evidence of the best model that gives the cause such a curve. The curves' own weights play no part."""
     scores = (
-        evidence + log_family_prior(model)
-        for (model, name), evidence in ranking.evidences.items()
-        if has(choice_of(name).of(cause))
+        evidence + log_family_prior(key[0]) + variant_of(key).log_prior
+        for key, evidence in ranking.evidences.items()
+        if has(choice_of(key[1]).of(cause))
     )
     return max(scores, default=-np.inf)
 

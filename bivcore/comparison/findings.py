@@ -10,7 +10,6 @@ import pandas as pd
 from bivcore.answers import predict
 from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import Conditions
-from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.empirical import seen_targets
 from bivcore.answers.incidence import incidence_table
 from bivcore.answers.reach import reach
@@ -24,8 +23,9 @@ from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
+from bivcore.comparison.effects import effect_finding
 from bivcore.comparison.features import feature_findings
-from bivcore.comparison.finding import CANNOT, Finding
+from bivcore.comparison.finding import Finding
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
@@ -41,20 +41,6 @@ MOST_MISSION_TIMES = 5  # each gets a finding of its own
 MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
 # The lives on which models that fit alike differ most, by the share that survives them.
 EARLY_LIVES = {0.99: b_life(1), 0.9: b_life(10)}
-
-
-def _effect(name: str, effects: Sequence[Effect], misfit: bool) -> Finding:
-    question = say("Does {name} go with a longer or shorter [life]?", name=name)
-    answer = rules.effect(
-        chances=[each.probability for each in effects],
-        ratios=[(each.life_ratio.lower, each.life_ratio.upper) for each in effects],
-        coefficients=len({each.parameter for each in effects}),
-        misfit=misfit,
-    )
-    if not effects:
-        return Finding("effect", question, answer, f"{CANNOT}: its effect was not estimated.")
-    lead = {"yes": "Yes.", "no": "No, not by more than a tenth.", "unclear": f"{CANNOT}."}[answer]
-    return Finding("effect", question, answer, sentences(lead, *(each.sentence() for each in effects)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +61,7 @@ class Comparison:
         data, blend = self.ranking.data, self.ranking.blend
         leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
         misfit = any(check.failed for check in quick_checks(self.best))
-        effects = [
-            _effect(each.name, [effect for effect in effects_of(blend) if each.name in effect.covariates], misfit)
-            for each in data.covariates
-        ]
+        effects = [effect_finding(self.ranking, each.name, misfit) for each in data.covariates]
         return [*leading, wear_out(blend)], [*mechanisms, *effects]
 
     @property
@@ -133,7 +116,7 @@ class Comparison:
         own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
         return [
             *own,
-            *cox_warnings(self.ranking.blend),
+            *cox_warnings(self.ranking.for_effects),
             *support_warnings(self.best, compared=True),
             *self._ranking_warnings(),
         ]
@@ -172,7 +155,7 @@ class Comparison:
     @property
     def unmodelled(self) -> tuple[str, ...]:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses and covariates."""
-        return seen_targets(self.best) if self.no_model_fits and not self.best.problem.model.coefficients else ()
+        return seen_targets(self.best) if self.no_model_fits and not self.best.problem.model.conditional else ()
 
     def verdict(self, conditions: Conditions) -> verdict.Verdict:
         found = verdict.judge(self.best, self.warnings(conditions), "answer")

@@ -13,7 +13,7 @@ from bivcore.answers.conditions import Conditions
 from bivcore.answers.reach import drifting
 from bivcore.checks.ties import time_grain
 from bivcore.checks.verdict import computation_failed
-from bivcore.comparison.candidates import Key, log_prior, problem_for
+from bivcore.comparison.candidates import Key, key_of, log_prior, problem_for, spec_for, variant_of
 from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
@@ -39,6 +39,7 @@ MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = (
     2,
 )  # models. Curves that fit alike differ beyond the data.
 CHEAP_ROWS, MANY_ROWS = 1000, 5000
+FEWEST_APART = 2  # models with separate effects, however improbable
 FEWEST_DRAWS = 150  # a chain
 LEAST_WEIGHT = 0.005  # in an average
 # A user who knows the mechanism gets the regular curves alone, unless the data leave them less weight than this.
@@ -60,7 +61,7 @@ class Entry:
 
     @property
     def key(self) -> Key:
-        return self.model.name, self.model.distribution
+        return key_of(self.result.problem.spec)
 
     @property
     def log_evidence(self) -> float:
@@ -69,7 +70,7 @@ class Entry:
 
 def _named(key: Key) -> dict[str, Any]:
     """A model as the JSON names it; `clock` is the released name of the distribution."""
-    return {"model": key[0], "distribution": key[1], "clock": key[1]}
+    return {"model": key[0], "distribution": key[1], "clock": key[1]} | variant_of(key)._asdict()
 
 
 def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
@@ -159,6 +160,27 @@ class Ranking:
         regular = self.weights * [entry.model.regular for entry in self.entries]
         return self._blended(regular, lambda result: result) if regular.sum() > REGULAR_STILL_FIT else self.blend
 
+    @cached_property
+    def _apart(self) -> Array | None:
+        """The weights of the models that give each mode its own effects, where the others would lend it evidence."""
+        apart = self.weights * [entry.model.effects == "separate" for entry in self.entries]
+        return apart if self.data.scheme == "series" and self.data.terms and apart.any() else None
+
+    @cached_property
+    def for_effects(self) -> Result:
+        """The blend that ratios of lives come from."""
+        return self.blend if self._apart is None else self._blended(self._apart, lambda result: result)
+
+    @cached_property
+    def _apart_drifting(self) -> Result:
+        return self._drifting if self._apart is None else self._blended(self._apart, drifting)
+
+    def for_contrasts(self, conditions: Conditions) -> Result:
+        """The blend that differences at the mission times come from."""
+        if self._apart is None:
+            return self.averaged(conditions)
+        return self.for_effects if conditions.as_it_began else self._apart_drifting
+
     def averaged(self, conditions: Conditions) -> Result:
         """The blend that answers come from: with doubt about what follows the data, unless the user rules that out."""
         return self._as_it_began if conditions.as_it_began else self._drifting
@@ -189,7 +211,7 @@ def standing(entry: Entry, counts: Array, factor: float) -> float:
 
 def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
     """The papers' models and, where there is no dependence to search, the regular curves; wherever they are cheap."""
-    if key[1] not in regular_choices(len(data.names)):
+    if key[2:] or key[1] not in regular_choices(len(data.names)):
         return False
     model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
     usual = model.modes != 2 or (model.proportional and key[1] in ("exponential", "weibull"))
@@ -203,6 +225,9 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
     most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
     chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
+    if data.scheme == "series" and data.terms:  # a sentence on one mode needs a model that gives it its own effects
+        apart = [key for key in ranked if found.fits[key].problem.model.effects == "separate"]
+        chosen |= {key: found.fits[key].problem for key in apart[:FEWEST_APART]}
     for key in (*found.fits, *(key for key, why in found.left_out.items() if why == BEHIND_ON_A_PART)):
         if key not in chosen and _always_ranked(key, data, spec):
             chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
@@ -246,8 +271,10 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     rows, factor = scored_rows(data, spec.seed)
     chosen = _to_sample(found, data, spec) if found.fits else {}
 
+    peaks = {key_of(fit.problem.spec): fit for fit in found.fits.values()}
+
     def sampled(problem: Problem, told: Progress) -> Entry:
-        fit = found.fits.get((problem.model.name, problem.model.distribution))
+        fit = peaks.get(key_of(problem.spec))
         result = solve(problem, told, fit and fit.logs)
         return replace(
             leave_one_out(result, rows), log_likelihood=_highest_likelihood(result, problem.spec.draws >= spec.draws)
@@ -275,5 +302,6 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     top = max(map(found.score, found.fits))
     for key in screened:
         reasons[key] = f"Screening put the odds at {rough(top - found.score(key))} to 1 on the best model against it."
-    left_out = [_named(key) | {"reason": reason} for key, reason in reasons.items()]
+    left_out = [_named(key_of(spec_for(key, spec))) | {"reason": reason} for key, reason in reasons.items()]
+    screened = {key_of(spec_for(key, spec)): evidence for key, evidence in screened.items()}
     return Ranking(data, spec, entries, screened, left_out, rows.count, factor)

@@ -29,7 +29,9 @@ LEANS = 0.5  # more likely than not, which only chooses between two descriptions
 # Chances of a rise and of a fall that sum to less leave most of the weight on models whose hazard is constant.
 LITTLE_CHANGE = 0.25
 
-DOUBT, DOUBT_MISFIT = 0.025, 0.0025  # of an effect's direction; a misfit makes intervals too narrow
+# Of an effect's direction. Either direction counts, so 1% of idle covariates pass; a misfit narrows the intervals.
+DOUBT, DOUBT_MISFIT = 0.005, 0.001
+UNEVEN_SURE, UNEVEN_DOUBTFUL = 0.95, 0.2  # weights on a bend or on own curves, which one ratio of lives can hide
 NEGLIGIBLE = 1.1  # a ratio of lives within a tenth of no effect
 ROUNDING = 1e-9  # a smaller difference of probabilities or log hazards is the arithmetic's
 # A feature of a curve needs a Bayes factor of STRONG_ODDS over every regular curve. A flexible curve can imitate any
@@ -247,17 +249,21 @@ def nearly_all(share: float) -> bool:
     return share > NEARLY_ALL
 
 
-def effect(chances: Sequence[float], ratios: Sequence[tuple[float, float]], coefficients: int, misfit: bool) -> str:
-    """From each contrast's chance of its direction, and the 95% interval of its ratio of lives.
+def effect(
+    chances: Sequence[float], ratios: Sequence[tuple[float, float]], coefficients: int, misfit: bool, uneven: float = 0
+) -> str:
+    """From each contrast's chance of its direction, the 95% interval of its ratio of lives, and the weight of the
+    models in which the covariate bends or gives each group a curve.
 
     Each coefficient is another chance of a false "yes", so they share the doubt (Bonferroni).
     """
     if not coefficients:
         return "unclear"
     doubt = (DOUBT_MISFIT if misfit else DOUBT) / coefficients
-    if any(chance > 1 - doubt for chance in chances):
+    if any(chance > 1 - doubt for chance in chances) or (uneven > UNEVEN_SURE and not misfit):
         return "yes"
-    return "no" if all(lower > 1 / NEGLIGIBLE and upper < NEGLIGIBLE for lower, upper in ratios) else "unclear"
+    small = all(lower > 1 / NEGLIGIBLE and upper < NEGLIGIBLE for lower, upper in ratios)
+    return "no" if small and uneven < UNEVEN_DOUBTFUL else "unclear"
 
 
 def worth_a_mention(weight: float) -> bool:

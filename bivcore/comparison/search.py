@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.comparison.candidates import MIXED, Key, log_prior, problem_for
+from bivcore.comparison.candidates import MIXED, Key, keyed, log_prior, problem_for, spec_for, variant_of
 from bivcore.comparison.curves import HOPELESS, ROUGH_PEAK, joined, leading_curves, worth_trying
+from bivcore.comparison.variants import Variant, one_step_from, other_ways
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.screening import LaplaceFit, laplace_fit
@@ -27,7 +28,7 @@ MIXED_DISTRIBUTIONS = 2  # the leading ones, on which the costly combinations of
 PROMISING = -4.0  # the least gain over the regular curves, each cause alone, for which a curve is tried jointly
 MOST_CURVES, MOST_CURVES_OF_MODES = 4, 8  # that are so tried. Modes have no dependence to search, so can afford more.
 CLOSE = 1.5  # a curve that comes within this of the best model's log probability is tried under every dependence
-LEADING_FAMILIES = 2
+LEADING_FAMILIES, LEADING_FOR_EFFECTS, MOST_CURVES_AGAIN = 2, 3, 6  # carried from one stage into the next
 BEHIND_ON_A_PART = say(
     "On a random {size:,} of the [units], it was well behind the leading models.", size=SCREENED_UNITS
 )
@@ -70,7 +71,7 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
 
 def _kin(key: Key) -> list[Key]:
     """The models whose peaks are likely to be near this one's, nearest first."""
-    name, distribution = key
+    name, distribution = key[:2]
     base, _, frailty = name.partition("+")
     simpler = name.replace("proschan-sullo", "freund")
     others = [distribution.removeprefix("separate-"), *(["lognormal"] if distribution == "loglogistic" else [])]
@@ -109,9 +110,11 @@ class _Screening:
             try:
                 if reason := _why_not(self.data, self.spec, key):
                     raise InputError(reason)
-                same_curves = (fit for (_, distribution), fit in fits.items() if distribution == key[1])
+                same_curves = (fit for other, fit in fits.items() if other[1:] == key[1:])
                 near = next((fits[other] for other in (*_kin(key), *fits) if other in fits), None)
-                if key[1] in self.starts:
+                if key[2:]:
+                    near = next(same_curves, fits.get(key[:2]))
+                elif key[1] in self.starts:
                     near = next(same_curves, self.starts[key[1]])
                 problem = problem_for(key, self.part, self.spec, self.data)
                 fit = laplace_fit(problem, near, self.found.hopeless, ROUGH_PEAK)
@@ -155,6 +158,40 @@ class _Screening:
         self.visit(product([name for name in families if name != "block-basu"], rivals), part_of(progress, 0.8, 0.2))
         self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
 
+    def _steps_from(self, key: Key) -> list[Key]:
+        model = self.found.fits[key].problem.model
+        return [keyed(key[0], key[1], each) for each in one_step_from(variant_of(key), model, self.data)]
+
+    def _starting_points(self) -> list[Key]:
+        """The leading models; and the best plain Weibull and cured curve, which another effect may be all they lack."""
+        ranked = self.found.ranked
+        weibulls = [key for key in ranked if key[1].removeprefix("separate-") == "weibull"]
+        cured = [key for key in ranked if all(each.feature == "cure" for each in choice_of(key[1]).distributions)]
+        return list(dict.fromkeys([*ranked[:LEADING_FOR_EFFECTS], *weibulls[:1], *cured[:1]]))
+
+    def effects(self, progress: Progress) -> None:
+        """Every single change to how the effects act; then, while the best model gains by one, every further change.
+
+        Under the variant that leads, the curves and the kinds of dependence are tried again.
+        """
+        progress = part_of(progress, 0, 1, "Trying other ways for the effects to act")
+        self.visit([step for key in self._starting_points() for step in self._steps_from(key)], progress)
+        tried = set[Key]()
+        while (best := self.found.ranked[0])[2:] and best not in tried:
+            tried.add(best)
+            self.visit(self._steps_from(best), progress)
+        for variant in dict.fromkeys(key[2] for key in self.found.ranked[:LEADING_FOR_EFFECTS] if key[2:]):
+            curves = self.leading(1, MOST_CURVES_AGAIN) + regular_choices(len(self.data.names))
+            self.visit([(best[0], name, variant) for name in curves if self._suits(name, variant)], progress)
+            if variant == variant_of(best):
+                self.visit([(name, best[1], variant) for name in _families(self.data)[0]], progress)
+                break
+
+    def _suits(self, distribution: str, variant: Variant) -> bool:
+        """Whether the variant means something with this distribution, that its plain effects do not."""
+        model = spec_for(("independent", distribution), self.spec).model_for(self.data)
+        return variant.effects_on is None or variant.effects_on in other_ways(model)
+
 
 def rows_condense(data: Sample, spec: Spec) -> bool:
     """Whether a likelihood costs little however many rows there are, so that a part would save nothing."""
@@ -167,10 +204,13 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     many = data.count.size > SCREENED_UNITS and not rows_condense(data, spec)
     part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
     screening = _Screening(data, part, spec)
+    curves = part_of(progress, 0, 0.7)
     if len(data.names) == 1:
-        screening.visit(product(["independent"], sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), progress)
+        screening.visit(product(["independent"], sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), curves)
     else:
-        screening.several_causes(progress)
+        screening.several_causes(curves)
+    if screening.found.fits and (data.terms or spec.stress_law):
+        screening.effects(part_of(progress, 0.7, 0.3))
     found = screening.found
     return _on_the_whole(found, data, spec, progress) if many and found.fits else found
 
@@ -182,7 +222,9 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
     """
     ranked = found.ranked
     near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
-    champions = {(family_of(key[0]).mechanisms, found.fits[key].problem.model.regular): key for key in reversed(near)}
+    champions = {
+        (family_of(key[0]).mechanisms, found.fits[key].problem.model.regular, key[2:]): key for key in reversed(near)
+    }
     chosen = list(dict.fromkeys([*near[: RESCREENED // 2], *(key for key in near if key in champions.values())]))
     whole = Search({}, {})
     for key in chosen[:RESCREENED]:

@@ -31,6 +31,12 @@ class ReadOptions:
     as_of: str | None = None
     dates: str | None = None
     counted: str | None = None
+    own_curve: str | None = None
+
+    @property
+    def all_covariates(self) -> tuple[str, ...]:
+        """With the column whose levels have their own curves, as a category."""
+        return (*self.covariates, *([f"{self.own_curve}:categorical"] if self.own_curve else []))
 
     def __post_init__(self) -> None:
         for setting, value, choices in (

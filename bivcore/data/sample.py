@@ -126,6 +126,8 @@ class Sample:
     covariates: tuple[Covariate, ...] = ()
     # The effects to fit: each names one covariate, or the two of an interaction.
     terms: tuple[tuple[str, ...], ...] = ()
+    curved: tuple[str, ...] = ()  # those of the covariates that act along a curve
+    own_curve: str | None = None  # the one whose levels each have their own curve
     spare: tuple[Covariate, ...] = ()  # unused columns that could be covariates; NaN where missing
     columns: Mapping[str, str] = field(default_factory=dict)  # each role in use, and its header
     unused: tuple[str, ...] = ()  # the other headers

@@ -69,14 +69,16 @@ def script(result: Result, conditions: Conditions, comparison: Comparison | None
         "print(fit.summary().to_string())\n"
         f"print(fit.reliability({', '.join(filter(None, (times, stress)))}).to_string())\n"
         f"print(fit.lives({stress}).to_string())\n"
-    ) + ("print(fit.effects().to_string())\n" if result.problem.model.coefficients else "")
+    ) + ("print(fit.effects().to_string())\n" if result.problem.model.conditional else "")
 
 
 def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Conditions) -> str:
     words = ["bivcore", name, f"./{file}" if file.startswith("-") else file]
     for setting, value in settings.items():
         flag = "--" + _FLAGS.get(setting, setting).replace("_", "-")
-        if isinstance(value, Mapping):
+        if setting == "curved":
+            words += [word for item in value for word in ("--covariate", f"{item}:curved")]
+        elif isinstance(value, Mapping):
             words += [word for key, item in value.items() for word in (flag, f"{key}={item}")]
         elif isinstance(value, list):
             words += [word for item in value for word in (flag, str(item))]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bivcore.answers import effects, predict
 from bivcore.answers.conditions import Conditions, stated_conditions
+from bivcore.answers.contrasts import contrast_table
 from bivcore.answers.forecast import forecast
 from bivcore.answers.incidence import has_incidence, incidence_table
 from bivcore.answers.removal import without_mode
@@ -69,6 +70,7 @@ def effect_records(result: Result) -> list[dict[str, Any]]:
         row: dict[str, Any] = {"parameter": effect.parameter, "target": effect.target, "comparison": effect.label}
         row |= {
             "life_ratio": effect.life_ratio._asdict(),
+            "percentile": effect.percent,
             "probability": effect.probability,
             "words": effect.sentence(),
         }
@@ -76,6 +78,11 @@ def effect_records(result: Result) -> list[dict[str, Any]]:
             row[effect.ratio_name.replace(" ", "_")] = effect.ratio._asdict()
         found.append(row | ({} if effect.exponent is None else {"life_exponent": effect.exponent._asdict()}))
     return found
+
+
+def contrast_records(result: Result, conditions: Conditions) -> list[dict[str, Any]]:
+    table = contrast_table(result, conditions.times(result.problem.data), conditions)
+    return records(table) if len(table) else []
 
 
 def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
@@ -104,6 +111,7 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
     document["classical"] = classical_document(result)
     if has_incidence(problem.data):
         document["incidence"] = records(incidence_table(result, conditions.times(problem.data), conditions))
+    document["contrasts"] = contrast_records(result, conditions)
     if not result.bayesian:
         document["mean_life_errors"] = predict.mttf_errors(result, conditions)
     if law is not None:
@@ -168,8 +176,9 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         "as_it_began": conditions.as_it_began,
         "reliability": records(comparison.reliability(conditions)),
         "lives": _lives(comparison.lives(conditions)),
-        "effects": effect_records(ranking.blend),
-        "classical": classical_document(ranking.blend),
+        "effects": effect_records(ranking.for_effects),
+        "contrasts": contrast_records(ranking.for_contrasts(conditions), conditions),
+        "classical": classical_document(ranking.for_effects),
     }
     if has_incidence(ranking.data):
         found["incidence"] = records(comparison.incidence(conditions))

@@ -10,7 +10,9 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from bivcore.answers.classical import applies
+from bivcore.answers.compared import curved_covariates
 from bivcore.answers.conditions import Conditions, conditions_phrase
+from bivcore.answers.contrasts import contrast_targets
 from bivcore.answers.effects import effects_basis, effects_of
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
@@ -27,9 +29,10 @@ from bivcore.plots import chains, checks, densities, effects, likelihood, reliab
 from bivcore.plots import data as data_plots
 from bivcore.plots.backtest import backtest_curves
 from bivcore.plots.classical import at_risk_curves
+from bivcore.plots.contrasts import curved_effect, difference_over_time
 from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.style import in_vocabulary
-from bivcore.wording import answer, classical, incidence, prose, tables
+from bivcore.wording import answer, classical, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say, worded
@@ -52,14 +55,34 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 
+def _differences(result: Result, conditions: Conditions) -> list[Any]:
+    data, table = result.problem.data, contrasts.table(result, conditions)
+    if not len(table):
+        return []
+    items, target = [contrasts.BASIS, table], contrast_targets(data)[0]
+    whose = "" if data.scheme == "single" else ", for " + data.in_sentence(target)
+    for name in [each.name for each in data.covariates][:MOST_GROUPED]:
+        items += [
+            f"By {name}" + whose + ". " + contrasts.OVER_TIME,
+            difference_over_time(result, conditions, name, target),
+        ]
+    for name in curved_covariates(result):
+        items += [
+            f"Along {name}" + whose + ". " + contrasts.ALONG_CURVE,
+            curved_effect(result, conditions, name, target),
+        ]
+    return items
+
+
 def _effects(result: Result, conditions: Conditions, comparison: Comparison | None) -> list[Any]:
-    within = result if comparison is None else comparison.ranking.blend
+    within = result if comparison is None else comparison.ranking.for_effects
     result = result if comparison is None else comparison.ranking.averaged(conditions)
     if not effects_of(within):
         return []
     items = [effects_basis(within) + " " + prose.ASSOCIATION, effects.forest(within), tables.effects(within)]
     for column in list(grouping_columns(result))[:MOST_GROUPED]:
         items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
+    items += _differences(comparison.ranking.for_contrasts(conditions) if comparison else result, conditions)
     stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
     if stresses:
         items += [prose.exponent_sentence(within), effects.life_stress(result, conditions, target, 10, stresses[0])]

@@ -12,8 +12,10 @@ import numpy as np
 
 from bivcore.answers.conditions import Conditions, regressors_at
 from bivcore.checks.verdict import verdict
+from bivcore.comparison.candidates import keyed, variant_of
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Entry, Ranking
+from bivcore.comparison.variants import Variant
 from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.data.options import SCHEMES, ReadOptions, Source
 from bivcore.data.sample import MOST_MODES, Sample, Times
@@ -30,7 +32,7 @@ FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
-    *("terms", "columns", "unused"),
+    *("terms", "curved", "own_curve", "columns", "unused"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
@@ -88,7 +90,7 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
         "tie_step": ranking.data.tie_step,
         "coarse_start": ranking.data.coarse_start,
         "entries": entries,
-        "screened": [[*key, value] for key, value in ranking.screened.items()],
+        "screened": [[*key[:2], value, variant_of(key).changes] for key, value in ranking.screened.items()],
         "left_out": ranking.left_out,
         "factor": ranking.factor,
     }
@@ -220,7 +222,10 @@ def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) 
                 _result(archive, data, each, f"models/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
             )
         )
-    screened = {(model, distribution): _number(value) for model, distribution, value in stored["screened"]}
+    screened = {  # before version 3, a row had no variant
+        keyed(model, distribution, Variant.of(Spec(**dict(*changes)))): _number(value)
+        for model, distribution, value, *changes in stored["screened"]
+    }
     ranking = Ranking(
         data, _spec(stored["spec"]), entries, screened, stored["left_out"], counts, float(stored["factor"])
     )

@@ -26,6 +26,8 @@ class LaplaceFit(NamedTuple):
 
 def _has_our_curves(theirs: Model, ours: Model) -> bool:
     """Whether their peak says where ours is. One regular curve's does for another; any other needs its own kin."""
+    if (theirs.terms, theirs.levels) != (ours.terms, ours.levels) or (ours.levels and theirs.choice != ours.choice):
+        return False
     pairs = ((theirs.distributions[k], ours.distributions[k]) for k in ours.own_causes)
     return all(a.kin == b.kin or (a.regular and b.regular) for a, b in pairs)
 

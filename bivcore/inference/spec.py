@@ -12,7 +12,7 @@ from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
 from bivcore.models.model import EFFECTS, EFFECTS_ON, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
-from bivcore.models.terms import Term, build_terms
+from bivcore.models.terms import Term, bend_terms, build_terms, level_terms
 
 METHODS = {
     "auto": "Default sampler",
@@ -45,6 +45,8 @@ class Spec:
     alike: bool = False
     effects: str = "shared"
     effects_on: str | None = None
+    own_curve: str | None = None  # the covariate whose levels each have one; by default, as the data were read
+    curved: tuple[str, ...] = ()  # covariates that act along a curve, besides those that were read so
     knots: tuple[float, ...] = ()  # of a flexible curve, in the file's units; by default, among the failures
 
     def __post_init__(self) -> None:
@@ -56,6 +58,7 @@ class Spec:
         for knot in self.knots:
             require_positive("A knot", knot)
         object.__setattr__(self, "knots", tuple(sorted({float(knot) for knot in self.knots})))
+        object.__setattr__(self, "curved", (self.curved,) if isinstance(self.curved, str) else tuple(self.curved))
         object.__setattr__(self, "alike", bool(self.alike))
         require_choice("method", self.method, METHODS)
         require_choice("stress unit", self.stress_unit, TEMPERATURES)
@@ -100,9 +103,20 @@ class Spec:
                 )
             reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
             law = StressLaw(self.stress_law, float(reference), self.stress_unit)
-        terms = build_terms(sample.covariates, sample.terms, self.stress_unit)
-        model = self.model_of(len(sample.names), law, terms, sample.names, sample.time_scale)
+        terms, levels = self._terms(sample)
+        model = replace(self.model_of(len(sample.names), law, terms, sample.names, sample.time_scale), levels=levels)
         return model if self.knots else with_knots(model, sample)
+
+    def _terms(self, sample: Sample) -> tuple[tuple[Term, ...], tuple[str, ...]]:
+        """The design matrix's terms, and the levels that have a curve each, whose indicators come last."""
+        own, given = self.own_curve or sample.own_curve, (sample.covariates, sample.terms)
+        terms = list(
+            build_terms(sample.covariates, [term for term in sample.terms if term != (own,)], self.stress_unit)
+        )
+        for name in dict.fromkeys((*sample.curved, *self.curved)):
+            terms += bend_terms(*given, name)
+        levels, indicators = level_terms(*given, own) if own else ((), [])
+        return (*terms, *indicators), levels
 
     def model_of(
         self,

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, plural
 from bivcore.models.model import Model
 from bivcore.numerics import number
 from bivcore.words import say
 
-MOST_COEFFICIENTS = 60
+MOST_COEFFICIENTS, MOST_OWN_CURVES = 60, 12
 
 
 def ties_refusal(sample: Sample, title: str) -> str:
@@ -77,12 +78,26 @@ def require_estimable(sample: Sample, model: Model) -> None:
     regressors = model.regressors_of(sample)
     if regressors is None or not model.terms:
         return
+    if len(model.levels) > MOST_OWN_CURVES:
+        raise InputError(
+            f"{model.own_curve} has {len(model.levels)} levels, and at most {MOST_OWN_CURVES} can have a curve each. "
+            "Merge some, or use it as a covariate."
+        )
     if len(regressors) > 1 and model.effects == "separate" and not model.alike:
         for own, name in zip(regressors, model.names, strict=True):
             _require_distinct(model, own, np.zeros(len(own)), f" for {name}")
     else:
         groups = np.repeat(np.arange(len(regressors)), regressors.shape[1]) * (0 if model.alike else 1)
         _require_distinct(model, np.concatenate(regressors), groups)
+
+
+def failures_by_level(sample: Sample, covariate: Covariate) -> np.ndarray:
+    """Of each cause at each of the covariate's values, as (causes, values)."""
+    values, causes = np.unique(covariate.values), range(1, len(sample.names) + 1)
+    own = (covariate.values[min(k, len(covariate.values)) - 1] for k in causes)
+    return np.array(
+        [(sample.count * sample.failures_of(k)) @ (v[:, None] == values) for k, v in zip(causes, own, strict=True)]
+    )
 
 
 def levels_without_failures(sample: Sample, model: Model) -> list[str]:

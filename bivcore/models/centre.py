@@ -8,6 +8,7 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.models.distributions.base import Anchor, rough_shape
+from bivcore.models.levels import SLOTS, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array
@@ -30,7 +31,7 @@ class Earliest(NamedTuple):
         """The first of them, once each is moved to the references."""
         if self.regressors is None:
             return self.log_times.min()
-        return np.min(self.log_times + model.log_paces(logs, self.regressors)[cause], axis=0)
+        return np.min(self.log_times + model.log_paces(logs, self.regressors)[cause % SLOTS], axis=0)
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,12 @@ class Centre:
         return float(np.exp(self.overall.log_time))
 
     def anchor(self, parameter: Parameter) -> Anchor:
-        return self.overall if parameter.cause is None else self.anchors[parameter.cause]
+        return self.anchors[cause_of(parameter)]
 
 
 def cause_of(parameter: Parameter) -> int:
-    """The cause whose distribution a parameter belongs to: the first, if they share it."""
-    return 1 if parameter.cause is None else parameter.cause
+    """The cause whose distribution a parameter belongs to: the first, if they share it. With levels, its slot."""
+    return slot_of(1 if parameter.cause is None else parameter.cause, parameter.level)
 
 
 def at_references(anchor: Anchor, means: Means, model: Model, cause: int, logs: Mapping[str, Array]) -> Anchor:
@@ -71,7 +72,9 @@ def offset_of(role: str, anchor: Anchor, means: Means, model: Model, cause: int,
     """A distribution's offset for one of its roles, in the failures' mean conditions; None if it has none."""
     moved = at_references(anchor, means, model, cause, logs)
     offset = model.distributions[cause].offset(role, model.values_of(cause, logs), moved)
-    return offset + _mean_effect(means, model, "hazard", logs) if role == "rate" and not model.accelerated else offset
+    return (
+        offset + _mean_effect(means, model, "hazard", logs) if role == "rate" and "hazard" in model.acts_on else offset
+    )
 
 
 def on_a_spike(model: Model, centre: Centre, logs: Mapping[str, Array]) -> bool:
@@ -116,12 +119,44 @@ def _cause_anchor(sample: Sample, cause: int, overall: Anchor, by_stress: Array)
     return Anchor(mean, share, shape, log_time - mean + by_stress[rows], sample.count[rows])
 
 
+def _in_level(model: Model, regressors: Array | None, slot: int) -> Any:
+    """Which rows have the slot's cause at the slot's level."""
+    if regressors is None or not model.levels:
+        return True
+    cause, level = cause_and_level(slot)
+    return shares_of_levels(regressors[min(max(cause, 1), len(regressors)) - 1, :, len(model.acts_on) :])[:, level] > 0
+
+
+def _level_anchor(sample: Sample, model: Model, slot: int, regressors: Array | None, of_all: Anchor) -> Anchor:
+    """From a level's own failures: those of the slot's cause, or of all causes if they share a curve."""
+    cause, level = cause_and_level(slot)
+    own = model.separate_shapes and not model.alike and cause != BOTH
+    log_times, counts, lives = [], [], 0.0
+    for k in [cause] if own else model.own_causes if sample.cause is None else [1]:
+        times, inside = (
+            sample.bounds[k - 1 if sample.cause is None else 0],
+            _in_level(model, regressors, slot_of(k, level)),
+        )
+        rows = inside & (sample.failures_of(k) if own else times.failed)
+        log_times.append(np.log(times.point[rows] / sample.time_scale))
+        counts.append(sample.count[rows])
+        lives += sample.count @ (inside & times.observed)
+    log_time, count = np.concatenate(log_times), np.concatenate(counts)
+    if not count.size:
+        return replace(of_all, share=min(of_all.share, 1 / max(lives, 1)))
+    mean = float(np.average(log_time, weights=count))
+    enough = count.sum() >= FEWEST_FOR_A_SHAPE and np.ptp(log_time)
+    shape = rough_shape(log_time - mean, count / count.sum()) if enough else of_all.shape
+    return Anchor(mean, float(count.sum() / lives), shape, log_time - mean, count)
+
+
 def _means(model: Model, means: Array) -> dict[int, Means]:
+    means = means[: len(model.acts_on)]
     found = {k: tuple(zip(model.coefficients_of(k), means.tolist(), strict=True)) for k in model.own_causes}
     if BOTH in model.causes:
         halves = tuple((name, mean / 2) for k in model.own_causes for name, mean in found[k])
         found[BOTH] = found[1] if found[1] == found[2] else halves
-    return found
+    return {slot: found[cause_and_level(slot)[0]] for slot in model.distributions}
 
 
 def _past_threshold(sample: Sample, model: Model, cause: int) -> Array:
@@ -138,17 +173,18 @@ def _past_threshold(sample: Sample, model: Model, cause: int) -> Array:
 def _earliest(
     sample: Sample, model: Model, regressors: Array | None, by_stress: Array
 ) -> Iterator[tuple[int, Earliest]]:
-    for k in model.own_causes:
-        if not any(role.before_failures for role in model.distributions[k].roles):
+    for slot, distribution in model.distributions.items():
+        if not any(role.before_failures for role in distribution.roles):
             continue
-        own = _past_threshold(sample, model, k)
-        rows, upper = np.flatnonzero(own), sample.bounds[k - 1 if sample.cause is None else 0].upper
+        k = cause_and_level(slot)[0]
+        rows = np.flatnonzero(_past_threshold(sample, model, k) & _in_level(model, regressors, slot))
+        upper = sample.bounds[k - 1 if sample.cause is None else 0].upper
         if rows.size:
             rows = rows[np.argsort(np.log(upper[rows]) + by_stress[rows])[:EARLIEST_KEPT]]
             log_times = np.log(upper[rows, None] / sample.time_scale)
             if sample.count[rows] @ (upper[rows] == upper[rows[0]]) > 1:
                 log_times = log_times - SHORT_OF_A_TIE
-            yield k, Earliest(log_times, None if regressors is None else regressors[:, rows])
+            yield slot, Earliest(log_times, None if regressors is None else regressors[:, rows])
 
 
 def find_centre(sample: Sample, model: Model) -> Centre:
@@ -175,6 +211,8 @@ def find_centre(sample: Sample, model: Model) -> Centre:
     anchors = dict.fromkeys(model.causes, overall)
     if model.separate_shapes and not model.alike:  # with a steep shape of its own, a cause is far from the others
         anchors |= {k: _cause_anchor(sample, k, overall, by_stress) for k in model.own_causes}
+    if model.levels:
+        anchors = {k: _level_anchor(sample, model, k, regressors, anchors[k % SLOTS]) for k in model.distributions}
     earliest = dict(_earliest(sample, model, regressors, by_stress))
     return Centre(overall, anchors, _means(model, means), spreads, exponent, earliest)
 
@@ -183,7 +221,7 @@ def with_knots(model: Model, sample: Sample) -> Model:
     """The model, with the knots of any flexible curve placed among these data's failures."""
     if not any(each.knots for each in model.distributions.values()):
         return model
-    centre = find_centre(sample, model)
+    centre = find_centre(sample, replace(model, terms=model.linear_terms, levels=()))  # all levels share the knots
     knots = tuple(model.distributions[k].knots_for(centre.anchors[k]) for k in model.own_causes)
     means = (mean if way == "time" else 0.0 for (_, mean), way in zip(centre.regressors[1], model.acts_on, strict=True))
     return replace(model, knots=knots, origin=tuple(means) if "time" in model.acts_on else ())

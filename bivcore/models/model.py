@@ -1,6 +1,6 @@
 """A model: a kind of dependence, a distribution for each cause, and the effects of a stress and of covariates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.families import Family, family_of
 from bivcore.models.joint import Joint
+from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.naming import listed_parameters
 from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.process import Process
@@ -44,6 +45,7 @@ class Model:
     effects_on: str | None = None  # one of EFFECTS_ON; by default, what the distribution says
     knots: tuple[tuple[float, ...], ...] = ()  # of each cause's flexible curve, as log times
     origin: tuple[float, ...] = ()  # the regressors at which those knots hold, if not at the references
+    levels: tuple[str, ...] = ()  # that have a curve each; the last terms are their indicators, but for the first's
     reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
 
     def __post_init__(self) -> None:
@@ -108,12 +110,12 @@ class Model:
 
     @cached_property
     def distributions(self) -> dict[int, Distribution]:
-        """By cause. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
+        """By slot. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
         found = {k: self.choice.of(k) for k in self.own_causes}
         found |= {k: found[k].with_knots(knots) for k, knots in enumerate(self.knots, 1) if knots}
         if self.family.has_shared_rate:
             found[BOTH] = found[1] if found[1].regular and len(self.choice.distributions) == 1 else WEIBULL
-        return found
+        return {slot_of(k, level): each for level in range(len(self.levels) or 1) for k, each in found.items()}
 
     @property
     def curve(self) -> Distribution:
@@ -140,7 +142,7 @@ class Model:
 
     @property
     def common_weibull(self) -> bool:
-        return self.choice.of(1) in (EXPONENTIAL, WEIBULL) and not self.separate_shapes
+        return self.choice.of(1) in (EXPONENTIAL, WEIBULL) and not self.separate_shapes and not self.levels
 
     @cached_property
     def five_rates(self) -> bool:
@@ -163,8 +165,14 @@ class Model:
     def title(self) -> str:
         if self.modes == 1:
             title = self.choice.of(1).title
-            return title[0].upper() + title[1:]
-        return f"{self.family.title}, {self.choice.title}" + (say(", [components] alike") if self.alike else "")
+            return title[0].upper() + title[1:] + self._effects_in_title
+        alike = say(", [components] alike") if self.alike else ""
+        return f"{self.family.title}, {self.choice.title}" + alike + self._effects_in_title
+
+    @property
+    def _effects_in_title(self) -> str:
+        apart = self.effects == "separate" and self.modes > 1 and bool(self.coefficients)
+        return "".join(f", {part}" for part in variant_words(self.own_curve, self.curved, self.acts_on, apart))
 
     # Its parameters
 
@@ -178,7 +186,9 @@ class Model:
 
     def _name(self, cause: int, role: Role) -> str:
         stem, bracket, index = ("lambda" if role.kind == "rate" else role.name).partition("[")
-        return f"{stem}{self.number(cause) if self.owns(cause, role) else ''}{bracket}{index}"
+        own, level = cause_and_level(cause)
+        at = f"[{self.levels[level]}]" if level else ""
+        return f"{stem}{self.number(own) if self.owns(cause, role) else ''}{bracket}{index}{at}"
 
     @cached_property
     def role_names(self) -> dict[int, dict[str, str]]:
@@ -265,39 +275,69 @@ class Model:
     def regressors_of(self, sample: Sample) -> Array | None:
         return self.regressors(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
 
+    @property
+    def linear_terms(self) -> tuple[Term, ...]:
+        """Those that have coefficients."""
+        return self.terms[: len(self.terms) - max(len(self.levels) - 1, 0)]
+
+    @property
+    def own_curve(self) -> str | None:
+        return self.terms[-1].factors[0].covariate if self.levels else None
+
+    @property
+    def curved(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(term.factors[0].covariate for term in self.terms if term.is_bend))
+
+    @property
+    def conditional(self) -> bool:
+        """Whether lives depend on a stress or a covariate."""
+        return self.law is not None or bool(self.terms)
+
+    @property
+    def usual_way(self) -> str:
+        usual = {each.effects_on for each in self.choice.distributions}
+        return usual.pop() if len(usual) == 1 else "time"
+
     @cached_property
     def acts_on(self) -> tuple[str, ...]:
-        """For each column of the design matrix. A stress rescales time; so does a factor on a Weibull hazard."""
-        usual = {each.effects_on for each in self.choice.distributions}
-        way = self.effects_on or (usual.pop() if len(usual) == 1 else "time")
+        """For each column that has coefficients. A stress rescales time; so does a factor on a Weibull hazard."""
+        way = self.effects_on or self.usual_way
         if all(each in (EXPONENTIAL, WEIBULL) for each in self.choice.distributions):
             way = "time"
-        return ("time",) * (self.law is not None) + tuple("time" if term.stress_law else way for term in self.terms)
+        return ("time",) * (self.law is not None) + tuple(
+            "time" if term.stress_law else way for term in self.linear_terms
+        )
 
     @property
     def accelerated(self) -> bool:
         """Whether every effect rescales time."""
-        return set(self.acts_on) <= {"time"}
+        return set(self.acts_on) <= {"time"} and not self.levels
+
+    def _acting(self, regressors: Array, way: str) -> Array:
+        """The columns that have coefficients, with zeros in those that act in another way."""
+        return (
+            regressors if self.accelerated else regressors[..., : len(self.acts_on)] * [w == way for w in self.acts_on]
+        )
 
     def log_paces(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """The log of how many times as fast each cause ages as at the references, by the effects that rescale time."""
-        shifts = self.shifts(logs, None if regressors is None else regressors * np.equal(self.acts_on, "time"))
+        shifts = self.shifts(logs, None if regressors is None else self._acting(regressors, "time"))
         return {k: shift / shape_of(logs, self.steepness_names(k)) for k, shift in shifts.items()}
 
     def _affected(self, curves: dict[int, Curve], logs: Mapping[str, Array], regressors: Array) -> dict[int, Curve]:
         for way in dict.fromkeys(self.acts_on):
-            own = regressors if self.accelerated else regressors * np.equal(self.acts_on, way)
+            own = self._acting(regressors, way)
             shifts = self.shifts(logs, own)
             if way == "time" and self.origin:
                 moved = self.shifts(logs, own - self.origin)
-                shifts |= {k: moved[k] for k, curve in curves.items() if curve.distribution.knots}
-            curves = {k: affected(curves[k], way, shift) for k, shift in shifts.items()}
+                shifts |= {k: shift for k, shift in moved.items() if curves[k].distribution.knots}
+            curves = {slot: affected(curve, way, shifts[slot % SLOTS]) for slot, curve in curves.items()}
         return curves
 
     def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """Each cause's linear predictor η = regressors · coefficients; the shock's is the mean of the components'."""
-        if regressors is None:
-            return dict.fromkeys(self.causes, 0.0)
+        if regressors is None or not self.acts_on:
+            return dict.fromkeys(self.causes, 0.0 if regressors is None else np.zeros((*regressors.shape[1:-1], 1)))
         same = len(regressors) == 1 and (self.effects == "shared" or self.alike)
         shifts: dict[int, Any] = {}
         for k in self.own_causes:
@@ -305,7 +345,7 @@ class Model:
                 shifts[k] = shifts[1]
             else:
                 coefficients = np.array([logs[name] for name in self.coefficients_of(k)])
-                shifts[k] = regressors[min(k, len(regressors)) - 1] @ coefficients
+                shifts[k] = regressors[min(k, len(regressors)) - 1][..., : len(coefficients)] @ coefficients
         if self.family.has_shared_rate:
             shifts[BOTH] = shifts[1] if same else (shifts[1] + shifts[2]) / 2
         return shifts
@@ -343,8 +383,20 @@ class Model:
     ) -> dict[int, Curve]:
         ends = dict(enumerate([max(reach.log_times), *reach.log_times]))  # the shock is cause 0
         paces, draws = self.log_paces(logs, regressors), len(logs["lambda1"])
-        walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in curves}
-        return {k: Drifting.of(curve, ends[k] - paces[k], walks[k]) for k, curve in curves.items()}
+        walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in self.causes}
+        return {
+            k: Drifting.of(curve, ends[k % SLOTS] - paces[k % SLOTS], walks[k % SLOTS]) for k, curve in curves.items()
+        }
+
+    def _by_level(self, curves: dict[int, Curve], regressors: Array | None) -> dict[int, Curve]:
+        """From a curve for each slot to one for each cause. A shock is at the first component's level."""
+        if regressors is None or regressors.shape[-1] == len(self.acts_on):
+            return {k: curves[k] for k in self.causes}
+        shares, levels = shares_of_levels(regressors[..., len(self.acts_on) :]), range(len(self.levels))
+        return {
+            k: ByLevel.of([curves[slot_of(k, g)] for g in levels], shares[min(max(k, 1), len(shares)) - 1])
+            for k in self.causes
+        }
 
     def general_process(
         self, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
@@ -360,6 +412,8 @@ class Model:
             curves = {k: replace(curves[k], values={**curves[k].values, "rate": rate}) for k, rate in rates.items()}
         if self.reach is not None:
             curves = self._drifting(curves, self.reach, logs, regressors)
+        if self.levels:
+            curves = self._by_level(curves, regressors)
         shared, strength = self.family.shared_cause, None
         if shared is not None:
             value = logs[shared.strength.name]
@@ -371,6 +425,14 @@ class Model:
         if not self.proportional:
             return self.general_process(logs, regressors)
         return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])
+
+
+def variant_words(own_curve: str | None, curved: Sequence[str], ways: Sequence[str | None], apart: bool) -> list[str]:
+    """How the effects differ from the plain ones, which rescale time for all causes alike."""
+    parts = [f"a curve for each {own_curve}"] if own_curve else []
+    parts += [f"{name} along a curve" for name in curved]
+    named = {"hazard": "effects on the hazard", "cured": "effects on the cured share"}
+    return parts + [words for way, words in named.items() if way in ways] + ["separate effects"] * apart
 
 
 def affected(curve: Curve, way: str, effect: Any) -> Curve:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bivcore.data.sample import BOTH
+from bivcore.models.levels import slot_of
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
 from bivcore.words import say
 
@@ -77,7 +79,7 @@ def _curves(model: Model) -> Iterator[Parameter]:
 
 def _coefficients(model: Model) -> Iterator[Parameter]:
     apart = model.effects == "separate" and model.modes > 1
-    for column, term in enumerate((None, *model.terms) if model.law else model.terms):
+    for column, term in enumerate((None, *model.linear_terms) if model.law else model.linear_terms):
         for cause in _distinct(model) if apart else [None]:
             number, on = ("", "") if cause is None else (str(cause), f" on {_who(model, cause)}")
             acts_on = model.acts_on[column]
@@ -88,9 +90,18 @@ def _coefficients(model: Model) -> Iterator[Parameter]:
                 yield Parameter(f"effect{number}[{term.name}]", "effect", "", f"Effect of {term.name}{on}", *place)
 
 
+def _at_each_level(model: Model, parameter: Parameter) -> Iterator[Parameter]:
+    """The first level's keeps the plain name."""
+    for level, label in enumerate(model.levels):
+        slot = slot_of(1 if parameter.cause is None else parameter.cause, level)
+        words, shapes = parameter.words + f", where {label.replace('=', ' = ', 1)}", _shapes(model, slot)
+        yield replace(parameter, name=model.role_names[slot][parameter.role], words=words, shapes=shapes, level=level)
+
+
 def listed_parameters(model: Model) -> Iterator[Parameter]:
     for part in (_rates, _survivors, _curves):
-        yield from part(model)
+        for parameter in part(model):
+            yield from _at_each_level(model, parameter) if part is not _survivors and model.levels else [parameter]
     if model.family.shared_cause is not None:
         yield model.family.shared_cause.strength
     yield from _coefficients(model)

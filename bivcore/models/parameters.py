@@ -43,6 +43,7 @@ class Parameter:
     shapes: tuple[str, ...] = ()  # the shapes of the causes that it acts on
     column: int = 0  # of the design matrix, for a slope or an effect
     acts_on: str = ""  # for a slope or an effect: "time", "hazard" or "cured"
+    level: int = 0  # where each level of a category has a curve of its own
     role: str = ""  # that it plays in a distribution
 
     @property

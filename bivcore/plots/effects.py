@@ -93,7 +93,7 @@ def _use(result: Result, conditions: Conditions, name: str) -> float:
     return law.reference if conditions.use_stress is None else conditions.use_stress
 
 
-def _lives(
+def lives_along(
     result: Result, logs: Logs, conditions: Conditions, varied: dict[str, Array], target: str, level: float
 ) -> Array:
     """At each row of the varied stresses, with all else as in the conditions, as (rows, draws)."""
@@ -122,7 +122,7 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
     stresses, colour, level = _span(tested, use, 21), COLOURS[target], predict.b_level(percent)
 
     def lives(part: Result, logs: Logs) -> Array:
-        return _lives(part, logs, conditions, {name: stresses}, target, level)
+        return lives_along(part, logs, conditions, {name: stresses}, target, level)
 
     traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), b_life(percent), colour)
     note = ""
@@ -157,7 +157,7 @@ def life_over_stresses(result: Result, conditions: Conditions, target: str, perc
     level = predict.b_level(percent)
 
     def over_grid(part: Result, logs: Logs) -> Array:
-        return _lives(part, logs, conditions, grid, target, level)
+        return lives_along(part, logs, conditions, grid, target, level)
 
     found = (
         band_of(result, over_grid, draws=SURFACE_DRAWS).estimate if result.blend else over_grid(result, result.central)

@@ -28,6 +28,7 @@ LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95%
 # The same for one lifetime, many modes, or beside covariates: voltage tests with few failures often span more.
 WIDE_LIFE_RATIO_SD = 10.0
 EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two sds: 95% within a factor of 19
+BEND_SD = 0.6  # the same for each bend of a curved effect, which is seldom as large as a straight one
 # A survivor's log load factor (95% between 0.2 and 17), and the correlation of the two. Kendall's tau is then spread
 # much as it is under a frailty or a copula, so that their evidences compare.
 LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION = 0.7, 1.1, 0.7
@@ -57,6 +58,8 @@ def _of_coefficient(parameter: Parameter, model: Model, centre: Centre) -> Prior
     sd = EFFECT_SD
     if parameter.kind == "slope" or model.term_of(parameter).stress_law:
         sd = LIFE_RATIO_SD if model.modes == 2 and not model.terms else WIDE_LIFE_RATIO_SD
+    if parameter.kind == "effect" and model.term_of(parameter).is_bend:
+        sd = BEND_SD
     if parameter.acts_on != "time":  # a log hazard ratio or log odds ratio, of much the same size
         return Normal(0.0, sd / centre.spreads[parameter.column])
     return LifeExponent(0.0, sd / centre.spreads[parameter.column], parameter.shapes)

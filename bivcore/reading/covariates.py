@@ -22,7 +22,7 @@ from bivcore.reading.table import Table, is_text
 from bivcore.reading.vocabulary import hints, is_named_after, likeness
 from bivcore.words import say
 
-FORMS = ("categorical", *TRANSFORMS)
+FORMS = ("categorical", "curved", *TRANSFORMS)
 MOST_LEVELS, MOST_SPARE_LEVELS = 40, 12
 
 

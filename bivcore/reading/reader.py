@@ -99,7 +99,7 @@ def _require_usable_resolution(sample: Sample) -> None:
 
 
 def roles_of(table: Table, options: ReadOptions, ask: bool = False) -> Roles:
-    requests, _ = covariates.parse(table, options.covariates)
+    requests, _ = covariates.parse(table, options.all_covariates)
     taken = [column for request in requests for column in request.columns]
     return find_roles(table, options, taken, ask)
 
@@ -188,7 +188,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     if roles.doubt:
         raise roles.doubt
     table = _for_counts(table) if roles.layout in ("tally", "chart") else _for_units(table, options)
-    requests, terms = covariates.parse(table, options.covariates)
+    requests, terms = covariates.parse(table, options.all_covariates)
     measures = [column for request in requests if request.form != "categorical" for column in request.columns]
     reading = (DatedReading if "origin" in roles.columns else Reading)(table, roles, options, measures)
     units, entry = late_entry(reading, _READERS[roles.layout](reading))
@@ -212,6 +212,8 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         entry=entry,
         covariates=tuple(asked),
         terms=terms,
+        curved=tuple(request.name for request in requests if request.form == "curved"),
+        own_curve=covariates.parse(table, options.all_covariates[-1:])[0][0].name if options.own_curve else None,
         **_account(reading, units, entry, requests, asked),
     )
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))

@@ -53,7 +53,9 @@ def _covariate_texts(sample: Sample) -> list[str]:
     texts, alone = {}, {term[0] for term in sample.terms if len(term) == 1}
     for covariate in sample.covariates:
         columns = f"={','.join(_headers(covariate))}" if len(covariate.values) == 2 else ""
-        form = "categorical" if covariate.levels else covariate.transform
+        form = (
+            "categorical" if covariate.levels else "curved" if covariate.name in sample.curved else covariate.transform
+        )
         texts[covariate.name] = covariate.name + columns + (f":{form}" if form else "")
     return [
         "*".join(name if name in alone and len(term) == 2 else texts[name] for name in term) for term in sample.terms
@@ -99,5 +101,6 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
         unit=sample.unit or None,
         header_line=None if plain else 1,
         covariates=_covariate_texts(sample),
+        own_curve=sample.own_curve,
     )
     return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

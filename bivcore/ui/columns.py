@@ -47,7 +47,13 @@ ROLE_WORDS = {
     "shipped": "Number shipped",
     "shipped_in": "Period shipped",
 }
-_FORMS = {"": "A number", "categorical": "Categories", "power": "Power law", "arrhenius": "Arrhenius"}
+_FORMS = {
+    "": "A number",
+    "categorical": "Categories",
+    "curved": "Along a curve",
+    "power": "Power law",
+    "arrhenius": "Arrhenius",
+}
 _HELP = say(
     "**[Failed|Event]?** is a column where 1 or yes means [failed|an event]; **[Running|Censored]?** one where it "
     "means [still running]. For pairs in one row, choose **[Lifetime] 1** and **[Lifetime] 2**; for pairs in two "

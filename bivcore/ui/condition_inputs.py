@@ -33,6 +33,18 @@ def _value(covariate: Covariate, data: Sample, value: float | str | None) -> flo
     return w.choose(covariate.name, levels, value if value in levels else None, f"at:{covariate.name}", width=170)
 
 
+def mission_times(result: Result, conditions: Conditions) -> Conditions:
+    """The conditions with the times that are typed in, which then hold on every page."""
+    work = workspace()
+    with w.refusals():
+        hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times, replace(conditions, mission_times=())))
+        label = in_unit(result.problem.data, say("[Mission times]"))
+        typed = w.number_list(label, conditions.mission_times, placeholder=hint, width=260)
+        conditions = replace(conditions, mission_times=typed)
+        work.conditions = replace(work.conditions, mission_times=typed)
+    return conditions
+
+
 def asked_conditions(result: Result, times: bool = True) -> Conditions:
     """A refused entry is shown, and the last good one stays in force."""
     work, problem = workspace(), result.problem
@@ -51,13 +63,8 @@ def asked_conditions(result: Result, times: bool = True) -> Conditions:
         regressors_at(problem, asked)
         conditions = asked
     if times:
-        with w.refusals(), row:
-            hint = ", ".join(
-                f"{time:g}" for time in w.kept(result, _usual_times, replace(conditions, mission_times=()))
-            )
-            label = in_unit(data, say("[Mission times]"))
-            typed = w.number_list(label, conditions.mission_times, placeholder=hint, width=260)
-            conditions = replace(conditions, mission_times=typed)
+        with row:
+            conditions = mission_times(result, conditions)
     work.conditions = replace(conditions, truth=work.conditions.truth)
     return conditions
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from bivcore.comparison.variants import groups, may_bend
 from bivcore.data.sample import Sample
 from bivcore.inference.solve import why_not_method
 from bivcore.inference.spec import METHODS, MOST_CHAINS, MOST_SEED, MOST_THIN, Spec
@@ -76,6 +77,18 @@ def effect_inputs(spec: Spec, causes: int, effects: bool, **keep: Any) -> dict[s
     return found
 
 
+def _uneven_inputs(spec: Spec, data: Sample) -> dict[str, Any]:
+    """The settings `own_curve` and `curved`, where a covariate allows them and the reading has not settled them."""
+    found: dict[str, Any] = {}
+    if not data.own_curve and (names := list(dict.fromkeys(filter(None, [*groups(data), spec.own_curve])))):
+        options: dict[str | None, str] = {None: "None: they share one"} | {name: name for name in names}
+        found["own_curve"] = w.choose("A curve for each level of", options, spec.own_curve, width=220)
+    for name in [name for name in may_bend(data) if name not in data.curved]:
+        if w.choose(f"Effect of {name}", {False: "Straight", True: "Along a curve"}, name in spec.curved, width=190):
+            found["curved"] = (*found.get("curved", ()), name)
+    return found | {"curved": tuple(sorted(found.get("curved", ())))}
+
+
 def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
     causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
     distribution = distribution_inputs(spec.distribution, data.names)
@@ -89,6 +102,7 @@ def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
     effects = effect_inputs(spec, causes, bool(law or data.terms))
     terms = build_terms(data.covariates, data.terms, unit)
     effects["effects_on"] = effects_on_input(distribution, spec.effects_on, terms)
+    effects |= _uneven_inputs(spec, data)
     if spec.knots and any(each.knots for each in choice_of(distribution).distributions):
         effects["knots"] = w.number_list("It may bend at", spec.knots, placeholder="Chosen from the data", width=220)
     return spec.changed(

@@ -28,7 +28,7 @@ class Answers(NamedTuple):
     @property
     def within(self) -> Result:
         """For effects, which are found within the data."""
-        return self.comparison.ranking.blend if self.comparison else self.result
+        return self.comparison.ranking.for_effects if self.comparison else self.result
 
     def _kept(self, alone: Callable[..., T], averaged: Callable[..., T], *arguments: Any) -> T:
         if self.comparison is None:

@@ -12,6 +12,7 @@ from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.incidence import has_incidence
 from bivcore.answers.reach import bounded, reach
+from bivcore.answers.uneven import uneven_sentences
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.finding import Finding
@@ -106,7 +107,7 @@ def _spanning(bands: Sequence[Band | None]) -> Band:
 def distinct_effects(result: Result) -> list[Effect]:
     """A shared coefficient has a ratio for each shape. Where they all but agree, one with the widest limits serves."""
     found = []
-    for _, group in groupby(effects_of(result), lambda effect: effect.parameter):
+    for _, group in groupby(effects_of(result), lambda effect: (effect.parameter, effect.label)):
         effects = list(group)
         ratios = np.array([effect.life_ratio.estimate for effect in effects])
         if len(effects) > 1 and ratios.max() < 1.05 * ratios.min():
@@ -126,12 +127,17 @@ def effect_sentences(effect: Effect, data: Sample) -> str:
     return effect.sentence() + " " + effect.exponent_name + f": {effect.exponent.words()}."
 
 
+def uneven_effects(result: Result) -> list[str]:
+    return [words for each in result.problem.data.covariates for words in uneven_sentences(result, each.name)]
+
+
 def _effects(result: Result) -> list[Finding]:
     effects = distinct_effects(result)
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
-    words = joined(" ", [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest])
+    ratios = [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest]
+    words = joined(" ", [*uneven_effects(result), *ratios])
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
     return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words + more)]
 
@@ -185,7 +191,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
 
 def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Finding]:
     """How long they last, any feature that was found, wear-out, dependence and effects."""
-    blend, data = comparison.ranking.blend, comparison.ranking.data
+    data = comparison.ranking.data
     averaged, named = comparison.ranking.averaged(conditions), [each for each in comparison.features if each.evidence]
     by_topic = {finding.topic: finding for finding in comparison.leading}
     found = [
@@ -200,7 +206,7 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))
         found.append(whether._replace(words=whether.words + " " + words) if whether.answer == "yes" else whether)
-    return [*found, *_effects(blend)]
+    return [*found, *_effects(comparison.ranking.for_effects)]
 
 
 class Opening(NamedTuple):

@@ -15,6 +15,7 @@ from bivcore.checks.phrases import p_value_words
 from bivcore.checks.predictive import predictive_checks
 from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.checks.verdict import GRAVE, warnings_of
+from bivcore.comparison.candidates import key_named
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing, plural
@@ -227,7 +228,7 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
     """One for each reason. Those that fell out in screening are only counted."""
     reasons: dict[str, dict[str, list[str]]] = {}
     for entry in ranking.left_out:
-        if (entry["model"], entry["clock"]) not in ranking.screened:
+        if key_named(entry) not in ranking.screened and not key_named(entry)[2:]:
             distributions = reasons.setdefault(entry["reason"], {}).setdefault(family_of(entry["model"]).title, [])
             distributions.append(choice_of(entry["clock"]).title)
 

@@ -13,6 +13,7 @@ from bivcore.answers.predict import label
 from bivcore.answers.removal import AS_FITTED, NOW, WHAT_IFS
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.misfit import Check, quick_checks
+from bivcore.comparison.candidates import key_named, variant_of
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Ranking
 from bivcore.data.sample import Sample
@@ -417,6 +418,7 @@ def left_out(ranked: Ranking) -> Table:
     columns = [
         words("Model", [family_of(each["model"]).title for each in ranked.left_out]),
         words("Curve", [choice_of(each["clock"]).title for each in ranked.left_out]),
+        *filled([words("Effects", [variant_of(key_named(each)).words for each in ranked.left_out])]),
         words("Why it is not ranked", [each["reason"] for each in ranked.left_out]),
     ]
     return Table(columns)

@@ -245,12 +245,12 @@ def test_wear_out(trends, expected):
 @pytest.mark.parametrize(
     ("chances", "ratios", "coefficients", "misfit", "expected"),
     [
-        ([0.976], [(1, 2)], 1, False, "yes"),
-        ([0.975], [(1, 2)], 1, False, "unclear"),
-        ([0.9976], [(1, 2)], 1, True, "yes"),
-        ([0.9974], [(1, 2)], 1, True, "unclear"),
-        ([0.6, 0.988], [(0.5, 2), (1, 2)], 2, False, "yes"),
-        ([0.6, 0.987], [(0.5, 2), (1, 2)], 2, False, "unclear"),
+        ([0.9951], [(1, 2)], 1, False, "yes"),
+        ([0.9949], [(1, 2)], 1, False, "unclear"),
+        ([0.9991], [(1, 2)], 1, True, "yes"),
+        ([0.9989], [(1, 2)], 1, True, "unclear"),
+        ([0.6, 0.9976], [(0.5, 2), (1, 2)], 2, False, "yes"),
+        ([0.6, 0.9974], [(0.5, 2), (1, 2)], 2, False, "unclear"),
         ([0.999], [(1.01, 1.05)], 1, False, "yes"),
         ([0.6], [(0.91, 1.099)], 1, False, "no"),
         ([0.6], [(0.909, 1.05)], 1, False, "unclear"),
@@ -261,6 +261,14 @@ def test_wear_out(trends, expected):
 )
 def test_an_effect(chances, ratios, coefficients, misfit, expected):
     assert rules.effect(chances, ratios, coefficients, misfit) == expected
+
+
+def test_a_bend_or_own_curves_decide_an_effect_that_one_ratio_hides():
+    def answer(uneven, misfit=False):
+        return rules.effect([0.6], [(0.95, 1.05)], 1, misfit, uneven)
+
+    assert [answer(weight) for weight in (0.19, 0.2, 0.95, 0.951)] == ["no", "unclear", "unclear", "yes"]
+    assert answer(0.99, misfit=True) == "unclear"
 
 
 def test_which_models_and_disagreements_are_mentioned():

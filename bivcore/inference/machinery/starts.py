@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density
 from bivcore.models.centre import cause_of
+from bivcore.models.levels import slot_of
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array, spread_indices
 
@@ -73,7 +74,7 @@ def _like_rate(rate: Parameter, ours: Coordinates, theirs: Coordinates, logs: Ma
     cause = rate.cause or 1
     means = np.array([[mean for _, mean in ours.centre.regressors[cause]]]) if ours.model.coefficients else None
     curves = theirs.model.general_process(logs, means).curves
-    source, share = (cause_of(rate), 1.0) if rate.cause in curves else (cause, NEW_SHOCK)
+    source, share = (rate.cause or 0, 1.0) if rate.cause in curves else (cause, NEW_SHOCK)
     hazard = np.clip(curves[source].cumulative(ours.centre.anchor(rate).log_time)[0], 1e-12, 50)
     return float(ours.model.distributions[cause_of(rate)].height(share * hazard))
 
@@ -81,7 +82,7 @@ def _like_rate(rate: Parameter, ours: Coordinates, theirs: Coordinates, logs: Ma
 def _like_role(parameter: Parameter, ours: Coordinates, theirs: Coordinates, known: Mapping[str, float]) -> float:
     """The mean coordinate of those that play its role in their model; if none does, its distribution's own start."""
     other, distribution = theirs.model, ours.model.distributions[cause_of(parameter)]
-    causes = [parameter.cause] if parameter.cause else other.own_causes
+    causes = [slot_of(k, parameter.level) for k in ([parameter.cause] if parameter.cause else other.own_causes)]
     akin = [k for k in causes if other.distributions[k].kin == distribution.kin or distribution.regular]
     names = dict.fromkeys(other.role_names[k].get(parameter.role, "") for k in akin)
     if values := [known[name] for name in names if name in known]:

@@ -95,7 +95,7 @@ def _require_failures_everywhere(problem: Problem) -> None:
         raise no_maximum(
             say("[failures] at one stress level say nothing of the slope. Fix the slope, or drop the stress law")
         )
-    if empty := {*model.of_kind("effect")} & free and levels_without_failures(problem.sample, model):
+    if empty := ({*model.of_kind("effect")} & free or model.levels) and levels_without_failures(problem.sample, model):
         raise no_maximum(
             say(
                 "[nothing failed|no event occurred] where {levels}. Merge that level with another, or leave its rows "
