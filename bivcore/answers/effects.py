@@ -152,7 +152,7 @@ def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]
 def _probability(result: Result, question: _Question, log_ratio: Band) -> float:
     if result.bayesian:
         values, weights = pooled(result, question.longer)
-        above = float(weights @ (values > 0) / weights.sum())
+        above = float(weights[values > 0].sum() / weights.sum())
         return max(above, 1 - above)
     if name := question.coefficient(result.problem.model):
         return float(ndtr(abs(result.known[name]["estimate"]) / result.known[name]["sd"]))
@@ -190,14 +190,16 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
         ratio_name,
         ratio,
         LAWS[law.name] if law else "",
-        _exponent(log_ratio, question.regressor) if law else None,
+        _exponent(result, question, log_ratio) if law else None,
         None if steady > MOSTLY_ACCELERATED else question.percent,
         by_mode and own is not None and model[own].cause is None,
     )
 
 
-def _exponent(log_ratio: Band, regressor: float) -> Band:
-    """The fall in log life for a unit of the regressor."""
+def _exponent(result: Result, question: _Question, log_ratio: Band) -> Band:
+    """The fall in log life for a unit of the regressor. With one level there is no ratio, but there may be a prior."""
+    if not (regressor := question.regressor):
+        return stress_exponent(result)
     return Band(-log_ratio.estimate / regressor, *sorted(-end / regressor for end in log_ratio[1:]))
 
 

@@ -178,7 +178,7 @@ def _scales(name: str, conditions: Conditions, result: Result, logs: Logs) -> Ar
 
 
 def scales_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame:
-    """Each rate under the outlook's conditions, and the life that it stands for; μ and σ too for lognormal lives."""
+    """Each rate under the conditions, and the life that it stands for; μ and σ too for lognormal lives."""
     model, rows = result.problem.model, {}
     for name in model.rates:
         if name in result.unidentified or result.central[name][0] < -1e50:

@@ -16,17 +16,19 @@ from bivcore.numerics import Array, exp, log
 # A headline quotes a life of up to so many times the data's reach, if its upper limit is within the second multiple.
 # Predictions on real data were tested that far, and a wider interval says nothing of its estimate.
 QUOTED, QUOTED_LIMIT = 4.0, 30.0
+STRAGGLERS = 0.002  # a share of the units. In a fleet, so few that run far longer are seldom like the rest.
 FEW_LEVELS = 12
 
 
 def _log_reach(result: Result, cause: int, wanted: Array | None) -> float:
-    """The longest log time that a unit was watched, moved to the `wanted` regressors by effects on time."""
+    """The longest log time that units were watched, but for stragglers; moved to `wanted` by the effects on time."""
     data, model = result.problem.data, result.problem.model
     log_times = log(data.bounds[cause - 1 if data.scheme == "paired" else 0].point)
     if (regressors := model.regressors_of(data)) is not None:
         log_times = log_times + model.log_paces(result.central, regressors)[cause][:, 0]
         log_times = log_times - (0.0 if wanted is None else model.log_paces(result.central, wanted)[cause])
-    return float(np.clip(log_times.max(), -700, 700))
+    longest = np.quantile(log_times, 1 - STRAGGLERS, weights=data.count, method="inverted_cdf")
+    return float(np.clip(longest, -700, 700))
 
 
 def reach(result: Result, target: str, conditions: Conditions = USUAL) -> float:

@@ -49,9 +49,8 @@ def test_load_sharing_is_found_and_every_model_is_accounted_for():
     assert [found[topic].answer for topic in ("dependence", "wear-out", "independence", "load-sharing")] == ["yes"] * 4
     assert found["mechanism"].words.startswith("By load sharing.") and found["shock"].answer == "no"
     assert "parallel system it would overstate" in found["independence"].words
-    assert list(found)[:4] == ["dependence", "mechanism", "ties", "wear-out"] and list(found)[-3:] == [
-        *worlds.MECHANISMS
-    ]
+    assert list(found)[:4] == ["dependence", "mechanism", "ties", "wear-out"]
+    assert list(found)[-6:] == [*worlds.MECHANISMS, "cure", "threshold", "two-populations"]
     ranked = set(zip(table["model"], table["clock"], strict=True))
     left = {(each["model"], each["clock"]) for each in comparison.ranking.left_out}
     assert set(MODELS) <= ranked and not ranked & left

@@ -12,7 +12,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.checks.misfit import Check
 from bivcore.checks.ties import Grain
-from bivcore.comparison import ageing, dependence, evidence, findings
+from bivcore.comparison import ageing, dependence, effects, evidence, findings
 from bivcore.comparison.candidates import log_family_prior
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.data.sample import Times
@@ -135,8 +135,8 @@ def test_wear_out_is_worded_for_both_vocabularies():
 @pytest.mark.parametrize(("misfit", "answer"), [(False, "yes"), (True, "unclear")])
 def test_a_misfit_asks_more_of_an_effect(monkeypatch, misfit, answer):
     best = with_covariate()
-    [effect] = findings.effects_of(best)
-    monkeypatch.setattr(findings, "effects_of", lambda result: [effect._replace(probability=0.99)])
+    [effect] = effects.effects_of(best)
+    monkeypatch.setattr(effects, "effects_of", lambda result: [effect._replace(probability=0.998)])
     monkeypatch.setattr(findings, "quick_checks", failing(*["curve"] * misfit))
     [found] = [each for each in findings.Comparison(ranked(best)).answers(USUAL) if each.topic == "effect"]
     assert found.answer == answer and "With z = 1 rather than 0" in found.words

@@ -17,7 +17,7 @@ from bivcore.wording.cells import Table, as_given, interval, numbers, rough, sim
         ((-0.0003, -0.52, 0.48), "0 h (95% interval -0.52 to 0.48)"),
         ((3.14e-9, 2.2e-9, 4.51e-9), "3.1e-09 h (95% interval 2.2e-09 to 4.5e-09)"),
         ((0.37, 0.0213, 8.05), "0.37 h (95% interval 0.021 to 8.1)"),
-        ((inf, 130.2, inf), "infinite (95% interval from 130 up)"),
+        ((inf, 130.2, inf), "at least 130 h (95% bound)"),
         ((nan, 1239.0, inf), "at least 1,230 h (95% bound)"),
     ],
 )

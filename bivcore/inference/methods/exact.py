@@ -69,7 +69,7 @@ def why_not(problem: Problem) -> str | None:
     if model.name not in ("independent", "marshall-olkin", *conjugate.OWN_COUNTS):
         return f"the {model.family.title} likelihood has no conjugate prior"
     if "slope" in problem.free or ("shape" in problem.free and priors.discrete_shape is None):
-        return "it needs the shape to be fixed or discrete (or exponential lives), and any stress coefficient fixed"
+        return "it needs the exponential, or a shape that is fixed or discrete, and any stress coefficient fixed"
     if problem.sums.rows.terms:
         return say(
             "there is no closed form for [parallel systems|data on second events], for rounded or inspected "
