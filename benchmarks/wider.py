@@ -1,6 +1,6 @@
 """The time that fits and comparisons take under the wider models, in a running process.
 
-python -m benchmarks.wider [models] [coefficients] [compare] [large]
+python -m benchmarks.wider [models] [coefficients] [compare] [single] [large]
 """
 
 import resource
@@ -89,6 +89,25 @@ def compare() -> None:
     print(pd.Series(times).round(1).to_string())
 
 
+def one_lifetime(n: int, covariates: int, early: float = 0.0) -> Sample:
+    """Weibull lives, of which a share `early` come from a weak batch."""
+    rng = np.random.default_rng(1)
+    columns = {f"z{i}": rng.normal(size=n) if i % 2 else rng.integers(2, size=n) for i in range(covariates)}
+    life = np.where(rng.random(n) < early, 0.1, 1.0) * rng.weibull(2, n) * np.exp(0.2 * sum(columns.values()))
+    frame = pd.DataFrame({"time": life.clip(max=1.5), "failed": (life < 1.5) * 1, **columns})
+    return bivcore.read(frame, covariates=list(columns))
+
+
+def single() -> None:
+    for n, covariates, early in ((1000, 0, 0.0), (1000, 0, 0.2), (1000, 5, 0.0), (1000, 5, 0.2), (100_000, 0, 0.2)):
+        out, took = seconds(partial(bivcore.compare, one_lifetime(n, covariates, early)))
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(
+            f"{n:,} units, {covariates} covariates, {early:.0%} weak: "
+            f"{took:.1f} s, peak {peak:.0f} MB; best {out['models'][0]['distribution']}"
+        )
+
+
 def large() -> None:
     for n in (25_000, 100_000):
         data = frail_pairs(n, 5)
@@ -105,6 +124,6 @@ def large() -> None:
 
 if __name__ == "__main__":
     import_module("arviz_stats.base")
-    parts = {part.__name__: part for part in (large, models, coefficients, compare)}
+    parts = {part.__name__: part for part in (large, models, coefficients, compare, single)}
     for asked in sys.argv[1:] or parts:
         parts[asked]()

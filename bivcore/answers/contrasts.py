@@ -131,7 +131,7 @@ def contrast_table(result: Result, times: Sequence[float], conditions: Condition
         for name, target, measure in _measures(result, rising):
             found = each.band(result, measure)
             rows |= {(each.label, name, target, time): found.part(i) for i, time in enumerate(rising.tolist())}
-    return band_frame(rows, ["comparison", "measure", "target", "time"]) if rows else pd.DataFrame()
+    return band_frame(rows, ["comparison", "measure", "target", "time"]).sort_index() if rows else pd.DataFrame()
 
 
 def course_from(gaps: Array, early: Array, late: Array, weights: Array) -> str:
@@ -177,7 +177,7 @@ def _course(result: Result, each: Compared, target: str) -> str:
 class Course(NamedTuple):
     covariate: str
     label: str
-    target: str
+    target: str  # empty if it holds for all
     course: str
 
 
@@ -192,5 +192,9 @@ def courses(result: Result) -> list[Course]:
         return []
     free = [each for each in compared(result) if result.blend or each.covariate == model.own_curve]
     targets = data.own_targets if data.scheme in ("series", "paired") else data.targets
-    found = (Course(each.covariate, each.label, t, _course(result, each, t)) for each in free for t in targets)
-    return [each for each in found if each.course]
+    found = []
+    for each in free:
+        own = {target: _course(result, each, target) for target in targets}
+        own = {"": own[targets[0]]} if len(set(own.values())) == 1 else own
+        found += [Course(each.covariate, each.label, target, course) for target, course in own.items() if course]
+    return found

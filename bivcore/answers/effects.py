@@ -109,7 +109,7 @@ class _Question(NamedTuple):
     def log_ratio(self, result: Result, logs: Logs) -> Array:
         """Where an effect rescales time, −regressor × coefficient / shape; otherwise from the lives themselves."""
         model = result.problem.model
-        if (name := self.coefficient(model)) and self.accelerated(model) and not model.levels:
+        if (name := self.coefficient(model)) and self.accelerated(model):
             return -self.regressor * logs[name] / shape_of(logs, model.steepness_names(self.cause))
         # Two corners for one covariate; for an interaction, four: the difference of two differences.
         corners = product((0, 1), repeat=len(self.contrasts))
@@ -144,7 +144,7 @@ def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]
     if parameter.cause is not None:
         return [(parameter.cause, targets[parameter.cause - 1])]
     models = [part.problem.model for part, _ in parts_of(result)]
-    if any(each.separate_shapes or each.effects == "separate" or each.levels for each in models):
+    if any(each.separate_shapes or each.effects == "separate" for each in models):
         return list(enumerate(targets, 1))
     return [(1, None)]
 
@@ -164,6 +164,8 @@ def _ratio_name(model: Model, acts_on: str) -> str:
     """A shock mixes in another hazard, and load sharing or a frailty spoils a ratio of odds."""
     ratios = {model.distributions[k].ratio for k in model.own_causes}
     ratio = {"hazard": "hazard ratio", "cured": "odds ratio"}.get(acts_on, ratios.pop() if len(ratios) == 1 else "")
+    if model.levels and acts_on == "time":  # each level's shape gives another
+        return ""
     plain = model.family.shared_cause is None or model.family.shared_cause.is_copula
     if ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
         return ""
@@ -263,7 +265,7 @@ def acceleration_table(result: Result, conditions: Conditions = USUAL) -> pd.Dat
 
     def factors(part: Result, logs: Logs) -> Array:
         model = part.problem.model
-        if model.separate_shapes or model.levels or len(model.of_kind("slope")) > 1:
+        if model.separate_shapes or len(model.of_kind("slope")) > 1:
             lives = life_by_stress(part, logs, conditions, np.r_[use, levels], "series", 0.5)
             return lives[0] / lives[1:]
         return exp((law.regressor(levels) - law.regressor(use))[:, None] * _life_exponent(part, logs))

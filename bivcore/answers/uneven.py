@@ -60,7 +60,7 @@ def _group(result: Result, label: str, conditions: Conditions) -> Text:
 
 def _course(result: Result, found: Course) -> Text:
     data = result.problem.data
-    whose = "" if data.scheme in ("single", "parallel") else " on " + data.in_sentence(found.target)
+    whose = "" if not found.target else " on " + data.in_sentence(found.target)
     return say("The effect of {label}{whose} {course}.", label=found.label, whose=whose, course=_COURSES[found.course])
 
 

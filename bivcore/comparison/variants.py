@@ -64,9 +64,8 @@ def may_bend(data: Sample) -> list[str]:
 
 def other_ways(model: Model) -> list[str]:
     """What else the covariates could act on."""
-    if all(term.stress_law for term in model.linear_terms) or all(
-        each.ratio == "hazard ratio" for each in model.choice.distributions
-    ):
+    one_hazard = not model.levels and all(each.ratio == "hazard ratio" for each in model.choice.distributions)
+    if one_hazard or all(term.stress_law for term in model.linear_terms):
         return []
     cured = all(each.feature == "cure" for each in model.choice.distributions)
     return [way for way in ("time", "hazard", *["cured"] * cured) if way != model.usual_way]

@@ -61,7 +61,7 @@ def at_references(anchor: Anchor, means: Means, model: Model, cause: int, logs: 
     if not means or (model.origin and model.distributions[cause].knots):  # knots hold in the mean conditions
         return anchor
     effect = _mean_effect(means, model, "time", logs)
-    return replace(anchor, log_time=anchor.log_time + effect / shape_of(logs, model.steepness_names(cause)))
+    return replace(anchor, log_time=anchor.log_time + effect / shape_of(logs, model.steepness_names(cause % SLOTS)))
 
 
 def _mean_effect(means: Means, model: Model, way: str, logs: Mapping[str, Array]) -> Any:

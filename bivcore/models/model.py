@@ -300,9 +300,9 @@ class Model:
 
     @cached_property
     def acts_on(self) -> tuple[str, ...]:
-        """For each column that has coefficients. A stress rescales time; so does a factor on a Weibull hazard."""
+        """For each column that has coefficients. A stress rescales time; so does a factor on one Weibull hazard."""
         way = self.effects_on or self.usual_way
-        if all(each in (EXPONENTIAL, WEIBULL) for each in self.choice.distributions):
+        if all(each in (EXPONENTIAL, WEIBULL) for each in self.choice.distributions) and not self.levels:
             way = "time"
         return ("time",) * (self.law is not None) + tuple(
             "time" if term.stress_law else way for term in self.linear_terms
@@ -331,8 +331,15 @@ class Model:
             if way == "time" and self.origin:
                 moved = self.shifts(logs, own - self.origin)
                 shifts |= {k: shift for k, shift in moved.items() if curves[k].distribution.knots}
-            curves = {slot: affected(curve, way, shifts[slot % SLOTS]) for slot, curve in curves.items()}
+            if self.levels:
+                shifts = {slot: shifts[slot % SLOTS] * self._steeper(slot, way, logs) for slot in curves}
+            curves = {slot: affected(curve, way, shifts[slot]) for slot, curve in curves.items()}
         return curves
+
+    def _steeper(self, slot: int, way: str, logs: Mapping[str, Array]) -> Any:
+        """A level's shape over the first level's, so that an effect rescales time by one factor at every level."""
+        own, first = (shape_of(logs, self.steepness_names(each)) for each in (slot, slot % SLOTS))
+        return own / first if way == "time" else 1.0
 
     def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """Each cause's linear predictor η = regressors · coefficients; the shock's is the mean of the components'."""

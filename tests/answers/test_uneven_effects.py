@@ -189,3 +189,14 @@ def test_the_course_of_an_effect(gaps, early, late, expected):
 def test_refusals_name_the_remedy(reading, settings, remedy):
     with pytest.raises(InputError, match=remedy):
         bivcore.fit(bivcore.read(crossing(), **reading), **settings)
+
+
+def test_a_stress_rescales_time_alike_for_groups_with_their_own_curves():
+    rng = np.random.default_rng(5)
+    make, volts = rng.choice(["a", "b"], 300), rng.choice([10, 20, 40], 300)
+    life = 1000 * (10 / volts) ** 2 * rng.weibull(np.where(make == "a", 1, 4))
+    data = bivcore.read(watched(life, 2000, make=make, volts=volts), own_curve="make")
+    fit = bivcore.fit(data, stress_law="power", method="mle")
+    for level, shape in {"a": 1, "b": 4}.items():
+        median = fit.lives(stress=5, at={"make": level}).loc[("x", "B50")]
+        assert median["lower"] < 4000 * np.log(2) ** (1 / shape) < median["upper"] < 2 * median["lower"]

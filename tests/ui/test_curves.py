@@ -1,12 +1,14 @@
 """Every distribution, and a curve for each cause, from the Simulate page to the report."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bivcore.answers.conditions import Conditions
-from bivcore.export import code
+from bivcore.export import code, saved
 from bivcore.export.formats import to_latex
 from bivcore.export.report import report
+from bivcore.inference.solve import run
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.plots import chains, densities, likelihood
 from bivcore.plots.reliability import hazard_curves
@@ -14,7 +16,7 @@ from bivcore.studies.scenario import Scenario
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import tables
 from tests.support import fit
-from tests.ui.test_pages import every_view, example, healthy, loaded, named, press, select, show, visit
+from tests.ui.test_pages import every_view, example, healthy, loaded, named, opened, press, select, show, visit
 from tests.ui.texts import left_over, report_texts
 
 # The three flexible curves differ only in their priors.
@@ -102,3 +104,20 @@ def test_a_study_of_a_curve_with_no_mean_life_is_of_its_b10():
     named(app.number_input, "Replicates").set_value(2)
     app = press(healthy(app.run()), "Run ")
     assert "B10 MSE" in app.table[0].value.columns
+
+
+def test_own_curves_and_a_bend_go_from_the_model_page_to_a_saved_file():
+    rng = np.random.default_rng(0)
+    make, dose = rng.choice(["a", "b"], 200), rng.uniform(0, 10, 200)
+    life = np.exp(3 - 0.06 * (dose - 5) ** 2) * rng.weibull(np.where(make == "a", 1, 4))
+    work = opened(pd.DataFrame({"time": life, "make": make, "dose": dose}).to_csv(index=False))
+    work.reread(covariates=["make", "dose"])
+    select(select(visit("Model and priors", work), "A curve for each level of", "make"), "Effect of dose", "Along")
+    assert (work.spec.own_curve, work.spec.curved) == ("make", ("dose",))
+    work.adopt(run(work.sample, work.spec.changed(draws=100)), Conditions())
+    texts = every_view("Effects", work)
+    assert any("longest in the middle" in text for text in texts) and left_over(texts, ["time"]) == []
+    assert len(select(visit("Effects", work), "Group by", "dose").get("plotly_chart")) == 4
+    command = code.command(work.result, Conditions())
+    assert "--own-curve make" in command and "--covariate dose:curved" in command
+    assert saved.load(saved.save(work.result, Conditions())).result.problem.model == work.result.problem.model
