@@ -117,7 +117,8 @@ def test_own_curves_and_a_bend_go_from_the_model_page_to_a_saved_file():
     work.adopt(run(work.sample, work.spec.changed(draws=100)), Conditions())
     texts = every_view("Effects", work)
     assert any("longest in the middle" in text for text in texts) and left_over(texts, ["time"]) == []
-    assert len(select(visit("Effects", work), "Group by", "dose").get("plotly_chart")) == 4
+    charts = select(visit("Effects", work), "Group by", "dose").get("plotly_chart")
+    assert {"chart:difference", "chart:curved_effect"} <= {each.key for each in charts}
     command = code.command(work.result, Conditions())
     assert "--own-curve make" in command and "--covariate dose:curved" in command
     assert saved.load(saved.save(work.result, Conditions())).result.problem.model == work.result.problem.model
