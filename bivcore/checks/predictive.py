@@ -75,7 +75,7 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
 def predictive_checks(result: Result) -> tuple[list[PredictiveCheck], str]:
     problem, rng = result.problem, np.random.default_rng(result.problem.spec.seed)
     replicator, note = _replicator(result, rng)
-    draws, data = result.flat(REPLICATES if problem.model.proportional else REPLICATES // 2), problem.data
+    draws, data = result.flat(problem.model.by_cost(REPLICATES, REPLICATES // 2)), problem.data
     observed, rows = _statistics(replicator.sample, data), []
     for i in range(draws["lambda1"].size):
         logs = {name: value[i : i + 1] for name, value in draws.items()}
@@ -108,7 +108,7 @@ def _discrepancy(
     that cause with the third; that cause with the gap; and the half with the gap. The gap has five classes, and a
     sixth for none seen.
     """
-    repeats = max(4000 // sample.count.size, 4) if problem.model.proportional else max(2000 // sample.count.size, 3)
+    repeats = problem.model.by_cost(max(4000 // sample.count.size, 4), max(2000 // sample.count.size, 3))
     reference = simulate(problem.model, logs, replicator.design(rng, repeats), rng, problem.data.time_scale)
     features = [_features(each, problem, logs) for each in (sample, reference)]
     _, early, gap, ended = features[1]

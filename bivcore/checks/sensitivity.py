@@ -11,6 +11,7 @@ from bivcore.answers.conditions import USUAL, regressors_at
 from bivcore.checks import rules
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
+from bivcore.models.joint import partner
 from bivcore.numerics import Array, normalised
 from bivcore.words import say
 
@@ -31,7 +32,7 @@ def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
     if model.family.has_shock and not sample.tally.ties:
         yield "lambda0", "there are no ties"
     for k, name in enumerate(() if model.alike else map(sample.in_sentence, sample.own_targets), 1):
-        later = sample.scheme in ("paired", "parallel") and np.any(sample.failures_of(k) & (sample.first == 3 - k))
+        later = sample.scheme in ("paired", "parallel") and np.any(sample.failures_of(k) & (sample.first == partner(k)))
         if not np.any(sample.first == k) and not (
             later and not model.family.has_shared_rate and not model.family.shares_load
         ):
@@ -79,7 +80,7 @@ def power_scaling(result: Result) -> pd.DataFrame:
 
 def prior_survival(problem: Problem, target: str, times: Array) -> Band:
     """The reliability that the prior alone expects: its median and 90% band, in the usual conditions."""
-    logs = problem.priors.draw(600 if problem.model.proportional else 200, np.random.default_rng(problem.spec.seed))
+    logs = problem.priors.draw(problem.model.by_cost(600, 200), np.random.default_rng(problem.spec.seed))
     process = problem.model.process(logs, regressors_at(problem, USUAL)).rescaled(problem.data.time_scale)
     curves = process.survival(target, times[:, None])
     return Band(*np.quantile(curves, [0.5, 0.05, 0.95], axis=1))

@@ -1,7 +1,7 @@
 """Samples the models that screening left within reach, and ranks them by their probability."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -33,11 +33,8 @@ from bivcore.priors.parse import JOINT
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draws are effective
 WITHIN_REACH = 0.02  # a probability against the best model's, below which a model would hardly move an average
-MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = (
-    7,
-    11,
-    2,
-)  # models. Curves that fit alike differ beyond the data.
+# Models that are sampled. One lifetime gets more, since they are cheap, and curves that fit alike differ later on.
+MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = 7, 11, 2
 CHEAP_ROWS, MANY_ROWS = 1000, 5000
 FEWEST_APART = 2  # models with separate effects, however improbable
 FEWEST_DRAWS = 150  # a chain
@@ -252,6 +249,25 @@ def _ranked(entries: list[Entry], counts: Array, factor: float) -> list[Entry]:
     return sorted(entries, key=lambda entry: -standing(entry, counts, factor))
 
 
+def _require_known(spec: Spec) -> None:
+    known = (*BESIDE_CURVES, *(role.name.partition("[")[0] for each in DISTRIBUTIONS.values() for role in each.roles))
+    if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(known) or name == JOINT]:
+        raise InputError(f"A comparison takes settings for single parameters, and {listing(unknown)} is not one.")
+
+
+def _not_sampled(
+    found: Search, chosen: Collection[Key], reasons: dict[Key, str], spec: Spec
+) -> tuple[dict[Key, float], list[dict[str, str]]]:
+    """The log evidence of the models that fell behind in screening; and a reason for every model that is not ranked."""
+    behind, top = [key for key in found.fits if key not in chosen], max(map(found.score, found.fits))
+    odds = "Screening put the odds at {} to 1 on the best model against it."
+    reasons = reasons | {key: odds.format(rough(top - found.score(key))) for key in behind}
+    return (
+        {key_of(spec_for(key, spec)): found.fits[key].log_evidence for key in behind},
+        [_named(key_of(spec_for(key, spec))) | {"reason": reason} for key, reason in reasons.items()],
+    )
+
+
 def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Ranking:
     """Every likelihood is of the same rows on the same scale.
 
@@ -259,9 +275,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     system data, only shock models can have them.
     """
     data.require_failures()
-    known = (*BESIDE_CURVES, *(role.name.partition("[")[0] for each in DISTRIBUTIONS.values() for role in each.roles))
-    if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(known) or name == JOINT]:
-        raise InputError(f"A comparison takes settings for single parameters, and {listing(unknown)} is not one.")
+    _require_known(spec)
     require_estimable(data, spec.changed(model="independent").model_for(data))
     if data.scheme == "paired" and data.exact_ties:
         data = replace(data, tie_step=time_grain(data).step)
@@ -298,10 +312,5 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         best = entries[0].result.problem
         again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
         entries = _ranked([again, *entries[1:]], rows.count, factor)
-    screened = {key: fit.log_evidence for key, fit in found.fits.items() if key not in chosen}
-    top = max(map(found.score, found.fits))
-    for key in screened:
-        reasons[key] = f"Screening put the odds at {rough(top - found.score(key))} to 1 on the best model against it."
-    left_out = [_named(key_of(spec_for(key, spec))) | {"reason": reason} for key, reason in reasons.items()]
-    screened = {key_of(spec_for(key, spec)): evidence for key, evidence in screened.items()}
+    screened, left_out = _not_sampled(found, chosen, reasons, spec)
     return Ranking(data, spec, entries, screened, left_out, rows.count, factor)
