@@ -8,6 +8,7 @@ from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
 from bivcore.comparison.findings import Comparison
+from bivcore.data.empirical import estimator_of
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -48,7 +49,7 @@ def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) ->
         else:
             w.chart(w.kept(result, reliability_curves, conditions, targets, HEIGHT - 60), "answer")
     moved = ", moved to these conditions by the fitted effects" if at and not column else ""
-    w.aside(f"Bands are 95% intervals. Thin steps are the data (Kaplan–Meier){moved}.")
+    w.aside(f"Bands are 95% intervals. Thin steps are the data ({estimator_of(data)}){moved}.")
 
 
 def body(result: Result, conditions: Conditions, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:

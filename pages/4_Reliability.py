@@ -5,6 +5,7 @@ import streamlit as st
 from bivcore.answers.bands import identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.incidence import has_incidence
+from bivcore.data.empirical import estimator_of
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
 from bivcore.ui import incidence, navigation, question_forms, shown
@@ -92,9 +93,10 @@ with navigation.page("Reliability"):
         moved = ", moved to these conditions by the fitted effects" if result.problem.model.conditional else ""
         w.aside(
             say(
-                "[Reliability]{at}, with 95% bands. Thin steps are the data (Kaplan–Meier){moved}. "
+                "[Reliability]{at}, with 95% bands. Thin steps are the data ({steps}){moved}. "
                 "Click the legend to hide a curve.",
                 at=at,
+                steps=estimator_of(result.problem.data),
                 moved=moved,
             )
         )

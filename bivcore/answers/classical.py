@@ -17,6 +17,10 @@ from bivcore.numerics import Array, exp
 from bivcore.words import say
 
 MOST_MARKS = 8  # times at which the numbers at risk are given: as many as fit under a figure
+NOT_FOR_CLAIMS = say(
+    "There are no Cox hazard ratios, log-rank tests or numbers at risk, since those need the [units] that are "
+    "[still running], and the file leaves them out."
+)
 NOT_FOR_INTERVALS = say(
     "There are no Cox hazard ratios, log-rank tests or numbers at risk, since some [failures] are known only to lie "
     "between two times, and those methods need their order. Our own effects allow for that."
@@ -117,8 +121,14 @@ def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:
             yield GroupTest(covariate.name, target, tuple(group.label for group in groups), test)
 
 
+def _why_not(data: Sample) -> str:
+    if data.seen_by is not None:
+        return NOT_FOR_CLAIMS
+    return NOT_FOR_INTERVALS if any(times.boxed.any() for times in data.times) else ""
+
+
 def applies(data: Sample) -> bool:
-    return bool(data.covariates and data.tally.failures) and not any(times.boxed.any() for times in data.times)
+    return bool(data.covariates and data.tally.failures) and not _why_not(data)
 
 
 @remembered
@@ -133,7 +143,7 @@ def classical(result: Result) -> Classical:
     """Empty without covariates or failures."""
     data = result.problem.data
     if not applies(data):
-        return Classical(why_not=NOT_FOR_INTERVALS if data.covariates and data.tally.failures else "")
+        return Classical(why_not=_why_not(data) if data.covariates and data.tally.failures else "")
     tests = tuple(test for covariate in data.covariates for test in _group_tests(result, covariate))
     return Classical(hazard_ratios(result), tests)
 

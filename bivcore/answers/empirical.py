@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bivcore.answers import predict
 from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import Lifetimes, Sample
@@ -14,10 +15,22 @@ from bivcore.models.parameters import Logs, shape_of
 from bivcore.numerics import Array, exp, log
 
 MOST_MOVED = 20_000  # units, where moving each one takes a search
+AT_THE_LIMIT = 0.999  # stands for F(t)/F(a) where a rounded time equals its limit, whose residual would be infinite
 
 
 def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any = None) -> Array:
-    """The fitted cumulative hazard of each row at its time, under its own conditions."""
+    """The fitted cumulative hazard of each row at its time, under its own conditions.
+
+    For a row that is seen only by a limit a, it is that of the lifetime given so: −ln(1 − F(t)/F(a)).
+    """
+    hazards = _own_hazards(model, logs, sample, target, times, rows)
+    if sample.seen_by is None:
+        return hazards
+    limits = _own_hazards(model, logs, sample, target, sample.seen_by if rows is None else sample.seen_by[rows], rows)
+    return -np.log1p(-np.minimum(np.expm1(-hazards) / np.minimum(np.expm1(-limits), -1e-300), AT_THE_LIMIT))
+
+
+def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any) -> Array:
     regressors = model.regressors_of(sample)
     process = model.process(logs, regressors if regressors is None or rows is None else regressors[:, rows])
     return np.maximum(-process.log_alive(target, log(times / sample.time_scale)[:, None])[:, 0], 0)
@@ -38,14 +51,27 @@ def residuals(result: Result, target: str) -> Lifetimes:
         return cumulative_hazards(result.problem.model, result.central, data, target, times, lives.rows)
 
     time = np.maximum(hazards(lives.time), 1e-300)
-    return replace(
-        lives, time=time, entry=None if lives.entry is None else np.minimum(hazards(lives.entry), time * (1 - 1e-12))
-    )
+    entry = None if lives.entry is None else np.minimum(hazards(lives.entry), time * (1 - 1e-12))
+    return replace(lives, time=time, entry=entry, seen_by=None)
+
+
+def _moved_claims(result: Result, target: str, conditions: Conditions) -> Lifetimes:
+    """Each time and its limit keep their cumulative hazards. The fit gives the share that fails by the last limit."""
+    data, model, logs = _used(result), result.problem.model, result.central
+    lives, process = data.lifetimes(target), process_of(result, logs, conditions)
+    ends = [lives.time, np.asarray(lives.seen_by)]
+    if model.conditional:
+        hazards = (np.clip(_own_hazards(model, logs, data, target, each, lives.rows), 1e-14, 600) for each in ends)
+        ends = [np.minimum(process.life(target, np.exp(-h)[:, None])[:, 0], np.finfo(float).max) for h in hazards]
+    share = 1 - predict.survival(result, target, ends[1].max(), conditions, predict.CURVE_DRAWS).estimate
+    return replace(lives, time=ends[0], seen_by=ends[1], share_seen=float(share))
 
 
 def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifetimes:
     """The lifetimes that the same units would have had under these conditions, by the fitted effects."""
     problem, model, logs = result.problem, result.problem.model, result.central
+    if problem.data.seen_by is not None:
+        return _moved_claims(result, target, conditions)
     regressors, wanted = model.regressors_of(problem.data), regressors_at(problem, conditions)
     if regressors is None or wanted is None:
         return problem.data.lifetimes(target)

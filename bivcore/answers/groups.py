@@ -55,7 +55,8 @@ def group_lifetimes(data: Sample, group: Group) -> Lifetimes:
         return np.concatenate([getattr(part, name) for part in parts])
 
     entry = None if data.entry is None else joined("entry")
-    return Lifetimes(joined("time"), joined("failed"), joined("count"), None, entry)
+    seen_by = None if data.seen_by is None else joined("seen_by")
+    return Lifetimes(joined("time"), joined("failed"), joined("count"), None, entry, seen_by=seen_by)
 
 
 def _patterns(regressors: Array | None, rows: Array, count: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import CURVE_DRAWS, TABLE_DRAWS, Band, band, band_of, identified, process_of
+from bivcore.answers.claims import scale_unseen
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.reach import promised
 from bivcore.data.sample import BOTH
@@ -27,7 +28,8 @@ LIFE_DRAWS, SIMULATED_DRAWS = 4000, 160
 
 def survival(result: Result, target: str, times: Any, conditions: Conditions = USUAL, draws: int = TABLE_DRAWS) -> Band:
     column = np.asarray(times, dtype=float)[..., None]
-    return band(result, target, lambda process: process.survival(target, column), conditions, True, draws)
+    found = band(result, target, lambda process: process.survival(target, column), conditions, True, draws)
+    return found._replace(upper=np.ones_like(found.upper)) if scale_unseen(result) else found
 
 
 def hazard(result: Result, target: str, times: Array, conditions: Conditions = USUAL) -> Band:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bivcore.answers.bands import Band
+from bivcore.answers.claims import scale_unseen
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import OWN_TARGETS, Sample
@@ -68,6 +69,8 @@ def promised(life: Band, result: Result, target: str, conditions: Conditions) ->
 
     A life is "never" only if most of the weight is on curves with a cured share, and not by a flexible curve's tail.
     """
+    if scale_unseen(result):  # any upper limit would be the prior's
+        life = life._replace(upper=np.full_like(life.upper, np.inf))
     if not result.blend or result.blend[0][0].problem.model.reach is None:
         return life
     cured = sum(

@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.answers.bands import process_of
 from bivcore.answers.reach import share_failed
 from bivcore.checks import rules
+from bivcore.checks.claims import claims_warnings
 from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
@@ -215,7 +216,7 @@ def computation_warnings(result: Result) -> Iterator[Notice]:
 
 def support_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     """Where models were `compared`, one model's tail is not the answer's."""
-    for source in (_left_to_the_prior, _hidden_first_failure, _scarcity, _conflict, _reach):
+    for source in (_left_to_the_prior, _hidden_first_failure, _scarcity, _conflict, _reach, claims_warnings):
         yield from source(result)
     if not compared:
         yield from _endless_mean(result)

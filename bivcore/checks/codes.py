@@ -48,6 +48,8 @@ WARNINGS = {
     "loo-unreliable": Bearing("fit", "good"),
     "loo-subsampled": Bearing("fit", "good"),
     "vague-prior": Bearing("support", "poor"),
+    "scale-unseen": Bearing("support", "poor"),
+    "claims-alone": Bearing("support", "caution"),
     "prior-conflict": Bearing("support", "caution"),
     "prior-only": Bearing("support", "caution"),
     "not-identified": Bearing("support", "caution"),

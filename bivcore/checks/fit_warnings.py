@@ -41,7 +41,8 @@ _CODES = {
 def _remedy(result: Result) -> str:
     spec = mending_spec(result)
     if spec is None:
-        return "No single change of model mends it. Compare the models, and where the data reach trust Kaplan–Meier."
+        steps = ", and where the data reach trust Kaplan–Meier" if result.problem.data.seen_by is None else ""
+        return f"No single change of model mends it. Compare the models{steps}."
     flags = f"--model {spec.model} --distribution {spec.distribution}" + (
         " --effects separate" if spec.effects == "separate" else ""
     )

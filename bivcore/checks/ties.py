@@ -95,7 +95,7 @@ def whole_visits_apart(data: Sample, step: float, rng: np.random.Generator) -> S
 def _clear_of_zero(data: Sample, step: float) -> Sample:
     """Rounded times are taken as exact, as the data's are, and an exact failure must come after zero and entry."""
     floor = EARLIEST * step if data.entry is None else np.maximum(EARLIEST * step, data.entry * AFTER_ENTRY)
-    return replace(data, times=tuple(_moved(t, t.exact, np.maximum(t.lower, floor)) for t in data.times))
+    return replace(data, times=tuple(_moved(t, t.exact, np.clip(t.lower, floor, data.seen_by)) for t in data.times))
 
 
 def simulate_as_recorded(problem: Problem, logs: Logs, design: Design, rng: np.random.Generator) -> Sample:

@@ -181,6 +181,10 @@ def feature_findings(ranking: Ranking) -> list[Finding]:
     """One for each feature. None is ever denied, since a small or faint one can hide in any sample."""
     found = []
     for name, feature in FEATURES.items():
+        if name == "cure" and ranking.data.seen_by is not None:
+            words = CANNOT + say(": any that never [fail|have the event] are missing from the file.")
+            found.append(Finding(feature.topic, feature.question, "unclear", words))
+            continue
         rulings = list(_rulings(ranking, name))
         if not rulings:
             found.append(Finding(feature.topic, feature.question, "unclear", f"{CANNOT}."))

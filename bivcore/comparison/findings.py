@@ -155,7 +155,8 @@ class Comparison:
     @property
     def unmodelled(self) -> tuple[str, ...]:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses and covariates."""
-        return seen_targets(self.best) if self.no_model_fits and not self.best.problem.model.conditional else ()
+        plain = not self.best.problem.model.conditional and self.ranking.data.seen_by is None
+        return seen_targets(self.best) if self.no_model_fits and plain else ()
 
     def verdict(self, conditions: Conditions) -> verdict.Verdict:
         found = verdict.judge(self.best, self.warnings(conditions), "answer")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from bivcore.data.sample import Lifetimes
+from bivcore.data.sample import Lifetimes, Sample
 from bivcore.numerics import Array
 from bivcore.words import say
 
@@ -24,8 +24,29 @@ class Steps(NamedTuple):
         return np.r_[1.0, self.survival[:-1]]
 
 
+def lynden_bell(lives: Lifetimes) -> Steps:
+    """Kaplan–Meier in reversed time, for failures that are seen only by a limit a (Lynden-Bell, 1971, MNRAS 155).
+
+    With d failures at s, and n rows that have t ≤ s ≤ a: F(t)/F(greatest a) = Π over s > t of (1 − d/n).
+    """
+    assert lives.seen_by is not None
+    time, index = np.unique(lives.time, return_inverse=True)
+    failures = np.bincount(index, lives.count)
+    closed = np.bincount(np.searchsorted(time, np.maximum(lives.seen_by, lives.time), "right"), lives.count, time.size)
+    at_risk = np.cumsum(failures) - np.cumsum(closed)[: time.size]
+    failed = np.r_[np.cumprod((1 - failures / at_risk)[:0:-1])[::-1], 1.0]
+    return Steps(time, failures, at_risk, 1 - lives.share_seen * failed, np.full(time.size, np.nan))
+
+
+def estimator_of(data: Sample) -> str:
+    """What a caption calls the steps that are drawn beside a fit."""
+    return "Kaplan–Meier" if data.seen_by is None else "Lynden-Bell, scaled to end on the fitted curve"
+
+
 def kaplan_meier(lives: Lifetimes) -> Steps:
-    """Unlike SciPy's, it takes a count and an entry age for each row."""
+    """Unlike SciPy's, it takes a count and an entry age for each row. Claims alone get their own estimate."""
+    if lives.seen_by is not None:
+        return lynden_bell(lives)
     time, index = np.unique(lives.time, return_inverse=True)
     failures = np.bincount(index, weights=lives.count * lives.failed, minlength=time.size)
     at_risk = np.cumsum(np.bincount(index, weights=lives.count, minlength=time.size)[::-1])[::-1]
@@ -89,7 +110,7 @@ def hazard_shape(steps: Steps) -> str:
     failed = steps.failures > 0
     counts = steps.failures[failed]
     total = counts.sum()
-    if total < 5 or counts.size < 3:
+    if total < 5 or counts.size < 3 or np.isnan(steps.on_test[0]):
         return "unknown"
     gap, trend = _departures(steps.on_test[failed], counts)
     if min(gap.max(), -gap.min()) > max(0.7 / np.sqrt(total), 0.02):

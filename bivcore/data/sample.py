@@ -86,6 +86,8 @@ class Lifetimes:
     stress: Array | None
     entry: Array | None = None
     rows: Array | None = None  # of the sample that they came from
+    seen_by: Array | None = None
+    share_seen: float = 1.0  # with `seen_by`: the share taken to fail by the greatest of them, which only a fit can say
 
 
 class Tally(NamedTuple):
@@ -136,9 +138,10 @@ class Sample:
     tie_step: float | None = None
     # In a comparison: failures on the first step of a coarse grid came at any time up to this.
     coarse_start: float | None = None
+    seen_by: Array | None = None  # each unit is here only because it failed by this age
 
     def __post_init__(self) -> None:
-        for values in (self.count, self.cause, self.stress, self.entry):
+        for values in (self.count, self.cause, self.stress, self.entry, self.seen_by):
             if values is not None:
                 values.flags.writeable = False
 
@@ -153,6 +156,7 @@ class Sample:
             cause=None if self.cause is None else self.cause[rows],
             stress=None if self.stress is None else self.stress[rows],
             entry=None if self.entry is None else self.entry[rows],
+            seen_by=None if self.seen_by is None else self.seen_by[rows],
             covariates=tuple(covariate[rows] for covariate in self.covariates),
             spare=tuple(covariate[rows] for covariate in self.spare),
             source=None,
@@ -161,7 +165,7 @@ class Sample:
     def merged(self) -> Sample:
         """With one row for each set of equal rows."""
         columns = [end for times in self.times for end in (times.lower, times.upper)]
-        columns += [values for values in (self.cause, self.stress, self.entry) if values is not None]
+        columns += [values for values in (self.cause, self.stress, self.entry, self.seen_by) if values is not None]
         return self.rows(
             *merge_equal([*columns, *(row for each in self.covariates for row in each.values)], self.count)
         )
@@ -181,7 +185,8 @@ class Sample:
     def bounds(self) -> tuple[Times, ...]:
         """The times as the likelihood sees them: rounded failures widened to their intervals."""
         step = self.resolution
-        return self.times if step is None else tuple(times.rounded(step) for times in self.times)
+        found = self.times if step is None else tuple(times.rounded(step) for times in self.times)
+        return found if self.seen_by is None else (Times(found[0].lower, np.minimum(found[0].upper, self.seen_by)),)
 
     @cached_property
     def has_intervals(self) -> bool:
@@ -294,8 +299,8 @@ class Sample:
                 watched = np.minimum(np.where(x.failed, np.inf, x.lower), np.where(y.failed, np.inf, y.lower))
                 time = np.where(failed, np.maximum(x.point, y.point), watched)
         seen = np.flatnonzero(time > (0 if self.entry is None else self.entry))
-        stress, entry = (None if values is None else values[seen] for values in (self.stress, self.entry))
-        return Lifetimes(time[seen], failed[seen], self.count[seen], stress, entry, seen)
+        stress, entry, limit = (None if v is None else v[seen] for v in (self.stress, self.entry, self.seen_by))
+        return Lifetimes(time[seen], failed[seen], self.count[seen], stress, entry, seen, limit)
 
     def end_of_first_step(self) -> float | None:
         """Midway between the first two failure times, if the first is a heap on the first or second step of a grid.
@@ -349,6 +354,8 @@ class Sample:
         parts += [f"{count:,} " + words for words, count in optional.items() if count]
         if self.entry is not None:
             parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
+        if self.seen_by is not None:
+            parts.append(say("only [units] that [failed|had the event] in time to be recorded are in the file"))
         if self.stress is not None:
             parts.append(f"{plural(self.levels.size, 'level')} of {self.stress_name}")
         if self.resolution:

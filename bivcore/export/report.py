@@ -22,6 +22,7 @@ from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
 from bivcore.comparison.backtest import backtest
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
+from bivcore.data.empirical import estimator_of
 from bivcore.errors import listing, require_vocabulary
 from bivcore.export import code
 from bivcore.inference.result import Result
@@ -51,7 +52,8 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
             return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
     at = conditions_phrase(result.problem, conditions)
     moved = ", moved to these conditions by the fitted effects" if at else ""
-    items = [say("[Reliability]") + f"{at}. Bands are 95% intervals; thin steps are the data (Kaplan–Meier){moved}."]
+    steps = estimator_of(result.problem.data)
+    items = [say("[Reliability]") + f"{at}. Bands are 95% intervals; thin steps are the data ({steps}){moved}."]
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 

@@ -46,7 +46,7 @@ class Analysis(NamedTuple):
 
 def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     arrays |= {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
-    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry")}
+    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry", "seen_by")}
     arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
     facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
     for kind in ("covariates", "spare"):

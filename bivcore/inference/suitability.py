@@ -25,6 +25,11 @@ def ties_refusal(sample: Sample, title: str) -> str:
 def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozenset()) -> str | None:
     """The reason that a model cannot fit these data, if there is one."""
     family = model.family
+    if sample.seen_by is not None and model.curve.feature == "cure" and "cured" not in fixed:
+        return say(
+            "A file of [failures] alone cannot show a share that never [fails|has the event]. Choose a curve without "
+            "one, or give the share if you know it (--fix cured=0.9)."
+        )
     if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
         return ties_refusal(sample, f"the {family.title} model")
     if sample.scheme == "series" and family.shared_cause is not None and family.shared_cause.strength.name not in fixed:

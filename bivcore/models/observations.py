@@ -24,6 +24,7 @@ SMALLEST_BOX = 1e-6
 # The widths of window, in log time, at which a quadrature takes more nodes; and its nodes. A search for a peak asks
 # for few points at a time, so that fewer kinds of row save as much as fewer nodes do.
 RULES, ROUGH_RULES = ((0.02, 0.3, 2.5), (2, 4, 8, 14)), ((0.02,), (1, 4))
+LEAST_CHANCE = 1e-12  # is added to that of being in the file: below it, 1 − S is rounding, and makes false peaks
 ROUGH = 0  # the fineness that asks for the second
 
 
@@ -45,6 +46,11 @@ def _first(cause: int | None, process: Process, log_times: Array) -> Array:
 def _entered(process: Process, log_times: Array) -> Array:
     """Late entry: the row is divided by P(every component worked at its entry)."""
     return -process.log_first(None, log_times[0])
+
+
+def _seen_by(process: Process, log_times: Array) -> Array:
+    """Right truncation: the row is divided by 1 − S(a), the chance of failing by its limit."""
+    return -np.log(LEAST_CHANCE - np.expm1(process.log_first(None, log_times[0])))
 
 
 def _between(process: Process, log_times: Array) -> Array:
@@ -153,6 +159,8 @@ class Sorter:
     def pieces(self) -> Iterator[Piece]:
         sample = self.sample
         yield from self._piece(_entered, self.entry > -np.inf, self.entry)
+        if sample.seen_by is not None:
+            yield from self._piece(_seen_by, sample.seen_by > 0, self._log_times(sample.seen_by))
         first_only = sample.scheme in ("series", "single") and (sample.order_known or len(sample.names) != 2)
         yield from self._first_failures() if first_only else self._pairs()
 

@@ -82,4 +82,5 @@ class Replicator:
             entry,
             tuple(covariate[units] for covariate in sample.covariates),
             sample.terms,
+            seen_by=None if sample.seen_by is None else sample.seen_by[units],
         )

@@ -6,10 +6,11 @@ import numpy as np
 
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
+from bivcore.models.distributions.base import Curve
 from bivcore.models.joint import partner
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array
+from bivcore.numerics import Array, exp
 
 ENDLESS = 1e299  # a drawn lifetime beyond this stands for never
 
@@ -28,6 +29,7 @@ class Design:
     entry: Array | None = None  # units are seen only if every component works at this age
     covariates: tuple[Covariate, ...] = ()
     terms: tuple[tuple[str, ...], ...] = ()
+    seen_by: Array | None = None  # units are seen only if they fail by this age
 
     @property
     def units(self) -> int:
@@ -49,6 +51,8 @@ def _recorded(time: Array, end: Array, design: Design) -> Times:
         time = np.round(time / design.resolution) * design.resolution
         if design.entry is not None:  # no failure is recorded before its unit came under observation
             time = np.where(time > design.entry, time, time + design.resolution)
+        if design.seen_by is not None:
+            time = np.minimum(time, design.seen_by)
     return Times.of(np.where(failed, time, end), failed)
 
 
@@ -75,9 +79,20 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         entry=design.entry,
         covariates=design.covariates,
         terms=design.terms,
+        seen_by=design.seen_by,
     )
 
 
+def _failing_by(limit: Array, curve: Curve, rng: np.random.Generator) -> Array:
+    """Lifetimes given that they end by their limits: F(t) = U·F(limit), for a uniform U."""
+    chance = -np.expm1(-curve.cumulative(np.log(limit)[:, None])) * rng.random((limit.size, 1))
+    return np.clip(exp(curve.inverse(-np.log1p(-chance))[:, 0]), 1 / ENDLESS, limit)
+
+
 def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float = 1.0) -> Sample:
+    if design.seen_by is not None:
+        curve = model.general_process(logs, design.regressors(model)).curves[1]
+        time = time_scale * _failing_by(design.seen_by / time_scale, curve, rng)
+        return observe(time, time, np.ones(design.units, dtype=int), design, model.modes)
     process = model.process(logs, design.regressors(model)).rescaled(time_scale)
     return observe(*process.draw(design.units, rng, design.entry), design, model.modes)

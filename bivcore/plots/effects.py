@@ -1,5 +1,6 @@
 """Figures of stresses and covariates: life ratios, curves by group, and life against one stress or two."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, band_of
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
-from bivcore.answers.groups import group_lifetimes, group_survival, grouping_columns, groups_of
-from bivcore.data.empirical import kaplan_meier
+from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of
+from bivcore.data.empirical import Steps, kaplan_meier
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number, spread_indices
@@ -59,11 +60,19 @@ def forest(result: Result) -> go.Figure:
     return figure([none, points | {"hoverinfo": "text"}], x, y, height=height, margin=margin)
 
 
+def _group_steps(result: Result, group: Group) -> Steps:
+    lives = group_lifetimes(result.problem.data, group)
+    if lives.seen_by is not None:
+        lasting = group_survival(result, group, lives.seen_by.max(keepdims=True)).estimate
+        lives = replace(lives, share_seen=1 - float(np.ravel(lasting)[0]))
+    return kaplan_meier(lives)
+
+
 def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
     """Lives under a stress differ manyfold, so time is then on a log scale."""
     data, covariate = result.problem.data, grouping_columns(result)[column]
     groups = [group for group in groups_of(data, covariate) if group_lifetimes(data, group).time.size]
-    curves = {group.label: kaplan_meier(group_lifetimes(data, group)) for group in groups}
+    curves = {group.label: _group_steps(result, group) for group in groups}
     seen = np.concatenate([steps.time for steps in curves.values()])
     top, wide = PAST_THE_DATA * seen.max(), bool(covariate.transform)
     times = np.geomspace(seen.min() / 2, top, 36) if wide else top * np.linspace(0, 1, 36) ** 1.5

@@ -13,7 +13,7 @@ from bivcore.answers.empirical import moved, seen_targets
 from bivcore.answers.reach import reach, share_failed
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
-from bivcore.data.empirical import Steps, kaplan_meier, survival_limits
+from bivcore.data.empirical import Steps, estimator_of, kaplan_meier, survival_limits
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
@@ -234,7 +234,7 @@ def prior_curves(problem: Problem) -> go.Figure:
 def models_overlaid(ranking: Ranking, conditions: Conditions, target: str) -> go.Figure:
     best = ranking.entries[0].result
     times, curves = horizon(best, conditions), _empirical(best, [target], conditions)
-    traces = [step_trace(steps, "Kaplan–Meier", GREY, 1.5) for steps in curves.values()]
+    traces = [step_trace(steps, estimator_of(best.problem.data), GREY, 1.5) for steps in curves.values()]
     for i, entry in enumerate(ranking.entries[: len(CYCLE) - 1]):
         found = predict.survival(entry.result, target, times, conditions, 100).estimate
         dash = "solid" if i == 0 else "dash"

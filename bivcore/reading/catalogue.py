@@ -86,6 +86,7 @@ TEMPLATES: dict[str, str] = {
     "A chart of returns": (
         "shipped_in,shipped,2025-02,2025-03,2025-04\n2025-01,500,2,4,3\n2025-02,650,,1,5\n2025-03,580,,,3\n"
     ),
+    say("[Claims|Events] alone"): "time,seen_by\n35,410\n120,150\n88,365\n240,700\n15,60\n190,520\n",
     "A life table": "lower,upper,at_risk,failures,withdrawn\n0,1,200,12,6\n1,2,182,17,9\n2,3,156,15,11\n",
     say("[Failures] beside [survivors|censored times]"): "months,failures,survivors\n3,2,40\n6,5,55\n9,4,38\n12,7,61\n",
     "An accelerated test": "x,y,stress\n910,1200+,150\n1130,780,150\n340,415,180\n290,205,180\n",

@@ -17,6 +17,7 @@ from bivcore.numerics import Array
 from bivcore.reading import covariates, hindsight
 from bivcore.reading.cells import Reading
 from bivcore.reading.chart import read_chart
+from bivcore.reading.claims import limits_of
 from bivcore.reading.conditions import counts_of, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
@@ -195,6 +196,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     scheme = _scheme(units, options)
     stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
+    seen_by = limits_of(reading, units, entry)
     kept, dropped = _kept(reading, units, count, entry)
     sample = Sample(
         scheme,
@@ -210,6 +212,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         notes=(*table.notes, *reading.notes, *roles.notes),
         left_out=tuple(table.lines[dropped].tolist()),
         entry=entry,
+        seen_by=seen_by,
         covariates=tuple(asked),
         terms=terms,
         curved=tuple(request.name for request in requests if request.form == "curved"),

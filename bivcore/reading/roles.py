@@ -13,10 +13,23 @@ PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_ce
 # A row of counts for each age; and a chart of returns, with a row for each shipment.
 TALLY, CHART = ("failures", "survivors", "at_risk"), ("shipped", "shipped_in")
 UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
-ROLES = (*PAIRED, *UNPAIRED, "failed", "censored", "entry", "origin", "last_seen", "stress", "count")
+ROLES = (*PAIRED, *UNPAIRED, "failed", "censored", "entry", "origin", "last_seen", "seen_by", "stress", "count")
 # No model uses these yet. They are recognised so that the user is asked, and can deny them.
-UNFITTED = ("seen_by", "cluster")
-TIMES = ("x", "y", "time", "x_lower", "x_upper", "y_lower", "y_upper", "lower", "upper", "entry", "last_seen")
+UNFITTED = ("cluster",)
+TIMES = (
+    "x",
+    "y",
+    "time",
+    "x_lower",
+    "x_upper",
+    "y_lower",
+    "y_upper",
+    "lower",
+    "upper",
+    "entry",
+    "last_seen",
+    "seen_by",
+)
 
 
 class Named(IntEnum):
@@ -46,9 +59,11 @@ class Roles:
 
 
 def standard_role(header: str) -> str | None:
-    """The role that a header names, allowing for a unit in brackets. Counts need more evidence than a name."""
+    """The role that a header names, allowing for a unit in brackets. Counts and limits need more evidence."""
     squeezed = key(re.sub(r"\s*[(\[].*[)\]]$", "", header[:200])).replace("_", "")
-    return next((role for role in ROLES if role.replace("_", "") == squeezed and role not in (*TALLY, *CHART)), None)
+    return next(
+        (role for role in ROLES if role.replace("_", "") == squeezed and role not in (*TALLY, *CHART, "seen_by")), None
+    )
 
 
 def familiar(header: str) -> bool:

@@ -52,6 +52,16 @@ class DatedReading(Reading):
             self.fault(day >= np.floor(end) + 1, column, late)
         return float(end)
 
+    def ages_at_end(self) -> Array:
+        """Each unit's age when the last day of the records is over."""
+        if self.options.as_of is None:
+            latest = dates.written(self._latest)
+            raise Doubt(
+                say("To allow for the [units] that are missing, the date at which the records end is needed."),
+                [Answer(f"On {latest}, the latest date in the file (or give your own)", {"as_of": latest})],
+            )
+        return np.floor(self._end) + 1 - self._origin
+
     def ages_of_blanks(self, role: str, blank: Array) -> Array | None:
         """A unit with no date of failure was still running when last seen, or when the records end."""
         self.require_value(role)

@@ -28,7 +28,7 @@ def _own_columns(sample: Sample) -> dict[str, Array]:
     if sample.cause is not None and sample.scheme != "single":
         modes = ["1", "2"] if len(sample.names) == 2 else [f"mode {k + 1}" for k in range(len(sample.names))]
         columns["first_failed"] = np.array(["both", *modes, "censored"])[sample.cause]
-    optional = {"entry": sample.entry, "stress": sample.stress}
+    optional = {"entry": sample.entry, "seen_by": sample.seen_by, "stress": sample.stress}
     optional["count"] = sample.count.astype(np.int64) if np.any(sample.count != 1) else None
     return columns | {role: values for role, values in optional.items() if values is not None}
 

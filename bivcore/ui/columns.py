@@ -33,6 +33,7 @@ ROLE_WORDS = {
     "stress": "Stress",
     "count": say("Count of [units]"),
     "entry": "Age at entry",
+    "seen_by": "Seen only by age",
     "lower": say("[Failure] after"),
     "upper": say("[Failure] by"),
     "x_lower": say("1 [failure] after"),

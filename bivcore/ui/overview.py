@@ -6,6 +6,7 @@ import streamlit as st
 
 from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier
 from bivcore.data.sample import Sample
+from bivcore.numerics import number
 from bivcore.plots import data as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
@@ -35,7 +36,23 @@ def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     return figures | {"ttt": plots.ttt_curves(data, curves), "shapes": shapes}
 
 
+def _claims(data: Sample, last: float) -> None:
+    """Kaplan–Meier and the time on test both need the units that are missing."""
+    steps = workspace().keep("claims", data, lambda: kaplan_meier(data.lifetimes("x")))
+    w.heading(say("Among [units] that [fail|have the event] by {last}: the share yet to do so", last=number(last)))
+    w.chart(plots.kaplan_meier_curves(data, {"x": steps}), "lynden_bell")
+    w.aside(
+        say(
+            "This is Lynden-Bell's estimate, which allows for late [failures] being missed more often than early "
+            "ones. It ends at zero whatever share of all [units] [fail|have the event], which the file cannot show."
+        )
+    )
+
+
 def overview(data: Sample) -> None:
+    if data.seen_by is not None:
+        _claims(data, data.seen_by.max())
+        return
     level = None
     if 1 < data.levels.size <= 30:
         levels: dict[float | None, str] = {None: "All levels pooled"} | {v: f"{v:g}" for v in data.levels.tolist()}

@@ -32,7 +32,7 @@ from bivcore.words import joined, life_name, say
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
 UNMODELLED = "Steps are the data alone (Kaplan–Meier), with 95% limits. Dotted lines are the models, which do not fit."
-GROUPS = "Each group as it is in the data: the fit with its 95% band, over the group's own Kaplan–Meier steps."
+GROUPS = "Each group as it is in the data: the fit with its 95% band, over the group's own steps."
 _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",

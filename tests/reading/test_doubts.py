@@ -66,11 +66,17 @@ CLAIMS = {
 
 
 @pytest.mark.parametrize("kind", CLAIMS)
-def test_claims_alone_are_asked_about_and_refused(kind):
+def test_claims_alone_are_asked_about_and_need_an_age(kind):
     text = csv(FAILED == 1, **CLAIMS[kind])
     missing = question(text).answers[0]
-    with pytest.raises(InputError, match="does not show how many are still running"):
-        read(text, **missing.changes)
+    if kind in ("a calendar", "a date"):
+        with pytest.raises(InputError, match="Add a column called seen_by"):
+            read(text, **missing.changes)
+    elif kind == "two dates":
+        assert "as_of" in question(text, **missing.changes).answers[0].changes
+        assert np.array_equal(read(text, **missing.changes, as_of="2022-01-02").seen_by, WATCH.round()[FAILED == 1] + 2)
+    else:
+        assert np.allclose(read(text, **missing.changes).seen_by, 600 if kind == "one limit" else WATCH[FAILED == 1])
 
 
 def test_a_limit_is_harmless_beside_survivors_or_when_denied():

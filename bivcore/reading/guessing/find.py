@@ -63,7 +63,7 @@ def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
             )
         )
     shared = [role for role, i in told.items() if list(told.values()).count(i) > 1]
-    if shared and set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}):
+    if shared and set(shared) not in ({"x_failed", "y_failed"}, {"x_censored", "y_censored"}, {"origin", "seen_by"}):
         raise InputError(f"{listing(shared)} are given the same column. Give each its own.")
 
 
@@ -81,6 +81,7 @@ def _require_distinct_names(search: Search) -> None:
 # Each step, and how much a call must name for its doubt to be only a warning. With None, no reading can go on.
 _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (_require_distinct_names, None),
+    (selection.find_limit, None),
     (unfitted.require_no_spans, Named.LIFETIME),
     (lifetimes.find_lifetimes, None),
     (pairing.find_unit, None),

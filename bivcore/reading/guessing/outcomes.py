@@ -169,7 +169,7 @@ def require_no_hidden_outcome(search: Search) -> None:
         if not search.shows_survivors(role) and search.open(*status_roles(role), "failed", "censored")
     ]
     times = [search.time_of(role) for role in search.lifetimes]
-    if not lacking or any(time.marked for time in times):
+    if not lacking or search.has("seen_by") or any(time.marked for time in times):
         return
     if flags := _possible_statuses(search, times):
         question = "{titles} could say which [units] [failed|had the event], and which were [still running]."

@@ -4,13 +4,15 @@ from itertools import product
 
 import numpy as np
 
+from bivcore.errors import InputError
 from bivcore.numerics import Array
 from bivcore.reading import codes, dates, patterns
 from bivcore.reading.doubts import GraveDoubt
 from bivcore.reading.guessing import evidence
 from bivcore.reading.guessing.search import Search, answer
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import standard_role
+from bivcore.reading.roles import PAIRED, standard_role
+from bivcore.reading.table import key
 from bivcore.reading.vocabulary import words
 from bivcore.words import say
 
@@ -66,8 +68,10 @@ def require_whole_fleet(search: Search, times: list[Profile]) -> None:
             "event] soon enough to be recorded, which would make [lives] look far too short.",
             sign=sign,
         )
+        own = {} if search.has(*PAIRED, "lower", "upper") else {"time": time}
+        own |= {"origin": other} if time.dated else {}
         answers = [
-            answer(say("[Units] that had not yet [failed|had the event] are missing"), seen_by=other),
+            answer(say("[Units] that had not yet [failed|had the event] are missing"), None, seen_by=other, **own),
             answer(say("Every [unit] is in the file"), seen_by=None),
         ]
         if other in times and time.never_above(other):
@@ -76,9 +80,41 @@ def require_whole_fleet(search: Search, times: list[Profile]) -> None:
         raise GraveDoubt(question, answers)
 
 
+def find_limit(search: Search) -> None:
+    """A column called seen_by is taken only where it can be a limit: it might as well name a doctor."""
+    named = [each for each in search.spare() if key(each.header) == "seen_by" and each.numeric]
+    if len(named) != 1 or not search.open("seen_by") or search.wanted == 2 or search.has("unit", "entry"):
+        return
+    below = [p for p in search.profiles if p is not named[0] and evidence.could_be_time(p) and p.never_above(named[0])]
+    below = [each for each in below if each.hints("time", "upper") or each.index == search.columns.get("time")]
+    if below and _only_failures(search, below):
+        search.take(seen_by=named[0])
+
+
+def _require_an_age(search: Search, time: Profile) -> None:
+    """A start on a calendar shows that there is a limit, but is not that limit."""
+    limit = search["seen_by"]
+    if limit.dated:
+        start = not search.has("origin")
+    else:
+        age = time.dated or patterns.keeps_below(time.numbers, limit.numbers)
+        start = not age and patterns.closes_on_a_date(limit.numbers, time.numbers)
+    if start:
+        raise InputError(
+            say(
+                "{title} says when each [unit] began, and the fit needs the age that it would have had when the "
+                "records closed. Add a column called seen_by, with the closing date less {title}, in the units of "
+                "the [lifetimes]. Better still, add the [units] that are [still running], as rows or as counts.",
+                title=limit.title,
+            )
+        )
+
+
 def check_selection(search: Search) -> None:
     """Two times that are named as a pair, by the user or by their headers, are in order for reasons of their own."""
     times = [search.time_of(role) for role in search.lifetimes]
+    if search.has("seen_by"):
+        _require_an_age(search, times[0])
     named = [each for each in times if each.index in search.told.values() or standard_role(each.header) in ("x", "y")]
     if len(named) < 2:
         require_whole_fleet(search, times)

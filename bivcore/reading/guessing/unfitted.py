@@ -19,19 +19,11 @@ _UNLIKE = 0.001  # the p-value below which sites differ; few files should be ask
 
 def refusal(role: str, title: str) -> InputError:
     """For a role of UNFITTED."""
-    if role == "seen_by":
-        message = say(
-            "A file of only those [units] that [failed|had the event] within a limit ({title}) cannot be fitted. It "
-            "does not show how many are [still running], so [lives] would come out far too short. Add a row for each "
-            "of those, or rows with counts of them, giving the age reached.",
-            title=title,
-        )
-    else:
-        message = say(
-            "Clusters of [units] ({title}) cannot be fitted, unless they are pairs. To fit the rows as independent, "
-            "with intervals that are too narrow, use --column cluster= with no name.",
-            title=title,
-        )
+    message = say(
+        "Clusters of [units] ({title}) cannot be fitted, unless they are pairs. To fit the rows as independent, "
+        "with intervals that are too narrow, use --column cluster= with no name.",
+        title=title,
+    )
     return InputError(message)
 
 
