@@ -156,7 +156,7 @@ class Fit:
     def incidence(
         self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
-        """For series data, the chance that each cause is the one that strikes, and has struck by each time.
+        """For series data or a terminal event, the chance that each cause is the first, and has come by each time.
 
         Parameters
         ----------
@@ -366,7 +366,7 @@ def read(source: reader.Readable, **options: Any) -> Sample:
         CSV, TSV, text, xlsx, xls or ods.
     **options
         scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
-        dates, counted, corrections, skip_bad_rows, covariates, missing and as_of; see docs/data.md.
+        dates, counted, corrections, skip_bad_rows, covariates, missing, as_of and terminal; see docs/data.md.
 
     Returns
     -------

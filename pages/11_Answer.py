@@ -14,7 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
-from bivcore.ui import comparing, incidence, navigation, results, stories
+from bivcore.ui import comparing, incidence, navigation, results, states, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
@@ -28,7 +28,10 @@ BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # t
 def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) -> None:
     """By group, where a covariate makes groups and no conditions were asked for."""
     data, columns = result.problem.data, grouping_columns(result)
-    if has_incidence(data) and workspace().words == "clinical":
+    if data.terminal and not columns:
+        states.curves(result, conditions, bool(unmodelled), HEIGHT)
+        return
+    if has_incidence(data) and not data.terminal and workspace().words == "clinical":
         incidence.curves(result, conditions, bool(unmodelled), HEIGHT)
         return
     targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)

@@ -8,7 +8,7 @@ from bivcore.answers.incidence import has_incidence
 from bivcore.data.empirical import estimator_of
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
-from bivcore.ui import incidence, navigation, question_forms, shown
+from bivcore.ui import incidence, navigation, question_forms, shown, states
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
@@ -17,8 +17,8 @@ from bivcore.words import say
 
 LIVES, STRESS = say("[MTTF and B-lives|Mean and percentiles]"), say("[Life] and stress")
 FORECAST, REMOVAL = say("[Failures] to come"), say("[Design out|Eliminate] a [mode]")
-REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent")
-VIEWS_OF_TIMES = ("Curves", "Incidence", "Hazards", "Joint survival")
+REMARKS_ON_LIVES = ("beyond-data", "infinite-mean", "modes-independent", "terminal-event")
+VIEWS_OF_TIMES = ("Curves", "States", "Incidence", "Hazards", "Joint survival")
 
 
 def life_and_stress(answers: shown.Answers, conditions: Conditions, known: list[str]) -> None:
@@ -60,6 +60,7 @@ with navigation.page("Reliability"):
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
         "Curves": True,
+        "States": bool(data.terminal) and has_incidence(data),
         "Incidence": has_incidence(data),
         LIVES: True,
         STRESS: bool(effects.stresses_of(result)),
@@ -72,8 +73,10 @@ with navigation.page("Reliability"):
     with st.container(horizontal=True, vertical_alignment="center"):
         view = w.view("Reliability", [name for name, applies in offered.items() if applies])
         targets = data.shown_targets
-        if targets != data.all_targets and st.toggle(
-            w.md(say("[Parallel system|Second event] too")), key="parallel too"
+        if (
+            targets != data.all_targets
+            and not data.terminal
+            and st.toggle(w.md(say("[Parallel system|Second event] too")), key="parallel too")
         ):
             targets = data.all_targets
     # Only the inputs that bear on the view are shown. A forecast takes each unit under its own conditions.
@@ -101,6 +104,8 @@ with navigation.page("Reliability"):
             )
         )
         w.table(answers.reliability(conditions, targets), "reliability")
+    elif view == "States":
+        states.curves(result, conditions, bool(answers.comparison and answers.comparison.unmodelled))
     elif view == "Incidence":
         unmodelled = bool(answers.comparison and answers.comparison.unmodelled)
         incidence.curves(result, conditions, unmodelled)

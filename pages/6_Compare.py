@@ -40,7 +40,7 @@ with navigation.page("Compare models"):
         target: data.label(target) for target in (data.shown_targets if data.scheme == "paired" else data.targets)
     }
     w.heading(say("[Reliability] under the leading models"))
-    target = w.choose("Of", targets, "parallel", width=320) if len(targets) > 1 else data.targets[0]
+    target = w.choose("Of", targets, data.terminal or "parallel", width=320) if len(targets) > 1 else data.targets[0]
     w.chart(
         work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target)),
         "models",

@@ -88,6 +88,8 @@ def compared(result: Result, conditions: Conditions = USUAL) -> list[Compared]:
 
 def contrast_targets(data: Sample) -> tuple[str, ...]:
     """A pair's two lifetimes; each failure mode on its own, and their system; or the one lifetime that was seen."""
+    if data.terminal:
+        return data.targets
     return {"paired": data.own_targets, "series": data.shown_targets}.get(data.scheme, data.targets)
 
 
@@ -191,7 +193,7 @@ def courses(result: Result) -> list[Course]:
     if not result.bayesian or model.law is not None or any(each.transform for each in data.covariates):
         return []
     free = [each for each in compared(result) if result.blend or each.covariate == model.own_curve]
-    targets = data.own_targets if data.scheme in ("series", "paired") else data.targets
+    targets = data.own_targets if data.scheme in ("series", "paired") and not data.terminal else data.targets
     found = []
     for each in free:
         own = {target: _course(result, each, target) for target in targets}

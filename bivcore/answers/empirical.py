@@ -10,12 +10,16 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
+from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, shape_of
-from bivcore.numerics import Array, exp, log
+from bivcore.models.process import EARLIEST
+from bivcore.models.quadrature import before
+from bivcore.numerics import LOG_ZERO, Array, exp, log
 
 MOST_MOVED = 20_000  # units, where moving each one takes a search
 AT_THE_LIMIT = 0.999  # stands for F(t)/F(a) where a rounded time equals its limit, whose residual would be infinite
+STEPS_BACK = 10 * np.linspace(0, 1, 21) ** 2.5  # in log time; close together where most of the hazard lies
 
 
 def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any = None) -> Array:
@@ -33,7 +37,22 @@ def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, ti
 def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any) -> Array:
     regressors = model.regressors_of(sample)
     process = model.process(logs, regressors if regressors is None or rows is None else regressors[:, rows])
-    return np.maximum(-process.log_alive(target, log(times / sample.time_scale)[:, None])[:, 0], 0)
+    ends = log(times / sample.time_scale)[:, None]
+    if sample.terminal and target in "xy" and target != sample.terminal:
+        return _while_event_free(process, "xy".index(target) + 1, np.maximum(ends, EARLIEST))[:, 0]
+    return np.maximum(-process.log_alive(target, ends)[:, 0], 0)
+
+
+def _while_event_free(process: Joint, cause: int, ends: Array) -> Array:
+    """A cause's cumulative hazard among those with neither event, which a terminal event censors fairly.
+
+    It is ∫ p dΛ, where Λ is the first event's cumulative hazard, and p the cause's share of its density.
+    """
+    total = -process.log_alive("series", ends - before(STEPS_BACK, ends))
+    middles = ends - before((STEPS_BACK[:-1] + STEPS_BACK[1:]) / 2, ends)
+    own, every = process.log_history(cause, middles, middles, False), process.log_ending("series", middles)
+    shares = np.exp(np.minimum(np.maximum(own, LOG_ZERO) - np.maximum(every, LOG_ZERO), 0))
+    return np.maximum(np.sum(shares * (total[:-1] - total[1:]), axis=0) + shares[-1] * total[-1], 0)
 
 
 def _used(result: Result) -> Sample:

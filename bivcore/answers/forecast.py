@@ -7,6 +7,7 @@ import pandas as pd
 
 from bivcore.answers.bands import pooled
 from bivcore.data.sample import BOTH, Sample, Times
+from bivcore.data.terminal import first_events
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
 from bivcore.models.likelihood import likelihood_of
@@ -74,9 +75,14 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
     causes |= {"both": BOTH} if shocked else {}
     rows: dict[tuple[str, float], list[float]] = {}
     for side in range(len(data.times)):
-        if (running := _running(data, side, rng)) is None:
+        target = data.own_targets[side]
+        asked: dict[str, int | None] = {target: None} if data.scheme == "paired" else causes
+        if data.terminal not in (None, target):  # the earlier event can come only as the first
+            running, asked, side = _running(first_events(data), 0, rng), {target: side + 1}, 0
+        else:
+            running = _running(data, side, rng)
+        if running is None:
             continue
-        asked = {data.own_targets[side]: None} if data.scheme == "paired" else causes
         for start, end in zip(period * np.arange(periods), period * np.arange(1, periods + 1), strict=True):
             found = {name: _chances(result, running, side, cause, start, end) for name, cause in asked.items()}
             chances, weights = {name: each[0] for name, each in found.items()}, next(iter(found.values()))[1]

@@ -25,7 +25,7 @@ TIE = "tie"  # the target for two causes at once
 
 
 def has_incidence(data: Sample) -> bool:
-    return data.scheme == "series" and len(data.names) > 1 and data.tally.failures > 0
+    return (data.scheme == "series" or bool(data.terminal)) and len(data.names) > 1 and data.tally.failures > 0
 
 
 def causes_of(result: Result) -> dict[str, int]:
@@ -73,7 +73,9 @@ def incidence_table(
     data = result.problem.data
     if not has_incidence(data):
         raise InputError(
-            say("Cumulative incidence needs [failures] from two or more [failure modes], in the scheme series.")
+            say(
+                "Cumulative incidence needs [failures] from two or more [failure modes] in series, or a terminal event."
+            )
         )
     causes = causes_of(result)
     found = band(result, "series", lambda process: _each(process, causes, times), conditions, True, DRAWS)

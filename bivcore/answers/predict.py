@@ -156,8 +156,8 @@ def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataF
         rows["kendall_tau"] = kendall_tau(result, conditions)
     if model.family.shares_load:
         factors = band_of(result, partial(_load_factors, conditions))
-        for i, name in enumerate(("load_factor_x", "load_factor_y")):
-            rows[name] = factors.part(i) if identified(result, "x") else Band(np.nan, np.nan, np.nan)
+        for i, target in enumerate("xy"):
+            rows[f"load_factor_{target}"] = factors.part(i) if identified(result, target) else Band(*[np.nan] * 3)
     return band_frame(rows, ["quantity"])
 
 

@@ -8,7 +8,7 @@ from bivcore.answers.bands import Band, band, identified, process_of, spread_of
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
-from bivcore.models.joint import Joint
+from bivcore.models.joint import Joint, partner
 from bivcore.numerics import Array, log
 from bivcore.words import say
 
@@ -48,10 +48,12 @@ def survivor(result: Result, failed_first: int, at: float, further: float, condi
     require_positive(say("The time of the partner's [failure]"), at)
     require_positive("The further time", further)
 
-    def time_to(level: float) -> Band:
-        return band(result, "x", lambda process: process.survivor_life(failed_first, at, level), conditions)
+    left = "xy"[partner(failed_first) - 1]
 
-    lasting = band(result, "x", lambda process: process.survivor_survival(failed_first, at, further), conditions, True)
+    def time_to(level: float) -> Band:
+        return band(result, left, lambda process: process.survivor_life(failed_first, at, level), conditions)
+
+    lasting = band(result, left, lambda each: each.survivor_survival(failed_first, at, further), conditions, True)
     return Survivor(time_to(0.5), time_to(0.9), lasting)
 
 

@@ -41,12 +41,14 @@ def tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
 
 def _alone(sample: Sample, times: Times) -> Sample:
     unseen = Times(np.zeros(times.lower.size), np.full(times.lower.size, np.inf))
-    return replace(sample, scheme="paired", times=(times, unseen), cause=None, resolution=None).rows(times.observed)
+    return replace(sample, scheme="paired", times=(times, unseen), cause=None, resolution=None, terminal=None).rows(
+        times.observed
+    )
 
 
 def _one_component_samples(sample: Sample, shares_load: bool) -> tuple[list[Sample], str]:
     """Each component's own lifetimes are Weibull only without load sharing; first failures by cause always are."""
-    if sample.scheme == "paired" and not shares_load:
+    if sample.scheme == "paired" and not shares_load and not sample.terminal:
         return [_alone(sample, times) for times in sample.bounds], say("each [component]'s [lifetimes]")
     time = np.min([times.point for times in sample.bounds], axis=0)
     return [_alone(sample, Times.of(time, sample.first == k)) for k in (1, 2)], say("the first [failures], by cause")

@@ -9,6 +9,7 @@ from bivcore.answers.reach import share_failed
 from bivcore.checks import rules
 from bivcore.checks.claims import claims_warnings
 from bivcore.checks.sensitivity import power_scaling, unseen_rates
+from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
 from bivcore.inference.problem import Problem
@@ -71,9 +72,9 @@ def _left_to_the_prior(result: Result) -> Iterator[Notice]:
         return
     problem = result.problem
     sample, model = problem.sample, problem.model
-    if problem.uninformed:
+    if uninformed := tuple(name for name in problem.uninformed if name not in problem.after_the_end):
         data = "These data"
-        if problem.uninformed == model.of_kind("slope"):
+        if uninformed == model.of_kind("slope"):
             data = "Data at one stress level"
         elif sample.scheme == "series":
             data = say("[Series|Competing-risks] data end at the first [failure], so they")
@@ -81,7 +82,7 @@ def _left_to_the_prior(result: Result) -> Iterator[Notice]:
             "{data} say nothing of {parameters}: that, and whatever depends on it, rests on the prior alone. "
             "Choose a simpler model, or give a prior that you can defend.",
             data=data,
-            parameters=problem.in_words(problem.uninformed),
+            parameters=problem.in_words(uninformed),
         )
         yield Notice("prior-only", message)
     informed = {*problem.free} - {*problem.uninformed}
@@ -149,6 +150,13 @@ def _reach(result: Result) -> Iterator[Notice]:
             "The [system's life|time to the first event] needs no such assumption."
         )
         yield Notice("modes-independent", message)
+    if data.terminal:
+        message = say(
+            "The curve of {earlier} on its own is a what-if, in which {terminal} would not end the watch, and no data "
+            "can check it. Use its cumulative incidence.",
+            **names_of(data),
+        )
+        yield Notice("terminal-event", message)
     if not data.tally.failures:
         return
     reached = min(share_failed(data, target) for target in data.targets[:2])

@@ -62,6 +62,7 @@ WARNINGS = {
     "what-if": Bearing("support", "caution"),
     "beyond-data": Bearing("support", "good"),
     "modes-independent": Bearing("support", "good"),
+    "terminal-event": Bearing("support", "good"),
     "infinite-mean": Bearing("support", "good"),
     "models-disagree": Bearing("support", "good"),
 }

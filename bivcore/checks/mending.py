@@ -31,6 +31,7 @@ def mending_spec(result: Result) -> Spec | None:
     # A likelihood that takes ties as real cannot be set against one that takes them as rounding.
     shock = problem.model.family.has_shock
     models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
+    models = [name for name in models if not (data.terminal and FAMILIES[name].has_shared_rate)]
     models = models if data.scheme == "paired" else []
     options = {
         "distribution": regular_choices(problem.model.modes),

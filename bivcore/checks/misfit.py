@@ -236,7 +236,7 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     rng = np.random.default_rng(problem.spec.seed)
     both, units = _simulated(problem, logs, rng)
     simulated = slice(units, None)
-    targets = dict.fromkeys((*own_targets(both), *(["series"] if both.scheme == "series" else [])))
+    targets = dict.fromkeys((*own_targets(both), *(["series"] if both.scheme == "series" or both.terminal else [])))
     lives = {target: exposure(problem.model, logs, both, target) for target in targets}
     groups = [
         *_curves(lives, simulated, problem.data),

@@ -49,7 +49,7 @@ class PredictiveCheck(NamedTuple):
 def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
     unit = f" ({named.unit})" if named.unit else ""
     found: dict[str, float] = {}
-    for times, target in zip(sample.bounds, named.targets, strict=False):
+    for times, target in zip(sample.bounds, named.own_targets if named.terminal else named.targets, strict=False):
         name = "" if named.scheme == "single" else ", " + named.label(target)
         failures = times.point[times.failed]
         median = np.median(failures) if failures.size else np.nan
@@ -58,7 +58,7 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
         found[say("Spread of log [failure] times{name}", name=name)] = spread
         if named.tally.censored:
             found[say("[Failures]{name}", name=name)] = failures.size
-    if len(named.names) == 2:
+    if len(named.names) == 2 and not named.terminal:
         found["Ties"] = np.sum(sample.first == BOTH)
     for k, target in enumerate(named.own_targets[:-1], 1):
         found[say("[Units] where {name} [fails|comes] first", name=named.in_sentence(target))] = np.sum(

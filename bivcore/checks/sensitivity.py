@@ -29,7 +29,7 @@ _BUDGET = 2e7  # the likelihood's cost times the draws, so that a large sample t
 def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
     """Rates that no failure speaks for, with the reason."""
     sample, model = problem.sample, problem.model
-    if model.family.has_shock and not sample.tally.ties:
+    if model.family.has_shock and not sample.tally.ties and not sample.terminal:
         yield "lambda0", "there are no ties"
     for k, name in enumerate(() if model.alike else map(sample.in_sentence, sample.own_targets), 1):
         later = sample.scheme in ("paired", "parallel") and np.any(sample.failures_of(k) & (sample.first == partner(k)))
@@ -37,7 +37,7 @@ def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
             later and not model.family.has_shared_rate and not model.family.shares_load
         ):
             yield model.rate_name(k), say("{name} is never seen to [fail|come] first", name=name)
-        if not later:
+        if not later and model.survivor_name(k) not in problem.after_the_end:
             yield model.survivor_name(k), say("{name} is never seen to [fail|come] second", name=name)
 
 

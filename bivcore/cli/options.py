@@ -56,6 +56,9 @@ Covariate = Annotated[
         metavar="NAME",
     ),
 ]
+Terminal = Annotated[
+    str | None, _option("Reading", "The event that ends the watch for the other, as death does.", metavar="x|y|none")
+]
 OwnCurve = Annotated[
     str | None, _option("Reading", "A column whose levels each get a curve of their own.", metavar="NAME")
 ]

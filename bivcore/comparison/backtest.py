@@ -146,7 +146,7 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
     if data.seen_by is not None:
         why_not = say("A file of [failures] alone does not show what share [failed|had the event], to test against.")
         return Backtest(np.array([0, data.seen_by.max()]), why_not=why_not)
-    shown = data.own_targets if data.scheme == "paired" else data.targets
+    shown = data.own_targets if data.scheme == "paired" and not data.terminal else data.targets
     targets = tuple(target for target in shown if data.lifetimes(target).time.size)
     end = _at_an_inspection(data, _end_of_follow_up(data, targets))
     cut = _at_an_inspection(data, float(f"{end / 2:.2g}"))

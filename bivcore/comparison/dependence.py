@@ -10,9 +10,11 @@ from bivcore.checks.ties import time_grain
 from bivcore.comparison import rules
 from bivcore.comparison.evidence import MECHANISMS, evidence_of
 from bivcore.comparison.finding import CANNOT, Finding
+from bivcore.comparison.hastening import hastening
 from bivcore.comparison.ranking import Ranking
 from bivcore.comparison.rules import Evidence, Ruling
 from bivcore.data.sample import Sample
+from bivcore.data.terminal import names_of
 from bivcore.errors import listing, plural
 from bivcore.numerics import number, rough
 from bivcore.words import say
@@ -49,6 +51,7 @@ REASONS = {
     "rank-test-silent": "the models lean that way, but a test with no model does not bear them out",
     "rank-test-objects": "the models show none, but a test with no model leaves room for some",
 }
+TERMINAL_TIES = "One event ends the watch for the other, so equal times are no shock."
 RELIABILITY_DRAWS = 2000  # enough for the three figures that are shown
 
 
@@ -67,13 +70,28 @@ def _grounds(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     if ruling.basis == "exact-ties":
         ties = plural(evidence.exact_ties, "exact tie")
         return f"Only a shock can give {ties}, provided that the times are not rounded."
+    if ruling.basis == "terminal":
+        return TERMINAL_TIES
     if ruling.basis == "no-ties":
         return say("There is no tie among {seen}.", seen=plural(evidence.first_failures, say("first [failure]")))
     return ""
 
 
+def _hastened(ranking: Ranking) -> str:
+    ratio, names = hastening(ranking.entries[0].result).ratio, names_of(ranking.data)
+    if np.isnan(ratio.estimate):
+        return say("Yes: the risk of {terminal} differs after {earlier}.", **names)
+    return say(
+        "Yes: after {earlier}, the risk of {terminal} is on average {ratio} times that without it.",
+        ratio=ratio.words(),
+        **names,
+    )
+
+
 def _dependent(ranking: Ranking) -> str:
     """With the direction, where Kendall's tau shows one."""
+    if ranking.data.terminal:
+        return _hastened(ranking)
     if ranking.data.scheme == "paired":
         tau = predict.kendall_tau(ranking.blend)
         if tau.lower > 0 or tau.upper < 0:
@@ -97,7 +115,10 @@ def _whether(ranking: Ranking, evidence: Evidence) -> Finding:
     grounds = _grounds(ruling, evidence, "dependence")
     if evidence.scheme == "paired" and ruling.basis != "shock":
         grounds = sentences(grounds, f"A rank test, which assumes no model, gives {p_value_words(evidence.rank_p)}.")
-    return Finding("dependence", say("Are the [components|two event times] dependent?"), ruling.answer, words, grounds)
+    question = say("Are the [components|two event times] dependent?")
+    if evidence.terminal:
+        question = say("Does the risk of {terminal} change after {earlier}?", **names_of(ranking.data))
+    return Finding("dependence", question, ruling.answer, words, grounds)
 
 
 def _cannot_tell_how(rivals: list[str], misfit: bool) -> str:
@@ -128,6 +149,8 @@ def _how(evidence: Evidence) -> Finding:
 def _ties(data: Sample, evidence: Evidence) -> Finding:
     ruling, step = rules.ties(evidence), data.resolution or data.tie_step
     proviso = f"if the times are good to a step of {number(step, 6)}" if step else "given the intervals"
+    if data.terminal:
+        return Finding("ties", "Are the ties real?", "no", TERMINAL_TIES)
     if ruling.basis == "no-ties":
         words = "There are no ties."
     elif ruling.reason == "no-resolution":
@@ -171,6 +194,9 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
             " directly, and nothing beyond it."
         )
         return Finding("independence", question, "unclear", words)
+    if data.terminal:
+        words = say(": that needs the curve of {earlier} on its own, which is a what-if.", **names_of(data))
+        return Finding("independence", question, "unclear", CANNOT + words)
     systems = {
         "series": say("[a series system|the first event]"),
         "parallel": say("[a parallel system|the second event]"),

@@ -72,4 +72,5 @@ def evidence_of(ranking: Ranking) -> Evidence:
         exact_ties=data.exact_ties,
         has_step=bool(data.tie_step),
         inspected=bool(time_grain(data).sign),
+        terminal=bool(data.terminal),
     )

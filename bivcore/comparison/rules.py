@@ -64,6 +64,7 @@ class Evidence(NamedTuple):
     exact_ties: int
     has_step: bool  # exact ties were weighed as either a shock or rounding
     inspected: bool  # the times show that failures were found at inspections
+    terminal: bool = False  # one event ends the watch for the other
 
     @property
     def only_a_shock_ties(self) -> bool:
@@ -104,6 +105,8 @@ def _unless_misfit(evidence: Evidence, found: Ruling) -> Ruling:
 
 
 def shock(evidence: Evidence) -> Ruling:
+    if evidence.terminal:
+        return Ruling("no", "", "terminal", 0.0)
     if evidence.only_a_shock_ties:
         return Ruling("yes", "", "exact-ties", 1.0)
     found = by_odds(evidence, "shock")

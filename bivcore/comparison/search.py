@@ -55,6 +55,8 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
     ends = say("[Series|Competing-risks] data end at the first [failure]")
     if data.scheme == "series" and family.shared_cause is not None:
         return ends + ", so they cannot show a frailty or a copula."
+    if data.terminal and family.has_shared_rate:
+        return "A terminal event ends the watch for the other, so nothing can be seen to take both at once."
     if data.exact_ties and not family.has_shock and not data.tie_step:
         return ties_refusal(data, f"the {family.title} model")
     if data.scheme == "series" and data.order_known and family.shares_load:

@@ -32,6 +32,7 @@ class ReadOptions:
     dates: str | None = None
     counted: str | None = None
     own_curve: str | None = None
+    terminal: str | None = None
 
     @property
     def all_covariates(self) -> tuple[str, ...]:
@@ -41,6 +42,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for setting, value, choices in (
             ("scheme", self.scheme, SCHEMES),
+            ("terminal event", self.terminal, ("x", "y", "none")),
             ("decimal mark", self.decimal, ("point", "comma")),
             ("form of durations", self.durations, ("h:m", "m:s")),
             ("order of dates", self.dates, ("dmy", "mdy", "ymd")),

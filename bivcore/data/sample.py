@@ -139,6 +139,7 @@ class Sample:
     # In a comparison: failures on the first step of a coarse grid came at any time up to this.
     coarse_start: float | None = None
     seen_by: Array | None = None  # each unit is here only because it failed by this age
+    terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
 
     def __post_init__(self) -> None:
         for values in (self.count, self.cause, self.stress, self.entry, self.seen_by):
@@ -232,6 +233,8 @@ class Sample:
     @property
     def targets(self) -> tuple[str, ...]:
         """The lifetimes that these data show directly."""
+        if self.terminal:
+            return self.terminal, "series"
         return {"paired": TARGETS, "single": ("x",)}.get(self.scheme, (self.scheme,))
 
     @property
@@ -246,10 +249,14 @@ class Sample:
     @property
     def shown_targets(self) -> tuple[str, ...]:
         """Those worth showing unasked: failure modes make no parallel system."""
+        if self.terminal:
+            return self.targets
         return (*self.own_targets, "series") if self.scheme == "series" and self.names[1:] else self.all_targets
 
     def label(self, target: str) -> str:
         """A target's name for a table, a legend or a select box."""
+        if self.terminal and target == "series":
+            return say("[First failure|First event]")
         return _SYSTEMS.get(target) or self.names[OWN_TARGETS.index(target)]
 
     def in_sentence(self, target: str) -> Text:
@@ -258,6 +265,8 @@ class Sample:
         One lifetime is named after its column, such as "Hours", and a component may be named after a column and a
         code, such as "trt 0". Neither reads as a name.
         """
+        if target == "series" and self.terminal:
+            return say("the first [failure]")
         if target == "series":
             return say("the [series system|first event]")
         if target == "parallel":
@@ -330,6 +339,15 @@ class Sample:
     def _counts(self) -> tuple[list[str], dict[str, int]]:
         """What is always said of the units, and the further counts that are worth saying unless they are zero."""
         n = self.tally
+        if self.terminal:
+            last, first = self.names if self.terminal == "x" else self.names[::-1]
+            own = int(self.count @ (self.times[self.terminal == "y"].failed)) - n.both_failed
+            return [plural(n.units, say("[unit]")), f"{last} ends the watch for {first}"], {
+                f"with {first} alone": n.units - n.neither_failed - n.both_failed - own,
+                f"with {last} alone": own,
+                "with both": n.both_failed,
+                "with neither": n.neither_failed,
+            }
         if self.scheme == "paired":
             ties = f", {n.ties:,} of them {'a tie' if n.ties == 1 else 'ties'}" if n.ties else ", no ties"
             return [plural(n.units, "pair"), say("{n:,} with both [failed|events]", n=n.both_failed) + ties], {

@@ -51,6 +51,7 @@ def _data(data: Sample) -> dict[str, Any]:
         "left_out": data.left_out,
         "columns": dict(data.columns),
         "unused": data.unused,
+        "terminal": data.terminal,
     }
     return data.tally._asdict() | facts
 

@@ -32,10 +32,12 @@ from bivcore.plots.backtest import backtest_curves
 from bivcore.plots.classical import at_risk_curves
 from bivcore.plots.contrasts import curved_effect, difference_over_time
 from bivcore.plots.incidence import group_incidence, stacked_incidence
+from bivcore.plots.states import state_shares
 from bivcore.plots.style import in_vocabulary
 from bivcore.wording import answer, classical, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
+from bivcore.wording.terminal import states_caption
 from bivcore.words import say, worded
 
 WIDTH = 720  # pixels: the printable width of A4 and Letter
@@ -99,6 +101,8 @@ def _incidence(result: Result, conditions: Conditions, comparison: Comparison | 
     result = result if comparison is None else comparison.ranking.averaged(conditions)
     asked = result, conditions, bool(comparison and comparison.unmodelled)
     items = [incidence.caption(*asked), stacked_incidence(*asked), incidence.table(*asked)]
+    if result.problem.data.terminal:
+        items += [states_caption(result, conditions_phrase(result.problem, conditions), asked[2]), state_shares(*asked)]
     for column in list(grouping_columns(result))[:MOST_GROUPED]:
         items += [f"By {column}. " + incidence.BY_GROUP, group_incidence(result, column)]
     return items

@@ -32,7 +32,7 @@ FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
-    *("terms", "curved", "own_curve", "columns", "unused"),
+    *("terms", "curved", "own_curve", "terminal", "columns", "unused"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
@@ -176,6 +176,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), np.arange(-1, modes + 1)).all())
     _require(modes in {"single": [1], "series": range(1, MOST_MODES + 1)}.get(facts["scheme"], [2]))
     _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
+    _require(facts.get("terminal") in ((None, "x", "y") if paired else (None,)))
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"])
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))

@@ -45,7 +45,11 @@ class Replicator:
         self._stops_at_first = bool(paired and np.array_equal(x.lower, y.lower) and np.any(x.failed != y.failed))
         last = np.maximum(x.point, y.point)
         stopped = [times.observed & ~times.failed for times in (x, y)]
-        if any(np.any(rows & (times.lower < last)) for rows, times in zip(stopped, (x, y), strict=True)):
+        if sample.terminal:  # the earlier event has an end of its own only where it was given up sooner
+            self._stops_at_first = False
+            lost = (~t.failed & ((t.lower < last) | (own == sample.terminal)) for own, t in (("x", x), ("y", y)))
+            self._ends = [_Ends(t.point, rows, level, sample.entry) for t, rows in zip((x, y), lost, strict=True)]
+        elif any(np.any(rows & (times.lower < last)) for rows, times in zip(stopped, (x, y), strict=True)):
             self._ends = [_Ends(times.point, ~times.failed, level, sample.entry) for times in (x, y)]
         else:
             censored = stopped[0] & stopped[1] if self._stops_at_first else stopped[0] | stopped[1]
@@ -83,4 +87,5 @@ class Replicator:
             tuple(covariate[units] for covariate in sample.covariates),
             sample.terms,
             seen_by=None if sample.seen_by is None else sample.seen_by[units],
+            terminal=sample.terminal,
         )

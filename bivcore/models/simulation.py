@@ -6,6 +6,7 @@ import numpy as np
 
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
+from bivcore.data.terminal import Sides, just_before, times_of, with_earlier
 from bivcore.models.distributions.base import Curve
 from bivcore.models.joint import partner
 from bivcore.models.model import Model
@@ -30,6 +31,7 @@ class Design:
     covariates: tuple[Covariate, ...] = ()
     terms: tuple[tuple[str, ...], ...] = ()
     seen_by: Array | None = None  # units are seen only if they fail by this age
+    terminal: str | None = None  # the event that ends the watch for the other
 
     @property
     def units(self) -> int:
@@ -67,7 +69,7 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         if not design.order_known and modes == 2:
             cause = np.where(early.upper == late.upper, BOTH, cause)
         cause = np.where(times[0].failed, cause, UNKNOWN)
-    return Sample(
+    sample = Sample(
         design.scheme,
         times,
         np.ones(design.units),
@@ -80,7 +82,16 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         covariates=design.covariates,
         terms=design.terms,
         seen_by=design.seen_by,
+        terminal=design.terminal,
     )
+    return _ended(sample, cause) if design.terminal else sample
+
+
+def _ended(sample: Sample, cause: Array) -> Sample:
+    """With nothing seen after the terminal event. `cause` is that of the first failure, before any rounding."""
+    earlier, terminal = times_of(sample)
+    seen = earlier.failed & (cause != Sides.of(sample.terminal).terminal + 1) & (earlier.lower <= terminal.lower)
+    return just_before(with_earlier(sample, Times.of(np.minimum(earlier.lower, terminal.lower), seen)))
 
 
 def _failing_by(limit: Array, curve: Curve, rng: np.random.Generator) -> Array:

@@ -72,7 +72,7 @@ def group_incidence(result: Result, column: str) -> go.Figure:
     data, covariate, causes = result.problem.data, grouping_columns(result)[column], shown_causes(result)
     drawn = {}
     for group in groups_of(data, covariate):
-        own = data.rows(group.rows["series"])
+        own = data.rows(group.rows[data.targets[0]])
         if own.lifetimes("series").time.size:
             times = (own if covariate.transform else data).lifetimes("series").time.max() * _SPACING
             drawn[group.label] = _layers(data, times, incidence_curves(result, times, group=group)) + _steps(

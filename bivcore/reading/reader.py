@@ -27,6 +27,7 @@ from bivcore.reading.roles import Roles
 from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
 from bivcore.reading.tally import read_tally
+from bivcore.reading.terminal import fault_late_rows, with_terminal
 from bivcore.reading.vocabulary import UNITS
 from bivcore.words import say
 
@@ -197,6 +198,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     seen_by = limits_of(reading, units, entry)
+    fault_late_rows(reading, units)
     kept, dropped = _kept(reading, units, count, entry)
     sample = Sample(
         scheme,
@@ -221,6 +223,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     )
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     _require_usable_resolution(sample)
+    sample = with_terminal(sample, options.terminal)
     return sample
 
 

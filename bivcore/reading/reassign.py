@@ -88,6 +88,7 @@ def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], co
     scheme = options.scheme if "first_failed" in after else None
     as_of = options.as_of if "origin" in after else None
     counted = options.counted if after.keys() & {*TALLY, *CHART} else None
+    options = options if after.keys() & {"y", "component"} else replace(options, terminal=None)
     return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of, counted=counted)
 
 

@@ -10,6 +10,7 @@ from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.numerics import Array
 from bivcore.reading.roles import ROLES, bound_roles
+from bivcore.reading.terminal import option_for
 
 
 def _own_columns(sample: Sample) -> dict[str, Array]:
@@ -102,5 +103,6 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
         header_line=None if plain else 1,
         covariates=_covariate_texts(sample),
         own_curve=sample.own_curve,
+        terminal=option_for(sample),
     )
     return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

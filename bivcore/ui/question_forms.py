@@ -72,8 +72,9 @@ def _until(result: Result, conditions: Conditions, target: str, typical: float) 
 def _survivor(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     data = result.problem.data
     w.lead(say("One has [failed|had the event]: how long will the other [last|stay event-free]?"))
+    firsts = {k: name for k, name in enumerate(data.names, 1) if data.own_targets[k - 1] != data.terminal}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        first = w.choose("Which came first", dict(enumerate(data.names, 1)), 1, **_KEEP)
+        first = w.choose("Which came first", firsts, min(firsts), **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
     left = w.kept(result, questions.survivor, first, at, further, conditions)
     if np.isnan(left.median.lower):

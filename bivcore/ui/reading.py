@@ -125,7 +125,7 @@ def _file_settings(work: Workspace) -> None:
         for text, meaning in options.labels.items()
     ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
-    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted"))
+    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "terminal"))
     if any(getattr(options, name) for name in cleared):
         w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
@@ -157,6 +157,16 @@ def settings(work: Workspace) -> None:
             _file_settings(work)
 
 
+def _terminal(work: Workspace) -> None:
+    assert work.source is not None
+    sample, given = work.sample, work.source.options.terminal
+    choices = {"none": "None"} | dict(zip("xy", sample.names if sample else "xy", strict=False))
+    now = given or (sample and sample.terminal) or "none"
+    hint = "An event, such as death, that ends the watch for the other."
+    if (chosen := w.choose("Terminal event", choices, now, help=hint, width=220)) != now:
+        _apply(work, terminal=chosen)
+
+
 def units(work: Workspace) -> None:
     assert work.source is not None
     sample, options = work.sample, work.source.options
@@ -185,5 +195,7 @@ def units(work: Workspace) -> None:
         if "first_failed" in roles and options.scheme:
             schemes = SYSTEM_CHOICES | {"single": say("Every [failure] counts alike, whatever its [mode]")}
             _apply(work, scheme=w.choose(say("The [failure modes]"), schemes, options.scheme, width=480))
+        if options.terminal or (sample and sample.scheme == "paired"):
+            _terminal(work)
         if step and st.button(w.md(f"The ties lie on a grid of {number(step, 6)}: treat times as rounded")):
             _apply(work, resolution=step)

@@ -24,6 +24,7 @@ from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
 from bivcore.numerics import number
 from bivcore.wording.incidence import with_incidence
+from bivcore.wording.terminal import terminal_findings
 from bivcore.words import capitalised, edited, joined, say
 
 MOST_EFFECTS = MOST_MODES = MOST_CURVES = 3  # that a sentence names
@@ -31,7 +32,7 @@ LONGEST_ASIDE = 45  # characters of conditions within a question
 
 
 def main_targets(data: Sample) -> tuple[str, ...]:
-    return ("x", "y") if data.scheme == "paired" else data.targets
+    return ("x", "y") if data.scheme == "paired" and not data.terminal else data.targets
 
 
 def _lives(result: Result, conditions: Conditions, target: str, unmodelled: tuple[str, ...]) -> list[Band]:
@@ -90,6 +91,8 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
             continue
         clause = _how_long(result, conditions, target, tenth, half)
         whose = data.in_sentence(target) if len(targets) > 1 else say("either [component]")
+        if data.terminal:
+            whose += say("[| ({kind} survival)]", kind="event-free" if target == "series" else "overall")
         clauses.append("For " + whose + ", " + clause if data.scheme == "paired" else capitalised(clause))
     words, at = joined(" ", clauses or ["These data give no estimate under this model."]), ""
     if len(phrase := conditions_phrase(result.problem, conditions)) > LONGEST_ASIDE:
@@ -144,6 +147,8 @@ def _effects(result: Result) -> list[Finding]:
 
 def _earliest_mode(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
     data = result.problem.data
+    if data.terminal and has_incidence(data):
+        return terminal_findings(result, conditions, bool(unmodelled))
     if not has_incidence(data) or result.problem.model.alike:
         return []
     lives = {target: _lives(result, conditions, target, unmodelled)[0] for target in data.own_targets}
@@ -182,7 +187,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     found = [_lasting(result, conditions), *_earliest_mode(result, conditions)]
     if result.bayesian and {*problem.model.of_kind("shape", "form")} & {*problem.free}:
         found.append(wear_out(result))
-    if problem.model.family.mechanisms and problem.data.scheme == "paired":
+    if problem.model.family.mechanisms and problem.data.scheme == "paired" and not problem.data.terminal:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))

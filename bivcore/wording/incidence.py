@@ -28,16 +28,16 @@ def caption(result: Result, conditions: Conditions, unmodelled: bool = False) ->
     return _STACKED + (f" That is{at}." if at else f" {_STEPS}")
 
 
-def _times(result: Result, conditions: Conditions) -> tuple[float, ...]:
+def telling_times(result: Result, conditions: Conditions) -> tuple[float, ...]:
     return predict.with_telling_times(result.best or result, conditions).times(result.problem.data)
 
 
 def table(result: Result, conditions: Conditions, unmodelled: bool = False) -> Table:
-    """Empty but for series data."""
+    """Empty but for series data and terminal events."""
     data = result.problem.data
     if not has_incidence(data):
         return Table([])
-    found = incidence_table(result, _times(result, conditions), conditions, unmodelled).reset_index()
+    found = incidence_table(result, telling_times(result, conditions), conditions, unmodelled).reset_index()
     found = found[found["target"].isin(list(shown_causes(result)))].sort_values("time", kind="stable")
     columns = [
         numbers(in_unit(data, "Time"), found["time"], as_given),
@@ -51,7 +51,7 @@ def table(result: Result, conditions: Conditions, unmodelled: bool = False) -> T
 
 def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -> str:
     """At the last mission time, commonest cause first."""
-    data, time = result.problem.data, max(_times(result, conditions))
+    data, time = result.problem.data, max(telling_times(result, conditions))
     found = incidence_table(result, [time], conditions, unmodelled).xs(time, level="time")
     found = found.loc[list(shown_causes(result)), list(Band._fields)].sort_values("estimate", ascending=False)
     clauses: list[str] = []

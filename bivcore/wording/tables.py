@@ -210,6 +210,8 @@ def dependence(result: Result, conditions: Conditions = USUAL) -> Table:
     table = predict.dependence_table(result, conditions)
     if data.scheme == "series" and not result.problem.model.family.mechanisms:
         table = table.drop(index=["correlation", "tie"], errors="ignore")
+    if data.terminal:  # the rest depend on what would follow the terminal event
+        table = table[table.index.isin(["x_first", "y_first", f"load_factor_{data.terminal}"])]
     return Table([words("Quantity", [names[name] for name in table.index]), *interval("Estimate", _band(table))])
 
 

@@ -192,12 +192,12 @@ def _notices(problem: Problem, maximum: Maximum) -> tuple[Notice, ...]:
             names=problem.in_words(gone),
         )
         notices.append(Notice("not-identified", message))
-    elif maximum.unidentified:
+    elif blank := [name for name in maximum.unidentified if name not in problem.after_the_end]:
         held = " lambda1 and lambda2 are given for lambda0 = 0." if "lambda0" in problem.uninformed else ""
         message = say(
             "These data give no finite, single estimate of {names}, so whatever depends on that is left "
             "blank.{held} Choose a simpler model, or bring in outside knowledge as a prior.",
-            names=problem.in_words(maximum.unidentified),
+            names=problem.in_words(blank),
             held=held,
         )
         notices.append(Notice("not-identified", message))

@@ -1,0 +1,132 @@
+"""Illness and death, on simulated subjects: reading, checks, the rank test and the answers."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bivcore
+from bivcore.answers.empirical import cumulative_hazards
+from bivcore.checks.misfit import quick_checks
+from bivcore.comparison.hastening import mantel_byar
+from bivcore.data.terminal import times_of
+from bivcore.models.model import Model
+from bivcore.models.replication import Replicator
+from bivcore.models.simulation import simulate
+from tests.support import read
+
+OUTLIVED = "1,1,5,1\n2,1,6,0\n3,1,7,1\n"
+
+
+def subjects(n, factor=1.0, seed=0, variance=0.0):
+    """Relapse at the rate 1, and death at 0.5, which a relapse multiplies by the factor."""
+    rng = np.random.default_rng(seed)
+    frailty = rng.gamma(1 / variance, variance, n) if variance else 1.0
+    relapse, death, wait = rng.exponential([[1], [2], [2 / factor]], (3, n)) / frailty
+    death, stop = np.where(relapse < death, relapse + wait, death), rng.uniform(1, 4, n)
+    last = np.minimum(death, stop)
+    return pd.DataFrame(
+        {"x": np.minimum(relapse, last), "x_failed": relapse < last, "y": last, "y_failed": death < stop}
+    )
+
+
+def rows(text, header="x,x_failed,y,y_failed", **options):
+    return read(header + "\n" + OUTLIVED + text, **options)
+
+
+def deaths(n, status):
+    return "".join(f"{10 + i},{status},{10 + i},1\n" for i in range(n))
+
+
+@pytest.mark.parametrize(
+    ("text", "terminal", "doubted"),
+    [
+        (deaths(3, 0), "y", False),
+        (deaths(2, 0), None, False),
+        (deaths(17, 0) + "9,1,8,1\n", None, True),
+        (deaths(16, 0) + "9,1,8,1\n", None, False),
+        (deaths(10, 1), None, True),
+        (deaths(9, 1), None, False),
+    ],
+)
+def test_it_is_recognised_only_when_plain(text, terminal, doubted):
+    data = rows(text)
+    assert (data.terminal, bool(data.cautions)) == (terminal, doubted)
+    assert rows(text, terminal="none").terminal is None
+
+
+def test_either_side_can_be_terminal():
+    assert rows(deaths(3, 0), "y,y_failed,x,x_failed").terminal == "x"
+
+
+def test_the_ties_of_progression_free_survival_are_deaths():
+    data = rows(deaths(4, 1), "pfs_months,pfs_event,os_months,os_event")
+    assert data.names == ("progression", "os_months") and (data.tally.y_first, data.tally.ties) == (4, 0)
+    assert data.lifetimes("series").failed.all()
+
+
+def test_a_few_ties_are_just_before():
+    data = rows(deaths(3, 0) + "20,1,20,1\n")
+    assert (data.times[0].upper[-1], data.tally.ties) == (18, 0)
+
+
+def test_bad_input_is_refused():
+    with pytest.raises(bivcore.InputError, match=r"(?is)line 5.*ends the watch"):
+        rows("9,1,8,1\n", terminal="y")
+    with pytest.raises(bivcore.InputError, match="two times for each"):
+        read("time,failed\n1,1\n2,1\n", terminal="y")
+
+
+@pytest.mark.parametrize("factor", [1.0, 3.0])
+def test_the_rank_test_finds_the_true_ratio(factor):
+    data = bivcore.read(subjects(4000, factor))
+    found = mantel_byar(data, 0 * data.count, *(times.lower for times in times_of(data)))
+    assert found.ratio.lower < factor < found.ratio.upper < 1.3 * found.ratio.lower
+    assert (found.p_value < 0.05) == (factor > 1)
+
+
+def test_the_earlier_events_hazard_is_among_the_event_free():
+    """Under a gamma frailty it is λ₁/(vλ) · ln(1 + vλt), with λ the sum of the rates."""
+    data, model = bivcore.read(subjects(50)), Model("gamma-frailty", "exponential")
+    logs, times = model.point({"lambda1": 1, "lambda2": 0.5, "frailty": 2}), data.times[0].lower
+    assert cumulative_hazards(model, logs, data, "x", times) == pytest.approx(np.log1p(3 * times) / 3, rel=1e-6)
+
+
+def test_replicates_are_cut_short_as_the_data_are():
+    data, model = bivcore.read(subjects(3000)), Model("independent", "exponential")
+    rng = np.random.default_rng(1)
+    new = simulate(model, model.point({"lambda1": 1, "lambda2": 0.5}), Replicator(data).design(rng), rng)
+    assert np.all(new.times[0].lower <= new.times[1].lower)
+    assert np.array(new.tally) == pytest.approx(np.array(data.tally), abs=120)
+
+
+@pytest.mark.parametrize(
+    ("model", "world", "fits"),
+    [("freund", {"factor": 4}, True), ("gamma-frailty", {"variance": 1}, True), ("independent", {"factor": 4}, False)],
+)
+def test_the_checks_pass_the_true_model_alone(model, world, fits):
+    fitted = bivcore.fit(subjects(500, **world), model, "exponential", draws=200)
+    assert any(check.failed for check in quick_checks(fitted._result)) != fits
+
+
+@cache
+def freund():
+    return bivcore.fit(subjects(1500, 4), "freund", "exponential", method="mle")
+
+
+def test_the_answers_hold_the_truth():
+    fitted = freund()
+    found, alive = fitted.incidence(1.0).loc[("x", 1.0)], fitted.reliability(1.0).loc[("y", 1.0)]
+    assert found.lower < (1 - np.exp(-1.5)) / 1.5 < found.upper
+    assert alive.lower < np.exp(-1.5) + 2 * (np.exp(-1.5) - np.exp(-2)) < alive.upper
+    assert fitted.verdict.startswith("This") and "overall survival" in fitted.answer("clinical")
+    running, expected = fitted.forecast(1, 1).loc[("x", 1.0), ["running", "estimate"]]
+    assert running == fitted.data.tally.neither_failed and expected / running == pytest.approx(found.estimate, abs=0.01)
+
+
+def test_it_is_saved_and_reported(tmp_path):
+    freund().save(tmp_path / "a.bivcore")
+    again = bivcore.load(tmp_path / "a.bivcore")
+    again.report(tmp_path / "a.html")
+    assert again.to_dict()["data"]["terminal"] == "y" and "in each state" in (tmp_path / "a.html").read_text()
