@@ -257,7 +257,7 @@ class Fit:
         -------
         pandas.DataFrame
             The units `running` now, the expected count `estimate`, and the 95% prediction limits `lower` and
-            `upper`, indexed by target and the period's end.
+            `upper`, indexed by target and the period's end. For a chart of returns, `period` names it on the calendar.
         """
         return forecast(self._answering, period, periods)
 

@@ -18,15 +18,31 @@ from bivcore.words import say
 MOST_ROWS, MOST_PERIODS, DRAWS, REPEATS = 1000, 24, 300, 8
 
 
+def _warranty(data: Sample) -> float:
+    return (data.calendar and data.calendar.warranty) or np.inf
+
+
+def new_units(data: Sample) -> int:
+    """Those of a chart's last shipment, which have no age yet. Their stress and covariates are not kept."""
+    return 0 if data.calendar is None or data.stress is not None or data.covariates else data.calendar.new
+
+
+def _with_new(running: Sample) -> Sample:
+    if not (new := new_units(running)):
+        return running
+    more = running.rows(np.r_[np.arange(running.count.size), 0], np.r_[running.count, new])
+    return replace(more, times=(Times(np.r_[running.times[0].lower, 0.0], more.times[0].upper),))
+
+
 def _running(data: Sample, side: int, rng: np.random.Generator) -> Sample | None:
     """The distinct rows in which this lifetime is still running; if there are many, some that stand for the rest."""
     times = data.times[side]
-    rows = np.flatnonzero(times.observed & ~times.failed)
+    rows = np.flatnonzero(times.observed & ~times.failed & (times.lower < _warranty(data)))
     if not rows.size:
         return None
     running = replace(data, times=data.bounds, resolution=None, order_known=True).rows(rows).merged()
-    if running.count.size <= MOST_ROWS:
-        return running
+    if running.count.size <= MOST_ROWS or data.calendar:  # a chart has only a row for each shipment
+        return _with_new(running)
     some = running.thinned(MOST_ROWS, rng)
     return some.rows(
         np.arange(some.count.size), np.diff(np.round(np.r_[0, some.count].cumsum() * running.tally.units / MOST_ROWS))
@@ -38,7 +54,9 @@ def _chances(
 ) -> tuple[Array, Array]:
     """Each row's chance of this failure: the likelihood of the row with it, over that of the row as it stands."""
     age = running.times[side].lower
-    times = tuple(Times(age + start, age + end) if i == side else each for i, each in enumerate(running.times))
+    covered = age + start < _warranty(running)
+    window = Times(age + start, np.minimum(age + end, np.where(covered, _warranty(running), np.inf)))
+    times = tuple(window if i == side else each for i, each in enumerate(running.times))
     later = replace(running, times=times, cause=None if cause is None else np.full(age.size, cause))
 
     def ratio(part: Result, logs: Logs) -> Array:
@@ -46,7 +64,7 @@ def _chances(
         if cause == BOTH and not model.family.has_shock:
             return np.zeros((age.size, len(logs["lambda1"])))
         now, then = (likelihood_of(sample, model).pointwise(logs) for sample in (running, later))
-        return np.exp(np.minimum(then - now, 0))
+        return np.exp(np.minimum(then - now, 0)) * covered[:, None]
 
     return pooled(result, ratio, DRAWS)
 
@@ -56,6 +74,17 @@ def _counted(running: Sample, chances: Array, weights: Array, rng: np.random.Gen
     counts = [rng.binomial(units, np.minimum(chances, 1)).sum(axis=0) for _ in range(REPEATS)]
     limits = np.quantile(np.concatenate(counts), TAILS, method="inverted_cdf", weights=np.tile(weights, REPEATS))
     return [running.tally.units, float(np.average(running.count @ chances, weights=weights)), *map(float, limits)]
+
+
+def _dated(table: pd.DataFrame, data: Sample, period: float) -> pd.DataFrame:
+    names = [data.calendar.named(end - period, end) if data.calendar else "" for _, end in table.index]
+    return table.assign(period=names) if all(names) else table
+
+
+def period_names(table: pd.DataFrame) -> list[str]:
+    """For each row of a forecast: its place on the calendar, or else its times from now."""
+    period = table.index[0][1]
+    return list(table["period"]) if "period" in table else [f"{end - period:g} to {end:g}" for _, end in table.index]
 
 
 def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
@@ -93,4 +122,4 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
     if not rows:
         raise InputError(say("No [unit] in these data is [still running], so there is nothing to forecast."))
     index = pd.MultiIndex.from_tuples(rows, names=["target", "end"])
-    return pd.DataFrame(list(rows.values()), index, ["running", "estimate", "lower", "upper"])
+    return _dated(pd.DataFrame(list(rows.values()), index, ["running", "estimate", "lower", "upper"]), data, period)

@@ -28,6 +28,7 @@ from bivcore.wording.cells import Table
 from bivcore.words import say
 
 _LIVES, _RELIABILITY = say("[Lives]"), say("[Reliability]")
+_TO_COME = say("[Failures] to come, among the [units] [still running]")
 
 
 def _data(given: Mapping[str, Any]) -> Sample:
@@ -58,7 +59,7 @@ def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Ta
     if result.problem.model.law is not None:
         found["Acceleration"] = tables.acceleration(within, conditions)
     if given["forecast"] is not None:
-        found[say("[Failures] to come, among the [units] [still running]")] = tables.forecast(result, given["forecast"])
+        found[_TO_COME] = tables.forecast(result, given["forecast"])
     if mode := given["without"]:
         found[say("[Designing out|Eliminating] {mode}{at}", mode=mode, at=at)] = tables.without_mode(
             without_mode(result, mode, conditions), result.problem.data
@@ -100,6 +101,8 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         terminal.show(title, table)
         if title == contrasts.TITLE:
             terminal.write(contrasts.BASIS)
+        if title == _TO_COME:
+            terminal.write(*prose.forecast_basis(data))
         if title == "Effects":
             terminal.write(effects_basis(comparison.ranking.for_effects if comparison else result))
     terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import Covariate
 from bivcore.data.options import Source
 from bivcore.errors import InputError, Notice, line_list, plural
@@ -138,6 +139,7 @@ class Sample:
     tie_step: float | None = None
     # In a comparison: failures on the first step of a coarse grid came at any time up to this.
     coarse_start: float | None = None
+    calendar: Calendar | None = None  # of a chart of returns
     seen_by: Array | None = None  # each unit is here only because it failed by this age
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
 

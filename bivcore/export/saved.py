@@ -16,6 +16,7 @@ from bivcore.comparison.candidates import keyed, variant_of
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.comparison.variants import Variant
+from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.data.options import SCHEMES, ReadOptions, Source
 from bivcore.data.sample import MOST_MODES, Sample, Times
@@ -49,6 +50,7 @@ def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry", "seen_by")}
     arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
     facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
+    facts["calendar"] = data.calendar and data.calendar._asdict()
     for kind in ("covariates", "spare"):
         facts[kind] = [{"name": c.name, "levels": c.levels, "transform": c.transform} for c in getattr(data, kind)]
         arrays |= {f"{kind}/{i}": each.values for i, each in enumerate(getattr(data, kind))}
@@ -163,6 +165,13 @@ def _covariates(archive: zipfile.ZipFile, kind: str, stored: Any, rows: int) -> 
     return tuple(found)
 
 
+def _calendar(stored: dict[str, Any] | None) -> Calendar | None:
+    if stored is None:
+        return None
+    warranty = stored["warranty"] and float(stored["warranty"])
+    return Calendar(tuple(map(str, stored["coming"])), int(stored["new"]), warranty)
+
+
 def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     """Version 1 has none of the facts and arrays that version 2 added, and their defaults are what it meant."""
     arrays = _folder(archive, "data")
@@ -181,6 +190,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))
     facts["cautions"] = tuple(Notice(**notice) for notice in facts.get("cautions", ()))
+    facts["calendar"] = _calendar(facts.get("calendar"))
     source = manifest["source"]
     source = source and Source(str(source["name"]), archive.read("source"), ReadOptions(**source["options"]))
     return Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from bivcore.answers.forecast import period_names
 from bivcore.data.sample import Sample
 from bivcore.plots.style import (
     ACCENT,
@@ -26,12 +27,11 @@ def forecast_bars(table: pd.DataFrame, data: Sample, labels: dict[str, str]) -> 
     """From what `forecast` gives."""
     traces = []
     for target, rows in table.groupby(level="target", sort=False):
-        ends = rows.index.get_level_values("end").to_numpy()
-        periods = [f"{end - ends[0]:g} to {end:g}" for end in ends]
+        periods = period_names(rows)
         errors = whiskers(rows["estimate"], rows["lower"], rows["upper"]) | {"color": GREY, "thickness": 1.5}
         colour = COLOURS.get(str(target), ACCENT)
         traces.append(bars(periods, rows["estimate"].to_numpy(), text(labels[str(target)]), colour, error_y=errors))
-    x = axis(time_title(data, "Period from now"), type="category")
+    x = axis("Period" if "period" in table else time_title(data, "Period from now"), type="category")
     return figure(traces, x, axis(say("[Failures] expected in the period"), rangemode="tozero"), height=340)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bivcore.data.calendar import MOST_NAMED, Calendar
 from bivcore.errors import InputError, plural
 from bivcore.numerics import Array
 from bivcore.reading import periods
@@ -133,5 +134,11 @@ def read_chart(reading: Reading) -> Units:
     lower = upper if at_end else np.maximum(upper - 1, 0)
     unit = _unit(reading, scale, numbers)
     reading.notes.append(_restated(len(shipped), unit, at_once, at_end))
-    running = survivors_at(last, np.maximum(shipped - returns.sum(axis=1), 0))
-    return replace(counted_units("age", running, *zip(lower.T, upper.T, returns.T, strict=True)), unit=unit)
+    left = np.maximum(shipped - returns.sum(axis=1), 0)
+    units = counted_units("age", survivors_at(last, left), *zip(lower.T, upper.T, returns.T, strict=True))
+    if "shipped_in" not in reading.columns:
+        return replace(units, unit=unit)
+    coming = tuple(periods.label_after(int(numbers[-1]), k, unit, scale) for k in range(1, MOST_NAMED + 1))
+    new = int(left @ ((ages[:, -1] == 0) & (last == 0) & ~reading.bad))
+    warranty = float(last.max()) if np.any(reached < ages[:, -1]) else None
+    return replace(units, unit=unit, calendar=Calendar(coming, new, warranty))

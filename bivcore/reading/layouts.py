@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from bivcore.data.calendar import Calendar
 from bivcore.data.sample import UNKNOWN, Times
 from bivcore.errors import InputError, listing, plural
 from bivcore.numerics import Array
@@ -28,6 +29,7 @@ class Units:
     count: Array | None = None
     entry: Array | None = None
     unit: str = ""
+    calendar: Calendar | None = None
 
     @classmethod
     def by_row(cls, times: tuple[Times, ...], names: tuple[str, ...], cause: Array | None = None) -> "Units":

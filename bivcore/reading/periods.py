@@ -18,6 +18,7 @@ _MONTH_AND_YEAR = (
     rf"(?P<month>\d\d?)[-/. ]{_YEAR}",
     r"(?P<month>[^\W\d]{3,})[-/.,' ]*(?P<year>\d{4}|\d\d)",
 )
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _PERIOD = r"months?|weeks?|wk|quarters?|years?|periods?|age|mis|[mwq]"
 
 
@@ -103,3 +104,17 @@ def across(headers: Sequence[str]) -> tuple[Scale, Array] | None:
         if steps.size and steps.all() and np.mean(steps == 1) >= 0.5:
             return scale, numbers
     return None
+
+
+def label_after(last: int, later: int, unit: str, scale: Scale) -> str:
+    """The name of the period so many after the one numbered `last`. `unit` says what bare numbers count."""
+    number = last + later
+    if scale.cycle:  # with no year to tell them apart, later rounds are numbered
+        return _MONTHS[number % 12] + (f" (year {(later + 11) // 12})" if later > 12 else "")
+    if scale.unit == "months":
+        return f"{_MONTHS[number % 12]} {number // 12}"
+    if scale.unit == "quarters":
+        return f"Q{number % 4 + 1} {number // 4}"
+    if scale.unit == "weeks":
+        return f"Week of {datetime.date.fromordinal(7 * number + 1)}"
+    return f"{unit.removesuffix('s').capitalize()} {number}"

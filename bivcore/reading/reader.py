@@ -215,6 +215,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         left_out=tuple(table.lines[dropped].tolist()),
         entry=entry,
         seen_by=seen_by,
+        calendar=units.calendar,
         covariates=tuple(asked),
         terms=terms,
         curved=tuple(request.name for request in requests if request.form == "curved"),

@@ -16,7 +16,7 @@ from bivcore.inference.result import Result
 from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
 from bivcore.wording import prose, tables
-from bivcore.words import b_life, edited, say
+from bivcore.words import b_life, edited, joined, say
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
 
@@ -135,11 +135,12 @@ def failures_to_come(result: Result) -> None:
     data = result.problem.data
     ages = np.concatenate([times.lower[times.observed & ~times.failed] for times in data.times])
     with st.container(horizontal=True):
-        period = _time(result, "Length of a period", float(f"{np.median(ages) / 5:.1g}"), width=220)
+        usual = 1.0 if data.calendar else float(f"{np.median(ages) / 5:.1g}")
+        period = _time(result, "Length of a period", usual, width=220)
         periods = w.whole("Periods", 4, 1, MOST_PERIODS, width=120, **_KEEP)
     with st.spinner("Forecasting"):
         found = w.kept(result, forecast, period, periods)
-    w.paragraph(prose.forecast_sentence(found, data))
+    w.paragraph(joined(" ", [prose.forecast_sentence(found, data), *prose.forecast_basis(data)]))
     w.chart(plots.forecast_bars(found, data, tables.forecast_labels(data)), "forecast")
     w.aside(
         say(

@@ -9,6 +9,7 @@ from bivcore.answers import predict
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_of
+from bivcore.answers.forecast import new_units
 from bivcore.checks import sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.phrases import p_value_words
@@ -164,20 +165,32 @@ def exponent_sentence(result: Result) -> str:
     return joined(" ", sentences)
 
 
+def forecast_basis(data: Sample) -> list[str]:
+    """Which of a chart's units its forecast counts."""
+    if data.calendar is None:
+        return []
+    found: list[str] = [say("The forecast is for the [units] shipped by the chart's last period, and no later ones.")]
+    if data.calendar.new and not new_units(data):
+        found.append(f"It leaves out the {data.calendar.new:,} shipped in that period itself.")
+    if age := data.calendar.warranty:
+        found.append(f"Like the chart, it counts no returns beyond the age of {age:g}.")
+    return found
+
+
 def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
     """From what `forecast` gives: the first period."""
     period = table.index[0][1]
     first, clauses = table.xs(period, level="end"), []
     for target in first.index.intersection(("x", "y") if data.scheme == "paired" else data.targets):
-        running, *counts = first.loc[target]
+        running, *counts = first.loc[target][["running", *Band._fields]]
         clauses.append(
             say(
-                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in the next {period} "
+                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in {period} "
                 "(95% prediction interval {band.lower:,.0f} to {band.upper:,.0f}).",
                 running=running,
                 whose=" for " + data.in_sentence(target) if data.scheme == "paired" else "",
                 count=Band(*counts).figures()[0],
-                period=f"{period:,g} {data.unit}".strip(),
+                period=first["period"][target] if "period" in first else f"the next {period:,g} {data.unit}".strip(),
                 band=Band(*counts),
             )
         )

@@ -9,6 +9,7 @@ from bivcore.answers import effects as effect_answers
 from bivcore.answers import predict
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.forecast import forecast as forecast_counts
+from bivcore.answers.forecast import period_names
 from bivcore.answers.predict import label
 from bivcore.answers.removal import AS_FITTED, NOW, WHAT_IFS
 from bivcore.checks import marginal, sensitivity
@@ -323,11 +324,10 @@ def forecast_labels(data: Sample) -> dict[str, str]:
 
 
 def worded_forecast(table: pd.DataFrame, data: Sample) -> Table:
-    period = table.index[0][1]
     columns = [
         words("Of", [forecast_labels(data)[target] for target, _ in table.index]),
         numbers(say("[Running|Event-free] now"), table["running"].astype(int)),
-        words(in_unit(data, "Period from now"), [f"{end - period:g} to {end:g}" for _, end in table.index]),
+        words("Period" if "period" in table else in_unit(data, "Period from now"), period_names(table)),
         within(say("[Failures] expected"), table["estimate"], _band(table)),
         numbers("Likely from", table["lower"].astype(int)),
         numbers("Likely to", table["upper"].astype(int)),
