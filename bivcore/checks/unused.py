@@ -12,6 +12,7 @@ from bivcore.checks.residuals import exposure, own_targets
 from bivcore.data.covariates import Covariate
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.suggest import stress_transform
+from bivcore.models.splines import FEWEST_VALUES
 from bivcore.numerics import Array
 
 MOST_ROWS = 20_000  # ample for a column that plainly predicts life
@@ -30,11 +31,16 @@ class Suggestion(NamedTuple):
 
 
 def _columns(covariate: Covariate, sides: int) -> Array:
-    """Ranks, or an indicator for each level but the first, as (sides × rows, columns). A missing value is neutral."""
+    """Ranks, or an indicator for each level but the first, as (sides × rows, columns). A missing value is neutral.
+
+    The ranks' squares find a number that is best in the middle of its range.
+    """
     values = np.concatenate([covariate.values[min(k, len(covariate.values) - 1)] for k in range(sides)])
     if covariate.levels:
         return (values[:, None] == np.arange(1, len(covariate.levels))) * 1.0
-    return pd.Series(values).rank(pct=True).fillna(0.5).to_numpy()[:, None]
+    ranks = pd.Series(values).rank(pct=True).fillna(0.5).to_numpy()
+    bends = not np.isnan(values).any() and np.unique(values).size >= FEWEST_VALUES
+    return np.column_stack([ranks, ranks**2] if bends else [ranks])
 
 
 def _score_test(columns: Array, used: Array, excess: Array, expected: Array, count: Array) -> float:

@@ -124,6 +124,11 @@ def test_a_straight_effect_is_told_to_bend_and_then_fits():
     assert [ratio > 1 for ratio in fitted("dose:curved").effects()["life_ratio_estimate"]] == [True, False]
 
 
+def test_an_unused_dose_that_is_best_in_the_middle_is_pointed_out():
+    warnings = bivcore.fit(bivcore.read(dosed()), method="mle").warnings
+    assert any(each.code == "unused-predictor" and "--covariate dose" in each.message for each in warnings)
+
+
 def test_a_sentence_on_one_cause_rests_on_its_own_failures():
     answer = bivcore.compare(competing(), mission_times=[40])
     on = {each["target"]: each["life_ratio"] for each in answer["effects"]}
