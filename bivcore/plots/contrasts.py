@@ -35,7 +35,9 @@ POINTS = 30
 
 
 def difference_over_time(result: Result, conditions: Conditions, name: str, target: str) -> go.Figure:
-    data, end = result.problem.data, reach(result, target, conditions)
+    data = result.problem.data
+    stressed = result.problem.model.law is not None or any(each.transform for each in data.covariates)
+    end = reach(result, target, conditions) if stressed else max(times.point.max() for times in data.times)
     times, traces = PAST_THE_DATA * end * np.linspace(0, 1, POINTS) ** 1.5, []
     own = [each for each in compared(result, conditions) if each.covariate == name]
     for each, colour in zip(own, GROUP_COLOURS[1:], strict=False):  # the first colour is the reference group's

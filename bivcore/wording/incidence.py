@@ -9,7 +9,6 @@ from bivcore.answers.incidence import TIE, cause_label, has_incidence, incidence
 from bivcore.comparison.finding import Finding
 from bivcore.errors import listing
 from bivcore.inference.result import Result
-from bivcore.numerics import number
 from bivcore.wording.cells import Table, as_given, interval, numbers, words
 from bivcore.wording.tables import in_unit
 from bivcore.words import Text, say, worded
@@ -64,7 +63,7 @@ def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -
     return say(
         "[With all modes acting, the share lost to each|The share who have had each event first (its cumulative "
         "incidence)] by {time} is {shares}{at}.",
-        time=f"{number(time, 6)} {data.unit}" if data.unit else f"time {number(time, 6)}",
+        time=f"{time:,g} {data.unit}" if data.unit else f"time {time:,g}",
         shares=listing(clauses),
         at=at and f",{at}" if len(result.problem.model.coefficients) <= MOST_CONDITIONS else ", at those conditions",
     )

@@ -41,7 +41,7 @@ from bivcore.wording.cells import (
     within,
     words,
 )
-from bivcore.words import capitalised, edited, life_name, say
+from bivcore.words import b_life, capitalised, edited, life_name, say
 
 # A DataFrame's index keeps only a case's engineering wording, which finds both again here.
 CASES: dict[str, str] = {case: case for case in (NOW, AS_FITTED, *WHAT_IFS)}
@@ -297,7 +297,10 @@ def effects(result: Result) -> Table:
         (effect, measure, band)
         for effect in effect_answers.effects_of(result)
         for measure, band in (
-            (say("[Life|Time] ratio"), effect.life_ratio),
+            (
+                say("[Life|Time] ratio") + (", at the " + b_life(effect.percent) if effect.percent else ""),
+                effect.life_ratio,
+            ),
             (capitalised(effect.ratio_name), effect.ratio),
             (effect.exponent_name, effect.exponent),
         )
