@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers import predict
+from bivcore.answers.clusters import cluster_frailties
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.contrasts import contrast_table
 from bivcore.answers.forecast import forecast
@@ -243,6 +244,17 @@ class Fit:
         result = self._result if self._comparison is None else self._comparison.ranking.for_contrasts(conditions)
         return contrast_table(result, conditions.times(self.data), conditions)
 
+    def frailties(self) -> pd.DataFrame:
+        """Each cluster's own frailty: the factor on its members' hazard, where the average cluster has 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `units`, `failures`, `estimate` and the 95% limits `lower` and `upper`, indexed by cluster, frailest
+            first. It is empty without clusters, or if the model takes their members as independent.
+        """
+        return cluster_frailties(self._result if self._comparison is None else self._comparison.ranking.blend).copy()
+
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
         """The failures to come among the data's own running units.
 
@@ -408,8 +420,8 @@ def fit(
     data : Sample, path, file object or pandas.DataFrame
         Anything but a sample is read as `read` would with no options.
     model : str, optional
-        How the lifetimes depend on each other: by default "marshall-olkin" for two components, and otherwise
-        "independent".
+        How the lifetimes depend on each other: by default "marshall-olkin" for two components,
+        "gamma-frailty" for clusters, and otherwise "independent".
     distribution : str, optional
         Of each cause's lifetime; "weibull" by default. The keyword `clock` means the same.
     use_stress : float, optional
@@ -555,7 +567,7 @@ def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: A
         The same seed gives the same data.
     **scenario
         model, distribution (or clock), scheme, stress_law, stress_unit, stresses, censor_at, dropout, resolution,
-        covariates, entry, alike and effects; see docs/studies.md.
+        covariates, entry, cluster_size, alike and effects; see docs/studies.md.
 
     Returns
     -------

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from bivcore.answers.clusters import with_frailty
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
@@ -14,7 +15,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
-from bivcore.ui import comparing, incidence, navigation, results, states, stories
+from bivcore.ui import clusters, comparing, incidence, navigation, results, states, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
@@ -126,6 +127,11 @@ def compared() -> None:
             w.table(reliability, "reliability")
             incidence.table(comparison.ranking.averaged(conditions), conditions, bool(comparison.unmodelled))
             w.table(lives, "lives")
+    if with_frailty(blend) is not None:
+        box = st.expander("Which clusters are frailest", key="answer clusters", on_change="rerun")
+        if box.open:
+            with box:
+                clusters.frailties(blend)
     with st.expander("The models that this is averaged over"):
         comparing.ranked_models(comparison)
     results.remarks(opening.verdict, notices, BESIDE_THE_ANSWER)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bivcore.errors import InputError
 from bivcore.inference.solve import why_not_method
-from bivcore.ui import model_choice, modelling, navigation
+from bivcore.ui import clusters, model_choice, modelling, navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor
 from bivcore.ui.workspace import workspace
@@ -15,7 +15,10 @@ with navigation.page("Model and priors"):
         model_choice.model_cards(work, data)
     # A refusal here ends the page, or Fit would run the last settings and not those on show.
     with st.container(horizontal=True):
-        model_choice.added_frailty(work, data)
+        if data.clusters:
+            clusters.choose_model(work)
+        else:
+            model_choice.added_frailty(work, data)
         work.spec = modelling.distribution_and_stress(work.spec, data).suited_to(data)
     action = st.container()
     if len(data.names) > 1:

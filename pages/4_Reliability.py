@@ -3,12 +3,13 @@
 import streamlit as st
 
 from bivcore.answers.bands import identified
+from bivcore.answers.clusters import with_frailty
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.incidence import has_incidence
 from bivcore.data.empirical import estimator_of
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
-from bivcore.ui import incidence, navigation, question_forms, shown, states
+from bivcore.ui import clusters, incidence, navigation, question_forms, shown, states
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
 from bivcore.ui.workspace import workspace
@@ -63,6 +64,7 @@ with navigation.page("Reliability"):
         "States": bool(data.terminal) and has_incidence(data),
         "Incidence": has_incidence(data),
         LIVES: True,
+        "Clusters": with_frailty(result) is not None,
         STRESS: bool(effects.stresses_of(result)),
         "Hazards": estimated,
         "Joint survival": estimated and "parallel" in data.shown_targets and identified(result, "x"),
@@ -81,7 +83,7 @@ with navigation.page("Reliability"):
             targets = data.all_targets
     # Only the inputs that bear on the view are shown. A forecast takes each unit under its own conditions.
     conditions = workspace().conditions_for(result)
-    if view != FORECAST:
+    if view not in (FORECAST, "Clusters"):
         conditions = asked_conditions(result, times=view in VIEWS_OF_TIMES)
     at = conditions_phrase(result.problem, conditions)
     with verdict:
@@ -110,6 +112,8 @@ with navigation.page("Reliability"):
         unmodelled = bool(answers.comparison and answers.comparison.unmodelled)
         incidence.curves(result, conditions, unmodelled)
         incidence.table(result, conditions, unmodelled)
+    elif view == "Clusters":
+        clusters.frailties(result)
     elif view == "Hazards":
         w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
         w.aside(

@@ -74,7 +74,8 @@ def watched(data: Sample, target: str, columns: Array) -> Watched:
     entry = np.full(failed.size, -np.inf) if data.entry is None else np.where(data.entry > 0, data.entry, -np.inf)
     rows = np.flatnonzero(times.observed & (times.point > entry))
     own = columns[min(side, len(columns) - 1)]
-    return Watched(times.point[rows], failed[rows], data.count[rows], entry[rows], rows, own[rows])
+    unit = rows if data.cluster is None else data.cluster_index[rows]
+    return Watched(times.point[rows], failed[rows], data.count[rows], entry[rows], unit, own[rows])
 
 
 def together(strata: list[Watched]) -> Watched:
@@ -101,7 +102,7 @@ def _hazard_ratios(result: Result, target: str | None) -> Iterator[HazardRatio]:
     regressors = model.regressors_of(data)
     assert regressors is not None
     strata = _strata(data, target, regressors, model.alike)
-    found = cox(strata, robust=data.scheme == "paired" and target is None)
+    found = cox(strata, robust=data.scheme == "paired" and target is None, clustered=data.cluster is not None)
     failures = int(sum(each.count @ each.failed for each in strata))
     for column, term in enumerate([*[None] * (model.law is not None), *model.terms]):
         contrasts = contrasts_of(result, term)
@@ -117,7 +118,9 @@ def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:
     members = np.stack([np.array([*group.rows.values()]) for group in groups], axis=-1) * 1.0
     for target in _targets(result):
         strata = [each.in_groups() for each in _strata(data, target, members, result.problem.model.alike)]
-        if test := log_rank(strata, robust=data.scheme == "paired" and target is None):
+        if test := log_rank(
+            strata, robust=data.scheme == "paired" and target is None, clustered=data.cluster is not None
+        ):
             yield GroupTest(covariate.name, target, tuple(group.label for group in groups), test)
 
 

@@ -118,9 +118,13 @@ def _partial(strata: list[_RiskSets], beta: Array) -> _Partial:
     return _Partial(sum(values), np.sum(informations, axis=0), score, np.concatenate(scores))
 
 
-def _spread_by_unit(strata: list[_RiskSets], scores: Array) -> Array:
-    """Σ u·uᵀ over the units, where u sums a unit's rows (Lin and Wei, 1989)."""
+def _spread_by_unit(strata: list[_RiskSets], scores: Array, clustered: bool) -> Array:
+    """Σ u·uᵀ over the units, where u sums a unit's rows (Lin and Wei, 1989). In a cluster, a count is of members."""
     unit = np.concatenate([each.rows.unit for each in strata])
+    if clustered:
+        members = np.concatenate([each.rows.count for each in strata])
+        by_cluster = _sums(unit, members[:, None] * scores, unit.max() + 1)
+        return by_cluster.T @ by_cluster
     count = np.zeros(unit.max() + 1)
     count[unit] = np.concatenate([each.rows.count for each in strata])
     by_unit = _sums(unit, scores, count.size)
@@ -131,7 +135,7 @@ def _inverse(matrix: Array) -> Array:
     return np.linalg.pinv(matrix, rcond=NO_INFORMATION, hermitian=True)
 
 
-def cox(strata: list[Watched], robust: bool = False) -> Estimate:
+def cox(strata: list[Watched], robust: bool = False, clustered: bool = False) -> Estimate:
     """With Efron's rule for ties. The variance is I⁻¹ or, if `robust`, I⁻¹·(Σ u·uᵀ)·I⁻¹."""
     columns = np.concatenate([each.columns for each in strata])
     beta = step = np.zeros(columns.shape[1])
@@ -152,7 +156,7 @@ def cox(strata: list[Watched], robust: bool = False) -> Estimate:
         if step @ found.score < SETTLED:
             break
     inverse = _inverse(found.information)
-    variance = inverse @ _spread_by_unit(sets, found.scores) @ inverse if robust else inverse
+    variance = inverse @ _spread_by_unit(sets, found.scores, clustered) @ inverse if robust or clustered else inverse
     known = (np.abs(step) < RUNNING_OFF) & np.isclose(np.diag(inverse @ found.information), 1, atol=1e-3)
     known &= np.diag(variance) > 0
     return Estimate(*(np.where(known, each / spread, np.nan) for each in (beta, np.sqrt(np.abs(np.diag(variance))))))
@@ -178,7 +182,7 @@ def _observed_less_expected(sets: _RiskSets) -> tuple[Array, Array]:
     return sets.failing(members).sum(axis=0) - d @ shares, np.diag(weight @ shares) - (shares.T * weight) @ shares
 
 
-def log_rank(strata: list[Watched], robust: bool = False) -> LogRank | None:
+def log_rank(strata: list[Watched], robust: bool = False, clustered: bool = False) -> LogRank | None:
     """The columns are an indicator for each group. Uᵀ·V⁻¹·U is referred to χ² on the rank of V.
 
     If `robust`, it is the score test of Cox's model, with V = Σ u·uᵀ. None where no failure sets groups side by side.
@@ -188,8 +192,8 @@ def log_rank(strata: list[Watched], robust: bool = False) -> LogRank | None:
         return None
     score, variance = (np.sum(parts, axis=0) for parts in zip(*map(_observed_less_expected, sets), strict=True))
     degrees = int(np.linalg.matrix_rank(variance, NO_INFORMATION * max(np.trace(variance), 1)))
-    if robust:
+    if robust or clustered:
         found = _partial(sets, 0 * score)
-        score, variance = found.score, _spread_by_unit(sets, found.scores)
+        score, variance = found.score, _spread_by_unit(sets, found.scores, clustered)
     statistic = float(score @ _inverse(variance) @ score)
     return LogRank(statistic, degrees, float(chdtrc(degrees, statistic))) if degrees else None

@@ -231,6 +231,8 @@ def effects_basis(result: Result) -> str:
     words: str = say("A [ratio of lives|time ratio] means much the same within a [unit] and between populations.")
     if within == {True}:
         words = say("These compare [units] that are equally frail, and so describe the change within one [unit].")
+    if result.problem.model.clustered and True in within:
+        words = say("These compare [units] in one cluster, or in clusters that are equally frail.")
     if within == {False}:
         words = "These compare whole populations."
     differs = any(np.ptp(covariate.values, axis=0).any() for covariate in result.problem.data.covariates)

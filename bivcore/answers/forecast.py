@@ -10,6 +10,7 @@ from bivcore.data.sample import BOTH, Sample, Times
 from bivcore.data.terminal import first_events
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import TAILS, Result
+from bivcore.models.clusters import chances_of_members
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
@@ -43,7 +44,7 @@ def _running(data: Sample, side: int, rng: np.random.Generator) -> Sample | None
     running = replace(data, times=data.bounds, resolution=None, order_known=True).rows(rows).merged()
     if running.count.size <= MOST_ROWS or data.calendar:  # a chart has only a row for each shipment
         return _with_new(running)
-    some = running.thinned(MOST_ROWS, rng)
+    some = running.some_units(MOST_ROWS, rng)
     return some.rows(
         np.arange(some.count.size), np.diff(np.round(np.r_[0, some.count].cumsum() * running.tally.units / MOST_ROWS))
     )
@@ -61,6 +62,9 @@ def _chances(
 
     def ratio(part: Result, logs: Logs) -> Array:
         model = part.problem.model
+        if model.shares_frailty:
+            rng = np.random.default_rng(part.problem.spec.seed)
+            return chances_of_members(model, logs, part.problem.data, running, (age + start, age + end), rng)
         if cause == BOTH and not model.family.has_shock:
             return np.zeros((age.size, len(logs["lambda1"])))
         now, then = (likelihood_of(sample, model).pointwise(logs) for sample in (running, later))
@@ -90,7 +94,8 @@ def period_names(table: pd.DataFrame) -> list[str]:
 def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
     """Expected failures, with 95% prediction intervals, by target and by the end of the period.
 
-    Each unit goes on from its own age, at its own stress and covariates, and none is replaced.
+    Each unit goes on from its own age, at its own stress and covariates and with its cluster's frailty, and none
+    is replaced.
     """
     require_positive("The period", period)
     require_whole("The number of periods", periods, 1, MOST_PERIODS)

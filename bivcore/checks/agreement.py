@@ -55,7 +55,8 @@ def gaps(problem: Problem, logs: Logs, target: str) -> list[Gap]:
         return []
     middles, count = ((lives.lower + lives.upper) / 2)[lives.failed], data.count[lives.failed]
     cuts = np.quantile(middles, SHARES, weights=count, method="inverted_cdf")
-    excess = data.count @ lives.excess(cuts)
+    residuals = lives.excess(cuts)
+    excess = data.count @ residuals
     widths = np.maximum(lives.upper - lives.lower, 1e-300)[lives.failed, None]
     seen = count @ np.clip((cuts - lives.upper[lives.failed, None]) / widths + 1, 0, 1)
     expected = np.maximum(seen - excess, 1e-9)
@@ -64,6 +65,9 @@ def gaps(problem: Problem, logs: Logs, target: str) -> list[Gap]:
     gap = np.sign(excess) * np.maximum(np.abs(excess) - allowance, 0)
     observed = np.maximum(expected + gap, 1e-9)
     sizes = np.sign(gap) * np.sqrt(np.maximum(2 * (observed * np.log(observed / expected) - gap), 0))
+    if data.cluster is not None:  # the variance is then that between the clusters' sums
+        sums = data.by_case(data.count[:, None] * residuals)
+        sizes /= np.sqrt(np.maximum(len(sums) * sums.var(axis=0) / expected, 1))
     return [Gap(*map(float, each)) for each in zip(SHARES, sizes, gap / expected, strict=True)]
 
 

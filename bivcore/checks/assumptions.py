@@ -150,6 +150,8 @@ def stress_law_test(result: Result) -> LawTest | None:
     data, model = tested(result.problem.data, spec, not result.problem.classic), result.problem.model
     if not LAW_PARAMETERS < failing_levels(data) <= data.levels.size <= MOST_LEVELS:
         return None
+    if model.shares_frailty and sum(data.at_level(level).clusters or 0 for level in data.levels) != data.clusters:
+        return None  # a cluster that spans levels cannot be split among them
     fixed = {name: value for name, value in spec.fixed.items() if model[name].kind in ("shape", "strength")}
     problem = Problem(data, replace(spec, method="mle", priors={}, fixed=fixed), model)
     coordinates = problem.coordinates()

@@ -56,6 +56,7 @@ WARNINGS = {
     "weakly-identified": Bearing("support", "caution"),
     "boundary": Bearing("support", "caution"),
     "empty-level": Bearing("support", "caution"),
+    "few-clusters": Bearing("support", "caution"),
     "few-failures": Bearing("support", "caution"),
     "no-failures": Bearing("support", "caution"),
     "extrapolation": Bearing("support", "caution"),

@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.checks import rules
 from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.clusters import cluster_warnings
 from bivcore.checks.hindsight import hindsight_warnings
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.misfit import quick_checks
@@ -183,4 +184,5 @@ def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     yield from _columns(result)
     yield from () if compared else cox_warnings(result)  # a comparison holds its averaged effects against Cox's
     yield from _ties(result)
+    yield from cluster_warnings(result, compared)
     yield from result.problem.data.cautions

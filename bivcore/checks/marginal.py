@@ -42,7 +42,8 @@ def ks_distance(residual: Lifetimes) -> tuple[float, float]:
 def ks_table(result: Result) -> pd.DataFrame:
     rows = [ks_distance(residuals(result, target)) for target in shown_targets(result)]
     table = pd.DataFrame(rows, columns=["distance", "p_value"], index=pd.Index(shown_targets(result), name="target"))
-    return table.assign(p_value=np.nan) if result.problem.data.has_intervals else table
+    data = result.problem.data
+    return table.assign(p_value=np.nan) if data.has_intervals or data.clusters else table
 
 
 def stress_residuals(result: Result) -> pd.DataFrame:

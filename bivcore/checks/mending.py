@@ -12,6 +12,7 @@ from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import FAMILIES
+from bivcore.models.frailties import CLUSTER_MODELS
 
 # Gains in log evidence: odds of about 7 to 1 for the whole change, and of about 3 to 1 for each step of it.
 WORTHWHILE, WORTH_A_STEP = 2.0, 1.0
@@ -32,7 +33,7 @@ def mending_spec(result: Result) -> Spec | None:
     shock = problem.model.family.has_shock
     models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
     models = [name for name in models if not (data.terminal and FAMILIES[name].has_shared_rate)]
-    models = models if data.scheme == "paired" else []
+    models = models if data.scheme == "paired" else [*CLUSTER_MODELS] if data.clusters else []
     options = {
         "distribution": regular_choices(problem.model.modes),
         "model": models,

@@ -13,13 +13,14 @@ import numpy as np
 
 from bivcore.checks import rules
 from bivcore.checks.agreement import SHARES, Gap, widest_gap
+from bivcore.checks.clusters import likeness
 from bivcore.checks.residuals import Exposure, exposure, own_targets
 from bivcore.checks.rules import LEAST_FAILURES, RESAMPLES
 from bivcore.checks.ties import simulate_as_recorded
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models.likelihood import likelihood_of
+from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.parameters import Logs
 from bivcore.models.replication import Replicator
 from bivcore.numerics import Array
@@ -27,6 +28,7 @@ from bivcore.words import say
 
 MOST_UNITS = 2500  # of the data's, since the checks run on every fit
 LEAST_SIMULATED, LEAST_REPEATS = 4000, 8  # units, and copies of the data: the simulation's own noise is then small
+SIMULATED_CLUSTERS, MOST_SIMULATED = 1000, 60_000  # clusters are what is resampled; and a bound on their units
 EARLY = slice(0, 4)
 HALF = 0.5  # of the failures: the earlier ones
 PAIR_SHARES = {0.2: "early", 0.55: "by middle age", 1.0: "at any age"}  # the cuts for the products of residuals
@@ -118,6 +120,10 @@ def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice, has_
         yield _order(both, lives["parallel"], simulated)
     elif both.scheme == "paired":
         yield _pairs(both, lives, simulated, has_shock)
+    elif both.cluster is not None:
+        residuals = lives["x"].excess(_cuts(lives["x"], simulated, np.array([*PAIR_SHARES])))
+        words = [f"members of a cluster that fare alike {age}" for age in PAIR_SHARES.values()]
+        yield Sums("dependence", "", likeness(both, residuals), words)
 
 
 def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulated: slice) -> Iterator[Sums]:
@@ -157,23 +163,29 @@ def _joined(data: Sample, new: Sample) -> Sample:
     times = tuple(
         Times(np.r_[a.lower, b.lower], np.r_[a.upper, b.upper]) for a, b in zip(data.times, new.times, strict=True)
     )
-    return replace(data.rows(rows), times=times, cause=None if new.cause is None else np.r_[data.first, new.cause])
+    cluster = None if new.cluster is None else np.r_[data.cluster_index, new.cluster + data.clusters]
+    return replace(
+        data.rows(rows), cluster=cluster, times=times, cause=None if new.cause is None else np.r_[data.first, new.cause]
+    )
 
 
 def _simulated(problem: Problem, logs: Logs, rng: np.random.Generator) -> tuple[Sample, int]:
     """Some units of the data followed by many from the model, and how many are the data's."""
     replicator = Replicator(problem.data.thinned(MOST_UNITS, rng))
     data = replicator.sample
-    design = replicator.design(rng, max(LEAST_SIMULATED // data.count.size, LEAST_REPEATS))
+    repeats = max(LEAST_SIMULATED // data.count.size, LEAST_REPEATS)
+    if data.clusters:
+        repeats = max(repeats, min(SIMULATED_CLUSTERS // data.clusters, MOST_SIMULATED // data.count.size))
+    design = replicator.design(rng, repeats)
     return _joined(data, simulate_as_recorded(problem, logs, design, rng)), data.count.size
 
 
 def _scores(problem: Problem, logs: Logs, sample: Sample) -> Array:
-    """The gradient of each row's log likelihood, as (rows, free parameters)."""
+    """The gradient of each case's log likelihood, as (rows or clusters, free parameters)."""
     coordinates = problem.coordinates()
     point = coordinates.point(logs)
     nudged = coordinates.logs(point + NUDGE * np.eye(len(point), len(point) + 1, 1))
-    values = likelihood_of(sample, problem.model).pointwise(nudged).clip(LOWEST_LOG)
+    values = log_likelihoods_by_case(sample, problem.model, nudged).clip(LOWEST_LOG)
     return (values[:, 1:] - values[:, :1]) / NUDGE
 
 
@@ -243,7 +255,10 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
         *_dependence(both, lives, simulated, problem.model.family.has_shock),
         *_effects(problem, both, lives, simulated),
     ]
-    departures = _departures(np.hstack([g.values for g in groups]), _scores(problem, logs, both), units, rng)
+    cases = units if both.cluster is None else int(both.cluster_index[units:].min())
+    departures = _departures(
+        both.by_case(np.hstack([g.values for g in groups])), _scores(problem, logs, both), cases, rng
+    )
     ends, checks = np.cumsum([len(group.words) for group in groups]), []
     for group, sizes in zip(groups, np.split(departures, ends[:-1], axis=1), strict=True):
         worst = int(np.argmax(np.abs(sizes[0])))
@@ -253,6 +268,8 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
         failed = rules.check_fails(group.kind, sum(other.kind == group.kind for other in groups), p_value, size)
         words = ("more " if size > 0 else "fewer ") + group.words[worst]
         checks.append(Check(group.kind, group.about, p_value, size, words, failed))
+    if problem.model.shares_frailty and both.entry is not None:  # the clusters that entered are the sturdier ones
+        return checks
     return _by_consequence(
         checks, {target: widest_gap(problem, logs, target) for target in targets}, groups, problem.model.regular
     )

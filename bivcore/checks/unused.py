@@ -10,6 +10,7 @@ from bivcore.checks import rules
 from bivcore.checks.hindsight import looks_settled_later
 from bivcore.checks.residuals import exposure, own_targets
 from bivcore.data.covariates import Covariate
+from bivcore.data.sample import Sample
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.suggest import stress_transform
 from bivcore.models.splines import FEWEST_VALUES
@@ -43,7 +44,7 @@ def _columns(covariate: Covariate, sides: int) -> Array:
     return np.column_stack([ranks, ranks**2] if bends else [ranks])
 
 
-def _score_test(columns: Array, used: Array, excess: Array, expected: Array, count: Array) -> float:
+def _score_test(columns: Array, used: Array, excess: Array, expected: Array, data: Sample) -> float:
     """Does the column go with the residuals, beyond what is in the model? The p-value of a score test.
 
     `excess` M and `expected` E are (sides, rows); `columns` and the regressors `used` are (sides × rows, any).
@@ -51,13 +52,16 @@ def _score_test(columns: Array, used: Array, excess: Array, expected: Array, cou
 
         U = Σ u,    V₁ = Σ u·uᵀ,    V₂ = Σ E·z·zᵀ.
 
-    V₁ allows for dependence within a unit, and V₂ is the model's own. The statistic is the smaller Uᵀ·V⁻¹·U, against
-    χ² on the rank of V₂.
+    V₁ allows for dependence within a unit or a cluster, and V₂ is the model's own. The statistic is the smaller
+    Uᵀ·V⁻¹·U, against χ² on the rank of V₂.
     """
+    count = data.count
     weights = np.tile(count, len(excess)) * expected.ravel()
     root = np.sqrt(weights)[:, None]
     columns = columns - used @ np.linalg.lstsq(root * used, root * columns)[0]
     by_unit = (excess[:, :, None] * columns.reshape(*excess.shape, -1)).sum(axis=0)
+    if data.cluster is not None:
+        by_unit, count = data.by_case(count[:, None] * by_unit), data.case_counts
     score = count @ by_unit
     variances = ((by_unit.T * count) @ by_unit, (columns.T * weights) @ columns)
     if np.trace(variances[1]) < ROUNDING:
@@ -83,9 +87,7 @@ def suggestions(result: Result) -> list[Suggestion]:
     found = []
     for covariate in data.spare:
         p_value = (
-            _score_test(_columns(covariate, len(lives)), used, excess, expected, data.count)
-            if data.tally.failures
-            else 1
+            _score_test(_columns(covariate, len(lives)), used, excess, expected, data) if data.tally.failures else 1
         )
         transform = None if covariate.levels else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
         text = f"{covariate.name}:{transform}" if transform else covariate.name

@@ -22,7 +22,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.reading import reader
-from bivcore.wording import answer, classical, contrasts, incidence, prose, tables
+from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say
@@ -54,6 +54,7 @@ def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Ta
     found[contrasts.TITLE] = contrasts.table(differing, conditions)
     found[classical.COX] = classical.hazard_ratio_table(within)
     found[classical.LOG_RANK] = classical.log_rank_table(within)
+    found[clusters.TITLE] = clusters.table(comparison.ranking.blend if comparison else result)
     if comparison is None:
         found["Dependence"] = tables.dependence(result, conditions)
     if result.problem.model.law is not None:
@@ -103,6 +104,8 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
             terminal.write(contrasts.BASIS)
         if title == _TO_COME:
             terminal.write(*prose.forecast_basis(data))
+        if title == clusters.TITLE:
+            terminal.write(clusters.caption(comparison.ranking.blend if comparison else result))
         if title == "Effects":
             terminal.write(effects_basis(comparison.ranking.for_effects if comparison else result))
     terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))

@@ -88,7 +88,7 @@ Model = Annotated[
     _option(
         "Model",
         f"{', '.join(MODELS)}; or a frailty on another, as freund+gamma-frailty. By default {MODEL} for two "
-        "components, and otherwise independent.",
+        "components, gamma-frailty for clusters, and otherwise independent.",
     ),
 ]
 Distribution = Annotated[
@@ -166,4 +166,5 @@ Levels = Annotated[
     ),
 ]
 Entry = Annotated[float | None, _option("Truth", "Units come under observation at ages spread evenly up to this.")]
+ClusterSize = Annotated[int | None, _option("Truth", "With --scheme single: so many units share a frailty.")]
 Dropout = Annotated[float | None, _option("Truth", "The mean time to a component's random withdrawal.")]

@@ -24,7 +24,11 @@ def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
         name, _, values = text.partition("=")
         covariates[name.strip()] = [value.strip() for value in values.split(",") if value.strip()]
     rest = {"scheme": given["scheme"] or "paired", "stresses": tuple(given["stress"] or ()), "covariates": covariates}
-    return {key: given[key] for key in keys} | rest | {"effects_on": given["effects_on"], "knots": given["knot"] or ()}
+    return (
+        {key: given[key] for key in (*keys, "cluster_size")}
+        | rest
+        | {"effects_on": given["effects_on"], "knots": given["knot"] or ()}
+    )
 
 
 def simulate(given: Mapping[str, Any]) -> None:

@@ -61,7 +61,7 @@ def _unclear(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     return CANNOT + ": " + REASONS[ruling.reason] + "." if ruling.reason else f"{CANNOT}."
 
 
-def _grounds(ruling: Ruling, evidence: Evidence, feature: str) -> str:
+def grounds_of(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     odds, name = evidence.odds[feature], NAMES[feature]
     if ruling.basis == "odds":
         return f"The odds are {rough(abs(odds.log_odds))} to 1 {'for' if odds.log_odds > 0 else 'against'} {name}."
@@ -112,7 +112,7 @@ def _whether(ranking: Ranking, evidence: Evidence) -> Finding:
         words = "No sign of it, though weak dependence cannot be ruled out."
     else:
         words = _unclear(ruling, evidence, "dependence")
-    grounds = _grounds(ruling, evidence, "dependence")
+    grounds = grounds_of(ruling, evidence, "dependence")
     if evidence.scheme == "paired" and ruling.basis != "shock":
         grounds = sentences(grounds, f"A rank test, which assumes no model, gives {p_value_words(evidence.rank_p)}.")
     question = say("Are the [components|two event times] dependent?")
@@ -174,7 +174,7 @@ def _mechanism(evidence: Evidence, name: str) -> Finding:
         words = _unclear(ruling, evidence, name)
     else:
         words = say("Yes: {meaning}.", meaning=MEANINGS[name]) if ruling.answer == "yes" else "No sign of it."
-    return Finding(name, QUESTIONS[name], ruling.answer, words, _grounds(ruling, evidence, name))
+    return Finding(name, QUESTIONS[name], ruling.answer, words, grounds_of(ruling, evidence, name))
 
 
 def dependence_findings(ranking: Ranking) -> tuple[list[Finding], list[Finding]]:

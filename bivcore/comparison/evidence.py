@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from bivcore.checks.clusters import homogeneity_test
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.ties import time_grain
 from bivcore.comparison.candidates import Key, log_family_prior, log_prior
@@ -64,7 +65,7 @@ def evidence_of(ranking: Ranking) -> Evidence:
         scheme=data.scheme,
         rows=data.count.size,
         odds={feature: odds_of(feature, evidences, by_loo) for feature in ("dependence", *MECHANISMS)},
-        rank_p=rank_test(best) if data.scheme == "paired" else np.nan,
+        rank_p=rank_test(best) if data.scheme == "paired" else homogeneity_test(best) if data.clusters else np.nan,
         misfit=bool(failed),
         dependence_misfit="dependence" in failed,
         first_failures=data.tally.x_first + data.tally.y_first,

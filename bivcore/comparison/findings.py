@@ -22,6 +22,7 @@ from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
+from bivcore.comparison.clusters import cluster_finding
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
 from bivcore.comparison.effects import effect_finding
 from bivcore.comparison.features import feature_findings
@@ -60,6 +61,7 @@ class Comparison:
         """The findings that go before the cost of assuming independence, and those that go after."""
         data, blend = self.ranking.data, self.ranking.blend
         leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
+        leading += [cluster_finding(self.ranking)] if data.clusters else []
         misfit = any(check.failed for check in quick_checks(self.best))
         effects = [effect_finding(self.ranking, each.name, misfit) for each in data.covariates]
         return [*leading, wear_out(blend)], [*mechanisms, *effects]
@@ -93,7 +95,8 @@ class Comparison:
             yield Notice("poor-sampling", message)
         if shaky := [entry.model.title for entry in weighty if entry.pareto_k.max() > WORST_K]:
             message = say(
-                "Single [units] sway the fit (Pareto k above {worst}), so the LOO score is rough for {models}.",
+                "Single {cases} sway the fit (Pareto k above {worst}), so the LOO score is rough for {models}.",
+                cases="clusters" if self.ranking.data.clusters else say("[units]"),
                 worst=WORST_K,
                 models=joined("; ", shaky),
             )
@@ -106,7 +109,10 @@ class Comparison:
             )
             yield Notice("reading-remark", message)
         if self.ranking.factor > 1:
-            message = say("The LOO scores come from a random {most:,} [units], scaled up.", most=MOST_LOO_ROWS)
+            cases = "clusters" if self.ranking.data.clusters else say("[units]")
+            message = say(
+                "The LOO scores come from a random {most:,} {cases}, scaled up.", most=MOST_LOO_ROWS, cases=cases
+            )
             yield Notice("loo-subsampled", message)
 
     @cached_property
@@ -154,8 +160,9 @@ class Comparison:
 
     @property
     def unmodelled(self) -> tuple[str, ...]:
-        """The targets answered by Kaplan–Meier, which knows nothing of stresses and covariates."""
-        plain = not self.best.problem.model.conditional and self.ranking.data.seen_by is None
+        """The targets answered by Kaplan–Meier, which knows nothing of stresses, covariates and clusters."""
+        data = self.ranking.data
+        plain = not self.best.problem.model.conditional and data.seen_by is None and data.cluster is None
         return seen_targets(self.best) if self.no_model_fits and plain else ()
 
     def verdict(self, conditions: Conditions) -> verdict.Verdict:

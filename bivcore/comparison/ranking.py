@@ -25,7 +25,7 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import require_estimable
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.likelihood import has_sums, likelihood_of
+from bivcore.models.likelihood import has_sums, likelihood_of, log_likelihoods_by_case
 from bivcore.models.model import Model
 from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
 from bivcore.priors.parse import JOINT
@@ -72,6 +72,9 @@ def _named(key: Key) -> dict[str, Any]:
 
 def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
     """The distinct rows that LOO is worked out on, and the factor from their units to all units."""
+    if data.clusters:  # a whole cluster is left out at a time
+        some = data.of_clusters(np.random.default_rng(seed).permutation(data.clusters)[:MOST_LOO_ROWS])
+        return some.merged(), max(data.clusters / MOST_LOO_ROWS, 1.0)
     if data.count.size > MOST_LOO_ROWS:
         scored = data.thinned(MOST_LOO_ROWS, np.random.default_rng(seed))
         return scored, data.tally.units / scored.tally.units
@@ -82,7 +85,9 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
     likelihood = likelihood_of(rows, result.problem.model)
-    values = likelihood.pointwise(result.flat(draws // 3 if likelihood.approximate else draws))
+    values = log_likelihoods_by_case(
+        rows, result.problem.model, result.flat(draws // 3 if likelihood.approximate else draws)
+    )
     elpd, k = np.log(values.shape[1]) - log_sum(-values, axis=1), np.zeros(len(values))
     # Smoothing changes nothing where the weights are nearly equal, as for most rows, and it is what takes the time.
     spread = values.clip(-1e100).std(axis=1)
@@ -210,6 +215,8 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
     """The papers' models and, where there is no dependence to search, the regular curves; wherever they are cheap."""
     if key[2:] or key[1] not in regular_choices(len(data.names)):
         return False
+    if data.clusters and key[1] != "weibull":
+        return False
     model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
     usual = model.modes != 2 or (model.proportional and key[1] in ("exponential", "weibull"))
     return usual and (data.count.size <= CHEAP_ROWS or has_sums(data, model))
@@ -307,10 +314,10 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
             reasons[key] = str(error)
     if not entries:
         raise InputError(f"No model could be fitted. {next(iter(reasons.values()))}")
-    entries = _ranked(entries, rows.count, factor)
+    entries = _ranked(entries, rows.case_counts, factor)
     while draws := _owed_to_best(entries[0].result, spec):  # a new run may change which model is best
         best = entries[0].result.problem
         again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
-        entries = _ranked([again, *entries[1:]], rows.count, factor)
+        entries = _ranked([again, *entries[1:]], rows.case_counts, factor)
     screened, left_out = _not_sampled(found, chosen, reasons, spec)
-    return Ranking(data, spec, entries, screened, left_out, rows.count, factor)
+    return Ranking(data, spec, entries, screened, left_out, rows.case_counts, factor)

@@ -19,6 +19,7 @@ from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import FAMILIES, family_of
+from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
@@ -66,6 +67,8 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
         )
     if spec.alike and choice.separate and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
+    if data.clusters and choice.of(1).feature and family.shared_cause and not family.shared_cause.is_copula:
+        return "A frailty would change what this curve says of the population, so it is tried under Clayton's copula."
     if not worth_trying(choice.of(1), data.tally.failures):
         return say("There are too few [failures] to show such a curve.")
     return None
@@ -90,6 +93,8 @@ def _kin(key: Key) -> list[Key]:
 
 def _families(data: Sample) -> tuple[list[str], list[str]]:
     """Those to try on every regular distribution, and the costly ones to try on the leading distributions alone."""
+    if data.clusters:
+        return [*CLUSTER_MODELS], []
     if len(data.names) != 2:
         return ["independent"], []
     mixed = MIXED if data.scheme != "series" else []
@@ -160,6 +165,15 @@ class _Screening:
         self.visit(product([name for name in families if name != "block-basu"], rivals), part_of(progress, 0.8, 0.2))
         self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
 
+    def clusters(self, progress: Progress) -> None:
+        """Every model on the regular curves; the other curves under Clayton's copula, which leaves each as it is; and
+        then every model on the leading curves.
+        """
+        regular = sorted(regular_choices(1), key=lambda name: name != "weibull")
+        self.visit(product(CLUSTER_MODELS, regular), part_of(progress, 0, 0.3))
+        self.visit(product(["clayton"], DISTRIBUTIONS), part_of(progress, 0.3, 0.5))
+        self.visit(product(CLUSTER_MODELS, self.leading(1, MOST_CURVES)), part_of(progress, 0.8, 0.2))
+
     def _steps_from(self, key: Key) -> list[Key]:
         model = self.found.fits[key].problem.model
         return [keyed(key[0], key[1], each) for each in one_step_from(variant_of(key), model, self.data)]
@@ -197,7 +211,7 @@ class _Screening:
 
 def rows_condense(data: Sample, spec: Spec) -> bool:
     """Whether a likelihood costs little however many rows there are, so that a part would save nothing."""
-    plain = not data.terms and spec.stress_law is None and not data.has_intervals
+    plain = not data.terms and not data.clusters and spec.stress_law is None and not data.has_intervals
     return plain and data.scheme in ("single", "series")
 
 
@@ -207,7 +221,9 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
     screening = _Screening(data, part, spec)
     curves = part_of(progress, 0, 0.7)
-    if len(data.names) == 1:
+    if data.clusters:
+        screening.clusters(curves)
+    elif len(data.names) == 1:
         screening.visit(product(["independent"], sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), curves)
     else:
         screening.several_causes(curves)

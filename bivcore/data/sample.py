@@ -21,6 +21,7 @@ from bivcore.words import Text, joined, say
 BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
 MOST_MODES = 8
+FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how they differ
 # On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
 FIRST_STEPS, HEAP = 1.4, 0.01
 # The target that stands for each component or mode, in order.
@@ -142,9 +143,11 @@ class Sample:
     calendar: Calendar | None = None  # of a chart of returns
     seen_by: Array | None = None  # each unit is here only because it failed by this age
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
+    cluster: Array | None = None  # each row's place among `cluster_names`; rows that share one belong together
+    cluster_names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for values in (self.count, self.cause, self.stress, self.entry, self.seen_by):
+        for values in (self.count, self.cause, self.stress, self.entry, self.seen_by, self.cluster):
             if values is not None:
                 values.flags.writeable = False
 
@@ -160,6 +163,7 @@ class Sample:
             stress=None if self.stress is None else self.stress[rows],
             entry=None if self.entry is None else self.entry[rows],
             seen_by=None if self.seen_by is None else self.seen_by[rows],
+            cluster=None if self.cluster is None else self.cluster[rows],
             covariates=tuple(covariate[rows] for covariate in self.covariates),
             spare=tuple(covariate[rows] for covariate in self.spare),
             source=None,
@@ -168,7 +172,9 @@ class Sample:
     def merged(self) -> Sample:
         """With one row for each set of equal rows."""
         columns = [end for times in self.times for end in (times.lower, times.upper)]
-        columns += [values for values in (self.cause, self.stress, self.entry, self.seen_by) if values is not None]
+        columns += [
+            values for values in (self.cause, self.stress, self.entry, self.seen_by, self.cluster) if values is not None
+        ]
         return self.rows(
             *merge_equal([*columns, *(row for each in self.covariates for row in each.values)], self.count)
         )
@@ -180,9 +186,42 @@ class Sample:
         """A random subset of `most` units, for checks whose cost grows with the sample."""
         if self.tally.units <= most:
             return self
+        if self.cluster is not None:  # whole clusters; and then some of their members, if they are large
+            order = rng.permutation(self.clusters or 0)
+            enough = np.searchsorted(np.cumsum(self.by_case(self.count)[order]), most) + 1
+            return self.of_clusters(order[: max(int(enough), FEWEST_KEPT)]).some_units(most, rng)
+        return self.some_units(most, rng)
+
+    def some_units(self, most: int, rng: np.random.Generator) -> Sample:
+        """With no regard to clusters."""
         units = rng.choice(self.tally.units, most, replace=False)
         rows, count = np.unique(np.searchsorted(np.cumsum(self.count), units, side="right"), return_counts=True)
         return self.rows(rows, count.astype(float))
+
+    @cached_property
+    def cluster_index(self) -> Array:
+        """Each row's cluster, numbered from 0 with no gaps."""
+        assert self.cluster is not None
+        return np.unique(self.cluster, return_inverse=True)[1]
+
+    @property
+    def clusters(self) -> int | None:
+        return None if self.cluster is None else int(self.cluster_index.max(initial=-1)) + 1
+
+    def of_clusters(self, chosen: Array) -> Sample:
+        return self.rows(np.isin(self.cluster_index, chosen))
+
+    def by_case(self, values: Array) -> Array:
+        """Values by row, summed within each case that is independent of the others: a cluster, or else the row."""
+        if self.cluster is None:
+            return values
+        sums = np.zeros((self.clusters or 0, *values.shape[1:]))
+        np.add.at(sums, self.cluster_index, values)
+        return sums
+
+    @property
+    def case_counts(self) -> Array:
+        return self.count if self.clusters is None else np.ones(self.clusters)
 
     @cached_property
     def bounds(self) -> tuple[Times, ...]:
@@ -372,6 +411,8 @@ class Sample:
         """The reading, restated."""
         parts, optional = self._counts()
         parts += [f"{count:,} " + words for words, count in optional.items() if count]
+        if self.clusters is not None:
+            parts[0] += f" in {plural(self.clusters, 'cluster')}"
         if self.entry is not None:
             parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
         if self.seen_by is not None:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bivcore.answers import effects, predict
+from bivcore.answers.clusters import cluster_frailties
 from bivcore.answers.conditions import Conditions, stated_conditions
 from bivcore.answers.contrasts import contrast_table
 from bivcore.answers.forecast import forecast
@@ -52,6 +53,7 @@ def _data(data: Sample) -> dict[str, Any]:
         "columns": dict(data.columns),
         "unused": data.unused,
         "terminal": data.terminal,
+        "clusters": data.clusters,
     }
     return data.tally._asdict() | facts
 
@@ -112,6 +114,8 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
     document["classical"] = classical_document(result)
     if has_incidence(problem.data):
         document["incidence"] = records(incidence_table(result, conditions.times(problem.data), conditions))
+    if problem.data.clusters:
+        document["frailties"] = records(cluster_frailties(result))
     document["contrasts"] = contrast_records(result, conditions)
     if not result.bayesian:
         document["mean_life_errors"] = predict.mttf_errors(result, conditions)
@@ -181,6 +185,8 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         "contrasts": contrast_records(ranking.for_contrasts(conditions), conditions),
         "classical": classical_document(ranking.for_effects),
     }
+    if ranking.data.clusters:
+        found["frailties"] = records(cluster_frailties(ranking.blend))
     if has_incidence(ranking.data):
         found["incidence"] = records(comparison.incidence(conditions))
     return found | (

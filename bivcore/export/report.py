@@ -30,11 +30,12 @@ from bivcore.plots import chains, checks, densities, effects, likelihood, reliab
 from bivcore.plots import data as data_plots
 from bivcore.plots.backtest import backtest_curves
 from bivcore.plots.classical import at_risk_curves
+from bivcore.plots.clusters import frailty_ranks
 from bivcore.plots.contrasts import curved_effect, difference_over_time
 from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.states import state_shares
 from bivcore.plots.style import in_vocabulary
-from bivcore.wording import answer, classical, contrasts, incidence, prose, tables
+from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.wording.terminal import states_caption
@@ -108,6 +109,11 @@ def _incidence(result: Result, conditions: Conditions, comparison: Comparison | 
     return items
 
 
+def _clusters(result: Result) -> list[Any]:
+    table = clusters.table(result)
+    return [clusters.caption(result), frailty_ranks(result), table] if len(table) else []
+
+
 def _classical(result: Result) -> list[Any]:
     data, note = result.problem.data, classical.note(result)
     if not applies(data):
@@ -178,6 +184,7 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
         incidence.TITLE: _incidence(result, conditions, comparison),
         "Effects": _effects(result, conditions, comparison),
         classical.TITLE: _classical(result if comparison is None else comparison.ranking.blend),
+        clusters.TITLE: _clusters(result if comparison is None else comparison.ranking.blend),
         "Backtest": _backtest(result, conditions, comparison),
         "Which model": [] if comparison is None else _comparison(comparison, conditions),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],

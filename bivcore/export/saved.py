@@ -33,7 +33,7 @@ FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
-    *("terms", "curved", "own_curve", "terminal", "columns", "unused"),
+    *("terms", "curved", "own_curve", "terminal", "columns", "unused", "cluster_names"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
@@ -47,7 +47,7 @@ class Analysis(NamedTuple):
 
 def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     arrays |= {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
-    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry", "seen_by")}
+    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry", "seen_by", "cluster")}
     arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
     facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
     facts["calendar"] = data.calendar and data.calendar._asdict()
@@ -186,6 +186,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     _require(modes in {"single": [1], "series": range(1, MOST_MODES + 1)}.get(facts["scheme"], [2]))
     _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
     _require(facts.get("terminal") in ((None, "x", "y") if paired else (None,)))
+    _require(np.isin(arrays.get("cluster", []), np.arange(len(facts.get("cluster_names", ())))).all())
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"])
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))

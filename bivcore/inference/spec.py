@@ -10,6 +10,7 @@ from bivcore.errors import InputError, require_choice, require_positive, require
 from bivcore.models.centre import with_knots
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
+from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.model import EFFECTS, EFFECTS_ON, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
 from bivcore.models.terms import Term, bend_terms, build_terms, level_terms
@@ -104,7 +105,10 @@ class Spec:
             reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
             law = StressLaw(self.stress_law, float(reference), self.stress_unit)
         terms, levels = self._terms(sample)
-        model = replace(self.model_of(len(sample.names), law, terms, sample.names, sample.time_scale), levels=levels)
+        model = self.model_of(
+            len(sample.names), law, terms, sample.names, sample.time_scale, sample.cluster is not None
+        )
+        model = replace(model, levels=levels)
         return model if self.knots else with_knots(model, sample)
 
     def _terms(self, sample: Sample) -> tuple[tuple[Term, ...], tuple[str, ...]]:
@@ -125,15 +129,28 @@ class Spec:
         terms: tuple[Term, ...],
         names: tuple[str, ...],
         time_scale: float = 1.0,
+        clustered: bool = False,
     ) -> Model:
         knots = (tuple(math.log(knot / time_scale) for knot in self.knots),) * modes if self.knots else ()
         return Model(
-            self.model, self.distribution, law, modes, self.alike, self.effects, terms, names, self.effects_on, knots
+            self.model,
+            self.distribution,
+            law,
+            modes,
+            self.alike,
+            self.effects,
+            terms,
+            names,
+            self.effects_on,
+            knots,
+            clustered=clustered,
         )
 
 
 def default_model(sample: Sample) -> str:
     """A shock needs two components, and a failure to show it."""
+    if sample.cluster is not None and sample.tally.failures:
+        return CLUSTER_MODELS[0]
     return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"
 
 

@@ -15,6 +15,7 @@ from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.families import Family, family_of
+from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import Joint
 from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.naming import listed_parameters
@@ -47,6 +48,7 @@ class Model:
     origin: tuple[float, ...] = ()  # the regressors at which those knots hold, if not at the references
     levels: tuple[str, ...] = ()  # that have a curve each; the last terms are their indicators, but for the first's
     reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
+    clustered: bool = False  # the frailty or copula ties the members of a cluster, which have one lifetime each
 
     def __post_init__(self) -> None:
         family, listed = self.family, len(self.choice.distributions)
@@ -72,7 +74,9 @@ class Model:
                     "curve. Choose one of those, or use freund for load sharing on this distribution."
                 )
             )
-        if self.modes == 1 and family.mechanisms:
+        if self.clustered and self.name.removeprefix("independent+") not in CLUSTER_MODELS:
+            raise InputError(f"The {family.title} model is not for clusters. Use {listing(CLUSTER_MODELS, 'or')}.")
+        if self.modes == 1 and family.mechanisms and not self.clustered:
             raise InputError(
                 say(
                     "The {title} model ties [lifetimes] together, and these data have only one. Use the model "
@@ -95,6 +99,11 @@ class Model:
     @cached_property
     def family(self) -> Family:
         return family_of(self.name)
+
+    @property
+    def shares_frailty(self) -> bool:
+        """Whether the members of a cluster depend on each other."""
+        return self.clustered and self.family.shared_cause is not None
 
     @cached_property
     def choice(self) -> Choice:
@@ -164,7 +173,7 @@ class Model:
     @property
     def title(self) -> str:
         if self.modes == 1:
-            title = self.choice.of(1).title
+            title = f"{self.family.title}, " * self.clustered + self.choice.of(1).title
             return title[0].upper() + title[1:] + self._effects_in_title
         alike = say(", [components] alike") if self.alike else ""
         return f"{self.family.title}, {self.choice.title}" + alike + self._effects_in_title

@@ -69,6 +69,13 @@ class Replicator:
         beyond = grid[-1] + width * np.geomspace(1, 1e6, 200).round()
         return np.unique(np.r_[grid[spread_indices(grid.size, 100_000)], beyond])
 
+    def _clusters(self, repeats: int) -> Array | None:
+        """Each copy of the sample has clusters of its own."""
+        clusters = self.sample.clusters
+        return (
+            None if clusters is None else (self.sample.cluster_index + clusters * np.arange(repeats)[:, None]).ravel()
+        )
+
     def design(self, rng: np.random.Generator, repeats: int = 1) -> Design:
         sample = self.sample
         ends = [each.draw(repeats, rng) for each in self._ends]
@@ -88,4 +95,5 @@ class Replicator:
             sample.terms,
             seen_by=None if sample.seen_by is None else sample.seen_by[units],
             terminal=sample.terminal,
+            cluster=self._clusters(repeats),
         )

@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
 from bivcore.data.terminal import Sides, just_before, times_of, with_earlier
+from bivcore.models.clusters import draw_members
 from bivcore.models.distributions.base import Curve
 from bivcore.models.joint import partner
 from bivcore.models.model import Model
@@ -32,6 +33,7 @@ class Design:
     terms: tuple[tuple[str, ...], ...] = ()
     seen_by: Array | None = None  # units are seen only if they fail by this age
     terminal: str | None = None  # the event that ends the watch for the other
+    cluster: Array | None = None
 
     @property
     def units(self) -> int:
@@ -83,6 +85,7 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         terms=design.terms,
         seen_by=design.seen_by,
         terminal=design.terminal,
+        cluster=design.cluster,
     )
     return _ended(sample, cause) if design.terminal else sample
 
@@ -105,5 +108,9 @@ def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator,
         curve = model.general_process(logs, design.regressors(model)).curves[1]
         time = time_scale * _failing_by(design.seen_by / time_scale, curve, rng)
         return observe(time, time, np.ones(design.units, dtype=int), design, model.modes)
+    if model.shares_frailty and design.cluster is not None:
+        members = model.general_process(logs, design.regressors(model)).rescaled(time_scale)
+        lives = draw_members(model, members, design.cluster, design.entry, rng)
+        return observe(lives, lives, np.ones(lives.size, dtype=int), design, 1)
     process = model.process(logs, design.regressors(model)).rescaled(time_scale)
     return observe(*process.draw(design.units, rng, design.entry), design, model.modes)

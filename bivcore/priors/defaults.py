@@ -32,6 +32,8 @@ BEND_SD = 0.6  # the same for each bend of a curved effect, which is seldom as l
 # A survivor's log load factor (95% between 0.2 and 17), and the correlation of the two. Kendall's tau is then spread
 # much as it is under a frailty or a copula, so that their evidences compare.
 LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION = 0.7, 1.1, 0.7
+# The mean and sd of its log: 95% from 0.016 to 5.7. Among many members even a slight likeness matters.
+CLUSTER_VARIANCE = (-1.2, 1.5)
 
 
 def _unsuited(parameter: Parameter, why: str) -> InputError:
@@ -75,6 +77,8 @@ def default_prior(name: str, model: Model, centre: Centre) -> Prior:
     parameter = model[name]
     if parameter.is_coefficient:
         return _of_coefficient(parameter, model, centre)
+    if model.clustered and parameter.kind == "strength":
+        return LogNormal(*CLUSTER_VARIANCE)
     if model.family.shared_cause is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.shared_cause.prior)
     if parameter.kind in ("after", "factor") and not model.five_rates:

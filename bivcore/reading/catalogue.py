@@ -77,6 +77,8 @@ TEMPLATES: dict[str, str] = {
     say("A time and a [failure mode]"): "time,first_failed,count\n120,1,1\n275,2,1\n310,both,1\n500,censored,12\n",
     say("One [lifetime]"): "time,failed,count\n120,1,1\n275,1,2\n310,1,1\n500,0,12\n",
     say("Several [failure modes]"): "hours,mode\n120,Seal\n275,Bearing\n310,Winding\n420,Seal\n500,censored\n",
+    "Clusters": "cluster,time,failed\n"
+    + "A,120,1\nA,150,1\nA,310,1\nB,275,1\nB,500,0\nB,500,0\nC,410,1\nC,500,0\nD,95,1\nD,180,1\nD,240,1\n",
     "Groups and late entry": "entry,time,failed,design\n0,120,1,old\n50,275,1,old\n0,410,1,new\n200,500,0,new\n",
     say("[Service|Calendar] dates"): (
         "origin,failure_date,last_seen\n2021-03-01,2022-07-19,\n2021-05-10,,2024-01-31\n"

@@ -18,6 +18,7 @@ from bivcore.reading import covariates, hindsight
 from bivcore.reading.cells import Reading
 from bivcore.reading.chart import read_chart
 from bivcore.reading.claims import limits_of
+from bivcore.reading.clusters import clusters_of, with_cluster_notes
 from bivcore.reading.conditions import counts_of, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
@@ -199,6 +200,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     seen_by = limits_of(reading, units, entry)
     fault_late_rows(reading, units)
+    cluster, cluster_names = clusters_of(reading, units, scheme)
     kept, dropped = _kept(reading, units, count, entry)
     sample = Sample(
         scheme,
@@ -216,6 +218,8 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         entry=entry,
         seen_by=seen_by,
         calendar=units.calendar,
+        cluster=cluster,
+        cluster_names=cluster_names,
         covariates=tuple(asked),
         terms=terms,
         curved=tuple(request.name for request in requests if request.form == "curved"),
@@ -223,6 +227,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         **_account(reading, units, entry, requests, asked),
     )
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
+    sample = with_cluster_notes(sample, "cluster" not in options.columns)
     _require_usable_resolution(sample)
     sample = with_terminal(sample, options.terminal)
     return sample

@@ -13,9 +13,19 @@ PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_ce
 # A row of counts for each age; and a chart of returns, with a row for each shipment.
 TALLY, CHART = ("failures", "survivors", "at_risk"), ("shipped", "shipped_in")
 UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
-ROLES = (*PAIRED, *UNPAIRED, "failed", "censored", "entry", "origin", "last_seen", "seen_by", "stress", "count")
-# No model uses these yet. They are recognised so that the user is asked, and can deny them.
-UNFITTED = ("cluster",)
+ROLES = (
+    *PAIRED,
+    *UNPAIRED,
+    "failed",
+    "censored",
+    "entry",
+    "origin",
+    "last_seen",
+    "seen_by",
+    "stress",
+    "count",
+    "cluster",
+)
 TIMES = (
     "x",
     "y",

@@ -30,6 +30,7 @@ def _own_columns(sample: Sample) -> dict[str, Array]:
         modes = ["1", "2"] if len(sample.names) == 2 else [f"mode {k + 1}" for k in range(len(sample.names))]
         columns["first_failed"] = np.array(["both", *modes, "censored"])[sample.cause]
     optional = {"entry": sample.entry, "seen_by": sample.seen_by, "stress": sample.stress}
+    optional["cluster"] = None if sample.cluster is None else np.array(sample.cluster_names)[sample.cluster]
     optional["count"] = sample.count.astype(np.int64) if np.any(sample.count != 1) else None
     return columns | {role: values for role, values in optional.items() if values is not None}
 
@@ -91,7 +92,7 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
     headers = {role: f"{h} ({role})" if h in others else h for role, h in headers.items()}
     frame = _frame([(headers[role], values) for role, values in own.items()], sample.covariates + spare)
     # With other columns beside them, every role is stated, so that none of those is taken for one.
-    plain = not others and all(role == header for role, header in headers.items())
+    plain = not others and all(role == header != "cluster" for role, header in headers.items())
     places: dict[str, str | int] = {role: i + 1 for i, role in enumerate(own)}
     options = ReadOptions(
         scheme=sample.scheme,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -16,6 +16,7 @@ from bivcore.errors import InputError, require_choice, require_positive, require
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.flexible import USUAL_KNOTS
+from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
@@ -75,6 +76,7 @@ class Scenario:
     effects: str = "shared"
     effects_on: str | None = None
     knots: tuple[float, ...] = ()  # of a flexible curve
+    cluster_size: int | None = None  # so many units in a row share a frailty; the last cluster takes what is left
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distribution", choice_of(self.distribution).name)
@@ -85,6 +87,7 @@ class Scenario:
         object.__setattr__(self, "covariates", {name: tuple(map(str, each)) for name, each in self.covariates.items()})
         require_whole(say("The number of [units]"), self.n, 1, MOST_UNITS)
         require_choice("scheme", self.scheme, SCHEMES)
+        self._settle_clusters(self.cluster_size)
         object.__setattr__(self, "model", self.model or (Spec.model if self.modes == 2 else "independent"))
         require_positive("The test's length", self.censor_at)
         require_positive("The mean time to withdrawal", self.dropout)
@@ -110,6 +113,14 @@ class Scenario:
             raise InputError(
                 say("Some [units] never [fail|have the event] under this model. Give a time to stop at (--censor-at).")
             )
+
+    def _settle_clusters(self, size: int | None) -> None:
+        if size is None:
+            return
+        if self.scheme != "single":
+            raise InputError(say("The members of a cluster have one [lifetime] each. Use --scheme single."))
+        require_whole("The size of a cluster", size, 2, max(self.n - 1, 2))
+        object.__setattr__(self, "model", self.model or CLUSTER_MODELS[0])
 
     @property
     def _some_never_fail(self) -> bool:
@@ -148,7 +159,7 @@ class Scenario:
         spec = self._analysis
         law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
         terms = build_terms(self._settings, self._terms, self.stress_unit)
-        return spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes])
+        return spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes], clustered=bool(self.cluster_size))
 
     @cached_property
     def logs(self) -> Logs:
@@ -179,7 +190,9 @@ class Scenario:
             entry=entry,
             covariates=tuple(covariates),
             terms=self._terms,
+            cluster=np.arange(self.n) // int(self.cluster_size) if self.cluster_size else None,
         )
 
     def simulate(self, rng: np.random.Generator) -> Sample:
-        return simulate(self.true_model, self.logs, self.design(rng), rng)
+        sample = simulate(self.true_model, self.logs, self.design(rng), rng)
+        return replace(sample, cluster_names=tuple(str(k + 1) for k in range(sample.clusters or 0)))

@@ -30,6 +30,7 @@ ROLE_WORDS = {
     "first_failed": say("[Failure mode]"),
     "unit": "Pair's name",
     "component": "Which of pair",
+    "cluster": "Cluster",
     "stress": "Stress",
     "count": say("Count of [units]"),
     "entry": "Age at entry",

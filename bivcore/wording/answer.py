@@ -15,6 +15,7 @@ from bivcore.answers.reach import bounded, reach
 from bivcore.answers.uneven import uneven_sentences
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
+from bivcore.comparison.clusters import likeness_finding
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.rules import worth_a_mention
@@ -191,6 +192,8 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
+    if problem.model.shares_frailty:
+        found.append(likeness_finding(result))
     return [*found, *_effects(result)]
 
 
@@ -207,7 +210,9 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
     found.append(by_topic["wear-out"])
     if data.scheme == "single" and not named:
         found.append(_curve(comparison))
-    if "dependence" in by_topic:
+    if data.clusters:
+        found.append(by_topic["dependence"])
+    elif "dependence" in by_topic:
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))
         found.append(whether._replace(words=whether.words + " " + words) if whether.answer == "yes" else whether)

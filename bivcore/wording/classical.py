@@ -11,6 +11,10 @@ from bivcore.words import say
 
 TITLE = "As papers report it"
 COX, LOG_RANK = "Cox hazard ratios", "Log-rank tests"
+_BY_CLUSTER = (
+    "They compare whole populations, and the variance is the robust one, by cluster. With fewer than about 30 "
+    "clusters it runs small."
+)
 
 
 def _p_value(value: float) -> str:
@@ -67,6 +71,7 @@ def note(result: Result) -> str:
             "covariates; the log-rank test is not."
         ),
         by_scheme.get(scheme, ""),
+        _BY_CLUSTER if result.problem.data.clusters else "",
         say("A blank ratio has no finite estimate, as when a group has no [failures].") if blank else "",
     )
 

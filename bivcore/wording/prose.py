@@ -82,7 +82,7 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     distribution = model.choice.described
     fitted = say("the {title} distribution", title=model.title)
-    if model.modes > 1:
+    if model.modes > 1 or model.clustered:
         fitted = say("the {title} model and {distribution}", title=model.family.title, distribution=distribution)
     words = say(
         "The data were {data} They were fitted with {fitted}{law}{terms}.{alike} {how}",
@@ -144,7 +144,8 @@ def law_sentence(result: Result) -> str:
     if test is None:
         return say(
             "The stress law cannot be tested: that needs from 3 to 12 stress levels, "
-            "three or more of them with [failures]."
+            "three or more of them with [failures]{nested}.",
+            nested=", and each cluster at one level" if result.problem.model.shares_frailty else "",
         )
     finding = (
         "The data reject this stress law; try another"

@@ -182,11 +182,11 @@ def test_a_stress_that_rises_with_time_is_asked_about():
     assert "raised in steps" in warned(read(text, **constant.changes))["reading-doubt"]
 
 
-def test_many_sites_are_asked_about_only_if_they_differ():
+def test_many_sites_with_a_blank_are_asked_about_only_if_they_differ():
     site = np.arange(N) % 20
-    names = [f"C{k}" for k in site]
+    names = ["", *(f"C{k}" for k in site[1:])]
     assert read(csv(clinic=names, days=TIME, event=FAILED)).cautions == ()
     text = csv(clinic=names, days=TIME * 3.0 ** (site % 3), event=FAILED)
     assert "clinic" in warned(read(text, **question(text).answers[0].changes))["repeated-units"]
-    with pytest.raises(InputError, match="Clusters of units"):
+    with pytest.raises(InputError, match="give the cluster"):
         read(text, columns={"cluster": "clinic"})

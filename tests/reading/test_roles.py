@@ -160,8 +160,8 @@ def test_irrelevant_columns_and_their_order_never_change_the_reading(name):
 
 
 def test_repeated_units_that_are_not_pairs_are_named():
-    (caution,) = read(csv({"litter": (ROW + 2) // 3, "time": T, "status": D})).cautions
-    assert caution.code == "repeated-units" and "litter" in caution.message
+    (caution,) = read(csv({"engine": (ROW + 2) // 3, "time": T, "status": D})).cautions
+    assert caution.code == "repeated-units" and "engine" in caution.message
 
 
 def test_another_way_to_tell_components_apart_is_remarked():

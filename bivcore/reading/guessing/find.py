@@ -6,13 +6,13 @@ from bivcore.data.options import ReadOptions
 from bivcore.errors import Doubt, InputError, listing, require_choice
 from bivcore.reading.doubts import as_warning
 from bivcore.reading.guessing import causes, companions, counted, lifetimes, outcomes, pairing, selection, unfitted
+from bivcore.reading.guessing.clusters import find_cluster
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.roles import (
     CHART,
     PAIRED,
     ROLES,
     TALLY,
-    UNFITTED,
     UNPAIRED,
     Named,
     Roles,
@@ -96,6 +96,7 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (outcomes.require_no_hidden_outcome, Named.TWO_LIFETIMES),
     (companions.require_no_hidden_entry, Named.LIFETIME),
     (unfitted.require_constant_stress, Named.LIFETIME),
+    (find_cluster, None),
     (unfitted.require_no_clusters, Named.LIFETIME),
     (pairing.check_repeats, None),
     (companions.check_weights, None),
@@ -103,9 +104,6 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
 
 
 def _search(search: Search) -> None:
-    for role in UNFITTED:
-        if search.has(role):
-            raise unfitted.refusal(role, search[role].title)
     _require_agreement(search.told, search.options.scheme)
     counted.find_counts(search)
     if search.has(*TALLY, *CHART):
@@ -126,7 +124,7 @@ def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] =
     With `ask`, someone is there to answer, and every doubt is a question.
     """
     for role in options.columns:
-        require_choice("column role", role, (*ROLES, *UNFITTED))
+        require_choice("column role", role, ROLES)
     told = {role: _locate(table, role, name) for role, name in options.columns.items() if name != ""}
     search, doubt = Search(table, options, told, covariates, ask), None
     try:

@@ -58,12 +58,18 @@ def _possible_pairs(search: Search, named: list[Profile]) -> list[Profile]:
 def _which_unit(likely: list[Profile], wanted: bool) -> Doubt:
     answers = [answer(f"Rows with the same {each.title} are a pair", unit=each) for each in likely[:4]]
     answers += [] if wanted else [answer(say("Each row is a [unit] of its own"), unit=None)]
+    groups = [] if wanted else [each for each in likely[:1] if each.hints("group")]
+    answers += [answer(f"Rows with the same {each.title} are a cluster, in no order", cluster=each) for each in groups]
     return Doubt(f"The values of {titles(likely)} come in twos, so the rows could be pairs.", answers)
 
 
 def find_unit(search: Search) -> None:
     scheme = search.options.scheme
-    if not search.has_lifetime("time") or scheme not in (None, "paired") or search.has("first_failed", "unit"):
+    if (
+        not search.has_lifetime("time")
+        or scheme not in (None, "paired")
+        or search.has("first_failed", "unit", "cluster")
+    ):
         return
     wanted = scheme == "paired" or search.has("component")
     named = identifiers(search) if search.open("unit") else []
@@ -122,10 +128,14 @@ def find_component(search: Search) -> None:
 
 
 def check_repeats(search: Search) -> None:
-    """Rows that share a unit are not independent, and only pairs are modelled."""
+    """Rows that share a unit are not independent."""
     if search.has("unit"):
         return
     for each in identifiers(search):
+        if search.has("cluster") and len(set(zip(each.cells, search["cluster"].cells, strict=True))) == len(
+            set(each.cells)
+        ):
+            continue  # each lies within one cluster
         if (
             each.repeats.size > 2
             and each.repeats.max() > 1
@@ -138,4 +148,6 @@ def check_repeats(search: Search) -> None:
                 title=each.title,
                 most=each.repeats.max(),
             )
+            if search.has_lifetime("time") and not search.has("first_failed", "cluster"):
+                message += f" To allow for that, use --column cluster={each.title}."
             search.cautions.append(Notice("repeated-units", message))

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 import numpy as np
 from scipy.special import chdtrc
 
-from bivcore.errors import Doubt, InputError, Notice
+from bivcore.errors import Doubt, Notice
 from bivcore.reading.covariates import MOST_SPARE_LEVELS
 from bivcore.reading.guessing import evidence, pairing
 from bivcore.reading.guessing.search import Search, answer
@@ -15,16 +15,6 @@ from bivcore.words import say
 _MOST_TRIED = 8  # columns, as the start and the stop of a span
 _FEWEST_AT_STEPS = 8  # failures; fewer may fall in the order of their stresses by chance
 _UNLIKE = 0.001  # the p-value below which sites differ; few files should be asked about by chance
-
-
-def refusal(role: str, title: str) -> InputError:
-    """For a role of UNFITTED."""
-    message = say(
-        "Clusters of [units] ({title}) cannot be fitted, unless they are pairs. To fit the rows as independent, "
-        "with intervals that are too narrow, use --column cluster= with no name.",
-        title=title,
-    )
-    return InputError(message)
 
 
 def _follow_on(unit: Profile, start: Profile, stop: Profile) -> bool:
@@ -102,15 +92,15 @@ def _rates_differ(search: Search, site: Profile) -> bool:
 
 def require_no_clusters(search: Search) -> None:
     """A few sites are offered as a covariate. Many that differ can be neither that nor passed over in silence."""
-    if not search.has("time") or search.has("unit", "count"):
+    if not search.has("time") or search.has("unit", "count", "cluster"):
         return
     for site in search.spare("site"):
         many = MOST_SPARE_LEVELS < len(site.values) <= site.filled.sum() / 2
         if not (many and site.says_only("site", "unit", "label") and _rates_differ(search, site)):
             continue
         sign = say(
-            "[Units] with the same {title} fare alike, and clusters cannot be fitted. With the rows taken as "
-            "independent, the intervals are too narrow.",
+            "[Units] with the same {title} fare alike, but are not fitted as clusters, which needs one [lifetime] "
+            "a row and a {title} for each. With the rows taken as independent, the intervals are too narrow.",
             title=site.title,
         )
         if search.open("cluster"):

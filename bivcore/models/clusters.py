@@ -1,0 +1,189 @@
+"""The likelihood of clusters of any size, and lifetimes drawn from them. `frailties` has the formulas.
+
+ℓ = Σ over exact failures of ln h + Σ over clusters of (ln D_d(Λ) − ln D_0(Λ at entry)). The last term is for late
+entry: a cluster is seen given that each of its members in the file lasted until its own entry.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from bivcore.data.sample import Sample
+from bivcore.models.frailties import FRAILTIES, NODES, Frailty, Integrand, Intervals
+from bivcore.models.model import Model
+from bivcore.models.process import LATEST, Process
+from bivcore.numerics import Array, log
+
+BLOCK = 60_000  # array entries worked on at once
+STEEPEST = 500.0  # θH, beyond which a sum of e^(θH) could overflow; Kendall's tau would be above 0.95
+MOST_AT_ENTRY = 1e11  # a log chance of entering that is lower leaves only rounding error when it is taken away
+
+
+def frailty_of(model: Model) -> Frailty:
+    return FRAILTIES[model.name.removeprefix("independent+")]
+
+
+def _is_copula(process: Process) -> bool:
+    return process.shared_cause is not None and process.shared_cause.is_copula
+
+
+def given_frailty(process: Process, cumulative: Array) -> Array:
+    """The cumulative hazard that the frailty multiplies: H itself, or (e^(θH) − 1)/θ under Clayton's copula."""
+    if not _is_copula(process):
+        return cumulative
+    return np.expm1(np.minimum(process.strength * cumulative, STEEPEST)) / process.strength
+
+
+class _Ages:
+    """One time for each of some rows. Equal times under equal conditions are worked out once."""
+
+    def __init__(self, sample: Sample, regressors: Array | None, rows: Array, times: Array) -> None:
+        log_times = log(times[rows] / sample.time_scale)
+        columns = log_times[:, None] if regressors is None else np.column_stack([log_times, regressors[0, rows]])
+        distinct, self.which = np.unique(columns, axis=0, return_inverse=True)
+        self.log_times, self.regressors = distinct[:, :1], None if regressors is None else distinct[None, :, 1:]
+        self.size = len(distinct)
+        places = sample.cluster_index[rows], self.which
+        self.counts = csr_array((sample.count[rows], places), shape=(sample.clusters or 0, self.size))
+
+
+class ClusterLikelihood:
+    """As `RowLikelihood`, but its cases are clusters, in the order of `Sample.cluster_index`."""
+
+    def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
+        self.model, self._fineness, self._frailty = model, fineness, frailty_of(model)
+        times, regressors, index = sample.bounds[0], model.regressors_of(sample), sample.cluster_index
+        entry = np.zeros(index.size) if sample.entry is None else sample.entry
+        early = times.exact & (times.lower < (sample.coarse_start or 0))
+        lower = np.maximum(np.where(early, 0.0, times.lower), entry)
+        upper = np.where(early, sample.coarse_start or 0, times.upper)
+        exact, boxed = times.exact & ~early, times.boxed | early
+        self._exact, self._running, self._from, self._until, self._entered = (
+            _Ages(sample, regressors, rows, at)
+            for rows, at in ((exact, lower), (~times.failed, lower), (boxed, lower), (boxed, upper), (entry > 0, entry))
+        )
+        self._failures = np.bincount(index, sample.count * exact)
+        self._log_jacobian = self._exact.counts @ self._exact.log_times
+        has_intervals = np.bincount(index, boxed) > 0
+        self._integrated = has_intervals | (self._failures > self._frailty.most_in_closed_form)
+        self._interval_rows = index[boxed], sample.count[boxed]
+        self._interval_sums = self._sums_over(self._integrated)
+        self.approximate = bool(has_intervals.any())
+        self._widest = max(self._exact.size, self._running.size, self._failures.size, int(boxed.sum()))
+        self.cost = int(index.size + NODES * max(fineness, 1) * (boxed.sum() + self._integrated.sum()))
+
+    def _sums_over(self, clusters: Array) -> tuple[Array, csr_array]:
+        """Each interval's place among these clusters, which hold them all; and the matrix that sums by cluster."""
+        index, count = self._interval_rows
+        place = (np.cumsum(clusters) - 1)[index]
+        return place, csr_array((count, (place, np.arange(place.size))), shape=(int(clusters.sum()), place.size))
+
+    def _sums(self, logs: Mapping[str, Array]) -> tuple[Array, Array, Array, Array | None, Array | None]:
+        """The variance; by cluster, Σ ln h, Λ and Λ at entry; and each interval's Δ."""
+        baselines = self.model.baselines(logs)
+        process = self.model.general_process(logs, None, baselines)
+
+        def curve(ages: _Ages) -> Any:
+            return self.model.general_process(logs, ages.regressors, baselines).curves[1]
+
+        shape = self._failures.size, len(logs["lambda1"])
+        hazards, total, gains, at_entry = np.zeros(shape), np.zeros(shape), None, None
+        for ages in (each for each in (self._exact, self._running, self._from) if each.size):
+            own: Any = 0.0
+            if ages is self._exact:
+                cumulative, own = curve(ages).hazards(ages.log_times)
+            else:
+                cumulative = curve(ages).cumulative(ages.log_times)
+            if _is_copula(process):  # the hazard given the frailty is h·e^(θH); what is cut off θH counts against it
+                steep = process.strength * cumulative
+                own = own + np.minimum(steep, STEEPEST) * (ages is self._exact) - np.maximum(steep - STEEPEST, 0)
+            hazards += ages.counts @ own if np.ndim(own) else 0.0
+            lower = given_frailty(process, cumulative)
+            total += ages.counts @ lower
+        if (ages := self._until).size:
+            upper = given_frailty(process, curve(ages).cumulative(ages.log_times))
+            gains = np.maximum(upper[ages.which] - lower[self._from.which], 0)
+        if (ages := self._entered).size:
+            at_entry = ages.counts @ given_frailty(process, curve(ages).cumulative(ages.log_times))
+        return process.strength, hazards - self._log_jacobian, total, at_entry, gains
+
+    def _by_cluster(self, logs: Mapping[str, Array]) -> Array:
+        variance, values, total, at_entry, gains = self._sums(logs)
+        frailty, failures, hard = self._frailty, self._failures, self._integrated
+        values[~hard] += frailty.log_moment(variance, failures[~hard], total[~hard])
+        if hard.any():
+            intervals = None if gains is None else Intervals(gains, *self._interval_sums)
+            integrand = Integrand(frailty, variance, failures[hard], total[hard], intervals)
+            values[hard] += integrand.log_integral(self._fineness)
+        if at_entry is not None:
+            entering = frailty.log_moment(variance, 0 * failures, at_entry)
+            values = np.where(entering < -MOST_AT_ENTRY, -np.inf, values - entering)
+        return np.where(np.isnan(values), -np.inf, values)  # an overflow, at values that no data allow
+
+    def _blocks(self, logs: Mapping[str, Array]) -> Iterator[dict[str, Array]]:
+        step = max(BLOCK // self._widest, 1)
+        for start in range(0, len(logs["lambda1"]), step):
+            yield {name: value[start : start + step] for name, value in logs.items()}
+
+    def __call__(self, logs: Mapping[str, Array]) -> Array:
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            return np.concatenate([np.empty(0), *(self._by_cluster(b).sum(axis=0) for b in self._blocks(logs))])
+
+    def pointwise(self, logs: Mapping[str, Array]) -> Array:
+        """Each cluster's log-likelihood, as (clusters, draws)."""
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            return np.hstack([self._by_cluster(block) for block in self._blocks(logs)])
+
+    def frailties(self, logs: Mapping[str, Array], each: int, rng: np.random.Generator) -> Array:
+        """Draws of each cluster's frailty given its data, so many for `each` of the draws: (clusters, each, draws)."""
+        found, sums = [], self._sums_over(np.ones(self._failures.size, dtype=bool))
+        for block in self._blocks(logs):
+            variance, _, total, _, gains = self._sums(block)
+            intervals = None if gains is None else Intervals(gains, *sums)
+            shares = (np.arange(each)[:, None] + rng.random((each, total.size))) / each
+            found.append(
+                Integrand(self._frailty, variance, self._failures, total, intervals).quantiles(
+                    shares.reshape(each, *total.shape)
+                )
+            )
+        return np.concatenate(found, axis=-1).swapaxes(0, 1)
+
+
+def draw_members(
+    model: Model, process: Process, cluster: Array, entry: Array | None, rng: np.random.Generator
+) -> Array:
+    """A lifetime for each row: where Z times its cumulative hazard since entry reaches a unit exponential."""
+    curve, strength = process.curves[1], float(process.strength[0])
+    so_far = np.zeros(cluster.size)
+    if entry is not None:
+        so_far = given_frailty(process, curve.cumulative(log(entry)[:, None]))[:, 0]
+    frailty = frailty_of(model).draw(strength, np.bincount(cluster, so_far), rng)
+    cumulative = so_far + rng.standard_exponential(cluster.size) / np.maximum(frailty[cluster], 1e-200)
+    if _is_copula(process):
+        cumulative = np.log1p(strength * cumulative) / strength
+    return np.exp(np.clip(curve.inverse(cumulative[:, None])[:, 0], -LATEST, LATEST))
+
+
+def chances_of_members(
+    model: Model,
+    logs: Mapping[str, Array],
+    data: Sample,
+    running: Sample,
+    ages: tuple[Array, Array],
+    rng: np.random.Generator,
+) -> Array:
+    """The chance that each running row fails between two ages, as (rows, draws), given all its cluster's data.
+
+    With Z drawn for the cluster, and G(t) the cumulative hazard since now, it is e^(−Z·G(start)) − e^(−Z·G(end)).
+    """
+    assert data.cluster is not None and running.cluster is not None
+    frailty = ClusterLikelihood(data, model).frailties(logs, 1, rng)[:, 0]
+    frailty = frailty[np.searchsorted(np.unique(data.cluster), running.cluster)]
+    process = model.general_process(logs, model.regressors_of(running))
+    now, start, end = (
+        given_frailty(process, process.curves[1].cumulative(log(age / data.time_scale)[:, None]))
+        for age in (running.times[0].lower, *ages)
+    )
+    return np.maximum(np.exp(-frailty * (start - now)) - np.exp(-frailty * (end - now)), 0)

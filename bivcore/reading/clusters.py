@@ -1,0 +1,87 @@
+"""Which cluster each row belongs to, and what is assumed of rows that look like one repaired unit's."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bivcore.data.sample import Sample
+from bivcore.errors import InputError, Notice
+from bivcore.numerics import Array
+from bivcore.reading import codes
+from bivcore.reading.cells import Reading
+from bivcore.reading.layouts import Units
+from bivcore.reading.numbers import MISSING
+from bivcore.reading.vocabulary import hints
+from bivcore.words import say
+
+NEARLY_ALL = 0.9  # of the later rows of a cluster, so that a slip or two hides no pattern
+FEWEST_LATER_ROWS = 8  # with fewer, times could rise within every cluster by chance
+WITHOUT = "To fit the rows as independent, use --column cluster= with no name."
+
+
+def clusters_of(reading: Reading, units: Units, scheme: str) -> tuple[Array | None, tuple[str, ...]]:
+    """Each unit's place among the clusters' names, and those."""
+    if "cluster" not in reading.columns:
+        return None, ()
+    if scheme != "single":
+        message = say(
+            "Clusters ({title}) can be fitted only where each row has one [lifetime], and not with pairs or "
+            "[failure modes]. Use --scheme single to count every [failure] alike. ",
+            title=reading.title("cluster"),
+        )
+        raise InputError(message + WITHOUT)
+    if "seen_by" in reading.columns:
+        raise InputError(say("Clusters cannot be fitted in a file that holds only the [failures]. ") + WITHOUT)
+    index, values, spelled = codes.distinct(reading.table, reading.columns["cluster"])
+    blank = np.array([value in MISSING for value in values])[index]
+    reading.fault(blank, "cluster", "is blank; give the cluster that this row belongs to, or a name of its own")
+    return index[units.rows[0]], tuple(map(str, spelled))
+
+
+def _repairs(sample: Sample, title: str) -> Sample:
+    """A repaired unit's rows are failures, but perhaps for the last."""
+    times, cluster = sample.times[0], sample.cluster_index
+    before = pd.Series(times.point).groupby(cluster).shift().to_numpy()
+    later, last = ~np.isnan(before), ~pd.Series(cluster).duplicated(keep="last").to_numpy()
+    if not later.any():
+        return sample
+    if sample.entry is not None and np.mean((sample.entry == before)[later]) >= NEARLY_ALL:
+        message = say(
+            "Rows with the same {title} each start where the last one stopped, as spans of one [unit]'s "
+            "[life|follow-up]. They cannot be fitted as a cluster. Give each row the time since the last "
+            "[failure] instead, and no age at entry. ",
+            title=title,
+        )
+        raise InputError(message + WITHOUT)
+    grouped = hints(title, "group", "site")
+    named = hints(title, "unit") and not grouped
+    one_by_one = times.failed[~last].all() and (named or (not grouped and not times.failed.all()))
+    if not one_by_one:
+        return sample
+    assumed = say(
+        "Rows with the same {title} look like repeated [failures] of one [repaired unit|subject]. Each time is taken "
+        "to run from the [last repair, which left the unit as good as new|last event, after which the risk starts "
+        "afresh], though some [units] stay frailer than others.",
+        title=title,
+    )
+    if later.sum() < FEWEST_LATER_ROWS or np.mean((times.point >= before)[later]) < NEARLY_ALL:
+        return replace(sample, cautions=(*sample.cautions, Notice("reading-remark", assumed)))
+    doubt = say(
+        " But the times rise from row to row, as if they all ran from the start. If so, these answers are wrong: give "
+        "the gaps between [failures] instead."
+    )
+    return replace(sample, cautions=(*sample.cautions, Notice("reading-doubt", assumed + doubt)))
+
+
+def with_cluster_notes(sample: Sample, unasked: bool) -> Sample:
+    if sample.cluster is None:
+        return sample
+    title = sample.columns["cluster"]
+    if sample.clusters in (1, sample.tally.units):
+        fault = "the same value in every row" if sample.clusters == 1 else "another value in every row"
+        raise InputError(f"The cluster column {title} has {fault}, so it cannot show how clusters differ. {WITHOUT}")
+    if unasked:
+        note = say("[Units] with the same {title} are taken to belong together, as a cluster. ", title=title)
+        sample = replace(sample, notes=(*sample.notes, note + WITHOUT))
+    return _repairs(sample, title)

@@ -1,0 +1,26 @@
+"""A column whose name says that it groups the rows into clusters."""
+
+from bivcore.reading.covariates import MOST_SPARE_LEVELS
+from bivcore.reading.guessing.search import Search
+from bivcore.reading.numbers import MISSING
+from bivcore.reading.profile import Profile
+
+FEWEST_CLUSTERS = 4  # fewer families or litters are groups to compare
+
+
+def _names_clusters(column: Profile) -> bool:
+    """A few sites are offered as a covariate instead, so that each is named in the answer."""
+    kind, fewest = ("group", FEWEST_CLUSTERS) if column.hints("group") else ("site", MOST_SPARE_LEVELS + 1)
+    if not column.says_only(kind, "unit", "label") or column.dated or (column.numeric and not column.whole):
+        return False
+    complete = column.filled.all() and not any(value in MISSING for value in column.values)
+    return bool(complete) and fewest <= len(column.values) <= column.filled.sum() / 2
+
+
+def find_cluster(search: Search) -> None:
+    """Of two, the one with fewer values is taken: allowing for whole centres allows for the families in them."""
+    one_lifetime = search.has_lifetime("time") and (search.options.scheme == "single" or not search.has("first_failed"))
+    if one_lifetime and search.open("cluster", "unit") and not search.has("seen_by"):
+        found = [each for each in search.spare("group", "site") if _names_clusters(each)]
+        if found:
+            search.take(cluster=min(found, key=lambda each: len(each.values)))

@@ -1,0 +1,29 @@
+"""Clusters on a page: the choice of their model, and each one's frailty."""
+
+from bivcore.inference.result import Result
+from bivcore.models.families import FAMILIES
+from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.plots.clusters import frailty_ranks
+from bivcore.ui import widgets as w
+from bivcore.ui.workspace import Workspace
+from bivcore.wording import clusters
+
+_MEANINGS = {
+    "gamma-frailty": "Some clusters are frailer",
+    "inverse-gaussian-frailty": "A few are very frail",
+    "clayton": "One curve, with linked members",
+    "independent": "Clusters do not matter",
+}
+
+
+def choose_model(work: Workspace) -> None:
+    options = {name: f"{_MEANINGS[name]} ({FAMILIES[name].title})" for name in CLUSTER_MODELS}
+    name = w.choose("How clusters differ", options, work.spec.model, width=400)
+    if name != work.spec.model:
+        work.choose(model=name)
+
+
+def frailties(result: Result) -> None:
+    w.chart(w.kept(result, frailty_ranks), "frailties")
+    w.aside(clusters.caption(result))
+    w.table(w.kept(result, clusters.table), "frailties")
