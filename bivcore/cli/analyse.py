@@ -87,6 +87,18 @@ def _details(result: Result, conditions: Conditions, checks: bool) -> dict[str, 
     return {title: table for title, table in found.items() if len(table)}
 
 
+def _captions(title: str, analysis: saved.Analysis) -> list[str]:
+    """What is said under a table."""
+    result, _, comparison = analysis
+    if title == _TO_COME:
+        return [*prose.forecast_basis(result.problem.data)]
+    if title == clusters.TITLE:
+        return [clusters.caption(comparison.ranking.blend if comparison else result)]
+    if title == "Effects":
+        return [effects_basis(comparison.ranking.for_effects if comparison else result)]
+    return [contrasts.BASIS] if title == contrasts.TITLE else []
+
+
 def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     result, conditions, comparison = analysis
     data, shown = result.problem.data, _answers(analysis, given)
@@ -100,14 +112,7 @@ def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
     for title, table in shown.items():
         terminal.show(title, table)
-        if title == contrasts.TITLE:
-            terminal.write(contrasts.BASIS)
-        if title == _TO_COME:
-            terminal.write(*prose.forecast_basis(data))
-        if title == clusters.TITLE:
-            terminal.write(clusters.caption(comparison.ranking.blend if comparison else result))
-        if title == "Effects":
-            terminal.write(effects_basis(comparison.ranking.for_effects if comparison else result))
+        terminal.write(*_captions(title, analysis))
     terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))
     if given["checks"] and data.tally.failures:
         terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))

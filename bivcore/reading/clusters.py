@@ -17,7 +17,7 @@ from bivcore.words import say
 
 NEARLY_ALL = 0.9  # of the later rows of a cluster, so that a slip or two hides no pattern
 FEWEST_LATER_ROWS = 8  # with fewer, times could rise within every cluster by chance
-WITHOUT = "To fit the rows as independent, use --column cluster= with no name."
+WITHOUT = "To fit the rows as independent, leave that column unused (--column cluster=)."
 
 
 def clusters_of(reading: Reading, units: Units, scheme: str) -> tuple[Array | None, tuple[str, ...]]:

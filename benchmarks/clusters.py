@@ -1,0 +1,53 @@
+"""Clusters: how time grows with the rows, and whether a treatment of whole centres that does nothing is found to work.
+
+python -m benchmarks.clusters
+"""
+
+import time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import bivcore
+
+SHAPE, SCALE, END = 1.5, 100.0, 150.0
+SETS = 60
+
+
+def centres(clusters: int, sizes: tuple[int, int], variance: float, rng: np.random.Generator) -> Any:
+    """Simulated, with a gamma frailty. Every other centre is treated."""
+    centre = np.repeat(np.arange(clusters), rng.integers(*sizes, clusters))
+    frailty = rng.gamma(1 / variance, variance, clusters)
+    life = SCALE * (rng.exponential(size=centre.size) / frailty[centre]) ** (1 / SHAPE)
+    table = {"time": np.minimum(life, END), "failed": (life < END) * 1, "centre": centre, "treated": centre % 2}
+    return bivcore.read(pd.DataFrame(table), covariates=["treated"])
+
+
+def honesty(variance: float) -> None:
+    rng, rows = np.random.default_rng(1), []
+    truth = SCALE * ((0.9**-variance - 1) / variance) ** (1 / SHAPE)
+    for seed in range(SETS):
+        data = centres(24, (5, 40), variance, rng)
+        fit, naive = (bivcore.fit(data, model, draws=500, seed=seed) for model in (None, "independent"))
+        found = [np.prod(each.summary().loc["effect[treated]", ["lower", "upper"]]) > 0 for each in (fit, naive)]
+        b10 = fit.lives([10]).loc[("x", "B10")]
+        rows.append([*found, b10["lower"] < truth < b10["upper"], any("misfit" in w.code for w in fit.warnings)])
+    names = ("effect found", "found if independent", "B10 covered", "misfit warned of")
+    print(f"variance {variance}, of {SETS} sets:", dict(zip(names, np.sum(rows, axis=0).tolist(), strict=True)))
+
+
+def speed(clusters: int) -> None:
+    data, seconds = centres(clusters, (1, 116), 0.4, np.random.default_rng(1)), []
+    for work in (lambda: bivcore.fit(data).verdict, lambda: bivcore.compare(data)):
+        begun = time.process_time()
+        work()
+        seconds.append(time.process_time() - begun)
+    print(f"{data.tally.units:,} rows: fit and verdict {seconds[0]:.1f} s, comparison {seconds[1]:.1f} s")
+
+
+if __name__ == "__main__":
+    for each in (0.1, 0.5):
+        honesty(each)
+    for clusters in (180, 1800):
+        speed(clusters)
