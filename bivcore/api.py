@@ -378,7 +378,8 @@ def read(source: reader.Readable, **options: Any) -> Sample:
         CSV, TSV, text, xlsx, xls or ods.
     **options
         scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
-        dates, counted, corrections, skip_bad_rows, covariates, missing, as_of and terminal; see docs/data.md.
+        dates, counted, stress_steps, corrections, skip_bad_rows, covariates, missing, as_of and terminal; see
+        docs/data.md.
 
     Returns
     -------

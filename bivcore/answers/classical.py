@@ -127,6 +127,8 @@ def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:
 def _why_not(data: Sample) -> str:
     if data.seen_by is not None:
         return NOT_FOR_CLAIMS
+    if data.history is not None:
+        return "There are no Cox hazard ratios or log-rank tests, since those do not add up the ageing of each step."
     return NOT_FOR_INTERVALS if any(times.boxed.any() for times in data.times) else ""
 
 

@@ -10,6 +10,7 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
+from bivcore.models.exposure import equivalent_times
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, shape_of
@@ -35,7 +36,7 @@ def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, ti
 
 
 def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any) -> Array:
-    regressors = model.regressors_of(sample)
+    regressors, times = model.regressors_of(sample), equivalent_times(model, logs, sample, times, rows)
     process = model.process(logs, regressors if regressors is None or rows is None else regressors[:, rows])
     ends = log(times / sample.time_scale)[:, None]
     if sample.terminal and target in "xy" and target != sample.terminal:
@@ -101,6 +102,7 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
         and (model.effects == "shared" or model.modes == 1)
     ):
         lives = problem.data.lifetimes(target)
+        lives = replace(lives, time=equivalent_times(model, logs, problem.data, lives.time, lives.rows))
         shift = model.shifts(logs, regressors[:, lives.rows] - wanted[:, None])[1][:, 0] / shape_of(
             logs, model.steepness_names(1)
         )

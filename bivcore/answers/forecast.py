@@ -37,8 +37,8 @@ def _with_new(running: Sample) -> Sample:
 
 def _running(data: Sample, side: int, rng: np.random.Generator) -> Sample | None:
     """The distinct rows in which this lifetime is still running; if there are many, some that stand for the rest."""
-    times = data.times[side]
-    rows = np.flatnonzero(times.observed & ~times.failed & (times.lower < _warranty(data)))
+    times, last = data.times[side], True if data.continued is None else data.continued == 0
+    rows = np.flatnonzero(last & times.observed & ~times.failed & (times.lower < _warranty(data)))
     if not rows.size:
         return None
     running = replace(data, times=data.bounds, resolution=None, order_known=True).rows(rows).merged()

@@ -9,6 +9,7 @@ from bivcore.answers.bands import Band, OfFit, band_of
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
+from bivcore.models.exposure import changes, life_exponent, path_of
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number
@@ -22,10 +23,10 @@ class Group(NamedTuple):
 
 
 def grouping_columns(result: Result) -> dict[str, Covariate]:
-    """The covariates, and the stress if the fit has a law for it."""
+    """The covariates, and the stress if the fit has a law for it and each unit keeps to one."""
     data = result.problem.data
     found = {covariate.name: covariate for covariate in data.covariates}
-    if result.problem.model.law is not None and data.stress is not None and data.levels.size > 1:
+    if result.problem.model.law is not None and data.stress is not None and data.levels.size > 1 and not data.history:
         found.setdefault(data.stress_name, Covariate(data.stress_name, data.stress[None], transform="power"))
     return found
 
@@ -91,8 +92,26 @@ def mean_over(result: Result, members: dict[str, Array], chance: Callable[[Joint
     return mean
 
 
+def _mean_under_steps(result: Result, rows: Array, times: Array) -> OfFit:
+    data = result.problem.data
+    assert data.history is not None
+    apart = np.array([data.history.which, *(each.values[0] for each in data.covariates)]).T
+    chosen, units = _patterns(apart[None], rows, data.count)
+    few = data.rows(chosen)
+
+    def mean(part: Result, logs: Logs) -> Array:
+        model = part.problem.model
+        aged = path_of(model, few.history, few.stress).equivalent(times[:, None, None], life_exponent(model, logs))
+        lasting = model.process(logs, model.regressors_of(few)).survival("x", aged / data.time_scale)
+        return np.average(lasting, axis=1, weights=units)
+
+    return mean
+
+
 def mean_survival(result: Result, members: dict[str, Array], times: Array) -> OfFit:
     """The fitted reliability as (times, draws), averaged over these rows' own stresses and covariates."""
+    if changes(result.problem.model, result.problem.data):
+        return _mean_under_steps(result, np.flatnonzero(members["x"]), times)
     scaled = times[:, None] / result.problem.data.time_scale
     return mean_over(result, members, lambda process, target: process.survival(target, scaled))
 

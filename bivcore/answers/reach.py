@@ -12,6 +12,7 @@ from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import OWN_TARGETS, Sample
 from bivcore.inference.result import Result
 from bivcore.models.drift import Reach
+from bivcore.models.exposure import changes, equivalent_times
 from bivcore.numerics import Array, exp, log
 
 # A headline quotes a life of up to so many times the data's reach, if its upper limit is within the second multiple.
@@ -25,6 +26,8 @@ def _log_reach(result: Result, cause: int, wanted: Array | None) -> float:
     """The longest log time that units were watched, but for stragglers; moved to `wanted` by the effects on time."""
     data, model = result.problem.data, result.problem.model
     log_times = log(data.bounds[cause - 1 if data.scheme == "paired" else 0].point)
+    if changes(model, data):
+        log_times = log(equivalent_times(model, result.central, data, data.bounds[0].point))
     if (regressors := model.regressors_of(data)) is not None:
         log_times = log_times + model.log_paces(result.central, regressors)[cause][:, 0]
         log_times = log_times - (0.0 if wanted is None else model.log_paces(result.central, wanted)[cause])
@@ -41,7 +44,8 @@ def reach(result: Result, target: str, conditions: Conditions = USUAL) -> float:
 
 def share_failed(data: Sample, target: str) -> float:
     """By the end of the data, by Kaplan–Meier; in a test at a few stresses, at the one that got furthest."""
-    parts = [data.at_level(level) for level in data.levels] if 1 < data.levels.size <= FEW_LEVELS else [data]
+    apart = data.history is None and 1 < data.levels.size <= FEW_LEVELS
+    parts = [data.at_level(level) for level in data.levels] if apart else [data]
     seen = [lives for part in parts if (lives := part.lifetimes(target)).time.size]
     return max((float(1 - kaplan_meier(lives).survival[-1]) for lives in seen), default=0.0)
 

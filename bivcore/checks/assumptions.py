@@ -145,7 +145,7 @@ def stress_law_test(result: Result) -> LawTest | None:
     None without failures at three levels, or with over MOST_LEVELS.
     """
     spec = result.problem.spec
-    if spec.stress_law is None:
+    if spec.stress_law is None or result.problem.data.history is not None:
         return None
     data, model = tested(result.problem.data, spec, not result.problem.classic), result.problem.model
     if not LAW_PARAMETERS < failing_levels(data) <= data.levels.size <= MOST_LEVELS:

@@ -65,6 +65,8 @@ def early_shortage(data: Sample, covariate: Covariate) -> Shortage | None:
 
 def _sign(data: Sample, covariate: Covariate) -> str:
     """Why it looks settled later; empty if it does not."""
+    if covariate.name in data.changing:  # its spans say when it was settled
+        return ""
     if has_a_later_name(covariate):
         return "Its name suggests so."
     named = has_a_later_name(covariate, perhaps=True)

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import gammaincinv, kolmogorov
 
 from bivcore.answers.bands import identified
-from bivcore.answers.empirical import residuals, seen_targets
+from bivcore.answers.empirical import cumulative_hazards, residuals, seen_targets
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes
 from bivcore.inference.result import TAILS, Result, remembered
@@ -46,6 +46,16 @@ def ks_table(result: Result) -> pd.DataFrame:
     return table.assign(p_value=np.nan) if data.has_intervals or data.clusters else table
 
 
+def _by_step(result: Result) -> Lifetimes:
+    """The residuals, with a row for each step that a unit lived through."""
+    spans = result.problem.data.by_step()
+    start, stop = (
+        cumulative_hazards(result.problem.model, result.central, spans, "x", np.asarray(times))
+        for times in (spans.entry, spans.times[0].point)
+    )
+    return Lifetimes(stop, spans.times[0].failed, spans.count, spans.stress, start)
+
+
 def stress_residuals(result: Result) -> pd.DataFrame:
     """Failures seen over failures expected at each stress level, with a Poisson interval; 1 is a perfect fit.
 
@@ -53,7 +63,9 @@ def stress_residuals(result: Result) -> pd.DataFrame:
     of Gamma(d + 1), each over E (Garwood, 1936, Biometrika 28).
     """
     data = result.problem.data
-    lives = residuals(result, "parallel" if data.scheme == "parallel" else "series")
+    lives = (
+        _by_step(result) if data.history else residuals(result, "parallel" if data.scheme == "parallel" else "series")
+    )
     exposed = lives.time if lives.entry is None else lives.time - lives.entry
     assert lives.stress is not None
     levels = lives.stress

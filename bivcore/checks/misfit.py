@@ -20,6 +20,7 @@ from bivcore.checks.ties import simulate_as_recorded
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
+from bivcore.models.exposure import changes
 from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.parameters import Logs
 from bivcore.models.replication import Replicator
@@ -141,7 +142,8 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
     ]
     own = [lives[target] for target in own_targets(both)]
     halves = [each.excess(_cuts(each, simulated, np.array([HALF, 1.0]))) for each in own]
-    for column, name in enumerate(names):
+    # The stress that a unit ends at is an outcome, where it changes: the check of the curve covers its law.
+    for column, name in [*enumerate(names)][changes(model, both) :]:
         centred = regressors[..., column] - regressors[..., column].mean()
         sides = [centred[min(k, len(centred) - 1)] for k in range(len(own))]
         early = sum(side * half[:, 0] for side, half in zip(sides, halves, strict=True))

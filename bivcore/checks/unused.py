@@ -13,6 +13,7 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.suggest import stress_transform
+from bivcore.models.exposure import changes
 from bivcore.models.splines import FEWEST_VALUES
 from bivcore.numerics import Array
 
@@ -83,13 +84,15 @@ def suggestions(result: Result) -> list[Suggestion]:
     expected = np.maximum(np.array([each.failed for each in lives]) - excess, 0)
     used = np.repeat(np.eye(len(lives)), data.count.size, axis=0)
     if (regressors := problem.model.regressors_of(data)) is not None:
+        regressors = regressors[..., changes(problem.model, data) :]  # the step that a unit ends in is an outcome
         used = np.hstack([used, np.concatenate([regressors[min(k, len(regressors) - 1)] for k in range(len(lives))])])
     found = []
     for covariate in data.spare:
         p_value = (
             _score_test(_columns(covariate, len(lives)), used, excess, expected, data) if data.tally.failures else 1
         )
-        transform = None if covariate.levels else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
+        unfit = covariate.levels or covariate.name in data.changing
+        transform = None if unfit else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
         text = f"{covariate.name}:{transform}" if transform else covariate.name
         each = Suggestion(covariate.name, text, min(p_value * len(data.spare), 1.0), transform is not None)
         if each.is_stress or (each.predicts and not looks_settled_later(data, covariate)):

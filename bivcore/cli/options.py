@@ -79,6 +79,9 @@ Dates = Annotated[str | None, _option("Reading", "The order of a date such as 01
 Counted = Annotated[
     str | None, _option("Reading", "When the failures in a table of counts came: during each period, at-end or before.")
 ]
+StressSteps = Annotated[
+    str | None, _option("Reading", "The stress from each time on, for all units.", metavar="0=2,250=3")
+]
 Durations = Annotated[str | None, _option("Reading", "Whether 12:30 is h:m or m:s.")]
 Correct = Annotated[Texts, _option("Reading", "Replace one cell.", "--correct", metavar="LINE:COLUMN=VALUE")]
 SkipBadRows = Annotated[bool, _option("Reading", "Leave bad rows out, and record that.", "--skip-bad-rows")]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from bivcore.data.history import parse_steps, written_steps
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 
 SCHEMES = ("paired", "series", "parallel", "single")
@@ -32,6 +33,7 @@ class ReadOptions:
     dates: str | None = None
     counted: str | None = None
     own_curve: str | None = None
+    stress_steps: str | None = None  # a mapping from times to stresses is taken too
     terminal: str | None = None
 
     @property
@@ -58,6 +60,8 @@ class ReadOptions:
             object.__setattr__(self, name, tuple(map(str, [given] if isinstance(given, str | int | float) else given)))
         if self.as_of is not None:
             object.__setattr__(self, "as_of", str(self.as_of))
+        if self.stress_steps is not None:
+            object.__setattr__(self, "stress_steps", written_steps(parse_steps(self.stress_steps)))
         require_positive("The time scale", self.time_scale)
         require_positive("The resolution", self.resolution)
         if self.header_line is not None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import Covariate
+from bivcore.data.history import History
 from bivcore.data.options import Source
 from bivcore.errors import InputError, Notice, line_list, plural
 from bivcore.numerics import Array, merge_equal, number
@@ -140,6 +141,9 @@ class Sample:
     tie_step: float | None = None
     # In a comparison: failures on the first step of a coarse grid came at any time up to this.
     coarse_start: float | None = None
+    history: History | None = None  # of a stress that changes; `stress` is then that at each row's own time
+    continued: Array | None = None  # where rows are spans: 1 for each that a later span of its unit follows
+    changing: tuple[str, ...] = ()  # the covariates that differ between a unit's spans
     calendar: Calendar | None = None  # of a chart of returns
     seen_by: Array | None = None  # each unit is here only because it failed by this age
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
@@ -164,6 +168,8 @@ class Sample:
             entry=None if self.entry is None else self.entry[rows],
             seen_by=None if self.seen_by is None else self.seen_by[rows],
             cluster=None if self.cluster is None else self.cluster[rows],
+            history=None if self.history is None else self.history[rows],
+            continued=None if self.continued is None else self.continued[rows],
             covariates=tuple(covariate[rows] for covariate in self.covariates),
             spare=tuple(covariate[rows] for covariate in self.spare),
             source=None,
@@ -175,8 +181,26 @@ class Sample:
         columns += [
             values for values in (self.cause, self.stress, self.entry, self.seen_by, self.cluster) if values is not None
         ]
+        which = None if self.history is None else self.history.which
+        columns += [values for values in (self.continued, which) if values is not None]
         return self.rows(
             *merge_equal([*columns, *(row for each in self.covariates for row in each.values)], self.count)
+        )
+
+    def by_step(self) -> Sample:
+        """With a span for each step of stress that a row lived through, in order."""
+        assert self.history is not None
+        history, times = self.history, self.times[0]
+        rows, step = np.nonzero(history.starts[history.which] < times.point[:, None])
+        spans, at, last = self.rows(rows), (history.which[rows], step), np.r_[np.diff(rows) != 0, True]
+        own = Times(np.where(last, times.lower[rows], history.ends[at]), np.where(last, times.upper[rows], np.inf))
+        return replace(
+            spans,
+            times=(own,),
+            cause=np.where(own.failed, 1, UNKNOWN),
+            entry=history.starts[at],
+            stress=history.stresses[at],
+            continued=~last * 1,
         )
 
     def at_level(self, stress: float) -> Sample:
@@ -236,6 +260,8 @@ class Sample:
 
     @cached_property
     def levels(self) -> Array:
+        if self.history is not None:
+            return self.history.levels(self.times[0].point)
         return np.empty(0) if self.stress is None else np.unique(self.stress)
 
     @cached_property
@@ -264,6 +290,11 @@ class Sample:
             x_first=total(self.first == 1),
             y_first=total(self.first == 2),
         )
+
+    @property
+    def earlier_spans(self) -> int:
+        """What the tally counts as units still running, but are only parts of a longer life."""
+        return 0 if self.continued is None else int(self.count @ self.continued)
 
     @cached_property
     def exact_ties(self) -> int:
@@ -379,7 +410,8 @@ class Sample:
 
     def _counts(self) -> tuple[list[str], dict[str, int]]:
         """What is always said of the units, and the further counts that are worth saying unless they are zero."""
-        n = self.tally
+        n, spans = self.tally, self.earlier_spans
+        n = n._replace(units=n.units - spans, neither_failed=n.neither_failed - spans)
         if self.terminal:
             last, first = self.names if self.terminal == "x" else self.names[::-1]
             own = int(self.count @ (self.times[self.terminal == "y"].failed)) - n.both_failed
@@ -413,12 +445,16 @@ class Sample:
         parts += [f"{count:,} " + words for words, count in optional.items() if count]
         if self.clusters is not None:
             parts[0] += f" in {plural(self.clusters, 'cluster')}"
-        if self.entry is not None:
+        if self.earlier_spans:
+            parts.append(f"in {self.tally.units:,} spans")
+        elif self.entry is not None:
             parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
         if self.seen_by is not None:
             parts.append(say("only [units] that [failed|had the event] in time to be recorded are in the file"))
         if self.stress is not None:
-            parts.append(f"{plural(self.levels.size, 'level')} of {self.stress_name}")
+            parts.append(
+                f"{plural(self.levels.size, 'level')} of {self.stress_name}" + ", in steps" * bool(self.history)
+            )
         if self.resolution:
             step = f"{number(self.resolution, 6)} {self.unit}".strip()
             parts.append(say("[failure] times rounded to {step}", step=step))

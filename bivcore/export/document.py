@@ -55,7 +55,8 @@ def _data(data: Sample) -> dict[str, Any]:
         "terminal": data.terminal,
         "clusters": data.clusters,
     }
-    return data.tally._asdict() | facts
+    whole = {name: getattr(data.tally, name) - data.earlier_spans for name in ("units", "neither_failed", "censored")}
+    return data.tally._asdict() | whole | facts
 
 
 def _verdict(found: Verdict) -> dict[str, Any]:

@@ -32,6 +32,7 @@ from bivcore.plots.backtest import backtest_curves
 from bivcore.plots.classical import at_risk_curves
 from bivcore.plots.clusters import frailty_ranks
 from bivcore.plots.contrasts import curved_effect, difference_over_time
+from bivcore.plots.data import stress_profile
 from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.states import state_shares
 from bivcore.plots.style import in_vocabulary
@@ -89,6 +90,8 @@ def _effects(result: Result, conditions: Conditions, comparison: Comparison | No
         items += [f"By {column}. {prose.GROUPS}", effects.group_curves(result, column, 320)]
     items += _differences(comparison.ranking.for_contrasts(conditions) if comparison else result, conditions)
     stresses, target = list(effects.stresses_of(result)), "x" if result.problem.model.modes == 1 else "series"
+    if result.problem.data.history is not None:
+        items += ["The steps of stress in the test.", stress_profile(result.problem.data, 280)]
     if stresses:
         items += [prose.exponent_sentence(within), effects.life_stress(result, conditions, target, 10, stresses[0])]
     if len(stresses) > 1:

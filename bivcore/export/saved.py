@@ -18,6 +18,7 @@ from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.comparison.variants import Variant
 from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import TRANSFORMS, Covariate
+from bivcore.data.history import History
 from bivcore.data.options import SCHEMES, ReadOptions, Source
 from bivcore.data.sample import MOST_MODES, Sample, Times
 from bivcore.errors import InputError, Notice
@@ -33,7 +34,7 @@ FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
-    *("terms", "curved", "own_curve", "terminal", "columns", "unused", "cluster_names"),
+    *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
@@ -47,9 +48,11 @@ class Analysis(NamedTuple):
 
 def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     arrays |= {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
-    optional = {name: getattr(data, name) for name in ("count", "cause", "stress", "entry", "seen_by", "cluster")}
+    names = ("count", "cause", "stress", "entry", "continued", "seen_by", "cluster")
+    optional = {name: getattr(data, name) for name in names}
     arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
     facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
+    arrays |= {f"history/{name}": values for name, values in vars(data.history).items()} if data.history else {}
     facts["calendar"] = data.calendar and data.calendar._asdict()
     for kind in ("covariates", "spare"):
         facts[kind] = [{"name": c.name, "levels": c.levels, "transform": c.transform} for c in getattr(data, kind)]
@@ -191,6 +194,9 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))
     facts["cautions"] = tuple(Notice(**notice) for notice in facts.get("cautions", ()))
+    if steps := _folder(archive, "history"):
+        _require(steps["which"].shape == (rows,) and steps["starts"].shape == steps["stresses"].shape)
+        facts["history"] = History(**steps)
     facts["calendar"] = _calendar(facts.get("calendar"))
     source = manifest["source"]
     source = source and Source(str(source["name"]), archive.read("source"), ReadOptions(**source["options"]))

@@ -5,6 +5,7 @@ import numpy as np
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, plural
+from bivcore.models.exposure import changes
 from bivcore.models.model import Model
 from bivcore.numerics import number
 from bivcore.words import say
@@ -25,6 +26,8 @@ def ties_refusal(sample: Sample, title: str) -> str:
 def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozenset()) -> str | None:
     """The reason that a model cannot fit these data, if there is one."""
     family = model.family
+    if changes(model, sample) and any(role.before_failures for role in model.curve.roles):
+        return "A threshold cannot be fitted under a stress that changes. Choose another curve."
     if sample.seen_by is not None and model.curve.feature == "cure" and "cured" not in fixed:
         return say(
             "A file of [failures] alone cannot show a share that never [fails|has the event]. Choose a curve without "

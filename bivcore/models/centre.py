@@ -8,6 +8,7 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.models.distributions.base import Anchor, rough_shape
+from bivcore.models.exposure import changes, roughly_constant
 from bivcore.models.levels import SLOTS, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter, shape_of
@@ -189,6 +190,13 @@ def _earliest(
 
 def find_centre(sample: Sample, model: Model) -> Centre:
     """With no failures, the times of the survivors stand in."""
+    if changes(model, sample):  # the later steps hold the longer lives, which says nothing of the stress
+        constant, typical = roughly_constant(model, sample)
+        return _centre(constant, model, typical)
+    return _centre(sample, model)
+
+
+def _centre(sample: Sample, model: Model, given_exponent: float | None = None) -> Centre:
     failures = sample.tally.failures
     seen = [times.failed if failures else times.observed for times in sample.bounds]
     log_time = np.concatenate(
@@ -204,7 +212,7 @@ def find_centre(sample: Sample, model: Model) -> Centre:
         means, spreads = weights @ of_failures, _spreads(sample, model, regressors)
         stress = of_failures[:, 0] - means[0]
         if model.law is not None and np.ptp(stress):  # least squares of log life on the stress
-            exponent = -float(weights @ (scatter * stress) / (weights @ stress**2))
+            exponent = given_exponent or -float(weights @ (scatter * stress) / (weights @ stress**2))
             scatter, by_stress = scatter + exponent * stress, exponent * (regressors[0, :, 0] - means[0])
     lives = sum(sample.count @ times.observed for times in sample.bounds)
     overall = Anchor(mean, float(max(failures, 1) / lives), rough_shape(scatter, weights), scatter, count)

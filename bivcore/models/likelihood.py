@@ -14,10 +14,11 @@ import numpy as np
 from bivcore.data.sample import Sample
 from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.condensing import composite_rule, gauss_rule
+from bivcore.models.exposure import Path, changes, life_exponent, path_of
 from bivcore.models.model import Model
 from bivcore.models.observations import Piece, Sorter
 from bivcore.models.proportional.likelihood import SummedLikelihood
-from bivcore.numerics import Array, merge_equal
+from bivcore.numerics import Array, log, merge_equal
 
 BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
 MOST_BY_ROW = 2_000_000  # rows times draws that are held at once, before they are summed by cluster
@@ -50,7 +51,7 @@ class RowLikelihood:
     def __init__(self, sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> None:
         self.model, self._fineness, self._exact = model, fineness, exact
         sorter = Sorter(sample, model.family.has_shock, model.family.shares_load, fineness)
-        self._pieces, self._regressors, self._count = list(sorter.pieces()), model.regressors_of(sample), sample.count
+        self._pieces, self._regressors, self._count = list(sorter.pieces()), self._design(sample), sample.count
         self._log_jacobian, self._late = sorter.log_jacobian, sample.entry is not None
         self._constant = -float(sample.count @ sorter.log_jacobian)
         self.approximate = any(piece.nodes for piece in self._pieces)
@@ -66,6 +67,10 @@ class RowLikelihood:
     def cost(self) -> int:
         """Rows, or their nodes, worked out afresh for every draw."""
         return sum(count.size * max(piece.nodes, 1) for piece, _, count in self._groups)
+
+    def _design(self, sample: Sample) -> Array | None:
+        """All that sets a row apart besides its times, as (1 or 2 components, rows, columns)."""
+        return self.model.regressors_of(sample)
 
     def _regressors_of(self, rows: Array) -> Array | None:
         return None if self._regressors is None else self._regressors[:, rows]
@@ -148,6 +153,29 @@ class RowLikelihood:
         return total
 
 
+class SteppedLikelihood(RowLikelihood):
+    """Under a stress that changes; see `exposure`. A row's path rides in its design, so that equal rows still merge."""
+
+    def _design(self, sample: Sample) -> Array:
+        starts, rises = path_of(self.model, sample.history, sample.stress)
+        regressors = np.asarray(self.model.regressors_of(sample))[0]
+        return np.c_[regressors, starts / sample.time_scale, rises, sample.bounds[0].exact][None]
+
+    def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
+        model, step = self.model, max(BLOCK // len(logs["lambda1"]), 1)
+        baselines, exponent, columns = model.baselines(logs), life_exponent(model, logs), 1 + len(model.terms)
+        for group in groups:
+            for start in range(0, group.piece.log_times.shape[1], step):
+                rows = slice(start, start + step)
+                design, log_times = np.asarray(group.regressors)[0, rows], group.piece.log_times[:, rows, None]
+                path, times = Path(*np.hsplit(design[:, columns:-1], 2)), np.exp(log_times)
+                aged = log(path.equivalent(times, exponent))
+                values = group.piece.formula(model.general_process(logs, design[None, :, :columns], baselines), aged)
+                if len(times) == 1 and design[0, -1]:  # a density: a piece's rows are all exact, or none is
+                    values = values + log_times[0] + path.log_pace(times[0], exponent) - aged[0]
+                yield group, rows, values
+
+
 Likelihood = RowLikelihood | SummedLikelihood | ClusterLikelihood
 
 
@@ -160,6 +188,8 @@ def has_sums(sample: Sample, model: Model) -> bool:
 def likelihood_of(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:
     if model.shares_frailty and sample.cluster is not None:
         return ClusterLikelihood(sample, model, fineness)
+    if changes(model, sample):
+        return SteppedLikelihood(sample, model, fineness, exact)
     return SummedLikelihood(sample, model) if has_sums(sample, model) else RowLikelihood(sample, model, fineness, exact)
 
 

@@ -39,7 +39,8 @@ class Replicator:
         units = np.repeat(np.arange(sample.count.size), sample.count.astype(int))
         self.sample = sample = sample.rows(units, np.ones(units.size))
         x, y = sample.times[0], sample.times[-1]
-        level = sample.stress if sample.stress is not None and sample.levels.size <= 20 else np.zeros(units.size)
+        level = sample.stress if sample.history is None else sample.history.which
+        level = level if level is not None and np.unique(level).size <= 20 else np.zeros(units.size)
         self._observed = (x.observed, y.observed)
         paired = sample.scheme == "paired" and not sample.has_intervals
         self._stops_at_first = bool(paired and np.array_equal(x.lower, y.lower) and np.any(x.failed != y.failed))
@@ -93,6 +94,7 @@ class Replicator:
             entry,
             tuple(covariate[units] for covariate in sample.covariates),
             sample.terms,
+            history=sample.history and sample.history[units],
             seen_by=None if sample.seen_by is None else sample.seen_by[units],
             terminal=sample.terminal,
             cluster=self._clusters(repeats),

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bivcore.data.covariates import Covariate
+from bivcore.data.history import History
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
 from bivcore.data.terminal import Sides, just_before, times_of, with_earlier
 from bivcore.models.clusters import draw_members
 from bivcore.models.distributions.base import Curve
+from bivcore.models.exposure import life_exponent, path_of
 from bivcore.models.joint import partner
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
@@ -31,6 +33,7 @@ class Design:
     entry: Array | None = None  # units are seen only if every component works at this age
     covariates: tuple[Covariate, ...] = ()
     terms: tuple[tuple[str, ...], ...] = ()
+    history: History | None = None  # of a stress that changes
     seen_by: Array | None = None  # units are seen only if they fail by this age
     terminal: str | None = None  # the event that ends the watch for the other
     cluster: Array | None = None
@@ -84,6 +87,7 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         covariates=design.covariates,
         terms=design.terms,
         seen_by=design.seen_by,
+        history=design.history,
         terminal=design.terminal,
         cluster=design.cluster,
     )
@@ -113,4 +117,9 @@ def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator,
         lives = draw_members(model, members, design.cluster, design.entry, rng)
         return observe(lives, lives, np.ones(lives.size, dtype=int), design, 1)
     process = model.process(logs, design.regressors(model)).rescaled(time_scale)
+    if design.history is not None and model.law is not None:
+        aged, _, cause = process.draw(design.units, rng)
+        time = path_of(model, design.history, design.stress).clock_times(aged, life_exponent(model, logs))
+        time = np.where(aged < ENDLESS, time, aged)
+        return observe(time, time, cause, design, model.modes)
     return observe(*process.draw(design.units, rng, design.entry), design, model.modes)

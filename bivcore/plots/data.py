@@ -28,6 +28,8 @@ from bivcore.words import say
 
 MOST_STEPS = 400
 
+MOST_PROFILES = 12  # more lines cannot be told apart
+
 
 def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
     names = [say("{name} [failed|came] first", name=name) for name in data.names]
@@ -119,3 +121,21 @@ def ttt_figure(traces: list[dict[str, Any]], note: str = "") -> go.Figure:
 def ttt_curves(data: Sample, curves: dict[str, Steps]) -> go.Figure:
     traces = [ttt_trace(steps, curve_name(data, t), COLOURS[t], dash=DASHES[t]) for t, steps in curves.items()]
     return ttt_figure(traces, thinning_note(curves))
+
+
+def stress_profile(data: Sample, height: int = 340) -> go.Figure:
+    """The commonest profiles of a stress that changes, with each row where it ended."""
+    history, times = data.history, data.times[0]
+    assert history is not None and data.stress is not None
+    common, traces = np.argsort(-np.bincount(history.which, data.count), kind="stable")[:MOST_PROFILES], []
+    for k in common:
+        end = np.max(times.point[history.which == k], initial=0)
+        met = history.starts[k] < end
+        corners = np.repeat(np.r_[history.starts[k, met], end], 2)[1:-1]
+        traces.append(line(corners, np.repeat(history.stresses[k, met], 2), "", GREY, width=1.5))
+    shown = spread_indices(data.count.size, MOST_POINTS)
+    for words, failed, symbol in (say("[Failures]"), True, "circle"), (say("[Still running]"), False, "circle-open"):
+        if (rows := shown[times.failed[shown] == failed]).size:
+            traces.append(dots(times.point[rows], data.stress[rows], words, MAIN, symbol))
+    note = f"{MOST_PROFILES} of {len(history.starts):,} profiles" if len(history.starts) > MOST_PROFILES else ""
+    return figure(traces, axis(time_title(data), rangemode="tozero"), axis(text(data.stress_name)), note, height=height)

@@ -13,6 +13,7 @@ from bivcore.answers.effects import effects_of
 from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of
 from bivcore.data.empirical import Steps, kaplan_meier
 from bivcore.inference.result import Result
+from bivcore.models.exposure import changes
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number, spread_indices
 from bivcore.plots.data import reliability_axis, step_trace, thinning_note
@@ -92,7 +93,8 @@ def stresses_of(result: Result) -> dict[str, Array]:
     """Each stress's value in every row: the one with the law first, and then the further ones."""
     data, columns = result.problem.data, grouping_columns(result)
     names = sorted((name for name, each in columns.items() if each.transform), key=lambda n: n != data.stress_name)
-    return {name: columns[name].values[0] for name in names}
+    stepped = {data.stress_name: np.asarray(data.stress)} if changes(result.problem.model, data) else {}
+    return stepped | {name: columns[name].values[0] for name in names}
 
 
 def _use(result: Result, conditions: Conditions, name: str) -> float:
@@ -127,7 +129,8 @@ def _span(tested: Array, use: float, points: int) -> Array:
 def life_stress(result: Result, conditions: Conditions, target: str, percent: float, name: str = "") -> go.Figure:
     """The data are drawn only where nothing else sets them apart from the line."""
     data, name = result.problem.data, name or result.problem.data.stress_name
-    tested, use = grouping_columns(result)[name].values[0], _use(result, conditions, name)
+    tested = data.levels if data.history and name == data.stress_name else stresses_of(result)[name]
+    use = _use(result, conditions, name)
     stresses, colour, level = _span(tested, use, 21), COLOURS[target], predict.b_level(percent)
 
     def lives(part: Result, logs: Logs) -> Array:
@@ -135,7 +138,7 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
 
     traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), b_life(percent), colour)
     note = ""
-    if target in data.targets and len(grouping_columns(result)) == 1:
+    if target in data.targets and len(grouping_columns(result)) == 1 and not data.history:
         seen = data.lifetimes(target)
         kept = spread_indices(seen.time.size, MOST_POINTS)
         note = f"{MOST_POINTS:,} of {seen.time.size:,} rows" if kept.size < seen.time.size else ""

@@ -91,6 +91,13 @@ TEMPLATES: dict[str, str] = {
     say("[Claims|Events] alone"): "time,seen_by\n35,410\n120,150\n88,365\n240,700\n15,60\n190,520\n",
     "A life table": "lower,upper,at_risk,failures,withdrawn\n0,1,200,12,6\n1,2,182,17,9\n2,3,156,15,11\n",
     say("[Failures] beside [survivors|censored times]"): "months,failures,survivors\n3,2,40\n6,5,55\n9,4,38\n12,7,61\n",
+    "Steps of stress": (
+        "id,start,stop,failed,volts\n1,0,250,0,2\n1,250,310,1,3\n2,0,250,0,2\n2,250,350,0,3\n2,350,366,1,4\n"
+        "3,0,190,1,2\n4,0,250,0,2\n4,250,350,0,3\n4,350,400,0,4\n"
+    ),
+    "A covariate that changes": (
+        "id,start,stop,failed,treated\n1,0,50,1,0\n2,0,12,0,0\n2,12,160,1,1\n3,0,36,0,0\n3,36,400,0,1\n4,0,210,0,0\n"
+    ),
     "An accelerated test": "x,y,stress\n910,1200+,150\n1130,780,150\n340,415,180\n290,205,180\n",
 }
 

@@ -16,6 +16,7 @@ from bivcore.errors import InputError, Question, line_list, plural
 from bivcore.numerics import Array
 from bivcore.reading import covariates, hindsight
 from bivcore.reading.cells import Reading
+from bivcore.reading.changing import units_of_spans, with_changes
 from bivcore.reading.chart import read_chart
 from bivcore.reading.claims import limits_of
 from bivcore.reading.clusters import clusters_of, with_cluster_notes
@@ -159,6 +160,7 @@ def _account(
     unused = [i for i in table.occupied() if i not in used]
     spare = (covariates.spare_covariate(reading, units, column) for column in unused)
     signs = hindsight.signs(reading, units, entry, unused)
+    dated = "span_of" in reading.columns  # spans say when a column took each value
     headers = {role: table.title(column) for role, column in reading.columns.items()}
     if reading.returns:
         headers["returns"] = ",".join(map(table.title, reading.returns))
@@ -166,7 +168,9 @@ def _account(
     return {
         "columns": headers,
         "unused": tuple(map(table.title, unused)),
-        "spare": tuple(each for each in spare if each is not None and not hindsight.is_settled_later(each, signs)),
+        "spare": tuple(
+            each for each in spare if each is not None and (dated or not hindsight.is_settled_later(each, signs))
+        ),
         "cautions": (*reading.cautions, *hindsight.cautions(asked, signs)),
     }
 
@@ -198,6 +202,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     scheme = _scheme(units, options)
     stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
+    spans = units_of_spans(reading, units, entry)
     seen_by = limits_of(reading, units, entry)
     fault_late_rows(reading, units)
     cluster, cluster_names = clusters_of(reading, units, scheme)
@@ -229,6 +234,9 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     sample = with_cluster_notes(sample, "cluster" not in options.columns)
     _require_usable_resolution(sample)
+    sample = with_changes(
+        sample, options.stress_steps, None if spans is None else spans[kept], table.lines[units.rows[0, kept]]
+    )
     sample = with_terminal(sample, options.terminal)
     return sample
 

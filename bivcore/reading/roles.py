@@ -12,7 +12,7 @@ from bivcore.reading.vocabulary import hints
 PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_censored", "_lower", "_upper"))
 # A row of counts for each age; and a chart of returns, with a row for each shipment.
 TALLY, CHART = ("failures", "survivors", "at_risk"), ("shipped", "shipped_in")
-UNPAIRED = ("unit", "component", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
+UNPAIRED = ("unit", "component", "span_of", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
 ROLES = (
     *PAIRED,
     *UNPAIRED,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.data.covariates import Covariate
+from bivcore.data.history import written_steps
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.numerics import Array
@@ -13,9 +14,14 @@ from bivcore.reading.roles import ROLES, bound_roles
 from bivcore.reading.terminal import option_for
 
 
+def _units_of_spans(sample: Sample) -> Array:
+    """The reader leaves each unit's spans together and in order."""
+    return np.cumsum(np.r_[1, 1 - np.asarray(sample.continued)[:-1]])
+
+
 def _own_columns(sample: Sample) -> dict[str, Array]:
     """By role."""
-    columns: dict[str, Array] = {}
+    columns: dict[str, Array] = {} if sample.continued is None else {"span_of": _units_of_spans(sample)}
     for role, times in zip(("x", "y") if sample.cause is None else ("time",), sample.times, strict=True):
         lower = np.where(times.observed, times.lower, np.nan)
         if any(each.boxed.any() for each in sample.times):
@@ -77,10 +83,20 @@ def _own_headers(sample: Sample, roles: Collection[str]) -> dict[str, str]:
     return headers
 
 
+def _with_steps_apart(sample: Sample) -> tuple[Sample, str | None]:
+    """One profile of stress is written as an option, and several as spans."""
+    if (history := sample.history) is None:
+        return sample, None
+    if len(history.starts) > 1:
+        return sample.by_step(), None
+    return sample, written_steps(list(zip(history.starts[0], history.stresses[0], strict=True)))
+
+
 def source_of(sample: Sample, name: str = "data.csv") -> Source:
     """The file that a sample came from or, where there was none, one that gives the same sample."""
     if sample.source is not None:
         return sample.source
+    sample, steps = _with_steps_apart(sample)
     own, labels = _own_columns(sample), {}
     headers = _own_headers(sample, own)
     if "first_failed" in own and sample.names not in (("x", "y"), ("component 1", "component 2")):
@@ -104,6 +120,7 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
         header_line=None if plain else 1,
         covariates=_covariate_texts(sample),
         own_curve=sample.own_curve,
+        stress_steps=steps,
         terminal=option_for(sample),
     )
     return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

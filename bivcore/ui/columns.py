@@ -34,6 +34,7 @@ ROLE_WORDS = {
     "stress": "Stress",
     "count": say("Count of [units]"),
     "entry": "Age at entry",
+    "span_of": "Whose span",
     "seen_by": "Seen only by age",
     "lower": say("[Failure] after"),
     "upper": say("[Failure] by"),

@@ -50,6 +50,11 @@ def _claims(data: Sample, last: float) -> None:
 
 
 def overview(data: Sample) -> None:
+    if data.history is not None:  # the other plots would take the rise in stress for ageing
+        w.heading(f"The steps of {data.stress_name}")
+        w.chart(plots.stress_profile(data), "stress_profile")
+        w.table(tables.counts(data), "counts")
+        return
     if data.seen_by is not None:
         _claims(data, data.seen_by.max())
         return

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from bivcore.data.history import parse_steps, written_steps
 from bivcore.errors import BadRows, Doubt, InputError, Question, plural
 from bivcore.numerics import number
 from bivcore.reading.counts import TIMINGS
 from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.reading.reassign import with_answer
+from bivcore.reading.roles import PAIRED
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 from bivcore.words import joined, say
@@ -125,7 +127,7 @@ def _file_settings(work: Workspace) -> None:
         for text, meaning in options.labels.items()
     ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
-    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "terminal"))
+    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "stress_steps", "terminal"))
     if any(getattr(options, name) for name in cleared):
         w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
@@ -167,6 +169,15 @@ def _terminal(work: Workspace) -> None:
         _apply(work, terminal=chosen)
 
 
+def _stress_steps(work: Workspace) -> None:
+    assert work.source is not None
+    options, roles = work.source.options, work.roles().columns
+    if options.stress_steps or not roles.keys() & {*PAIRED, "unit", "span_of", "entry", "seen_by", "shipped"}:
+        hint = say("For a test whose stress was changed in steps: each time, and the stress from then on.")
+        steps = w.words("Steps of stress", options.stress_steps or "", placeholder="0=2, 250=3", help=hint, width=260)
+        _apply(work, stress_steps=written_steps(parse_steps(steps)) if steps.strip() else None)
+
+
 def units(work: Workspace) -> None:
     assert work.source is not None
     sample, options = work.sample, work.source.options
@@ -183,6 +194,7 @@ def units(work: Workspace) -> None:
             ),
         )
         roles = work.roles().columns
+        _stress_steps(work)
         if "origin" in roles:
             hint = say("[Units] with no date of [failure|event] were [still running] on this day.")
             ended = w.words("The records end on", options.as_of or "", placeholder="2024-03-31", help=hint, width=180)

@@ -140,6 +140,8 @@ def shapes_sentence(result: Result) -> str:
 
 
 def law_sentence(result: Result) -> str:
+    if result.problem.data.history is not None:
+        return "Where the stress changes, its law has no test of its own: the check of the curve covers it."
     test = stress_law_test(result)
     if test is None:
         return say(
@@ -167,7 +169,11 @@ def exponent_sentence(result: Result) -> str:
 
 
 def forecast_basis(data: Sample) -> list[str]:
-    """Which of a chart's units its forecast counts."""
+    """What a forecast takes for granted, for a chart or under conditions that change."""
+    if data.history is not None:
+        return ["The forecast takes the stress to follow its steps, and then to stay at the last."]
+    if data.changing:
+        return [say("The forecast takes each [unit]'s covariates to stay as in its last span.")]
     if data.calendar is None:
         return []
     found: list[str] = [say("The forecast is for the [units] shipped by the chart's last period, and no later ones.")]

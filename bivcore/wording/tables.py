@@ -86,8 +86,8 @@ def _basis(table: pd.DataFrame) -> list[Column]:
 def counts(data: Sample) -> Table:
     n = data.tally
     rows: list[tuple[str, int]] = [
-        (say("[Units]"), n.units),
-        (say("[Still running] (censored), wholly or in part"), n.censored),
+        (say("[Units]"), n.units - data.earlier_spans),
+        (say("[Still running] (censored), wholly or in part"), n.censored - data.earlier_spans),
     ]
     if data.scheme == "single":
         rows.append((say("[Failures]"), n.failures))
@@ -95,7 +95,9 @@ def counts(data: Sample) -> Table:
         rows += [("Ties", n.ties)] if len(data.names) == 2 else []
         for k, name in enumerate(data.names, 1):
             rows.append((say("{name} [failed|came] first", name=name), int(data.count @ (data.first == k))))
-    if data.entry is not None:
+    if data.earlier_spans:
+        rows.append(("Spans", n.units))
+    elif data.entry is not None:
         rows.append(("Came under observation late", int(data.count @ (data.entry > 0))))
     if n.unobserved:
         rows.append((say("With one [component] not observed"), n.unobserved))

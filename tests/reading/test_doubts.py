@@ -169,9 +169,8 @@ def test_named_rows_of_pairs_are_warned_of_a_second_status_and_an_unsteady_entry
 def test_spans_of_one_unit_are_no_pair():
     ids, none = np.tile(np.arange(N), 2), np.zeros(N, dtype=int)
     text = csv(id=ids, entry=np.r_[none, ENTRY + 0.05], exit=np.r_[ENTRY + 0.05, TIME], died=np.r_[none, FAILED])
-    asked = question(text)
-    assert "follow one another" in asked.question
-    assert read(text, **asked.answers[0].changes).scheme == "single"
+    assert read(text).earlier_spans == N
+    assert "follow one another" in warned(read(text, columns={"entry": "entry", "time": "exit"}))["reading-doubt"]
     assert read(text, columns={"entry": "entry", "time": "exit"}).scheme == "single"
 
 

@@ -82,7 +82,7 @@ def _require_distinct_names(search: Search) -> None:
 _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (_require_distinct_names, None),
     (selection.find_limit, None),
-    (unfitted.require_no_spans, Named.LIFETIME),
+    (unfitted.find_spans, Named.LIFETIME),
     (lifetimes.find_lifetimes, None),
     (pairing.find_unit, None),
     (outcomes.find_statuses, Named.TWO_LIFETIMES),
