@@ -233,6 +233,8 @@ def effects_basis(result: Result) -> str:
         words = say("These compare [units] that are equally frail, and so describe the change within one [unit].")
     if result.problem.model.clustered and True in within:
         words = say("These compare [units] in one cluster, or in clusters that are equally frail.")
+    if any(family.cluster_load for family in families):
+        words = say("These compare like clusters, with as many of their members [failed|having had the event].")
     if within == {False}:
         words = "These compare whole populations."
     differs = any(np.ptp(covariate.values, axis=0).any() for covariate in result.problem.data.covariates)

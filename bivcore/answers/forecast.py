@@ -62,6 +62,13 @@ def _chances(
 
     def ratio(part: Result, logs: Logs) -> Array:
         model = part.problem.model
+        if model.family.cluster_load:
+            raise InputError(
+                say(
+                    "There is no forecast under a shared load, where each [failure] to come changes the risk of the "
+                    "rest. For a rough count, fit the model gamma-frailty."
+                )
+            )
         if model.shares_frailty:
             rng = np.random.default_rng(part.problem.spec.seed)
             return chances_of_members(model, logs, part.problem.data, running, (age + start, age + end), rng)

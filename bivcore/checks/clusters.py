@@ -46,7 +46,7 @@ def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:
     if data.clusters is None:
         return
     title = data.columns.get("cluster", "cluster")
-    if not compared and not result.problem.model.shares_frailty:
+    if not compared and not result.problem.model.members_depend:
         message = say(
             "This model takes [units] with the same {title} as independent. If they fare alike, the intervals are too "
             "narrow. Allow for that with --model gamma-frailty.",

@@ -3,14 +3,25 @@
 from bivcore.answers import predict
 from bivcore.checks.phrases import p_value_words, sentences
 from bivcore.comparison import rules
-from bivcore.comparison.dependence import grounds_of
+from bivcore.comparison.dependence import grounds_of, mechanism_finding
 from bivcore.comparison.evidence import evidence_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
 from bivcore.inference.result import Result
+from bivcore.models.load_likelihood import why_no_shared_load
 from bivcore.words import say
 
 NEW_MEMBER = say("[Lives|Percentiles] and curves are for a new [unit] in a new cluster.")
+_MECHANISMS = {
+    "load-sharing": (
+        say("Does one member's [failure] change the others' risk (load sharing)?"),
+        say("Yes: the risk of those that are left changes with each [failure]."),
+    ),
+    "shared-cause": (
+        "Do the members answer to a shared cause?",
+        "Yes: some clusters are frailer than others from the start.",
+    ),
+}
 
 
 def _question(result: Result) -> str:
@@ -30,10 +41,9 @@ def likeness_finding(result: Result) -> Finding:
     return Finding("dependence", _question(result), "unclear", words)
 
 
-def cluster_finding(ranking: Ranking) -> Finding:
-    evidence = evidence_of(ranking)
+def _whether(ranking: Ranking, evidence: rules.Evidence) -> Finding:
     ruling = rules.dependence(evidence)
-    allowed_for = any(part.problem.model.shares_frailty for part, _ in ranking.blend.blend)
+    allowed_for = any(part.problem.model.members_depend for part, _ in ranking.blend.blend)
     if ruling.answer == "no":
         words = "No sign of it, though a weak likeness cannot be ruled out."
     elif ruling.answer == "unclear":
@@ -45,3 +55,15 @@ def cluster_finding(ranking: Ranking) -> Finding:
     tested = f"A test of the residuals, which assumes no kind of frailty, gives {p_value_words(evidence.rank_p)}."
     grounds = sentences(grounds_of(ruling, evidence, "dependence"), tested)
     return Finding("dependence", _question(ranking.blend), ruling.answer, sentences(words, NEW_MEMBER), grounds)
+
+
+def cluster_findings(ranking: Ranking) -> list[Finding]:
+    """Whether the members depend on each other; and how, where a shared load could be set against a shared cause."""
+    evidence = evidence_of(ranking)
+    found = [_whether(ranking, evidence)]
+    if why_no_shared_load(ranking.data):
+        return found
+    for name, (question, meaning) in _MECHANISMS.items():
+        each = mechanism_finding(evidence, name)._replace(question=question)
+        found.append(each._replace(words=meaning) if each.answer == "yes" else each)
+    return found

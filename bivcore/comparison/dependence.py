@@ -168,7 +168,7 @@ def _ties(data: Sample, evidence: Evidence) -> Finding:
     return Finding("ties", "Are the ties real, or rounding?", ruling.answer, words)
 
 
-def _mechanism(evidence: Evidence, name: str) -> Finding:
+def mechanism_finding(evidence: Evidence, name: str) -> Finding:
     ruling = rules.mechanism(evidence, name)
     if ruling.answer == "unclear":
         words = _unclear(ruling, evidence, name)
@@ -181,7 +181,7 @@ def dependence_findings(ranking: Ranking) -> tuple[list[Finding], list[Finding]]
     """Whether, how, and the ties; and then each mechanism on its own."""
     evidence = evidence_of(ranking)
     leading = [_whether(ranking, evidence), _how(evidence), _ties(ranking.data, evidence)]
-    return leading, [_mechanism(evidence, name) for name in MECHANISMS]
+    return leading, [mechanism_finding(evidence, name) for name in MECHANISMS]
 
 
 def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, dependent: bool) -> Finding:

@@ -22,7 +22,7 @@ from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
-from bivcore.comparison.clusters import cluster_finding
+from bivcore.comparison.clusters import cluster_findings
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
 from bivcore.comparison.effects import effect_finding
 from bivcore.comparison.features import feature_findings
@@ -61,7 +61,7 @@ class Comparison:
         """The findings that go before the cost of assuming independence, and those that go after."""
         data, blend = self.ranking.data, self.ranking.blend
         leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
-        leading += [cluster_finding(self.ranking)] if data.clusters else []
+        leading += cluster_findings(self.ranking) if data.clusters else []
         misfit = any(check.failed for check in quick_checks(self.best))
         effects = [effect_finding(self.ranking, each.name, misfit) for each in data.covariates]
         return [*leading, wear_out(blend)], [*mechanisms, *effects]

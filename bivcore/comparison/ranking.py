@@ -42,7 +42,16 @@ LEAST_WEIGHT = 0.005  # in an average
 # A user who knows the mechanism gets the regular curves alone, unless the data leave them less weight than this.
 REGULAR_STILL_FIT = 0.1
 NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
-BESIDE_CURVES = ("lambda", "slope", "effect", "ageing", "added", "frailty", "theta")  # how parameters' names begin
+BESIDE_CURVES = (
+    "lambda",
+    "slope",
+    "effect",
+    "ageing",
+    "added",
+    "frailty",
+    "theta",
+    "load",
+)  # how parameters' names begin
 
 
 @dataclass(frozen=True, eq=False)

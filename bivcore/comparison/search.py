@@ -20,6 +20,7 @@ from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import FAMILIES, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.load_likelihood import why_no_shared_load
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
@@ -51,6 +52,13 @@ class Search(NamedTuple):
         return max((fit.log_evidence for fit in self.fits.values()), default=-np.inf) - HOPELESS
 
 
+def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
+    family = family_of(key[0])
+    if choice_of(key[1]).of(1).feature and family.shared_cause and not family.shared_cause.is_copula:
+        return "This model would change what the curve says of the population, so it is tried under Clayton's copula."
+    return why_no_shared_load(data) if family.cluster_load else None
+
+
 def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
     family, choice = family_of(key[0]), choice_of(key[1])
     ends = say("[Series|Competing-risks] data end at the first [failure]")
@@ -67,8 +75,8 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
         )
     if spec.alike and choice.separate and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
-    if data.clusters and choice.of(1).feature and family.shared_cause and not family.shared_cause.is_copula:
-        return "A frailty would change what this curve says of the population, so it is tried under Clayton's copula."
+    if data.clusters and (reason := _why_not_for_clusters(data, key)):
+        return reason
     if not worth_trying(choice.of(1), data.tally.failures):
         return say("There are too few [failures] to show such a curve.")
     return None

@@ -212,8 +212,9 @@ class Sample:
             return self
         if self.cluster is not None:  # whole clusters; and then some of their members, if they are large
             order = rng.permutation(self.clusters or 0)
-            enough = np.searchsorted(np.cumsum(self.by_case(self.count)[order]), most) + 1
-            return self.of_clusters(order[: max(int(enough), FEWEST_KEPT)]).some_units(most, rng)
+            fitting = int(np.searchsorted(np.cumsum(self.by_case(self.count)[order]), most, side="right"))
+            part = self.of_clusters(order[: max(fitting, FEWEST_KEPT)])
+            return part if fitting >= FEWEST_KEPT else part.some_units(most, rng)
         return self.some_units(most, rng)
 
     def some_units(self, most: int, rng: np.random.Generator) -> Sample:
@@ -231,6 +232,25 @@ class Sample:
     @property
     def clusters(self) -> int | None:
         return None if self.cluster is None else int(self.cluster_index.max(initial=-1)) + 1
+
+    @cached_property
+    def cluster_size(self) -> int:
+        """The size that all clusters have; otherwise 0."""
+        sizes = np.zeros(1) if self.cluster is None else np.unique(self.by_case(self.count))
+        return int(sizes[0]) if sizes.size == 1 else 0
+
+    @cached_property
+    def last_members(self) -> Array:
+        """For each row, the row of its cluster that was seen last."""
+        times, index = self.times[0], self.cluster_index
+        order = np.lexsort((~times.failed, times.point, index))
+        return order[np.cumsum(np.bincount(index)) - 1][index]
+
+    @property
+    def watched_together(self) -> bool:
+        """Whether there are clusters, and the watch on each stopped for all its survivors at once."""
+        times = self.times[0]
+        return self.cluster is not None and bool(np.all(times.failed | (times.point == times.point[self.last_members])))
 
     def of_clusters(self, chosen: Array) -> Sample:
         return self.rows(np.isin(self.cluster_index, chosen))

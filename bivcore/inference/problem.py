@@ -20,6 +20,7 @@ from bivcore.inference.suitability import (
 )
 from bivcore.models.centre import find_centre
 from bivcore.models.likelihood import Likelihood, has_sums, likelihood_of
+from bivcore.models.load_likelihood import why_no_shared_load
 from bivcore.models.model import Model
 from bivcore.models.observations import ROUGH
 from bivcore.models.proportional.likelihood import SummedLikelihood
@@ -40,6 +41,8 @@ class Problem:
         """Give the `model` with part of a sample, whose covariates' references would otherwise move."""
         self.data, self.spec, self.fineness = data, spec, fineness
         self.model = model or spec.model_for(data)
+        if self.model.family.cluster_load and (unsuited := why_no_shared_load(data)):
+            raise InputError(unsuited)
         if model is None:
             require_estimable(data, self.model)
         self.centre = find_centre(data, self.model)

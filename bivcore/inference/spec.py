@@ -108,7 +108,7 @@ class Spec:
         model = self.model_of(
             len(sample.names), law, terms, sample.names, sample.time_scale, sample.cluster is not None
         )
-        model = replace(model, levels=levels)
+        model = replace(model, members=sample.cluster_size, levels=levels)
         return model if self.knots else with_knots(model, sample)
 
     def _terms(self, sample: Sample) -> tuple[tuple[Term, ...], tuple[str, ...]]:

@@ -11,9 +11,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from bivcore.data.sample import Sample
+from bivcore.models.distributions.base import Curve
 from bivcore.models.frailties import FRAILTIES, NODES, Frailty, Integrand, Intervals
 from bivcore.models.model import Model
 from bivcore.models.process import LATEST, Process
+from bivcore.models.shared_load import hazards_at_failure
 from bivcore.numerics import Array, log
 
 BLOCK = 60_000  # array entries worked on at once
@@ -85,7 +87,7 @@ class ClusterLikelihood:
         baselines = self.model.baselines(logs)
         process = self.model.general_process(logs, None, baselines)
 
-        def curve(ages: _Ages) -> Any:
+        def curve(ages: _Ages) -> Curve:
             return self.model.general_process(logs, ages.regressors, baselines).curves[1]
 
         shape = self._failures.size, len(logs["lambda1"])
@@ -156,6 +158,9 @@ def draw_members(
 ) -> Array:
     """A lifetime for each row: where Z times its cumulative hazard since entry reaches a unit exponential."""
     curve, strength = process.curves[1], float(process.strength[0])
+    if model.family.cluster_load:
+        drawn = hazards_at_failure(model.members, strength, cluster.size // model.members, rng)
+        return _ages_at(curve, drawn.ravel()[np.argsort(np.argsort(cluster))])
     so_far = np.zeros(cluster.size)
     if entry is not None:
         so_far = given_frailty(process, curve.cumulative(log(entry)[:, None]))[:, 0]
@@ -163,6 +168,10 @@ def draw_members(
     cumulative = so_far + rng.standard_exponential(cluster.size) / np.maximum(frailty[cluster], 1e-200)
     if _is_copula(process):
         cumulative = np.log1p(strength * cumulative) / strength
+    return _ages_at(curve, cumulative)
+
+
+def _ages_at(curve: Curve, cumulative: Array) -> Array:
     return np.exp(np.clip(curve.inverse(cumulative[:, None])[:, 0], -LATEST, LATEST))
 
 

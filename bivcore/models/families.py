@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from bivcore.errors import InputError, require_choice
 from bivcore.models.shared_causes import SHARED_CAUSES, SharedCause
+from bivcore.models.shared_load import SHARED_LOAD, load_on
 from bivcore.words import say
 
 # The stories that people choose between.
@@ -24,6 +25,7 @@ class Family:
     # Basu's "boost".
     survivor: str = ""
     shared_cause: SharedCause | None = None
+    cluster_load: bool = False  # what stands as its shared cause is a load that a cluster's members share
 
     @property
     def shares_load(self) -> bool:
@@ -41,6 +43,8 @@ class Family:
     @property
     def mechanisms(self) -> tuple[str, ...]:
         """Keys of STORIES; none at all under independence."""
+        if self.cluster_load:
+            return ("load-sharing",)
         has = {"shock": self.has_shock, "load-sharing": self.shares_load, "shared-cause": self.shared_cause is not None}
         return tuple(name for name, present in has.items() if present)
 
@@ -105,10 +109,13 @@ COMBINED = {
     for name, shared_cause in SHARED_CAUSES.items()
     if base != "independent" and not shared_cause.is_copula
 }
+CLUSTER_LOAD = Family(load_on(2).title, load_on(2).story, shared_cause=load_on(2), cluster_load=True)
 
 
 def family_of(name: str) -> Family:
     base, _, added = str(name).partition("+")
+    if name == SHARED_LOAD:
+        return CLUSTER_LOAD
     if name in COMBINED:
         return COMBINED[name]
     if base == "independent" and added in SHARED_CAUSES:
@@ -118,5 +125,5 @@ def family_of(name: str) -> Family:
             f'The model "{name}" means nothing: a copula is a whole model of its own, and only a frailty can be '
             "added to a shock or to load sharing. Write that as freund+gamma-frailty."
         )
-    require_choice("model", name, FAMILIES)
+    require_choice("model", name, [*FAMILIES, SHARED_LOAD])
     return FAMILIES[name]

@@ -15,6 +15,7 @@ from bivcore.data.sample import Sample
 from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.condensing import composite_rule, gauss_rule
 from bivcore.models.exposure import Path, changes, life_exponent, path_of
+from bivcore.models.load_likelihood import LoadLikelihood
 from bivcore.models.model import Model
 from bivcore.models.observations import Piece, Sorter
 from bivcore.models.proportional.likelihood import SummedLikelihood
@@ -176,7 +177,7 @@ class SteppedLikelihood(RowLikelihood):
                 yield group, rows, values
 
 
-Likelihood = RowLikelihood | SummedLikelihood | ClusterLikelihood
+Likelihood = RowLikelihood | SummedLikelihood | ClusterLikelihood | LoadLikelihood
 
 
 def has_sums(sample: Sample, model: Model) -> bool:
@@ -186,6 +187,8 @@ def has_sums(sample: Sample, model: Model) -> bool:
 
 
 def likelihood_of(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:
+    if model.family.cluster_load:
+        return LoadLikelihood(sample, model)
     if model.shares_frailty and sample.cluster is not None:
         return ClusterLikelihood(sample, model, fineness)
     if changes(model, sample):
@@ -195,7 +198,7 @@ def likelihood_of(sample: Sample, model: Model, fineness: int = 1, exact: bool =
 
 def log_likelihoods_by_case(sample: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
     """As (cases, draws), where a case is a cluster or else one unit of a row."""
-    if sample.cluster is None or model.shares_frailty:
+    if sample.cluster is None or model.members_depend:
         return likelihood_of(sample, model).pointwise(logs)
     rows, draws = likelihood_of(sample, model), len(logs["lambda1"])
     step = max(MOST_BY_ROW // sample.count.size, 1)

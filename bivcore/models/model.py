@@ -22,6 +22,7 @@ from bivcore.models.naming import listed_parameters
 from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.process import Process
 from bivcore.models.proportional.process import Proportional
+from bivcore.models.shared_load import load_on
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Term
 from bivcore.numerics import LOG_ZERO, Array, log_add
@@ -49,6 +50,7 @@ class Model:
     levels: tuple[str, ...] = ()  # that have a curve each; the last terms are their indicators, but for the first's
     reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
     clustered: bool = False  # the frailty or copula ties the members of a cluster, which have one lifetime each
+    members: int = 0  # of every cluster, where they have one size
 
     def __post_init__(self) -> None:
         family, listed = self.family, len(self.choice.distributions)
@@ -74,8 +76,7 @@ class Model:
                     "curve. Choose one of those, or use freund for load sharing on this distribution."
                 )
             )
-        if self.clustered and self.name.removeprefix("independent+") not in CLUSTER_MODELS:
-            raise InputError(f"The {family.title} model is not for clusters. Use {listing(CLUSTER_MODELS, 'or')}.")
+        self._require_suited_to_clusters()
         if self.modes == 1 and family.mechanisms and not self.clustered:
             raise InputError(
                 say(
@@ -94,6 +95,15 @@ class Model:
                 )
             )
 
+    def _require_suited_to_clusters(self) -> None:
+        if self.clustered and self.name.removeprefix("independent+") not in CLUSTER_MODELS:
+            raise InputError(f"The {self.family.title} model is not for clusters. Use {listing(CLUSTER_MODELS, 'or')}.")
+        if self.family.cluster_load and not self.clustered:
+            raise InputError(
+                "The shared-load model is for clusters, with a row for each member: name them with "
+                "--column cluster=NAME. For pairs, use freund."
+            )
+
     # What kind of model it is
 
     @cached_property
@@ -101,9 +111,13 @@ class Model:
         return family_of(self.name)
 
     @property
-    def shares_frailty(self) -> bool:
-        """Whether the members of a cluster depend on each other."""
+    def members_depend(self) -> bool:
+        """Whether there are clusters, whose members depend on each other."""
         return self.clustered and self.family.shared_cause is not None
+
+    @property
+    def shares_frailty(self) -> bool:
+        return self.members_depend and not self.family.cluster_load
 
     @cached_property
     def choice(self) -> Choice:
@@ -430,7 +444,7 @@ class Model:
             curves = self._drifting(curves, self.reach, logs, regressors)
         if self.levels:
             curves = self._by_level(curves, regressors)
-        shared, strength = self.family.shared_cause, None
+        shared, strength = load_on(self.members) if self.family.cluster_load else self.family.shared_cause, None
         if shared is not None:
             value = logs[shared.strength.name]
             strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)

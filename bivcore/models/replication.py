@@ -80,6 +80,8 @@ class Replicator:
     def design(self, rng: np.random.Generator, repeats: int = 1) -> Design:
         sample = self.sample
         ends = [each.draw(repeats, rng) for each in self._ends]
+        if sample.watched_together and sample.entry is None:
+            ends = [each.reshape(repeats, -1)[:, sample.last_members].ravel() for each in ends]
         x, y = (np.where(np.tile(seen, repeats), ends[i], 0.0) for i, seen in zip((0, -1), self._observed, strict=True))
         stress, entry = (None if each is None else np.tile(each, repeats) for each in (sample.stress, sample.entry))
         units = np.tile(np.arange(sample.count.size), repeats)

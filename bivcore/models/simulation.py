@@ -112,7 +112,7 @@ def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator,
         curve = model.general_process(logs, design.regressors(model)).curves[1]
         time = time_scale * _failing_by(design.seen_by / time_scale, curve, rng)
         return observe(time, time, np.ones(design.units, dtype=int), design, model.modes)
-    if model.shares_frailty and design.cluster is not None:
+    if model.members_depend and design.cluster is not None:
         members = model.general_process(logs, design.regressors(model)).rescaled(time_scale)
         lives = draw_members(model, members, design.cluster, design.entry, rng)
         return observe(lives, lives, np.ones(lives.size, dtype=int), design, 1)

@@ -77,7 +77,7 @@ def default_prior(name: str, model: Model, centre: Centre) -> Prior:
     parameter = model[name]
     if parameter.is_coefficient:
         return _of_coefficient(parameter, model, centre)
-    if model.clustered and parameter.kind == "strength":
+    if model.shares_frailty and parameter.kind == "strength":
         return LogNormal(*CLUSTER_VARIANCE)
     if model.family.shared_cause is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.shared_cause.prior)

@@ -20,6 +20,7 @@ from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
+from bivcore.models.shared_load import MOST_MEMBERS, SHARED_LOAD
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
@@ -121,6 +122,12 @@ class Scenario:
             raise InputError(say("The members of a cluster have one [lifetime] each. Use --scheme single."))
         require_whole("The size of a cluster", size, 2, max(self.n - 1, 2))
         object.__setattr__(self, "model", self.model or CLUSTER_MODELS[0])
+        plain = not (self.covariates or self.stresses or self.entry or self.dropout or self.n % size)
+        if self.model == SHARED_LOAD and not (plain and size <= MOST_MEMBERS):
+            raise InputError(
+                f"A shared load is simulated in whole clusters of up to {MOST_MEMBERS}, with no stress, covariates, "
+                "late entry or withdrawals. Change the sizes, or leave those out."
+            )
 
     @property
     def _some_never_fail(self) -> bool:
@@ -159,7 +166,8 @@ class Scenario:
         spec = self._analysis
         law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
         terms = build_terms(self._settings, self._terms, self.stress_unit)
-        return spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes], clustered=bool(self.cluster_size))
+        model = spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes], clustered=bool(self.cluster_size))
+        return replace(model, members=int(self.cluster_size or 0))
 
     @cached_property
     def logs(self) -> Logs:

@@ -1,7 +1,7 @@
 """Clusters on a page: the choice of their model, and each one's frailty."""
 
 from bivcore.inference.result import Result
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.plots.clusters import frailty_ranks
 from bivcore.ui import widgets as w
@@ -12,12 +12,13 @@ _MEANINGS = {
     "gamma-frailty": "Some clusters are frailer",
     "inverse-gaussian-frailty": "A few are very frail",
     "clayton": "One curve, with linked members",
+    "shared-load": "The members share a load",
     "independent": "Clusters do not matter",
 }
 
 
 def choose_model(work: Workspace) -> None:
-    options = {name: f"{_MEANINGS[name]} ({FAMILIES[name].title})" for name in CLUSTER_MODELS}
+    options = {name: f"{_MEANINGS[name]} ({family_of(name).title})" for name in CLUSTER_MODELS}
     name = w.choose("How clusters differ", options, work.spec.model, width=400)
     if name != work.spec.model:
         work.choose(model=name)

@@ -192,7 +192,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
-    if problem.model.shares_frailty:
+    if problem.model.members_depend:
         found.append(likeness_finding(result))
     return [*found, *_effects(result)]
 
@@ -211,7 +211,7 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
     if data.scheme == "single" and not named:
         found.append(_curve(comparison))
     if data.clusters:
-        found.append(by_topic["dependence"])
+        found += [by_topic[topic] for topic in ("dependence", "load-sharing") if topic in by_topic]
     elif "dependence" in by_topic:
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))

@@ -1,0 +1,79 @@
+"""Clusters of n like members that share a load: with j failed, each survivor's hazard is c_j = (n/(n − j))^γ times h.
+
+On the scale of the cumulative hazard H, the number failed steps from j to j + 1 at the constant rate r_j = (n − j)·c_j.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from bivcore.models.parameters import REAL, Parameter
+from bivcore.models.shared_causes import SharedCause
+from bivcore.numerics import Array
+from bivcore.words import say
+
+SHARED_LOAD = "shared-load"
+MOST_MEMBERS = 8  # with more, the inversion below loses its digits
+EXPONENTS = (-4.0, 8.0)  # beyond these the survivors never fail, or fail at once
+LARGEST_HAZARD = 1e6
+TAU_STEPS, TAU_CLUSTERS = 25, 4000  # exponents at which Kendall's tau is simulated, to about 0.01
+# The upper half of Talbot's contour, as tuned by Trefethen, Weideman and Schmelzer (2006, BIT 46).
+_NODES = 32
+_ANGLES = (np.arange(_NODES // 2) + 0.5) * 2 * np.pi / _NODES
+_CONTOUR = _NODES * (0.5017 * _ANGLES / np.tan(0.6407 * _ANGLES) - 0.6122 + 0.2645j * _ANGLES)
+_SLOPES = 0.5017 / np.tan(0.6407 * _ANGLES) - 0.5017 * 0.6407 * _ANGLES / np.sin(0.6407 * _ANGLES) ** 2 + 0.2645j
+
+
+def factor(members: int, failed: Any, exponent: Any) -> Array:
+    """c_j. Once all have failed it is that of the last survivor, and multiplies no one."""
+    return (members / np.maximum(members - failed, 1)) ** np.clip(exponent, *EXPONENTS)
+
+
+def _one_member(members: int, exponent: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    """ln Σ_j P_j(H)·w_j, with w_j = (n − j)/n for a member's survival and r_j/n for its density in H.
+
+    P_j has the Laplace transform Π_{i<j} r_i / Π_{i≤j} (s + r_i). Its partial fractions cancel near γ = 1, so it is
+    inverted numerically, shifted by the slowest rate so that the tail keeps its digits.
+    """
+    total = np.clip(hazards[1], 1e-100, LARGEST_HAZARD)
+    rates = [(members - j) * factor(members, j, exponent) for j in range(members)]
+    slowest, found = np.minimum(rates[0], rates[-1]), 0.0
+    for node, weight in zip(_CONTOUR, 2 * np.exp(_CONTOUR) * _SLOPES, strict=True):
+        transform: Any = 0.0
+        for j in reversed(range(members)):
+            share = (rates[j] if events else members - j) / members
+            transform = (share + rates[j] * total * transform) / (node + (rates[j] - slowest) * total)
+        found = found + (weight * transform).imag
+    value = np.log(np.maximum(found, 1e-300)) - slowest * np.minimum(hazards[1], 1e200)
+    return np.where(total < 1e-8, -total, value)  # no member has failed yet, and the inversion would be all rounding
+
+
+def hazards_at_failure(members: int, exponent: float, clusters: int, rng: np.random.Generator) -> Array:
+    """The H at which each member fails, as (clusters, members), in no order."""
+    failed = np.arange(members)
+    waits = rng.standard_exponential((clusters, members)) / ((members - failed) * factor(members, failed, exponent))
+    return rng.permuted(np.cumsum(waits, axis=1), axis=1)
+
+
+@cache
+def _taus(members: int) -> tuple[Array, Array]:
+    from scipy.stats import kendalltau  # slow to import
+
+    exponents = np.linspace(*EXPONENTS, TAU_STEPS)
+    drawn = (hazards_at_failure(members, each, TAU_CLUSTERS, np.random.default_rng(0)) for each in exponents)
+    return exponents, np.array([kendalltau(each[:, 0], each[:, 1]).statistic for each in drawn])
+
+
+@cache
+def load_on(members: int) -> SharedCause:
+    """What ties the members, in the form that a frailty takes, so that a member's curve follows in the same way."""
+    return SharedCause(
+        "Shared load",
+        say("Each [failure] in a cluster changes the risk of the members that are left."),
+        Parameter("load_exponent", "strength", "γ", "Load exponent", REAL),
+        partial(_one_member, members),
+        lambda exponent: np.interp(exponent, *_taus(members)),
+        (1.0, 1.5),  # a hazard in proportion to the load, give or take
+    )
