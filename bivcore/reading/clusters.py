@@ -69,7 +69,7 @@ def _repairs(sample: Sample, title: str) -> Sample:
         return replace(sample, cautions=(*sample.cautions, Notice("reading-remark", assumed)))
     doubt = say(
         " But the times rise from row to row, as if they all ran from the start. If so, these answers are wrong: give "
-        "the gaps between [failures] instead."
+        "the gaps between [failures] instead. If the rows are separate members, listed in order, nothing is amiss."
     )
     return replace(sample, cautions=(*sample.cautions, Notice("reading-doubt", assumed + doubt)))
 
