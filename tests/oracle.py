@@ -141,6 +141,9 @@ class Oracle:
     def __init__(self, name, distribution, values):
         self.name, self.values = name, values
         self.laws = {k: law_of(distribution, k, values) for k in (0, 1, 2) if f"lambda{k}" in values}
+        if name.startswith("fresh-start"):
+            after = values | {key.replace("_after", ""): value for key, value in values.items() if "_after" in key}
+            self.fresh = {k: law_of(distribution, k, after) for k in (1, 2)}
         self.frailty, self.shares = np.ones((1, 1)), np.ones(1)
         if "frailty" in name:  # the trapezoid rule in log Z
             v, z = values["frailty"], np.exp(np.linspace(-12, 4, 120))
@@ -160,6 +163,8 @@ class Oracle:
 
     def alone(self, k, s, t):
         """The hazard that k meets from its partner's failure at s until t."""
+        if self.name.startswith("fresh-start"):
+            return -self.fresh[k].logsf(t - s)
         own = self.distribution(k, s + self.values.get(f"ageing{k}", 1) * (t - s))[0] - self.distribution(k, s)[0]
         if f"lambda{k}_after" in self.values:
             return own * self.values[f"lambda{k}_after"] / self.values[f"lambda{k}"]

@@ -5,10 +5,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import quad
 
 import bivcore
 from bivcore.answers.empirical import cumulative_hazards
 from bivcore.checks.misfit import quick_checks
+from bivcore.comparison import rules
 from bivcore.comparison.hastening import mantel_byar
 from bivcore.data.terminal import times_of
 from bivcore.models.model import Model
@@ -130,3 +132,55 @@ def test_it_is_saved_and_reported(tmp_path):
     again = bivcore.load(tmp_path / "a.bivcore")
     again.report(tmp_path / "a.html")
     assert again.to_dict()["data"]["terminal"] == "y" and "in each state" in (tmp_path / "a.html").read_text()
+
+
+@pytest.mark.parametrize(("log_odds", "rank_p", "answer"), [(9.0, 1e-6, "unclear"), (-9.0, 0.5, "no")])
+def test_no_mechanism_is_claimed(log_odds, rank_p, answer):
+    odds = dict.fromkeys(("dependence", "shock", "load-sharing"), rules.Odds(log_odds, log_odds))
+    evidence = rules.Evidence("paired", 100, odds, rank_p, False, False, 100, 0, 0, False, False, terminal=True)
+    assert (rules.mechanism(evidence, "load-sharing").answer, rules.shock(evidence).answer) == (answer, "no")
+
+
+def test_a_fresh_start_is_three_separate_fits():
+    """With no frailty the likelihood factorises, into one for each transition."""
+    table = subjects(200, 3).assign(arm=np.arange(200) % 2)
+    ill = table[table.x_failed]
+    steps = {
+        "1": (table.x, table.x_failed, table.arm),
+        "2": (table.x, table.y_failed & ~table.x_failed, table.arm),
+        "2_after": (ill.y - ill.x, ill.y_failed, ill.arm),
+    }
+    data = bivcore.read(table, covariates=["arm"])
+    whole, total = bivcore.fit(data, "fresh-start", "separate-weibull", effects="separate", method="mle"), 0.0
+    for tag, columns in steps.items():
+        one = pd.DataFrame(dict(zip(("time", "failed", "arm"), columns, strict=True)))
+        alone = bivcore.fit(bivcore.read(one, covariates=["arm"]), method="mle")
+        total += alone.log_likelihood
+        ours, theirs = (each.summary().estimate for each in (whole, alone))
+        assert [ours[f"shape{tag}"], ours[f"effect{tag}[arm]"]] == pytest.approx(
+            [theirs["shape"], theirs["effect[arm]"]], abs=2e-3
+        )
+    assert whole.log_likelihood == pytest.approx(total, abs=1e-3) and "y after x" in whole.effects().words[2]
+
+
+@pytest.mark.parametrize("shape", [0.4, 1.0, 3.0])
+def test_a_fresh_hazard_that_starts_infinite_is_integrated(shape):
+    model = Model("fresh-start", "separate-weibull", terminal="y")
+    values = {"lambda1": 1, "lambda2": 0.5, "lambda2_after": 3, "shape1": 1, "shape2": 1, "shape2_after": shape}
+    process = model.process(model.point(values))
+
+    def lasting(wait):
+        return np.exp(-1.5 * (1 - wait) - 3 * wait**shape)
+
+    alive = np.exp(-1.5) + quad(lasting, 0, 1)[0]
+    density = 0.5 * np.exp(-1.5) + 3 * shape * quad(lasting, 0, 1, weight="alg", wvar=(shape - 1, 0))[0]
+    assert [process.survival("y", 1.0)[0], process.hazard("y", 1.0)[0]] == pytest.approx(
+        [alive, density / alive], rel=1e-3
+    )
+
+
+def test_a_fresh_start_refuses_thresholds_and_exact_ties():
+    with pytest.raises(bivcore.InputError, match="cannot have a threshold"):
+        bivcore.fit(subjects(50), "fresh-start", "threshold-weibull")
+    with pytest.raises(bivcore.InputError, match="give the resolution"):
+        bivcore.fit(rows(deaths(2, 1)), "fresh-start")

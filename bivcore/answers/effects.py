@@ -25,6 +25,7 @@ from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Sample
 from bivcore.inference.result import TAILS, Result, remembered
 from bivcore.models.model import Model
+from bivcore.models.naming import who
 from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.stress import LAWS
 from bivcore.models.terms import Term
@@ -127,7 +128,8 @@ class _Question(NamedTuple):
             crossed = {other for term in data.terms if names[0] in term for other in term}
             values |= {name: np.array([covariate_named(data, name).values.min()]) for name in crossed}
             values |= {name: np.array([value]) for name, value in zip(names, chosen, strict=True)}
-        curve = model.general_process(logs, model.regressors(stress, values)).curves[self.cause]
+        process = model.general_process(logs, model.regressors(stress, values))
+        curve = (process.curves | process.fresh)[self.cause]
         return curve.inverse(-np.log1p(-self.percent / 100))
 
     def longer(self, result: Result, logs: Logs) -> Array:
@@ -139,13 +141,17 @@ class _Question(NamedTuple):
 def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
     """A shared coefficient still means a different ratio of lives for each shape."""
     model, targets = result.problem.model, result.problem.data.own_targets
+    models = [part.problem.model for part, _ in parts_of(result)]
+    # Only where every model gives the survivor a curve of its own is there a life after the first failure to speak of.
+    fresh = [(k, targets[model.fresh[k] - 1]) for k in model.fresh if all(each.fresh for each in models)]
+    if parameter.cause in model.fresh:
+        return [each for each in fresh if each[0] == parameter.cause]
     if model.alike or model.modes == 1:
         return [(1, None)]
     if parameter.cause is not None:
         return [(parameter.cause, targets[parameter.cause - 1])]
-    models = [part.problem.model for part, _ in parts_of(result)]
     if any(each.separate_shapes or each.effects == "separate" for each in models):
-        return list(enumerate(targets, 1))
+        return [*enumerate(targets, 1), *fresh]
     return [(1, None)]
 
 
@@ -172,6 +178,14 @@ def _ratio_name(model: Model, acts_on: str) -> str:
     return ratio
 
 
+def _subject(result: Result, cause: int, target: str | None) -> tuple[str | None, str]:
+    """An effect's target, and its name. A fresh curve is no target."""
+    data, model = result.problem.data, result.problem.model
+    if cause in model.fresh:
+        return None, who(model, cause)
+    return target, "" if target is None else data.label(target)
+
+
 def _effect(result: Result, name: str, question: _Question, target: str | None, where: str) -> Effect:
     data, model, term = result.problem.data, result.problem.model, question.term
     law = model.law if term is None else term.stress_law
@@ -183,8 +197,7 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
     return Effect(
         name,
         (data.stress_name,) if term is None else tuple(factor.covariate for factor in term.factors),
-        target,
-        "" if target is None else data.label(target),
+        *_subject(result, question.cause, target),
         question.contrasts,
         where,
         Band(*(float(exp(each)) for each in log_ratio)),
@@ -211,7 +224,7 @@ def _effects(result: Result, plain: Model, parameter: Parameter, percents: dict[
     steps: list[tuple[Contrast, ...]] = [(each,) for each in curved]
     for contrasts in steps or [contrasts_of(result, term)]:
         for cause, target in _causes(result, parameter):
-            question = _Question(term, contrasts, cause, percents[cause], bool(curved))
+            question = _Question(term, contrasts, cause, percents[plain.component(cause)], bool(curved))
             yield _effect(result, parameter.name, question, target, where_it_holds(plain, term, result.problem.data))
 
 

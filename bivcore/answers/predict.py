@@ -23,7 +23,7 @@ from bivcore.models.proportional.process import Proportional
 from bivcore.numerics import Array, exp
 from bivcore.words import say
 
-LIFE_DRAWS, SIMULATED_DRAWS = 4000, 160
+LIFE_DRAWS, SIMULATED_DRAWS, FEW_DRAWS = 4000, 160, 160
 
 
 def survival(result: Result, target: str, times: Any, conditions: Conditions = USUAL, draws: int = TABLE_DRAWS) -> Band:
@@ -83,11 +83,20 @@ def b_level(percent: float) -> float:
     return 1 - percent / 100
 
 
+def _life_draws(result: Result, target: str) -> int:
+    """What would follow a terminal event is a what-if, which takes as long as a real life and merits fewer draws."""
+    data = result.problem.data
+    return FEW_DRAWS if data.terminal and target not in data.targets else LIFE_DRAWS
+
+
 def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) -> list[Band]:
     """From draws they are found together, since a parallel system's follows from the others."""
-    if not result.bayesian:
-        return [life(result, target, None, conditions) for target in targets]
-    found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), conditions, draws=LIFE_DRAWS)
+    models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
+    # A fresh curve with corners or a long tail makes the costliest integral of all.
+    most = FEW_DRAWS if any(model.fresh and not model.regular for model in models) else LIFE_DRAWS
+    if not result.bayesian or result.problem.data.terminal:
+        return [life(result, target, None, conditions, min(_life_draws(result, target), most)) for target in targets]
+    found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), conditions, draws=most)
     return [promised(found.part(i), result, target, conditions) for i, target in enumerate(targets)]
 
 
@@ -100,7 +109,7 @@ def lives_table(
     for target, mean in zip(targets, _mean_lives(result, targets, conditions), strict=True):
         rows[target, "mean"] = mean
         if levels:
-            found = life(result, target, levels, conditions)
+            found = life(result, target, levels, conditions, _life_draws(result, target))
             rows |= {(target, f"B{percent:g}"): found.part(i) for i, percent in enumerate(percents)}
     return band_frame(rows, ["target", "life"])
 
@@ -154,7 +163,7 @@ def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataF
         rows |= {name: chances.part(i) for i, name in enumerate(causes)}
     if model.family.mechanisms:
         rows["kendall_tau"] = kendall_tau(result, conditions)
-    if model.family.shares_load:
+    if model.family.shares_load and not model.fresh:
         factors = band_of(result, partial(_load_factors, conditions))
         for i, target in enumerate("xy"):
             rows[f"load_factor_{target}"] = factors.part(i) if identified(result, target) else Band(*[np.nan] * 3)

@@ -27,6 +27,8 @@ def _disagreements(result: Result) -> Iterator[tuple[Effect, HazardRatio]]:
     for effect in effects_of(result):
         if own_curve_weight(result, effect.covariates[0]) > MOSTLY:  # neither ratio is then claimed for all ages
             continue
+        if effect.of and effect.target is None:  # on a fresh curve, for which there is no Cox ratio
+            continue
         ours = effect.probability if effect.life_ratio.estimate > 1 else 1 - effect.probability
         theirs = {each.target: each for each in known if each.comparison == effect.label}
         for target, each in theirs.items():

@@ -19,6 +19,7 @@ Key = tuple[Any, ...]  # a model and a distribution; and then a Variant, unless 
 # The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
 MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
+MIXED.remove("fresh-start+inverse-gaussian-frailty")  # costly, and with so free a survivor the gamma serves as well
 # Causes can have curves of different kinds in many more ways than of one kind, so each of those ways is less probable.
 UNLIKE = 0.25
 

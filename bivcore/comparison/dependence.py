@@ -47,6 +47,7 @@ REASONS = {
     "series": say("[series|competing-risks] data end at the first [failure], and never show what a survivor does"),
     "parallel-shape": say("in [parallel data|data on second events], dependence looks like another shape of curve"),
     "parallel-order": say("[parallel data|data on second events] do not show when the first [failure] came"),
+    "terminal": say("the earlier event may itself change the risk, or only mark the [units] that were frail already"),
     "maybe-independent": "it is not clear that they are dependent at all",
     "rank-test-silent": "the models lean that way, but a test with no model does not bear them out",
     "rank-test-objects": "the models show none, but a test with no model leaves room for some",
@@ -139,6 +140,8 @@ def _how(evidence: Evidence) -> Finding:
         words = f"By {listing(found)}.{rest}"
     elif answer == "no":
         words = "By none of them, it seems."
+    elif dependent.answer == "yes" and evidence.terminal:
+        words = f"{CANNOT} why: " + REASONS["terminal"] + "."
     elif dependent.answer == "yes":
         words = _cannot_tell_how([NAMES[name] for name in rules.rivals(each)], evidence.misfit)
     else:

@@ -148,6 +148,9 @@ def mechanism(evidence: Evidence, name: str) -> Ruling:
         return shock(evidence)
     if evidence.scheme == "series":
         return Ruling("unclear", "series")
+    # With a terminal event, a gamma frailty and a new rate differ only by the curves that are assumed.
+    if evidence.terminal and dependence(evidence).answer != "no":
+        return Ruling("unclear", "terminal")
     found = _unless_misfit(evidence, by_odds(evidence, name))
     if found.answer == "yes" and dependence(evidence).answer != "yes":
         return found.withheld("maybe-independent")

@@ -18,7 +18,7 @@ from bivcore.models.centre import on_a_spike
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
-from bivcore.models.families import FAMILIES, family_of
+from bivcore.models.families import FAMILIES, Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.load_likelihood import why_no_shared_load
 from bivcore.numerics import Progress, part_of
@@ -59,8 +59,16 @@ def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
     return why_no_shared_load(data) if family.cluster_load else None
 
 
-def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
-    family, choice = family_of(key[0]), choice_of(key[1])
+def _why_no_fresh_start(data: Sample, distribution: str) -> str | None:
+    if distribution == "exponential":
+        return "A constant hazard has no age to start afresh, so this is the same as Freund's model."
+    if data.scheme != "paired" or data.exact_ties or (data.has_intervals and not data.terminal):
+        return say("A fresh start is compared only where the wait between a pair's [failures] is seen exactly.")
+    return None
+
+
+def _why_not_seen(data: Sample, family: Family) -> str | None:
+    """Why such data cannot show this kind of dependence."""
     ends = say("[Series|Competing-risks] data end at the first [failure]")
     if data.scheme == "series" and family.shared_cause is not None:
         return ends + ", so they cannot show a frailty or a copula."
@@ -73,7 +81,16 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
             ends
             + f", where this model is the same as the {'Marshall–Olkin' if family.has_shock else 'independent'} one."
         )
-    if spec.alike and choice.separate and not family.has_shock:
+    return None
+
+
+def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
+    family, choice = family_of(key[0]), choice_of(key[1])
+    if reason := _why_not_seen(data, family):
+        return reason
+    if family.survivor == "fresh" and (reason := _why_no_fresh_start(data, key[1])):
+        return reason
+    if spec.alike and choice.separate and family.survivor != "fresh" and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
     if data.clusters and (reason := _why_not_for_clusters(data, key)):
         return reason

@@ -72,7 +72,7 @@ def _astray(coordinates: Coordinates, point: Array) -> bool:
 def _in_order(coordinates: Coordinates, point: Array) -> Array:
     """The point, with the two parts of any curve in their order. A fixed value keeps a curve's parts as they are."""
     model, logs, swapped = coordinates.model, coordinates.logs(point[:, None]), Logs()
-    for k in model.own_causes:
+    for k in model.affected_causes:
         names = model.role_names[k]
         if {*names.values()} <= {*coordinates.free}:
             values = model.distributions[k].relabelled(model.values_of(k, logs))

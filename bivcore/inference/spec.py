@@ -109,6 +109,7 @@ class Spec:
             len(sample.names), law, terms, sample.names, sample.time_scale, sample.cluster is not None
         )
         model = replace(model, members=sample.cluster_size, levels=levels)
+        model = replace(model, terminal=sample.terminal) if model.fresh else model
         return model if self.knots else with_knots(model, sample)
 
     def _terms(self, sample: Sample) -> tuple[tuple[Term, ...], tuple[str, ...]]:

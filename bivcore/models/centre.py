@@ -9,6 +9,7 @@ import numpy as np
 from bivcore.data.sample import BOTH, Sample
 from bivcore.models.distributions.base import Anchor, rough_shape
 from bivcore.models.exposure import changes, roughly_constant
+from bivcore.models.joint import partner
 from bivcore.models.levels import SLOTS, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter, shape_of
@@ -120,6 +121,22 @@ def _cause_anchor(sample: Sample, cause: int, overall: Anchor, by_stress: Array)
     return Anchor(mean, share, shape, log_time - mean + by_stress[rows], sample.count[rows])
 
 
+def _fresh_anchor(sample: Sample, component: int, overall: Anchor) -> Anchor:
+    """From the waits between the partner's failure and this component's, where any are seen."""
+    if sample.scheme != "paired":
+        return overall
+    own, other = sample.bounds[component - 1], sample.bounds[partner(component) - 1]
+    alone = other.failed & (own.point > other.point)
+    rows = alone & own.failed
+    if not rows.any():
+        return overall
+    log_time, count = np.log((own.point - other.point)[rows] / sample.time_scale), sample.count[rows]
+    mean = float(np.average(log_time, weights=count))
+    enough = count.sum() >= FEWEST_FOR_A_SHAPE and np.ptp(log_time)
+    shape = rough_shape(log_time - mean, count / count.sum()) if enough else overall.shape
+    return Anchor(mean, float(count.sum() / (sample.count @ alone)), shape, log_time - mean, count)
+
+
 def _in_level(model: Model, regressors: Array | None, slot: int) -> Any:
     """Which rows have the slot's cause at the slot's level."""
     if regressors is None or not model.levels:
@@ -131,6 +148,8 @@ def _in_level(model: Model, regressors: Array | None, slot: int) -> Any:
 def _level_anchor(sample: Sample, model: Model, slot: int, regressors: Array | None, of_all: Anchor) -> Anchor:
     """From a level's own failures: those of the slot's cause, or of all causes if they share a curve."""
     cause, level = cause_and_level(slot)
+    if cause in model.fresh:
+        return of_all
     own = model.separate_shapes and not model.alike and cause != BOTH
     log_times, counts, lives = [], [], 0.0
     for k in [cause] if own else model.own_causes if sample.cause is None else [1]:
@@ -153,7 +172,7 @@ def _level_anchor(sample: Sample, model: Model, slot: int, regressors: Array | N
 
 def _means(model: Model, means: Array) -> dict[int, Means]:
     means = means[: len(model.acts_on)]
-    found = {k: tuple(zip(model.coefficients_of(k), means.tolist(), strict=True)) for k in model.own_causes}
+    found = {k: tuple(zip(model.coefficients_of(k), means.tolist(), strict=True)) for k in model.affected_causes}
     if BOTH in model.causes:
         halves = tuple((name, mean / 2) for k in model.own_causes for name, mean in found[k])
         found[BOTH] = found[1] if found[1] == found[2] else halves
@@ -219,6 +238,7 @@ def _centre(sample: Sample, model: Model, given_exponent: float | None = None) -
     anchors = dict.fromkeys(model.causes, overall)
     if model.separate_shapes and not model.alike:  # with a steep shape of its own, a cause is far from the others
         anchors |= {k: _cause_anchor(sample, k, overall, by_stress) for k in model.own_causes}
+    anchors |= {k: _fresh_anchor(sample, component, overall) for k, component in model.fresh.items()}
     if model.levels:
         anchors = {k: _level_anchor(sample, model, k, regressors, anchors[k % SLOTS]) for k in model.distributions}
     earliest = dict(_earliest(sample, model, regressors, by_stress))
@@ -230,6 +250,7 @@ def with_knots(model: Model, sample: Sample) -> Model:
     if not any(each.knots for each in model.distributions.values()):
         return model
     centre = find_centre(sample, replace(model, terms=model.linear_terms, levels=()))  # all levels share the knots
-    knots = tuple(model.distributions[k].knots_for(centre.anchors[k]) for k in model.own_causes)
+    causes = model.affected_causes if model.separate_shapes and not model.alike else model.own_causes
+    knots = tuple(model.distributions[k].knots_for(centre.anchors[k]) for k in causes)
     means = (mean if way == "time" else 0.0 for (_, mean), way in zip(centre.regressors[1], model.acts_on, strict=True))
     return replace(model, knots=knots, origin=tuple(means) if "time" in model.acts_on else ())

@@ -21,8 +21,8 @@ class Family:
     title: str
     story: str
     has_shock: bool = False  # the components can fail at the same instant
-    # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", an "added" hazard, or Block and
-    # Basu's "boost".
+    # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", an "added" hazard, a "fresh"
+    # curve, or Block and Basu's "boost".
     survivor: str = ""
     shared_cause: SharedCause | None = None
     cluster_load: bool = False  # what stands as its shared cause is a load that a cluster's members share
@@ -91,6 +91,14 @@ PROCESSES = {
             "whatever its age."
         ),
         survivor="added",
+    ),
+    "fresh-start": Family(
+        "Fresh start",
+        say(
+            "Load sharing: once one [component] [fails|has the event], the survivor starts a curve of its own, in the "
+            "time since then."
+        ),
+        survivor="fresh",
     ),
 }
 # Those that stand alone, and then each frailty on each process.

@@ -14,6 +14,8 @@ from bivcore.numerics import Array, exp, log, solve_rising
 
 # The causes of a first failure that each lifetime of a pair outlasts.
 OUTLASTS = {"x": (2,), "y": (1,), "series": (), "parallel": (1, 2)}
+# Under a fresh start, each component's curve as the survivor is a further cause, with this number.
+AFTER = {1: 3, 2: 4}
 
 
 def partner(component: int) -> int:

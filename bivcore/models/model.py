@@ -16,7 +16,7 @@ from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.families import Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
-from bivcore.models.joint import Joint
+from bivcore.models.joint import AFTER, Joint
 from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.naming import listed_parameters
 from bivcore.models.parameters import Logs, Parameter, shape_of
@@ -48,12 +48,14 @@ class Model:
     knots: tuple[tuple[float, ...], ...] = ()  # of each cause's flexible curve, as log times
     origin: tuple[float, ...] = ()  # the regressors at which those knots hold, if not at the references
     levels: tuple[str, ...] = ()  # that have a curve each; the last terms are their indicators, but for the first's
+    terminal: str | None = None  # the event after which nothing is seen, so that its partner needs no fresh curve
     reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
     clustered: bool = False  # the frailty or copula ties the members of a cluster, which have one lifetime each
     members: int = 0  # of every cluster, where they have one size
 
     def __post_init__(self) -> None:
-        family, listed = self.family, len(self.choice.distributions)
+        family_of(self.name)  # an unknown model is the first thing to refuse
+        listed = len(self.choice.distributions)
         require_choice("kind of effects", self.effects, EFFECTS)
         if listed > 1 and (listed != self.modes or self.alike):
             have = say("[components] that are alike have one") if self.alike else f"these data have {self.modes}"
@@ -69,6 +71,10 @@ class Model:
                 "Effects on the cured share need a distribution that has one, such as cured-weibull. "
                 "Choose that, or let the effects act on time."
             )
+        self._require_suited_family()
+
+    def _require_suited_family(self) -> None:
+        family = self.family
         if family.survivor == "boost" and not self.common_weibull:
             raise InputError(
                 say(
@@ -77,6 +83,8 @@ class Model:
                 )
             )
         self._require_suited_to_clusters()
+        if family.survivor == "fresh" and any(r.before_failures for d in self.choice.distributions for r in d.roles):
+            raise InputError("A fresh start cannot have a threshold. Choose another distribution, such as lognormal.")
         if self.modes == 1 and family.mechanisms and not self.clustered:
             raise InputError(
                 say(
@@ -127,15 +135,32 @@ class Model:
     def own_causes(self) -> range:
         return range(1, self.modes + 1)
 
+    @cached_property
+    def fresh(self) -> dict[int, int]:
+        """Under a fresh start: the cause that stands for each survivor's curve, with its component."""
+        seen = (1, 2) if self.alike or not self.terminal else ("xy".index(self.terminal) + 1,)
+        return {AFTER[k]: k for k in seen if self.family.survivor == "fresh"}
+
+    def component(self, cause: int) -> int:
+        return self.fresh.get(cause, cause)
+
+    @cached_property
+    def affected_causes(self) -> tuple[int, ...]:
+        """Those that can have coefficients of their own: all but the shock."""
+        return (*self.own_causes, *self.fresh)
+
     @property
     def causes(self) -> tuple[int, ...]:
-        return (*self.own_causes, BOTH) if self.family.has_shared_rate else tuple(self.own_causes)
+        return (*self.own_causes, BOTH) if self.family.has_shared_rate else self.affected_causes
 
     @cached_property
     def distributions(self) -> dict[int, Distribution]:
         """By slot. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
         found = {k: self.choice.of(k) for k in self.own_causes}
-        found |= {k: found[k].with_knots(knots) for k, knots in enumerate(self.knots, 1) if knots}
+        found |= {k: found[k].with_knots(knots) for k, knots in zip(self.own_causes, self.knots, strict=False) if knots}
+        found |= {k: found[component] for k, component in self.fresh.items()}
+        later = zip(self.fresh, self.knots[self.modes :], strict=False)
+        found |= {k: self.choice.of(self.fresh[k]).with_knots(knots) for k, knots in later if knots}
         if self.family.has_shared_rate:
             found[BOTH] = found[1] if found[1].regular and len(self.choice.distributions) == 1 else WEIBULL
         return {slot_of(k, level): each for level in range(len(self.levels) or 1) for k, each in found.items()}
@@ -170,7 +195,7 @@ class Model:
     @cached_property
     def five_rates(self) -> bool:
         """Whether this is one of the source papers' models: constant rates in the time t^shape."""
-        return self.common_weibull and self.family.shared_cause is None and not self.family.has_factors
+        return self.common_weibull and not (self.family.shared_cause or self.family.has_factors or self.fresh)
 
     @cached_property
     def proportional(self) -> bool:
@@ -201,7 +226,13 @@ class Model:
 
     def number(self, cause: int) -> int:
         """Components that are alike take the first's parameters."""
-        return min(cause, 1) if self.alike else cause
+        if not self.alike:
+            return cause
+        return AFTER[1] if cause in self.fresh else min(cause, 1)
+
+    def tag(self, cause: int) -> str:
+        """What marks a parameter as the cause's own."""
+        return f"{self.number(self.component(cause))}{'_after' * (cause in self.fresh)}"
 
     def owns(self, cause: int, role: Role) -> bool:
         """Whether this parameter is the cause's alone."""
@@ -211,7 +242,7 @@ class Model:
         stem, bracket, index = ("lambda" if role.kind == "rate" else role.name).partition("[")
         own, level = cause_and_level(cause)
         at = f"[{self.levels[level]}]" if level else ""
-        return f"{stem}{self.number(own) if self.owns(cause, role) else ''}{bracket}{index}{at}"
+        return f"{stem}{self.tag(own) if self.owns(cause, role) else ''}{bracket}{index}{at}"
 
     @cached_property
     def role_names(self) -> dict[int, dict[str, str]]:
@@ -219,7 +250,7 @@ class Model:
         return {k: {role.name: self._name(k, role) for role in each.roles} for k, each in self.distributions.items()}
 
     def rate_name(self, cause: int) -> str:
-        return f"lambda{self.number(cause)}"
+        return f"lambda{self.tag(cause)}"
 
     def survivor_name(self, cause: int) -> str:
         number = self.number(cause)
@@ -227,7 +258,7 @@ class Model:
 
     def steepness_names(self, cause: int | None = None) -> tuple[str, ...]:
         """The shape that an effect on a cause is divided by to give the fall in log life; or those of all causes."""
-        roles = ((k, self.distributions[k].steepness) for k in (self.own_causes if cause is None else [cause]))
+        roles = ((k, self.distributions[k].steepness) for k in (self.affected_causes if cause is None else [cause]))
         return tuple(dict.fromkeys(self.role_names[k][role] for k, role in roles if role))
 
     @cached_property
@@ -370,12 +401,13 @@ class Model:
             return dict.fromkeys(self.causes, 0.0 if regressors is None else np.zeros((*regressors.shape[1:-1], 1)))
         same = len(regressors) == 1 and (self.effects == "shared" or self.alike)
         shifts: dict[int, Any] = {}
-        for k in self.own_causes:
+        for k in self.affected_causes:
             if same and shifts:
                 shifts[k] = shifts[1]
             else:
                 coefficients = np.array([logs[name] for name in self.coefficients_of(k)])
-                shifts[k] = regressors[min(k, len(regressors)) - 1][..., : len(coefficients)] @ coefficients
+                own = regressors[min(self.component(k), len(regressors)) - 1]
+                shifts[k] = own[..., : len(coefficients)] @ coefficients
         if self.family.has_shared_rate:
             shifts[BOTH] = shifts[1] if same else (shifts[1] + shifts[2]) / 2
         return shifts
@@ -384,6 +416,8 @@ class Model:
 
     def _log_factors(self, logs: Mapping[str, Array]) -> dict[int, Any]:
         """On each survivor's hazard, or on its speed of ageing."""
+        if self.fresh:
+            return dict.fromkeys((1, 2), 0.0)
         if self.family.survivor == "rate":
             return {k: logs[self.survivor_name(k)] - logs[self.rate_name(k)] for k in (1, 2)}
         return {k: logs[self.survivor_name(k)] for k in (1, 2) if self.family.has_factors}
@@ -412,6 +446,7 @@ class Model:
         self, curves: dict[int, Curve], reach: Reach, logs: Mapping[str, Array], regressors: Array | None
     ) -> dict[int, Curve]:
         ends = dict(enumerate([max(reach.log_times), *reach.log_times]))  # the shock is cause 0
+        ends |= {k: ends[component] for k, component in self.fresh.items()}
         paces, draws = self.log_paces(logs, regressors), len(logs["lambda1"])
         walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in self.causes}
         return {
@@ -424,7 +459,7 @@ class Model:
             return {k: curves[k] for k in self.causes}
         shares, levels = shares_of_levels(regressors[..., len(self.acts_on) :]), range(len(self.levels))
         return {
-            k: ByLevel.of([curves[slot_of(k, g)] for g in levels], shares[min(max(k, 1), len(shares)) - 1])
+            k: ByLevel.of([curves[slot_of(k, g)] for g in levels], shares[min(self.component(k) or 1, len(shares)) - 1])
             for k in self.causes
         }
 
@@ -448,7 +483,8 @@ class Model:
         if shared is not None:
             value = logs[shared.strength.name]
             strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)
-        return Process(curves, factors, self.family.survivor, shared, strength)
+        first = {k: curve for k, curve in curves.items() if k not in self.fresh}
+        return Process(first, factors, self.family.survivor, shared, strength, {k: curves[k] for k in self.fresh})
 
     def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
         """The lifetimes at these regressors, or at the references. With rows of them, its arrays are (rows, draws)."""

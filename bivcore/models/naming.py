@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bivcore.data.sample import BOTH
+from bivcore.models.joint import partner
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
 from bivcore.words import say
@@ -24,15 +25,18 @@ _SURVIVORS = {
 
 
 def _symbol(pattern: str, number: int | str) -> str:
-    return pattern.format(number).translate(_SUBSCRIPTS)
+    return pattern.format(number).replace("_after", "′").translate(_SUBSCRIPTS)
 
 
 def _distinct(model: Model) -> list[int]:
-    """The components or modes that have parameters of their own."""
-    return [1] if model.alike else list(model.own_causes)
+    """The components or modes that have parameters of their own, and any fresh curves."""
+    return list(dict.fromkeys(map(model.number, model.affected_causes)))
 
 
-def _who(model: Model, cause: int) -> str:
+def who(model: Model, cause: int) -> str:
+    if cause in model.fresh:
+        k = model.fresh[cause]
+        return "the survivor" if model.alike else f"{model.names[k - 1]} after {model.names[partner(k) - 1]}"
     return "the shock" if cause == BOTH else "either" if model.alike else model.names[cause - 1]
 
 
@@ -43,9 +47,9 @@ def _shapes(model: Model, cause: int) -> tuple[str, ...]:
 
 def _rates(model: Model) -> Iterator[Parameter]:
     for k in _distinct(model):
-        words = say("[Failure] rate") if model.modes == 1 else say("Own [failure] rate of {who}", who=_who(model, k))
+        words = say("[Failure] rate") if model.modes == 1 else say("Own [failure] rate of {who}", who=who(model, k))
         yield Parameter(
-            model.rate_name(k), "rate", _symbol("λ{}", k), words, POSITIVE, k, _shapes(model, k), role="rate"
+            model.rate_name(k), "rate", _symbol("λ{}", model.tag(k)), words, POSITIVE, k, _shapes(model, k), role="rate"
         )
     if model.family.has_shared_rate:
         shapes = _shapes(model, BOTH)
@@ -58,7 +62,7 @@ def _survivors(model: Model) -> Iterator[Parameter]:
     kind, symbol, what, domain = _SURVIVORS[model.family.survivor]
     for k in _distinct(model):
         other = "the other" if model.alike else model.names[k % model.modes]
-        words = say("{what} of {who} after {other} [fails|has the event]", what=what, who=_who(model, k), other=other)
+        words = say("{what} of {who} after {other} [fails|has the event]", what=what, who=who(model, k), other=other)
         role = "rate" if kind == "after" else ""
         yield Parameter(
             model.survivor_name(k), kind, _symbol(symbol, k), words, domain, k, _shapes(model, k), role=role
@@ -71,7 +75,10 @@ def _curves(model: Model) -> Iterator[Parameter]:
         for role in (role for role in model.distributions[k].roles if role.kind != "rate"):
             name = model.role_names[k][role.name]
             if model.owns(k, role):
-                symbol, words = role.symbol and _symbol(role.symbol + "{}", k), f"{role.words} of {_who(model, k)}"
+                symbol, words = (
+                    role.symbol and _symbol(role.symbol + "{}", model.tag(k)),
+                    f"{role.words} of {who(model, k)}",
+                )
                 yield Parameter(name, role.kind, symbol, words, role.domain, k, _shapes(model, k), role=role.name)
             else:
                 yield Parameter(name, role.kind, role.symbol, role.words, role.domain, role=role.name)
@@ -81,7 +88,7 @@ def _coefficients(model: Model) -> Iterator[Parameter]:
     apart = model.effects == "separate" and model.modes > 1
     for column, term in enumerate((None, *model.linear_terms) if model.law else model.linear_terms):
         for cause in _distinct(model) if apart else [None]:
-            number, on = ("", "") if cause is None else (str(cause), f" on {_who(model, cause)}")
+            number, on = ("", "") if cause is None else (model.tag(cause), f" on {who(model, cause)}")
             acts_on = model.acts_on[column]
             place = (REAL, cause, model.steepness_names(cause) if acts_on == "time" else (), column, acts_on)
             if term is None:

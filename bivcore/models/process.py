@@ -7,7 +7,7 @@ for d events (see `shared_causes`), a history has the likelihood (the hazards at
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 from typing import Any
 
@@ -15,8 +15,8 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, OWN_TARGETS
 from bivcore.models.distributions.base import Curve
-from bivcore.models.joint import OUTLASTS, Joint, log_cumulative, partner
-from bivcore.models.quadrature import Integrand, Rule, before, log_area, log_panel, log_panels
+from bivcore.models.joint import AFTER, OUTLASTS, Joint, log_cumulative, partner
+from bivcore.models.quadrature import Integrand, Rule, before, log_area, log_last_stretch, log_panel, log_panels
 from bivcore.models.shared_causes import Formula, SharedCause, independence
 from bivcore.numerics import (
     LOG_ZERO,
@@ -37,6 +37,8 @@ EARLIEST, LATEST = -1e4, 690.0  # log times that stand for 0, and for never
 _STAGES = np.array([0.999, 0.6, 0.02, 1e-9])
 _MORE_STAGES = np.array([0.9999, 0.97, 0.85, 0.7, 0.5, 0.3, 0.12, 0.02, 1e-4, 1e-9])
 FEWEST_SPLIT = 8  # nodes. A rule with fewer is for a narrow window, which needs no splitting at landmarks.
+SHORTEST_WAIT = 1e-15  # as a share of the time; a shorter one is lost in rounding
+LAST_STRETCH = 0.4  # in log time, before a survivor's end: where a fresh curve's first, steep part lies
 TAU_POINTS, TAU_LATTICE = 509, (1, 232, 151)  # a rank-1 lattice in the unit cube: its size, and its generator
 
 
@@ -47,9 +49,11 @@ class Process(Joint):
     survivor: str  # what the factors do, as in Family
     shared_cause: SharedCause | None = None
     strength: Any = None
+    fresh: dict[int, Curve] = field(default_factory=dict)  # the survivors' own curves, by their causes in AFTER
 
     def rescaled(self, factor: float) -> Process:
-        return replace(self, curves={k: curve.rescaled(factor) for k, curve in self.curves.items()})
+        curves, fresh = ({k: curve.rescaled(factor) for k, curve in each.items()} for each in (self.curves, self.fresh))
+        return replace(self, curves=curves, fresh=fresh)
 
     def without(self, cause: int | None) -> Process:
         return replace(self, curves={k: curve for k, curve in self.curves.items() if k != cause})
@@ -102,8 +106,13 @@ class Process(Joint):
         """The survivor's cumulative hazard at t = `end`, and its log hazard there, after a failure at s = `start`.
 
         With its factor c: a new rate gives H(s) + c·(H(t) − H(s)), faster ageing H(s + c·(t − s)), and an added hazard
-        H(t) + c·h(m)·(t − s), where m is the middle of its curve.
+        H(t) + c·h(m)·(t − s), where m is the middle of its curve. A fresh start gives H(s) + H′(t − s).
         """
+        if AFTER[survivor] in self.fresh:
+            since = -np.expm1(np.minimum(start - end, 0))  # as a share of t
+            log_since = np.log(np.maximum(since, SHORTEST_WAIT))
+            cumulative, hazard = self.fresh[AFTER[survivor]].hazards(end + log_since)
+            return so_far + np.where(since > 0, cumulative, 0.0), hazard - log_since
         curve, log_factor = self.curves[survivor], self.log_factors[survivor]
         factor = bounded_exp(log_factor)
         if self.survivor == "ageing":
@@ -140,6 +149,16 @@ class Process(Joint):
 
     def log_integral(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         """ln ∫ exp(integrand) over the log time of a first failure by this cause."""
+        return self._log_up_to(partial(self._log_smooth, cause, rule=rule), low, high, integrand)
+
+    def _log_up_to(self, integral: Callable[..., Array], low: Any, high: Any, integrand: Integrand) -> Array:
+        """A fresh curve's hazard can be infinite at its start, so the last stretch then has a rule of its own."""
+        if not self.fresh:
+            return integral(low, high, integrand)
+        split = np.maximum(low, high - LAST_STRETCH) + 0 * self.middle
+        return np.logaddexp(integral(low, split, integrand), log_last_stretch(integrand, split, high))
+
+    def _log_smooth(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         slope = self.curves[cause].slope if cause in self.curves else 1.0
         if self.regular or rule[0].size < FEWEST_SPLIT:
             return log_panel(integrand, low, high, self.middle, slope, rule)
@@ -153,13 +172,15 @@ class Process(Joint):
         if not self.regular:
             return log_panels(integrand, low, high, self._landmarks, self.curves[cause].slope, _PANEL)
         meeting = np.clip(self.middle, low, high)
-        parts = [self.log_integral(cause, a, b, integrand, _PANEL) for a, b in ((low, meeting), (meeting, high))]
+        parts = [self._log_smooth(cause, a, b, integrand, _PANEL) for a, b in ((low, meeting), (meeting, high))]
         return log_sum(np.array(parts), axis=0)
 
     def _log_after_first(self, target: str, time: Any, since: Any, fails: bool) -> list[Array]:
         """The ways in which a first failure goes before the target's own."""
         return [
-            self._log_spanned(k, since, time, partial(self.log_history, k, end=time, fails=fails))
+            self._log_up_to(
+                partial(self._log_spanned, k), since, time, partial(self.log_history, k, end=time, fails=fails)
+            )
             for k in OUTLASTS[target]
         ]
 

@@ -10,6 +10,7 @@ from bivcore.numerics import LIMIT, Array, gauss_legendre, log, log_sum
 
 Rule = tuple[Array, Array]  # nodes and weights on (0, 1)
 Integrand = Callable[[Array], Array]  # from log times to the log of what is integrated
+CROWDING, LAST_NODES = 4, 12  # a density that starts as t^(shape − 1) is then bounded in u, for shapes down to 1/4
 
 
 def before(nodes: Array, *arrays: Any) -> Array:
@@ -41,6 +42,14 @@ def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Array, slop
     parts += [log_panel(integrand, a, b, (a + b) / 2, 1 / (b - a + 1e-6), rule) for a, b in pairwise(inner)]
     parts.append(log_panel(integrand, inner[-1], high, inner[-1], slope / 2, rule))
     return log_sum(np.array(np.broadcast_arrays(*parts)), axis=0)
+
+
+def log_last_stretch(integrand: Integrand, low: Any, high: Any) -> Array:
+    """The same over a short span, at whose end the integrand may be infinite: z = high − (high − low)·u^CROWDING."""
+    width = np.maximum(high - low, 0)
+    nodes, weights = (before(part, width) for part in gauss_legendre(LAST_NODES))
+    values = integrand(high - width * nodes**CROWDING) + np.log(CROWDING * weights * nodes ** (CROWDING - 1))
+    return log_sum(values, axis=0) + log(width)
 
 
 def log_area(log_survival: Integrand, ends: Array) -> Array:

@@ -29,6 +29,7 @@ _VARIANTS = {
         "freund": "The survivor has a new rate",
         "cumulative-exposure": "The survivor ages faster",
         "added-hazard": "The survivor has an extra risk",
+        "fresh-start": "The survivor starts afresh",
         "block-basu": "One shared rate",
     },
     "shared-cause": {

@@ -143,6 +143,8 @@ def _effects(result: Result) -> list[Finding]:
     ratios = [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest]
     words = joined(" ", [*uneven_effects(result), *ratios])
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
+    if result.problem.data.terminal and any(effect.of for effect in effects):
+        more += say(" Each ratio is for one step alone; the differences in [reliability] take all the steps together.")
     return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words + more)]
 
 

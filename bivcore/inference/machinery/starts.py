@@ -72,6 +72,9 @@ def first_guesses(coordinates: Coordinates, density: Density, costly: bool, seve
 def _like_rate(rate: Parameter, ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]) -> float:
     """The height on our curve of their cumulative hazard at the rate's central time."""
     cause = rate.cause or 1
+    if cause in ours.model.fresh:
+        distribution = ours.model.distributions[cause]
+        return float(distribution.height(distribution.rate_prior(ours.centre.anchor(rate))[0]))
     means = np.array([[mean for _, mean in ours.centre.regressors[cause]]]) if ours.model.coefficients else None
     curves = theirs.model.general_process(logs, means).curves
     source, share = (rate.cause or 0, 1.0) if rate.cause in curves else (cause, NEW_SHOCK)
@@ -83,6 +86,7 @@ def _like_role(parameter: Parameter, ours: Coordinates, theirs: Coordinates, kno
     """The mean coordinate of those that play its role in their model; if none does, its distribution's own start."""
     other, distribution = theirs.model, ours.model.distributions[cause_of(parameter)]
     causes = [slot_of(k, parameter.level) for k in ([parameter.cause] if parameter.cause else other.own_causes)]
+    causes = [k for k in causes if k in other.distributions]
     akin = [k for k in causes if other.distributions[k].kin == distribution.kin or distribution.regular]
     names = dict.fromkeys(other.role_names[k].get(parameter.role, "") for k in akin)
     if values := [known[name] for name in names if name in known]:
@@ -101,11 +105,13 @@ def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]
             cause = cause_of(parameter)
             kin = cause in other.distributions and other.distributions[cause].kin == model.distributions[cause].kin
             same = name in known and (other.distribution == model.distribution or (kin and not model.regular))
+            same = same and bool(model.fresh) == bool(other.fresh) if name.endswith("_after") else same
             start.append(known[name] if same else _like_rate(parameter, ours, theirs, logs))
         elif parameter.role:
             start.append(_like_role(parameter, ours, theirs, known | shapes))
         elif parameter.is_coefficient:
-            start.append(known.get(other.coefficients_of(parameter.cause or 1)[parameter.column], 0.0))
+            cause = parameter.cause if parameter.cause in other.fresh else model.component(parameter.cause or 1)
+            start.append(known.get(other.coefficients_of(cause)[parameter.column], 0.0))
         elif parameter.kind == "strength":
             start.append(known.get(name, MILD) if model.family.shared_cause is other.family.shared_cause else MILD)
         else:
