@@ -41,6 +41,8 @@ def models() -> None:
     rows = []
     for name in (*FAMILIES, "proschan-sullo+gamma-frailty"):
         for distribution in DISTRIBUTIONS if name != "block-basu" else ():
+            if (name, distribution) == ("fresh-start", "threshold-weibull"):  # it takes no threshold
+                continue
             truth = Setting(name, distribution, "paired", False, False, 200).scenario().truth
             for watching, how in WATCHING.items():
                 frame = bivcore.simulate(truth, 200, model=name, distribution=distribution, **(END | how))
