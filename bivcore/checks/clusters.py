@@ -43,7 +43,7 @@ def homogeneity_test(result: Result) -> float:
 
 def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:
     data = result.problem.data
-    if data.clusters is None:
+    if data.clusters is None or not data.tally.failures:
         return
     title = data.columns.get("cluster", "cluster")
     if not compared and not result.problem.model.members_depend:

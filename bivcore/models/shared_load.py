@@ -17,7 +17,7 @@ from bivcore.words import say
 SHARED_LOAD = "shared-load"
 MOST_MEMBERS = 8  # with more, the inversion below loses its digits
 EXPONENTS = (-4.0, 8.0)  # beyond these the survivors never fail, or fail at once
-LARGEST_HAZARD = 1e6
+SMALLEST_HAZARD, LARGEST_HAZARD = 1e-8, 1e6  # beyond these the inversion would be all rounding, or overflow
 TAU_STEPS, TAU_CLUSTERS = 25, 4000  # exponents at which Kendall's tau is simulated, to about 0.01
 # The upper half of Talbot's contour, as tuned by Trefethen, Weideman and Schmelzer (2006, BIT 46).
 _NODES = 32
@@ -47,7 +47,7 @@ def _one_member(members: int, exponent: Any, hazards: Mapping[int, Array], event
             transform = (share + rates[j] * total * transform) / (node + (rates[j] - slowest) * total)
         found = found + (weight * transform).imag
     value = np.log(np.maximum(found, 1e-300)) - slowest * np.minimum(hazards[1], 1e200)
-    return np.where(total < 1e-8, -total, value)  # no member has failed yet, and the inversion would be all rounding
+    return np.where(total < SMALLEST_HAZARD, -total, value)  # so early, no other member has failed
 
 
 def hazards_at_failure(members: int, exponent: float, clusters: int, rng: np.random.Generator) -> Array:

@@ -99,7 +99,7 @@ def restatement(work: Workspace) -> None:
     else:
         st.info(w.md(words + " Check the roles below before you fit."))
     w.notices(work.sample.cautions)
-    if remarks := work.sample.remarks():
+    if remarks := [w.without_flags(each) for each in work.sample.remarks()]:
         w.aside(joined(" ", remarks))
 
 

@@ -20,7 +20,8 @@ def _names_clusters(column: Profile) -> bool:
 def find_cluster(search: Search) -> None:
     """Of two, the one with fewer values is taken: allowing for whole centres allows for the families in them."""
     one_lifetime = search.has_lifetime("time") and (search.options.scheme == "single" or not search.has("first_failed"))
-    if one_lifetime and search.open("cluster", "unit") and not search.has("seen_by"):
+    unsuited = search.has("seen_by", "span_of") or search.options.stress_steps
+    if one_lifetime and search.open("cluster", "unit") and not unsuited:
         found = [each for each in search.spare("group", "site") if _names_clusters(each)]
         if found:
             search.take(cluster=min(found, key=lambda each: len(each.values)))
