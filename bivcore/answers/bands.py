@@ -18,6 +18,7 @@ from bivcore.numerics import Array
 TABLE_DRAWS, CURVE_DRAWS = 10_000, 1000
 # The most draws where a quantity needs a search, and where it needs quadrature as well.
 SEARCHED_DRAWS, INTEGRATED_DRAWS = 3000, 700
+PANELLED_DRAWS = 400  # where that quadrature is over a curve that is not regular, and takes several panels
 OfFit = Callable[[Result, Logs], Array]
 
 
@@ -59,7 +60,7 @@ def pooled(result: Result, quantity: OfFit, draws: int = TABLE_DRAWS) -> tuple[A
     values, weights = [], []
     for part, weight in result.blend or ((result, 1.0),):
         model = part.problem.model
-        most = model.by_cost(draws, SEARCHED_DRAWS, INTEGRATED_DRAWS)
+        most = model.by_cost(draws, SEARCHED_DRAWS, INTEGRATED_DRAWS if model.regular else PANELLED_DRAWS)
         values.append(quantity(part, part.flat(max(int(min(most, draws) * weight), 8))))
         weights.append(np.full(values[-1].shape[-1], weight / values[-1].shape[-1]))
     found = np.concatenate(values, axis=-1)

@@ -17,6 +17,7 @@ from bivcore.comparison.candidates import Key, key_of, log_prior, problem_for, s
 from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
+from bivcore.inference.methods.auto import Awkward
 from bivcore.inference.methods.mle import find_maximum
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
@@ -35,6 +36,8 @@ EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draw
 WITHIN_REACH = 0.02  # a probability against the best model's, below which a model would hardly move an average
 # Models that are sampled. One lifetime gets more, since they are cheap, and curves that fit alike differ later on.
 MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = 7, 11, 2
+# Against the best model: below it, a curve that is not regular is not worth the minute that tempering can take.
+MINOR = 0.5
 CHEAP_ROWS, MANY_ROWS = 1000, 5000
 FEWEST_APART = 2  # models with separate effects, however improbable
 FEWEST_DRAWS = 150  # a chain
@@ -246,7 +249,9 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
             chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
     for key, problem in chosen.items():
         draws = min(max(int(spec.draws * odds.get(key, 0)), FEWEST_DRAWS), spec.draws)
-        chosen[key] = problem.with_draws(draws)
+        costly = problem.model.modes > 1 and not problem.model.regular
+        needed = data.scheme == "series" and problem.model.effects == "separate"
+        chosen[key] = problem.with_draws(draws, costly and not needed and odds.get(key, 0) < MINOR)
     return chosen
 
 
@@ -297,7 +302,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         data = replace(data, tie_step=time_grain(data).step)
     data = replace(data, coarse_start=data.end_of_first_step())
     found = search(data, spec, part_of(progress, 0, 0.45))
-    reasons, entries = dict(found.left_out), list[Entry]()
+    reasons, entries, awkward = dict(found.left_out), list[Entry](), list[Key]()
     rows, factor = scored_rows(data, spec.seed)
     chosen = _to_sample(found, data, spec) if found.fits else {}
 
@@ -317,6 +322,8 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
                 sampled(problem, part_of(progress, 0.45 + done * share, share, f"Sampling {problem.model.title}"))
             )
             reasons.pop(key, None)
+        except Awkward:
+            awkward.append(key)
         except InputError as error:
             reasons[key] = error.message
         except (ValueError, ArithmeticError) as error:  # a numerical failure of one model must not stop the rest
@@ -328,5 +335,5 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         best = entries[0].result.problem
         again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
         entries = _ranked([again, *entries[1:]], rows.case_counts, factor)
-    screened, left_out = _not_sampled(found, chosen, reasons, spec)
+    screened, left_out = _not_sampled(found, {*chosen} - {*awkward}, reasons, spec)
     return Ranking(data, spec, entries, screened, left_out, rows.case_counts, factor)

@@ -37,6 +37,8 @@ NEGLIGIBLE = 12.0  # a fall in log density from the peak: six millionths of it
 
 
 class Problem:
+    optional = False  # a minor model in a comparison, which is given up if its posterior is awkward
+
     def __init__(self, data: Sample, spec: Spec, model: Model | None = None, fineness: int = 1) -> None:
         """Give the `model` with part of a sample, whose covariates' references would otherwise move."""
         self.data, self.spec, self.fineness = data, spec, fineness
@@ -59,10 +61,10 @@ class Problem:
     def likelihood(self) -> Likelihood:
         return likelihood_of(self.sample, self.model, self.fineness, self.spec.method == "mle")
 
-    def with_draws(self, draws: int) -> "Problem":
+    def with_draws(self, draws: int, optional: bool = False) -> "Problem":
         """The same problem, with all that has been worked out for it."""
         other = copy(self)
-        other.spec = self.spec.changed(draws=draws)
+        other.spec, other.optional = self.spec.changed(draws=draws), optional
         return other
 
     def refined(self, factor: int) -> "Problem":

@@ -13,8 +13,12 @@ from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.reach import bounded
 from bivcore.comparison import findings
 from bivcore.comparison.unmodelled import KaplanMeier
+from bivcore.inference.methods import auto
+from bivcore.inference.problem import Problem
+from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
 from bivcore.wording.answer import comparison_answer
+from tests.support import sample
 
 
 def watched(life, end):
@@ -132,3 +136,10 @@ def test_pairs_with_a_plateau_are_not_called_dependent():
 def test_a_model_free_interval_spans_the_inspections():
     frame = pd.DataFrame({"lower": [0, 100, 200], "upper": [100, 200, 300], "count": 5000})
     assert KaplanMeier(bivcore.read(frame), "x").life(0.5) == (150, 100, 200)
+
+
+def test_an_optional_problem_is_not_tempered(monkeypatch):
+    monkeypatch.setattr(auto, "_mixed", lambda problem, info: False)
+    problem = Problem(sample("simulated_pumps.csv", scheme="series"), Spec("independent", "gompertz"))
+    with pytest.raises(auto.Awkward):
+        solve(problem.with_draws(150, optional=True))

@@ -23,6 +23,10 @@ from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
 
 
+class Awkward(Exception):
+    """The chains of an optional problem did not mix at the first try."""
+
+
 class Round(NamedTuple):
     """One round of adaptation. Efficiency is the effective number of weighted draws, over the number drawn."""
 
@@ -201,6 +205,8 @@ def _run(
     if not sturdy:
         sampling = part_of(progress, 0.2, 0.8)
         points, info = _chains(problem, density, proposal, 1, rng, sampling)
+        if problem.optional and not _mixed(problem, info):
+            raise Awkward
         if not _mixed(problem, info) and not (problem.model.five_rates and problem.likelihood.cost < CHEAP):
             # A longer adaptation costs far less than tempering, and is usually enough.
             proposal, _ = _adapt(proposal, learning, FURTHER_ROUNDS, rng, FLATTER)
