@@ -140,6 +140,6 @@ def test_a_model_free_interval_spans_the_inspections():
 
 def test_an_optional_problem_is_not_tempered(monkeypatch):
     monkeypatch.setattr(auto, "_mixed", lambda problem, info: False)
-    problem = Problem(sample("simulated_pumps.csv", scheme="series"), Spec("independent", "gompertz"))
+    problem = Problem(sample("simulated_pumps", scheme="series"), Spec("independent", "gompertz"))
     with pytest.raises(auto.Awkward):
         solve(problem.with_draws(150, optional=True))
