@@ -96,7 +96,7 @@ TEMPLATES: dict[str, str] = {
         "3,0,190,1,2\n4,0,250,0,2\n4,250,350,0,3\n4,350,400,0,4\n"
     ),
     "A covariate that changes": (
-        "id,start,stop,failed,treated\n1,0,50,1,0\n2,0,12,0,0\n2,12,160,1,1\n3,0,36,0,0\n3,36,400,0,1\n4,0,210,0,0\n"
+        "id,start,stop,failed,treated\n1,0,50,1,0\n2,0,12,0,0\n2,12,160,1,1\n3,0,36,0,0\n3,36,400,0,1\n4,0,210,1,0\n"
     ),
     "An accelerated test": "x,y,stress\n910,1200+,150\n1130,780,150\n340,415,180\n290,205,180\n",
 }
