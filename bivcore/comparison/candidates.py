@@ -31,7 +31,9 @@ def _story(name: str) -> tuple[str, ...] | str:
 
 @cache
 def log_family_prior(name: str) -> float:
-    sharing = sum(_story(other) == _story(name) for other in (*FAMILIES, *MIXED))
+    """A fresh start has a like share on top. Saved comparisons are weighed by these, so they must not change."""
+    counted = [other for other in (*FAMILIES, *MIXED) if family_of(other).survivor != "fresh"]
+    sharing = sum(_story(other) == _story(name) for other in counted)
     return float(np.log(PRIOR[_story(name)] / sharing))
 
 
