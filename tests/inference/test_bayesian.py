@@ -258,7 +258,7 @@ def test_seeds_progress_and_cancelling():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"method": "exact"}, "shape to be fixed"),
+        ({"method": "exact"}, "a shape that is fixed"),
         ({"method": "exact", "model": "block-basu"}, "no conjugate prior"),
         ({"method": "importance", "model": "freund"}, "Marshall–Olkin"),
         ({"method": "gibbs", "priors": {"rates": "power(1)"}}, "proper prior"),

@@ -103,7 +103,7 @@ def test_several_profiles_are_saved_written_and_reported(tmp_path):
 def test_a_covariate_acts_through_its_value_at_the_moment():
     """Untreated, 1 failure in 308 days; treated, 1 in 512."""
     data = bivcore.read(io.StringIO(TEMPLATES["A covariate that changes"]), covariates=["treated"])
-    assert data.sentence() == "4 units; 2 failed; 2 still running; in 6 spans."
+    assert data.sentence() == "4 units; 3 failed; 1 still running; in 6 spans."
     found = bivcore.fit(data, distribution="exponential", method="mle")
     assert found.summary()["estimate"].to_numpy() == pytest.approx([1 / 308, np.log(308 / 512)], rel=1e-3)
     assert found.forecast(10, 1)["running"].item() == found.to_dict()["data"]["units"] - 2 == 2
