@@ -34,6 +34,7 @@ from bivcore.priors.parse import JOINT
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draws are effective
 WITHIN_REACH = 0.02  # a probability against the best model's, below which a model would hardly move an average
+COSTLY_REACH = 0.2  # the same for load sharing on a curve that is not regular, whose integrals take seconds
 # Models that are sampled. One lifetime gets more, since they are cheap, and curves that fit alike differ later on.
 MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = 7, 11, 2
 # Against the best model: below it, a curve that is not regular is not worth the minute that tempering can take.
@@ -234,13 +235,19 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
     return usual and (data.count.size <= CHEAP_ROWS or has_sums(data, model))
 
 
+def _least_odds(model: Model) -> float:
+    return COSTLY_REACH if model.family.shares_load and not model.regular else WITHIN_REACH
+
+
 def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     """Those within reach, with draws to match their weight; and those that are always ranked."""
     ranked = found.ranked
     odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
     most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
     most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
-    chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > WITHIN_REACH}
+    chosen = {
+        key: found.fits[key].problem for key in ranked[:most] if odds[key] > _least_odds(found.fits[key].problem.model)
+    }
     if data.scheme == "series" and data.terms:  # a sentence on one mode needs a model that gives it its own effects
         apart = [key for key in ranked if found.fits[key].problem.model.effects == "separate"]
         chosen |= {key: found.fits[key].problem for key in apart[:FEWEST_APART]}

@@ -101,12 +101,12 @@ def test_several_profiles_are_saved_written_and_reported(tmp_path):
 
 
 def test_a_covariate_acts_through_its_value_at_the_moment():
-    """Untreated, 1 failure in 308 days; treated, 1 in 512."""
+    """Untreated, 2 failures in 308 days; treated, 1 in 512."""
     data = bivcore.read(io.StringIO(TEMPLATES["A covariate that changes"]), covariates=["treated"])
     assert data.sentence() == "4 units; 3 failed; 1 still running; in 6 spans."
     found = bivcore.fit(data, distribution="exponential", method="mle")
-    assert found.summary()["estimate"].to_numpy() == pytest.approx([1 / 308, np.log(308 / 512)], rel=1e-3)
-    assert found.forecast(10, 1)["running"].item() == found.to_dict()["data"]["units"] - 2 == 2
+    assert found.summary()["estimate"].to_numpy() == pytest.approx([2 / 308, np.log(154 / 512)], rel=1e-3)
+    assert found.forecast(10, 1)["running"].item() == found.to_dict()["data"]["units"] - 3 == 1
     assert read_source(source_of(data.rows(np.arange(6)))).sentence() == data.sentence()
 
 
