@@ -25,6 +25,9 @@ from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
 SCREENED_UNITS = 2000  # a larger sample is screened on a random part of so many
+# With more rows, a curve that is not regular can take a minute. It must first have shown this gain in log-likelihood on
+# the part, which is about a test at 5%. The check of the best curve on all the data still guards the answer.
+VERY_MANY_ROWS, SOME_SIGN = 20_000, 2.0
 RESCREENED = 6  # models are then screened again on all of it
 MIXED_DISTRIBUTIONS = 2  # the leading ones, on which the costly combinations of mechanisms are tried
 PROMISING = -4.0  # the least gain over the regular curves, each cause alone, for which a curve is tried jointly
@@ -265,6 +268,10 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
     """
     ranked = found.ranked
     near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
+    if data.count.size > VERY_MANY_ROWS:
+        regular = {key for key in near if found.fits[key].problem.model.regular and not key[2:]}
+        bar = max((found.fits[key].log_likelihood for key in regular), default=-np.inf) + SOME_SIGN
+        near = [key for key in near if found.fits[key].problem.model.regular or found.fits[key].log_likelihood > bar]
     champions = {
         (family_of(key[0]).mechanisms, found.fits[key].problem.model.regular, key[2:]): key for key in reversed(near)
     }

@@ -11,12 +11,14 @@ import bivcore
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.reach import bounded
-from bivcore.comparison import findings
+from bivcore.comparison import findings, search
 from bivcore.comparison.unmodelled import KaplanMeier
 from bivcore.inference.methods import auto
 from bivcore.inference.problem import Problem
+from bivcore.inference.screening import LaplaceFit
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
+from bivcore.numerics import silent
 from bivcore.wording.answer import comparison_answer
 from tests.support import sample
 
@@ -143,3 +145,14 @@ def test_an_optional_problem_is_not_tempered(monkeypatch):
     problem = Problem(sample("simulated_pumps", scheme="series"), Spec("independent", "gompertz"))
     with pytest.raises(auto.Awkward):
         solve(problem.with_draws(150, optional=True))
+
+
+@pytest.mark.parametrize(("gain", "kept"), [(2.1, True), (1.9, False)])
+def test_on_very_many_rows_another_curve_must_have_shown_some_sign(monkeypatch, gain, kept):
+    data, keys = sample("simulated_pumps", scheme="series"), [("independent", "weibull"), ("independent", "gompertz")]
+    fits = {
+        key: LaplaceFit(Problem(data, Spec(*key)), {}, 0.0, height) for key, height in zip(keys, (0, gain), strict=True)
+    }
+    monkeypatch.setattr(search, "VERY_MANY_ROWS", 10)
+    monkeypatch.setattr(search, "laplace_fit", lambda problem, near, hopeless: near)
+    assert (keys[1] in search._on_the_whole(search.Search(fits, {}), data, Spec(), silent).fits) == kept
