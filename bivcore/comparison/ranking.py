@@ -239,6 +239,12 @@ def _least_odds(model: Model) -> float:
     return COSTLY_REACH if model.family.shares_load and not model.regular else WITHIN_REACH
 
 
+def _dispensable(problem: Problem) -> bool:
+    """Whether it is costly, and no sentence on one failure mode needs it."""
+    needed = problem.data.scheme == "series" and problem.model.effects == "separate"
+    return problem.model.modes > 1 and not problem.model.regular and not needed
+
+
 def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     """Those within reach, with draws to match their weight; and those that are always ranked."""
     ranked = found.ranked
@@ -256,9 +262,7 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
             chosen[key] = found.fits[key].problem if key in found.fits else problem_for(key, data, spec)
     for key, problem in chosen.items():
         draws = min(max(int(spec.draws * odds.get(key, 0)), FEWEST_DRAWS), spec.draws)
-        costly = problem.model.modes > 1 and not problem.model.regular
-        needed = data.scheme == "series" and problem.model.effects == "separate"
-        chosen[key] = problem.with_draws(draws, costly and not needed and odds.get(key, 0) < MINOR)
+        chosen[key] = problem.with_draws(draws, odds.get(key, 0) < MINOR and _dispensable(problem))
     return chosen
 
 
