@@ -58,7 +58,7 @@ def process_of(result: Result, logs: Logs, conditions: Conditions = USUAL) -> Jo
 def pooled(result: Result, quantity: OfFit, draws: int = TABLE_DRAWS) -> tuple[Array, Array]:
     """The quantity's draws, along the last axis, and their weights: from every model, if the result is a blend."""
     values, weights = [], []
-    for part, weight in result.blend or ((result, 1.0),):
+    for part, weight in result.parts:
         model = part.problem.model
         most = model.by_cost(draws, SEARCHED_DRAWS, INTEGRATED_DRAWS if model.regular else PANELLED_DRAWS)
         values.append(quantity(part, part.flat(max(int(min(most, draws) * weight), 8))))

@@ -15,7 +15,7 @@ FEWEST_DRAWS = 20
 
 def with_frailty(result: Result) -> Result | None:
     """The fit itself or, of a blend, its leading model in which clusters differ."""
-    parts = (part for part, _ in result.blend or ((result, 1.0),))
+    parts = (part for part, _ in result.parts)
     return next((part for part in parts if part.problem.model.shares_frailty), None)
 
 

@@ -34,22 +34,18 @@ class Contrast(NamedTuple):
         return f"{self.these} {joiner} {self.those.removeprefix(f'{name} = ')}" if self.those else self.these
 
 
-def parts_of(result: Result) -> tuple[tuple[Result, float], ...]:
-    return result.blend or ((result, 1.0),)
-
-
 def curved_weight(result: Result, name: str) -> float:
-    return sum(weight for part, weight in parts_of(result) if name in part.problem.model.curved)
+    return sum(weight for part, weight in result.parts if name in part.problem.model.curved)
 
 
 def own_curve_weight(result: Result, name: str) -> float:
-    return sum(weight for part, weight in parts_of(result) if name == part.problem.model.own_curve)
+    return sum(weight for part, weight in result.parts if name == part.problem.model.own_curve)
 
 
 def plain_model(result: Result) -> Model:
     """With one coefficient for each term, and no bend or own curve. It only names the effects."""
     data, model = result.problem.data, result.problem.model
-    apart = sum(weight for part, weight in parts_of(result) if part.problem.model.effects == "separate") > MOSTLY
+    apart = sum(weight for part, weight in result.parts if part.problem.model.effects == "separate") > MOSTLY
     terms = build_terms(data.covariates, data.terms, result.problem.spec.stress_unit)
     return replace(model, terms=terms, levels=(), origin=(), effects="separate" if apart else "shared")
 

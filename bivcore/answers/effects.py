@@ -15,7 +15,6 @@ from bivcore.answers.compared import (
     contrasts_of,
     covariate_named,
     label_of,
-    parts_of,
     plain_model,
     where_it_holds,
 )
@@ -141,7 +140,7 @@ class _Question(NamedTuple):
 def _causes(result: Result, parameter: Parameter) -> list[tuple[int, str | None]]:
     """A shared coefficient still means a different ratio of lives for each shape."""
     model, targets = result.problem.model, result.problem.data.own_targets
-    models = [part.problem.model for part, _ in parts_of(result)]
+    models = [part.problem.model for part, _ in result.parts]
     # Only where every model gives the survivor a curve of its own is there a life after the first failure to speak of.
     fresh = [(k, targets[model.fresh[k] - 1]) for k in model.fresh if all(each.fresh for each in models)]
     if parameter.cause in model.fresh:
@@ -192,7 +191,7 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
     log_ratio, own = band_of(result, question.log_ratio), question.coefficient(model)
     ratio_name = _ratio_name(model, model[own].acts_on) if own and not result.blend else ""
     ratio = band_of(result, lambda _, logs: exp(question.regressor * logs[str(own)])) if ratio_name else None
-    steady = sum(weight for part, weight in parts_of(result) if question.accelerated(part.problem.model))
+    steady = sum(weight for part, weight in result.parts if question.accelerated(part.problem.model))
     by_mode = data.scheme == "series" and target is not None and term is not None and not result.blend
     return Effect(
         name,
@@ -239,7 +238,7 @@ def effects_of(result: Result) -> list[Effect]:
 
 def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
-    families = [part.problem.model.family for part, _ in parts_of(result)]
+    families = [part.problem.model.family for part, _ in result.parts]
     within = {family.shared_cause is not None and not family.shared_cause.is_copula for family in families}
     words: str = say("A [ratio of lives|time ratio] means much the same within a [unit] and between populations.")
     if within == {True}:

@@ -111,7 +111,7 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
         raise InputError(
             say("With no [failures] there is only a bound on [life], and no forecast. Give the rate a prior.")
         )
-    shocked = any(part.problem.model.family.has_shock for part, _ in result.blend or ((result, 1.0),))
+    shocked = any(part.problem.model.family.has_shock for part, _ in result.parts)
     causes: dict[str, int | None] = {target: k for k, target in enumerate(data.own_targets, 1)}
     causes |= {"both": BOTH} if shocked else {}
     rows: dict[tuple[str, float], list[float]] = {}

@@ -31,7 +31,7 @@ def has_incidence(data: Sample) -> bool:
 def causes_of(result: Result) -> dict[str, int]:
     """By target. Both at once is one of them only where the model has a shock."""
     data = result.problem.data
-    shock = any(part.problem.model.family.has_shock for part, _ in result.blend or ((result, 1.0),))
+    shock = any(part.problem.model.family.has_shock for part, _ in result.parts)
     return {target: k for k, target in enumerate(data.own_targets, 1)} | ({TIE: BOTH} if shock else {})
 
 

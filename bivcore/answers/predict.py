@@ -91,7 +91,7 @@ def _life_draws(result: Result, target: str) -> int:
 
 def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) -> list[Band]:
     """From draws they are found together, since a parallel system's follows from the others."""
-    models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
+    models = [part.problem.model for part, _ in result.parts]
     # A fresh curve with corners or a long tail makes the costliest integral of all.
     most = FEW_DRAWS if any(model.fresh and not model.regular for model in models) else LIFE_DRAWS
     if not result.bayesian or result.problem.data.terminal:
@@ -135,7 +135,7 @@ def _simulated_tau_errors(result: Result) -> Band:
 
 
 def kendall_tau(result: Result, conditions: Conditions = USUAL) -> Band:
-    models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
+    models = [part.problem.model for part, _ in result.parts]
     simulated = any(m.by_cost(False, m.family.has_shock or m.family.shares_load) for m in models)
     if simulated and not result.bayesian and identified(result, "x"):
         return _simulated_tau_errors(result)

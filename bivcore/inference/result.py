@@ -49,6 +49,11 @@ class Result:
         return cls(problem, kind, {name: logs[name].reshape(shape) for name in problem.model.parameters}, **extras)
 
     @property
+    def parts(self) -> tuple[tuple[Result, float], ...]:
+        """A blend's results with their weights; or this one alone."""
+        return self.blend or ((self, 1.0),)
+
+    @property
     def bayesian(self) -> bool:
         return self.kind != "likelihood"
 

@@ -71,7 +71,7 @@ def _dash(problem: Problem, target: str) -> str:
 
 def _draws(result: Result) -> int:
     """Fewer where each point of a curve is an integral."""
-    models = [part.problem.model for part, _ in result.blend or ((result, 1.0),)]
+    models = [part.problem.model for part, _ in result.parts]
     return min(model.by_cost(CURVE_DRAWS, CURVE_DRAWS, INTEGRATED_DRAWS) for model in models)
 
 
