@@ -48,7 +48,47 @@ def capacitors() -> pd.DataFrame:
     return pd.DataFrame({"hours": hours, "failed": (lives <= end).astype(int), "celsius": celsius, "volts": volts})
 
 
-RECIPES = {"simulated_eyes.csv": eyes, "simulated_pumps.csv": pumps, "simulated_capacitors.csv": capacitors}
+def remission() -> pd.DataFrame:
+    """Four patients in ten are cured, and the rest relapse after Weibull times of shape 1.5."""
+    rng, patients = np.random.default_rng(1), 300
+    relapse = np.where(rng.random(patients) < 0.4, np.inf, 14 * rng.weibull(1.5, patients))
+    followed = rng.uniform(24, 96, patients)
+    months = np.minimum(relapse, followed).round(2)
+    return pd.DataFrame({"months": months, "event": (relapse <= followed).astype(int)})
+
+
+def illness() -> pd.DataFrame:
+    """Independent Weibull times in months to progression and to death. Progression starts a new time to death."""
+    rng, patients = np.random.default_rng(1), 300
+    progression, death = 36 * rng.weibull(1.3, patients), 120 * rng.weibull(1.3, patients)
+    death = np.where(progression < death, progression + 18 * rng.weibull(1.3, patients), death)
+    followed = rng.uniform(36, 84, patients)
+    last_seen = np.minimum(death, followed)
+    return pd.DataFrame(
+        {
+            "progression": np.minimum(progression, last_seen).round(2),
+            "progression_event": (progression <= last_seen).astype(int),
+            "death": last_seen.round(2),
+            "death_event": (death <= followed).astype(int),
+        }
+    )
+
+
+def warranty() -> pd.DataFrame:
+    """Twelve monthly shipments, with Weibull lives of shape 1.5 that start at the end of the month of shipment."""
+    rng, months = np.random.default_rng(1), pd.period_range("2024-01", periods=13, freq="M").astype(str)
+    rows = []
+    for place, month in enumerate(months[:-1]):
+        shipped = int(rng.integers(80, 140)) * 10
+        returned_in = place + np.ceil(60 * rng.weibull(1.5, shipped))
+        returns = {months[later]: np.sum(returned_in == later) for later in range(place + 1, len(months))}
+        rows.append({"shipped_in": month, "shipped": shipped} | returns)
+    return pd.DataFrame(rows).convert_dtypes()
+
+
+RECIPES = {
+    f"simulated_{recipe.__name__}.csv": recipe for recipe in (eyes, pumps, capacitors, remission, illness, warranty)
+}
 
 
 def content(name: str) -> str:

@@ -67,6 +67,26 @@ EXAMPLES = {
         "exponent 3.",
         ReadOptions(columns={"time": "hours", "failed": "failed", "stress": "celsius"}, covariates=("volts:power",)),
     ),
+    "simulated_remission.csv": Example(
+        "Simulated: a curve that levels off",
+        "Simulated: 300 patients in remission, followed for two to eight years. In truth, 40% never relapse.",
+        ReadOptions(columns={"time": "months", "failed": "event"}),
+    ),
+    "simulated_illness.csv": Example(
+        "Simulated: illness and death",
+        "Simulated: 300 patients, whose disease may progress before they die. In truth, half of those who progress "
+        "die within 14 months of it.",
+        ReadOptions(
+            columns={"x": "progression", "x_failed": "progression_event", "y": "death", "y_failed": "death_event"},
+            unit="months",
+        ),
+    ),
+    "simulated_warranty.csv": Example(
+        "Simulated: a chart of warranty returns",
+        "Simulated: twelve monthly shipments, and the returns from each by month. In truth, lives are Weibull with "
+        "shape 1.5, and 8.6% come back within a year.",
+        ReadOptions(),
+    ),
 }
 
 TEMPLATES: dict[str, str] = {
