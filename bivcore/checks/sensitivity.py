@@ -1,6 +1,5 @@
 """How much of an answer is the prior: power-scaling (Kallioinen and others), and the prior's own predictions."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -66,8 +65,7 @@ def power_scaling(result: Result) -> pd.DataFrame:
         "likelihood": problem.evaluate(problem.log_likelihood(coordinates), points),
     }
     table = pd.DataFrame(index=pd.Index(quantities, name="quantity"))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"):
         for source, density in sources.items():
             lower, upper = (normalised((power - 1) * density)[None] for power in _POWERS)
             moves = [array_stats.power_scale_sense(v[None], lower, upper, *_POWERS) for v in quantities.values()]

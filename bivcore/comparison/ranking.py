@@ -1,6 +1,5 @@
 """Samples the models that screening left within reach, and ranks them by their probability."""
 
-import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -104,8 +103,7 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
     elpd, k = np.log(values.shape[1]) - log_sum(-values, axis=1), np.zeros(len(values))
     # Smoothing changes nothing where the weights are nearly equal, as for most rows, and it is what takes the time.
     spread = values.clip(-1e100).std(axis=1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"):
         for i in np.union1d(np.flatnonzero(spread > EVEN_WEIGHTS), np.argsort(spread)[-2:]):
             try:
                 smoothed, k[i] = array_stats.loo(values[None, i])[:2]

@@ -1,7 +1,5 @@
 """The table of estimates, with the diagnostics that suit each kind of draw."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
@@ -80,8 +78,7 @@ def _row(result: Result, name: str) -> dict[str, float]:
 @remembered
 def summary(result: Result) -> pd.DataFrame:
     rows = {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # degenerate draws give NaN diagnostics, which the verdict reports
+    with np.errstate(all="ignore"):  # degenerate draws give NaN diagnostics, which the verdict reports
         for name in result.problem.model.parameters:
             row = dict.fromkeys(COLUMNS, np.nan) | _row(result, name) | result.known.get(name, {})
             if name in result.known and result.kind == "independent":

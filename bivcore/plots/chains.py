@@ -1,6 +1,5 @@
 """Figures of the draws: traces, autocorrelation, ranks and pairs."""
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -35,8 +34,7 @@ def autocorrelation(result: Result) -> go.Figure:
 
     parts: list[Panel] = []
     for name in varying(result):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # a chain that never moved has none
+        with np.errstate(all="ignore"):  # a chain that never moved has none
             values = array_stats.autocorr(result.logs[name])[:, :31]
         x = axis("Lag (draws): " + wrapped(label(result, name), 50))
         parts.append((_by_chain(np.arange(31), values, 1.5), x, axis("Autocorrelation", range=[-0.2, 1.02])))

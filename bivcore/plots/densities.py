@@ -1,6 +1,5 @@
 """Marginal densities: of the posterior, of the prior, and of several methods at once."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -72,8 +71,7 @@ def _smoothed(values: Array, tail: float = 0.0005) -> tuple[Array, Array]:
     low, high = np.quantile(values, [tail, 1 - tail])
     if high - low < 1e-12:
         return np.array([low, low]), np.array([0.0, 1.0])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"):
         grid, density, _ = array_stats.kde(
             values[(values >= low) & (values <= high)], grid_len=256, bw="scott", bw_fct=1.2
         )

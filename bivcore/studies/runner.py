@@ -21,9 +21,8 @@ def _locally(study: Study, chunks: list[Chunk], workers: int | None) -> Any:
     from joblib import Parallel, cpu_count, delayed
 
     jobs = 1 if len(chunks) < 4 else min(workers or cpu_count(), len(chunks))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*tasks.*", UserWarning)  # joblib remarks on work cancelled on purpose
-        yield from Parallel(jobs, return_as="generator_unordered")(delayed(run_chunk)(study, c) for c in chunks)
+    warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning, "joblib")  # it remarks on work cancelled on purpose
+    yield from Parallel(jobs, return_as="generator_unordered")(delayed(run_chunk)(study, c) for c in chunks)
 
 
 def _on_cluster(study: Study, chunks: list[Chunk], scheduler: str) -> Any:

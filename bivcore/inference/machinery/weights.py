@@ -1,7 +1,5 @@
 """Judging importance weights."""
 
-import warnings
-
 import numpy as np
 
 from bivcore.numerics import Array, normalised
@@ -14,8 +12,7 @@ def _pareto_k(weights: Array) -> float:
     """The tail index of the weights; above 0.7, averages under them cannot be relied on."""
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"):
         try:  # it sorts with argsort, which is quicker on values that are sorted already
             k = float(array_stats.pareto_khat(np.sort(weights)[None, :], r_eff=1.0, tail="right"))
         except ValueError:  # the largest weights are all equal, where arviz-stats 1.x gives NaN
