@@ -1,8 +1,9 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any
+from functools import wraps
+from typing import IO, Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import MOST_SEED, Spec, default_model, with_distribution
 from bivcore.inference.summary import summary
+from bivcore.level import at_level
 from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
@@ -37,10 +39,21 @@ from bivcore.wording.prose import averaged_sentence
 from bivcore.words import joined, worded
 
 Values = Mapping[str, float | str]  # of covariates
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _at_its_level(method: Callable[Concatenate["Fit", P], T]) -> Callable[Concatenate["Fit", P], T]:
+    @wraps(method)
+    def within(fit: "Fit", /, *args: P.args, **options: P.kwargs) -> T:
+        with at_level(fit._conditions.intervals):
+            return method(fit, *args, **options)
+
+    return within
 
 
 class Fit:
-    """A fitted model, made by `fit` and `load`. Times are in the data's own units.
+    """A fitted model, made by `fit` and `load`. Times are in the data's own units, and limits at its `level`.
 
     One that was saved with a comparison answers from all the models: its verdict, lives, reliability, effects,
     forecast and designed-out modes are the averaged ones, and `alone` gives the one model's. Its parameters are
@@ -114,13 +127,14 @@ class Fit:
         """Under a proper prior, from the default, exact and importance methods."""
         return self._result.info.get("log_evidence")
 
+    @_at_its_level
     def summary(self) -> pd.DataFrame:
         """The parameters' estimates.
 
         Returns
         -------
         pandas.DataFrame
-            A row a parameter: `estimate`, `sd`, and the 95% limits `lower` and `upper`. A Bayesian fit adds the
+            A row a parameter: `estimate`, `sd`, and the limits `lower` and `upper`. A Bayesian fit adds the
             sampler's diagnostics, and maximum likelihood the Wald, log-Wald and profile intervals.
         """
         table = summary(self._result)
@@ -129,6 +143,7 @@ class Fit:
         more = interval_table(self._result)
         return table.join(more.drop(columns=table.columns, errors="ignore"))
 
+    @_at_its_level
     def reliability(
         self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
@@ -146,7 +161,7 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            `estimate` and the 95% limits `lower` and `upper`, indexed by target ("x", "y", "series", "parallel")
+            `estimate` and the limits `lower` and `upper`, indexed by target ("x", "y", "series", "parallel")
             and time.
         """
         times = Conditions(None, tuple(np.atleast_1d(times))).mission_times
@@ -154,6 +169,7 @@ class Fit:
             return self._comparison.reliability(replace(self._asked(stress, at), mission_times=times))
         return predict.reliability_table(self._result, times, self._asked(stress, at))
 
+    @_at_its_level
     def incidence(
         self, times: float | Sequence[float], stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
@@ -171,13 +187,14 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            `estimate` and the 95% limits `lower` and `upper`, indexed by target ("x", "y", "mode3", ...) and time.
+            `estimate` and the limits `lower` and `upper`, indexed by target ("x", "y", "mode3", ...) and time.
         """
         conditions = replace(self._asked(stress, at), mission_times=tuple(np.atleast_1d(times)))
         if self._comparison is not None:
             return self._comparison.incidence(conditions)
         return incidence_table(self._result, conditions.times(self.data), conditions)
 
+    @_at_its_level
     def lives(
         self, percents: Sequence[float] = (1, 10, 50), stress: float | None = None, at: Values | None = None
     ) -> pd.DataFrame:
@@ -195,24 +212,26 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            `estimate` and the 95% limits `lower` and `upper`, indexed by target and life ("mean", "B10", ...).
+            `estimate` and the limits `lower` and `upper`, indexed by target and life ("mean", "B10", ...).
         """
         if self._comparison is not None:
             return self._comparison.lives(self._asked(stress, at), percents)
         return predict.lives_table(self._result, self._asked(stress, at), percents)
 
+    @_at_its_level
     def effects(self) -> pd.DataFrame:
         """What the stresses and covariates go with.
 
         Returns
         -------
         pandas.DataFrame
-            A row an effect: its ratio of lives with 95% limits, the probability of its direction, a sentence, and
+            A row an effect: its ratio of lives with limits, the probability of its direction, a sentence, and
             its hazard ratio, odds ratio or exponent where it has one.
         """
         result = self._result if self._comparison is None else self._comparison.ranking.for_effects
         return pd.json_normalize(plain(document.effect_records(result)), sep="_")
 
+    @_at_its_level
     def classical(self) -> dict[str, Any] | None:
         """What papers report beside the effects: Cox's hazard ratios, log-rank tests and the numbers at risk.
 
@@ -224,6 +243,7 @@ class Fit:
         """
         return plain(classical_document(self._result if self._comparison is None else self._comparison.ranking.blend))
 
+    @_at_its_level
     def contrasts(self, times: float | Sequence[float], stress: float | None = None) -> pd.DataFrame:
         """The differences that each covariate makes, averaged over the others.
 
@@ -237,24 +257,26 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            `estimate` and the 95% limits `lower` and `upper` of the level less the reference, indexed by comparison,
+            `estimate` and the limits `lower` and `upper` of the level less the reference, indexed by comparison,
             measure, target and time. It is empty without covariates.
         """
         conditions = replace(self._asked(stress, None), mission_times=tuple(np.atleast_1d(times)))
         result = self._result if self._comparison is None else self._comparison.ranking.for_contrasts(conditions)
         return contrast_table(result, conditions.times(self.data), conditions)
 
+    @_at_its_level
     def frailties(self) -> pd.DataFrame:
         """Each cluster's own frailty: the factor on its members' hazard, where the average cluster has 1.
 
         Returns
         -------
         pandas.DataFrame
-            `units`, `failures`, `estimate` and the 95% limits `lower` and `upper`, indexed by cluster, frailest
+            `units`, `failures`, `estimate` and the limits `lower` and `upper`, indexed by cluster, frailest
             first. It is empty without clusters, or if the model takes their members as independent.
         """
         return cluster_frailties(self._result if self._comparison is None else self._comparison.ranking.blend).copy()
 
+    @_at_its_level
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:
         """The failures to come among the data's own running units.
 
@@ -268,11 +290,12 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            The units `running` now, the expected count `estimate`, and the 95% prediction limits `lower` and
+            The units `running` now, the expected count `estimate`, and the prediction limits `lower` and
             `upper`, indexed by target and the period's end. For a chart of returns, `period` names it on the calendar.
         """
         return forecast(self._answering, period, periods)
 
+    @_at_its_level
     def without(self, mode: str) -> pd.DataFrame:
         """The system's lives with a failure mode designed out.
 
@@ -284,11 +307,12 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            `estimate` and the 95% limits `lower` and `upper`, indexed by case and life. The cases are with every
+            `estimate` and the limits `lower` and `upper`, indexed by case and life. The cases are with every
             mode, without this one, and without it if the modes were dependent.
         """
         return without_mode(self._answering, mode, self._conditions)
 
+    @_at_its_level
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
         """The whole result, in JSON's own types.
 
@@ -318,6 +342,7 @@ class Fit:
         """
         return code.script(self._result, self._conditions, self._comparison)
 
+    @_at_its_level
     def answer(self, words: str = "engineering") -> str:
         """The answer in a few sentences, with its verdict.
 
@@ -411,6 +436,8 @@ def fit(
     *,
     use_stress: float | None = None,
     at: Values | None = None,
+    level: float = 0.95,
+    one_sided: bool = False,
     progress: Progress = silent,
     **settings: Any,
 ) -> Fit:
@@ -429,6 +456,10 @@ def fit(
         The stress to give answers at; by default the one that the rates refer to.
     at : mapping, optional
         The covariates' values to give answers at; by default their usual ones.
+    level : float
+        The intervals' level.
+    one_sided : bool
+        Whether each limit is a bound at that level on its own.
     progress : callable, optional
         Called with the share done and a few words.
     **settings
@@ -454,22 +485,28 @@ def fit(
     >>> print(round(fitted.summary().loc["lambda1", "estimate"], 5))
     0.002
     """
-    sample, conditions = _sample(data), Conditions(use_stress, at=at or {})
+    sample, conditions = _sample(data), Conditions(use_stress, at=at or {}, level=level, one_sided=one_sided)
     covariate_values(sample, conditions)
     settings = with_distribution({**settings, "distribution": distribution})
     spec = Spec(default_model(sample) if model is None else model, **settings)
     return Fit(run(sample, spec, progress), conditions)
 
 
-def load(source: Destination | IO[bytes], *, as_it_began: bool | None = None) -> Fit:
+def load(
+    source: Destination | IO[bytes],
+    *,
+    as_it_began: bool | None = None,
+    level: float | None = None,
+    one_sided: bool | None = None,
+) -> Fit:
     """Opens a saved analysis, without fitting again.
 
     Parameters
     ----------
     source : path or binary file object
         From `Fit.save`, `--save` or the dashboard.
-    as_it_began : bool, optional
-        As for `compare`; by default, as it was saved.
+    as_it_began, level, one_sided : optional
+        As for `compare`; by default, as they were saved.
 
     Returns
     -------
@@ -491,8 +528,9 @@ def load(source: Destination | IO[bytes], *, as_it_began: bool | None = None) ->
     True
     """
     result, conditions, comparison = saved.load(reader.load(source, saved.MOST_BYTES)[1])
-    conditions = conditions if as_it_began is None else replace(conditions, as_it_began=bool(as_it_began))
-    return Fit(result, conditions, comparison)
+    given: dict[str, Any] = {"as_it_began": as_it_began, "level": level, "one_sided": one_sided}
+    changed = {name: value for name, value in given.items() if value is not None}
+    return Fit(result, replace(conditions, **changed), comparison)
 
 
 def compare(
@@ -502,6 +540,8 @@ def compare(
     use_stress: float | None = None,
     at: Values | None = None,
     as_it_began: bool = False,
+    level: float = 0.95,
+    one_sided: bool = False,
     forecast: float | None = None,
     without: str | None = None,
     checks: bool = False,
@@ -522,6 +562,10 @@ def compare(
         The covariates' values to give answers at; by default their usual ones.
     as_it_began : bool
         Whether the curve is known to go on beyond the data as it began. By default it may change course there.
+    level : float
+        The intervals' level.
+    one_sided : bool
+        Whether each limit is a bound at that level on its own.
     forecast : float, optional
         Forecast the running units' failures over four periods of this length.
     without : str, optional
@@ -545,14 +589,13 @@ def compare(
     >>> bivcore.compare(data)["models"][0]["distribution"]
     'weibull'
     """
-    sample, conditions = (
-        _sample(data),
-        Conditions(use_stress, tuple(mission_times), at=at or {}, as_it_began=bool(as_it_began)),
-    )
+    conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
+    sample = _sample(data)
     covariate_values(sample, conditions)
     comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
-    asked = document.asked_for(comparison.ranking.averaged(conditions), conditions, forecast, without)
-    return plain(document.comparison_document(comparison, conditions, checks) | asked)
+    with at_level(conditions.intervals):
+        asked = document.asked_for(comparison.ranking.averaged(conditions), conditions, forecast, without)
+        return plain(document.comparison_document(comparison, conditions, checks) | asked)
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from bivcore.data.empirical import estimator_of
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
+from bivcore.level import current_level
 from bivcore.plots.effects import group_curves
 from bivcore.plots.reliability import reliability_curves, unmodelled_curves
 from bivcore.ui import clusters, comparing, incidence, navigation, results, states, stories
@@ -53,7 +54,7 @@ def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) ->
         else:
             w.chart(w.kept(result, reliability_curves, conditions, targets, HEIGHT - 60), "answer")
     moved = ", moved to these conditions by the fitted effects" if at and not column else ""
-    w.aside(f"Bands are 95% intervals. Thin steps are the data ({estimator_of(data)}){moved}.")
+    w.aside(f"Bands are {current_level().named('intervals')}. Thin steps are the data ({estimator_of(data)}){moved}.")
 
 
 def body(result: Result, conditions: Conditions, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:

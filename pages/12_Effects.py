@@ -4,6 +4,7 @@ import streamlit as st
 
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.groups import MOST_GROUPS, grouping_columns
+from bivcore.level import current_level
 from bivcore.plots import effects as plots
 from bivcore.ui import navigation, shown, stories
 from bivcore.ui import widgets as w
@@ -36,7 +37,9 @@ with navigation.page("Effects"):
     with left:
         w.heading(say("[Life|Time] ratios"))
         w.chart(w.kept(result, plots.forest), "life_ratios")
-        w.aside("With 95% intervals. One that crosses the dotted line leaves room for no effect.")
+        w.aside(
+            f"With {current_level().named('intervals')}. One that crosses the dotted line leaves room for no effect."
+        )
     if columns:
         with right:
             w.heading("Curves by group")

@@ -6,6 +6,7 @@ from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.checks.verdict import all_warnings, computation_failed, verdict
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
 from bivcore.ui import navigation, results
@@ -57,7 +58,8 @@ with navigation.page("Posterior"):
         if densities.varying(result):
             w.chart(w.kept(result, densities.marginals, conditions.truth), "marginals")
             if result.bayesian:
-                st.caption("Each curve is what is now believed about a parameter; the shaded part holds 95% of it.")
+                shaded = f"the shaded part holds {current_level().between:.0%} of it."
+                st.caption(f"Each curve is what is now believed about a parameter; {shaded}")
             else:
                 st.caption("Each curve is the normal approximation at the maximum; the shaded part is the interval.")
         w.table(w.kept(result, tables.estimates, conditions.truth), "estimates", brief=True)
@@ -72,7 +74,7 @@ with navigation.page("Posterior"):
         w.aside(" ".join(prose.fit_figures(result)))
         results.remarks(w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions))
     elif view == "Intervals":
-        st.caption("Three 95% intervals. Where they differ, believe the profile: it does not depend on the scale.")
+        st.caption("Three kinds of interval. Where they differ, believe the profile: it does not depend on the scale.")
         w.table(w.kept(result, tables.intervals), "intervals")
         w.chart(w.kept(result, likelihood.profile_curves), "profiles")
         st.caption(

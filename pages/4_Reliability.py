@@ -7,6 +7,7 @@ from bivcore.answers.clusters import with_frailty
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.incidence import has_incidence
 from bivcore.data.empirical import estimator_of
+from bivcore.level import current_level
 from bivcore.plots import effects
 from bivcore.plots import reliability as plots
 from bivcore.ui import clusters, incidence, navigation, question_forms, shown, states
@@ -98,9 +99,10 @@ with navigation.page("Reliability"):
         moved = ", moved to these conditions by the fitted effects" if result.problem.model.conditional else ""
         w.aside(
             say(
-                "[Reliability]{at}, with 95% bands. Thin steps are the data ({steps}){moved}. "
+                "[Reliability]{at}, with {bands}. Thin steps are the data ({steps}){moved}. "
                 "Click the legend to hide a curve.",
                 at=at,
+                bands=current_level().named("bands"),
                 steps=estimator_of(result.problem.data),
                 moved=moved,
             )
@@ -117,7 +119,11 @@ with navigation.page("Reliability"):
     elif view == "Hazards":
         w.chart(w.kept(result, plots.hazard_curves, conditions, targets), "hazards")
         w.aside(
-            say("The [rate of failure|event rate] among those still [working|event-free]{at}, with 95% bands.", at=at)
+            say(
+                "The [rate of failure|event rate] among those still [working|event-free]{at}, with {bands}.",
+                at=at,
+                bands=current_level().named("bands"),
+            )
         )
     elif view == LIVES:
         percents = w.number_list(

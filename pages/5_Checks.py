@@ -76,7 +76,7 @@ with navigation.page("Checks", "Does it fit?"):
     elif view == EACH:
         w.aside(
             f"Probability plots on {prose.papers(model)}{conditions_phrase(result.problem, USUAL)}: "
-            "the points should follow the fitted line and its 95% band."
+            "the points should follow the fitted line and its band."
         )
         w.chart(w.kept(result, checks.probability_plots), "probability_plots")
         if model.modes > 1 and not model.alike:

@@ -4,10 +4,10 @@ import inspect
 import pytest
 
 import bivcore
-from bivcore import api, words
+from bivcore import api, level, words
 
 
-@pytest.mark.parametrize("module", [api, words])
+@pytest.mark.parametrize("module", [api, level, words])
 def test_the_examples_print_what_they_say(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed

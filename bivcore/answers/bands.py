@@ -1,4 +1,4 @@
-"""An estimate and its 95% interval, for any quantity that follows from a fit."""
+"""An estimate and its interval, for any quantity that follows from a fit."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,8 @@ from scipy.special import ndtri
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.rounding import to_interval
 from bivcore.inference.intervals import critical_z, region_of
-from bivcore.inference.result import TAILS, Result
+from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
@@ -32,15 +33,34 @@ class Band(NamedTuple):
         estimate, lower, upper = map(float, self)
         return [to_interval(value, estimate, lower, upper, digits) for value in (estimate, lower, upper)]
 
-    def words(self, unit: str = "", digits: int = 2) -> str:
-        estimate, lower, upper = self.figures(digits)
-        unit = f" {unit}" if unit else ""
+    def parts_in_words(self, unit: str = "", digits: int = 2, sign: str = "") -> tuple[str, str]:
+        """The estimate, and its limits. A `sign` such as % follows each number."""
+        estimate, lower, upper = (figure + sign for figure in self.figures(digits))
+        unit, level = f" {unit}" if unit else "", current_level()
         if self.lower == np.inf:
-            return "never reached"
+            return "never reached", ""
         if not np.isfinite(self.estimate) and np.isfinite(self.lower):
-            return f"at least {Band(np.nan, self.lower, np.inf).figures(digits)[1]}{unit} (95% bound)"
-        interval = f"from {lower} up" if self.upper == np.inf > self.lower else f"{lower} to {upper}"
-        return f"{estimate}{unit if np.isfinite(self.estimate) else ''} (95% interval {interval})"
+            least = Band(np.nan, self.lower, np.inf).figures(digits)[1]
+            return f"at least {least}{sign}{unit}", f"{level.percent} bound"
+        limits = level.lower_limit(lower) if self.upper == np.inf > self.lower else level.limits(lower, upper)
+        return estimate + (unit if np.isfinite(self.estimate) else ""), limits
+
+    def words(self, unit: str = "", digits: int = 2, sign: str = "") -> str:
+        estimate, limits = self.parts_in_words(unit, digits, sign)
+        return f"{estimate} ({limits})" if limits else estimate
+
+    @property
+    def in_percent(self) -> "Band":
+        return Band(*(100 * value for value in self))
+
+    @property
+    def complement(self) -> "Band":
+        """One minus a chance."""
+        return Band(1 - self.estimate, 1 - self.upper, 1 - self.lower)
+
+    def percent_words(self) -> str:
+        """Of a chance."""
+        return self.in_percent.words(sign="%")
 
     def part(self, index: int) -> "Band":
         return Band(*(values[index] for values in self))
@@ -93,7 +113,7 @@ def band_of(result: Result, quantity: OfFit, mean: bool = False, draws: int = TA
         return _profiled(result, partial(quantity, result))
     values, weights = pooled(result, quantity, draws)
     lower, median, upper = np.quantile(
-        values, [TAILS[0], 0.5, TAILS[1]], axis=-1, method="inverted_cdf", weights=weights if result.blend else None
+        values, current_level().quantiles, axis=-1, method="inverted_cdf", weights=weights if result.blend else None
     )
     if result.blend:  # "never" is said only when it is sure, and not because some of the models have it
         median = np.where((median == np.inf) & (lower < np.inf), np.nan, median)

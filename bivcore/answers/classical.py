@@ -12,7 +12,8 @@ from bivcore.answers.cox import LogRank, Watched, cox, log_rank
 from bivcore.answers.groups import Group, group_lifetimes, groups_of
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import OWN_TARGETS, Lifetimes, Sample
-from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.inference.result import Result, remembered
+from bivcore.level import current_level
 from bivcore.numerics import Array, exp
 from bivcore.words import say
 
@@ -37,7 +38,7 @@ class HazardRatio(NamedTuple):
 
     @property
     def ratio(self) -> Band:
-        return Band(*(float(exp(self.log_ratio + z * self.error)) for z in (0, *ndtri(TAILS))))
+        return Band(*(float(exp(self.log_ratio + z * self.error)) for z in (0, *ndtri(current_level().tails))))
 
     @property
     def longer(self) -> float:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import Band
-from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.inference.result import Result, remembered_by_level
+from bivcore.level import current_level
 from bivcore.models.clusters import ClusterLikelihood
 from bivcore.numerics import Array
 
@@ -29,7 +30,7 @@ def _draws(result: Result) -> Array:
     return found.reshape(len(found), -1)
 
 
-@remembered
+@remembered_by_level
 def cluster_frailties(result: Result) -> pd.DataFrame:
     """A row a cluster, frailest first: the factor on its members' hazard, where the mean cluster has 1."""
     fit, data = with_frailty(result), result.problem.data
@@ -38,5 +39,5 @@ def cluster_frailties(result: Result) -> pd.DataFrame:
     names = pd.Index([data.cluster_names[i] for i in np.unique(data.cluster)], name="cluster")
     columns = {"units": data.count, "failures": data.count * data.times[0].failed}
     counts = {name: np.bincount(data.cluster_index, each).astype(int) for name, each in columns.items()}
-    band = dict(zip(Band._fields, np.quantile(_draws(fit), [0.5, *TAILS], axis=1), strict=True))
+    band = dict(zip(Band._fields, np.quantile(_draws(fit), [0.5, *current_level().tails], axis=1), strict=True))
     return pd.DataFrame(counts | band, names).sort_values("estimate", ascending=False, kind="stable")

@@ -10,6 +10,7 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, require_positive
 from bivcore.inference.problem import Problem
+from bivcore.level import USUAL_LEVEL, Level
 from bivcore.numerics import Array
 from bivcore.words import say
 
@@ -25,8 +26,13 @@ class Conditions:
     truth: Mapping[str, float] = field(default_factory=dict)  # for simulated data: the values to draw on the plots
     at: Mapping[str, float | str] = field(default_factory=dict)  # covariates' values: numbers, or levels by name
     as_it_began: bool = False  # in averaged answers: take the curve to go on beyond the data as it began
+    level: float = USUAL_LEVEL.share  # of the intervals
+    one_sided: bool = False  # each limit holds at that level on its own
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "level", float(self.intervals.share))
+        for name in ("as_it_began", "one_sided"):
+            object.__setattr__(self, name, bool(getattr(self, name)))
         object.__setattr__(self, "mission_times", tuple(float(time) for time in self.mission_times))
         object.__setattr__(self, "at", {k: v.item() if isinstance(v, np.generic) else v for k, v in self.at.items()})
         if self.use_stress is not None:
@@ -35,6 +41,11 @@ class Conditions:
             raise InputError(say("Give at most {most} [mission times].", most=MOST_MISSION_TIMES))
         for time in self.mission_times:
             require_positive(say("A [mission time]"), time)
+
+    @property
+    def intervals(self) -> Level:
+        """Whatever gives answers to a user works them out inside `at_level(conditions.intervals)`."""
+        return Level(self.level.item() if isinstance(self.level, np.generic) else self.level, bool(self.one_sided))
 
     def times(self, data: Sample) -> tuple[float, ...]:
         """The mission times or, if none was given, three round times within the data."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from bivcore.answers.bands import Band, band_of, pooled
 from bivcore.answers.compared import (
@@ -22,7 +22,8 @@ from bivcore.answers.conditions import USUAL, Conditions, covariate_values
 from bivcore.answers.predict import band_frame
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Sample
-from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.inference.result import Result, remembered_by_level
+from bivcore.level import current_level
 from bivcore.models.model import Model
 from bivcore.models.naming import who
 from bivcore.models.parameters import Logs, Parameter, shape_of
@@ -162,7 +163,7 @@ def _probability(result: Result, question: _Question, log_ratio: Band) -> float:
     if name := question.coefficient(result.problem.model):
         return float(ndtr(abs(result.known[name]["estimate"]) / result.known[name]["sd"]))
     nearer = log_ratio.lower if log_ratio.estimate > 0 else log_ratio.upper  # the profile's limit on the side of zero
-    return float(np.nan_to_num(ndtr(ndtri(TAILS[1]) * log_ratio.estimate / (log_ratio.estimate - nearer)), nan=0.5))
+    return float(np.nan_to_num(ndtr(current_level().z * log_ratio.estimate / (log_ratio.estimate - nearer)), nan=0.5))
 
 
 def _ratio_name(model: Model, acts_on: str) -> str:
@@ -227,7 +228,7 @@ def _effects(result: Result, plain: Model, parameter: Parameter, percents: dict[
             yield _effect(result, parameter.name, question, target, where_it_holds(plain, term, result.problem.data))
 
 
-@remembered
+@remembered_by_level
 def effects_of(result: Result) -> list[Effect]:
     """Of every term, but for those whose coefficient is fixed or has no estimate."""
     plain, passed_over = plain_model(result), {*result.problem.spec.fixed, *result.unidentified}

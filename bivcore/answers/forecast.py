@@ -9,7 +9,8 @@ from bivcore.answers.bands import pooled
 from bivcore.data.sample import BOTH, Sample, Times
 from bivcore.data.terminal import first_events
 from bivcore.errors import InputError, require_positive, require_whole
-from bivcore.inference.result import TAILS, Result
+from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.models.clusters import chances_of_members
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs
@@ -83,7 +84,9 @@ def _chances(
 def _counted(running: Sample, chances: Array, weights: Array, rng: np.random.Generator) -> list[float]:
     units = running.count.astype(np.int64)[:, None]
     counts = [rng.binomial(units, np.minimum(chances, 1)).sum(axis=0) for _ in range(REPEATS)]
-    limits = np.quantile(np.concatenate(counts), TAILS, method="inverted_cdf", weights=np.tile(weights, REPEATS))
+    limits = np.quantile(
+        np.concatenate(counts), current_level().tails, method="inverted_cdf", weights=np.tile(weights, REPEATS)
+    )
     return [running.tally.units, float(np.average(running.count @ chances, weights=weights)), *map(float, limits)]
 
 
@@ -99,7 +102,7 @@ def period_names(table: pd.DataFrame) -> list[str]:
 
 
 def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
-    """Expected failures, with 95% prediction intervals, by target and by the end of the period.
+    """Expected failures, with prediction intervals, by target and by the end of the period.
 
     Each unit goes on from its own age, at its own stress and covariates and with its cluster's frailty, and none
     is replaced.

@@ -15,7 +15,8 @@ from bivcore.answers.reach import promised
 from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
-from bivcore.inference.result import Result, remembered
+from bivcore.inference.result import Result, remembered_by_level
+from bivcore.level import current_level
 from bivcore.models.centre import cause_of
 from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.models.parameters import Logs, shape_of
@@ -127,11 +128,11 @@ def mttf_errors(result: Result, conditions: Conditions = USUAL) -> dict[str, flo
     return {t: maximum.standard_error(mean) if np.isfinite(mean).all() else np.nan for t, mean in means.items()}
 
 
-@remembered
+@remembered_by_level
 def _simulated_tau_errors(result: Result) -> Band:
     """A tau that comes from simulation is too rough to profile, so it goes by the normal approximation's draws."""
     values = process_of(result, result.flat(SIMULATED_DRAWS)).kendall_tau()
-    return Band(process_of(result, result.central).kendall_tau()[0], *np.quantile(values, [0.025, 0.975]))
+    return Band(process_of(result, result.central).kendall_tau()[0], *np.quantile(values, current_level().tails))
 
 
 def kendall_tau(result: Result, conditions: Conditions = USUAL) -> Band:

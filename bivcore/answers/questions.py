@@ -7,7 +7,8 @@ import numpy as np
 from bivcore.answers.bands import Band, band, identified, process_of, spread_of
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.errors import InputError, require_positive, require_whole
-from bivcore.inference.result import TAILS, Result
+from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.models.joint import Joint, partner
 from bivcore.numerics import Array, log
 from bivcore.words import say
@@ -28,7 +29,7 @@ def chance_of_meeting(result: Result, target: str, time: float, level: float, co
     if not result.problem.sample.tally.failures and not result.bayesian:
         # The confidence is the chance that a product which only just met the target would have shown a failure.
         least = band(result, target, lambda process: process.survival(target, time), conditions).lower
-        chance = float(1 - 0.05 ** (np.log(level) / np.log(least)))
+        chance = float(1 - (1 - current_level().share) ** (np.log(level) / np.log(least)))
     # Wilson's interval, on a cautious count of effective draws.
     spread = 1.96**2 / min(values.size / 4, result.info.get("effective_draws", np.inf))
     half = np.sqrt(spread * chance * (1 - chance) + spread**2 / 4)
@@ -59,7 +60,7 @@ def survivor(result: Result, failed_first: int, at: float, further: float, condi
 
 class Fleet(NamedTuple):
     expected: Band
-    likely_range: tuple[float, float]  # a 95% prediction interval for the actual count
+    likely_range: tuple[float, float]  # a prediction interval for the actual count
 
 
 def fleet(result: Result, target: str, units: int, age: float, period: float, conditions: Conditions = USUAL) -> Fleet:
@@ -77,7 +78,7 @@ def fleet(result: Result, target: str, units: int, age: float, period: float, co
         return Fleet(expected, (np.nan, np.nan))
     chances, weights = spread_of(result, lambda part, logs: chance(process_of(part, logs, conditions)))
     counts = np.random.default_rng(result.problem.spec.seed).binomial(units, chances)
-    low, high = np.quantile(counts, TAILS, method="inverted_cdf", weights=weights)
+    low, high = np.quantile(counts, current_level().tails, method="inverted_cdf", weights=weights)
     return Fleet(expected, (float(low), float(high)))
 
 

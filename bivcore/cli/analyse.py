@@ -21,6 +21,7 @@ from bivcore.export.writing import same_file, write_file
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
+from bivcore.level import at_level, current_level
 from bivcore.reading import reader
 from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
@@ -76,7 +77,9 @@ def _details(result: Result, conditions: Conditions, checks: bool) -> dict[str, 
         say("Rates and [lives]{at}", at=at): tables.scales(result, conditions),
     }
     found |= (
-        {"Sampling": tables.diagnostics(result)} if result.bayesian else {"95% intervals": tables.intervals(result)}
+        {"Sampling": tables.diagnostics(result)}
+        if result.bayesian
+        else {current_level().named("intervals"): tables.intervals(result)}
     )
     if checks:
         found |= {
@@ -194,14 +197,17 @@ def fit(given: Mapping[str, Any]) -> None:
     data, spec, conditions = _prepared(given)
     with terminal.progress_bar() as progress:
         result = run(data, spec, progress)
-    _deliver(saved.Analysis(result, conditions), given)
+    with at_level(conditions.intervals):
+        _deliver(saved.Analysis(result, conditions), given)
 
 
 def show(given: Mapping[str, Any]) -> None:
     _require_separate_outputs(given)
     analysis = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
     analysis = analysis._replace(comparison=None) if given["one_model"] else analysis
-    _deliver(analysis._replace(conditions=settings.conditions(given, analysis.conditions)), given)
+    conditions = settings.conditions(given, analysis.conditions)
+    with at_level(conditions.intervals):
+        _deliver(analysis._replace(conditions=conditions), given)
 
 
 def compare(given: Mapping[str, Any]) -> None:
@@ -210,6 +216,13 @@ def compare(given: Mapping[str, Any]) -> None:
         comparison = findings.compare(data, spec, progress)
         # What is saved or reported beside the comparison is its best model, as `fit` would give it.
         best = run(data, comparison.best_spec(), progress) if _outputs(given) else None
+    with at_level(conditions.intervals):
+        _deliver_comparison(comparison, best, conditions, given)
+
+
+def _deliver_comparison(
+    comparison: findings.Comparison, best: Result | None, conditions: Conditions, given: Mapping[str, Any]
+) -> None:
     if best is not None:
         _write(saved.Analysis(best, conditions, comparison), given)
     if given["as_json"]:

@@ -146,6 +146,10 @@ AsItBegan = Annotated[
         "--as-it-began/--not-as-it-began",
     ),
 ]
+Level = Annotated[float | None, _option("Output", "The intervals' level, such as 0.9; 0.95 by default.")]
+OneSided = Annotated[
+    bool | None, _option("Output", "Each limit is a bound at that level on its own.", "--one-sided/--two-sided")
+]
 OneModel = Annotated[bool, _option("Output", "Show the saved fit alone, and not the averaged answer.", "--one-model")]
 Json = Annotated[bool, _option("Output", "Print JSON, for programs.", "--json")]
 Checks = Annotated[bool, _option("Output", "Add the slower checks, such as a backtest.", "--checks")]

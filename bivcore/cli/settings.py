@@ -11,6 +11,8 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec, default_model
 
+_KEPT_UNLESS_GIVEN = ("as_it_began", "level", "one_sided")
+
 
 def pairs(flag: str, texts: Texts, at_last: bool = False) -> dict[str, str]:
     found: dict[str, str] = {}
@@ -61,5 +63,5 @@ def conditions(given: Mapping[str, Any], base: Conditions | None = None) -> Cond
         tuple(given["mission_time"] or base.mission_times),
         base.truth,
         {**base.at, **pairs("--at", given["at"])},
-        base.as_it_began if given.get("as_it_began") is None else given["as_it_began"],
+        **{name: getattr(base, name) if given.get(name) is None else given[name] for name in _KEPT_UNLESS_GIVEN},
     )

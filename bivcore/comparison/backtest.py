@@ -19,6 +19,7 @@ from bivcore.data.sample import UNKNOWN, Lifetimes, Sample, Times
 from bivcore.errors import InputError, plural
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
+from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, number, silent
 from bivcore.words import say
@@ -141,6 +142,7 @@ def _refitted(
     return run(early, spec.changed(method=method, draws=min(spec.draws, MOST_DRAWS)), progress)
 
 
+@at_level(USUAL_LEVEL)
 def _backtest(result: Result, conditions: Conditions, comparison: Comparison | None, progress: Progress) -> Backtest:
     data = result.problem.data
     if data.seen_by is not None:

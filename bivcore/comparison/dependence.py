@@ -16,6 +16,7 @@ from bivcore.comparison.rules import Evidence, Ruling
 from bivcore.data.sample import Sample
 from bivcore.data.terminal import names_of
 from bivcore.errors import listing, plural
+from bivcore.level import current_level
 from bivcore.numerics import number, rough
 from bivcore.words import say
 
@@ -213,13 +214,12 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
         parts.append(
             say(
                 "For {system} it would {misstate} a [reliability|survival probability] of {truth:.3g}% "
-                "by {points:.2g} points (95% interval {low:.2g} to {high:.2g}).",
+                "by {points:.2g} points ({limits}).",
                 system=name,
                 misstate="overstate" if error.estimate > 0 else "understate",
                 truth=100 * predict.survival(blend, system, time, conditions, RELIABILITY_DRAWS).estimate,
                 points=round(100 * abs(error.estimate), 2),
-                low=low,
-                high=high,
+                limits=current_level().limits(f"{low:.2g}", f"{high:.2g}"),
             )
         )
     return Finding("independence", question, rules.independence_misleads(intervals, dependent), sentences(*parts))

@@ -51,11 +51,6 @@ class Seen(NamedTuple):
         return band.words(self.result.problem.data.unit)
 
 
-def _percent(band: Band) -> str:
-    estimate, lower, upper = Band(*(100 * each for each in band)).figures()
-    return f"{estimate}% (95% interval {lower}% to {upper}%)"
-
-
 def _failed_by(curve: Curve, log_time: float) -> Array:
     return -np.expm1(-curve.cumulative(np.array([log_time])))
 
@@ -70,10 +65,11 @@ def _cure(seen: Seen) -> str:
     ever, done = seen.band(lambda curve: _failed_by(curve, LATE)), _share_already_failed(seen)
     unit = seen.result.problem.data.unit
     if ever.estimate < 0.5:
-        lead = say("about {share} [are defective|are at risk at all]", share=_percent(ever))
+        lead = say("about {share} [are defective|are at risk at all]", share=ever.percent_words())
     else:
-        never = Band(1 - ever.estimate, 1 - ever.upper, 1 - ever.lower)
-        lead = say("about {share} [seem never to fail|seem never to have the event]", share=_percent(never))
+        lead = say(
+            "about {share} [seem never to fail|seem never to have the event]", share=ever.complement.percent_words()
+        )
     return say(
         "{lead}, and {most} of {those} have [failed|had the event]. The data show that up to {reach}, and not beyond.",
         lead=lead,
@@ -97,7 +93,7 @@ def _populations(seen: Seen) -> str:
     return say(
         "there seem to be two populations. About {share} are [weak|at high risk], with a typical [life] of {weak}; "
         "for the rest it is {main}.",
-        share=_percent(seen.band(lambda curve: np.exp(curve.values["log_weak"]))),
+        share=seen.band(lambda curve: np.exp(curve.values["log_weak"])).percent_words(),
         weak=seen.time(weak),
         main=bounded(main, seen.reach).words(seen.result.problem.data.unit),
     )

@@ -1,8 +1,8 @@
 """A comparison of models: its findings, its verdict, and lives that allow for the doubt about the model."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ from bivcore.comparison.clusters import cluster_findings
 from bivcore.comparison.dependence import cost_of_independence, dependence_findings
 from bivcore.comparison.effects import effect_finding
 from bivcore.comparison.features import feature_findings
-from bivcore.comparison.finding import Finding
+from bivcore.comparison.finding import Finding, as_ruled
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
@@ -34,6 +34,7 @@ from bivcore.errors import Notice
 from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.level import USUAL_LEVEL, at_level, current_level
 from bivcore.numerics import Progress, part_of, silent
 from bivcore.words import b_life, joined, say
 
@@ -44,9 +45,19 @@ MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
 EARLY_LIVES = {0.99: b_life(1), 0.9: b_life(10)}
 
 
+def _standing(ranking: Ranking) -> list[Finding]:
+    data = ranking.data
+    leading, mechanisms = dependence_findings(ranking) if len(data.names) == 2 else ([], [])
+    leading += cluster_findings(ranking) if data.clusters else []
+    misfit = any(check.failed for check in quick_checks(ranking.entries[0].result))
+    effects = [effect_finding(ranking, each.name, misfit) for each in data.covariates]
+    return [*leading, wear_out(ranking.blend), *mechanisms, *effects]
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     ranking: Ranking
+    _found: dict[object, list[Finding]] = field(default_factory=dict, repr=False, init=False)
 
     @property
     def best(self) -> Result:
@@ -56,35 +67,30 @@ class Comparison:
         """A ranked model's settings, with the usual number of draws."""
         return self.ranking.entries[rank].result.problem.spec.changed(draws=Spec.draws)
 
-    @cached_property
-    def _standing(self) -> tuple[list[Finding], list[Finding]]:
-        """The findings that go before the cost of assuming independence, and those that go after."""
-        data, blend = self.ranking.data, self.ranking.blend
-        leading, mechanisms = dependence_findings(self.ranking) if len(data.names) == 2 else ([], [])
-        leading += cluster_findings(self.ranking) if data.clusters else []
-        misfit = any(check.failed for check in quick_checks(self.best))
-        effects = [effect_finding(self.ranking, each.name, misfit) for each in data.covariates]
-        return [*leading, wear_out(blend)], [*mechanisms, *effects]
+    def _kept(self, find: Callable[[Ranking], list[Finding]]) -> list[Finding]:
+        """Worked out once for each level."""
+        if (key := (find, current_level())) not in self._found:
+            self._found[key] = find(self.ranking)
+        return self._found[key]
 
     @property
-    def leading(self) -> list[Finding]:
-        """The findings on dependence and wear-out, which hold whatever is asked."""
-        return self._standing[0]
+    def standing(self) -> list[Finding]:
+        """The findings on dependence, wear-out and effects, which hold whatever is asked."""
+        return as_ruled(partial(self._kept, _standing))
 
-    @cached_property
+    @property
     def features(self) -> list[Finding]:
         """The findings on a cure, a threshold and a second population."""
-        return feature_findings(self.ranking)
+        return as_ruled(partial(self._kept, feature_findings))
 
     def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
-        data, (before, after) = self.ranking.data, self._standing
+        data, standing = self.ranking.data, self.standing
         times = conditions.mission_times[:MOST_MISSION_TIMES] or conditions.times(data)[1:2] or conditions.times(data)
-        dependent = before[0].answer == "yes"
-        costs = [
-            cost_of_independence(self.ranking, time, conditions, dependent) for time in times if len(data.names) == 2
-        ]
-        return [*before, *costs, *after, *self.features]
+        dependent, times = standing[0].answer == "yes", times if len(data.names) == 2 else ()
+        costs = as_ruled(lambda: [cost_of_independence(self.ranking, time, conditions, dependent) for time in times])
+        place = [finding.topic for finding in standing].index("wear-out") + 1
+        return [*standing[:place], *costs, *standing[place:], *self.features]
 
     def _ranking_warnings(self) -> Iterator[Notice]:
         entries, weights = self.ranking.entries, self.ranking.weights
@@ -116,6 +122,7 @@ class Comparison:
             yield Notice("loo-subsampled", message)
 
     @cached_property
+    @at_level(USUAL_LEVEL)
     def _warnings(self) -> list[Notice]:
         own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, compared=True)]
         lead = "No model fits these data, not even the best. "
@@ -202,6 +209,7 @@ def comparison_spec(spec: Spec) -> Spec:
     return Spec(draws=DRAWS, **{name: getattr(spec, name) for name in kept})
 
 
+@at_level(USUAL_LEVEL)
 def compare(data: Sample, spec: Spec, progress: Progress = silent) -> Comparison:
     comparison = Comparison(rank_models(data, spec, part_of(progress, 0, 0.9)))
     progress(0.9, "Checking the best model")

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from bivcore.answers.bands import Band
 from bivcore.answers.empirical import cumulative_hazards
 from bivcore.data.sample import Sample
 from bivcore.data.terminal import cut_short, times_of
-from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.inference.result import Result, remembered_by_level
+from bivcore.level import current_level
 from bivcore.numerics import Array
 
 MOST_UNITS = 20_000  # ample for any ratio that matters
@@ -44,11 +45,11 @@ def mantel_byar(data: Sample, entry: Array, earlier: Array, terminal: Array) -> 
     p_value = float(2 * ndtr(-abs(r - s) / np.sqrt(v))) if v > 0 else 1.0
     if not r * s > 0:
         return Hastening(p_value, Band(np.nan, np.nan, np.nan))
-    factor = np.exp(ndtri(TAILS[1]) * np.sqrt(v / (r * s)))
+    factor = np.exp(current_level().z * np.sqrt(v / (r * s)))
     return Hastening(p_value, Band(r / s, r / s / factor, r / s * factor))
 
 
-@remembered
+@remembered_by_level
 def hastening(result: Result) -> Hastening:
     """The fit serves only to put units with different covariates on one scale: the terminal event's hazard."""
     problem = result.problem

@@ -9,7 +9,7 @@ import pandas as pd
 from bivcore.answers.bands import Band
 from bivcore.data.empirical import kaplan_meier, survival_limits
 from bivcore.data.sample import Sample, Times
-from bivcore.inference.result import TAILS
+from bivcore.level import current_level
 from bivcore.numerics import Array
 
 ROUNDING = 1e-12  # a product that should equal a level may miss it by this much
@@ -44,8 +44,8 @@ class KaplanMeier:
         steps = early = late = kaplan_meier(data.lifetimes(target))
         if data.has_intervals:
             early, late = (kaplan_meier(_failing_at(data, end).lifetimes(target)) for end in ("lower", "upper"))
-        # Before any failure among n units, the lower limit is the S with Sⁿ = 2.5% (Clopper and Pearson).
-        start = TAILS[0] ** (1 / steps.at_risk[0])
+        # Before any failure among n units, the lower limit is the S with Sⁿ = its tail (Clopper and Pearson).
+        start = current_level().tails[0] ** (1 / steps.at_risk[0])
         self._curves = (
             _Step(steps.time, np.r_[1.0, steps.survival]),
             _Step(early.time, np.minimum.accumulate(np.r_[start, survival_limits(early)[0]])),

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from bivcore.data.sample import Lifetimes, Sample
+from bivcore.level import current_level
 from bivcore.numerics import Array
 from bivcore.words import say
 
@@ -60,7 +61,7 @@ def kaplan_meier(lives: Lifetimes) -> Steps:
 
 
 def survival_limits(steps: Steps) -> tuple[Array, Array]:
-    """Pointwise 95% limits: Clopper and Pearson's, on the sample size that Greenwood's variance implies.
+    """Pointwise limits: Clopper and Pearson's, on the sample size that Greenwood's variance implies.
 
     Unlike the usual limits, they hold before the first failure and with very few failures.
     """
@@ -69,8 +70,9 @@ def survival_limits(steps: Steps) -> tuple[Array, Array]:
     survival = steps.survival
     size = np.where(greenwood * survival > 0, (1 - survival) / np.maximum(greenwood * survival, 1e-300), steps.at_risk)
     working, failed = size * survival, size * (1 - survival)
-    lower = np.where(working > 0, betaincinv(np.maximum(working, 1e-9), failed + 1, 0.025), 0.0)
-    return lower, np.where(failed > 0, betaincinv(working + 1, np.maximum(failed, 1e-9), 0.975), 1.0)
+    tails = current_level().tails
+    lower = np.where(working > 0, betaincinv(np.maximum(working, 1e-9), failed + 1, tails[0]), 0.0)
+    return lower, np.where(failed > 0, betaincinv(working + 1, np.maximum(failed, 1e-9), tails[1]), 1.0)
 
 
 def scaled_ttt(steps: Steps) -> tuple[Array, Array]:

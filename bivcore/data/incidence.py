@@ -8,6 +8,7 @@ from scipy.special import betaincinv
 
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Sample
+from bivcore.level import current_level
 from bivcore.numerics import Array
 
 
@@ -20,15 +21,16 @@ class Incidence(NamedTuple):
     at_risk: Array
 
     def at(self, time: float) -> tuple[float, float, float] | None:
-        """With 95% limits: Clopper and Pearson's, on the sample size that the variance implies. None past the data."""
+        """With limits: Clopper and Pearson's, on the sample size that the variance implies. None past the data."""
         if time > self.time[-1]:
             return None
         i = np.searchsorted(self.time, time, side="right") - 1
         share, variance = float(self.estimate[i]), self.variance[i]
         size = share * (1 - share) / variance if variance > 0 and 0 < share < 1 else self.at_risk[i]
         struck, spared = size * share, size * (1 - share)
-        lower = betaincinv(struck, spared + 1, 0.025) if struck > 0 else 0.0
-        return share, float(lower), float(betaincinv(struck + 1, spared, 0.975) if spared > 0 else 1.0)
+        tails = current_level().tails
+        lower = betaincinv(struck, spared + 1, tails[0]) if struck > 0 else 0.0
+        return share, float(lower), float(betaincinv(struck + 1, spared, tails[1]) if spared > 0 else 1.0)
 
 
 def aalen_johansen(data: Sample, cause: int) -> Incidence:

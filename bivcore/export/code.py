@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from bivcore.answers.conditions import Conditions
+from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.comparison.findings import Comparison
 from bivcore.export.formats import plain
 from bivcore.inference.result import Result
@@ -58,13 +58,14 @@ def script(result: Result, conditions: Conditions, comparison: Comparison | None
     source = source_of(result.problem.data)
     asked = {"stress": conditions.use_stress, "at": plain(dict(conditions.at)) or None}
     stress = ", ".join(f"{name}={value!r}" for name, value in asked.items() if value is not None)
+    level = {name: value for name, value in _settings(conditions).items() if name in ("level", "one_sided")}
     times = repr(list(conditions.times(result.problem.data)))
     return (
         f"# Made by bivcore {__version__}. Run it in the folder that holds the data file.\n"
         "import bivcore\n\n"
         f"data = bivcore.read({_call(repr(source.name), _settings(source.options))})\n"
         f"{_comparing(comparison, conditions) if comparison else ''}"
-        f"fit = bivcore.fit({_call('data', _settings(result.problem.spec))})\n"
+        f"fit = bivcore.fit({_call('data', _settings(result.problem.spec) | level)})\n"
         "print(fit.verdict)\n"
         "print(fit.summary().to_string())\n"
         f"print(fit.reliability({', '.join(filter(None, (times, stress)))}).to_string())\n"
@@ -86,6 +87,8 @@ def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Cond
             words += [flag] if value is True else [flag, str(value)]
     words += [] if conditions.use_stress is None else ["--use-stress", str(conditions.use_stress)]
     words += [word for key, value in conditions.at.items() for word in ("--at", f"{key}={value}")]
+    words += [] if conditions.level == USUAL.level else ["--level", str(conditions.level)]
+    words += ["--one-sided"] if conditions.one_sided else []
     return shlex.join(words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))])
 
 

@@ -24,6 +24,7 @@ from bivcore.export.classical import classical_document
 from bivcore.inference.intervals import interval_table
 from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
+from bivcore.level import current_level
 from bivcore.version import __version__
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.tables import meaningful_scales
@@ -63,6 +64,10 @@ def _verdict(found: Verdict) -> dict[str, Any]:
     return found._asdict() | {"parts": [part._asdict() for part in found.parts]}
 
 
+def _level() -> dict[str, Any]:
+    return {"level": current_level().share, "one_sided": current_level().one_sided}
+
+
 def _lives(table: pd.DataFrame) -> list[dict[str, Any]]:
     """JSON has no infinity, so an infinite life is null, and says so."""
     return records(table.assign(infinite=table["estimate"] == float("inf")))
@@ -98,6 +103,7 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
             parameters[name] |= row
     document: dict[str, Any] = {"version": __version__, "data": _data(problem.data)}
     document |= {key: getattr(spec, key) for key in ("model", "method", "chains", "draws", "seed", "alike")}
+    document |= _level()
     document |= dict.fromkeys(("distribution", "clock"), spec.distribution)
     document["priors"] = {name: problem.priors.words(name) for name in problem.free} if result.bayesian else {}
     document["parameters"] = {name: row | {"fixed": name not in problem.free} for name, row in parameters.items()}
@@ -180,6 +186,7 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         "warnings": [asdict(notice) for notice in comparison.warnings(conditions)],
         "at": stated_conditions(ranking.blend.problem, conditions),
         "as_it_began": conditions.as_it_began,
+        **_level(),
         "reliability": records(comparison.reliability(conditions)),
         "lives": _lives(comparison.lives(conditions)),
         "effects": effect_records(ranking.for_effects),

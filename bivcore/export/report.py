@@ -26,6 +26,7 @@ from bivcore.data.empirical import estimator_of
 from bivcore.errors import listing, require_vocabulary
 from bivcore.export import code
 from bivcore.inference.result import Result
+from bivcore.level import at_level, current_level
 from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
 from bivcore.plots import data as data_plots
 from bivcore.plots.backtest import backtest_curves
@@ -57,7 +58,10 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
     at = conditions_phrase(result.problem, conditions)
     moved = ", moved to these conditions by the fitted effects" if at else ""
     steps = estimator_of(result.problem.data)
-    items = [say("[Reliability]") + f"{at}. Bands are 95% intervals; thin steps are the data ({steps}){moved}."]
+    items = [
+        say("[Reliability]")
+        + f"{at}. Bands are {current_level().named('intervals')}; thin steps are the data ({steps}){moved}."
+    ]
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
 
@@ -142,7 +146,10 @@ def _estimates(result: Result, conditions: Conditions) -> list[Any]:
     items.append(tables.dependence(result, conditions))
     if not result.bayesian:
         return [*items, tables.intervals(result), likelihood.profile_curves(result)]
-    items += ["Marginal posteriors, with 95% intervals shaded.", densities.marginals(result, conditions.truth)]
+    items += [
+        f"Marginal posteriors, with the central {current_level().between:.0%} shaded.",
+        densities.marginals(result, conditions.truth),
+    ]
     return [*items, tables.diagnostics(result), *([chains.traces(result)] if result.kind == "chains" else [])]
 
 
@@ -213,6 +220,13 @@ def _block(item: str | Finding | go.Figure | Table, place: str, vocabulary: str)
 
 
 def report(
+    result: Result, conditions: Conditions, comparison: Comparison | None = None, words: str = "engineering"
+) -> str:
+    with at_level(conditions.intervals):
+        return _report(result, conditions, comparison, words)
+
+
+def _report(
     result: Result, conditions: Conditions, comparison: Comparison | None = None, words: str = "engineering"
 ) -> str:
     require_vocabulary(words)

@@ -10,10 +10,11 @@ from scipy.optimize import brentq
 from bivcore.inference.machinery import profile
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Peak, derivatives
-from bivcore.inference.methods.mle import Z95, Maximum, find_maximum
+from bivcore.inference.methods.mle import Maximum, find_maximum, wald_summary
 from bivcore.inference.problem import Problem
-from bivcore.inference.region import Z_NO_FAILURES, Region
-from bivcore.inference.result import Result, remembered
+from bivcore.inference.region import Region
+from bivcore.inference.result import Result, remembered, remembered_by_level
+from bivcore.level import USUAL_LEVEL, current_level
 from bivcore.models.centre import find_centre
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.model import Model
@@ -23,7 +24,6 @@ from bivcore.models.replication import Replicator
 from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array
 
-DROP95 = Z95**2 / 2
 SIMULATED_UNITS = 40_000
 
 
@@ -45,7 +45,22 @@ def region_of(result: Result) -> Region:
 
 
 def critical_z(problem: Problem) -> float:
-    return Z95 if problem.sample.tally.failures else Z_NO_FAILURES
+    """The limits lie where the log-likelihood has fallen by z²/2.
+
+    With no failures the likelihood is the chance of seeing none, and the one bound lies where that is 1 − level.
+    """
+    level = current_level()
+    return level.z if problem.sample.tally.failures else float(np.sqrt(-2 * np.log(1 - level.share)))
+
+
+def known_of(result: Result, name: str) -> dict[str, float]:
+    """What the method knows of a parameter. It stored the usual limits; a posterior's others come from its draws."""
+    known, level = result.known.get(name, {}), current_level()
+    if level == USUAL_LEVEL or "lower" not in known:
+        return known
+    if result.bayesian:
+        return {key: value for key, value in known.items() if not key.endswith(("lower", "upper"))}
+    return wald_summary(maximum_of(result), name, level.z)
 
 
 def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
@@ -100,7 +115,7 @@ def profile_of(problem: Problem, maximum: Maximum, name: str) -> Profile:
     )
 
 
-@remembered
+@remembered_by_level
 def profiles(result: Result) -> dict[str, Profile]:
     names = [name for name in result.problem.free if name not in result.unidentified]
     return {name: profile_of(result.problem, maximum_of(result), name) for name in names}
@@ -143,6 +158,7 @@ def expected_information(
     return jacobian.T @ curvature @ jacobian / design.units
 
 
+@remembered
 def _expected_errors(result: Result) -> dict[str, float]:
     problem, maximum = result.problem, maximum_of(result)
     if maximum.at_zero or maximum.unidentified:
@@ -183,12 +199,12 @@ def _third_derivatives(result: Result, name: str) -> dict[str, float]:
     return {"third_natural": raw, "third_log": third, "skew_natural": on_natural / size, "skew_log": third / size}
 
 
-@remembered
+@remembered_by_level
 def interval_table(result: Result) -> pd.DataFrame:
     """Three kinds of interval side by side, both standard errors, and the third derivatives."""
     expected, rows = _expected_errors(result), {}
     for name, found in profiles(result).items():
-        known = result.known[name]
+        known = known_of(result, name)
         rows[name] = {key: known.get(key, np.nan) for key in ("estimate", "sd", "wald_lower", "wald_upper")}
         logged = not result.problem.model[name].signed
         rows[name] |= {f"log_wald_{end}": known.get(end, np.nan) if logged else np.nan for end in ("lower", "upper")}

@@ -18,8 +18,6 @@ from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, solve_rising, spread_indices
 
 Quantity = Callable[[Logs], Array]
-# With no failures, the likelihood is the chance of seeing none, and the usual bound is where that is 5%.
-Z_NO_FAILURES = float(np.sqrt(-2 * np.log(0.05)))
 FOLLOWED = 6  # points of a curve whose extremes are searched for
 ROUNDS = 5  # of that search: a nearly quadratic log-likelihood needs two or three
 STEP, FARTHEST = 1e-3, 40.0  # in standard errors: the step of a difference, and a distance that stands for infinity

@@ -11,10 +11,11 @@ import numpy as np
 
 from bivcore.errors import Notice
 from bivcore.inference.problem import Problem
+from bivcore.level import USUAL_LEVEL, at_level, current_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, spread_indices
 
-TAILS = (0.025, 0.975)
+TAILS = USUAL_LEVEL.tails  # of the limits that fits, checks and studies work with
 T = TypeVar("T")
 
 
@@ -87,12 +88,25 @@ class Result:
 
 
 def remembered(work: Callable[[Result], T]) -> Callable[[Result], T]:
-    """Works something out once for each result."""
+    """Works something out once for each result, at the usual level."""
 
     @wraps(work)
     def recall(result: Result) -> T:
         if work not in result.memo:
-            result.memo[work] = work(result)
+            with at_level(USUAL_LEVEL):
+                result.memo[work] = work(result)
         return result.memo[work]
+
+    return recall
+
+
+def remembered_by_level(work: Callable[[Result], T]) -> Callable[[Result], T]:
+    """Works out something that has limits, once for each result and level."""
+
+    @wraps(work)
+    def recall(result: Result) -> T:
+        if (key := (work, current_level())) not in result.memo:
+            result.memo[key] = work(result)
+        return result.memo[key]
 
     return recall

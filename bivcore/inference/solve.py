@@ -12,6 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.propriety import require_proper_posterior
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Progress, silent
 from bivcore.words import say
@@ -74,6 +75,7 @@ def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result
     return replace(result, notices=(*result.notices, Notice("poor-approximation", message)))
 
 
+@at_level(USUAL_LEVEL)
 def solve(problem: Problem, progress: Progress = silent, start: Logs | None = None) -> Result:
     """`start` is near the posterior's peak, if that is known."""
     method = problem.spec.method

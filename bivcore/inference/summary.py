@@ -3,20 +3,22 @@
 import numpy as np
 import pandas as pd
 
+from bivcore.inference.intervals import known_of
 from bivcore.inference.methods.exact import gamma_matched
-from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.inference.result import Result, remembered_by_level
+from bivcore.level import current_level
 from bivcore.numerics import Array, normalised
 
 COLUMNS = ("estimate", "sd", "median", "lower", "upper", "hpd_lower", "hpd_upper", "ess", "ess_tail", "rhat", "mcse")
 
 
 def _weighted(values: Array, weights: Array) -> dict[str, float]:
-    """Kundu and Gupta's estimates from weighted draws; the HPD interval is the shortest with 95% of the weight."""
+    """Kundu and Gupta's estimates from weighted draws; the HPD interval is the shortest with enough of the weight."""
     order = np.argsort(values)
     values, weights = values[order], weights[order]
     mean, total = weights @ values, np.cumsum(weights)
-    lower, median, upper = values[np.searchsorted(total, [TAILS[0], 0.5, TAILS[1]])]
-    ends = np.searchsorted(total, total - weights + 0.95)
+    lower, median, upper = values[np.searchsorted(total, current_level().quantiles)]
+    ends = np.searchsorted(total, total - weights + current_level().between)
     starts = np.flatnonzero(ends < values.size)
     best = starts[np.argmin(values[ends[starts]] - values[starts])]
     return {
@@ -34,9 +36,9 @@ def _weighted(values: Array, weights: Array) -> dict[str, float]:
 def _unweighted(values: Array, chained: bool) -> dict[str, float]:
     from arviz_stats.base import array_stats  # slow to import, and not every command needs it
 
-    lower, median, upper = np.quantile(values, [TAILS[0], 0.5, TAILS[1]])
+    lower, median, upper = np.quantile(values, current_level().quantiles)
     row = {"estimate": values.mean(), "sd": values.std(ddof=1), "median": median, "lower": lower, "upper": upper}
-    row["hpd_lower"], row["hpd_upper"] = array_stats.hdi(values.ravel(), 0.95)
+    row["hpd_lower"], row["hpd_upper"] = array_stats.hdi(values.ravel(), current_level().between)
     row["mcse"] = array_stats.mcse(values) if chained else row["sd"] / np.sqrt(values.size)
     return row
 
@@ -75,12 +77,12 @@ def _row(result: Result, name: str) -> dict[str, float]:
     return row | {"ess": result.info.get("effective_draws", logs.size)}
 
 
-@remembered
+@remembered_by_level
 def summary(result: Result) -> pd.DataFrame:
     rows = {}
     with np.errstate(all="ignore"):  # degenerate draws give NaN diagnostics, which the verdict reports
         for name in result.problem.model.parameters:
-            row = dict.fromkeys(COLUMNS, np.nan) | _row(result, name) | result.known.get(name, {})
+            row = dict.fromkeys(COLUMNS, np.nan) | _row(result, name) | known_of(result, name)
             if name in result.known and result.kind == "independent":
                 row["mcse"] = np.nan  # the estimate does not come from the draws
                 if result.problem.spec.method != "laplace" and name in result.problem.model.rates:

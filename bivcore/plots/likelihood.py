@@ -4,8 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.interpolate import PchipInterpolator
 
-from bivcore.inference.intervals import DROP95, profiles
+from bivcore.inference.intervals import critical_z, profiles
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.plots.densities import is_positive, parameter_title
 from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, line, panels
 
@@ -30,6 +31,15 @@ def profile_curves(result: Result) -> go.Figure:
             if is_positive(parameter):
                 bell = _bell((grid - np.log(estimate)) * (estimate / sd))
                 traces.append(line(values, bell, "Normal in the logarithm", CYCLE[2], "dashdot", 2))
-        traces.append(line(values[[0, -1]], [np.exp(-DROP95)] * 2, "95% cut", GREY, "dot", 1))
+        traces.append(
+            line(
+                values[[0, -1]],
+                [np.exp(-(critical_z(result.problem) ** 2) / 2)] * 2,
+                f"{current_level().percent} cut",
+                GREY,
+                "dot",
+                1,
+            )
+        )
         parts.append((traces, axis(parameter_title(result.problem, name), wide), axis("Relative likelihood")))
     return panels(parts)

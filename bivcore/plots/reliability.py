@@ -17,6 +17,7 @@ from bivcore.data.empirical import Steps, estimator_of, kaplan_meier, survival_l
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, spread_indices
@@ -113,7 +114,10 @@ def reliability_curves(
         name, colour = curve_name(data, target), COLOURS[target]
         fitted = predict.survival(result, target, times, conditions, _draws(result))
         if np.isnan(fitted.estimate).all():
-            name, fitted = name + ": at least this (95% bound)", fitted._replace(estimate=fitted.lower)
+            name, fitted = (
+                name + f": at least this ({current_level().percent} bound)",
+                fitted._replace(estimate=fitted.lower),
+            )
         drawn = banded(times, fitted, name, colour, _dash(result.problem, target))
         lows.append(np.min(fitted.lower))
         if target in curves:
@@ -135,7 +139,7 @@ def reliability_curves(
 
 
 def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310) -> go.Figure:
-    """For when no model fits: Kaplan–Meier with its 95% limits, and the nearest model dotted."""
+    """For when no model fits: Kaplan–Meier with its limits, and the nearest model dotted."""
     data, times = result.problem.data, horizon(result, USUAL)
     curves, traces = _empirical(result, targets, USUAL), []
     for target, steps in curves.items():

@@ -12,6 +12,7 @@ import streamlit as st
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.solve import solve
+from bivcore.level import USUAL_LEVEL, Level, at_level
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import visit
 from bivcore.ui import widgets as w
@@ -35,6 +36,8 @@ PAGES = {
     "Published examples": ("pages/10_Published.py", "menu_book"),
 }
 _TITLES = {"Reliability": say("[Reliability]")}  # where a page is not shown by its name
+_WITH_INTERVALS = ("Answer", "Posterior", "Reliability", "Effects", "Checks", "Compare models", "Report and save")
+_LEVELS = (*map(Level, (0.99, 0.95, 0.9, 0.8)), Level(0.95, one_sided=True), Level(0.9, one_sided=True))
 UNEXPECTED = (
     "Something went wrong on this page. Your data and your last fit are safe. Try other settings, or another page."
 )
@@ -69,6 +72,16 @@ def _words_switch() -> None:
     )
 
 
+def _level_choice() -> None:
+    work = workspace()
+    options = {level: level.named("intervals") for level in (*_LEVELS, work.level)}
+    hint = (
+        "Two limits that hold together, or each a bound on its own: "
+        "the lower 90% bound is what 90% confidence usually means in engineering. The verdict and each yes or no stay."
+    )
+    work.level = w.choose("Intervals", options, work.level, help=hint)
+
+
 def link(name: str, label: str | None = None) -> None:
     st.page_link(PAGES[name][0], label=w.md(label or _TITLES.get(name, name)), icon=f":material/{PAGES[name][1]}:")
 
@@ -83,7 +96,7 @@ def _warm_up() -> None:
     threading.Thread(target=import_module, args=("arviz_stats.base",), daemon=True).start()
 
 
-def _sidebar(tab: Tab) -> None:
+def _sidebar(tab: Tab, page: str) -> None:
     with st.sidebar:
         with st.container(gap="xxsmall"):
             for name in PAGES:
@@ -91,6 +104,8 @@ def _sidebar(tab: Tab) -> None:
                     st.space("xsmall")
                 link(name)
         _words_switch()
+        if page in _WITH_INTERVALS:
+            _level_choice()
         workspace().inputs["image_format"] = st.segmented_control(
             "Save figures as",
             ("PNG", "SVG"),
@@ -108,11 +123,11 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
     st.set_page_config(f"{name} · bivcore", "🔗", "wide", 235)  # a Material icon here would be fetched from Google
     st.html(_STYLE + _TABLE_STYLE)
     tab = visit.begin(name)
-    _sidebar(tab)
+    _sidebar(tab, name)
     if title != "":
         st.title(w.md(title or _TITLES.get(name, name)), anchor=False)
     try:
-        with w.refusals():
+        with w.refusals(), at_level(workspace().level if name in _WITH_INTERVALS else USUAL_LEVEL):
             yield
     except Exception:
         logging.getLogger(__name__).exception("The page %s failed", name)

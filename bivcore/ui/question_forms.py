@@ -13,19 +13,13 @@ from bivcore.answers.reach import bounded, reach
 from bivcore.answers.removal import LIVES, without_mode
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.plots import questions as plots
 from bivcore.ui import widgets as w
 from bivcore.wording import prose, tables
 from bivcore.words import b_life, edited, joined, say
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
-
-
-def _percent(band: Band) -> str:
-    estimate, lower, upper = Band(*(100 * value for value in band)).figures()
-    if np.isnan(band.estimate):
-        return f"at least {lower}% (95% bound)"
-    return f"{estimate}% (95% interval {lower}% to {upper}%)"
 
 
 def _chance_words(chance: Band) -> str:
@@ -54,7 +48,7 @@ def _goal(result: Result, conditions: Conditions, target: str, typical: float) -
         time, level = _time(result, say("[Mission time]"), typical), _share(say("Required [reliability]"), 90)
     chance = w.kept(result, questions.chance_of_meeting, target, time, level, conditions)
     kind = "probability" if result.bayesian else "confidence"
-    then = _percent(w.kept(result, predict.survival, target, time, conditions))
+    then = w.kept(result, predict.survival, target, time, conditions).percent_words()
     w.paragraph(say("[Reliability] then is {then}.", then=then))
     w.paragraph(f"The {kind} that it meets the target is {_chance_words(chance)}.")
 
@@ -87,7 +81,7 @@ def _survivor(result: Result, conditions: Conditions, target: str, typical: floa
             median=left.median.words(data.unit),
             b10=b_life(10),
             tenth=left.b10.words(data.unit),
-            chance=_percent(left.reliability),
+            chance=left.reliability.percent_words(),
         )
     )
 
@@ -145,7 +139,8 @@ def failures_to_come(result: Result) -> None:
     w.aside(
         say(
             "Each [unit] goes on from its own age, under its own conditions, and none is replaced. "
-            "The whiskers are 95% prediction intervals, which allow for chance as well as for doubt about the fit."
+            f"The whiskers are {current_level().named('prediction intervals')}, "
+            "which allow for chance as well as for doubt about the fit."
         )
     )
     w.table(tables.worded_forecast(found, data), "forecast")

@@ -14,6 +14,7 @@ from bivcore.checks.verdict import GRAVE, REMARKS
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.numerics import Progress
 from bivcore.plots.style import in_vocabulary
 from bivcore.ui.workspace import workspace
@@ -89,7 +90,7 @@ def refusals() -> Iterator[None]:
 def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
     """work(result, *arguments), worked out once, so that an unrelated widget costs nothing."""
     store = result.memo.setdefault("views", {})
-    key = (work, repr(arguments))
+    key = (work, repr(arguments), current_level())
     if key not in store:
         if len(store) >= MOST_KEPT:
             del store[next(iter(store))]

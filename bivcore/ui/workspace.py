@@ -17,6 +17,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_spec
+from bivcore.level import USUAL_LEVEL, Level
 from bivcore.models.model import Model
 from bivcore.reading.header import open_table
 from bivcore.reading.reader import interpret, roles_of
@@ -46,6 +47,7 @@ class Workspace:
     one_model: bool = False  # after a comparison, pages show the fit's own results and not the averaged ones
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     words: str = VOCABULARIES[0]
+    level: Level = USUAL_LEVEL  # like the words, it outlasts a change of file
     inputs: dict[str, Any] = field(default_factory=dict)  # of widgets that set nothing else here, by key
     epoch: int = 0  # part of widget keys: raising it makes widgets take their values from here again
     _kept: dict[str, tuple[Any, Any]] = field(default_factory=dict)
@@ -105,6 +107,7 @@ class Workspace:
         self.source, self.sample, self.refusal = source_of(data), data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
         self.result, self.conditions, self.comparison = result, conditions, comparison
+        self.level = conditions.intervals
         self.true_model, self.one_model, self.epoch = result.problem.model, False, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
@@ -162,6 +165,8 @@ class Workspace:
             self.conditions.truth if true else {},
             {name: value for name, value in self.conditions.at.items() if _can_take(result.problem.data, name, value)},
             self.conditions.as_it_began,
+            self.level.share,
+            self.level.one_sided,
         )
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:

@@ -16,7 +16,7 @@ from bivcore.answers.uneven import uneven_sentences
 from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.clusters import likeness_finding
-from bivcore.comparison.finding import Finding
+from bivcore.comparison.finding import Finding, as_ruled
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.rules import worth_a_mention
 from bivcore.comparison.unmodelled import where_data_reach
@@ -51,15 +51,10 @@ def _lives(result: Result, conditions: Conditions, target: str, unmodelled: tupl
 def _share_by_the_end(result: Result, conditions: Conditions, target: str) -> str:
     end = float(f"{reach(result, target, conditions):.3g}")
     lasting = predict.survival(result, target, end, conditions, draws=2000)
-    share, least, most = Band(
-        100 - 100 * lasting.estimate, 100 - 100 * lasting.upper, 100 - 100 * lasting.lower
-    ).figures()
     return say(
-        "by {end}, where the data end, {share}% have [failed|had the event] (95% interval {least}% to {most}%)",
+        "by {end}, where the data end, {share} have [failed|had the event]",
         end=f"{number(end)} {result.problem.data.unit}".strip(),
-        share=share,
-        least=least,
-        most=most,
+        share=lasting.complement.percent_words(),
     )
 
 
@@ -189,7 +184,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     problem = result.problem
     found = [_lasting(result, conditions), *_earliest_mode(result, conditions)]
     if result.bayesian and {*problem.model.of_kind("shape", "form")} & {*problem.free}:
-        found.append(wear_out(result))
+        found += as_ruled(lambda: [wear_out(result)])
     if problem.model.family.mechanisms and problem.data.scheme == "paired" and not problem.data.terminal:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
@@ -203,7 +198,7 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
     """How long they last, any feature that was found, wear-out, dependence and effects."""
     data = comparison.ranking.data
     averaged, named = comparison.ranking.averaged(conditions), [each for each in comparison.features if each.evidence]
-    by_topic = {finding.topic: finding for finding in comparison.leading}
+    by_topic = {finding.topic: finding for finding in comparison.standing}
     found = [
         _lasting(averaged, conditions, comparison.unmodelled),
         *_earliest_mode(averaged, conditions, comparison.unmodelled),

@@ -4,6 +4,7 @@ from bivcore.answers.bands import Band
 from bivcore.checks.phrases import sentences
 from bivcore.comparison.backtest import Backtest, Trial
 from bivcore.data.sample import Sample
+from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.numerics import number
 from bivcore.words import say
 
@@ -12,8 +13,7 @@ SMALLEST_PERCENT = 0.001  # a share below this is written as none, and not with 
 
 def _percent(share: Band) -> str:
     percents = (100 * value if 100 * value >= SMALLEST_PERCENT else 0.0 for value in share)
-    estimate, lower, upper = Band(*percents).figures()
-    return f"{estimate}% (95% interval {lower}% to {upper}%)"
+    return Band(*percents).words(sign="%")
 
 
 def _trial(trial: Trial, data: Sample, cut: str, end: str) -> str:
@@ -35,6 +35,7 @@ def _trial(trial: Trial, data: Sample, cut: str, end: str) -> str:
     )
 
 
+@at_level(USUAL_LEVEL)  # as the backtest itself is
 def backtest_sentences(found: Backtest, data: Sample) -> list[str]:
     """A paragraph for each lifetime, or the reason that there is none."""
     cut, end = (f"{number(t, 4)} {data.unit}" if data.unit else f"time {number(t, 4)}" for t in found.times[[0, -1]])

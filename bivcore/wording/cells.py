@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.answers.rounding import to_figures, to_interval
+from bivcore.level import current_level
 from bivcore.numerics import number
 from bivcore.words import worded
 
@@ -79,9 +80,9 @@ def within(heading: str, values: Iterable[Any], band: Sequence[Iterable[Any]]) -
     return column._replace(cells=[to_interval(v, *each) if isinstance(v, float) else cell for v, cell, each in rows])
 
 
-def interval(heading: str, band: Sequence[Iterable[Any]], limits: str = "95%") -> list[Column]:
-    """An estimate and its two limits."""
-    headings = (heading, f"{limits} from", f"{limits} to")
+def interval(heading: str, band: Sequence[Iterable[Any]], limits: str = "") -> list[Column]:
+    """An estimate and its two limits, which are headed by their level unless `limits` names them."""
+    headings = (heading, f"{limits} from", f"{limits} to") if limits else (heading, *current_level().headings)
     return [within(name, values, band) for name, values in zip(headings, band, strict=True)]
 
 

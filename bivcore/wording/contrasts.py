@@ -15,8 +15,10 @@ BASIS = say(
     "Each is the first value less the second, averaged over the other covariates. The restricted mean is the time "
     "[in service|event-free] up to that [age|time]."
 )
-OVER_TIME = say("Above the dotted line, more [are still working|are event-free] with the first value. With a 95% band.")
-ALONG_CURVE = "The effect is not a straight line. With a 95% band."
+OVER_TIME = say(
+    "Above the dotted line, more [are still working|are event-free] with the first value. The band is its interval."
+)
+ALONG_CURVE = "The effect is not a straight line. The band shows the doubt about it."
 
 
 def table(result: Result, conditions: Conditions) -> Table:

@@ -9,6 +9,7 @@ from bivcore.answers.incidence import TIE, cause_label, has_incidence, incidence
 from bivcore.comparison.finding import Finding
 from bivcore.errors import listing
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.wording.cells import Table, as_given, interval, numbers, words
 from bivcore.wording.tables import in_unit
 from bivcore.words import Text, say, worded
@@ -58,7 +59,7 @@ def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -
     for target, row in found[:MOST_CAUSES].iterrows():
         share, least, most = Band(*(100 * np.asarray(row, dtype=float))).figures()
         name = "both at once" if target == TIE else data.label(target)
-        limits = f"{'' if clauses else '95% interval '}{least}% to {most}%"
+        limits = f"{least}% to {most}%" if clauses else current_level().limits(f"{least}%", f"{most}%")
         clauses.append(f"{share}% ({limits}) for {name}")
     return say(
         "[With all modes acting, the share lost to each|The share who have had each event first (its cumulative "

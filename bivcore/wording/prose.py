@@ -23,6 +23,7 @@ from bivcore.errors import Notice, listing, plural
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
+from bivcore.level import current_level
 from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.families import family_of
 from bivcore.models.model import Model
@@ -32,8 +33,10 @@ from bivcore.version import __version__
 from bivcore.words import joined, life_name, say
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
-UNMODELLED = "Steps are the data alone (Kaplan–Meier), with 95% limits. Dotted lines are the models, which do not fit."
-GROUPS = "Each group as it is in the data: the fit with its 95% band, over the group's own steps."
+UNMODELLED = (
+    "Steps are the data alone (Kaplan–Meier), with their limits. Dotted lines are the models, which do not fit."
+)
+GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
 _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
@@ -102,7 +105,9 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
         )
         references.append(_RHAT)
     words += (
-        ". Priors are as tabled, and intervals are equal-tailed 95% credible intervals." if result.bayesian else "."
+        f". Priors are as tabled, and the limits are {current_level().named('equal-tailed credible intervals')}."
+        if result.bayesian
+        else "."
     )
     if "interpolation_error" in result.info:
         error = number(result.info["interpolation_error"], 1)
@@ -192,13 +197,12 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
         running, *counts = first.loc[target][["running", *Band._fields]]
         clauses.append(
             say(
-                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in {period} "
-                "(95% prediction interval {band.lower:,.0f} to {band.upper:,.0f}).",
+                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in {period} ({limits}).",
                 running=running,
                 whose=" for " + data.in_sentence(target) if data.scheme == "paired" else "",
                 count=Band(*counts).figures()[0],
                 period=first["period"][target] if "period" in first else f"the next {period:,g} {data.unit}".strip(),
-                band=Band(*counts),
+                limits=current_level().limits(f"{counts[1]:,.0f}", f"{counts[2]:,.0f}", "prediction interval"),
             )
         )
     return joined(" ", clauses)

@@ -9,6 +9,7 @@ from bivcore.comparison.finding import Finding
 from bivcore.comparison.unmodelled import KaplanMeier
 from bivcore.data.terminal import Sides, names_of, time_after, times_of
 from bivcore.inference.result import Result
+from bivcore.level import current_level
 from bivcore.numerics import number
 from bivcore.wording.incidence import telling_times
 from bivcore.words import say
@@ -31,7 +32,7 @@ def _how_many(result: Result, conditions: Conditions, unmodelled: bool) -> Findi
     words = say(
         "By {time}, {one}, and {two} reach {terminal} without it.",
         time=f"{number(time, 6)} {data.unit}" if data.unit else f"time {number(time, 6)}",
-        one="{}% do (95% interval {}% to {}%)".format(*shares[0]),
+        one=f"{shares[0][0]}% do ({current_level().limits(shares[0][1] + '%', shares[0][2] + '%')})",
         two="{}% ({}% to {}%)".format(*shares[1]),
         **names_of(data),
     )

@@ -262,7 +262,7 @@ def test_a_component_named_by_a_code_opens_its_sentence_with_a_capital():
 
 def test_the_leading_findings_and_the_best_settings():
     comparison = findings.Comparison(ranked())
-    assert [each.topic for each in comparison.leading] == ["dependence", "mechanism", "ties", "wear-out"]
+    assert [each.topic for each in comparison.standing[:4]] == ["dependence", "mechanism", "ties", "wear-out"]
     assert comparison.best_spec().model == "independent"
 
 

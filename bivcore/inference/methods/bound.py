@@ -32,7 +32,7 @@ def sample(problem: Problem) -> Result:
         )
     at_zero = problem.coordinates().logs(np.full((len(problem.free), 1), NO_RATE))
     message = say(
-        "[Nothing failed|No event occurred], so there are no estimates, only one-sided 95% bounds: [lives] are at "
+        "[Nothing failed|No event occurred], so there are no estimates, only one-sided bounds: [lives] are at "
         "least their lower limits. The bounds hold only if the shape that you gave is right."
     )
     return Result.of(

@@ -9,6 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
+from bivcore.level import current_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, log, log_sum, normalised
 from bivcore.priors.joint import ComponentTests, GammaDirichlet
@@ -43,15 +44,15 @@ class Gammas(NamedTuple):
 
 
 def gamma_matched(mean: float, sd: float) -> dict[str, float]:
-    """Lu's interval: the shortest 95% interval of the gamma distribution with this mean and sd."""
+    """Lu's interval: the shortest interval of the gamma distribution with this mean and sd."""
     if not sd > 0:
         return {}
-    shape = (mean / sd) ** 2
+    shape, held = (mean / sd) ** 2, current_level().between
 
     def ends(below: float) -> Array:
-        return special.gammaincinv(shape, [below, below + 0.95]) * mean / shape
+        return special.gammaincinv(shape, [below, below + held]) * mean / shape
 
-    below = minimize_scalar(lambda at: np.ptp(ends(at)) / sd, bounds=(0, 0.05), options={"xatol": 1e-8}).x
+    below = minimize_scalar(lambda at: np.ptp(ends(at)) / sd, bounds=(0, 1 - held), options={"xatol": 1e-8}).x
     return dict(zip(("matched_lower", "matched_upper"), ends(below if shape > 1 else 0.0), strict=True))
 
 

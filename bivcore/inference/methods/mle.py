@@ -161,16 +161,16 @@ def find_maximum(problem: Problem, start: Logs | None = None, tolerance: float =
     return _judged(problem, coordinates, sensible_peaks(problem, coordinates, start, tolerance), tolerance)
 
 
-def wald_summary(maximum: Maximum, name: str) -> dict[str, float]:
+def wald_summary(maximum: Maximum, name: str, z: float = Z95) -> dict[str, float]:
     """The estimate, its standard error, and Wald intervals on the natural and the log scale where they hold."""
     row = dict.fromkeys(("estimate", "sd", "median", "lower", "upper", "wald_lower", "wald_upper"), np.nan)
     parameter = maximum.coordinates.model[name]
     if name in maximum.unidentified or name in maximum.at_zero:
         return row | {"estimate": parameter.domain.floor or 0.0} if name in maximum.at_zero else row
     value, error = float(maximum.logs[name][0]), maximum.standard_error(maximum.nudged[name])
-    estimate, lower, upper = parameter.natural([value, value - Z95 * error, value + Z95 * error]).tolist()
+    estimate, lower, upper = parameter.natural([value, value - z * error, value + z * error]).tolist()
     sd = float(parameter.stretch(value)) * error
-    wald = {"wald_lower": estimate - Z95 * sd, "wald_upper": estimate + Z95 * sd}
+    wald = {"wald_lower": estimate - z * sd, "wald_upper": estimate + z * sd}
     return {"estimate": estimate, "sd": sd, "median": estimate, "lower": lower, "upper": upper} | wald
 
 
