@@ -403,7 +403,7 @@ def read(source: reader.Readable, **options: Any) -> Sample:
         CSV, TSV, text, xlsx, xls or ods.
     **options
         scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
-        dates, counted, stress_steps, corrections, skip_bad_rows, covariates, missing, as_of and terminal; see
+        dates, counted, stress_steps, corrections, skip_bad_rows, covariates, missing, as_of, terminal and needed; see
         docs/data.md.
 
     Returns
@@ -425,8 +425,8 @@ def read(source: reader.Readable, **options: Any) -> Sample:
     return reader.read(source, ReadOptions(**options))
 
 
-def _sample(data: Sample | reader.Readable) -> Sample:
-    return data if isinstance(data, Sample) else read(data)
+def _sample(data: Sample | reader.Readable, needed: int | None) -> Sample:
+    return reader.needing(data, needed) if isinstance(data, Sample) else read(data, needed=needed)
 
 
 def fit(
@@ -434,6 +434,7 @@ def fit(
     model: str | None = None,
     distribution: str | None = None,
     *,
+    needed: int | None = None,
     use_stress: float | None = None,
     at: Values | None = None,
     level: float = 0.95,
@@ -452,6 +453,8 @@ def fit(
         "gamma-frailty" for clusters, and otherwise "independent".
     distribution : str, optional
         Of each cause's lifetime; "weibull" by default. The keyword `clock` means the same.
+    needed : int, optional
+        For clusters of one size: adds the target "system", which works while so many members do.
     use_stress : float, optional
         The stress to give answers at; by default the one that the rates refer to.
     at : mapping, optional
@@ -485,7 +488,7 @@ def fit(
     >>> print(round(fitted.summary().loc["lambda1", "estimate"], 5))
     0.002
     """
-    sample, conditions = _sample(data), Conditions(use_stress, at=at or {}, level=level, one_sided=one_sided)
+    sample, conditions = _sample(data, needed), Conditions(use_stress, at=at or {}, level=level, one_sided=one_sided)
     covariate_values(sample, conditions)
     settings = with_distribution({**settings, "distribution": distribution})
     spec = Spec(default_model(sample) if model is None else model, **settings)
@@ -536,6 +539,7 @@ def load(
 def compare(
     data: Sample | reader.Readable,
     *,
+    needed: int | None = None,
     mission_times: Sequence[float] = (),
     use_stress: float | None = None,
     at: Values | None = None,
@@ -556,6 +560,8 @@ def compare(
         Anything but a sample is read as `read` would with no options.
     mission_times : sequence of float
         The times to give reliability at; by default three within the data.
+    needed : int, optional
+        For clusters of one size: adds the target "system", which works while so many members do.
     use_stress : float, optional
         The stress to give answers at; by default the one that the rates refer to.
     at : mapping, optional
@@ -590,7 +596,7 @@ def compare(
     'weibull'
     """
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
-    sample = _sample(data)
+    sample = _sample(data, needed)
     covariate_values(sample, conditions)
     comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
     with at_level(conditions.intervals):

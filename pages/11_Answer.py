@@ -36,14 +36,14 @@ def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) ->
     if has_incidence(data) and not data.terminal and workspace().words == "clinical":
         incidence.curves(result, conditions, bool(unmodelled), HEIGHT)
         return
-    targets = data.shown_targets if data.scheme == "series" else answer.main_targets(data)
+    targets = data.shown_targets if data.scheme in ("series", "single") else answer.main_targets(data)
     if unmodelled:
         w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
         w.aside(prose.UNMODELLED)
         return
     place, at = st.container(), conditions_phrase(result.problem, conditions)
     options = {"": f"Curves{at}"} | {name: f"Curves by {name}" for name in columns}
-    asked = conditions.at or conditions.use_stress is not None
+    asked = any([conditions.at, conditions.use_stress is not None, data.needed])
     grouped = [name for name, each in columns.items() if each.levels and name != data.columns.get("component")]
     column = grouped[0] if grouped and not asked else ""
     if at:

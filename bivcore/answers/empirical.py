@@ -127,5 +127,7 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
 def seen_targets(result: Result) -> tuple[str, ...]:
     """The lifetimes that Kaplan–Meier estimates. A mode's own curve is one only if other modes censor it fairly."""
     data, family = result.problem.data, result.problem.model.family
+    if data.needed and not result.problem.model.conditional and data.entry is None and data.watched_together:
+        return data.shown_targets
     fair = data.scheme == "series" and family.shared_cause is None and not family.shares_load
     return data.shown_targets if fair else data.targets

@@ -8,8 +8,8 @@ from bivcore.comparison.evidence import evidence_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
 from bivcore.inference.result import Result
-from bivcore.models.load_likelihood import why_no_shared_load
-from bivcore.words import say
+from bivcore.models.load_likelihood import why_load_is_not_compared
+from bivcore.words import edited, say
 
 NEW_MEMBER = say("[Lives|Percentiles] and curves are for a new [unit] in a new cluster.")
 _MECHANISMS = {
@@ -25,6 +25,8 @@ _MECHANISMS = {
 
 
 def _question(result: Result) -> str:
+    if "member1" in result.problem.data.columns:
+        return say("Do one [unit]'s [components] fare alike?")
     return say(
         "Do [units] with the same {title} fare alike?", title=result.problem.data.columns.get("cluster", "cluster")
     )
@@ -61,7 +63,11 @@ def cluster_findings(ranking: Ranking) -> list[Finding]:
     """Whether the members depend on each other; and how, where a shared load could be set against a shared cause."""
     evidence = evidence_of(ranking)
     found = [_whether(ranking, evidence)]
-    if why_no_shared_load(ranking.data):
+    data, compared = ranking.data, any(entry.model.family.cluster_load for entry in ranking.entries)
+    if not compared and (reason := why_load_is_not_compared(data)):
+        if data.needed or data.position:  # of a system, the question is a natural one
+            words = edited(reason, lambda each: each.partition(" For other")[0])
+            found.append(Finding("load-sharing", _MECHANISMS["load-sharing"][0], "unclear", f"{CANNOT}. " + words))
         return found
     for name, (question, meaning) in _MECHANISMS.items():
         each = mechanism_finding(evidence, name)._replace(question=question)

@@ -146,7 +146,7 @@ class Comparison:
                         "Models that fit alike disagree on the {life}{whose}: from {shortest} to {longest}. "
                         "The intervals allow for that.",
                         life=life,
-                        whose="" if data.scheme == "single" else " of " + data.in_sentence(target),
+                        whose="" if len(data.all_targets) == 1 else " of " + data.in_sentence(target),
                         shortest=to_figures(shortest, 2),
                         longest=f"{to_figures(longest, 2)} {data.unit}".strip(),
                     )

@@ -20,7 +20,7 @@ from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import FAMILIES, Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
-from bivcore.models.load_likelihood import why_no_shared_load
+from bivcore.models.load_likelihood import why_load_is_not_compared
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
@@ -59,7 +59,7 @@ def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
     family = family_of(key[0])
     if choice_of(key[1]).of(1).feature and family.shared_cause and not family.shared_cause.is_copula:
         return "This model would change what the curve says of the population, so it is tried under Clayton's copula."
-    return why_no_shared_load(data) if family.cluster_load else None
+    return why_load_is_not_compared(data) if family.cluster_load else None
 
 
 def _why_no_fresh_start(data: Sample, distribution: str) -> str | None:

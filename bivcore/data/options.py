@@ -35,6 +35,7 @@ class ReadOptions:
     own_curve: str | None = None
     stress_steps: str | None = None  # a mapping from times to stresses is taken too
     terminal: str | None = None
+    needed: int | None = None
 
     @property
     def all_covariates(self) -> tuple[str, ...]:
@@ -64,6 +65,9 @@ class ReadOptions:
             object.__setattr__(self, "stress_steps", written_steps(parse_steps(self.stress_steps)))
         require_positive("The time scale", self.time_scale)
         require_positive("The resolution", self.resolution)
+        if self.needed is not None:
+            require_whole("The number of members needed", self.needed, 1, 10**9)
+            object.__setattr__(self, "needed", int(self.needed))
         if self.header_line is not None:
             require_whole("The header line", self.header_line, 0, 10_000)
         for place in self.corrections:

@@ -21,6 +21,7 @@ from bivcore.words import Text, joined, say
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
+SYSTEM = "system"  # the target of a cluster that works while so many of its members do
 MOST_MODES = 8
 FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how they differ
 # On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
@@ -149,6 +150,7 @@ class Sample:
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
     cluster: Array | None = None  # each row's place among `cluster_names`; rows that share one belong together
     cluster_names: tuple[str, ...] = ()
+    needed: int | None = None  # a cluster is a system that works while so many of its members do
 
     def __post_init__(self) -> None:
         for values in (self.count, self.cause, self.stress, self.entry, self.seen_by, self.cluster):
@@ -238,6 +240,16 @@ class Sample:
         """The size that all clusters have; otherwise 0."""
         sizes = np.zeros(1) if self.cluster is None else np.unique(self.by_case(self.count))
         return int(sizes[0]) if sizes.size == 1 else 0
+
+    @cached_property
+    def position(self) -> str | None:
+        """The covariate that tells a cluster's members apart: each level is once in every cluster, and acts alone."""
+        size, crossed = self.cluster_size, {name for term in self.terms if len(term) > 1 for name in term}
+        for each in self.covariates if size else ():
+            complete = len(each.levels) == size and each.name not in crossed
+            if complete and np.unique(self.cluster_index * size + each.values[0]).size == self.tally.units:
+                return each.name
+        return None
 
     @cached_property
     def last_members(self) -> Array:
@@ -336,6 +348,8 @@ class Sample:
     @property
     def all_targets(self) -> tuple[str, ...]:
         """Every lifetime that a model of these data describes."""
+        if self.needed:
+            return "x", SYSTEM
         return self.own_targets + {1: (), 2: ("series", "parallel")}.get(len(self.names), ("series",))
 
     @property
@@ -349,6 +363,9 @@ class Sample:
         """A target's name for a table, a legend or a select box."""
         if self.terminal and target == "series":
             return say("[First failure|First event]")
+        if self.needed:
+            whole = say("[System|Cluster] ({k} of {n} needed)", k=self.needed, n=self.cluster_size)
+            return whole if target == SYSTEM else "One member"
         return _SYSTEMS.get(target) or self.names[OWN_TARGETS.index(target)]
 
     def in_sentence(self, target: str) -> Text:
@@ -363,6 +380,8 @@ class Sample:
             return say("the [series system|first event]")
         if target == "parallel":
             return say("the [parallel system|second event]")
+        if target == SYSTEM:
+            return say("the [system|cluster]")
         if self.scheme == "single":
             return say("a [unit]")
         name, column = self.label(target), self.columns.get("component")
@@ -383,6 +402,8 @@ class Sample:
 
     def lifetimes(self, target: str) -> Lifetimes:
         """A target's lifetimes, with intervals taken at their middles. Other modes censor a mode."""
+        if target == SYSTEM:
+            return self._system_lifetimes()
         if self.scheme != "paired" or target in ("x", "y"):
             times = self.bounds[self.scheme == "paired" and target == "y"]
             time, failed = times.point, times.failed
@@ -402,6 +423,18 @@ class Sample:
         seen = np.flatnonzero(time > (0 if self.entry is None else self.entry))
         stress, entry, limit = (None if v is None else v[seen] for v in (self.stress, self.entry, self.seen_by))
         return Lifetimes(time[seen], failed[seen], self.count[seen], stress, entry, seen, limit)
+
+    def _system_lifetimes(self) -> Lifetimes:
+        """A system fails with the member that leaves too few, and is seen for as long as enough are known to work."""
+        assert self.needed is not None
+        units = np.repeat(np.arange(self.count.size), self.count.astype(int))
+        times = self.bounds[0][units]
+        order = np.lexsort((~times.failed, times.point, self.cluster_index[units])).reshape(-1, self.cluster_size)
+        deciding = order[:, : self.cluster_size - self.needed + 1]
+        last, rows = deciding[:, -1], units[deciding[:, -1]]
+        stress = None if self.stress is None else self.stress[rows]
+        failed = np.asarray(times.failed[deciding].all(axis=1))
+        return Lifetimes(times.point[last], failed, np.ones(last.size), stress, None, rows)
 
     def end_of_first_step(self) -> float | None:
         """Midway between the first two failure times, if the first is a heap on the first or second step of a grid.
@@ -463,8 +496,14 @@ class Sample:
         """The reading, restated."""
         parts, optional = self._counts()
         parts += [f"{count:,} " + words for words, count in optional.items() if count]
-        if self.clusters is not None:
+        if "member1" in self.columns:
+            parts[0] = plural(self.clusters or 0, say("[unit]")) + say(
+                " with {n:,} [components] in all", n=self.tally.units
+            )
+        elif self.clusters is not None:
             parts[0] += f" in {plural(self.clusters, 'cluster')}"
+        if self.needed:
+            parts.append(say("a [system|cluster] needs {k} of its {n} members", k=self.needed, n=self.cluster_size))
         if self.earlier_spans:
             parts.append(f"in {self.tally.units:,} spans")
         elif self.entry is not None:

@@ -55,6 +55,7 @@ def _data(data: Sample) -> dict[str, Any]:
         "unused": data.unused,
         "terminal": data.terminal,
         "clusters": data.clusters,
+        "needed": data.needed,
     }
     whole = {name: getattr(data.tally, name) - data.earlier_spans for name in ("units", "neither_failed", "censored")}
     return data.tally._asdict() | whole | facts

@@ -27,6 +27,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec, with_distribution
 from bivcore.numerics import Array
+from bivcore.reading.clusters import with_needed
 from bivcore.version import __version__
 from bivcore.words import Text
 
@@ -34,7 +35,7 @@ FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
 MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
-    *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names"),
+    *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names", "needed"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 Arrays = dict[str, Array]
@@ -190,7 +191,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
     _require(facts.get("terminal") in ((None, "x", "y") if paired else (None,)))
     _require(np.isin(arrays.get("cluster", []), np.arange(len(facts.get("cluster_names", ())))).all())
-    ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"])
+    ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"], needed=facts.get("needed"))
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))
     facts["cautions"] = tuple(Notice(**notice) for notice in facts.get("cautions", ()))
@@ -200,7 +201,9 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     facts["calendar"] = _calendar(facts.get("calendar"))
     source = manifest["source"]
     source = source and Source(str(source["name"]), archive.read("source"), ReadOptions(**source["options"]))
-    return Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts)
+    return with_needed(
+        Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts), facts.get("needed")
+    )
 
 
 def _named(archive: zipfile.ZipFile, stored: dict[str, Any], prefix: str, kind: str) -> Arrays:

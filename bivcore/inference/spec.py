@@ -108,7 +108,9 @@ class Spec:
         model = self.model_of(
             len(sample.names), law, terms, sample.names, sample.time_scale, sample.cluster is not None
         )
-        model = replace(model, members=sample.cluster_size, levels=levels)
+        model = replace(
+            model, levels=levels, members=sample.cluster_size, position=sample.position, needed=sample.needed
+        )
         model = replace(model, terminal=sample.terminal) if model.fresh else model
         return model if self.knots else with_knots(model, sample)
 

@@ -15,7 +15,7 @@ from bivcore.models.distributions.base import Curve
 from bivcore.models.frailties import FRAILTIES, NODES, Frailty, Integrand, Intervals
 from bivcore.models.model import Model
 from bivcore.models.process import LATEST, Process
-from bivcore.models.shared_load import hazards_at_failure
+from bivcore.models.shared_load import factor, hazards_at_failure
 from bivcore.numerics import Array, log
 
 BLOCK = 60_000  # array entries worked on at once
@@ -158,6 +158,8 @@ def draw_members(
 ) -> Array:
     """A lifetime for each row: where Z times its cumulative hazard since entry reaches a unit exponential."""
     curve, strength = process.curves[1], float(process.strength[0])
+    if model.unlike_load:
+        return _under_unlike_load(curve, model.members, strength, cluster, rng)
     if model.family.cluster_load:
         drawn = hazards_at_failure(model.members, strength, cluster.size // model.members, rng)
         return _ages_at(curve, drawn.ravel()[np.argsort(np.argsort(cluster))])
@@ -169,6 +171,20 @@ def draw_members(
     if _is_copula(process):
         cumulative = np.log1p(strength * cumulative) / strength
     return _ages_at(curve, cumulative)
+
+
+def _under_unlike_load(curve: Curve, members: int, exponent: float, cluster: Array, rng: np.random.Generator) -> Array:
+    """One failure in each cluster at a time. Each member has a unit exponential of hazard left to meet."""
+    left, so_far = rng.standard_exponential(cluster.size), np.zeros(cluster.size)
+    lives, fellows = np.full(cluster.size, np.inf), np.argsort(cluster, kind="stable").reshape(-1, members)
+    for failed in range(members):
+        load, now = factor(members, failed, exponent), np.empty(cluster.size)
+        due = np.where(lives < np.inf, np.inf, _ages_at(curve, so_far + np.maximum(left, 1e-12) / load))
+        first = fellows[np.arange(len(fellows)), due[fellows].argmin(axis=1)]
+        lives[first], now[fellows] = due[first], due[first, None]
+        reached = curve.cumulative(np.log(now)[:, None])[:, 0]
+        left, so_far = left - load * (reached - so_far), reached
+    return lives
 
 
 def _ages_at(curve: Curve, cumulative: Array) -> Array:

@@ -55,6 +55,9 @@ class ByLevel(Curve):
         return self._mixed(cumulatives), reduce(log_add, each)
 
     def inverse(self, cumulative: Any) -> Array:
+        if len(self.curves) == 1:
+            return self._mixed([self.curves[0].inverse(cumulative)])
+
         def excess(log_time: Array) -> Array:
             return np.log(np.maximum(self.cumulative(log_time), 1e-300)) - np.log(cumulative)
 

@@ -18,6 +18,7 @@ from bivcore.models.families import Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import AFTER, Joint
 from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
+from bivcore.models.members import Members
 from bivcore.models.naming import listed_parameters
 from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.process import Process
@@ -52,6 +53,8 @@ class Model:
     reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
     clustered: bool = False  # the frailty or copula ties the members of a cluster, which have one lifetime each
     members: int = 0  # of every cluster, where they have one size
+    position: str | None = None  # the covariate that tells the members apart, if it has a level for each
+    needed: int | None = field(default=None, compare=False)  # of the members, for their system to work
 
     def __post_init__(self) -> None:
         family_of(self.name)  # an unknown model is the first thing to refuse
@@ -106,6 +109,10 @@ class Model:
     def _require_suited_to_clusters(self) -> None:
         if self.clustered and self.name.removeprefix("independent+") not in CLUSTER_MODELS:
             raise InputError(f"The {self.family.title} model is not for clusters. Use {listing(CLUSTER_MODELS, 'or')}.")
+        if self.unlike_load and any(each.feature for each in self.choice.distributions):
+            raise InputError(
+                "Members with a curve each cannot share a load on this distribution. Choose another, such as weibull."
+            )
         if self.family.cluster_load and not self.clustered:
             raise InputError(
                 "The shared-load model is for clusters, with a row for each member: name them with "
@@ -126,6 +133,11 @@ class Model:
     @property
     def shares_frailty(self) -> bool:
         return self.members_depend and not self.family.cluster_load
+
+    @property
+    def unlike_load(self) -> bool:
+        """Whether members with different curves share a load."""
+        return self.family.cluster_load and self.position is not None
 
     @cached_property
     def choice(self) -> Choice:
@@ -207,7 +219,7 @@ class Model:
         """A budget, by whether a life has a closed form, takes a search, or takes a search over integrals."""
         if self.proportional:
             return closed
-        return integrated if integrated is not None and self.family.shares_load else searched
+        return integrated if integrated is not None and (self.family.shares_load or self.unlike_load) else searched
 
     @property
     def title(self) -> str:
@@ -486,8 +498,27 @@ class Model:
         first = {k: curve for k, curve in curves.items() if k not in self.fresh}
         return Process(first, factors, self.family.survivor, shared, strength, {k: curves[k] for k in self.fresh})
 
+    def _members(self, logs: Mapping[str, Array], regressors: Array | None) -> Members:
+        """Under these conditions, with one member at each level of the `position`."""
+        baselines = self.baselines(logs)
+        one = self.general_process(logs, regressors, baselines)
+        found = Members(**vars(one), size=self.members, needed=self.needed, load=self.family.cluster_load)
+        if self.position is None:
+            return found
+        own = np.array([False] * bool(self.law) + [each.factors[0].covariate == self.position for each in self.terms])
+        given = np.zeros((1, own.size)) if regressors is None else regressors
+        member, setting = shares_of_levels(given[0][..., own]).argmax(axis=-1), None
+        if found.load:  # its curves are costly, so equal conditions are worked out once
+            distinct, setting = np.unique((given[0] * ~own).reshape(-1, own.size), axis=0, return_inverse=True)
+            given, setting = distinct[None], setting.reshape(member.shape)
+        indicators = np.eye(self.members)[:, 1:] @ np.eye(own.size)[own]
+        unlike = (self.general_process(logs, np.where(own, each, given), baselines).curves[1] for each in indicators)
+        return replace(found, unlike=tuple(unlike), member=member, setting=setting)
+
     def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
         """The lifetimes at these regressors, or at the references. With rows of them, its arrays are (rows, draws)."""
+        if self.needed or self.unlike_load:
+            return self._members(logs, regressors)
         if not self.proportional:
             return self.general_process(logs, regressors)
         return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])

@@ -211,9 +211,13 @@ class Process(Joint):
         causes = self._ending(OWN_TARGETS.index(target) + 1)
         return self.log_watched(dict.fromkeys(causes, time), [causes])
 
+    def _invertible(self, target: str) -> bool:
+        """Whether the target's reliability is one curve's own."""
+        return self.shared_cause is None and len(self.curves) == 1 and not self.log_factors
+
     def _log_time_at(self, target: str, log_reliability: Any, tolerance: float = 1e-8) -> Array:
         """The root of ln(−ln R) against log time, which is nearly straight."""
-        if self.shared_cause is None and len(self.curves) == 1 and not self.log_factors:
+        if self._invertible(target):
             return next(iter(self.curves.values())).inverse(np.maximum(-log_reliability, 1e-300))
         level = log_cumulative(log_reliability)
         slope = reduce(np.maximum, (curve.slope for curve in self.curves.values()))

@@ -16,6 +16,7 @@ from bivcore.words import say
 
 SHARED_LOAD = "shared-load"
 MOST_MEMBERS = 8  # with more, the inversion below loses its digits
+MOST_UNLIKE = 6  # members with a curve each, since every set of them is a state of its own
 EXPONENTS = (-4.0, 8.0)  # beyond these the survivors never fail, or fail at once
 SMALLEST_HAZARD, LARGEST_HAZARD = 1e-8, 1e6  # beyond these the inversion would be all rounding, or overflow
 TAU_STEPS, TAU_CLUSTERS = 25, 4000  # exponents at which Kendall's tau is simulated, to about 0.01
@@ -31,23 +32,37 @@ def factor(members: int, failed: Any, exponent: Any) -> Array:
     return (members / np.maximum(members - failed, 1)) ** np.clip(exponent, *EXPONENTS)
 
 
-def _one_member(members: int, exponent: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
-    """ln Σ_j P_j(H)·w_j, with w_j = (n − j)/n for a member's survival and r_j/n for its density in H.
+def _log_mixture(rates: list[Array], weights: Sequence[Any], hazard: Array) -> Array:
+    """ln Σ_j P_j(H)·w_j, where P_j is the chance that j members have failed.
 
     P_j has the Laplace transform Π_{i<j} r_i / Π_{i≤j} (s + r_i). Its partial fractions cancel near γ = 1, so it is
     inverted numerically, shifted by the slowest rate so that the tail keeps its digits.
     """
-    total = np.clip(hazards[1], 1e-100, LARGEST_HAZARD)
-    rates = [(members - j) * factor(members, j, exponent) for j in range(members)]
+    total = np.clip(hazard, 1e-100, LARGEST_HAZARD)
     slowest, found = np.minimum(rates[0], rates[-1]), 0.0
     for node, weight in zip(_CONTOUR, 2 * np.exp(_CONTOUR) * _SLOPES, strict=True):
         transform: Any = 0.0
-        for j in reversed(range(members)):
-            share = (rates[j] if events else members - j) / members
-            transform = (share + rates[j] * total * transform) / (node + (rates[j] - slowest) * total)
+        for rate, share in zip(reversed(rates), reversed(weights), strict=True):
+            transform = (share + rate * total * transform) / (node + (rate - slowest) * total)
         found = found + (weight * transform).imag
-    value = np.log(np.maximum(found, 1e-300)) - slowest * np.minimum(hazards[1], 1e200)
-    return np.where(total < SMALLEST_HAZARD, -total, value)  # so early, no other member has failed
+    return np.log(np.maximum(found, 1e-300)) - slowest * np.minimum(hazard, 1e200)
+
+
+def _rates(members: int, exponent: Any) -> list[Array]:
+    return [(members - j) * factor(members, j, exponent) for j in range(members)]
+
+
+def _one_member(members: int, exponent: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
+    """With w_j = (n − j)/n for a member's survival, and r_j/n for its density in H."""
+    rates, total = _rates(members, exponent), hazards[1]
+    value = _log_mixture(rates, [(rates[j] if events else members - j) / members for j in range(members)], total)
+    return np.where(total < SMALLEST_HAZARD, -np.maximum(total, 1e-100), value)  # so early, no other member has failed
+
+
+def log_at_least(members: int, needed: int, exponent: Any, hazard: Array, fails: bool) -> Array:
+    """The log chance that so many members work, with w_j = 1 up to j = n − K; or its density in H, r_(n−K)·P_(n−K)."""
+    rates = _rates(members, exponent)[: members - needed + 1]
+    return _log_mixture(rates, [*[0.0] * (len(rates) - 1), rates[-1]] if fails else [1.0] * len(rates), hazard)
 
 
 def hazards_at_failure(members: int, exponent: float, clusters: int, rng: np.random.Generator) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bivcore.answers.bands import Band
-from bivcore.data.sample import OWN_TARGETS, Sample
+from bivcore.data.sample import OWN_TARGETS, SYSTEM, Sample
 from bivcore.numerics import Array, number
 from bivcore.words import VOCABULARIES, edited, say, worded
 
@@ -18,6 +18,7 @@ from bivcore.words import VOCABULARIES, edited, say, worded
 COLOURS = {"x": "#1E88D0", "y": "#D55E00", "series": "#009E73", "parallel": "#CC79A7"}
 DASHES = {"x": "solid", "y": "solid", "series": "dash", "parallel": "dashdot"}
 COLOURS |= dict(zip(OWN_TARGETS[2:], ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#999933", "#CC79A7"), strict=True))
+COLOURS[SYSTEM], DASHES[SYSTEM] = COLOURS["series"], DASHES["series"]
 DASHES |= dict.fromkeys(OWN_TARGETS[2:], "solid")
 CYCLE = ("#7B68C8", "#E69F00", "#56B4E9", "#BB5566", "#009E73", "#CC79A7", "#999933", "#888888")
 GROUP_COLOURS = tuple(COLOURS[target] for target in ("x", "y", "series", *OWN_TARGETS[2:7]))
@@ -55,7 +56,7 @@ def time_title(data: Sample, what: str = "Time") -> str:
 
 def curve_name(data: Sample, target: str) -> str:
     """One lifetime is named after its column, such as "hours", which makes a poor legend."""
-    return say("All [units]") if data.scheme == "single" else text(data.label(target))
+    return say("All [units]") if len(data.all_targets) == 1 else text(data.label(target))
 
 
 def log_ticks(low: float, high: float) -> dict[str, Any]:

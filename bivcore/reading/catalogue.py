@@ -99,6 +99,10 @@ TEMPLATES: dict[str, str] = {
     say("Several [failure modes]"): "hours,mode\n120,Seal\n275,Bearing\n310,Winding\n420,Seal\n500,censored\n",
     "Clusters": "cluster,time,failed\n"
     + "A,120,1\nA,150,1\nA,310,1\nB,275,1\nB,500,0\nB,500,0\nC,410,1\nC,500,0\nD,95,1\nD,180,1\nD,240,1\n",
+    say("[Components] side by side"): "fan_hours,fan_failed,pump_hours,pump_failed,valve_hours,valve_failed\n"
+    "120,1,340,1,410,1\n275,1,500,0,190,1\n500,0,430,1,500,0\n95,1,180,1,260,1\n310,1,500,0,455,1\n",
+    say("[A terminal event|Illness and death]"): "relapse,relapse_event,death,death_event\n"
+    "8,1,21,1\n30,0,30,1\n14,1,48,0\n48,0,48,0\n11,0,11,1\n5,1,9,1\n26,1,40,1\n37,0,37,1\n",
     "Groups and late entry": "entry,time,failed,design\n0,120,1,old\n50,275,1,old\n0,410,1,new\n200,500,0,new\n",
     say("[Service|Calendar] dates"): (
         "origin,failure_date,last_seen\n2021-03-01,2022-07-19,\n2021-05-10,,2024-01-31\n"

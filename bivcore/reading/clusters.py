@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bivcore.data.sample import Sample
-from bivcore.errors import InputError, Notice
+from bivcore.data.sample import MOST_MODES, Sample
+from bivcore.errors import InputError, Notice, plural
 from bivcore.numerics import Array
 from bivcore.reading import codes
 from bivcore.reading.cells import Reading
@@ -17,6 +17,7 @@ from bivcore.words import say
 
 NEARLY_ALL = 0.9  # of the later rows of a cluster, so that a slip or two hides no pattern
 FEWEST_LATER_ROWS = 8  # with fewer, times could rise within every cluster by chance
+LARGEST_SYSTEM = 20  # members; with more, inclusion and exclusion would lose its digits
 WITHOUT = "To fit the rows as independent, leave that column unused (--column cluster=)."
 
 
@@ -75,7 +76,7 @@ def _repairs(sample: Sample, title: str) -> Sample:
 
 
 def with_cluster_notes(sample: Sample, unasked: bool) -> Sample:
-    if sample.cluster is None:
+    if "cluster" not in sample.columns:
         return sample
     title = sample.columns["cluster"]
     if sample.clusters in (1, sample.tally.units):
@@ -85,3 +86,42 @@ def with_cluster_notes(sample: Sample, unasked: bool) -> Sample:
         note = say("[Units] with the same {title} are taken to belong together, as a cluster. ", title=title)
         sample = replace(sample, notes=(*sample.notes, note + WITHOUT))
     return _repairs(sample, title)
+
+
+def _place(sample: Sample, cluster: int, lines: Array | None) -> str:
+    row = int(np.argmax(sample.cluster_index == cluster))
+    name = sample.cluster_names[np.asarray(sample.cluster)[row]]
+    if lines is None or "cluster" not in sample.columns:
+        return f"cluster {name}" if lines is None else f"the one on line {lines[row]}"
+    return f"cluster {name} (line {lines[row]})"
+
+
+def with_needed(sample: Sample, needed: int | None, lines: Array | None = None) -> Sample:
+    """Each cluster as a system that works while so many of its members do. `lines` are the rows' own in the file."""
+    if needed is None:
+        return sample
+    if sample.cluster is None:
+        raise InputError(
+            "The number of members needed is for clusters, and these data have none. Name the column that says which "
+            "system a row belongs to (--column cluster=NAME). A pair has its series and parallel systems already."
+        )
+    sizes = sample.by_case(sample.count).astype(int)
+    size = int(pd.Series(sizes).mode().max())
+    if not sample.cluster_size:
+        odd = int(np.argmax(sizes != size))
+        raise InputError(
+            f"A system needs clusters of one size, but {_place(sample, odd, lines)} has "
+            f"{plural(sizes[odd], 'member')} where the commonest size is {size}. Give every member a time, or leave "
+            "out the number needed (--needed)."
+        )
+    if needed > size:
+        raise InputError(
+            f"A system cannot need {needed} members: {_place(sample, 0, lines)} has {size}, as all do. "
+            f"Give a number from 1 to {size} (--needed)."
+        )
+    if size > (most := MOST_MODES if sample.position else LARGEST_SYSTEM):
+        raise InputError(
+            f"The life of a system is given for up to {most} members, and these have {size}. Leave out the number "
+            "needed (--needed)."
+        )
+    return replace(sample, needed=needed)

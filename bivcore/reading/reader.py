@@ -19,12 +19,13 @@ from bivcore.reading.cells import Reading
 from bivcore.reading.changing import units_of_spans, with_changes
 from bivcore.reading.chart import read_chart
 from bivcore.reading.claims import limits_of
-from bivcore.reading.clusters import clusters_of, with_cluster_notes
+from bivcore.reading.clusters import clusters_of, with_cluster_notes, with_needed
 from bivcore.reading.conditions import counts_of, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
 from bivcore.reading.layouts import Units, read_long, read_system, read_wide
 from bivcore.reading.losses import leave_out
+from bivcore.reading.members import as_clusters, read_members
 from bivcore.reading.roles import Roles
 from bivcore.reading.service import DatedReading
 from bivcore.reading.table import MOST_BYTES, Table, key, require_bytes
@@ -41,6 +42,7 @@ SYSTEM_CHOICES = {
     "parallel": say("[The system lasts until both have failed (parallel)|Follow-up goes on until the second event]"),
 }
 _READERS = {"wide": read_wide, "long": read_long, "system": read_system, "tally": read_tally, "chart": read_chart}
+_READERS["members"] = read_members
 
 
 def load(source: str | os.PathLike[str] | IO[Any], most: int = MOST_BYTES) -> tuple[str, bytes]:
@@ -64,7 +66,7 @@ def load(source: str | os.PathLike[str] | IO[Any], most: int = MOST_BYTES) -> tu
 def _time_unit(table: Table, roles: Roles) -> str:
     if "origin" in roles.columns:
         return "days"
-    for role in ("x", "x_lower", "time", "lower"):
+    for role in ("x", "x_lower", "time", "lower", "member1"):
         if role in roles.columns:
             header = table.headers[roles.columns[role]]
             if bracketed := re.search(r"[(\[]\s*(\w{1,12})\s*[)\]]$", header):
@@ -231,8 +233,11 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         own_curve=covariates.parse(table, options.all_covariates[-1:])[0][0].name if options.own_curve else None,
         **_account(reading, units, entry, requests, asked),
     )
+    if roles.layout == "members":
+        sample = as_clusters(sample, reading, units.rows[0])
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
     sample = with_cluster_notes(sample, "cluster" not in options.columns)
+    sample = with_needed(sample, options.needed, table.lines[units.rows[0, kept]])
     _require_usable_resolution(sample)
     sample = with_changes(
         sample, options.stress_steps, None if spans is None else spans[kept], table.lines[units.rows[0, kept]]
@@ -249,3 +254,12 @@ def read(source: Readable, options: ReadOptions) -> Sample:
     if isinstance(source, pd.DataFrame):
         return interpret(open_table(source, options), options, None)
     return read_source(Source(*load(source), options))
+
+
+def needing(sample: Sample, needed: int | None) -> Sample:
+    """As a system. A file is read again, so that a refusal has its line, and a script or a saved file the option."""
+    if needed is None:
+        return sample
+    if sample.source is None:
+        return with_needed(sample, ReadOptions(needed=needed).needed)
+    return read_source(replace(sample.source, options=replace(sample.source.options, needed=needed)))

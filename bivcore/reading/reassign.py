@@ -6,7 +6,16 @@ from typing import Any
 
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Answer
-from bivcore.reading.roles import CHART, PAIRED, TALLY, UNPAIRED, bound_roles, status_roles, strays_among_counts
+from bivcore.reading.roles import (
+    CHART,
+    PAIRED,
+    SIDE_BY_SIDE,
+    TALLY,
+    UNPAIRED,
+    bound_roles,
+    status_roles,
+    strays_among_counts,
+)
 from bivcore.reading.table import Table
 
 _LIFETIMES = ("x", "y", "time")
@@ -61,6 +70,12 @@ def _in_one_kind_of_table(columns: dict[str, int], new: str) -> dict[str, int]:
 
 
 def _reassigned(columns: dict[str, int], column: int, old: str, new: str) -> dict[str, int]:
+    if new in SIDE_BY_SIDE:
+        return _without(columns, old, *(statuses for statuses in status_roles(new.partition("_")[0]) if "_" in new)) | {
+            new: column
+        }
+    if new in (*PAIRED, *UNPAIRED):
+        columns = _without(columns, *SIDE_BY_SIDE)
     if {old, new} == {"x", "y"}:
         return _renamed(columns, ("x", "y"), ("y", "x"))
     if new == "time" and old in ("x", "y"):
@@ -89,6 +104,7 @@ def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], co
     as_of = options.as_of if "origin" in after else None
     counted = options.counted if after.keys() & {*TALLY, *CHART} else None
     options = options if after.keys() & {"y", "component"} else replace(options, terminal=None)
+    options = options if after.keys() & {"cluster", *SIDE_BY_SIDE} else replace(options, needed=None)
     return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of, counted=counted)
 
 

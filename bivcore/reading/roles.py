@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 
+from bivcore.data.sample import MOST_MODES
 from bivcore.errors import InputError, Notice, listing
 from bivcore.reading.table import Table, key
 from bivcore.reading.vocabulary import hints
@@ -13,9 +14,13 @@ PAIRED = tuple(f"{side}{part}" for side in "xy" for part in ("", "_failed", "_ce
 # A row of counts for each age; and a chart of returns, with a row for each shipment.
 TALLY, CHART = ("failures", "survivors", "at_risk"), ("shipped", "shipped_in")
 UNPAIRED = ("unit", "component", "span_of", "time", "lower", "upper", "first_failed", *TALLY, *CHART)
+# Three or more components, with a column of times for each.
+FEWEST_MEMBERS, MEMBERS = 3, tuple(f"member{k}" for k in range(1, MOST_MODES + 1))
+SIDE_BY_SIDE = tuple(f"{member}{part}" for member in MEMBERS for part in ("", "_failed", "_censored"))
 ROLES = (
     *PAIRED,
     *UNPAIRED,
+    *SIDE_BY_SIDE,
     "failed",
     "censored",
     "entry",
@@ -27,6 +32,7 @@ ROLES = (
     "cluster",
 )
 TIMES = (
+    *MEMBERS,
     "x",
     "y",
     "time",
@@ -62,7 +68,7 @@ class Roles:
 
     @property
     def layout(self) -> str:
-        for layout, roles in (("wide", PAIRED), ("tally", TALLY), ("chart", CHART)):
+        for layout, roles in (("wide", PAIRED), ("tally", TALLY), ("chart", CHART), ("members", SIDE_BY_SIDE)):
             if self.columns.keys() & set(roles):
                 return layout
         return "long" if "unit" in self.columns else "system"
@@ -71,9 +77,8 @@ class Roles:
 def standard_role(header: str) -> str | None:
     """The role that a header names, allowing for a unit in brackets. Counts and limits need more evidence."""
     squeezed = key(re.sub(r"\s*[(\[].*[)\]]$", "", header[:200])).replace("_", "")
-    return next(
-        (role for role in ROLES if role.replace("_", "") == squeezed and role not in (*TALLY, *CHART, "seen_by")), None
-    )
+    unsure = (*TALLY, *CHART, *SIDE_BY_SIDE, "seen_by")
+    return next((role for role in ROLES if role.replace("_", "") == squeezed and role not in unsure), None)
 
 
 def familiar(header: str) -> bool:

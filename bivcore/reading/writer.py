@@ -122,5 +122,6 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
         own_curve=sample.own_curve,
         stress_steps=steps,
         terminal=option_for(sample),
+        needed=sample.needed,
     )
     return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

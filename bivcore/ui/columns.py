@@ -9,7 +9,7 @@ from bivcore.errors import InputError
 from bivcore.reading import covariates
 from bivcore.reading.profile import Profile
 from bivcore.reading.reassign import with_role
-from bivcore.reading.roles import PAIRED, UNPAIRED, Roles
+from bivcore.reading.roles import MEMBERS, PAIRED, SIDE_BY_SIDE, UNPAIRED, Roles
 from bivcore.reading.table import Table, as_text
 from bivcore.reading.vocabulary import are_counterparts, likeness
 from bivcore.ui import widgets as w
@@ -50,6 +50,10 @@ ROLE_WORDS = {
     "shipped": "Number shipped",
     "shipped_in": "Period shipped",
 }
+for k, member in enumerate(MEMBERS, 1):
+    ROLE_WORDS[member] = say("[Component] {k}", k=k)
+    ROLE_WORDS[f"{member}_failed"] = say("{k} [failed|event]?", k=k)
+    ROLE_WORDS[f"{member}_censored"] = say("{k} [running|censored]?", k=k)
 _FORMS = {
     "": "A number",
     "categorical": "Categories",
@@ -99,6 +103,7 @@ def _role_choices(roles: Roles, column: int, role: str, covariate: bool) -> dict
     if column in roles.returns:
         return {"": "Returns"}
     apart = set(UNPAIRED) - {"time"} if roles.layout == "wide" else set(PAIRED) - {"x", "y"}
+    apart |= set(UNPAIRED) - {"time"} if roles.layout == "members" else set(SIDE_BY_SIDE)
     choices = {name: words for name, words in ROLE_WORDS.items() if name not in apart or name == role}
     if not role and (covariate or roles.doubt):
         choices[""] = "Covariate" if covariate else "Undecided"

@@ -11,6 +11,7 @@ from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.forecast import MOST_PERIODS, forecast
 from bivcore.answers.reach import bounded, reach
 from bivcore.answers.removal import LIVES, without_mode
+from bivcore.data.sample import SYSTEM
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
 from bivcore.level import current_level
@@ -106,7 +107,9 @@ def _fleet(result: Result, conditions: Conditions, target: str, typical: float) 
 def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> None:
     data, target = result.problem.data, targets[0]
     if len(targets) > 1:
-        target = w.choose("Ask about", {t: data.label(t) for t in targets}, "series", width=320, **_KEEP)
+        target = w.choose(
+            "Ask about", {t: data.label(t) for t in targets}, SYSTEM if data.needed else "series", width=320, **_KEEP
+        )
     if not identified(result, target):
         raise InputError(
             say(
@@ -115,7 +118,7 @@ def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> Non
             )
         )
     forms = [_goal, _until]
-    if data.tally.failures or result.bayesian:
+    if (data.tally.failures or result.bayesian) and target != SYSTEM:
         forms += [_survivor, _fleet] if "parallel" in targets else [_fleet]
     if at := conditions_phrase(result.problem, conditions):
         w.aside(f"Answers are given{at}.")

@@ -8,6 +8,7 @@ import streamlit as st
 from bivcore.data.history import parse_steps, written_steps
 from bivcore.errors import BadRows, Doubt, InputError, Question, plural
 from bivcore.numerics import number
+from bivcore.reading.clusters import LARGEST_SYSTEM
 from bivcore.reading.counts import TIMINGS
 from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.reading.reassign import with_answer
@@ -127,7 +128,7 @@ def _file_settings(work: Workspace) -> None:
         for text, meaning in options.labels.items()
     ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
-    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "stress_steps", "terminal"))
+    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "stress_steps", "terminal", "needed"))
     if any(getattr(options, name) for name in cleared):
         w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
@@ -169,10 +170,31 @@ def _terminal(work: Workspace) -> None:
         _apply(work, terminal=chosen)
 
 
+def _needed(work: Workspace) -> None:
+    assert work.source is not None
+    given, size = work.source.options.needed, work.sample.cluster_size if work.sample else 0
+    choices: dict[int | None, str] = {None: "Not asked"} | {k: f"{k} of {size}" for k in range(1, size + 1)}
+    hint = say(
+        "[Each cluster is a system that works while so many of its members do. The answer then gives its life.|"
+        "The answer then gives the time for which so many of a cluster's members stay event-free.]"
+    )
+    if given or 0 < size <= LARGEST_SYSTEM:
+        choices.setdefault(given, str(given))
+        _apply(work, needed=w.choose("Members needed", choices, given, help=hint, width=180))
+
+
 def _stress_steps(work: Workspace) -> None:
     assert work.source is not None
     options, roles = work.source.options, work.roles().columns
-    if options.stress_steps or not roles.keys() & {*PAIRED, "unit", "span_of", "entry", "seen_by", "shipped"}:
+    if options.stress_steps or not roles.keys() & {
+        *PAIRED,
+        "unit",
+        "span_of",
+        "entry",
+        "seen_by",
+        "shipped",
+        "member1",
+    }:
         hint = say("For a test whose stress was changed in steps: each time, and the stress from then on.")
         steps = w.words("Steps of stress", options.stress_steps or "", placeholder="0=2, 250=3", help=hint, width=260)
         _apply(work, stress_steps=written_steps(parse_steps(steps)) if steps.strip() else None)
@@ -209,5 +231,6 @@ def units(work: Workspace) -> None:
             _apply(work, scheme=w.choose(say("The [failure modes]"), schemes, options.scheme, width=480))
         if options.terminal or (sample and sample.scheme == "paired"):
             _terminal(work)
+        _needed(work)
         if step and st.button(w.md(f"The ties lie on a grid of {number(step, 6)}: treat times as rounded")):
             _apply(work, resolution=step)

@@ -1,6 +1,7 @@
 """The answer in a few sentences, which every page, report and printout opens with."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
-from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values
+from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, stated_conditions
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.incidence import has_incidence
 from bivcore.answers.reach import bounded, reach
@@ -20,7 +21,7 @@ from bivcore.comparison.finding import Finding, as_ruled
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.rules import worth_a_mention
 from bivcore.comparison.unmodelled import where_data_reach
-from bivcore.data.sample import Sample
+from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
 from bivcore.numerics import number
@@ -96,6 +97,31 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
     else:
         at = phrase
     return Finding("life", say("How long do they [last|stay event-free]{at}?", at=at), "yes", words)
+
+
+def _lasting_together(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
+    """The life of a system that needs some of its members; and that of each member, where they differ."""
+    data, found = result.problem.data, []
+    shared = [f"{k} = {v}" for k, v in stated_conditions(result.problem, conditions).items() if k != data.position]
+    at = f" at {', '.join(shared)}" if shared else ""
+
+    def how_long(target: str, asked: Conditions) -> str:
+        return _how_long(result, asked, target, *_lives(result, asked, target, ()))
+
+    if data.needed:
+        question = say(
+            "How long does a [system|cluster] last{at}, if it needs {k} of its {n} members?",
+            at=at,
+            k=data.needed,
+            n=data.cluster_size,
+        )
+        found.append(Finding("life", question, "yes", capitalised(how_long(SYSTEM, conditions))))
+    levels = next((each.levels for each in data.covariates if each.name == data.position), ())
+    if not levels or data.position in conditions.at or (data.own_curve != data.position and not data.needed):
+        return [*found, _lasting(result, conditions, unmodelled)]
+    each = {name: replace(conditions, at={**conditions.at, str(data.position): name}) for name in levels}
+    words = joined(" ", [f"For {name}, " + how_long("x", asked) for name, asked in each.items()])
+    return [*found, Finding("life", say("How long does each [last|stay event-free]{at}?", at=at), "yes", words)]
 
 
 def _spanning(bands: Sequence[Band | None]) -> Band:
@@ -182,7 +208,7 @@ def _curve(comparison: Comparison) -> Finding:
 def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     """What one model says, if it is right."""
     problem = result.problem
-    found = [_lasting(result, conditions), *_earliest_mode(result, conditions)]
+    found = [*_lasting_together(result, conditions), *_earliest_mode(result, conditions)]
     if result.bayesian and {*problem.model.of_kind("shape", "form")} & {*problem.free}:
         found += as_ruled(lambda: [wear_out(result)])
     if problem.model.family.mechanisms and problem.data.scheme == "paired" and not problem.data.terminal:
@@ -200,7 +226,7 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
     averaged, named = comparison.ranking.averaged(conditions), [each for each in comparison.features if each.evidence]
     by_topic = {finding.topic: finding for finding in comparison.standing}
     found = [
-        _lasting(averaged, conditions, comparison.unmodelled),
+        *_lasting_together(averaged, conditions, comparison.unmodelled),
         *_earliest_mode(averaged, conditions, comparison.unmodelled),
         *named,
     ]

@@ -73,7 +73,7 @@ def _parameters(result: Result, table: pd.DataFrame) -> Column:
 
 def _whose(targets: Iterable[str], data: Sample) -> list[Column]:
     """One lifetime needs no column to say whose the rows are."""
-    return [] if data.scheme == "single" else [words("Of", map(data.label, targets))]
+    return [] if len(data.all_targets) == 1 else [words("Of", map(data.label, targets))]
 
 
 def _basis(table: pd.DataFrame) -> list[Column]:

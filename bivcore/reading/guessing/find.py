@@ -5,13 +5,14 @@ from collections.abc import Callable, Collection
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Doubt, InputError, listing, require_choice
 from bivcore.reading.doubts import as_warning
-from bivcore.reading.guessing import causes, companions, counted, lifetimes, outcomes, pairing, selection, unfitted
+from bivcore.reading.guessing import causes, companions, counted, members, outcomes, pairing, selection, unfitted
 from bivcore.reading.guessing.clusters import find_cluster
 from bivcore.reading.guessing.search import Search
 from bivcore.reading.roles import (
     CHART,
     PAIRED,
     ROLES,
+    SIDE_BY_SIDE,
     TALLY,
     UNPAIRED,
     Named,
@@ -83,7 +84,7 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (_require_distinct_names, None),
     (selection.find_limit, None),
     (unfitted.find_spans, Named.LIFETIME),
-    (lifetimes.find_lifetimes, None),
+    (members.find_lifetimes_or_members, None),
     (pairing.find_unit, None),
     (outcomes.find_statuses, Named.TWO_LIFETIMES),
     (causes.find_mode, None),
@@ -101,21 +102,34 @@ _STEPS: tuple[tuple[Callable[[Search], None], Named | None], ...] = (
     (pairing.check_repeats, None),
     (companions.check_weights, None),
 )
+_STEPS_FOR_MEMBERS = (
+    members.find_their_statuses,
+    companions.find_entry,
+    companions.find_count,
+    companions.find_stress,
+    companions.require_no_hidden_entry,
+    companions.check_weights,
+)
 
 
 def _search(search: Search) -> None:
     _require_agreement(search.told, search.options.scheme)
-    counted.find_counts(search)
+    if not search.has(*SIDE_BY_SIDE):
+        counted.find_counts(search)
     if search.has(*TALLY, *CHART):
         companions.find_stress(search)
         return
     for step, enough in _STEPS:
+        if search.has(*SIDE_BY_SIDE):
+            break
         try:
             step(search)
         except Doubt as doubt:
             if enough is None or search.named < enough:
                 raise
             search.cautions.append(as_warning(doubt))
+    for step in _STEPS_FOR_MEMBERS if search.has(*SIDE_BY_SIDE) else ():
+        step(search)
 
 
 def find_roles(table: Table, options: ReadOptions, covariates: Collection[int] = (), ask: bool = False) -> Roles:

@@ -6,7 +6,7 @@ from typing import Any
 from bivcore.data.options import ReadOptions
 from bivcore.errors import Answer, Notice, listing
 from bivcore.reading.profile import Profile
-from bivcore.reading.roles import PAIRED, UNPAIRED, Named, bound_roles, status_roles
+from bivcore.reading.roles import MEMBERS, PAIRED, UNPAIRED, Named, bound_roles, status_roles
 from bivcore.reading.table import Table
 from bivcore.words import say
 
@@ -69,7 +69,7 @@ class Search:
 
     @property
     def lifetimes(self) -> tuple[str, ...]:
-        return ("time",) if self.has_lifetime("time") else ("x", "y")
+        return tuple(filter(self.has, MEMBERS)) or (("time",) if self.has_lifetime("time") else ("x", "y"))
 
     def shows_survivors(self, role: str) -> bool:
         """Whether something already says which of a lifetime's times are failures."""
