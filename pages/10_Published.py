@@ -1,11 +1,13 @@
 """The source papers' examples, computed live beside their printed values."""
 
+from functools import partial
+
 import streamlit as st
 
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import warnings_of
 from bivcore.published import PAPERS, reproduce
-from bivcore.ui import navigation
+from bivcore.ui import navigation, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
@@ -17,10 +19,11 @@ with navigation.page("Published examples"):
     paper, slot = PAPERS[name], f"published:{name}"
     w.paragraph(f"{paper.citation}.")
     if slot not in workspace().finished:
-        if w.cancelled() and not st.button("Compute it now", type="primary"):
+        if waiting.cancelled() and not st.button("Compute it now", type="primary"):
             st.stop()
-        with w.working() as progress:
-            workspace().finished[slot] = reproduce(name, progress)
+        waiting.run(
+            "example", partial(reproduce, name), lambda work, found: work.finished.update({slot: found}), lambda _: slot
+        )
         st.rerun()
     lines, result = workspace().finished[slot]
     w.aside(result.problem.data.sentence() + " " + prose.model_and_method(result.problem))

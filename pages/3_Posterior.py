@@ -9,7 +9,7 @@ from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
-from bivcore.ui import navigation, results
+from bivcore.ui import navigation, results, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
@@ -18,7 +18,7 @@ from bivcore.words import say
 
 def other_methods(result: Result) -> tuple[dict[str, Result], dict[str, str]] | None:
     st.caption("The same model, fitted in other ways. Sound methods agree.")
-    return w.on_request(result, "Run every method that applies", every_method)
+    return waiting.on_request(result, "Run every method that applies", every_method)
 
 
 def rates_as_lives(result: Result, conditions: Conditions) -> None:

@@ -9,7 +9,7 @@ from bivcore.checks.predictive import joint_test
 from bivcore.comparison.backtest import backtest
 from bivcore.plots import checks
 from bivcore.plots.backtest import backtest_curves
-from bivcore.ui import navigation, shown
+from bivcore.ui import navigation, shown, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose, tables
@@ -22,7 +22,7 @@ EACH = say("Each [lifetime]")
 def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
     data = answers.result.problem.data
     w.aside("Would it have predicted your own data? The analysis is run again on the first half of the follow-up.")
-    found = w.on_request(
+    found = waiting.on_request(
         answers.result,
         "Run the backtest",
         lambda result, progress: backtest(result, conditions, answers.comparison, progress),
@@ -91,7 +91,7 @@ with navigation.page("Checks", "Does it fit?"):
             w.table(w.kept(result, tables.kolmogorov_smirnov), "kolmogorov_smirnov")
             w.aside(marginal.KS_CAVEAT)
     elif view == together:
-        if test := w.on_request(result, "Test the whole model (parametric bootstrap)", joint_test):
+        if test := waiting.on_request(result, "Test the whole model (parametric bootstrap)", joint_test):
             (st.warning if test.p_value <= 0.05 else st.success)(w.md(test.words()))
         w.paragraph(prose.predictive_sentence(result))
         w.chart(w.kept(result, checks.predictive_histograms), "predictive_checks")

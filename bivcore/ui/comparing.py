@@ -1,14 +1,22 @@
 """Running the comparison of models, and going on with one of them."""
 
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
 from bivcore.comparison import findings
 from bivcore.errors import InputError
-from bivcore.ui import navigation
+from bivcore.inference.spec import Spec
+from bivcore.ui import navigation, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom
-from bivcore.ui.workspace import workspace
+from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.models import story_of
+
+
+def _to_compare(work: Workspace) -> tuple[Any, Spec]:
+    return work.sample, findings.comparison_spec(work.spec)
 
 
 def compare_then(destination: str | None) -> None:
@@ -17,14 +25,13 @@ def compare_then(destination: str | None) -> None:
     assert work.sample is not None
     if work.present_comparison is None and (work.sample.tally.failures or destination != "Answer"):
         try:
-            with w.working() as progress:
-                comparison = findings.compare(work.sample, findings.comparison_spec(work.spec), progress)
+            compare = partial(findings.compare, *_to_compare(work))
+            waiting.run("comparison", compare, Workspace.take, _to_compare, destination)
         except InputError as error:
             w.refuse(error)
             if not isinstance(error, NoRoom):
                 navigation.link("Model and priors", "Change the settings")
             return
-        work.take(comparison)
     if destination is None:
         st.rerun()
     navigation.go(destination)
@@ -33,6 +40,7 @@ def compare_then(destination: str | None) -> None:
 def need_comparison(label: str) -> findings.Comparison:
     comparison = workspace().present_comparison
     if comparison is None:
+        waiting.stop_during("comparison")
         w.paragraph(
             "This tries every model that applies, checks the best against your data, and answers in plain words."
         )

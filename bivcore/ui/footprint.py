@@ -29,9 +29,9 @@ def _own(item: Any) -> tuple[int, Any]:
     return sys.getsizeof(item), gc.get_referents(item)
 
 
-def footprint(root: object) -> int:
+def footprint(*roots: object) -> int:
     """In bytes, roughly. What is reached twice counts once."""
-    total, seen, waiting = 0.0, {}, [(root, 1.0)]
+    total, seen, waiting = 0.0, {}, [(root, 1.0) for root in roots]
     while waiting:
         item, weight = waiting.pop()
         if id(item) in seen:

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 
 import streamlit as st
@@ -14,7 +14,7 @@ from bivcore.errors import InputError
 from bivcore.inference.solve import solve
 from bivcore.level import USUAL_LEVEL, Level, at_level
 from bivcore.reading.catalogue import example_source
-from bivcore.ui import visit
+from bivcore.ui import visit, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom, Tab
 from bivcore.ui.workspace import workspace
@@ -127,6 +127,8 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
     if title != "":
         st.title(w.md(title or _TITLES.get(name, name)), anchor=False)
     try:
+        if then := waiting.watch():
+            go(then)
         with w.refusals(), at_level(workspace().level if name in _WITH_INTERVALS else USUAL_LEVEL):
             yield
     except Exception:
@@ -139,16 +141,19 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
 
 def fit_then(destination: str | None) -> None:
     """Fits the present settings. The last fit stays unless this one finishes."""
-    work = workspace()
     try:
-        with w.working() as progress:
-            result = solve(work.problem(), progress)
+        waiting.run(
+            "fit",
+            partial(solve, workspace().problem()),
+            lambda work, result: setattr(work, "result", result),
+            lambda work: (work.sample, work.spec),
+            destination,
+        )
     except InputError as error:
         w.refuse(error)
         if not isinstance(error, NoRoom):
             link("Model and priors", "Change the model or the priors")
         return
-    work.result = result
     if destination is None:
         st.rerun()
     go(destination)

@@ -3,9 +3,9 @@
 import contextlib
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -108,7 +108,7 @@ def _editor(parameter: Parameter | None, model: Model, text: str | None, data: S
         return _arguments(name, family, text if family == was else None, data, _start(parameter, family, data, typical))
 
 
-def _rows(spec: Spec, data: Sample, typical: float) -> tuple[Spec, dict[str, DeltaGenerator]]:
+def _rows(spec: Spec, data: Sample, typical: float) -> tuple[Spec, dict[str, Any]]:
     """The settings as edited, and the space beside each parameter's row."""
     model, shared = spec.model_for(data), spec.priors.get(parse.JOINT)
     if shared or model.proportional:
@@ -131,7 +131,7 @@ def _rows(spec: Spec, data: Sample, typical: float) -> tuple[Spec, dict[str, Del
     return spec.changed(priors=texts, fixed=fixed), spaces
 
 
-def _pictures(work: Workspace, spaces: dict[str, DeltaGenerator]) -> None:
+def _pictures(work: Workspace, spaces: dict[str, Any]) -> None:
     problem = work.problem()
     for name, space in spaces.items():
         with space:

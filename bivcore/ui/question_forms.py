@@ -16,6 +16,7 @@ from bivcore.errors import InputError
 from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.plots import questions as plots
+from bivcore.ui import waiting
 from bivcore.ui import widgets as w
 from bivcore.wording import prose, tables
 from bivcore.words import b_life, edited, joined, say
@@ -157,7 +158,7 @@ def designing_out(result: Result, conditions: Conditions) -> None:
         measures = dict(zip(LIVES, (say("Mean [life]"), b_life(10), say("Median [life]")), strict=True))
         life = w.choose("Judge by", measures, "B50", width=220, **_KEEP)
     key = (without_mode, mode, repr(conditions))
-    found = w.on_request(
+    found = waiting.on_request(
         result, "Work it out", lambda _, told: without_mode(result, mode, conditions, told), key, False
     )
     if found is not None:

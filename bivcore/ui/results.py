@@ -14,7 +14,7 @@ from bivcore.comparison.findings import MISFITS
 from bivcore.errors import Notice
 from bivcore.inference.result import Result
 from bivcore.inference.suggest import suggested_spec
-from bivcore.ui import navigation
+from bivcore.ui import navigation, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.answer import what_was_read
@@ -94,7 +94,8 @@ def link_to_misfit(notices: Sequence[Notice]) -> None:
 def _first_fit(work: Workspace) -> None:
     """After a comparison there is a best model, which is fitted unasked."""
     navigation.need_data()
-    if work.present_comparison is None or w.cancelled():
+    waiting.stop_during("fit")
+    if work.present_comparison is None or waiting.cancelled():
         st.info("This page needs a fit first.")
         pressed = st.button("Fit now", type="primary")
         navigation.link("Model and priors", "Or choose the model and priors")

@@ -1,8 +1,8 @@
 """The forms of the Simulate page: a true model, and a study of it."""
 
 import threading
-import time
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -17,11 +17,13 @@ from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
+from bivcore.numerics import Progress
 from bivcore.studies import outcome
 from bivcore.studies.design import Study
 from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
+from bivcore.ui import waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs, effects_on_input
 from bivcore.ui.workspace import workspace
@@ -141,6 +143,15 @@ def sizes(label: str, values: tuple[int, ...]) -> list[int]:
     return sorted({int(size) for size in found})
 
 
+def _in_turn(study: Study, progress: Progress) -> list[dict[str, Any]]:
+    while not _TURN.acquire(timeout=0.2):
+        progress(0.0, "Waiting for another study to finish")
+    try:
+        return outcome.summarise(study, run_study(study, progress=progress))
+    finally:
+        _TURN.release()
+
+
 def finished(slot: str, study: Study) -> tuple[Study, list[dict[str, Any]]]:
     """Runs the study on a click. The page stops here until one has finished."""
     if study.fits > MOST_FITS:
@@ -149,15 +160,12 @@ def finished(slot: str, study: Study) -> tuple[Study, list[dict[str, Any]]]:
             "Ask for fewer, or use bivcore study."
         )
     if st.button(f"Run {study.fits:,} fits", type="primary", key=f"run:{slot}"):
-        with w.working() as progress:
-            while not _TURN.acquire(blocking=False):
-                progress(0.0, "Waiting for another study to finish")
-                time.sleep(0.2)
-            try:
-                done = run_study(study, progress=progress)
-            finally:
-                _TURN.release()
-        workspace().finished[slot] = study, outcome.summarise(study, done)
+        waiting.run(
+            slot,
+            partial(_in_turn, study),
+            lambda work, rows: work.finished.update({slot: (study, rows)}),
+            lambda _: study,
+        )
     if slot not in workspace().finished:
         st.stop()
     if workspace().finished[slot][0] != study:

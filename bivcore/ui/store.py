@@ -12,6 +12,7 @@ from typing import Any
 
 from bivcore.errors import InputError
 from bivcore.ui.footprint import footprint
+from bivcore.ui.job import Job
 
 FULL = (
     "This server has no room for that just now. What you have here is safe, and you can still read and save it. "
@@ -30,7 +31,7 @@ def new_secret() -> str:
 
 @dataclass(eq=False)
 class Tab:
-    work: Any  # a dataclass whose fields all have defaults
+    work: Any  # a dataclass whose fields all have defaults, and one of them is `jobs`
     browser: str  # the secret in the cookie
     session: str  # the connection that shows it
     key: str = field(default_factory=new_secret)
@@ -42,7 +43,7 @@ class Tab:
 
     def measure(self) -> int:
         size = self.size
-        if size is None:
+        if size is None or self.work.jobs:  # a job may end while nobody is looking
             size = self.size = footprint(self.work)
         return size
 
@@ -88,11 +89,25 @@ class Store:
     def branch(self, tab: Tab, session: str) -> Tab:
         return self.add(_copied(tab.work), tab.browser, session)
 
+    def rename(self, browser: str, other: str) -> None:
+        """For tabs that were opened together, and so gave one browser two secrets."""
+        for tab in self.tabs(browser):
+            tab.browser = other
+
+    def abandon(self, jobs: list[Job]) -> None:
+        """Stops those that are still running, unless some tab waits for them."""
+        awaited = [job for tab in self.tabs() for job in tab.work.jobs.copy().values()]
+        for job in jobs:
+            if job not in awaited and not job.ended.is_set():
+                job.cancel()
+
     def drop(self, tabs: list[Tab]) -> None:
+        jobs = [job for tab in tabs for job in tab.work.jobs.copy().values()]
         with self._lock:
             for tab in tabs:
                 self._tabs.pop(tab.key, None)
                 tab.work.__dict__ = vars(type(tab.work)())  # in place, since an open tab still refers to it
+        self.abandon(jobs)
 
     def expire(self) -> None:
         with self._lock:
@@ -103,6 +118,8 @@ class Store:
         """Sets memory aside while new work is done, or refuses the work. Nobody's is ever dropped to make room."""
         self.expire()
         held = sum(tab.measure() for tab in self.tabs())
+        if held + self._reserved + size > self.most_bytes:  # that quick sum counts shared data once for each tab
+            held = footprint(*(tab.work for tab in self.tabs()))
         with self._lock:
             if held + self._reserved + size > self.most_bytes:
                 raise NoRoom(FULL)

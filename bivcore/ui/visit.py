@@ -8,17 +8,17 @@ storage, which only pages from this very port can read.
 import re
 import threading
 import time
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bivcore.errors import plural
+from bivcore.ui.internals import forget_uploads, is_connected, session_id, tried
 from bivcore.ui.store import STORE, Tab, new_secret
 from bivcore.ui.workspace import Workspace, workspace
 
+_SECRET = "[0-9a-f]{64}"
 # A new tab has nothing in sessionStorage, and so starts from the tab that was used last.
 _ASK = """export default ({data, setStateValue}) => {
     if (window.bivcoreAnswered === data.session) return;  // a second answer would interrupt whatever is running
@@ -34,27 +34,37 @@ _TELL = """export default ({data, setTriggerValue}) => {
     window.bivcoreWatch = new MutationObserver(() => {
         if (app.getAttribute(state) === "CONNECTED") setTriggerValue("woke", true);
     });
-    window.bivcoreWatch.observe(app, {attributeFilter: [state]});
+    if (app) window.bivcoreWatch.observe(app, {attributeFilter: [state]});
     document.documentElement.dataset.run = data.run;  // the browser tests wait on this
     try {
         sessionStorage.bivcore = localStorage.bivcore = data.key;
-        document.cookie = data.cookie + (location.protocol === "https:" ? "; Secure" : "");
+        // Tabs that were opened together, before any cookie, each got a secret. All take the one that is there.
+        const found = document.cookie.match(`(?:^|; )${data.name}=(${data.pattern})(?:;|$)`)?.[1];
+        const secure = location.protocol === "https:" ? "; Secure" : "";
+        const rules = `Path=/; Max-Age=${data.seconds}; SameSite=Strict${secure}`;
+        document.cookie = `${data.name}=${found ?? data.secret}; ${rules}`;
+        if (found && found !== data.secret) setTriggerValue("found", found);
     } catch {}  // with storage forbidden, a reload starts anew
 }"""
 
 
 def _in_browser(name: str, script: str, **arguments: Any) -> Any:
+    """What the script has answered so far, or None if it cannot be run."""
     with st.container(key=f"unseen-{name}"):
-        return st.components.v2.component(f"bivcore_{name}", js=script)(key=name, **arguments)
+        return tried(
+            "keep work across a reload",
+            lambda: st.components.v2.component(f"bivcore_{name}", js=script)(key=name, **arguments),
+            None,
+        )
+
+
+def _is_secret(value: Any) -> bool:
+    return isinstance(value, str) and re.fullmatch(_SECRET, value) is not None
 
 
 def _cookie_name() -> str:
     """Two servers on one machine must not overwrite each other's."""
     return f"bivcore-{st.get_option('server.port')}"
-
-
-def _context() -> Any:
-    return get_script_run_ctx()
 
 
 @cache
@@ -70,14 +80,13 @@ def _start_expiring() -> None:
 
 
 def _arrive(session: str) -> Tab:
-    browser = st.context.cookies.get(_cookie_name())
-    if not (isinstance(browser, str) and re.fullmatch("[0-9a-f]{64}", browser)):
-        browser = new_secret()
-    if STORE.tabs(browser):
-        claim = _in_browser("ask", _ASK, data={"session": session}, on_claim_change=lambda: None).claim
-        if claim is None:
+    cookie = st.context.cookies.get(_cookie_name())
+    browser = str(cookie) if _is_secret(cookie) else new_secret()
+    ask = partial(_in_browser, "ask", _ASK, data={"session": session}, on_claim_change=lambda: None)
+    if STORE.tabs(browser) and (answer := ask()) is not None:
+        if (claim := answer.claim) is None:
             st.stop()  # the browser's answer runs the page again
-        tab = STORE.resume(str(claim), browser, session, runtime.get_instance().is_active_session)
+        tab = STORE.resume(str(claim), browser, session, is_connected)
         st.session_state["tab"] = tab or STORE.add(Workspace(), browser, session)
         st.rerun()  # without the answer, which the browser would otherwise go on sending
     return STORE.add(workspace(), browser, session)
@@ -85,9 +94,9 @@ def _arrive(session: str) -> Tab:
 
 def _start_anew(tab: Tab, why: str) -> None:
     st.session_state.clear()
-    st.session_state["tab"] = STORE.add(Workspace(), tab.browser, _context().session_id)
+    st.session_state["tab"] = STORE.add(Workspace(), tab.browser, session_id())
     st.session_state["farewell"] = why
-    _context().uploaded_file_mgr.remove_session_files(_context().session_id)
+    forget_uploads()
     st.switch_page("app.py")  # or the browser would send this page's inputs again
 
 
@@ -95,7 +104,7 @@ def begin(page: str) -> Tab:
     """Puts this tab's work where `workspace` finds it. Every page starts with this."""
     _start_expiring()
     STORE.expire()
-    state, session = st.session_state, _context().session_id
+    state, session = st.session_state, session_id()
     tab = state.get("tab") or _arrive(session)
     if not STORE.holds(tab):
         _start_anew(tab, f"Your work was cleared, from another tab or after {_lifetime()} without use.")
@@ -103,12 +112,14 @@ def begin(page: str) -> Tab:
         tab = STORE.branch(tab, session)
     state["tab"], state["workspace"] = tab, tab.work
     tab.touch()
-    if state.get("page", page) != page:  # Streamlit would keep every upload for as long as the tab is open
-        _context().uploaded_file_mgr.remove_session_files(session)
+    if state.get("page", page) != page:
+        forget_uploads()
     state["page"] = page
-    cookie = f"{_cookie_name()}={tab.browser}; Path=/; Max-Age={STORE.hours * 3600:.0f}; SameSite=Strict"
-    told = {"key": tab.key, "cookie": cookie, "run": str(time.time_ns())}
-    _in_browser("tell", _TELL, data=told, on_woke_change=lambda: None)
+    cookie = {"name": _cookie_name(), "secret": tab.browser, "pattern": _SECRET, "seconds": round(STORE.hours * 3600)}
+    told = cookie | {"key": tab.key, "run": str(time.time_ns())}
+    answer = _in_browser("tell", _TELL, data=told, on_woke_change=lambda: None, on_found_change=lambda: None)
+    if answer is not None and _is_secret(answer.found):
+        STORE.rename(tab.browser, answer.found)
     if why := state.pop("farewell", None):
         st.toast(why, icon=":material/delete:", duration="long")
     return tab

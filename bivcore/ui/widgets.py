@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from time import monotonic
 from typing import Any, TypeVar
 
 import plotly.graph_objects as go
@@ -15,7 +14,6 @@ from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
 from bivcore.level import current_level
-from bivcore.numerics import Progress
 from bivcore.plots.style import in_vocabulary
 from bivcore.ui.workspace import workspace
 from bivcore.wording.cells import Table
@@ -96,23 +94,6 @@ def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
             del store[next(iter(store))]
         store[key] = work(result, *arguments)
     return store[key]
-
-
-def cancelled() -> bool:
-    """Whether work that starts unasked has just been stopped, and should wait for a button instead."""
-    return bool(st.session_state.get("cancel"))
-
-
-def on_request(
-    result: Result, label: str, work: Callable[[Result, Progress], T], key: Any = None, asks: bool = True
-) -> T | None:
-    """Slow work, started by a button if it `asks`, and then kept with the result."""
-    key = key or work
-    if key not in result.memo and (not (asks or cancelled()) or st.button(md(label), type="primary")):
-        with working() as progress:
-            result.memo[key] = work(result, progress)
-        st.rerun()
-    return result.memo.get(key)
 
 
 def download(label: str, content: Any, name: str, key: str = "", **style: Any) -> None:
@@ -261,24 +242,3 @@ def number_list(label: str, values: Sequence[float], key: str | None = None, **m
         return tuple(float(part) for part in re.split(r"[,;\s]+", text) if part)
     except ValueError:
         raise InputError(label + f': "{text}" is not understood. Write numbers alone, such as 100, 250.5.') from None
-
-
-@contextmanager
-def working() -> Iterator[Progress]:
-    """A progress bar with a way out. Any click stops the running script at its next update of the bar."""
-    holder, last = st.empty(), 0.0
-    with holder.container(horizontal=True, vertical_alignment="center"):
-        bar = st.progress(0.0, "Starting")
-        st.button("Cancel", key="cancel")
-
-    def progress(share: float, doing: str) -> None:
-        nonlocal last
-        if monotonic() - last > 0.15:
-            last = monotonic()
-            bar.progress(min(max(share, 0.0), 1.0), md(doing))
-
-    try:
-        with workspace().room_to_work():
-            yield progress
-    finally:
-        holder.empty()

@@ -25,6 +25,7 @@ from bivcore.reading.roles import Roles
 from bivcore.reading.table import Table
 from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
+from bivcore.ui.job import Job
 from bivcore.ui.store import STORE
 from bivcore.words import VOCABULARIES
 
@@ -46,6 +47,7 @@ class Workspace:
     comparison: Comparison | None = None
     one_model: bool = False  # after a comparison, pages show the fit's own results and not the averaged ones
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
+    jobs: dict[str, Job] = field(default_factory=dict)  # long work that is running, or not yet taken, by name
     words: str = VOCABULARIES[0]
     level: Level = USUAL_LEVEL  # like the words, it outlasts a change of file
     inputs: dict[str, Any] = field(default_factory=dict)  # of widgets that set nothing else here, by key

@@ -104,7 +104,7 @@ def test_columns_are_swapped_over_the_first_rows(new_page, url):
     expect(page.get_by_label("Role of x")).to_have_value("Lifetime 2")
 
 
-def test_cancelling_keeps_the_last_fit(new_page, url):
+def test_a_fit_outlives_a_reload_and_cancelling_it_keeps_the_last(new_page, url):
     page = fitted(new_page(url))
     go(page, "Model and priors")
     page.get_by_text("Method and sampler settings").click()
@@ -113,6 +113,8 @@ def test_cancelling_keeps_the_last_fit(new_page, url):
     enter(page, "Thinning", "100")
     page.get_by_role("button", name=re.compile("Fit$")).last.click()
     sees(page, "Sampling")
+    page.reload()
+    sees(page, "The fit is still running")
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("progressbar")).to_have_count(0)
     go(page, "Posterior")

@@ -80,3 +80,19 @@ def test_waking_from_sleep_keeps_the_work(new_page, url):
     has_the_work(page)
     enter(page, "Mission times", "18.5")  # the first thing done after waking is not lost
     expect(page.get_by_role("cell", name="18.5", exact=True).first).to_be_visible()
+
+
+def test_tabs_opened_together_both_keep_their_work_and_are_cleared_together(new_page, url):
+    first = working(new_page(f"{url}/Reliability"))
+    first.context.clear_cookies()  # as if the second had connected before the first was given its cookie
+    second = working(another_tab(first))
+    enter(first, "Mission times", "18.5")
+    enter(first, "Mission times", "17.5")
+    for tab in (first, second):
+        tab.reload()
+        has_the_work(tab)
+    settle(second)
+    second.get_by_role("button", name="Clear my work").click()
+    press(second, "Clear everything")
+    go(first, "Checks")
+    sees(first, "Your work was cleared, from another tab")

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import streamlit as st
 
 from bivcore.answers.predict import Conditions
 from bivcore.errors import InputError
-from bivcore.ui import store
+from bivcore.ui import internals, store
 from bivcore.ui.footprint import footprint
 from bivcore.ui.store import STORE, NoRoom, Store
 from bivcore.ui.workspace import Workspace
@@ -104,3 +105,26 @@ def test_a_bad_setting_is_named(text, monkeypatch):
     monkeypatch.setenv("BIVCORE_MEMORY_MB", text)
     with pytest.raises(InputError, match="BIVCORE_MEMORY_MB"):
         store._setting("BIVCORE_MEMORY_MB", 4096)
+
+
+def test_data_that_tabs_share_count_once():
+    kept = Store(10 * MB, 1)
+    tab = kept.add(holding(4), "browser", "open")
+    for session in range(35):
+        kept.branch(tab, str(session))
+    with kept.room_for(4 * MB):
+        kept.add(holding(4), "another", "open")
+    with pytest.raises(NoRoom), kept.room_for(4 * MB):
+        pass
+
+
+def test_pages_run_when_streamlits_internals_have_moved(monkeypatch):
+    def moved(*_, **__):
+        raise ImportError
+
+    monkeypatch.setattr(internals, "import_module", moved)
+    monkeypatch.setattr(st.components.v2, "component", moved)
+    work = loaded("uefa.csv")
+    app = press(visit("Data", work), "Fit")
+    assert work.result is not None and internals.is_connected("any")
+    assert "cleared" in press(app, "Clear everything").toast[0].value and work.result is None
