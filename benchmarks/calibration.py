@@ -36,6 +36,7 @@ RANKED, BINS = 99, 10
 PRIORS = {
     **dict.fromkeys(("rate", "after"), "hazard(1,0.7,1)"),
     **dict.fromkeys(("factor", "strength"), "lognormal(0,0.8)"),
+    "wait": "lognormal(-0.5,0.4)",
     "shape": "lognormal(0.2,0.5)",
     "slope": "life-exponent(1,0.5)",
     "effect": "life-exponent(0,0.5)",

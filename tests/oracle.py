@@ -168,6 +168,11 @@ class Oracle:
         own = self.distribution(k, s + self.values.get(f"ageing{k}", 1) * (t - s))[0] - self.distribution(k, s)[0]
         if f"lambda{k}_after" in self.values:
             return own * self.values[f"lambda{k}_after"] / self.values[f"lambda{k}"]
+        if odds := self.values.get(f"jolt{k}"):
+            scale = self.values["jolt_wait"] * np.sqrt(self.laws[1].life * self.laws[2].life)
+            return own - np.log(
+                (1 + odds * stats.weibull_min.sf(t - s, self.values["jolt_shape"], 0, scale)) / (1 + odds)
+            )
         if f"added{k}" in self.values:
             return own + self.values[f"added{k}"] * self.distribution(k, self.laws[k].life)[1] * (t - s)
         return own + self.distribution(0, t)[0] - self.distribution(0, s)[0]

@@ -26,6 +26,7 @@ ROOT = Path(__file__).parent.parent
 VALUES = {"lambda1": 0.9, "lambda2": 0.6, "lambda0": 0.5, "lambda1_after": 2.5, "lambda2_after": 1.6, "shape": 1.7}
 VALUES |= {"shape1": 1.2, "shape2": 2.4, "shape0": 1.6, "ageing1": 2.2, "ageing2": 0.7, "frailty": 0.3, "theta": 1.8}
 VALUES |= {"added1": 1.3, "added2": 0.4, "shape1_after": 1.9, "shape2_after": 1.4}
+VALUES |= {"jolt1": 1.5, "jolt2": 0.5, "jolt_wait": 0.2, "jolt_shape": 1.6}
 # The other parameters of the distributions: where the causes share them, and for the first and the second cause.
 FORMS = {
     "q": (0.6, -0.5, 1.6),

@@ -164,7 +164,7 @@ def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataF
         rows |= {name: chances.part(i) for i, name in enumerate(causes)}
     if model.family.mechanisms:
         rows["kendall_tau"] = kendall_tau(result, conditions)
-    if model.family.shares_load and not model.fresh:
+    if model.family.shares_load and not model.family.times_the_wait:
         factors = band_of(result, partial(_load_factors, conditions))
         for i, target in enumerate("xy"):
             rows[f"load_factor_{target}"] = factors.part(i) if identified(result, target) else Band(*[np.nan] * 3)

@@ -9,7 +9,8 @@ from typer.core import TyperCommand
 # Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
 MODELS = (
     *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
-    *("added-hazard", "fresh-start", "gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
+    *("added-hazard", "fresh-start", "jolt"),
+    *("gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
 )
 METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
 QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")

@@ -19,7 +19,8 @@ Key = tuple[Any, ...]  # a model and a distribution; and then a Variant, unless 
 # The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
 MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
-MIXED.remove("fresh-start+inverse-gaussian-frailty")  # costly, and with so free a survivor the gamma serves as well
+for _base in ("fresh-start", "jolt"):  # costly, and with so free a survivor the gamma serves as well
+    MIXED.remove(f"{_base}+inverse-gaussian-frailty")
 # Causes can have curves of different kinds in many more ways than of one kind, so each of those ways is less probable.
 UNLIKE = 0.25
 
@@ -31,8 +32,8 @@ def _story(name: str) -> tuple[str, ...] | str:
 
 @cache
 def log_family_prior(name: str) -> float:
-    """A fresh start has a like share on top. Saved comparisons are weighed by these, so they must not change."""
-    counted = [other for other in (*FAMILIES, *MIXED) if family_of(other).survivor != "fresh"]
+    """A fresh start and a jolt have like shares on top, so that saved comparisons keep their weights."""
+    counted = [other for other in (*FAMILIES, *MIXED) if not family_of(other).times_the_wait]
     sharing = sum(_story(other) == _story(name) for other in counted)
     return float(np.log(PRIOR[_story(name)] / sharing))
 

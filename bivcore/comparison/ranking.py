@@ -51,6 +51,7 @@ BESIDE_CURVES = (
     "effect",
     "ageing",
     "added",
+    "jolt",
     "frailty",
     "theta",
     "load",

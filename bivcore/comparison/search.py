@@ -62,11 +62,11 @@ def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
     return why_load_is_not_compared(data) if family.cluster_load else None
 
 
-def _why_no_fresh_start(data: Sample, distribution: str) -> str | None:
-    if distribution == "exponential":
+def _why_no_wait(data: Sample, family: Family, distribution: str) -> str | None:
+    if family.survivor == "fresh" and distribution == "exponential":
         return "A constant hazard has no age to start afresh, so this is the same as Freund's model."
     if data.scheme != "paired" or data.exact_ties or (data.has_intervals and not data.terminal):
-        return say("A fresh start is compared only where the wait between a pair's [failures] is seen exactly.")
+        return say("This model is compared only where the wait between a pair's [failures] is seen exactly.")
     return None
 
 
@@ -91,7 +91,7 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
     family, choice = family_of(key[0]), choice_of(key[1])
     if reason := _why_not_seen(data, family):
         return reason
-    if family.survivor == "fresh" and (reason := _why_no_fresh_start(data, key[1])):
+    if family.times_the_wait and (reason := _why_no_wait(data, family, key[1])):
         return reason
     if spec.alike and choice.separate and family.survivor != "fresh" and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")

@@ -35,8 +35,8 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
         )
     if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
         return ties_refusal(sample, f"the {family.title} model")
-    if sample.exact_ties and model.fresh:
-        return ties_refusal(sample, "a fresh start")
+    if sample.exact_ties and family.times_the_wait:
+        return ties_refusal(sample, f"a {family.title.lower()}")
     if sample.scheme == "series" and family.shared_cause is not None and family.shared_cause.strength.name not in fixed:
         return say(
             "[Series|Competing-risks] data end at the first [failure], so they cannot show how strong a {cause} "

@@ -11,7 +11,7 @@ from bivcore.studies.archetypes import typical_pair
 from bivcore.wording.models import story_of
 from bivcore.words import say
 
-_MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms and family.survivor != "fresh"}
+_MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms and not family.times_the_wait}
 _SYSTEMS = {"series": say("[Series system|First event]"), "parallel": say("[Parallel system|Second event]")}
 TOP = 3.5
 

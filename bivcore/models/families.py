@@ -22,7 +22,7 @@ class Family:
     story: str
     has_shock: bool = False  # the components can fail at the same instant
     # What a failure does to the survivor: "" (nothing), a new "rate", faster "ageing", an "added" hazard, a "fresh"
-    # curve, or Block and Basu's "boost".
+    # curve, a "jolt" that fades, or Block and Basu's "boost".
     survivor: str = ""
     shared_cause: SharedCause | None = None
     cluster_load: bool = False  # what stands as its shared cause is a load that a cluster's members share
@@ -34,7 +34,12 @@ class Family:
     @property
     def has_factors(self) -> bool:
         """Whether the survivors' load factors are parameters themselves."""
-        return self.survivor in ("ageing", "added")
+        return self.survivor in ("ageing", "added", "jolt")
+
+    @property
+    def times_the_wait(self) -> bool:
+        """Whether the survivor has a curve in the time since its partner failed, whose hazard can start infinite."""
+        return self.survivor in ("fresh", "jolt")
 
     @property
     def has_shared_rate(self) -> bool:
@@ -99,6 +104,14 @@ PROCESSES = {
             "time since then."
         ),
         survivor="fresh",
+    ),
+    "jolt": Family(
+        "Jolt",
+        say(
+            "Load sharing: once one [component] [fails|has the event], the survivor is at high risk for a while. If it "
+            "comes through, it goes on as before."
+        ),
+        survivor="jolt",
     ),
 }
 # Those that stand alone, and then each frailty on each process.

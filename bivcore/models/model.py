@@ -17,6 +17,7 @@ from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.families import Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import AFTER, Joint
+from bivcore.models.jolt import jolts
 from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
 from bivcore.models.members import Members
 from bivcore.models.naming import listed_parameters
@@ -427,7 +428,7 @@ class Model:
     # Its lifetimes
 
     def _log_factors(self, logs: Mapping[str, Array]) -> dict[int, Any]:
-        """On each survivor's hazard, or on its speed of ageing."""
+        """On each survivor's hazard, or on its speed of ageing; or the odds of its jolt."""
         if self.fresh:
             return dict.fromkeys((1, 2), 0.0)
         if self.family.survivor == "rate":
@@ -496,7 +497,8 @@ class Model:
             value = logs[shared.strength.name]
             strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)
         first = {k: curve for k, curve in curves.items() if k not in self.fresh}
-        return Process(first, factors, self.family.survivor, shared, strength, {k: curves[k] for k in self.fresh})
+        after = jolts(first, factors, logs) if self.family.survivor == "jolt" else {k: curves[k] for k in self.fresh}
+        return Process(first, factors, self.family.survivor, shared, strength, after)
 
     def _members(self, logs: Mapping[str, Array], regressors: Array | None) -> Members:
         """Under these conditions, with one member at each level of the `position`."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from bivcore.data.sample import BOTH
 from bivcore.models.joint import partner
+from bivcore.models.jolt import WAIT
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
 from bivcore.words import say
@@ -21,6 +22,7 @@ _SURVIVORS = {
     "rate": ("after", "λ{}′", "Rate", POSITIVE),
     "ageing": ("factor", "c{}", "Speed of ageing", POSITIVE),
     "added": ("factor", "d{}", "Added hazard", ZERO_OR_MORE),
+    "jolt": ("factor", "j{}", "Jolt odds", ZERO_OR_MORE),
 }
 
 
@@ -109,6 +111,8 @@ def listed_parameters(model: Model) -> Iterator[Parameter]:
     for part in (_rates, _survivors, _curves):
         for parameter in part(model):
             yield from _at_each_level(model, parameter) if part is not _survivors and model.levels else [parameter]
+    if model.family.survivor == "jolt":
+        yield from WAIT
     if model.family.shared_cause is not None:
         yield model.family.shared_cause.strength
     yield from _coefficients(model)

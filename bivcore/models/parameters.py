@@ -33,8 +33,8 @@ REAL = Domain("a finite number", None)
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    # A distribution's "rate", "shape" or other "form"; a survivor's rate ("after") or "factor"; the "strength" of a
-    # frailty or a copula; a stress's "slope", or a covariate's "effect".
+    # A distribution's "rate", "shape" or other "form"; a survivor's rate ("after") or "factor", or the "wait" after a
+    # jolt; the "strength" of a frailty or a copula; a stress's "slope", or a covariate's "effect".
     kind: str
     symbol: str
     words: str

@@ -49,7 +49,7 @@ class Process(Joint):
     survivor: str  # what the factors do, as in Family
     shared_cause: SharedCause | None = None
     strength: Any = None
-    fresh: dict[int, Curve] = field(default_factory=dict)  # the survivors' own curves, by their causes in AFTER
+    fresh: dict[int, Curve] = field(default_factory=dict)  # in the time since the first failure, by the causes in AFTER
 
     def rescaled(self, factor: float) -> Process:
         curves, fresh = ({k: curve.rescaled(factor) for k, curve in each.items()} for each in (self.curves, self.fresh))
@@ -106,13 +106,18 @@ class Process(Joint):
         """The survivor's cumulative hazard at t = `end`, and its log hazard there, after a failure at s = `start`.
 
         With its factor c: a new rate gives H(s) + c·(H(t) − H(s)), faster ageing H(s + c·(t − s)), and an added hazard
-        H(t) + c·h(m)·(t − s), where m is the middle of its curve. A fresh start gives H(s) + H′(t − s).
+        H(t) + c·h(m)·(t − s), where m is the middle of its curve. A fresh start gives H(s) + H′(t − s), and a
+        jolt H(t) + H′(t − s).
         """
         if AFTER[survivor] in self.fresh:
             since = -np.expm1(np.minimum(start - end, 0))  # as a share of t
             log_since = np.log(np.maximum(since, SHORTEST_WAIT))
             cumulative, hazard = self.fresh[AFTER[survivor]].hazards(end + log_since)
-            return so_far + np.where(since > 0, cumulative, 0.0), hazard - log_since
+            cumulative, hazard = np.where(since > 0, cumulative, 0.0), hazard - log_since
+            if self.survivor == "fresh":
+                return so_far + cumulative, hazard
+            own, own_hazard = self.curves[survivor].hazards(end)
+            return own + cumulative, log_add(hazard, own_hazard)
         curve, log_factor = self.curves[survivor], self.log_factors[survivor]
         factor = bounded_exp(log_factor)
         if self.survivor == "ageing":
@@ -134,7 +139,7 @@ class Process(Joint):
         if not self.log_factors:
             return self.log_apart(first, start, end, True, fails)
         other = partner(first)
-        afresh = (first, other) if self.survivor in ("ageing", "added") else (first,)
+        afresh = (first, other) if self.survivor in ("ageing", "added", "jolt") else (first,)
         hazards = {k: curve.cumulative(start) for k, curve in self.curves.items() if k not in afresh}
         hazards[first], total = self.curves[first].hazards(start)
         hazards[other], second = self._alone(other, start, end, hazards.get(other, np.zeros(1)))
@@ -149,14 +154,16 @@ class Process(Joint):
 
     def log_integral(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         """ln ∫ exp(integrand) over the log time of a first failure by this cause."""
-        return self._log_up_to(partial(self._log_smooth, cause, rule=rule), low, high, integrand)
+        return self._log_up_to(partial(self._log_smooth, cause, rule=rule), low, high, integrand, rule[0].size)
 
-    def _log_up_to(self, integral: Callable[..., Array], low: Any, high: Any, integrand: Integrand) -> Array:
+    def _log_up_to(
+        self, integral: Callable[..., Array], low: Any, high: Any, integrand: Integrand, nodes: int = 0
+    ) -> Array:
         """A fresh curve's hazard can be infinite at its start, so the last stretch then has a rule of its own."""
         if not self.fresh:
             return integral(low, high, integrand)
         split = np.maximum(low, high - LAST_STRETCH) + 0 * self.middle
-        return np.logaddexp(integral(low, split, integrand), log_last_stretch(integrand, split, high))
+        return np.logaddexp(integral(low, split, integrand), log_last_stretch(integrand, split, high, nodes))
 
     def _log_smooth(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         slope = self.curves[cause].slope if cause in self.curves else 1.0

@@ -44,10 +44,10 @@ def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Array, slop
     return log_sum(np.array(np.broadcast_arrays(*parts)), axis=0)
 
 
-def log_last_stretch(integrand: Integrand, low: Any, high: Any) -> Array:
+def log_last_stretch(integrand: Integrand, low: Any, high: Any, size: int = 0) -> Array:
     """The same over a short span, at whose end the integrand may be infinite: z = high − (high − low)·u^CROWDING."""
     width = np.maximum(high - low, 0)
-    nodes, weights = (before(part, width) for part in gauss_legendre(LAST_NODES))
+    nodes, weights = (before(part, width) for part in gauss_legendre(max(size, LAST_NODES)))
     values = integrand(high - width * nodes**CROWDING) + np.log(CROWDING * weights * nodes ** (CROWDING - 1))
     return log_sum(values, axis=0) + log(width)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from bivcore.errors import InputError
 from bivcore.models.centre import Centre, cause_of
+from bivcore.models.jolt import ODDS_PRIOR, WAIT_PRIORS
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.priors.single import (
@@ -70,7 +71,8 @@ def _of_coefficient(parameter: Parameter, model: Model, centre: Centre) -> Prior
 def _of_survivor(parameter: Parameter, model: Model) -> Prior:
     before = {k: model.rate_name(k) if parameter.kind == "after" else None for k in (1, 2)}
     other = (model.survivor_name(1), before[1]) if parameter.cause == 2 else None
-    return LoadFactor(LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION, before[cause_of(parameter)], other)
+    mean, sd = ODDS_PRIOR if model.family.survivor == "jolt" else (LOAD_FACTOR_MEAN, LOAD_FACTOR_SD)
+    return LoadFactor(mean, sd, LOAD_FACTOR_CORRELATION, before[cause_of(parameter)], other)
 
 
 def default_prior(name: str, model: Model, centre: Centre) -> Prior:
@@ -81,6 +83,8 @@ def default_prior(name: str, model: Model, centre: Centre) -> Prior:
         return LogNormal(*CLUSTER_VARIANCE)
     if model.family.shared_cause is not None and parameter.kind == "strength":
         return (LogNormal if parameter.logged else Normal)(*model.family.shared_cause.prior)
+    if parameter.kind == "wait":
+        return LogNormal(*WAIT_PRIORS[name])
     if parameter.kind in ("after", "factor") and not model.five_rates:
         return _of_survivor(parameter, model)
     cause, anchor = cause_of(parameter), centre.anchor(parameter)

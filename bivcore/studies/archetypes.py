@@ -17,7 +17,8 @@ def typical_values(model: Model, strength: float, shape: float) -> dict[str, flo
     """`strength` runs from 0, for independence, to below 1."""
     shared = strength if model.family.has_shared_rate else 0.0
     values = {"lambda1": 1 - shared, "lambda2": 1 - shared, "lambda0": shared, "shape": shape}
-    values |= dict.fromkeys(("added1", "added2"), strength / (1 - strength))
+    values |= dict.fromkeys(("added1", "added2", "jolt1", "jolt2"), strength / (1 - strength))
+    values |= {"jolt_wait": 0.05, "jolt_shape": 1.0}
     if model.family.shared_cause is not None:
         least, gain = _STRENGTHS[model.name]
         values[model.family.shared_cause.strength.name] = least + gain * strength

@@ -30,6 +30,7 @@ _VARIANTS = {
         "cumulative-exposure": "The survivor ages faster",
         "added-hazard": "The survivor has an extra risk",
         "fresh-start": "The survivor starts afresh",
+        "jolt": "The survivor is jolted",
         "block-basu": "One shared rate",
     },
     "shared-cause": {

@@ -34,8 +34,8 @@ from bivcore.words import b_life, say
 MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
 _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
-_STARTS = {"lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
-_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "effect": -0.5}
+_STARTS = {"jolt_shape": 1.0, "lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
+_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "wait": 0.1, "effect": -0.5}
 _SCHEMES = {
     "paired": say("Both [lifetimes]"),
     "series": say("The first [failure], and its [mode]"),

@@ -7,6 +7,7 @@ import numpy as np
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density
 from bivcore.models.centre import cause_of
+from bivcore.models.jolt import WAIT_PRIORS
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import Parameter, shape_of
 from bivcore.numerics import Array, spread_indices
@@ -17,6 +18,13 @@ _FIRST, _AFTER = np.array([0, 0.5, 2.5, 1, 1]), {1: np.array([0, 3, 0.7, 3, 0]),
 MOST_COMBINED, MOST_FOLLOWED = 36, 7  # starts that are weighed, and those of them that are climbed from
 Start = dict[str, float]
 NEW_SHOCK = 0.1  # a shock that the other model lacks starts with this share of the first cause's cumulative hazard
+
+
+def _usual(parameter: Parameter) -> float:
+    """Where a parameter of the dependence starts."""
+    if parameter.kind == "wait":
+        return WAIT_PRIORS[parameter.name][0]
+    return MILD if parameter.kind == "strength" else 0.0
 
 
 def _guess(parameter: Parameter, plain: Coordinates, level: Array, starts: dict[int, list[Start]]) -> Array:
@@ -32,7 +40,7 @@ def _guess(parameter: Parameter, plain: Coordinates, level: Array, starts: dict[
         return np.exp(of_role(plain.model.distributions[cause].steepness)) * centre.life_exponent * centre.spreads[0]
     if parameter.role:
         return of_role(parameter.role)
-    return np.full(level.size, MILD if parameter.kind == "strength" else 0.0)
+    return np.full(level.size, _usual(parameter))
 
 
 def _combined(plain: Coordinates) -> dict[int, list[Start]]:
@@ -115,5 +123,5 @@ def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]
         elif parameter.kind == "strength":
             start.append(known.get(name, MILD) if model.family.shared_cause is other.family.shared_cause else MILD)
         else:
-            start.append(known.get(name, 0.0))
+            start.append(known.get(name, _usual(parameter)))
     return np.array(start, dtype=float)[:, None]

@@ -106,10 +106,11 @@ def _require_failures_everywhere(problem: Problem) -> None:
 
 
 def _idle(model: Model, names: tuple[str, ...], at_zero: list[str]) -> list[str]:
-    """A cause that never strikes, or a part of a curve that is gone, has no shape or effects to estimate."""
+    """A cause that never strikes, or a part of a curve or a jolt that is gone, has no shape or effects to estimate."""
     gone = [name for size, others in parts_of(model).items() if size in at_zero for name in others]
     silent = {model[name].cause for name in at_zero if model[name].kind == "rate"}
     gone += [name for name in names if model[name].cause in silent and not model[name].is_rate]
+    gone += model.of_kind("wait") if {*model.of_kind("factor")} & {*names} <= {*at_zero} else ()
     return [name for name in names if name in gone and name not in at_zero]
 
 
