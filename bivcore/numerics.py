@@ -15,6 +15,7 @@ Progress = Callable[[float, str], None]
 LOG_ZERO = -1e100
 # Exponents are held within this, so that a product of two exponentials cannot overflow.
 LIMIT = 300.0
+WORTH_SKIPPING = 0.3  # the share of a search's entries that must have settled, to pay for picking out the rest
 
 
 def silent(share: float, doing: str) -> None:
@@ -68,10 +69,17 @@ def gauss_legendre(size: int, crowded: bool = False) -> tuple[Array, Array]:
     return (nodes**2 * (3 - 2 * nodes), weights * 6 * nodes * (1 - nodes)) if crowded else (nodes, weights)
 
 
-def solve_rising(function: Callable[[Array], Array], start: Any, slope: Any, tolerance: float = 1e-8) -> Array:
+def solve_rising(
+    function: Callable[[Array], Array],
+    start: Any,
+    slope: Any,
+    tolerance: float = 1e-8,
+    of_some: Callable[[Array, Array], Array] | None = None,
+) -> Array:
     """Where each entry of a rising function of log time is zero: secant steps, kept within what brackets the root.
 
-    SciPy's solver needs a bracket first, and a function that can be asked for some entries alone.
+    SciPy's solver needs a bracket first, and a function that can be asked for some entries alone. If this one can,
+    `of_some` takes their times and their mask, and the few entries that settle late then cost little.
     """
     value = function(start)
     point, reach = start + np.zeros_like(value), 4 / slope
@@ -85,11 +93,20 @@ def solve_rising(function: Callable[[Array], Array], start: Any, slope: Any, tol
         trial = np.clip(point - np.clip(value / slope, -reach, reach), -750, 750)
         astray = ~((low < trial) & (trial < high)) | (step > 10 and step % 2 == 1)
         trial = np.where(settled, point, np.where(astray & (high - low < np.inf), (low + high) / 2, trial))
-        found = function(trial)
+        if of_some is None or settled.mean() < WORTH_SKIPPING:
+            found = function(trial)
+        else:
+            found = value.copy()
+            found[~settled] = of_some(trial[~settled], ~settled)
         with np.errstate(divide="ignore", invalid="ignore"):
             secant = (found - value) / (trial - point)
         point, value, slope, reach = trial, found, np.where(secant > 0, secant, slope / 4), 2 * reach
     return point
+
+
+def count_passed(values: Any, limits: Any) -> Array:
+    """How many of a few limits each value exceeds; several times faster than a binary search."""
+    return np.asarray(sum((np.greater(values, limit).view(np.int8) for limit in limits), np.int8(0))).astype(np.intp)
 
 
 def normalised(log_weights: Array) -> Array:

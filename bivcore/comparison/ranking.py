@@ -16,8 +16,9 @@ from bivcore.comparison.candidates import Key, key_of, log_prior, problem_for, s
 from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
-from bivcore.inference.methods.auto import Awkward
+from bivcore.inference.methods.auto import MANY_PARAMETERS, Awkward
 from bivcore.inference.methods.mle import find_maximum
+from bivcore.inference.peaks import parts_of
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import solve
@@ -118,10 +119,11 @@ def leave_one_out(result: Result, rows: Sample, draws: int = LOO_DRAWS) -> Entry
 
 
 def _highest_likelihood(result: Result, first: bool) -> float:
-    """Every peak is looked for only under the model that ranks `first`."""
+    """Every peak is looked for only under the model that ranks `first`, unless it has many parameters."""
     problem = result.problem
+    every_peak = first and problem.model.several_peaks and len(problem.free) <= MANY_PARAMETERS
     try:
-        start = None if problem.ambiguous or (first and problem.model.several_peaks) else result.central
+        start = None if problem.ambiguous or every_peak else result.central
         maximum = find_maximum(problem.for_searching(), start, 1e-4 if problem.classic else 2e-3)
     except InputError:
         return np.nan
@@ -235,7 +237,9 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
 
 
 def _least_odds(model: Model) -> float:
-    return COSTLY_REACH if model.family.shares_load and not model.regular else WITHIN_REACH
+    if not model.family.shares_load or model.regular:
+        return WITHIN_REACH
+    return MINOR if parts_of(model) else COSTLY_REACH  # two Weibulls seldom mix at once, and would be given up
 
 
 def _dispensable(problem: Problem) -> bool:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.models.distributions.base import NEVER, Curve
-from bivcore.numerics import Array
+from bivcore.numerics import Array, count_passed
 
 # The walk's sd after one unit of log time. On real data that were cut short, 0.5 to 0.7 predicted what followed best.
 DRIFT_SD = 0.6
@@ -65,7 +65,7 @@ class Drifting(Curve):
         beyond = log_time - self.start
         if not np.any(beyond > 0):
             return cumulative, 1.0
-        factor, constant = self._on(np.searchsorted(NODES, beyond))
+        factor, constant = self._on(count_passed(beyond, NODES))
         return np.maximum(constant + factor * cumulative, 0), factor
 
     def cumulative(self, log_time: Any) -> Array:
@@ -77,7 +77,7 @@ class Drifting(Curve):
         return cumulative, log_hazard + np.log(factor)
 
     def inverse(self, cumulative: Any) -> Array:
-        factor, constant = self._on(np.sum([cumulative > reached for reached in self._stretches[2]], axis=0))
+        factor, constant = self._on(count_passed(cumulative, self._stretches[2]))
         return np.minimum(super().inverse(np.maximum((cumulative - constant) / factor, 1e-300)), NEVER)
 
     def hastened(self, effect: Any) -> Curve:

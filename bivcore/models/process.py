@@ -7,7 +7,7 @@ for d events (see `shared_causes`), a history has the likelihood (the hazards at
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial, reduce
 from typing import Any
 
@@ -148,9 +148,11 @@ class Process(Joint):
         return total + self.formula(self.strength, hazards, (first,))
 
     @cached_property
-    def _landmarks(self) -> Array:
+    def _landmarks(self) -> list[Array]:
+        """In order. One that all draws share is given once, so that they share its panel's nodes too."""
         found = [landmark for curve in self.curves.values() for landmark in curve.landmarks]
-        return np.sort(np.broadcast_arrays(*found), axis=0)
+        ordered = np.sort(np.broadcast_arrays(*found), axis=0)
+        return [each[..., :1] if np.all(each == each[..., :1]) else each for each in ordered]
 
     def log_integral(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         """ln ∫ exp(integrand) over the log time of a first failure by this cause."""
@@ -228,7 +230,19 @@ class Process(Joint):
             return next(iter(self.curves.values())).inverse(np.maximum(-log_reliability, 1e-300))
         level = log_cumulative(log_reliability)
         slope = reduce(np.maximum, (curve.slope for curve in self.curves.values()))
-        return solve_rising(lambda t: log_cumulative(self.log_alive(target, t)) - level, self.middle, slope, tolerance)
+
+        def of_some(times: Array, wanted: Array) -> Array:
+            some = _of_draws(self, np.nonzero(wanted)[-1])
+            return log_cumulative(some.log_alive(target, times)) - np.broadcast_to(level, wanted.shape)[wanted]
+
+        integrated = self.log_factors and target != "series" and self.middle.ndim == 1
+        return solve_rising(
+            lambda t: log_cumulative(self.log_alive(target, t)) - level,
+            self.middle,
+            slope,
+            tolerance,
+            of_some if integrated else None,
+        )
 
     def life(self, target: str, reliability: Any) -> Array:
         return exp(self._log_time_at(target, np.log(reliability)))
@@ -324,6 +338,17 @@ class Process(Joint):
         chances = 1 - rng.random((3, size, 1))
         first, last, cause = self._from_chances(chances, None if entry is None else log(entry)[:, None])
         return np.exp(np.maximum(first[:, 0], -LATEST)), np.exp(np.maximum(last[:, 0], -LATEST)), cause[:, 0]
+
+
+def _of_draws(whole: Any, draws: Array) -> Any:
+    """A process, or any part of one, at some of its draws. They lie along the last axis of every array in it."""
+    if isinstance(whole, Process | Curve):
+        return replace(whole, **{each.name: _of_draws(getattr(whole, each.name), draws) for each in fields(whole)})
+    if isinstance(whole, dict):
+        return {key: _of_draws(value, draws) for key, value in whole.items()}
+    if type(whole) in (list, tuple):
+        return type(whole)(_of_draws(value, draws) for value in whole)
+    return whole[..., draws] if isinstance(whole, np.ndarray) and whole.ndim and whole.shape[-1] > 1 else whole
 
 
 def rank_correlation(x: Array, y: Array) -> float:

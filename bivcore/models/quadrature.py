@@ -1,6 +1,6 @@
 """Integrals over log time, in logarithms. Limits broadcast against each other, and the nodes take a new first axis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +11,7 @@ from bivcore.numerics import LIMIT, Array, gauss_legendre, log, log_sum
 Rule = tuple[Array, Array]  # nodes and weights on (0, 1)
 Integrand = Callable[[Array], Array]  # from log times to the log of what is integrated
 CROWDING, LAST_NODES = 4, 12  # a density that starts as t^(shape − 1) is then bounded in u, for shapes down to 1/4
+AREA_NODES, MIDDLE_NODES = 10, 5  # for the first stage and the last two, which can be long; and for those between
 
 
 def before(nodes: Array, *arrays: Any) -> Array:
@@ -32,16 +33,16 @@ def log_panel(integrand: Integrand, low: Any, high: Any, middle: Any, slope: Any
     return log_sum(values + np.log(weights), axis=0) + log(width / slope)
 
 
-def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Array, slope: Any, rule: Rule) -> Array:
-    """The same from finite limits, split at landmarks that rise along their first axis.
+def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Sequence[Array], slope: Any, rule: Rule) -> Array:
+    """The same from finite limits, split at rising landmarks.
 
     Between two landmarks the nodes are spaced almost evenly in z. Beyond the outer two they thin out at the `slope`.
     """
     inner = [np.clip(landmark, low, high) for landmark in landmarks]
-    parts = [log_panel(integrand, low, inner[0], inner[0], slope / 2, rule)]
-    parts += [log_panel(integrand, a, b, (a + b) / 2, 1 / (b - a + 1e-6), rule) for a, b in pairwise(inner)]
-    parts.append(log_panel(integrand, inner[-1], high, inner[-1], slope / 2, rule))
-    return log_sum(np.array(np.broadcast_arrays(*parts)), axis=0)
+    panels = [(low, inner[0], inner[0], slope / 2), (inner[-1], high, inner[-1], slope / 2)]
+    panels += [(a, b, (a + b) / 2, 1 / (b - a + 1e-6)) for a, b in pairwise(inner)]
+    filled = [panel for panel in panels if np.any(panel[1] > panel[0])] or panels[:1]
+    return log_sum(np.array(np.broadcast_arrays(*(log_panel(integrand, *panel, rule) for panel in filled))), axis=0)
 
 
 def log_last_stretch(integrand: Integrand, low: Any, high: Any, size: int = 0) -> Array:
@@ -56,8 +57,9 @@ def log_area(log_survival: Integrand, ends: Array) -> Array:
     """ln ∫ R(t) dt from 0 to the last of some rising log times, with R nearly 1 up to the first of them."""
     early, weights = (before(part, ends[0]) for part in gauss_legendre(3))
     parts = list(log_survival(ends[0] + np.log(early)) + ends[0] + np.log(weights))
-    nodes, weights = (before(part, ends[0]) for part in gauss_legendre(10))
-    for low, high in pairwise(ends):
+    for stage, (low, high) in enumerate(pairwise(ends)):
+        size = AREA_NODES if stage == 0 or stage >= len(ends) - 3 else MIDDLE_NODES
+        nodes, weights = (before(part, ends[0]) for part in gauss_legendre(size))
         times = low + (high - low) * nodes
         parts += list(log_survival(times) + times + log(np.maximum(high - low, 0) * weights))
     return log_sum(np.array(parts), axis=0)

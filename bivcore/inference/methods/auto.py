@@ -41,11 +41,12 @@ FURTHER_ROUNDS = (Round(3000, 5, 1.0), Round(4000, 8, 0.45), Round(6000, 8, 0.4)
 STURDY_ROUNDS = (Round(20_000, 10, 0.6), Round(20_000, 12, 0.5), Round(30_000, 14, 0.5))  # after tempering
 FLATTER = 0.8  # the power of the posterior that a proposal is fitted to, where the tails are the trouble
 LEAST_MIXING = 0.15  # effective draws per kept draw, below which the chains are not kept
-# The same for a curve of two Weibulls, whose chains stick in the arms of its posterior; below it they are thinned.
-MIXING_IN_ARMS = 0.5
+SLOW_MIXING = 0.5  # the same, below which they may be thinned
+AMPLE_DRAWS = 2000  # effective; with fewer, the diagnostics of some parameter's tail often fail by chance
 LONGEST_STAY, STAY_SHARE = 40, 1 / 60  # at one point: kept draws, or a share of the chain well within a 2.5% tail
 WARM_UP = 50  # steps that are dropped; an independence chain forgets its start at its first acceptance
 MANY_PARAMETERS = 14  # beyond which mixtures of many components, and a coreset, cost more to fit than they save
+MOST_SKEWED = 24  # the same for curves that are not regular, whose posteriors are too skewed for one component
 CHEAP = 50  # a likelihood's cost, below which long adaptations and tempering take no time to speak of
 FEW_ROWS = 60  # too few distinct rows for a stand-in to save anything
 MOST_PROPOSALS, MOST_THIN = 2_000_000, 40  # in one run of the chains, which bound its time and memory
@@ -63,6 +64,13 @@ def _first_proposal(peaks: list[Peak]) -> Proposal:
 def _rounds(problem: Problem) -> tuple[Round, ...]:
     """A short run of a costly model adapts for less long. Many parameters need more draws, and are less efficient."""
     size = len(problem.free)
+    if size > MANY_PARAMETERS and not problem.model.regular and size <= MOST_SKEWED:
+        return (
+            Round(200 * size, 2, 0.6),
+            Round(200 * size, 4, 0.5),
+            Round(300 * size, 5, 0.45),
+            Round(400 * size, 6, 0.4),
+        )
     if size > MANY_PARAMETERS:
         return (Round(200 * size, 1, 0.3), Round(300 * size, 1, 0.25), Round(300 * size, 2, 0.2))
     if problem.likelihood.cost < CHEAP:
@@ -139,9 +147,13 @@ def _most_thin(problem: Problem) -> int:
 def _chains(
     problem: Problem, density: Density, proposal: Proposal, thin: int, rng: np.random.Generator, progress: Progress
 ) -> tuple[Array, dict[str, Any]]:
-    """Two Weibulls fitted to one leave long, thin arms. Where the weights are sound, thinning costs least there."""
+    """Where the weights are sound, slow chains are thinned, which costs less than to learn a better proposal.
+
+    That is done if the draws are worth too few; and always for two Weibulls, whose posterior has long, thin arms.
+    """
     points, info = _walked(problem, density, proposal, thin, rng, progress)
-    if parts_of(problem.model) and info["mixing"] < MIXING_IN_ARMS and not weights.heavy_tailed(info):
+    too_few = info["mixing"] >= LEAST_MIXING and problem.spec.kept > AMPLE_DRAWS > info["mixing"] * problem.spec.kept
+    if (too_few or parts_of(problem.model)) and info["mixing"] < SLOW_MIXING and not weights.heavy_tailed(info):
         thinner = min(thin * min(int(1 / info["mixing"]), 4), _most_thin(problem))
         if thinner > thin:
             return _walked(problem, density, proposal, thinner, rng, progress)

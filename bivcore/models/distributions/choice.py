@@ -1,6 +1,7 @@
 """Which distribution each cause has, as --distribution names it."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from bivcore.errors import InputError, listing
@@ -45,6 +46,7 @@ class Choice(NamedTuple):
         return self.distributions[min(cause, len(self.distributions)) - 1]
 
 
+@lru_cache(maxsize=256)
 def _letters(text: str) -> str:
     return re.sub(r"[\s_–-]", "", text.casefold())
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from bivcore.models.distributions.base import NEVER, RATE, Anchor, Distribution, Role, Values
 from bivcore.models.parameters import REAL
-from bivcore.numerics import LIMIT, Array, bounded_exp, spread_indices
+from bivcore.numerics import LIMIT, Array, bounded_exp, count_passed, spread_indices
 from bivcore.words import say
 
 FEWEST_KNOTS, MOST_KNOTS = 2, 12  # between them, the cube root of the number of failures
@@ -20,11 +20,14 @@ USUAL_KNOTS = (float(np.log(0.5)), 0.0)  # for a simulation, where there are no 
 FLATTEST = 1e-6  # a slope is kept this far from zero, since H divides by it
 
 
-def _of_segments(table: Array, segment: Array) -> Array:
-    """From (segments, draws), each time's own entry. `segment` broadcasts against the draws."""
+def _of_segments(values: Values, segment: Array) -> list[Array]:
+    """From tables of (segments, draws), each time's own entries. `segment` broadcasts against the draws."""
+    tables = [values[name] for name in ("intercepts", "slopes", "constants")]
     if segment.ndim and segment.shape[-1] == 1:
-        return table[segment[..., 0]]
-    return table[segment, np.arange(table.shape[1])]
+        return [table[segment[..., 0]] for table in tables]
+    draws = tables[0].shape[1]
+    place = segment * draws + np.arange(draws)
+    return [table.take(place) for table in tables]
 
 
 class Flexible(Distribution):
@@ -69,17 +72,13 @@ class Flexible(Distribution):
         reached = constants[:-1] + at_knots / slopes[:-1]
         return {"slopes": slopes, "intercepts": intercepts, "constants": constants, "reached": reached}
 
-    def _segments(self, values: Values, segment: Array) -> list[Array]:
-        return [_of_segments(values[name], segment) for name in ("intercepts", "slopes", "constants")]
-
     def hazards(self, values: Values, log_time: Any) -> tuple[Array, Array]:
-        intercept, slope, constant = self._segments(values, np.asarray(np.searchsorted(self.knots, log_time)))
+        intercept, slope, constant = _of_segments(values, count_passed(log_time, self.knots))
         log_hazard = np.minimum(intercept + slope * log_time, LIMIT)
         return np.maximum(constant + np.exp(log_hazard) / slope, 0), log_hazard
 
     def inverse(self, values: Values, cumulative: Any) -> Array:
-        segment = np.sum([cumulative > reached for reached in values["reached"]], axis=0)
-        intercept, slope, constant = self._segments(values, segment)
+        intercept, slope, constant = _of_segments(values, count_passed(cumulative, values["reached"]))
         hazard = (cumulative - constant) * slope
         return np.where(hazard > 0, np.minimum((np.log(np.maximum(hazard, 1e-300)) - intercept) / slope, NEVER), NEVER)
 
