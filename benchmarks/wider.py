@@ -41,7 +41,7 @@ def models() -> None:
     rows = []
     for name in (*FAMILIES, "proschan-sullo+gamma-frailty"):
         for distribution in DISTRIBUTIONS if name != "block-basu" else ():
-            if (name, distribution) == ("fresh-start", "threshold-weibull"):  # it takes no threshold
+            if name in ("fresh-start", "jolt") and distribution == "threshold-weibull":  # they take no threshold
                 continue
             truth = Setting(name, distribution, "paired", False, False, 200).scenario().truth
             for watching, how in WATCHING.items():

@@ -87,8 +87,10 @@ class Model:
                 )
             )
         self._require_suited_to_clusters()
-        if family.survivor == "fresh" and any(r.before_failures for d in self.choice.distributions for r in d.roles):
-            raise InputError("A fresh start cannot have a threshold. Choose another distribution, such as lognormal.")
+        if family.times_the_wait and any(r.before_failures for d in self.choice.distributions for r in d.roles):
+            raise InputError(
+                f"A {family.title.lower()} cannot have a threshold. Choose another distribution, such as lognormal."
+            )
         if self.modes == 1 and family.mechanisms and not self.clustered:
             raise InputError(
                 say(

@@ -30,9 +30,10 @@ OTHERS = [name for name, each in DISTRIBUTIONS.items() if not each.regular]
 CHOICES = [*OTHERS, *(f"separate-{name}" for name in OTHERS)]
 CHOICES += [f"{one},{two}" for one, two in zip(OTHERS, DISTRIBUTIONS, strict=False)]
 KINDS = [name for name in (*FAMILIES, "freund+gamma-frailty", "marshall-olkin+gamma-frailty") if name != "block-basu"]
-KINDS.remove("fresh-start")  # it takes no threshold
+KINDS = [name for name in KINDS if name not in ("fresh-start", "jolt")]  # they take no threshold
 EVERY += zip(cycle(KINDS), CHOICES)
 EVERY += [("fresh-start", "separate-cured-weibull"), ("fresh-start", "gompertz,lognormal")]
+EVERY += [("jolt", "cured-weibull"), ("jolt", "separate-flexible")]
 pytestmark = pytest.mark.parametrize(("name", "distribution"), EVERY)
 INF, NEVER = np.inf, 1e299
 X, Y = [(0.5, 0.5), (0.7, INF), (0, 0.4), (0.2, 0.9)], [(0.3, 0.3), (0.8, 0.8), (0, INF), (0.7, INF), (0.2, 0.9)]
