@@ -617,7 +617,7 @@ def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: A
         The same seed gives the same data.
     **scenario
         model, distribution (or clock), scheme, stress_law, stress_unit, stresses, censor_at, dropout, resolution,
-        covariates, entry, cluster_size, alike and effects; see docs/studies.md.
+        covariates, entry, cluster_size, terminal, alike and effects; see docs/studies.md.
 
     Returns
     -------

@@ -50,7 +50,10 @@ def data_set() -> None:
     w.aside("Make data from a known truth, and see whether the analysis finds it.")
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
-        n = w.whole(say("[Units]"), 100, 1, scenarios.MOST_UNITS, **KEEP)
+        if size := rest.get("cluster_size"):
+            n = size * w.whole("Clusters", 40, 2, scenarios.MOST_UNITS // size, **KEEP)
+        else:
+            n = w.whole(say("[Units]"), 100, 1, scenarios.MOST_UNITS, **KEEP)
         end = end_of_test(rest["distribution"])
         seed = w.whole("Seed", 1, 0, MOST_SEED, **KEEP)
     scenario, work = Scenario({name: value for name, (value,) in values.items()}, n, censor_at=end, **rest), workspace()
@@ -81,7 +84,7 @@ def study() -> None:
             design = park.preset(name, replicates, seed)
         else:
             end = end_of_test(rest["distribution"])
-            cells = grid(values, scenarios.sizes("Sample sizes", (20, 50)), [end], **rest)
+            cells = grid(values, scenarios.sizes("Sample sizes", scenarios.usual_sizes((20, 50), rest)), [end], **rest)
             methods = w.choose("Estimators", ESTIMATORS, ("mle",), width=340, **KEEP)
             priors = {"rates": "power(2)"} if "exact" in methods else {}
             quantity = "mttf" if scenarios.all_fail(rest["distribution"]) else "b10"
@@ -96,7 +99,7 @@ def study() -> None:
         st.info(w.md(remark))
     cell = design.cells[0]
     labels = {name: each.label for name, each in cell.true_model.table.items()}
-    labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth)[design.quantity]
+    labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth, cell.terminal)[design.quantity]
     quantity = w.choose("Show", labels, design.quantity, width=320)
     w.chart(measures_by_size(records, quantity), "study")
     w.table(studies.details(records, [quantity]), "study_details")
@@ -108,8 +111,9 @@ def plan() -> None:
     )
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
-        quantity = w.choose("Quantity", scenarios.quantities(rest["scheme"], values), "b10", width=280, **KEEP)
-        units = scenarios.sizes(say("Numbers of [units]"), (10, 20, 40, 80))
+        offered = scenarios.quantities(rest["scheme"], values, rest.get("terminal"))
+        quantity = w.choose("Quantity", offered, "b10", width=280, **KEEP)
+        units = scenarios.sizes(say("Numbers of [units]"), scenarios.usual_sizes((10, 20, 40, 80), rest))
         ends = w.number_list(
             say("[Test lengths|Lengths of follow-up]"), (0.5, 1, 2), placeholder=say("To the last [failure]"), **KEEP
         )

@@ -175,5 +175,6 @@ Levels = Annotated[
     ),
 ]
 Entry = Annotated[float | None, _option("Truth", "Units come under observation at ages spread evenly up to this.")]
-ClusterSize = Annotated[int | None, _option("Truth", "With --scheme single: so many units share a frailty.")]
+ClusterSize = Annotated[int | None, _option("Truth", "With --scheme single: so many units make a cluster.")]
+TrueTerminal = Annotated[str | None, _option("Truth", "The event that ends the watch for the other.", metavar="x|y")]
 Dropout = Annotated[float | None, _option("Truth", "The mean time to a component's random withdrawal.")]

@@ -25,7 +25,7 @@ def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
         covariates[name.strip()] = [value.strip() for value in values.split(",") if value.strip()]
     rest = {"scheme": given["scheme"] or "paired", "stresses": tuple(given["stress"] or ()), "covariates": covariates}
     return (
-        {key: given[key] for key in (*keys, "cluster_size")}
+        {key: given[key] for key in (*keys, "cluster_size", "terminal")}
         | rest
         | {"effects_on": given["effects_on"], "knots": given["knot"] or ()}
     )

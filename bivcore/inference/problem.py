@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from bivcore.data.sample import Sample
-from bivcore.data.terminal import Sides
 from bivcore.errors import InputError, listing
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density, Peak
@@ -169,10 +168,7 @@ class Problem:
 
     @property
     def after_the_end(self) -> tuple[str, ...]:
-        """The parameters of the earlier event once a terminal one has come, which bear on nothing that can be seen."""
-        cause = Sides.of(self.data.terminal).earlier + 1
-        survivors = self.model.of_kind("after", "factor") if self.data.terminal and not self.model.alike else ()
-        return tuple(name for name in survivors if self.model[name].cause == cause)
+        return self.model.after_the_end(self.data.terminal)
 
     def starts(self, coordinates: Coordinates, density: Density) -> Array:
         return first_guesses(coordinates, density, costly=self.likelihood.cost >= 2000, several=self.ambiguous)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
+from bivcore.data.terminal import Sides
 from bivcore.errors import InputError, listing, require_choice
 from bivcore.models.distributions.base import Curve, Distribution, Role, Values
 from bivcore.models.distributions.choice import Choice, choice_of, for_each
@@ -270,6 +271,11 @@ class Model:
     def survivor_name(self, cause: int) -> str:
         number = self.number(cause)
         return f"{self.family.survivor}{number}" if self.family.has_factors else f"lambda{number}_after"
+
+    def after_the_end(self, terminal: str | None) -> tuple[str, ...]:
+        """The parameters of the earlier event once a terminal one has come, which bear on nothing that can be seen."""
+        survivors = self.of_kind("after", "factor") if terminal and not self.alike else ()
+        return tuple(name for name in survivors if self[name].cause == Sides.of(terminal).earlier + 1)
 
     def steepness_names(self, cause: int | None = None) -> tuple[str, ...]:
         """The shape that an effect on a cause is divided by to give the fall in log life; or those of all causes."""

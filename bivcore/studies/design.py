@@ -45,9 +45,8 @@ class Study:
         quantity_of(self.quantity, self.cells[0].modes)
         # A bad prior or method would fail in every replicate alike, so it is refused now.
         first = self.cells[0]  # watched to the end, so that it has failures, if it has an end
-        cell = (
-            replace(first, n=200, censor_at=None, dropout=None) if first.true_model.regular else replace(first, n=200)
-        )
+        cell = first.with_about(200)
+        cell = replace(cell, censor_at=None, dropout=None) if first.true_model.regular else cell
         trial = cell.simulate(np.random.default_rng(self.seed))
         for method in self.methods:
             if reason := why_not_method(Problem(trial, self.spec(cell, method)), method):

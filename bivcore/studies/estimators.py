@@ -27,11 +27,15 @@ QUANTITIES: dict[str, tuple[str, str, float | None]] = {
 }
 
 
-def quantity_of(name: str, modes: int) -> Quantity:
-    """At the references. One lifetime, or three modes or more, make no parallel system, and give their own life."""
+def quantity_of(name: str, modes: int, terminal: str | None = None) -> Quantity:
+    """At the references. One lifetime, or three modes or more, make no parallel system, and give their own life.
+
+    With a terminal event, that event takes the place of the parallel system, which nothing would show.
+    """
     require_choice("quantity", name, QUANTITIES)
     _, system, level = QUANTITIES[name]
     target = system if modes == 2 else "series"
+    target = terminal if terminal and target == "parallel" else target
     return lambda process: process.mean_life(target) if level is None else process.life(target, level)
 
 
@@ -40,7 +44,7 @@ def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
     maximum = find_maximum(problem)
     rows = [wald_summary(maximum, name) for name in problem.model.parameters]
     both = {name: np.concatenate([value, maximum.nudged[name]]) for name, value in maximum.logs.items()}
-    values = log(quantity_of(quantity, problem.model.modes)(problem.model.process(both)))
+    values = log(quantity_of(quantity, problem.model.modes, problem.data.terminal)(problem.model.process(both)))
     derived = np.full(3, np.nan)
     if np.isfinite(values).all() and (quantity.endswith("series") or not maximum.unidentified):
         derived = exp(values[0] + Z95 * maximum.standard_error(values[1:]) * np.array([0, -1, 1]))
@@ -54,7 +58,7 @@ def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
         known = result.known.get(name, {})
         ends = [known["lower"], known["upper"]] if "lower" in known else np.quantile(draws, TAILS)
         rows.append([known["estimate"] if "estimate" in known else draws.mean(), *ends])
-    values = quantity_of(quantity, problem.model.modes)(
+    values = quantity_of(quantity, problem.model.modes, problem.data.terminal)(
         problem.model.process(result.flat(problem.model.by_cost(1000, 300)))
     )
     return [*rows, list(np.quantile(values, [0.5, *TAILS], method="inverted_cdf"))]

@@ -1,7 +1,6 @@
 """A finished study's bias, MSE, coverage, width and efficiency, each with its Monte Carlo error."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ def _cramer_rao(cell: Scenario, seed: int) -> float:
     model, rng = cell.true_model, np.random.default_rng(seed)
     if any(value == model[name].domain.floor for name, value in cell.truth.items()):
         return np.nan
-    information = expected_information(model, cell.logs, replace(cell, n=simulated_units(model)).design(rng), rng)
+    information = expected_information(model, cell.logs, cell.with_about(simulated_units(model)).design(rng), rng)
     if np.linalg.eigvalsh(information)[0] < 1e-7:
         return np.nan
     sizes = np.array([model[name].stretch(value[0]) for name, value in cell.logs.items()])
@@ -62,7 +61,7 @@ def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
         parts = [done[chunk] for chunk in sorted(done) if chunk.cell == index]
         values, names = np.concatenate([part[0] for part in parts]), cell.true_model.parameters
         truths = np.array([cell.truth[name] for name in names])
-        derived = float(quantity_of(study.quantity, cell.modes)(cell.process)[0])
+        derived = float(quantity_of(study.quantity, cell.modes, cell.terminal)(cell.process)[0])
         bound = _cramer_rao(cell, study.seed)
         for m, method in enumerate(study.methods):
             measures = {

@@ -16,11 +16,12 @@ from bivcore.errors import InputError, require_choice, require_positive, require
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.flexible import USUAL_KNOTS
+from bivcore.models.families import family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.models.shared_load import MOST_MEMBERS, SHARED_LOAD
+from bivcore.models.shared_load import MOST_MEMBERS, MOST_UNLIKE, SHARED_LOAD
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
@@ -61,7 +62,7 @@ def planned(
 class Scenario:
     truth: Mapping[str, float]
     n: int = 50
-    model: str = ""  # by default marshall-olkin for two components, and otherwise independent
+    model: str = ""  # by default as in `fit`, but fresh-start with a terminal event
     distribution: str = "weibull"
     scheme: str = "paired"
     stress_law: str | None = None
@@ -78,6 +79,7 @@ class Scenario:
     effects_on: str | None = None
     knots: tuple[float, ...] = ()  # of a flexible curve
     cluster_size: int | None = None  # so many units in a row share a frailty; the last cluster takes what is left
+    terminal: str | None = None  # "x" or "y": the event that ends the watch for the other
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distribution", choice_of(self.distribution).name)
@@ -89,6 +91,7 @@ class Scenario:
         require_whole(say("The number of [units]"), self.n, 1, MOST_UNITS)
         require_choice("scheme", self.scheme, SCHEMES)
         self._settle_clusters(self.cluster_size)
+        self._settle_terminal()
         object.__setattr__(self, "model", self.model or (Spec.model if self.modes == 2 else "independent"))
         require_positive("The test's length", self.censor_at)
         require_positive("The mean time to withdrawal", self.dropout)
@@ -107,8 +110,12 @@ class Scenario:
             raise InputError(
                 say("A covariate can differ between [components] only where there are two. Give single values.")
             )
+        self._settle_truth()
+
+    def _settle_truth(self) -> None:
         if self.true_model.law is not None:
             self.true_model.law.regressor(self.stresses)
+        object.__setattr__(self, "truth", {**self.truth, **{name: self.truth.get(name, 1.0) for name in self._idle}})
         self.true_model.point(self.truth)
         if not (self.censor_at or self.dropout or self.true_model.regular) and self._some_never_fail:
             raise InputError(
@@ -122,16 +129,43 @@ class Scenario:
             raise InputError(say("The members of a cluster have one [lifetime] each. Use --scheme single."))
         require_whole("The size of a cluster", size, 2, max(self.n - 1, 2))
         object.__setattr__(self, "model", self.model or CLUSTER_MODELS[0])
-        plain = not (self.covariates or self.stresses or self.entry or self.dropout or self.n % size)
-        if self.model == SHARED_LOAD and not (plain and size <= MOST_MEMBERS):
+        plain = (self._position or not self.covariates) and not any([self.stresses, self.entry, self.dropout])
+        most = MOST_UNLIKE if self._position else MOST_MEMBERS
+        if self.model == SHARED_LOAD and (not plain or size > most or self.n % size):
             raise InputError(
-                f"A shared load is simulated in whole clusters of up to {MOST_MEMBERS}, with no stress, covariates, "
-                "late entry or withdrawals. Change the sizes, or leave those out."
+                f"A shared load is simulated in whole clusters of up to {most}, with no stress, late entry or "
+                "withdrawals, and no covariate but one with a name for each member. Change the sizes, or leave those "
+                "out."
             )
+
+    def _settle_terminal(self) -> None:
+        if self.terminal is None:
+            return
+        require_choice("terminal event", self.terminal, ("x", "y"))
+        if self.scheme != "paired":
+            raise InputError(say("A terminal event needs both [lifetimes] of a pair. Use --scheme paired."))
+        object.__setattr__(self, "model", self.model or "fresh-start")
+        if family_of(self.model).has_shared_rate:
+            raise InputError(
+                "A terminal event ends the watch for the other, so nothing can be seen to take both at once. Choose a "
+                "model without a shock, such as fresh-start."
+            )
+
+    @property
+    def _position(self) -> str | None:
+        """A lone covariate with a level for each member of a cluster."""
+        lone = len(self.covariates) == 1 and not self.stresses and not self.n % (self.cluster_size or 1)
+        return self._settings[0].name if lone and len(self._settings[0].levels) == self.cluster_size else None
+
+    @property
+    def _idle(self) -> tuple[str, ...]:
+        """The parameters that need no true value."""
+        return self.true_model.after_the_end(self.terminal)
 
     @property
     def _some_never_fail(self) -> bool:
         targets = ("series",) if self.scheme == "series" else OWN_TARGETS[: self.modes]
+        targets = (self.terminal,) if self.terminal else targets
         return any(np.isinf(self.process.life(target, 1e-9)[0]) for target in targets)
 
     @property
@@ -159,7 +193,7 @@ class Scenario:
     def spec(self) -> Spec:
         """The analysis that matches the truth. Series data cannot show a shared cause's strength, so it is given."""
         strengths = self.true_model.of_kind("strength") if self.scheme == "series" else ()
-        return self._analysis.changed(fixed={name: self.truth[name] for name in strengths})
+        return self._analysis.changed(fixed={name: self.truth[name] for name in (*strengths, *self._idle)})
 
     @cached_property
     def true_model(self) -> Model:
@@ -167,7 +201,8 @@ class Scenario:
         law = StressLaw(self.stress_law, min(self.stresses), self.stress_unit) if self.stress_law else None
         terms = build_terms(self._settings, self._terms, self.stress_unit)
         model = spec.model_of(self.modes, law, terms, OWN_TARGETS[: self.modes], clustered=bool(self.cluster_size))
-        return replace(model, members=int(self.cluster_size or 0))
+        terminal = self.terminal if model.fresh else None
+        return replace(model, members=int(self.cluster_size or 0), position=self._position, terminal=terminal)
 
     @cached_property
     def logs(self) -> Logs:
@@ -178,11 +213,18 @@ class Scenario:
         """The true lifetimes, at the references."""
         return self.true_model.process(self.logs)
 
+    def with_about(self, units: int) -> "Scenario":
+        """With so many units, or as near as two or more whole clusters come."""
+        size = self.cluster_size or 1
+        return replace(self, n=max(units // size, 2) * size)
+
     def design(self, rng: np.random.Generator) -> Design:
         entry = self.entry * rng.random(self.n) if self.entry else None
         ends = np.full((2, self.n), self.censor_at or np.inf)
         if self.dropout:
             ends = np.minimum(ends, rng.exponential(self.dropout, (2, self.n)) + (0 if entry is None else entry))
+        if self.terminal:  # a subject withdraws from the watch for both events at once
+            ends[1] = ends[0]
         stress = np.resize(self.stresses, self.n) if self.stresses else None
         units, covariates = np.arange(self.n) // max(len(self.stresses), 1), []
         for each in self._settings:
@@ -198,6 +240,7 @@ class Scenario:
             entry=entry,
             covariates=tuple(covariates),
             terms=self._terms,
+            terminal=self.terminal,
             cluster=np.arange(self.n) // int(self.cluster_size) if self.cluster_size else None,
         )
 

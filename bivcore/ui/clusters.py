@@ -15,11 +15,11 @@ _MEANINGS = {
     "shared-load": "The members share a load",
     "independent": "Clusters do not matter",
 }
+MODEL_TITLES = {name: f"{_MEANINGS[name]} ({family_of(name).title})" for name in CLUSTER_MODELS}
 
 
 def choose_model(work: Workspace) -> None:
-    options = {name: f"{_MEANINGS[name]} ({family_of(name).title})" for name in CLUSTER_MODELS}
-    name = w.choose("How clusters differ", options, work.spec.model, width=400)
+    name = w.choose("How clusters differ", MODEL_TITLES, work.spec.model, width=400)
     if name != work.spec.model:
         work.choose(model=name)
 

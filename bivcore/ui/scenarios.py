@@ -25,6 +25,7 @@ from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
 from bivcore.ui import waiting
 from bivcore.ui import widgets as w
+from bivcore.ui.clusters import MODEL_TITLES
 from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs, effects_on_input
 from bivcore.ui.workspace import workspace
 from bivcore.wording.models import by_story
@@ -36,11 +37,13 @@ _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
 _STARTS = {"jolt_shape": 1.0, "lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
 _STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "wait": 0.1, "effect": -0.5}
-_SCHEMES = {
+_RECORDS = {
     "paired": say("Both [lifetimes]"),
     "series": say("The first [failure], and its [mode]"),
     "parallel": say("The [last failure|second event]"),
     "single": say("One [lifetime]"),
+    "terminal": "Both, but y ends the watch for x",
+    "clusters": "Clusters",
 }
 _COVARIATES = say(
     "[Units] are shared evenly among the values. Write dose=1,2,4; site=north,south. trt=0/1 gives a pair's "
@@ -82,24 +85,39 @@ def all_fail(distribution: str) -> bool:
     return all(each.regular for each in choice_of(distribution).distributions)
 
 
+def _models(recorded: str, modes: int) -> dict[str, str]:
+    """Those that can be true of such data, with the usual one first."""
+    if recorded == "clusters":
+        return MODEL_TITLES
+    usual = "fresh-start" if recorded == "terminal" else Spec.model if modes == 2 else "independent"
+    return {
+        name: by_story(family)
+        for name, family in ({usual: FAMILIES[usual]} | FAMILIES | COMBINED).items()
+        if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
+        if recorded != "terminal" or not family.has_shared_rate
+    }
+
+
+def _what_is_recorded() -> tuple[int, dict[str, Any]]:
+    """The number of causes, and a scenario's scheme, model and distribution."""
+    recorded = w.choose("What is recorded", _RECORDS, "paired", width=260, **KEEP)
+    rest: dict[str, Any] = {"scheme": {"clusters": "single", "terminal": "paired"}.get(recorded, recorded)}
+    modes = 1 if rest["scheme"] == "single" else 2
+    if recorded == "series":
+        modes = w.whole(say("[Modes]"), 2, 2, MOST_MODES, width=90, **KEEP)
+    if recorded == "clusters":
+        rest["cluster_size"] = w.whole("Members", 4, 2, MOST_STUDY_UNITS, width=90, **KEEP)
+    if recorded == "terminal":
+        rest["terminal"] = "y"
+    titles = _models(recorded, modes)
+    rest["model"] = "independent" if recorded == "single" else w.choose("True model", titles, "", width=275, **KEEP)
+    return modes, rest | {"distribution": distribution_inputs(Spec.distribution, OWN_TARGETS[:modes], **KEEP)}
+
+
 def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any]]:
     """Each parameter's true values, and the rest of a scenario."""
     with st.container(horizontal=True):
-        scheme = w.choose("What is recorded", _SCHEMES, "paired", width=235, **KEEP)
-        modes = 1 if scheme == "single" else 2
-        if scheme == "series":
-            modes = w.whole(say("[Modes]"), 2, 2, MOST_MODES, width=90, **KEEP)
-        titles = {
-            name: by_story(family)
-            for name, family in (FAMILIES | COMBINED).items()
-            if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
-        }
-        name = w.choose("True model", titles, Spec.model, width=275, **KEEP) if modes > 1 else "independent"
-        rest: dict[str, Any] = {
-            "model": name,
-            "scheme": scheme,
-            "distribution": distribution_inputs(Spec.distribution, OWN_TARGETS[:modes], **KEEP),
-        }
+        modes, rest = _what_is_recorded()
     truths = st.container(horizontal=True, vertical_alignment="bottom")
     with st.expander("Stresses, covariates, late entry, withdrawals and rounding"), st.container(horizontal=True):
         rest |= _design(modes)
@@ -107,7 +125,7 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
         rest["effects_on"] = effects_on_input(rest["distribution"], None, terms, **KEEP)
     law = StressLaw(rest["stress_law"], 1.0) if rest["stress_law"] else None
     model = Model(
-        name,
+        rest["model"],
         rest["distribution"],
         law,
         modes,
@@ -116,10 +134,12 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
         terms,
         OWN_TARGETS[:modes],
         rest["effects_on"],
+        terminal=rest.get("terminal"),
+        clustered="cluster_size" in rest,
     )
     values, hint = {}, "Several values make a grid." if lists else None
     with truths:
-        for each in model.table.values():
+        for each in (p for name, p in model.table.items() if name not in model.after_the_end(model.terminal)):
             start = _start(model, each)
             values[each.name] = w.number_list(
                 each.label, [start], f"{each.label}:{start}", help=hint, width=240, **KEEP
@@ -129,15 +149,21 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
     return values, rest
 
 
-def quantities(scheme: str, rates: Collection[str]) -> dict[str, str]:
+def quantities(scheme: str, rates: Collection[str], terminal: str | None) -> dict[str, str]:
     """Those that a study can estimate, in words. One lifetime, or three modes or more, make no parallel system."""
     if scheme == "single" or "lambda3" in rates:
         return {"mttf": say("Mean [life]"), "b10": b_life(10)}
-    return {name: words for name, (words, *_) in QUANTITIES.items()}
+    found = {name: words for name, (words, *_) in QUANTITIES.items()}
+    return found | ({"mttf": f"Mean time to {terminal}", "b10": b_life(10) + f" of {terminal}"} if terminal else {})
+
+
+def usual_sizes(cases: tuple[int, ...], rest: dict[str, Any]) -> tuple[int, ...]:
+    """The units in so many cases, which may be whole clusters."""
+    return tuple(each * rest.get("cluster_size", 1) for each in cases)
 
 
 def sizes(label: str, values: tuple[int, ...]) -> list[int]:
-    found = w.number_list(label, values, **KEEP)
+    found = w.number_list(label, values, f"{label}:{values}", **KEEP)
     if not found or not all(1 <= size <= MOST_STUDY_UNITS and size.is_integer() for size in found):
         raise InputError(label + f" must be whole numbers from 1 to {MOST_STUDY_UNITS:,}. For more, use bivcore study.")
     return sorted({int(size) for size in found})

@@ -4,10 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import bivcore
 from bivcore.errors import InputError
 from bivcore.export.formats import to_json
 from bivcore.studies import outcome, park, runner
 from bivcore.studies.design import Study, grid
+from bivcore.studies.scenario import Scenario
 from bivcore.wording import studies
 from tests.support import cli, truth
 
@@ -114,3 +116,36 @@ def test_the_command(tmp_path):
     assert printed["efficiency"] == records(Study((CELL,), replicates=50))[0]["efficiency"]
     assert {"bias", "mse", "coverage"} <= set(printed["parameters"]["lambda1"])
     assert "Coverage" in cli("study", *truths, *options).stdout
+
+
+ILLNESS = {"lambda1": 1, "lambda2": 0.5, "lambda2_after": 2, "shape": 1.5}
+
+
+def test_a_simulated_terminal_event_is_recognised_and_fitted(tmp_path):
+    truths = [word for name, value in ILLNESS.items() for word in ("--truth", f"{name}={value}")]
+    cli("simulate", *truths, "--terminal", "y", "--n", 400, "--dropout", 3, "--output", tmp_path / "illness.csv")
+    fitted = bivcore.fit(tmp_path / "illness.csv", "fresh-start", method="mle")
+    found = fitted.summary()
+    assert fitted.data.terminal == "y" and all(abs(found.estimate[k] - v) < 3 * found.sd[k] for k, v in ILLNESS.items())
+    for words, more in (("without a shock", {"model": "marshall-olkin"}), ("--scheme paired", {"scheme": "series"})):
+        with pytest.raises(InputError, match=words):
+            bivcore.simulate(ILLNESS, 10, terminal="y", **more)
+
+
+@pytest.mark.parametrize(
+    ("cell", "target"),
+    [
+        (Scenario(ILLNESS, 150, "freund", terminal="y"), "y"),
+        (
+            Scenario(
+                {"lambda1": 1, "shape": 2, "load_exponent": 1}, 150, "shared-load", scheme="single", cluster_size=3
+            ),
+            "x",
+        ),
+    ],
+)
+def test_a_study_estimates_a_life_that_such_data_show(cell, target):
+    design = Study((cell,), replicates=12, quantity="b10")
+    (record,) = records(design)
+    assert record["b10"]["truth"] == pytest.approx(cell.process.life(target, 0.9)[0]) and record["incomplete"] == 0
+    assert abs(record["b10"]["bias"]) < 4 * record["b10"]["bias_mcse"]

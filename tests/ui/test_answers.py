@@ -172,3 +172,14 @@ def test_after_a_comparison_the_pages_share_its_numbers_and_one_model_is_a_click
     assert visit("Answer", work).table[0].value.equals(began)
     assert "Had you stopped at time 0.4," in texts(show(visit("Checks", work), "Backtest"))
     assert "--as-it-began" in visit("Report and save", work).code[0].value
+
+
+@pytest.mark.parametrize(
+    ("recorded", "model", "parameter", "terminal", "clusters"),
+    [("ends the watch", "Fresh start", "lambda2_after", "y", None), ("Clusters", "a load", "load_exponent", None, 40)],
+)
+def test_simulation_takes_terminal_events_and_clusters(recorded, model, parameter, terminal, clusters):
+    work = Workspace()
+    press(select(select(visit("Simulate", work), "What is recorded", recorded), "True model", model), "Analyse these")
+    assert (work.sample.terminal, work.sample.clusters) == (terminal, clusters)
+    assert parameter in work.conditions_for(work.result).truth
