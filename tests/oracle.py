@@ -1,11 +1,11 @@
 """Every model's joint survival function, from textbook formulas and SciPy's distributions alone."""
 
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import integrate, stats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 KNOTS = (0.35, 0.75)  # of a flexible curve
@@ -137,6 +137,26 @@ def law_of(distribution, cause, values):
     return LAWS[name](values | own | {"rate": own["lambda"]})
 
 
+def _frailties(name, variance):
+    """Values of Z and their shares, by the trapezoid rule in log Z."""
+    if "frailty" not in name:
+        return np.ones((1, 1)), np.ones(1)
+    z = np.exp(np.linspace(-12, 4, 120))
+    law = stats.gamma(1 / variance, scale=variance) if "gamma" in name else stats.invgauss(variance, scale=1 / variance)
+    return z[:, None], law.pdf(z) * z / np.sum(law.pdf(z) * z)
+
+
+def _by_differences(joint, rows, step=2e-4):
+    """From a joint survival function. Each row is (lower, upper), and equal bounds give a density."""
+    ends, scale = [], 1.0
+    for lower, upper in rows:
+        half = step if lower == upper else 0.0
+        ends.append(((1, lower - half), (-1, upper + half)))
+        scale *= 2 * half or 1.0
+    corners = (zip(*corner, strict=True) for corner in product(*ends))
+    return sum(np.prod(signs) * joint(*times) for signs, times in corners) / scale
+
+
 class Oracle:
     def __init__(self, name, distribution, values):
         self.name, self.values = name, values
@@ -144,11 +164,7 @@ class Oracle:
         if name.startswith("fresh-start"):
             after = values | {key.replace("_after", ""): value for key, value in values.items() if "_after" in key}
             self.fresh = {k: law_of(distribution, k, after) for k in (1, 2)}
-        self.frailty, self.shares = np.ones((1, 1)), np.ones(1)
-        if "frailty" in name:  # the trapezoid rule in log Z
-            v, z = values["frailty"], np.exp(np.linspace(-12, 4, 120))
-            law = stats.gamma(1 / v, scale=v) if "gamma" in name else stats.invgauss(v, scale=1 / v)
-            self.frailty, self.shares = z[:, None], law.pdf(z) * z / np.sum(law.pdf(z) * z)
+        self.frailty, self.shares = _frailties(name, values.get("frailty"))
 
     def distribution(self, cause, t):
         """The cumulative hazard and the hazard."""
@@ -196,11 +212,69 @@ class Oracle:
             total = total + (self.frailty * self.distribution(first, s)[1] * np.exp(-self.frailty * spent)) @ weights
         return float(self.shares @ total)
 
-    def pair(self, x, y, step=2e-4):
-        """Each of x and y is (lower, upper); equal bounds give a density, by differences."""
-        ends, scale = [], 1.0
-        for lower, upper in (x, y):
-            half = step if lower == upper else 0.0
-            ends.append(((1, lower - half), (-1, upper + half)))
-            scale *= 2 * half or 1.0
-        return sum(i * j * self.joint(a, b) for i, a in ends[0] for j, b in ends[1]) / scale
+    def pair(self, x, y):
+        return _by_differences(self.joint, (x, y))
+
+    def ended_by_y(self, t, step=2e-4):
+        """The density of y failing at t with x still working, by differences from below, where y comes first."""
+        return -np.dot([1.5, -2, 0.5], [self.joint(t, t - k * step) for k in range(3)]) / step
+
+
+class ClusterOracle:
+    """Members with a law each, tied by a frailty, by Clayton's copula or by a shared load."""
+
+    def __init__(self, name, laws, strength):
+        self.name, self.laws, self.strength, self.size = name, laws, strength, len(laws)
+        self.frailty, self.shares = _frailties(name, strength)
+
+    def joint(self, *times):
+        """P(each member outlasts its time), without a load."""
+        if max(times) == np.inf:
+            return 0.0
+        hazards = np.array([-law.logsf(t) if t else 0.0 for law, t in zip(self.laws, times, strict=True)])
+        if self.name == "clayton":
+            return (np.exp(self.strength * hazards).sum() - self.size + 1) ** (-1 / self.strength)
+        return float(self.shares @ np.exp(-self.frailty[:, 0] * hazards.sum()))
+
+    def _load(self, failed):
+        return (self.size / max(self.size - failed, 1)) ** self.strength
+
+    def _hazard(self, member, t):
+        with np.errstate(divide="ignore"):
+            return np.exp(self.laws[member].logpdf(t) - self.laws[member].logsf(t))
+
+    def chance(self, *rows):
+        """Of each member's (lower, upper). Under a load, failures are exact and survivors are seen last."""
+        if self.name != "shared-load":
+            return _by_differences(self.joint, rows)
+        total, now, working = 1.0, 0.0, set(range(self.size))
+        for member in sorted(working, key=lambda i: rows[i]):
+            (time, upper), load = rows[member], self._load(self.size - len(working))
+            total *= np.exp(load * sum(self.laws[i].logsf(time) - self.laws[i].logsf(now) for i in working))
+            if upper == np.inf:
+                break
+            total, now, working = total * load * self._hazard(member, time), time, working - {member}
+        return total
+
+    def states(self, time):
+        """The chance of each pattern of members that work (1) or have failed (0)."""
+        patterns = list(product((1, 0), repeat=self.size))
+        if self.name != "shared-load":
+            return {each: self.chance(*((time, np.inf) if up else (0, time) for up in each)) for each in patterns}
+
+        grid = np.linspace(-20, np.log(time), 40_000)  # SciPy's distributions are slow to ask a time at a time
+        tabled = [np.exp(grid) * self._hazard(i, np.exp(grid)) for i in range(self.size)]
+
+        def flow(log_time, chances):
+            change = np.zeros(len(patterns))
+            hazards = [np.interp(log_time, grid, each) for each in tabled]
+            for (k, each), i in product(enumerate(patterns), range(self.size)):
+                rate = each[i] * chances[k] * self._load(each.count(0)) * hazards[i]
+                change[k] -= rate
+                change[patterns.index((*each[:i], 0, *each[i + 1 :]))] += rate
+            return change
+
+        solved = integrate.solve_ivp(
+            flow, (-20, np.log(time)), np.eye(len(patterns))[0], rtol=1e-6, atol=1e-9, max_step=1
+        )
+        return dict(zip(patterns, solved.y[:, -1], strict=True))
