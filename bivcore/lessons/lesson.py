@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 import plotly.graph_objects as go
+
+from bivcore.data.sample import OWN_TARGETS, UNKNOWN, Sample, Times
+from bivcore.numerics import Array
 
 ROW_HEIGHT = 340  # with the question, controls and takeaway, this fills a 1280×720 projector
 
@@ -35,3 +39,12 @@ class Lesson(NamedTuple):
 
 
 SAMPLE = Slider("Another sample", 1, 1, 20, 1)
+
+
+def watched_until(end: float, *lives: Array) -> Sample:
+    """What a test that stops at `end` sees of units with these lives, one array for each cause."""
+    first = np.min(lives, axis=0)
+    times = Times.of(np.minimum(first, end), first <= end)
+    cause = np.where(times.failed, np.argmin(lives, axis=0) + 1, UNKNOWN)
+    scheme = "series" if len(lives) > 1 else "single"
+    return Sample(scheme, (times,), np.ones(first.size), cause, names=OWN_TARGETS[: len(lives)])

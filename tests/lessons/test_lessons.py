@@ -8,7 +8,17 @@ from scipy import stats
 
 from bivcore.data.empirical import hazard_shape
 from bivcore.inference.intervals import interval_table
-from bivcore.lessons import LESSONS, dependence, intervals, learning, mechanisms, samplers, ttt
+from bivcore.lessons import (
+    LESSONS,
+    competing,
+    dependence,
+    extrapolation,
+    intervals,
+    learning,
+    mechanisms,
+    samplers,
+    ttt,
+)
 from bivcore.lessons.lesson import Choice
 from tests.support import fit
 
@@ -80,3 +90,21 @@ def test_the_evidence_finds_each_mechanism_and_the_link_shows_first():
     assert min(facts["chance"] for facts in many) > 0.95 > np.mean([facts["chance"] for facts in few])
     assert np.mean([facts["linked"] - facts["chance"] for facts in few]) > 0.1
     assert mechanisms.show(1, 400, mechanisms.NO_GUESS).facts == {}
+
+
+@pytest.mark.parametrize("truth", extrapolation.TRUTHS)
+def test_curves_that_agree_within_the_data_part_beyond_until_follow_up_decides(truth):
+    short, long = (extrapolation.show(years, truth, 1).facts for years in (3, 15))
+    assert short["within"] < 0.05 and np.ptp(short["beyond"]) > 0.2
+    assert extrapolation.TRUTHS[truth][0] in long["standing"] and len(long["standing"]) < len(short["standing"])
+    assert long["beyond"] == pytest.approx([0.4 if truth == "Levels off" else 0] * 2, abs=0.05)
+
+
+def test_one_minus_kaplan_meier_answers_a_what_if_and_only_under_independence():
+    apart, linked = (competing.show(1.5, link, 1).facts for link in (0.0, 0.9))
+    hazard = np.log(2) * competing.END**competing.SHAPE  # cause A's, cumulated to the end
+    assert apart["real"] == pytest.approx(-np.expm1(-2.5 * hazard) / 2.5, abs=0.01)
+    assert apart["naive"] == pytest.approx(-np.expm1(-hazard), abs=0.07)
+    for facts in (apart, linked):
+        assert facts["incidence"] == pytest.approx(facts["real"], abs=0.04) and facts["naive"] > facts["real"] + 0.1
+    assert linked["naive"] < linked["alone"] - 0.1
