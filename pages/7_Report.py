@@ -7,6 +7,7 @@ import streamlit as st
 from bivcore.comparison.findings import comparison_spec
 from bivcore.export import code, formats, saved
 from bivcore.export.report import report
+from bivcore.export.shells import POSIX
 from bivcore.reading.writer import source_of
 from bivcore.ui import navigation, results, shown
 from bivcore.ui import widgets as w
@@ -35,7 +36,8 @@ with navigation.page("Report and save"):
             "One HTML file that opens offline and prints well. "
             "It opens with the answer, averaged over the models if you have compared them."
         )
-    with second:
+    with second, w.refusals():
+        workspace().keep("savable", (result, comparison), lambda: saved.require_savable(result, conditions, comparison))
         w.download("Save the analysis", lambda: saved.save(result, conditions, comparison), "analysis.bivcore")
         st.caption(
             "The data, settings, fit and comparison in one file. To reopen it, upload it as you would a data file."
@@ -56,11 +58,11 @@ with navigation.page("Report and save"):
     st.caption("The commands or the script reproduce this result exactly, when run beside the data file." + both)
     key = result, conditions, comparison
     script = workspace().keep("script", key, lambda: code.script(result, conditions, comparison))
-    st.code(
-        workspace().keep("command", key, lambda: code.command(result, conditions, "", comparison)),
-        "bash",
-        wrap_lines=True,
-    )
+    commands = workspace().keep("commands", key, lambda: code.commands(result, conditions, "", comparison))
+    shell = w.view("Shell", list(commands)) if len(set(commands.values())) > 1 else POSIX
+    st.code(commands[shell], "bash", wrap_lines=True)
+    if len(commands) == 1:
+        st.caption("A name here holds a sign that Windows shells cannot be given safely. On Windows, use the script.")
     st.code(script, "python")
     with st.container(horizontal=True):
         source = workspace().keep("source", data, lambda: source_of(data))

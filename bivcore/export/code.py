@@ -1,6 +1,5 @@
 """A Python script and a command that reproduce a result."""
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.comparison.findings import Comparison
 from bivcore.export.formats import plain
+from bivcore.export.shells import POSIX, for_shells
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
 from bivcore.version import __version__
@@ -73,7 +73,7 @@ def script(result: Result, conditions: Conditions, comparison: Comparison | None
     ) + ("print(fit.effects().to_string())\n" if result.problem.model.conditional else "")
 
 
-def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Conditions) -> str:
+def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Conditions) -> list[str]:
     words = ["bivcore", name, f"./{file}" if file.startswith("-") else file]
     for setting, value in settings.items():
         flag = "--" + _FLAGS.get(setting, setting).replace("_", "-")
@@ -89,15 +89,22 @@ def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Cond
     words += [word for key, value in conditions.at.items() for word in ("--at", f"{key}={value}")]
     words += [] if conditions.level == USUAL.level else ["--level", str(conditions.level)]
     words += ["--one-sided"] if conditions.one_sided else []
-    return shlex.join(words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))])
+    return words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))]
 
 
-def command(result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None) -> str:
-    """Quoted for a POSIX shell; a comparison's line goes first. `file` stands in for the data's own path."""
+def commands(
+    result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None
+) -> dict[str, str]:
+    """By shell; a comparison's line goes first. `file` stands in for the data's own path."""
     source = source_of(result.problem.data)
     file, reading = file or source.name, _settings(source.options)
     fit = _command("fit", file, reading | _settings(result.problem.spec), conditions)
     if comparison is None:
-        return fit
+        return for_shells([fit])
     beyond = {"as_it_began": True} if conditions.as_it_began else {}
-    return _command("compare", file, reading | _of_comparison(comparison) | beyond, conditions) + "\n" + fit
+    return for_shells([_command("compare", file, reading | _of_comparison(comparison) | beyond, conditions), fit])
+
+
+def command(result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None) -> str:
+    """For a POSIX shell. Unless a name holds a sign such as $ or %, it suits those of Windows too."""
+    return commands(result, conditions, file, comparison)[POSIX]

@@ -32,12 +32,19 @@ from bivcore.version import __version__
 from bivcore.words import Text
 
 FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
-MOST_BYTES = 600 * 2**20  # unpacked: room for the largest data file, its arrays and the most draws
+# Packed or unpacked: room for the largest data file, its arrays and the most draws. Nothing larger is written or
+# opened, and .streamlit/config.toml lets this much be uploaded.
+MOST_BYTES = 1024 * 2**20
+_HEADERS, _SWELLING = 512, 1.001  # at most: the bytes that NumPy and zip add to a member, and deflate's growth on noise
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
     *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names", "needed"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, ValueError, LookupError, TypeError, AttributeError),
+    *(EOFError, MemoryError, RuntimeError, OSError),
+)
 Arrays = dict[str, Array]
 
 
@@ -119,7 +126,7 @@ def _with_clinical(item: Any, clinical: dict[str, str], key: str = "") -> Any:
     return Text(item, str(clinical[item])) if key in _SENTENCES and item in clinical else item
 
 
-def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
+def _contents(result: Result, conditions: Conditions, comparison: Comparison | None) -> tuple[dict[str, bytes], Arrays]:
     data, arrays = result.problem.data, Arrays()
     manifest = {
         "format": FORMAT,
@@ -134,6 +141,21 @@ def save(result: Result, conditions: Conditions, comparison: Comparison | None =
     }
     manifest["clinical"] = {text: text.clinical for text in _sentences(manifest) if text != text.clinical}
     members = {MANIFEST: to_json(manifest).encode()} | ({"source": data.source.content} if data.source else {})
+    sizes = [*map(len, members.values()), *(np.asarray(value).nbytes for value in arrays.values())]
+    if (size := _SWELLING * sum(sizes) + _HEADERS * len(sizes)) > MOST_BYTES:
+        raise InputError(
+            f"This analysis takes {size / 2**20:,.0f} MB, and a saved one can hold {MOST_BYTES // 2**20:,} MB. "
+            "Fit it with fewer draws, or from a file with only the columns that you need."
+        )
+    return members, arrays
+
+
+def require_savable(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> None:
+    _contents(result, conditions, comparison)
+
+
+def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
+    members, arrays = _contents(result, conditions, comparison)
     for name, value in arrays.items():
         np.save(packed := io.BytesIO(), value, allow_pickle=False)
         members[f"{name}.npy"] = packed.getvalue()
@@ -145,6 +167,20 @@ def save(result: Result, conditions: Conditions, comparison: Comparison | None =
 
 def is_saved(content: bytes) -> bool:
     return content.startswith(b"PK") and MANIFEST.encode() in content[:100]
+
+
+def bytes_to_open(content: bytes) -> int:
+    """The file itself, and its members as read and as arrays. A file that will be refused needs none."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            size = _unpacked(archive)
+    except _DAMAGE:
+        return 0
+    return len(content) + 2 * size if size <= MOST_BYTES else 0
+
+
+def _unpacked(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
 
 
 def _require(condition: Any) -> None:
@@ -273,24 +309,13 @@ def load(content: bytes) -> Analysis:
     newer = None
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _require(sum(member.file_size for member in archive.infolist()) <= MOST_BYTES)
+            _require(_unpacked(archive) <= MOST_BYTES)
             manifest = json.loads(archive.read(MANIFEST))
             _require(manifest["format"] == FORMAT and manifest["version"] >= 1)
             if manifest["version"] <= VERSION:
                 return _opened(archive, _with_clinical(manifest, manifest.get("clinical", {})))
             newer = int(manifest["version"])
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        EOFError,
-        MemoryError,
-        RuntimeError,
-        OSError,
-    ):
+    except _DAMAGE:
         raise InputError(
             "This file is damaged, or is not a saved bivcore analysis. Nothing was changed. "
             "Use another copy, or load the data and fit again."

@@ -13,7 +13,7 @@ from bivcore.words import say
 
 def uploader(label: str = "A data file (CSV, TSV, text, xlsx, xls, ods) or a saved analysis") -> bool:
     """Whether a file has just been opened."""
-    limits = f"Up to {MOST_BYTES // 2**20} MB, {MOST_ROWS:,} rows and {MOST_COLUMNS} columns."
+    limits = f"A data file may have up to {MOST_BYTES // 2**20} MB, {MOST_ROWS:,} rows and {MOST_COLUMNS} columns."
     file = st.file_uploader(label, key="upload", help=limits)
     if file is None or st.session_state.get("opened") == file.file_id:
         return False

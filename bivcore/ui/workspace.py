@@ -22,7 +22,7 @@ from bivcore.models.model import Model
 from bivcore.reading.header import open_table
 from bivcore.reading.reader import interpret, roles_of
 from bivcore.reading.roles import Roles
-from bivcore.reading.table import Table
+from bivcore.reading.table import Table, require_bytes
 from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
 from bivcore.ui.job import Job
@@ -91,17 +91,16 @@ class Workspace:
 
     def open(self, source: Source) -> None:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
-        with STORE.room_for(READING_GROWTH * len(source.content)):
-            self._open(source)
-
-    def _open(self, source: Source) -> None:
         if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
-            self.adopt(*saved.load(source.content))
+            with STORE.room_for(saved.bytes_to_open(source.content)):
+                self.adopt(*saved.load(source.content))
             return
-        self.source = source
-        self.spec = self.suggestion = Spec()
-        self.conditions = Conditions()
-        self._read()
+        require_bytes(len(source.content))  # an upload may be larger, for the sake of saved analyses
+        with STORE.room_for(READING_GROWTH * len(source.content)):
+            self.source = source
+            self.spec = self.suggestion = Spec()
+            self.conditions = Conditions()
+            self._read()
 
     def adopt(self, result: Result, conditions: Conditions, comparison: Comparison | None = None) -> None:
         """Takes a finished analysis, with its data and settings."""

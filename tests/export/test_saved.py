@@ -1,5 +1,6 @@
 import io
 import json
+import tomllib
 import zipfile
 
 import numpy as np
@@ -95,3 +96,16 @@ def as_npy(array):
 def test_a_damaged_or_newer_file_is_refused(content, message):
     with pytest.raises(bivcore.InputError, match=message):
         bivcore.load(io.BytesIO(content()))
+
+
+def test_whatever_is_written_can_be_opened_and_uploaded(monkeypatch):
+    upload = tomllib.loads((ROOT / ".streamlit/config.toml").read_text())["server"]["maxUploadSize"]
+    assert upload * 2**20 >= saved.MOST_BYTES
+    result = fit(sample("motors"), method="mle")
+    content = saved.save(result, Conditions())
+    unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    monkeypatch.setattr(saved, "MOST_BYTES", unpacked - 1)
+    with pytest.raises(bivcore.InputError, match="fewer draws"):
+        saved.save(result, Conditions())
+    monkeypatch.setattr(saved, "MOST_BYTES", int(1.1 * unpacked))
+    assert saved.load(saved.save(result, Conditions())).result.kind == "likelihood"

@@ -1,13 +1,17 @@
 """How long work is kept, who gets it back, and the bound on the server's memory."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 import streamlit as st
 
 from bivcore.answers.predict import Conditions
+from bivcore.data.options import ReadOptions, Source
 from bivcore.errors import InputError
-from bivcore.ui import internals, store
+from bivcore.export import saved
+from bivcore.ui import internals, store, workspace
 from bivcore.ui.footprint import footprint
 from bivcore.ui.store import STORE, NoRoom, Store
 from bivcore.ui.workspace import Workspace
@@ -128,3 +132,14 @@ def test_pages_run_when_streamlits_internals_have_moved(monkeypatch):
     app = press(visit("Data", work), "Fit")
     assert work.result is not None and internals.is_connected("any")
     assert "cleared" in press(app, "Clear everything").toast[0].value and work.result is None
+
+
+def test_a_saved_analysis_needs_room_for_what_it_holds_and_not_for_reading(monkeypatch):
+    content = saved.save(fit(sample("motors"), method="mle"), Conditions())
+    monkeypatch.setattr(workspace, "STORE", Store(4 * len(content), 1))
+    monkeypatch.setattr(workspace, "require_bytes", partial(workspace.require_bytes, most=len(content) - 1))
+    work = Workspace()
+    work.open(Source("analysis.bivcore", content, ReadOptions()))
+    with pytest.raises(InputError, match="larger than the limit"):
+        work.open(Source("data.csv", bytes(len(content)), ReadOptions()))
+    assert work.result is not None and work.sample is not None
