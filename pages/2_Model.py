@@ -4,25 +4,29 @@ import streamlit as st
 
 from bivcore.errors import InputError
 from bivcore.inference.solve import why_not_method
-from bivcore.ui import clusters, model_choice, modelling, navigation
+from bivcore.ui import clusters, curve_choice, model_choice, modelling, navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor
 from bivcore.ui.workspace import workspace
+from bivcore.wording import prose
+from bivcore.words import say
 
 with navigation.page("Model and priors"):
     work, data = workspace(), navigation.need_data()
+    action = st.container(horizontal=True, vertical_alignment="center")
     if len(data.names) > 1:
+        w.heading("How do they depend on each other?")
         model_choice.model_cards(work, data)
+        model_choice.guidance(work, data)
+    w.heading(say("How does the risk change with [age|time]?"))
+    curves = curve_choice.curve_cards(work, data)
     # A refusal here ends the page, or Fit would run the last settings and not those on show.
     with st.container(horizontal=True):
+        work.spec = modelling.distribution_and_stress(work.spec, data, curves).suited_to(data)
         if data.clusters:
             clusters.choose_model(work)
         else:
             model_choice.added_frailty(work, data)
-        work.spec = modelling.distribution_and_stress(work.spec, data).suited_to(data)
-    action = st.container()
-    if len(data.names) > 1:
-        model_choice.guidance(work, data)
     priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")
     bottom = st.container()
     with method, w.refusals():
@@ -44,3 +48,4 @@ with navigation.page("Model and priors"):
                 if st.button("Fit", type="primary", icon=":material/play_arrow:", key=key):
                     work.one_model = True
                     navigation.fit_then("Posterior")
+        w.aside(prose.model_and_method(work.problem()))

@@ -1,4 +1,4 @@
-"""Each model's states and transitions beside a scatter of its pairs, as a small SVG for light and dark pages."""
+"""Small SVG pictures for light and dark pages: a model's states beside its pairs, and a curve beside its hazard."""
 
 from functools import cache
 
@@ -6,10 +6,21 @@ import numpy as np
 
 from bivcore.models.families import FAMILIES
 from bivcore.models.joint import draw_pairs
+from bivcore.models.model import Model
+from bivcore.numerics import Array
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN
 from bivcore.studies.archetypes import typical_pair
 
 _STATES = {"both going": (90, 13), "one left": (34, 58), "one left ": (146, 58), "none left": (90, 103)}
+# Values that show each kind of curve plainly, over times up to 2.
+_TYPICAL: dict[str, dict[str, float]] = {
+    "weibull": {"lambda1": 0.7, "shape": 2.5},
+    "lognormal": {"lambda1": 2, "shape": 0.9},
+    "cured-weibull": {"lambda1": 3, "shape": 2, "cured": 0.45},
+    "mixture": {"lambda1": 0.04, "shape": 6, "weak_shape": 4.5, "weak_share": 0.5, "weak_life": 0.45},
+    "bathtub": {"lambda1": 0.03, "shape": 5.5, "early_shape": 0.4, "early_hazard": 0.7},
+    "flexible": {"lambda1": 3, "shape": 2.4, "bend[1]": -2.6, "bend[2]": 2.6},
+}
 
 
 def _arrow(start: tuple[int, int], end: tuple[int, int], colour: str, thick: bool = False) -> str:
@@ -53,7 +64,33 @@ def _scatter(model: str) -> list[str]:
     return [f'<path d="M192 4V114H302" fill="none" stroke="{GREY}"/>', *points]
 
 
+def _svg(parts: list[str], width: int, height: int) -> str:
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif"'
+    return f'{opening} font-size="12">{"".join(parts)}</svg>'
+
+
 @cache
 def model_picture(model: str) -> str:
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 304 116" font-family="sans-serif" font-size="12">'
-    return f"{opening}{''.join([*_states(model), *_scatter(model)])}</svg>"
+    return _svg([*_states(model), *_scatter(model)], 304, 116)
+
+
+def _sketch(left: int, heights: Array, colour: str, label: str) -> list[str]:
+    """Of heights from 0 to 1, at even steps of time."""
+    points = " ".join(
+        f"{x:.1f},{58 - 54 * y:.1f}" for x, y in zip(left + np.linspace(1, 72, heights.size), heights, strict=True)
+    )
+    return [
+        f'<path d="M{left} 2V60H{left + 74}" fill="none" stroke="{GREY}"/>',
+        f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2.5"/>',
+        f'<text x="{left + 37}" y="74" text-anchor="middle" fill="{GREY}">{label}</text>',
+    ]
+
+
+@cache
+def curve_picture(distribution: str) -> str:
+    model, times = Model("independent", distribution, modes=1), np.linspace(0.02, 2, 80)
+    process = model.process(model.point(_TYPICAL[distribution]))
+    hazard, lasting = (each("x", times[:, None]).ravel() for each in (process.hazard, process.survival))
+    return _svg(
+        [*_sketch(1, hazard / hazard.max(), ACCENT, "risk"), *_sketch(85, lasting, MAIN, "share left")], 160, 78
+    )

@@ -1,5 +1,7 @@
 """Clusters on a page: the choice of their model, and each one's frailty."""
 
+import streamlit as st
+
 from bivcore.inference.result import Result
 from bivcore.models.families import family_of
 from bivcore.models.frailties import CLUSTER_MODELS
@@ -22,6 +24,7 @@ def choose_model(work: Workspace) -> None:
     name = w.choose("How clusters differ", MODEL_TITLES, work.spec.model, width=400)
     if name != work.spec.model:
         work.choose(model=name)
+        st.rerun()
 
 
 def frailties(result: Result) -> None:

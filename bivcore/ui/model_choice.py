@@ -1,5 +1,7 @@
 """Choosing the kind of dependence: by its story first, and then among the models that tell it."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from bivcore.data.sample import Sample
@@ -13,7 +15,7 @@ from bivcore.plots.diagram import model_picture
 from bivcore.studies.archetypes import typical_values
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
-from bivcore.words import say
+from bivcore.words import joined, lowered, say
 
 _MEANINGS = {
     "none": say("Each [fails|has the event] on its own, whatever happens to the other."),
@@ -41,7 +43,7 @@ _VARIANTS = {
         "frank": "Linked evenly",
     },
 }
-PICTURE_WIDTH = 250
+PICTURE_WIDTH, ACROSS = 250, 4
 
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
@@ -56,7 +58,7 @@ def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
     return spec.changed(model=name, priors=priors, fixed=fixed).suited_to(data)
 
 
-def _why_not(name: str, distribution: str, data: Sample) -> str | None:
+def why_not(name: str, distribution: str, data: Sample) -> str | None:
     try:
         spec = _spec_with(Spec(distribution=distribution), name, data)
         return why_not_model(data, spec.model_for(data), frozenset(spec.fixed))
@@ -64,16 +66,20 @@ def _why_not(name: str, distribution: str, data: Sample) -> str | None:
         return error.message
 
 
+def not_offered(reasons: Mapping[str, str]) -> None:
+    """Choices that these data rule out are named, with the reasons a hover away."""
+    if reasons:
+        hint = "\n\n".join(f"**{w.md(name)}:** {w.md(w.without_flags(reason))}" for name, reason in reasons.items())
+        st.caption(w.md("Not offered for these data: " + joined("; ", map(lowered, reasons)) + "."), help=hint)
+
+
 def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chosen: bool) -> None:
-    distribution = work.spec.distribution
-    reason = work.keep(f"why not {name}", (data, distribution), lambda: _why_not(name, distribution, data))
     style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
-    hint = reason and w.md(w.without_flags(reason))
-    if st.button(w.md(label), disabled=bool(reason), width="stretch", help=hint, key=f"model:{label}", **style):  # type: ignore[arg-type]
+    if st.button(w.md(label), width="stretch", key=f"model:{label}", **style):  # type: ignore[arg-type]
         work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
         st.rerun()
     st.image(model_picture(name), width=PICTURE_WIDTH)
-    w.aside(words + " It cannot be used here." if reason else words)
+    w.aside(words)
 
 
 def _base(spec: Spec) -> str:
@@ -95,16 +101,25 @@ def added_frailty(work: Workspace, data: Sample) -> None:
 
 
 def model_cards(work: Workspace, data: Sample) -> None:
-    base = _base(work.spec)
+    """Of the models that the data allow, and the one that is chosen."""
+    base, distribution = _base(work.spec), work.spec.distribution
+    names = [name for variants in _VARIANTS.values() for name in variants]
+    reasons = work.keep("why not", (data, distribution), lambda: {n: why_not(n, distribution, data) for n in names})
+    allowed = {story: [n for n in variants if n == base or not reasons[n]] for story, variants in _VARIANTS.items()}
     present = next(story for story, variants in _VARIANTS.items() if base in variants)
-    for (story, title), column in zip(STORIES.items(), st.columns(len(STORIES), border=True), strict=True):
-        with column, st.container(gap="xsmall"):
-            name = base if story == present else next(iter(_VARIANTS[story]))
-            _card(work, data, title, name, _MEANINGS[story], story == present)
-    if len(variants := _VARIANTS[present]) > 1:
-        for (name, label), column in zip(variants.items(), st.columns(max(len(variants), 4)), strict=False):
+    for story, column in zip([story for story in STORIES if allowed[story]], st.columns(len(STORIES)), strict=False):
+        with column, st.container(border=True, gap="xsmall", height="stretch"):
+            name = base if story == present else allowed[story][0]
+            _card(work, data, STORIES[story], name, _MEANINGS[story], story == present)
+    variants = allowed[present] if len(allowed[present]) > 1 else []
+    for start in range(0, len(variants), ACROSS):
+        for name, column in zip(variants[start : start + ACROSS], st.columns(ACROSS), strict=False):
             with column, st.container(border=True, gap="xsmall", height="stretch"):
-                _card(work, data, label, name, FAMILIES[name].story + f" ({FAMILIES[name].title})", name == base)
+                words = FAMILIES[name].story + f" ({FAMILIES[name].title})"
+                _card(work, data, _VARIANTS[present][name], name, words, name == base)
+    ruled_out = {STORIES[story]: next(iter(_VARIANTS[story])) for story in STORIES if not allowed[story]}
+    ruled_out |= {label: name for name, label in _VARIANTS[present].items() if name not in allowed[present]}
+    not_offered({label: str(reasons[name]) for label, name in ruled_out.items()})
 
 
 def guidance(work: Workspace, data: Sample) -> None:

@@ -25,7 +25,6 @@ LAWS: dict[str | None, str] = {
     "exponential": "Exponential",
 }
 TEMPERATURES = {"C": "°C", "K": "Kelvin", "F": "°F"}
-_CURVES = {name: each.story + f" ({each.title})" for name, each in DISTRIBUTIONS.items()}
 _OWN_CURVES = "own curves"
 _SHARING = {"": "One for all", SEPARATE: "One for each cause", _OWN_CURVES: "A different curve for each"}
 _EFFECTS_ON = {
@@ -36,16 +35,23 @@ _EFFECTS_ON = {
 MOST_DRAWS, MOST_BURN_IN = 25_000, 10_000  # lower than on the command line, since a server may be shared
 
 
-def distribution_inputs(distribution: str, causes: Sequence[str], **keep: Any) -> str:
-    """A curve for all the causes, with one shape or several; or a curve for each."""
+def _curves(among: Sequence[str]) -> dict[str, str]:
+    return {name: DISTRIBUTIONS[name].story + f" ({DISTRIBUTIONS[name].title})" for name in among or DISTRIBUTIONS}
+
+
+def distribution_inputs(distribution: str, causes: Sequence[str], among: Sequence[str] = (), **keep: Any) -> str:
+    """A curve for all the causes, with one shape or several; or a curve for each. By default all are offered."""
     choice, sharing = choice_of(distribution), ""
+    curves = _curves(among)
     if len(causes) > 1:
         present = _OWN_CURVES if choice.distributions[1:] else SEPARATE if choice.separate else ""
         sharing = w.choose("Shapes", _SHARING, present, width=230, **keep)
     if sharing != _OWN_CURVES:
-        return choice_of(sharing + w.choose("Hazard over time", _CURVES, choice.of(1).name, width=400, **keep)).name
+        return choice_of(sharing + w.choose("Hazard over time", curves, choice.of(1).name, width=400, **keep)).name
+    if not choice.distributions[1:]:  # they have only just parted, and need not keep to one story
+        curves = _curves(())
     each = (
-        w.choose("Hazard over time: " + name, _CURVES, choice.of(k).name, f"curve {k}", width=400, **keep)
+        w.choose("Hazard over time: " + name, curves, choice.of(k).name, f"curve {k}", width=400, **keep)
         for k, name in enumerate(causes, 1)
     )
     return choice_of(",".join(each)).name
@@ -89,9 +95,9 @@ def _uneven_inputs(spec: Spec, data: Sample) -> dict[str, Any]:
     return found | {"curved": tuple(sorted(found.get("curved", ())))}
 
 
-def distribution_and_stress(spec: Spec, data: Sample) -> Spec:
+def distribution_and_stress(spec: Spec, data: Sample, curves: Sequence[str]) -> Spec:
     causes, law, reference, unit = len(data.names), None, None, spec.stress_unit
-    distribution = distribution_inputs(spec.distribution, data.names)
+    distribution = distribution_inputs(spec.distribution, data.names, curves)
     if data.stress is not None:
         law = w.choose(f"Law for {data.stress_name}", LAWS, spec.stress_law, width=230)
     if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):

@@ -11,12 +11,14 @@ from bivcore.export.report import report
 from bivcore.inference.solve import run
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.plots import chains, densities, likelihood
+from bivcore.plots.diagram import curve_picture
 from bivcore.plots.reliability import hazard_curves
 from bivcore.studies.scenario import Scenario
+from bivcore.ui.curve_choice import STORIES
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import tables
 from tests.support import fit
-from tests.ui.test_pages import every_view, example, healthy, loaded, named, opened, press, select, show, visit
+from tests.ui.test_pages import curve, every_view, example, healthy, loaded, named, opened, press, select, show, visit
 from tests.ui.texts import left_over, report_texts
 
 # The three flexible curves differ only in their priors.
@@ -93,14 +95,14 @@ def test_what_effects_act_on_is_asked_only_where_it_matters():
     work.adopt(fit(example("simulated_eyes.csv"), "independent", draws=50), Conditions())
     app = visit("Model and priors", work)
     assert "Covariates act on" not in [box.label for box in app.selectbox]
-    app = select(select(app, "Hazard over time", "(cured Weibull)"), "Covariates act on", "The share")
+    app = select(curve(app, "cured-weibull"), "Covariates act on", "The share")
     assert work.spec.effects_on == "cured"
-    assert not select(app, "Hazard over time", "(flexible)").error and work.spec.effects_on is None
+    assert not curve(app, "flexible").error and work.spec.effects_on is None
 
 
 def test_a_study_of_a_curve_with_no_mean_life_is_of_its_b10():
     app = select(show(visit("Simulate"), "A study of estimators"), "What is recorded", "One lifetime")
-    app = select(app, "Hazard over time", "(cured Weibull)")
+    app = curve(app, "cured-weibull")
     named(app.number_input, "Replicates").set_value(2)
     app = press(healthy(app.run()), "Run ")
     assert "B10 MSE" in app.table[0].value.columns
@@ -122,3 +124,17 @@ def test_own_curves_and_a_bend_go_from_the_model_page_to_a_saved_file():
     command = code.command(work.result, Conditions())
     assert "--own-curve make" in command and "--covariate dose:curved" in command
     assert saved.load(saved.save(work.result, Conditions())).result.problem.model == work.result.problem.model
+
+
+def test_only_the_choices_that_the_data_allow_are_offered():
+    claims = opened("time,seen_by\n35,410\n120,150\n88,365\n240,700\n15,60\n190,520\n")
+    app = visit("Model and priors", claims)
+    assert "Some never fail" not in [button.label for button in app.button]
+    assert "cannot show a share" in next(each.help for each in app.caption if "Not offered" in each.value)
+    assert len(named(press(app, "Rises, then falls").selectbox, "Hazard over time").options) == 3
+    assert claims.spec.distribution == "lognormal"
+
+
+def test_each_story_has_a_picture_of_its_own_and_every_distribution_a_story():
+    assert len({curve_picture(story.curves[0]) for story in STORIES}) == len(STORIES)
+    assert sorted(name for story in STORIES for name in story.curves) == sorted(DISTRIBUTIONS)

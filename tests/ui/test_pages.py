@@ -8,9 +8,11 @@ from streamlit.testing.v1 import AppTest
 from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.export.report import report
+from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
 from bivcore.ui import navigation
+from bivcore.ui.curve_choice import story_of
 from bivcore.ui.workspace import Workspace
 from tests.support import ROOT, fit, gammas, read, sample, simulated
 from tests.ui.texts import ENGINEERING, left_over, page_texts, report_texts
@@ -65,6 +67,11 @@ def press(app, label):
 def select(app, label, option):
     box = named(app.selectbox, label)
     return healthy(box.set_value(next(i for i, words in enumerate(box.options) if option in words)).run())
+
+
+def curve(app, name):
+    """By its story, and then by its name."""
+    return select(press(app, story_of(name).title), "Hazard over time", f"({DISTRIBUTIONS[name].title})")
 
 
 def show(app, view):
@@ -135,7 +142,7 @@ def test_a_changed_setting_marks_the_fit_until_it_is_run_again():
 def test_models_are_chosen_by_story_and_then_refined():
     work = loaded("uefa.csv")
     app = press(press(visit("Model and priors", work), "Load sharing"), "The survivor ages faster")
-    select(select(select(app, "A shared cause as well", "Gamma"), "Hazard over time", "lognormal"), "Shapes", "each")
+    select(curve(select(app, "A shared cause as well", "Gamma"), "lognormal"), "Shapes", "each")
     assert (work.spec.model, work.spec.distribution) == ("cumulative-exposure+gamma-frailty", "separate-lognormal")
 
 
