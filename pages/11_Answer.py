@@ -21,6 +21,7 @@ from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
+from bivcore.wording.lives import main_targets
 from bivcore.words import say
 
 HEIGHT = 310
@@ -36,7 +37,7 @@ def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) ->
     if has_incidence(data) and not data.terminal and workspace().words == "clinical":
         incidence.curves(result, conditions, bool(unmodelled), HEIGHT)
         return
-    targets = data.shown_targets if data.scheme in ("series", "single") else answer.main_targets(data)
+    targets = data.shown_targets if data.scheme in ("series", "single") else main_targets(data)
     if unmodelled:
         w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
         w.aside(prose.UNMODELLED)

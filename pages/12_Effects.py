@@ -11,7 +11,8 @@ from bivcore.ui import widgets as w
 from bivcore.ui.classical import as_papers_report_it
 from bivcore.ui.contrasts import differences
 from bivcore.ui.workspace import workspace
-from bivcore.wording import answer, prose, tables
+from bivcore.wording import prose, tables
+from bivcore.wording.effects import distinct_effects, effect_sentences, uneven_effects
 from bivcore.words import say
 
 with navigation.page("Effects"):
@@ -20,7 +21,7 @@ with navigation.page("Effects"):
     answers = shown.need_answers()
     result = answers.within
     answers.judge(workspace().conditions_for(result))
-    effects, columns = answer.distinct_effects(result), grouping_columns(result)
+    effects, columns = distinct_effects(result), grouping_columns(result)
     data = result.problem.data
     if not effects:
         remedy = "add a column for it to your file, and upload that"
@@ -30,7 +31,7 @@ with navigation.page("Effects"):
         navigation.link("Data", "Go to Data")
         st.stop()
 
-    told = [*answer.uneven_effects(result), *(answer.effect_sentences(effect, data) for effect in effects)]
+    told = [*uneven_effects(result), *(effect_sentences(effect, data) for effect in effects)]
     st.markdown("\n".join(f"- {w.md(each)}" for each in told))
     w.aside(effects_basis(result) + " " + prose.ASSOCIATION)
     left, right = st.columns(2, gap="large")
