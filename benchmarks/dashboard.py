@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import bivcore
@@ -26,6 +27,12 @@ TRUTHS = {
     "freund": {"lambda1_after": 3.0, "lambda2_after": 2.0},
     "cumulative-exposure": {"ageing1": 2.0, "ageing2": 2.0},
     "gamma-frailty": {"frailty": 1.0},
+}
+CURVES = {
+    "weibull": {},
+    "lognormal": {},
+    "cured-weibull": {"cured": 0.4},
+    "bathtub": {"shape": 5.0, "early_shape": 0.5, "early_hazard": 0.3},
 }
 # Timed inside the page, from the user's own input to the frame after the last change that the script causes.
 _WATCH = """() => {
@@ -83,20 +90,32 @@ def shown_shape(fit: bivcore.Fit) -> str:
     return Band(*fit.summary().loc["shape", list(Band._fields)]).figures()[0]
 
 
+def _answer_wait(browser: Browser, url: str, table: pd.DataFrame) -> float:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    upload(page, "simulated.csv", table.to_csv(index=False).encode())
+    sees(page, "simulated.csv: ")
+    settle(page)
+    waited = _waited(page, page.get_by_role("button", name="Get the answer").click)
+    plotted(page, "Reliability")
+    page.close()
+    return waited
+
+
 def answers(browser: Browser, url: str) -> None:
-    """For 200 pairs under several truths, since the best model decides how long the sampling takes."""
-    common, waits = {"lambda1": 1.0, "lambda2": 0.7, "shape": 1.6}, {}
-    for model, own in TRUTHS.items():
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(url)
-        upload(page, "pairs.csv", bivcore.simulate(common | own, 200, model=model).to_csv(index=False).encode())
-        sees(page, "200 pairs")
-        settle(page)
-        waits[model] = _waited(page, page.get_by_role("button", name="Get the answer").click)
-        plotted(page, "Reliability")
-        page.close()
-    slowest = max(waits, key=waits.__getitem__)
-    _line(f"From pressing Get the answer to its curves, for 200 pairs (slowest: {slowest})", list(waits.values()))
+    """Under several truths, since the best model decides how long the sampling takes."""
+    one, two = {"lambda1": 1.0, "shape": 1.6}, {"lambda1": 1.0, "lambda2": 0.7, "shape": 1.6}
+    tables = {
+        "300 single lifetimes": {
+            curve: bivcore.simulate(one | own, 300, scheme="single", distribution=curve, censor_at=2.0)
+            for curve, own in CURVES.items()
+        },
+        "200 pairs": {model: bivcore.simulate(two | own, 200, model=model) for model, own in TRUTHS.items()},
+    }
+    for kind, each in tables.items():
+        waits = {name: _answer_wait(browser, url, table) for name, table in each.items()}
+        slowest = max(waits, key=waits.__getitem__)
+        _line(f"From pressing Get the answer to its plot, for {kind} (slowest: {slowest})", list(waits.values()))
 
 
 def whole_class(browser: Browser, url: str) -> None:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from bivcore.errors import InputError
 from bivcore.version import __version__
 
-__all__ = ["Fit", "InputError", "__version__", "compare", "fit", "load", "read", "simulate"]
+__all__ = ["Fit", "InputError", "__version__", "answer", "compare", "fit", "load", "read", "simulate"]
 
 if TYPE_CHECKING:
-    from bivcore.api import Fit, compare, fit, load, read, simulate
+    from bivcore.api import Fit, answer, compare, fit, load, read, simulate
 else:  # NumPy, pandas and SciPy load on first use, so that the command line's help need not wait for them
 
     def __getattr__(name: str) -> object:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import wraps
-from typing import IO, Any, Concatenate, ParamSpec, TypeVar
+from functools import cached_property, wraps
+from importlib import import_module
+from typing import IO, TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -34,9 +35,12 @@ from bivcore.numerics import Array, Progress, silent
 from bivcore.reading import reader
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
-from bivcore.wording.answer import opening
+from bivcore.wording.answer import Opening, opening
 from bivcore.wording.prose import averaged_sentence
 from bivcore.words import joined, worded
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 Values = Mapping[str, float | str]  # of covariates
 P = ParamSpec("P")
@@ -53,11 +57,11 @@ def _at_its_level(method: Callable[Concatenate["Fit", P], T]) -> Callable[Concat
 
 
 class Fit:
-    """A fitted model, made by `fit` and `load`. Times are in the data's own units, and limits at its `level`.
+    """A fitted model, made by `fit`, `answer` and `load`. Times are in the data's own units, and limits at its `level`.
 
-    One that was saved with a comparison answers from all the models: its verdict, lives, reliability, effects,
-    forecast and designed-out modes are the averaged ones, and `alone` gives the one model's. Its parameters are
-    always the one model's.
+    One from `answer`, or saved with a comparison, answers from all the models: its verdict, lives, reliability,
+    effects, forecast and designed-out modes are the averaged ones, and `alone` gives the one model's. Its parameters
+    are always the one model's.
 
     Examples
     --------
@@ -357,7 +361,7 @@ class Fit:
             Plain text. A verdict that is not good comes first.
         """
         require_vocabulary(words)
-        lines = opening(self._result, self._conditions, self._comparison).lines()
+        lines = self._opening.lines()
         basis = [] if self._comparison is None else ["", averaged_sentence(self._conditions)]
         return worded(joined("\n", [*lines, *basis]), words)
 
@@ -374,6 +378,55 @@ class Fit:
         from bivcore.export.report import report  # Plotly is slow to import
 
         write_file(path, report(self._result, self._conditions, self._comparison, words))
+
+    @_at_its_level
+    def figures(self, words: str = "engineering") -> dict[str, "go.Figure"]:
+        """The main plots, as Plotly figures.
+
+        Parameters
+        ----------
+        words : {"engineering", "clinical"}
+            The vocabulary.
+
+        Returns
+        -------
+        dict
+            "answer", which goes with the headline, and "reliability"; then, where they apply, "hazard", "incidence",
+            "effects", "marginals" and "traces".
+        """
+        from bivcore.export import figures  # Plotly is slow to import
+
+        require_vocabulary(words)
+        found = {"answer": self._answer_figure(words)}
+        found |= figures.further_figures(self._result, self._conditions, self._comparison)
+        return {name: figures.in_words(each, words) for name, each in found.items()}
+
+    @cached_property
+    @_at_its_level
+    def _opening(self) -> Opening:
+        return opening(self._result, self._conditions, self._comparison)
+
+    @_at_its_level
+    def _answer_figure(self, words: str) -> "go.Figure":
+        from bivcore.export.figures import answer_figure
+
+        unmodelled = self._comparison.unmodelled if self._comparison else ()
+        return answer_figure(self._answering, self._conditions, self._opening.headline.column, unmodelled, words).figure
+
+    def _repr_html_(self) -> str:
+        from bivcore.export.notebook import answer_html
+
+        return answer_html(self._opening)
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return {"text/plain": self.answer(), "text/html": self._repr_html_()}
+
+    def _ipython_display_(self) -> None:
+        """The words, and then the plot, which Plotly draws in whatever way the notebook allows."""
+        display = import_module("IPython.display").display
+        display(self._repr_mimebundle_(), raw=True)
+        if hasattr(import_module("IPython").get_ipython(), "kernel"):  # in a terminal, Plotly would open a browser
+            display(self._answer_figure("engineering"))
 
     def save(self, path: Destination) -> None:
         """Writes the data, settings and results to one file, which `load` and the dashboard open.
@@ -536,6 +589,13 @@ def load(
     return Fit(result, replace(conditions, **changed), comparison)
 
 
+def _compared(
+    data: Sample, conditions: Conditions, settings: dict[str, Any], progress: Progress
+) -> findings.Comparison:
+    covariate_values(data, conditions)
+    return findings.compare(data, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
+
+
 def compare(
     data: Sample | reader.Readable,
     *,
@@ -596,12 +656,50 @@ def compare(
     'weibull'
     """
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
-    sample = _sample(data, needed)
-    covariate_values(sample, conditions)
-    comparison = findings.compare(sample, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
+    comparison = _compared(_sample(data, needed), conditions, settings, progress)
     with at_level(conditions.intervals):
         asked = document.asked_for(comparison.ranking.averaged(conditions), conditions, forecast, without)
         return plain(document.comparison_document(comparison, conditions, checks) | asked)
+
+
+def answer(
+    data: Sample | reader.Readable,
+    *,
+    needed: int | None = None,
+    mission_times: Sequence[float] = (),
+    use_stress: float | None = None,
+    at: Values | None = None,
+    as_it_began: bool = False,
+    level: float = 0.95,
+    one_sided: bool = False,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Fit:
+    """The dashboard's answer: every model that applies is tried, and the results are averaged over them.
+
+    Parameters
+    ----------
+    data : Sample, path, file object or pandas.DataFrame
+        Anything but a sample is read as `read` would with no options.
+    needed, mission_times, use_stress, at, as_it_began, level, one_sided, progress, **settings
+        As for `compare`.
+
+    Returns
+    -------
+    Fit
+        With the averaged answer, its report, saved file and figures. A notebook shows it as the Answer page does.
+
+    Examples
+    --------
+    >>> import bivcore
+    >>> found = bivcore.answer(bivcore.simulate({"lambda1": 1, "shape": 3}, 200, scheme="single"), level=0.9)
+    >>> found.answer().startswith("One in ten fails by"), list(found.figures())[:3]
+    (True, ['answer', 'reliability', 'hazard'])
+    """
+    conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
+    sample = _sample(data, needed)
+    comparison = _compared(sample, conditions, settings, progress)
+    return Fit(run(sample, comparison.best_spec(), progress), conditions, comparison)
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

@@ -1,79 +1,29 @@
-"""The answer on one screen: what was read, the verdict, a few sentences, the curves and the next step."""
+"""The answer on one screen, with its tables and its models folded away beneath."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from bivcore.answers.clusters import with_frailty
 from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.answers.groups import grouping_columns
-from bivcore.answers.incidence import has_incidence
 from bivcore.comparison.findings import Comparison
-from bivcore.data.empirical import estimator_of
 from bivcore.data.sample import Sample
-from bivcore.inference.result import Result
 from bivcore.inference.solve import run
-from bivcore.level import current_level
-from bivcore.plots.effects import group_curves
-from bivcore.plots.reliability import reliability_curves, unmodelled_curves
-from bivcore.ui import clusters, comparing, incidence, navigation, results, states, stories
+from bivcore.ui import answering, clusters, comparing, incidence, navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
-from bivcore.wording.lives import main_targets
+from bivcore.wording.headline import LIFE, subjects, usual_subject
 from bivcore.words import say
-
-HEIGHT = 310
-BESIDE_THE_ANSWER = ("beyond-data", "models-disagree", "modes-independent")  # the other remarks go at the foot
-
-
-def curves(result: Result, conditions: Conditions, unmodelled: Sequence[str]) -> None:
-    """By group, where a covariate makes groups and no conditions were asked for."""
-    data, columns = result.problem.data, grouping_columns(result)
-    if data.terminal and not columns:
-        states.curves(result, conditions, bool(unmodelled), HEIGHT)
-        return
-    if has_incidence(data) and not data.terminal and workspace().words == "clinical":
-        incidence.curves(result, conditions, bool(unmodelled), HEIGHT)
-        return
-    targets = data.shown_targets if data.scheme in ("series", "single") else main_targets(data)
-    if unmodelled:
-        w.chart(w.kept(result, unmodelled_curves, targets, HEIGHT), "answer")
-        w.aside(prose.UNMODELLED)
-        return
-    place, at = st.container(), conditions_phrase(result.problem, conditions)
-    options = {"": f"Curves{at}"} | {name: f"Curves by {name}" for name in columns}
-    asked = any([conditions.at, conditions.use_stress is not None, data.needed])
-    grouped = [name for name, each in columns.items() if each.levels and name != data.columns.get("component")]
-    column = grouped[0] if grouped and not asked else ""
-    if at:
-        column = w.choose("Curves", options, column, label_visibility="collapsed")
-    with place:
-        if column and at:
-            w.chart(w.kept(result, group_curves, column, HEIGHT), "answer")
-        else:
-            w.chart(w.kept(result, reliability_curves, conditions, targets, HEIGHT - 60), "answer")
-    moved = ", moved to these conditions by the fitted effects" if at and not column else ""
-    w.aside(f"Bands are {current_level().named('intervals')}. Thin steps are the data ({estimator_of(data)}){moved}.")
-
-
-def body(result: Result, conditions: Conditions, opening: answer.Opening, unmodelled: Sequence[str] = ()) -> None:
-    results.verdict_box(opening.verdict, opening.notices)
-    left, right = st.columns([6, 5], gap="medium")
-    with left:
-        results.findings(opening.findings)
-        w.notices([notice for notice in opening.notices if notice.code in BESIDE_THE_ANSWER])
-    with right, st.container(gap="xxsmall"):
-        curves(result, conditions, unmodelled)
 
 
 def contrast_button(data: Sample) -> bool:
-    """Where a column such as the treatment tells a pair's components apart, its effect may be the very question."""
+    """Where a column such as the treatment tells a pair's components apart, it can be given a ratio of lives."""
     column, work = data.columns.get("component"), workspace()
     if not column or work.spec.alike or any(each.name == column for each in data.covariates):
         return False
-    if pressed := st.button(w.md(f"Measure the effect of {column}"), icon=":material/compare_arrows:"):
+    if pressed := st.button(w.md(f"Measure the effect of {column}"), icon=":material/compare_arrows:", type="tertiary"):
         work.add_covariate(column)
         if work.sample is None:
             navigation.go("Data")
@@ -91,34 +41,26 @@ def next_steps(comparison: Comparison) -> None:
     navigation.link("Report and save", "Get the report")
 
 
-def compared() -> None:
-    comparison = comparing.need_comparison("Get the answer")
-    blend, work = comparison.ranking.blend, workspace()
-    work.one_model = False  # the pages that this one leads to go on with its numbers
-    top, steps = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="center")
-    with st.container(horizontal=True, vertical_alignment="center"):
+def what_is_asked(comparison: Comparison) -> tuple[Conditions, str | None]:
+    """The conditions, and the covariate that the headline is to be about; None leaves that to the data."""
+    blend = comparison.ranking.blend
+    label = "Change the conditions" if blend.problem.model.conditional else say("[Mission times]")
+    with st.popover(w.md(label), icon=":material/tune:"):
+        conditions = asked_conditions(blend)
         ask_as_it_began()
-        w.aside(prose.averaged_sentence(work.conditions))
-    with steps:
-        remedies = st.container(horizontal=True, width="content")
-        conditional = blend.problem.model.conditional
-        label = "Change the conditions" if conditional else say("[Mission times]")
-        with st.popover(w.md(label), icon=":material/tune:"):
-            conditions = asked_conditions(blend)
-        next_steps(comparison)
-    opening = work.keep(
-        "answer", (comparison, conditions), lambda: answer.opening(comparison.best, conditions, comparison)
-    )
-    notices = opening.notices
-    with remedies:
-        pressed = results.remedy_buttons(comparison.best, notices, mend=False) or contrast_button(blend.problem.data)
-        results.link_to_misfit(notices)
-    with top:
-        if pressed:
-            comparing.compare_then(None)
-        body(comparison.ranking.averaged(conditions), conditions, opening, comparison.unmodelled)
+    conditions = replace(conditions, as_it_began=workspace().conditions.as_it_began)
+    if not (names := subjects(blend.problem.data)):
+        return conditions, None
+    options = {name: f"By {name}" for name in names} | {LIFE: say("How long they [last|stay event-free]")}
+    usual = usual_subject(blend, conditions)
+    chosen = w.choose("Lead with", options, usual, f"lead:{usual}", label_visibility="collapsed", width=220)
+    return conditions, None if chosen == usual else chosen
+
+
+def details(comparison: Comparison, conditions: Conditions) -> None:
+    blend, work = comparison.ranking.blend, workspace()
     at = conditions_phrase(blend.problem, conditions)
-    asked = bool(conditions.mission_times)  # nothing else on the page answers them
+    asked = bool(conditions.mission_times)  # the headline gives only the last of them
     key = "answer tables, asked for" if asked else "answer tables"
     box = st.expander(w.md(say("[Lives|Percentiles] and [reliability]{at}", at=at)), asked, key=key, on_change="rerun")
     if box.open:
@@ -136,7 +78,31 @@ def compared() -> None:
                 clusters.frailties(blend)
     with st.expander("The models that this is averaged over"):
         comparing.ranked_models(comparison)
-    results.remarks(opening.verdict, notices, BESIDE_THE_ANSWER)
+
+
+def compared(comparison: Comparison) -> None:
+    work = workspace()
+    work.one_model = False  # the pages that this one leads to go on with its numbers
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(w.md(answer.what_was_read(comparison.ranking.data)), width="stretch")
+        conditions, about = what_is_asked(comparison)
+    opening = work.keep(
+        "answer",
+        (comparison, conditions, about),
+        lambda: answer.opening(comparison.best, conditions, comparison, about),
+    )
+    averaged, basis = comparison.ranking.averaged(conditions), prose.averaged_sentence(conditions)
+    remedies, steps = answering.show(averaged, conditions, opening, comparison.unmodelled, basis)
+    with steps:
+        next_steps(comparison)
+        pressed = contrast_button(comparison.ranking.data)
+    with steps if opening.verdict.level == "good" else remedies:
+        pressed |= results.remedy_buttons(comparison.best, opening.notices, mend=False)
+        results.link_to_misfit(opening.notices)
+    if pressed:
+        with remedies:
+            comparing.compare_then(None)
+    details(comparison, conditions)
 
 
 def bounded(data: Sample) -> None:
@@ -158,14 +124,16 @@ def bounded(data: Sample) -> None:
     work.spec = spec.suited_to(data)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
     conditions = asked_conditions(result, times=False)
-    body(result, conditions, w.kept(result, answer.opening, conditions))
-    navigation.link("Reliability", "More questions")
+    with answering.show(result, conditions, w.kept(result, answer.opening, conditions))[1]:
+        navigation.link("Reliability", "More questions")
 
 
-with navigation.page("Answer"):
+with navigation.page("Answer", ""):
     sample = navigation.need_data(stories.example_button)
-    w.aside(answer.what_was_read(sample))
+    if not workspace().present_comparison:  # once there is an answer, its headline is the title
+        st.title("Answer", anchor=False)
+        w.aside(answer.what_was_read(sample))
     if sample.tally.failures:
-        compared()
+        compared(comparing.need_comparison("Get the answer"))
     else:
         bounded(sample)

@@ -83,7 +83,7 @@ def test_simulate_then_compare(tmp_path):
     assert printed["models"][0]["model"] == "marshall-olkin"
     assert {row["model"] for row in printed["left_out"]} >= {"independent", "freund", "clayton"}
     cli("compare", tmp_path / "a.csv", "--save", tmp_path / "a.bivcore", "--draws", 200)
-    shown = cli("show", tmp_path / "a.bivcore").stdout
+    shown = cli("show", tmp_path / "a.bivcore", "--tables").stdout
     assert "Is there wear-out?" in shown and "Models, most probable first" in shown
 
 

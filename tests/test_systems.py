@@ -66,7 +66,7 @@ def test_the_system_is_in_every_output(tmp_path):
     done = cli("fit", file, "--model", "shared-load", "--needed", 2, "--draws", 100, "--json", "--save", saved)
     found, again = json.loads(done.stdout), bivcore.load(saved)
     assert {row["target"] for row in found["lives"]} == {row["target"] for row in found["reliability"]} == {"x", SYSTEM}
-    assert "needs 2 of its 4 members?" in again.answer() and "needed=2" in again.script()
+    assert "needs 2 of its 4 members, one in ten" in again.answer() and "needed=2" in again.script()
     lower, upper = again.lives([50]).loc[(SYSTEM, "B50"), ["lower", "upper"]]
     assert lower < np.median(np.sort(lives("shared-load", *ALIKE), axis=1)[:, 2]) < upper
     texts = report_texts(report(again._result, Conditions(), words="clinical"))

@@ -1,7 +1,7 @@
 """What the user wants answers for: mission times, a use stress and the covariates' values."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.optimize import nnls
@@ -129,6 +129,14 @@ def conditions_phrase(problem: Problem, conditions: Conditions) -> str:
         f"{name} = {value}" for name, value in stated_conditions(problem, conditions).items() if name not in naming
     ]
     return f" at {', '.join(parts)}" if parts else ""
+
+
+def member_conditions(data: Sample, conditions: Conditions) -> dict[str, Conditions]:
+    """For each of a cluster's members by name, if they are to be answered one by one."""
+    levels = next((each.levels for each in data.covariates if each.name == data.position), ())
+    if data.position in conditions.at or (data.own_curve != data.position and not data.needed):
+        return {}
+    return {name: replace(conditions, at={**conditions.at, str(data.position): name}) for name in levels}
 
 
 def outside_the_data(problem: Problem, conditions: Conditions) -> Iterator[str]:

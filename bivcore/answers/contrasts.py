@@ -111,7 +111,7 @@ def _restricted_mean(target: str, times: Array, data: Sample) -> Measure:
     return measure
 
 
-def _incidence(target: str, times: Array, data: Sample) -> Measure:
+def incidence(target: str, times: Array, data: Sample) -> Measure:
     cause = OWN_TARGETS.index(target) + 1
     return lambda process: process.incidences(times[:, None, None] / data.time_scale)[cause]
 
@@ -123,7 +123,7 @@ def _measures(result: Result, times: Array) -> Iterator[tuple[str, str, Measure]
             yield RELIABILITY, target, reliability(target, times, data)
             yield RESTRICTED_MEAN, target, _restricted_mean(target, times, data)
     for target in data.own_targets if has_incidence(data) else ():
-        yield INCIDENCE, target, _incidence(target, times, data)
+        yield INCIDENCE, target, incidence(target, times, data)
 
 
 def contrast_table(result: Result, times: Sequence[float], conditions: Conditions = USUAL) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import pandas as pd
 from bivcore.answers.bands import CURVE_DRAWS, TABLE_DRAWS, Band, band, band_of, identified, process_of
 from bivcore.answers.claims import scale_unseen
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
-from bivcore.answers.reach import promised
+from bivcore.answers.reach import promised, reach
 from bivcore.data.sample import BOTH
 from bivcore.errors import InputError
 from bivcore.inference.intervals import maximum_of
@@ -75,6 +75,15 @@ def with_telling_times(result: Result, conditions: Conditions) -> Conditions:
         return conditions
     lives = process_of(result, result.central, conditions).life("series", np.array([[0.99], [0.9], [0.5]]))[:, 0]
     return replace(conditions, mission_times=tuple(sorted({float(f"{life:.1g}") for life in lives})))
+
+
+def telling_time(result: Result, conditions: Conditions) -> float:
+    """The one time that a sentence quotes: the last that was asked for, or else a late round one within the data."""
+    if conditions.mission_times:
+        return max(conditions.mission_times)
+    best, data = result.best or result, result.problem.data
+    times, end = with_telling_times(best, conditions).times(data), reach(best, data.targets[0], conditions)
+    return max([min(times), *(time for time in times if time <= end)])
 
 
 def b_level(percent: float) -> float:

@@ -71,3 +71,11 @@ def uneven_sentences(result: Result, name: str) -> list[Text]:
         if result.problem.data.scheme == "single":
             found += [_group(result, *group) for group in own_curve_groups(result).items()]
     return found + [_course(result, each) for each in courses(result) if each.covariate == name]
+
+
+def main_unevenness(result: Result, name: str) -> str:
+    """What a difference at one time, between two values, would hide: a bend, or curves that cross."""
+    if name in curved_covariates(result):
+        return _bend(result, name)
+    crossing = [each for each in courses(result) if each.covariate == name and each.course == "reverses"]
+    return say("The curves cross, so which is better depends on the [age|time].") if crossing else ""

@@ -16,8 +16,10 @@ from bivcore.inference.suggest import stress_transform
 from bivcore.models.exposure import changes
 from bivcore.models.splines import FEWEST_VALUES
 from bivcore.numerics import Array
+from bivcore.reading.vocabulary import hints
 
 MOST_ROWS = 20_000  # ample for a column that plainly predicts life
+MOST_GROUPS = 4  # of a column whose difference is stated unasked
 ROUNDING = 1e-9  # a smaller variance is that of a column which the model already holds
 
 
@@ -30,6 +32,10 @@ class Suggestion(NamedTuple):
     @property
     def predicts(self) -> bool:
         return rules.rejects(self.p_value)
+
+
+def names_a_treatment(header: str) -> bool:
+    return hints(header, "treatment")
 
 
 def _columns(covariate: Covariate, sides: int) -> Array:
@@ -72,8 +78,8 @@ def _score_test(columns: Array, used: Array, excess: Array, expected: Array, dat
 
 
 @remembered
-def suggestions(result: Result) -> list[Suggestion]:
-    """Those that plainly predict life or look like a stress, the plainest first. None looks settled after time 0."""
+def _tested(result: Result) -> list[Suggestion]:
+    """Those that plainly predict life, or look like a stress or a treatment. None looks settled after time 0."""
     problem, data = result.problem, result.problem.data
     if not data.spare:
         return []
@@ -95,6 +101,26 @@ def suggestions(result: Result) -> list[Suggestion]:
         transform = None if unfit else stress_transform(covariate.name, float(np.nanmin(covariate.values)))
         text = f"{covariate.name}:{transform}" if transform else covariate.name
         each = Suggestion(covariate.name, text, min(p_value * len(data.spare), 1.0), transform is not None)
-        if each.is_stress or (each.predicts and not looks_settled_later(data, covariate)):
+        telling = each.predicts or names_a_treatment(each.column)
+        if each.is_stress or (telling and not looks_settled_later(data, covariate)):
             found.append(each)
     return sorted(found, key=lambda each: each.p_value)
+
+
+def suggestions(result: Result) -> list[Suggestion]:
+    """Those that plainly predict life or look like a stress, the plainest first."""
+    return [each for each in _tested(result) if each.is_stress or each.predicts]
+
+
+def groups_worth_stating(result: Result) -> list[Suggestion]:
+    """The one column of a few groups that is named like a treatment, or else predicts life most plainly.
+
+    There is none where each group's Kaplan–Meier curve would mislead: among clusters, claims, inspections or stresses.
+    """
+    data = result.problem.data
+    inspected = data.has_intervals and data.resolution is None
+    if data.clusters or data.seen_by is not None or data.stress is not None or data.changing or inspected:
+        return []
+    sizes = {each.name: np.unique(each.values).size for each in data.spare if not np.isnan(each.values).any()}
+    few = [each for each in _tested(result) if not each.is_stress and 1 < sizes.get(each.column, 0) <= MOST_GROUPS]
+    return sorted(few, key=lambda each: not names_a_treatment(each.column))[:1]

@@ -13,6 +13,7 @@ from bivcore.checks.predictive import joint_test
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
 from bivcore.comparison.backtest import backtest
+from bivcore.comparison.finding import Finding
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -39,48 +40,67 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _answers(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Table]:
-    """Averaged over the models, if they were compared."""
+def _reliability(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Table]:
+    """At the mission times; with the incidence, which clinicians want first."""
     result, conditions, comparison = analysis
-    if comparison is None:
-        within, pair = result, (tables.lives(result, conditions), tables.reliability(result, conditions))
-    else:
-        within, pair = comparison.ranking.for_effects, tables.averaged(comparison, conditions)
-        result = comparison.ranking.averaged(conditions)
-    at = conditions_phrase(result.problem, conditions)
-    found: dict[str, Table] = {_LIVES + at: pair[0], _RELIABILITY + at: pair[1], "Effects": tables.effects(within)}
+    own = tables.averaged_reliability(comparison, conditions) if comparison else tables.reliability(result, conditions)
+    result, at = _averaged(analysis), conditions_phrase(result.problem, conditions)
+    found: dict[str, Table] = {_RELIABILITY + at: own}
     shares = {incidence.TITLE + at: incidence.table(result, conditions, bool(comparison and comparison.unmodelled))}
-    found = shares | found if given["words"] == "clinical" else found | shares
+    return shares | found if given["words"] == "clinical" else found | shares
+
+
+def _averaged(analysis: saved.Analysis) -> Result:
+    return analysis.comparison.ranking.averaged(analysis.conditions) if analysis.comparison else analysis.result
+
+
+def _unasked(analysis: saved.Analysis) -> dict[str, Table]:
+    result, conditions, comparison = analysis
+    within = comparison.ranking.for_effects if comparison else result
     differing = comparison.ranking.for_contrasts(conditions) if comparison else result
-    found[contrasts.TITLE] = contrasts.table(differing, conditions)
-    found[classical.COX] = classical.hazard_ratio_table(within)
-    found[classical.LOG_RANK] = classical.log_rank_table(within)
-    found[clusters.TITLE] = clusters.table(comparison.ranking.blend if comparison else result)
+    lives = tables.averaged_lives(comparison, conditions) if comparison else tables.lives(result, conditions)
+    found: dict[str, Table] = {
+        _LIVES + conditions_phrase(result.problem, conditions): lives,
+        "Effects": tables.effects(within),
+        contrasts.TITLE: contrasts.table(differing, conditions),
+        classical.COX: classical.hazard_ratio_table(within),
+        classical.LOG_RANK: classical.log_rank_table(within),
+        clusters.TITLE: clusters.table(comparison.ranking.blend if comparison else result),
+    }
     if comparison is None:
         found["Dependence"] = tables.dependence(result, conditions)
     if result.problem.model.law is not None:
         found["Acceleration"] = tables.acceleration(within, conditions)
+    return found
+
+
+def _answers(analysis: saved.Analysis, given: Mapping[str, Any], every: bool = True) -> dict[str, Table]:
+    """Averaged over the models, if they were compared. Unless `every`, only those that an option asked for."""
+    result, conditions = _averaged(analysis), analysis.conditions
+    found = _reliability(analysis, given) if every or conditions.mission_times else {}
+    found |= _unasked(analysis) if every else {}
     if given["forecast"] is not None:
         found[_TO_COME] = tables.forecast(result, given["forecast"])
     if mode := given["without"]:
+        at = conditions_phrase(result.problem, conditions)
         found[say("[Designing out|Eliminating] {mode}{at}", mode=mode, at=at)] = tables.without_mode(
             without_mode(result, mode, conditions), result.problem.data
         )
     return {title: table for title, table in found.items() if len(table)}
 
 
-def _details(result: Result, conditions: Conditions, checks: bool) -> dict[str, Table]:
+def _details(result: Result, conditions: Conditions, checks: bool, every: bool = True) -> dict[str, Table]:
     """One model's parameters and checks."""
-    at = conditions_phrase(result.problem, conditions)
-    found: dict[str, Table] = {
-        "Estimates": tables.estimates(result, conditions.truth),
-        say("Rates and [lives]{at}", at=at): tables.scales(result, conditions),
-    }
-    found |= (
-        {"Sampling": tables.diagnostics(result)}
-        if result.bayesian
-        else {current_level().named("intervals"): tables.intervals(result)}
-    )
+    found: dict[str, Table] = {"Estimates": tables.estimates(result, conditions.truth)}
+    if not every:
+        found["Estimates"] = Table(found["Estimates"].main)
+    else:
+        at = conditions_phrase(result.problem, conditions)
+        found[say("Rates and [lives]{at}", at=at)] = tables.scales(result, conditions)
+        if result.bayesian:
+            found["Sampling"] = tables.diagnostics(result)
+        else:
+            found[current_level().named("intervals")] = tables.intervals(result)
     if checks:
         found |= {
             "Checks of fit": tables.checks_of_fit(result),
@@ -102,32 +122,36 @@ def _captions(title: str, analysis: saved.Analysis) -> list[str]:
     return [contrasts.BASIS] if title == contrasts.TITLE else []
 
 
-def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
-    result, conditions, comparison = analysis
-    data, shown = result.problem.data, _answers(analysis, given)
-    basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
-    terminal.write(data.sentence(), *data.notes, basis)
-    opening = answer.opening(*analysis)
-    terminal.write("", *opening.lines())
-    found = comparison.answers(conditions) if comparison else []
-    said = {"mechanism", *(each.topic for each in opening.findings)} - {"effect"}
-    if more := [each for each in found if each.topic not in said]:
+def _print_evidence(comparison: findings.Comparison, conditions: Conditions, said: list[Finding]) -> None:
+    found = comparison.answers(conditions)
+    topics = {"mechanism", "effect", *(each.topic for each in said)}
+    if more := [each for each in found if each.topic not in topics]:
         terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
+    terminal.show("Models, most probable first", tables.ranking(comparison.ranking))
+    terminal.write(*(each.evidence for each in found if each.evidence), *prose.left_out_sentences(comparison.ranking))
+
+
+def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
+    """Everything is worked out before the first line, so that a refusal is not preceded by half an answer."""
+    result, conditions, comparison = analysis
+    data, shown, opening = result.problem.data, _answers(analysis, given, given["tables"]), answer.opening(*analysis)
+    basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
+    terminal.write(*opening.lines(), "", "The data: " + data.sentence(), *data.notes, basis)
     for title, table in shown.items():
         terminal.show(title, table)
         terminal.write(*_captions(title, analysis))
-    terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))
     if given["checks"] and data.tally.failures:
         terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))
+    if not given["tables"]:
+        terminal.write(say("For [lives|percentiles], [reliability] and every other table, add --tables."))
+        return
+    terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))
     if comparison is not None:
-        terminal.show("Models, most probable first", tables.ranking(comparison.ranking))
-        terminal.write(
-            *(each.evidence for each in found if each.evidence), *prose.left_out_sentences(comparison.ranking)
-        )
+        _print_evidence(comparison, conditions, opening.findings)
 
 
-def _print_details(result: Result, conditions: Conditions, checks: bool) -> None:
-    for title, table in _details(result, conditions, checks).items():
+def _print_details(result: Result, conditions: Conditions, checks: bool, every: bool) -> None:
+    for title, table in _details(result, conditions, checks, every).items():
         terminal.show(title, table)
     terminal.write(*prose.fit_figures(result))
     if checks and result.problem.data.tally.failures:
@@ -170,10 +194,12 @@ def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         return
     with terminal.speaking(given["words"]):
         _print_answer(analysis, given)
+        if comparison is not None and not (given["tables"] or given["checks"]):
+            return
         if comparison is not None:
             terminal.write("", "One model alone: " + prose.model_and_method(result.problem))
             terminal.write("For its own answers, add --one-model.")
-        _print_details(result, conditions, given["checks"])
+        _print_details(result, conditions, given["checks"], given["tables"])
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:

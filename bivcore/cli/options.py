@@ -153,6 +153,7 @@ OneSided = Annotated[
     bool | None, _option("Output", "Each limit is a bound at that level on its own.", "--one-sided/--two-sided")
 ]
 OneModel = Annotated[bool, _option("Output", "Show the saved fit alone, and not the averaged answer.", "--one-model")]
+Tables = Annotated[bool, _option("Output", "Print every table after the answer.", "--tables")]
 Json = Annotated[bool, _option("Output", "Print JSON, for programs.", "--json")]
 Checks = Annotated[bool, _option("Output", "Add the slower checks, such as a backtest.", "--checks")]
 Words = Annotated[str, _option("Output", "engineering or clinical, for the text and the report; not for JSON.")]

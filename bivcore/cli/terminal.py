@@ -1,9 +1,11 @@
 """Readable output for a terminal. Users' text is never taken as markup."""
 
 import sys
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import pairwise
 from typing import TextIO
 
 from rich import box
@@ -16,12 +18,14 @@ from bivcore.numerics import Progress
 from bivcore.wording.cells import Table
 from bivcore.words import VOCABULARIES, worded
 
+WIDTH, LONGEST_WORDS = 100, 20  # columns; and those that a table's column of words may count on
 _VOCABULARY = ContextVar("vocabulary", default=VOCABULARIES[0])
 
 
 def _console(stderr: bool = False) -> Console:
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 200
-    return Console(markup=False, highlight=False, emoji=False, stderr=stderr, width=width)
+    console = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
+    console.width = min(console.width, WIDTH) if (sys.stderr if stderr else sys.stdout).isatty() else WIDTH
+    return console
 
 
 @contextmanager
@@ -38,23 +42,45 @@ def _printable(words: str, stream: TextIO | None = None) -> str:
 
 
 def write(*sentences: str) -> None:
-    for sentence in sentences:
-        _console().print(_printable(sentence))
+    """A line that is indented, or is an item of a list, stays so as it wraps."""
+    width = _console().width
+    for line in "\n".join(map(_printable, sentences)).splitlines() or [""] * len(sentences):
+        indent = "  " * line.startswith(("  ", "- "))
+        print(textwrap.fill(line, width, subsequent_indent=indent, break_on_hyphens=False))
+
+
+def _parts(table: Table, widths: list[int], room: int) -> list[list[int]]:
+    """A wide table's columns in parts that each fit. Each begins with those that name the row, and keeps an estimate
+    with its limits."""
+    limits = [column.is_limit for column in table.columns]
+    keys = max(limits.index(True) - 1 if any(limits) else [*table.numeric, True].index(True), 1)
+    starts = [column for column in range(keys, len(widths)) if column == keys or not limits[column]]
+    parts = [[*range(keys)]]
+    for start, end in pairwise([*starts, len(widths)]):
+        if len(parts[-1]) > keys and sum(widths[each] + 2 for each in [*parts[-1], *range(start, end)]) > room:
+            parts.append([*range(keys)])
+        parts[-1] += range(start, end)
+    return parts
 
 
 def show(title: str, table: Table) -> None:
-    drawn = Drawing(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     texts = table.aligned(_VOCABULARY.get(), " ", " ").map(_printable)
-    for column, (name, right) in enumerate(zip(texts.columns, table.numeric, strict=True)):
-        heading = _printable(str(name))
+    headings, widths = [_printable(str(name)) for name in texts.columns], []
+    for column, right in enumerate(table.numeric):
+        cells = max(map(len, texts.iloc[:, column]), default=0)
+        widths.append(max(cells if right else min(cells, LONGEST_WORDS), *map(len, headings[column].split()), 0))
         if right and len(texts):  # by hand, since Rich would strip the padding that lines up the points
-            width = max(*map(len, texts.iloc[:, column]), len(heading) if len(table.columns) < 7 else 0)
-            texts.iloc[:, column], heading = texts.iloc[:, column].str.rjust(width), heading.rjust(width)
-        drawn.add_column(heading, overflow="fold")
-    for row in texts.to_numpy():
-        drawn.add_row(*row)
+            widths[-1] = max(widths[-1], len(headings[column]) if len(headings) < 7 else 0)
+            texts.iloc[:, column] = texts.iloc[:, column].str.rjust(widths[-1])
+            headings[column] = headings[column].rjust(widths[-1])
     write("", title)
-    _console().print(drawn)
+    for part in _parts(table, widths, _console().width - 2):
+        drawn = Drawing(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for column in part:
+            drawn.add_column(headings[column], overflow="fold", width=widths[column] if table.numeric[column] else None)
+        for row in texts.to_numpy()[:, part]:
+            drawn.add_row(*row)
+        _console().print(drawn)
 
 
 @contextmanager

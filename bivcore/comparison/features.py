@@ -149,6 +149,12 @@ def _seen(ranking: Ranking, cause: int, feature: str) -> Seen | None:
     return Seen(replace(parts[0][0], blend=tuple((part, weight / total) for part, weight in parts), memo={}), cause)
 
 
+def share_ever_failing(ranking: Ranking) -> Band | None:
+    """Of one lifetime, under the models that give it a share that never fails."""
+    seen = _seen(ranking, 1, "cure")
+    return seen and seen.band(lambda curve: _failed_by(curve, LATE))
+
+
 def _rulings(ranking: Ranking, feature: str) -> Iterator[tuple[str, str, float]]:
     """For each cause that may have the feature: "yes" or "maybe", the words, and the log factor over regular curves."""
     data, best = ranking.data, ranking.entries[0].result

@@ -83,6 +83,12 @@ class Comparison:
         """The findings on a cure, a threshold and a second population."""
         return as_ruled(partial(self._kept, feature_findings))
 
+    def on_effect(self, name: str) -> Finding:
+        found = (finding for finding in self.standing if finding.topic == "effect")
+        return next(
+            finding for each, finding in zip(self.ranking.data.covariates, found, strict=True) if each.name == name
+        )
+
     def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
         data, standing = self.ranking.data, self.standing

@@ -272,6 +272,20 @@ def effect(
     return "no" if small and uneven < UNEVEN_DOUBTFUL else "unclear"
 
 
+def surely_differ(chance: float) -> bool:
+    """From the chance of a difference's direction. Nobody asked about it, so it must be as sure as an effect."""
+    return chance > 1 - DOUBT
+
+
+def gap(ruling: str, chance: float) -> str:
+    """How to word a difference at one time, from the ruling on any difference and the chance of this one's sign."""
+    if ruling == "no":
+        return "small"
+    if ruling == "yes":
+        return "sure" if chance > SURE else "elsewhere"
+    return "perhaps" if chance > SURE else "unclear"
+
+
 def worth_a_mention(weight: float) -> bool:
     return weight > IN_THE_RUNNING
 

@@ -22,9 +22,9 @@ from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
 from bivcore.comparison.backtest import backtest
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
-from bivcore.data.empirical import estimator_of
 from bivcore.errors import listing, require_vocabulary
 from bivcore.export import code
+from bivcore.export.figures import curves_caption, in_words
 from bivcore.inference.result import Result
 from bivcore.level import at_level, current_level
 from bivcore.plots import chains, checks, densities, effects, likelihood, reliability
@@ -36,7 +36,6 @@ from bivcore.plots.contrasts import curved_effect, difference_over_time
 from bivcore.plots.data import stress_profile
 from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.states import state_shares
-from bivcore.plots.style import in_vocabulary
 from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
@@ -55,12 +54,8 @@ def _answer(result: Result, conditions: Conditions, comparison: Comparison | Non
         result, found = comparison.ranking.averaged(conditions), tables.averaged(comparison, conditions)
         if comparison.unmodelled:
             return [prose.UNMODELLED, reliability.unmodelled_curves(result, comparison.unmodelled), *found]
-    at = conditions_phrase(result.problem, conditions)
-    moved = ", moved to these conditions by the fitted effects" if at else ""
-    steps = estimator_of(result.problem.data)
     items = [
-        say("[Reliability]")
-        + f"{at}. Bands are {current_level().named('intervals')}; thin steps are the data ({steps}){moved}."
+        say("[Reliability]") + conditions_phrase(result.problem, conditions) + ". " + curves_caption(result, conditions)
     ]
     return [*items, reliability.reliability_curves(result, conditions, height=270), *found]
 
@@ -210,7 +205,7 @@ def _block(item: str | Finding | go.Figure | Table, place: str, vocabulary: str)
     if isinstance(item, Finding):
         return {"question": item.question, "words": item.words, "evidence": item.evidence}
     if isinstance(item, go.Figure):
-        drawn = go.Figure(in_vocabulary(item, vocabulary))
+        drawn = in_words(item, vocabulary)
         drawn.update_layout(template="plotly_white", width=WIDTH, font_size=11)
         # Plotly escapes its JSON for a script element, and the figure's labels were escaped when it was made.
         html = pio.to_html(drawn, include_plotlyjs=False, full_html=False, div_id=place, config={"displaylogo": False})
@@ -252,7 +247,8 @@ def _report(
         basis="Model: " + model.title + "." if comparison is None else prose.averaged_sentence(conditions),
         verdict=opening.verdict,
         parts=PARTS,
-        findings=opening.findings,
+        headline=opening.headline,
+        findings=opening.rest,
         warnings=[notice for notice in opening.notices if notice.code not in REMARKS],
         remarks=[notice for notice in opening.notices if notice.code in REMARKS],
         sections=sections,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, spread_indices
 
 TAILS = USUAL_LEVEL.tails  # of the limits that fits, checks and studies work with
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -100,13 +101,13 @@ def remembered(work: Callable[[Result], T]) -> Callable[[Result], T]:
     return recall
 
 
-def remembered_by_level(work: Callable[[Result], T]) -> Callable[[Result], T]:
-    """Works out something that has limits, once for each result and level."""
+def remembered_by_level(work: Callable[Concatenate[Result, P], T]) -> Callable[Concatenate[Result, P], T]:
+    """Works out something that has limits, once for each result, level and set of further arguments."""
 
     @wraps(work)
-    def recall(result: Result) -> T:
-        if (key := (work, current_level())) not in result.memo:
-            result.memo[key] = work(result)
+    def recall(result: Result, /, *args: P.args, **options: P.kwargs) -> T:
+        if (key := (work, current_level(), repr((args, options)))) not in result.memo:
+            result.memo[key] = work(result, *args, **options)
         return result.memo[key]
 
     return recall

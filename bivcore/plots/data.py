@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.data.empirical import Steps, scaled_ttt
+from bivcore.data.empirical import Steps, scaled_ttt, survival_limits
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.numerics import spread_indices
 from bivcore.plots.style import (
@@ -20,6 +20,7 @@ from bivcore.plots.style import (
     dots,
     figure,
     line,
+    shade,
     text,
     time_title,
     wrapped,
@@ -86,6 +87,12 @@ def step_trace(
     kept = spread_indices(steps.time.size, MOST_STEPS)
     times, survival = np.r_[start, steps.time[kept]], np.r_[1, steps.survival[kept]]
     return line(times, survival, name, colour, width=width, shape="hv", **more)
+
+
+def steps_with_limits(steps: Steps, name: str, colour: str) -> list[dict[str, Any]]:
+    kept = spread_indices(steps.time.size, MOST_STEPS)
+    lower, upper = (np.repeat(limit[kept], 2)[:-1] for limit in survival_limits(steps))
+    return [shade(np.repeat(steps.time[kept], 2)[1:], lower, upper, colour, name), step_trace(steps, name, colour)]
 
 
 def reliability_axis(lowest: float = 0.0) -> dict[str, Any]:

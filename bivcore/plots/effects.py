@@ -12,11 +12,12 @@ from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
 from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of
 from bivcore.data.empirical import Steps, kaplan_meier
+from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.models.exposure import changes
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number, spread_indices
-from bivcore.plots.data import reliability_axis, step_trace, thinning_note
+from bivcore.plots.data import reliability_axis, step_trace, steps_with_limits, thinning_note
 from bivcore.plots.style import (
     ACCENT,
     COLOURS,
@@ -87,6 +88,17 @@ def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
     return figure(
         traces, x, reliability_axis(lowest), thinning_note(curves), height=height, **shaded_from([seen.max()], top)
     )
+
+
+def unfitted_group_curves(data: Sample, column: str, height: int = 400) -> go.Figure:
+    """Kaplan–Meier for each group of a column that no model uses."""
+    groups = groups_of(data, next(each for each in data.spare if each.name == column))
+    lives = {group.label: group_lifetimes(data, group) for group in groups}
+    curves = {label: kaplan_meier(each) for label, each in lives.items() if each.time.size}
+    drawn = map(steps_with_limits, curves.values(), map(text, curves), GROUP_COLOURS)
+    y = reliability_axis(min(steps.survival[-1] for steps in curves.values()))
+    x = axis(time_title(data), rangemode="tozero")
+    return figure([trace for each in drawn for trace in each], x, y, thinning_note(curves), height=height)
 
 
 def stresses_of(result: Result) -> dict[str, Array]:

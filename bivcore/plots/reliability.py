@@ -20,14 +20,15 @@ from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array, spread_indices
-from bivcore.plots.data import MOST_STEPS, reliability_axis, step_trace, thinning_note
+from bivcore.numerics import Array
+from bivcore.plots.data import reliability_axis, step_trace, steps_with_limits, thinning_note
 from bivcore.plots.style import (
     ACCENT,
     COLOURS,
     CYCLE,
     DASHES,
     GREY,
+    GROUP_COLOURS,
     PAST_THE_DATA,
     Panel,
     axis,
@@ -37,7 +38,6 @@ from bivcore.plots.style import (
     line,
     log_ticks,
     panels,
-    shade,
     shaded_from,
     text,
     time_title,
@@ -138,17 +138,25 @@ def reliability_curves(
     )
 
 
+def member_curves(result: Result, members: dict[str, Conditions], height: int = 380) -> go.Figure:
+    times = min((horizon(result, each) for each in members.values()), key=np.max)
+    bands = [predict.survival(result, "x", times, each, _draws(result)) for each in members.values()]
+    drawn = [banded(times, *each) for each in zip(bands, map(text, members), GROUP_COLOURS, strict=False)]
+    x, y = (
+        axis(time_title(result.problem.data), range=[0, times[-1]]),
+        reliability_axis(min(b.lower[-1] for b in bands)),
+    )
+    beyond = shaded_from([max(reach(result, "x", each) for each in members.values())], times[-1])
+    return figure([trace for each in drawn for trace in each], x, y, height=height, **beyond)
+
+
 def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310) -> go.Figure:
     """For when no model fits: Kaplan–Meier with its limits, and the nearest model dotted."""
     data, times = result.problem.data, horizon(result, USUAL)
     curves, traces = _empirical(result, targets, USUAL), []
     for target, steps in curves.items():
-        name, colour, kept = curve_name(data, target), COLOURS[target], spread_indices(steps.time.size, MOST_STEPS)
-        lower, upper = (np.repeat(limit[kept], 2)[:-1] for limit in survival_limits(steps))
-        traces += [
-            shade(np.repeat(steps.time[kept], 2)[1:], lower, upper, colour, name),
-            step_trace(steps, name, colour),
-        ]
+        name, colour = curve_name(data, target), COLOURS[target]
+        traces += steps_with_limits(steps, name, colour)
         fitted = predict.survival(result, target, times, draws=100).estimate
         traces.append(line(times, fitted, "", colour, "dot", 1.5, legendgroup=name))
     y = reliability_axis(min((survival_limits(steps)[0][-1] for steps in curves.values()), default=0.0))

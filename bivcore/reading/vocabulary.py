@@ -55,6 +55,7 @@ _KINDS = {
     "class": r"sex|gender|male|female|trt|treat|treated|treatment|rx|arm|drug|placebo|control|therapy|group|grp|batch|"
     r"lot|site|plant|line|shift|supplier|vendor|manufacturer|design|material|model|region|cent(?:er|re)|inst|race|"
     r"smoker|smoking|married|stage|grade|operator|coated|coating|location|rep|replicate|block|strata|stratum",
+    "treatment": r"trt|treat|treated|treatment|rx|arm|drug|placebo|therapy|intervention|group|grp|design",
     "measure": r"age|dose|score|size|weight|height|bmi|length|width|thickness|diameter|mass|price|cost|speed|humidity|"
     r"year|yr|blood|viral|body|hz|khz|mhz",
     # Tables of counts.

@@ -57,7 +57,9 @@ def curve_cards(work: Workspace, data: Sample) -> list[str]:
         with column, st.container(border=True, gap="xxsmall", height="stretch"):
             chosen = story == present
             if st.button(w.md(story.title), type="primary" if chosen else "secondary", width="stretch") and not chosen:
-                work.choose(distribution=choice_of(SEPARATE * choice.separate + names[0]).name)
+                work.choose(
+                    distribution=choice_of(SEPARATE * choice.separate + names[0]).name, effects_on=None, knots=()
+                )
                 st.rerun()
             st.image(curve_picture(story.curves[0]), width="stretch")
             w.aside(story.meaning)

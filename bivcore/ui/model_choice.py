@@ -1,6 +1,7 @@
 """Choosing the kind of dependence: by its story first, and then among the models that tell it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -100,26 +101,39 @@ def added_frailty(work: Workspace, data: Sample) -> None:
             st.rerun()
 
 
+def _row(work: Workspace, data: Sample, cards: Sequence[tuple[str, str, str]], chosen: str) -> None:
+    """Each card is a label, a model and its story."""
+    for start in range(0, len(cards), ACROSS):
+        for (label, name, words), column in zip(cards[start : start + ACROSS], st.columns(ACROSS), strict=False):
+            with column, st.container(border=True, gap="xsmall", height="stretch"):
+                _card(work, data, label, name, words, name == chosen)
+
+
+def _reasons(data: Sample, distribution: str) -> dict[str, str]:
+    """For each model that these data rule out."""
+    found = {name: why_not(name, distribution, data) for variants in _VARIANTS.values() for name in variants}
+    return {name: reason for name, reason in found.items() if reason}
+
+
 def model_cards(work: Workspace, data: Sample) -> None:
     """Of the models that the data allow, and the one that is chosen."""
     base, distribution = _base(work.spec), work.spec.distribution
-    names = [name for variants in _VARIANTS.values() for name in variants]
-    reasons = work.keep("why not", (data, distribution), lambda: {n: why_not(n, distribution, data) for n in names})
-    allowed = {story: [n for n in variants if n == base or not reasons[n]] for story, variants in _VARIANTS.items()}
-    present = next(story for story, variants in _VARIANTS.items() if base in variants)
-    for story, column in zip([story for story in STORIES if allowed[story]], st.columns(len(STORIES)), strict=False):
-        with column, st.container(border=True, gap="xsmall", height="stretch"):
-            name = base if story == present else allowed[story][0]
-            _card(work, data, STORIES[story], name, _MEANINGS[story], story == present)
-    variants = allowed[present] if len(allowed[present]) > 1 else []
-    for start in range(0, len(variants), ACROSS):
-        for name, column in zip(variants[start : start + ACROSS], st.columns(ACROSS), strict=False):
-            with column, st.container(border=True, gap="xsmall", height="stretch"):
-                words = FAMILIES[name].story + f" ({FAMILIES[name].title})"
-                _card(work, data, _VARIANTS[present][name], name, words, name == base)
-    ruled_out = {STORIES[story]: next(iter(_VARIANTS[story])) for story in STORIES if not allowed[story]}
-    ruled_out |= {label: name for name, label in _VARIANTS[present].items() if name not in allowed[present]}
-    not_offered({label: str(reasons[name]) for label, name in ruled_out.items()})
+    reasons = work.keep("why not", (data, distribution), partial(_reasons, data, distribution))
+    stories, variants, ruled_out = [], [], {}
+    for story, title in STORIES.items():
+        labels = _VARIANTS[story]
+        allowed = [name for name in labels if name == base or name not in reasons]
+        if base in labels:
+            stories.append((title, base, _MEANINGS[story]))
+            variants = [(labels[n], n, FAMILIES[n].story + f" ({FAMILIES[n].title})") for n in allowed]
+            ruled_out |= {label: reasons[name] for name, label in labels.items() if name not in allowed}
+        elif allowed:
+            stories.append((title, allowed[0], _MEANINGS[story]))
+        else:
+            ruled_out[title] = reasons[next(iter(labels))]
+    _row(work, data, stories, base)
+    _row(work, data, variants if variants[1:] else [], base)
+    not_offered(ruled_out)
 
 
 def guidance(work: Workspace, data: Sample) -> None:

@@ -35,22 +35,26 @@ def findings(found: Sequence[Finding], evidence: bool = False) -> None:
             st.markdown(f"**{w.md(finding.question)}** {w.md(finding.words)}{beneath}")
 
 
-def verdict_box(found: Verdict, notices: Sequence[Notice]) -> None:
+def verdict_box(found: Verdict, notices: Sequence[Notice], parts: bool = True) -> None:
     """The verdict, its three parts, and the warnings that it rests on."""
     badges = []
-    for part in found.parts:
+    for part in found.parts if parts else ():
         _, colour, icon, word = _LEVELS[part.level]
         badges.append(f":{colour}-badge[:material/{icon}: {w.in_words(PARTS[part.name])}: {word}]")
     warnings = [f"- {w.md(w.without_flags(notice.message))}" for notice in notices if notice.code not in REMARKS]
     _LEVELS[found.level][0]("\n".join([f"**{w.md(found.message)}**  ", " ".join(badges), "", *warnings]))
 
 
-def remarks(found: Verdict, notices: Sequence[Notice], shown: Sequence[str] = ()) -> None:
-    """What the verdict's good parts rest on, and facts that leave it alone but for the codes already `shown`."""
+def passed(found: Verdict, notices: Sequence[Notice]) -> list[str]:
+    """What the verdict's good parts rest on."""
     messages = [notice.message for notice in notices]
-    passed = [PARTS[part.name] + ": " + lowered(part.message) for part in found.parts if part.message not in messages]
-    facts = [notice.message for notice in notices if notice.code in {*REMARKS} - {*shown}]
-    w.aside(joined("\n", [*facts, joined(" ", passed)]))
+    return [PARTS[part.name] + ": " + lowered(part.message) for part in found.parts if part.message not in messages]
+
+
+def remarks(found: Verdict, notices: Sequence[Notice]) -> None:
+    """Facts that leave the verdict alone, and then its good parts."""
+    facts = [notice.message for notice in notices if notice.code in REMARKS]
+    w.aside(joined("\n", [*facts, joined(" ", passed(found, notices))]))
 
 
 def _remedies(work: Workspace, result: Result, codes: set[str], mend: bool) -> Iterator[tuple[str, Callable[[], None]]]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from bivcore.answers import predict
 from bivcore.answers.conditions import Conditions
-from bivcore.checks.verdict import PARTS, Verdict, all_warnings, verdict
+from bivcore.checks.verdict import REMARKS, Verdict, all_warnings, verdict
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.clusters import likeness_finding
 from bivcore.comparison.finding import Finding, as_ruled
@@ -13,7 +13,10 @@ from bivcore.comparison.rules import worth_a_mention
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
-from bivcore.wording.effects import effect_findings
+from bivcore.wording.differences import components_differ, groups_differ
+from bivcore.wording.effects import effect_findings, ruled_effects
+from bivcore.wording.headline import Basis, headline
+from bivcore.wording.lead import Headline
 from bivcore.wording.lives import life_findings, mode_findings
 from bivcore.words import edited
 
@@ -72,30 +75,48 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))
         found.append(whether._replace(words=whether.words + " " + words) if whether.answer == "yes" else whether)
-    return [*found, *effect_findings(comparison.ranking.for_effects)]
+    return [*found, *ruled_effects(comparison)]
 
 
 class Opening(NamedTuple):
     verdict: Verdict
     notices: list[Notice]
     findings: list[Finding]
+    headline: Headline
+
+    @property
+    def rest(self) -> list[Finding]:
+        """The findings but for those that the headline gives whole: the first on each of its topics."""
+        given = [next((each for each in self.findings if each.topic == topic), None) for topic in self.headline.topics]
+        return [each for each in self.findings if each not in given]
 
     def lines(self) -> list[str]:
         """As plain text. A verdict that is not good goes before the answer that it qualifies."""
-        answers = [finding.question + "\n  " + finding.words for finding in self.findings]
-        messages, judged = [notice.message for notice in self.notices], [self.verdict.message]
-        for part in self.verdict.parts:
-            judged.append("  " + PARTS[part.name] + ": " + (part.level if part.message in messages else part.message))
-        judged += ["- " + message for message in messages]
-        return [*answers, "", *judged] if self.verdict.level == "good" else [*judged, "", *answers]
+        lead = [self.headline.sentence, *("  " + figure.words() for figure in self.headline.figures), ""]
+        rest = [line for finding in self.rest for line in (finding.question, "  " + finding.words)]
+        warnings = ["- " + notice.message for notice in self.notices if notice.code not in REMARKS]
+        remarks = ["- " + notice.message for notice in self.notices if notice.code in REMARKS]
+        judged = [self.verdict.message, *warnings, ""]
+        first = [*lead, *judged] if self.verdict.level == "good" else [*judged, *lead]
+        return [*first, *rest, *([""] if remarks else []), *remarks]
 
 
-def opening(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> Opening:
-    """Of the comparison, if there is one, and otherwise of the fit."""
+def opening(
+    result: Result, conditions: Conditions, comparison: Comparison | None = None, about: str | None = None
+) -> Opening:
+    """Of the comparison, if there is one, and otherwise of the fit. `about` is as for `headline`."""
     if comparison is None:
-        return Opening(verdict(result, conditions), all_warnings(result, conditions), fit_answer(result, conditions))
+        judged, findings = (
+            (verdict(result, conditions), all_warnings(result, conditions)),
+            fit_answer(result, conditions),
+        )
+    else:
+        judged = comparison.verdict(conditions), comparison.warnings(conditions)
+        result, findings = comparison.ranking.averaged(conditions), comparison_answer(comparison, conditions)
+    basis = Basis(result, conditions, findings, comparison)
+    stated = components_differ(result, conditions, bool(basis.unmodelled)) + groups_differ(result, conditions)
     return Opening(
-        comparison.verdict(conditions), comparison.warnings(conditions), comparison_answer(comparison, conditions)
+        *judged, [findings[0], *(each.finding for each in stated), *findings[1:]], headline(basis, stated, about)
     )
 
 

@@ -48,6 +48,7 @@ class Column(NamedTuple):
     values: list[Any]  # unrounded, for downloads
     cells: list[str]  # for reading
     numeric: bool
+    is_limit: bool = False  # of the estimate before it
 
     @property
     def blank(self) -> bool:
@@ -83,7 +84,8 @@ def within(heading: str, values: Iterable[Any], band: Sequence[Iterable[Any]]) -
 def interval(heading: str, band: Sequence[Iterable[Any]], limits: str = "") -> list[Column]:
     """An estimate and its two limits, which are headed by their level unless `limits` names them."""
     headings = (heading, f"{limits} from", f"{limits} to") if limits else (heading, *current_level().headings)
-    return [within(name, values, band) for name, values in zip(headings, band, strict=True)]
+    estimate, *ends = (within(name, values, band) for name, values in zip(headings, band, strict=True))
+    return [estimate, *(end._replace(is_limit=True) for end in ends)]
 
 
 def simulated(heading: str, values: Iterable[Any], errors: Iterable[Any]) -> list[Column]:

@@ -9,6 +9,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.uneven import uneven_sentences
 from bivcore.comparison.finding import Finding
+from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.words import joined, say
@@ -48,14 +49,31 @@ def uneven_effects(result: Result) -> list[str]:
     return [words for each in result.problem.data.covariates for words in uneven_sentences(result, each.name)]
 
 
-def effect_findings(result: Result) -> list[Finding]:
-    effects = distinct_effects(result)
+def _steps_caveat(result: Result) -> str:
+    if not result.problem.data.terminal or not any(effect.of for effect in distinct_effects(result)):
+        return ""
+    return say(" Each ratio is for one step alone; the differences in [reliability] take all the steps together.")
+
+
+def _paragraph(result: Result, effects: Sequence[Effect], uneven: Sequence[str]) -> list[Finding]:
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
     ratios = [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest]
-    words = joined(" ", [*uneven_effects(result), *ratios])
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
-    if result.problem.data.terminal and any(effect.of for effect in effects):
-        more += say(" Each ratio is for one step alone; the differences in [reliability] take all the steps together.")
-    return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words + more)]
+    words = joined(" ", [*uneven, *ratios]) + more + _steps_caveat(result)
+    return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words)]
+
+
+def effect_findings(result: Result) -> list[Finding]:
+    """Of one fit, in one paragraph."""
+    return _paragraph(result, distinct_effects(result), uneven_effects(result))
+
+
+def ruled_effects(comparison: Comparison) -> list[Finding]:
+    """A paragraph on the stresses, and then the ruling on each other covariate, with those that matter first."""
+    within, data = comparison.ranking.for_effects, comparison.ranking.data
+    found = [comparison.on_effect(each.name) for each in data.covariates if not each.transform]
+    ruled = [each._replace(words=each.words + _steps_caveat(within)) for each in found]
+    stresses = [effect for effect in distinct_effects(within) if effect.exponent]
+    return [*_paragraph(within, stresses, ()), *sorted(ruled, key=lambda each: each.answer != "yes")]

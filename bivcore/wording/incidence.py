@@ -1,16 +1,15 @@
 """Cumulative incidence, in a sentence and a table."""
 
-import numpy as np
-
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.incidence import TIE, cause_label, has_incidence, incidence_table, shown_causes
 from bivcore.comparison.finding import Finding
 from bivcore.errors import listing
-from bivcore.inference.result import Result
+from bivcore.inference.result import Result, remembered_by_level
 from bivcore.level import current_level
 from bivcore.wording.cells import Table, as_given, interval, numbers, words
+from bivcore.wording.lead import when
 from bivcore.wording.tables import in_unit
 from bivcore.words import Text, say, worded
 
@@ -49,22 +48,27 @@ def table(result: Result, conditions: Conditions, unmodelled: bool = False) -> T
     return Table(columns)
 
 
-def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -> str:
-    """At the last mission time, commonest cause first."""
-    data, time = result.problem.data, max(telling_times(result, conditions))
+@remembered_by_level
+def shares_by(result: Result, conditions: Conditions, time: float, unmodelled: bool) -> dict[str, Band]:
+    """Each cause's incidence, the commonest first."""
     found = incidence_table(result, [time], conditions, unmodelled).xs(time, level="time")
     found = found.loc[list(shown_causes(result)), list(Band._fields)].sort_values("estimate", ascending=False)
+    return {target: Band(*map(float, row)) for target, row in found.iterrows()}
+
+
+def sentence(result: Result, conditions: Conditions, unmodelled: bool = False) -> str:
+    data, time = result.problem.data, predict.telling_time(result, conditions)
     clauses: list[str] = []
     at = conditions_phrase(result.problem, conditions)
-    for target, row in found[:MOST_CAUSES].iterrows():
-        share, least, most = Band(*(100 * np.asarray(row, dtype=float))).figures()
+    for target, found in list(shares_by(result, conditions, time, unmodelled).items())[:MOST_CAUSES]:
+        share, least, most = found.in_percent.figures()
         name = "both at once" if target == TIE else data.label(target)
         limits = f"{least}% to {most}%" if clauses else current_level().limits(f"{least}%", f"{most}%")
         clauses.append(f"{share}% ({limits}) for {name}")
     return say(
         "[With all modes acting, the share lost to each|The share who have had each event first (its cumulative "
         "incidence)] by {time} is {shares}{at}.",
-        time=f"{time:,g} {data.unit}" if data.unit else f"time {time:,g}",
+        time=when(time, data),
         shares=listing(clauses),
         at=at and f",{at}" if len(result.problem.model.coefficients) <= MOST_CONDITIONS else ", at those conditions",
     )

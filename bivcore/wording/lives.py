@@ -1,19 +1,23 @@
 """How long they last, in sentences."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from bivcore.answers import predict
 from bivcore.answers.bands import Band
-from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, stated_conditions
+from bivcore.answers.conditions import (
+    Conditions,
+    conditions_phrase,
+    covariate_values,
+    member_conditions,
+    stated_conditions,
+)
 from bivcore.answers.incidence import has_incidence
 from bivcore.answers.reach import bounded, reach
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import listing
-from bivcore.inference.result import Result
+from bivcore.inference.result import Result, remembered_by_level
 from bivcore.numerics import number
 from bivcore.wording.incidence import with_incidence
 from bivcore.wording.terminal import terminal_findings
@@ -27,6 +31,12 @@ def main_targets(data: Sample) -> tuple[str, ...]:
     return ("x", "y") if data.scheme == "paired" and not data.terminal else data.targets
 
 
+def main_target(data: Sample) -> str:
+    """The lifetime to speak of, where there is room for one."""
+    return SYSTEM if data.needed else main_targets(data)[0]
+
+
+@remembered_by_level
 def tenth_and_half(result: Result, conditions: Conditions, target: str, unmodelled: tuple[str, ...]) -> list[Band]:
     """The B10 and the median, as far as the data can bound them. The mean, which a table has too, takes far longer."""
     found = predict.life(result, target, (0.9, 0.5), conditions)
@@ -89,11 +99,17 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
     return Finding("life", say("How long do they [last|stay event-free]{at}?", at=at), "yes", words)
 
 
+def shared_conditions(result: Result, conditions: Conditions) -> str:
+    """As `conditions_phrase`, but for the covariate that tells a cluster's members apart."""
+    stated = stated_conditions(result.problem, conditions)
+    shared = [f"{name} = {value}" for name, value in stated.items() if name != result.problem.data.position]
+    return f" at {', '.join(shared)}" if shared else ""
+
+
 def life_findings(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
     """The life of a system that needs some of its members; and that of each member, where they differ."""
     data, found = result.problem.data, []
-    shared = [f"{k} = {v}" for k, v in stated_conditions(result.problem, conditions).items() if k != data.position]
-    at = f" at {', '.join(shared)}" if shared else ""
+    at = shared_conditions(result, conditions)
 
     def how_long(target: str, asked: Conditions) -> str:
         return _how_long(result, asked, target, *tenth_and_half(result, asked, target, ()))
@@ -106,10 +122,8 @@ def life_findings(result: Result, conditions: Conditions, unmodelled: tuple[str,
             n=data.cluster_size,
         )
         found.append(Finding("life", question, "yes", capitalised(how_long(SYSTEM, conditions))))
-    levels = next((each.levels for each in data.covariates if each.name == data.position), ())
-    if not levels or data.position in conditions.at or (data.own_curve != data.position and not data.needed):
+    if not (each := member_conditions(data, conditions)):
         return [*found, _lasting(result, conditions, unmodelled)]
-    each = {name: replace(conditions, at={**conditions.at, str(data.position): name}) for name in levels}
     words = joined(" ", [f"For {name}, " + how_long("x", asked) for name, asked in each.items()])
     return [*found, Finding("life", say("How long does each [last|stay event-free]{at}?", at=at), "yes", words)]
 

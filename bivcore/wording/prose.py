@@ -37,6 +37,7 @@ UNMODELLED = (
     "Steps are the data alone (Kaplan–Meier), with their limits. Dotted lines are the models, which do not fit."
 )
 GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
+UNFITTED_GROUPS = "Each group as it is in the data (Kaplan–Meier), with its limits. No other column is allowed for."
 _MODELS = {
     "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
     "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from bivcore.answers.bands import Band, band
+from bivcore.answers.bands import band
 from bivcore.answers.conditions import Conditions
-from bivcore.answers.incidence import incidence_table
+from bivcore.answers.predict import telling_time
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.unmodelled import KaplanMeier
 from bivcore.data.terminal import Sides, names_of, time_after, times_of
 from bivcore.inference.result import Result
-from bivcore.level import current_level
 from bivcore.numerics import number
-from bivcore.wording.incidence import telling_times
+from bivcore.wording.incidence import shares_by
+from bivcore.wording.lead import when
 from bivcore.words import say
 
 DRAWS = 1000  # for two figures
@@ -26,14 +26,14 @@ def states_caption(result: Result, at: str, unmodelled: bool) -> str:
 
 
 def _how_many(result: Result, conditions: Conditions, unmodelled: bool) -> Finding:
-    data, time = result.problem.data, max(telling_times(result, conditions))
-    table = incidence_table(result, [time], conditions, unmodelled).xs(time, level="time")
-    shares = [Band(*(100 * table.loc["xy"[side], list(Band._fields)])).figures() for side in Sides.of(data.terminal)]
+    data, time = result.problem.data, telling_time(result, conditions)
+    shares = shares_by(result, conditions, time, unmodelled)
+    earlier, terminal = (shares["xy"[side]] for side in Sides.of(data.terminal))
     words = say(
-        "By {time}, {one}, and {two} reach {terminal} without it.",
-        time=f"{number(time, 6)} {data.unit}" if data.unit else f"time {number(time, 6)}",
-        one=f"{shares[0][0]}% do ({current_level().limits(shares[0][1] + '%', shares[0][2] + '%')})",
-        two="{}% ({}% to {}%)".format(*shares[1]),
+        "By {time}, {one} do, and {two} reach {terminal} without it.",
+        time=when(time, data),
+        one=earlier.percent_words(),
+        two=terminal.percent_words(),
         **names_of(data),
     )
     return Finding("modes", say("How many reach {earlier}?", **names_of(data)), "yes", words)

@@ -38,6 +38,7 @@ def test_pairs_in_clinical_words_across_a_reload_and_a_save(new_page, url, tmp_p
 def test_failure_modes(new_page, url):
     page = answered(new_page(url), (SAMPLE_FOLDER / "simulated_pumps.csv").read_bytes())
     sees(page, "Bearing wears out")
+    page.get_by_text("Is there wear-out?").click()
     sees(page, "Seal wears out")
 
 

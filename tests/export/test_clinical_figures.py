@@ -36,7 +36,9 @@ def test_json(trial):
 
 def test_clinical_words_lead_with_incidence_and_engineering_words_give_both(trial, tmp_path):
     report = tmp_path / "report.html"
-    clinical = cli("fit", *trial, "--model", "independent", "--words", "clinical", "--report", report).stdout
+    clinical = cli(
+        "fit", *trial, "--model", "independent", "--words", "clinical", "--tables", "--report", report
+    ).stdout
     assert "cumulative incidence" in clinical and "With each cause on its own" not in clinical
     assert clinical.index("Cumulative incidence") < clinical.index("Cox hazard ratios") < clinical.index("Log-rank")
     page = report.read_text(encoding="utf-8")

@@ -82,7 +82,7 @@ def test_the_report_opens_with_the_answer_and_names_no_folder(tmp_path):
     options = ("--column", "stress=celsius", "--stress-law", "arrhenius", "--covariate", "volts:power", "--draws", 200)
     cli("compare", path, *options, "--words", "clinical", "--report", tmp_path / "a.html")
     words = Page((tmp_path / "a.html").read_text(encoding="utf-8")).words
-    assert words.index("How long do they stay event-free") < words.index("Activation energy") < words.index("R-hat")
+    assert words.index("one in ten has the event by") < words.index("Activation energy") < words.index("R-hat")
     assert "failure.csv: 180 subjects" in words and tmp_path.name not in words and "eliability" not in words
 
 

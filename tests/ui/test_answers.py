@@ -18,7 +18,8 @@ from tests.ui.test_pages import example, healthy, named, opened, press, select, 
 
 
 def texts(app):
-    return " ".join(each.value for kind in (app.markdown, app.caption, app.warning, app.success) for each in kind)
+    kinds = (app.header, app.markdown, app.caption, app.warning, app.success)
+    return " ".join(each.value for kind in kinds for each in kind)
 
 
 def simulated_work(truth, n, **scenario):
@@ -35,7 +36,7 @@ def test_an_unused_column_is_added_with_a_click_and_answers_follow_its_value():
     app = press(visit("Answer", work), "Get the answer")
     assert "site plainly predicts life" in texts(app) and "--covariate" not in texts(app)
     assert "With site = south rather than north" in texts(press(app, "Add site"))
-    assert "How long do they last at site = south?" in texts(select(app, "site", "south"))
+    assert "At site = south, one in ten fails by" in texts(select(app, "site", "south"))
     assert visit("Effects", work).table and work.spec == work.comparison.best_spec()
     healthy(visit("Compare models", work).button(key="use:2").click().run())
     assert work.result.problem.model == work.comparison.ranking.entries[2].model
@@ -79,7 +80,9 @@ def test_with_no_failures_the_answer_is_a_bound():
     work = opened("time,failed,count\n100,0,30\n")
     app = visit("Answer", work)
     healthy(named(app.text_input, "Weibull shape").set_value("2").run())
-    assert "Nine in ten last at least 102 (95% bound)" in texts(app)  # 100 × √(30 ln 0.9 / ln 0.05) is 102.7
+    assert "Nine in ten last at least 102." in texts(app) and "95% bound" in texts(
+        app
+    )  # 100 × √(30 ln 0.9 / ln 0.05) is 102.7
 
 
 def test_the_switch_rewords_a_page_and_keeps_its_view():
@@ -183,3 +186,17 @@ def test_simulation_takes_terminal_events_and_clusters(recorded, model, paramete
     press(select(select(visit("Simulate", work), "What is recorded", recorded), "True model", model), "Analyse these")
     assert (work.sample.terminal, work.sample.clusters) == (terminal, clusters)
     assert parameter in work.conditions_for(work.result).truth
+
+
+def test_the_answer_opens_with_the_treatment_and_follows_the_level_and_the_subject():
+    work = Workspace()
+    app = press(visit("Answer", work), "Run an example")
+    assert (
+        app.header[0].value.startswith("More are still working at 40 months with treatment = laser") and not app.title
+    )
+    assert [each.label for each in app.metric][2] == "The difference" and "95% interval" in texts(app)
+    app = select(app, "Intervals", "90% one-sided")
+    assert "90% bounds: at least" in texts(app) and "95%" not in texts(app)
+    assert "90% at least" in visit("Reliability", work).table[0].value.columns
+    assert "--level 0.9 --one-sided" in visit("Report and save", work).code[0].value
+    assert "smoker = yes" in select(visit("Answer", work), "Lead with", "smoker").header[0].value

@@ -59,7 +59,7 @@ def test_a_study():
 )
 def test_the_terminal(arguments):
     command, name, *options = arguments
-    printed = cli(command, SAMPLE_FOLDER / name, *options, "--words", "clinical").stdout
+    printed = cli(command, SAMPLE_FOLDER / name, *options, "--tables", "--words", "clinical").stdout
     assert "10th percentile" in printed and left_over(printed.splitlines(), ["and mode as"]) == []
 
 

@@ -102,7 +102,7 @@ def test_what_effects_act_on_is_asked_only_where_it_matters():
 
 def test_a_study_of_a_curve_with_no_mean_life_is_of_its_b10():
     app = select(show(visit("Simulate"), "A study of estimators"), "What is recorded", "One lifetime")
-    app = curve(app, "cured-weibull")
+    app = select(app, "Hazard over time", "(cured Weibull)")
     named(app.number_input, "Replicates").set_value(2)
     app = press(healthy(app.run()), "Run ")
     assert "B10 MSE" in app.table[0].value.columns

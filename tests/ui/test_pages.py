@@ -149,8 +149,9 @@ def test_models_are_chosen_by_story_and_then_refined():
 def test_failure_modes_take_a_shared_cause_only_as_a_what_if():
     work = loaded("simulated_pumps.csv")
     app = visit("Model and priors", work)
-    shock = named(app.button, "A common shock")
-    assert shock.disabled and "3 failure modes" in shock.help
+    ruled_out = next(each for each in app.caption if each.value.startswith("Not offered"))
+    assert "A common shock" not in [button.label for button in app.button]
+    assert "a common shock" in ruled_out.value and "3 failure modes" in ruled_out.help
     press(press(app, "A shared cause"), "Linked early")
     assert (work.spec.model, work.spec.fixed) == ("gumbel", {"theta": 2})
 

@@ -17,8 +17,8 @@ OTHER_SENSES = re.compile(
     r"|(Achcar|Park).*(life tests|life testing).*",
     re.IGNORECASE,
 )
-LABELLED = ("button", "selectbox", "text_input", "number_input", "toggle", "checkbox", "slider", "expander")
-WRITTEN = ("title", "subheader", "markdown", "caption", "info", "success", "warning", "error")
+LABELLED = ("button", "selectbox", "text_input", "number_input", "toggle", "checkbox", "slider", "expander", "metric")
+WRITTEN = ("title", "header", "subheader", "markdown", "caption", "info", "success", "warning", "error")
 
 
 def figure_texts(item, key=""):

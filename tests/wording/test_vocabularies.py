@@ -20,7 +20,7 @@ from tests.support import cli, fit, named_csv, read
 def test_the_command_line_and_python_take_the_choice_and_json_does_not(tmp_path):
     (path := tmp_path / "reliability.csv").write_text(named_csv("a", "b"))
     arguments = ("fit", path, "--draws", 200, "--words", "clinical")
-    printed = cli(*arguments).stdout
+    printed = cli(*arguments, "--tables").stdout
     assert "10th percentile" in printed and "eliability" not in printed
     assert "B10" in [row["life"] for row in json.loads(cli(*arguments, "--json").stdout)["lives"]]
     assert "has the event" in bivcore.fit(path, draws=200).answer("clinical")

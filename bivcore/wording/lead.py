@@ -1,0 +1,49 @@
+"""What an answer opens with: one sentence, and a few figures to be shown large."""
+
+from math import isnan
+from typing import NamedTuple
+
+from bivcore.answers.bands import Band
+from bivcore.data.sample import Sample
+from bivcore.level import current_level
+from bivcore.numerics import number
+
+MOST_FIGURES = 4
+WHOLE_WIDTH = 4  # points between the limits, beyond which a tenth of a point means nothing
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: str
+    limits: str
+
+    def words(self) -> str:
+        return self.label + f": {self.value}" + (f" ({self.limits})" if self.limits else "")
+
+
+class Headline(NamedTuple):
+    topics: tuple[str, ...]  # of the findings that it gives whole
+    sentence: str
+    figures: tuple[KeyFigure, ...]
+    column: str = ""  # the one whose groups it compares
+
+
+def time_figure(label: str, life: Band, data: Sample) -> KeyFigure:
+    return KeyFigure(label, *life.parts_in_words(data.unit))
+
+
+def percent_parts(share: Band) -> tuple[str, str]:
+    """A share and its limits, in whole percents where those say all that is known."""
+    percent = share.in_percent
+    if percent.lower >= 1 and percent.lower + WHOLE_WIDTH < percent.upper <= 99 and not isnan(percent.estimate):
+        return f"{percent.estimate:.0f}%", current_level().limits(f"{percent.lower:.0f}%", f"{percent.upper:.0f}%")
+    return percent.parts_in_words(sign="%")
+
+
+def share_figure(label: str, share: Band) -> KeyFigure:
+    return KeyFigure(label, *percent_parts(share))
+
+
+def when(time: float, data: Sample) -> str:
+    written = f"{time:,g}" if 1 <= time < 1e6 else number(time, 6)
+    return f"{written} {data.unit}" if data.unit else f"time {written}"
