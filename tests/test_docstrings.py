@@ -4,11 +4,11 @@ import inspect
 import pytest
 
 import bivcore
-from bivcore import api, level, words
+from bivcore import api, fitted, level, words
 from bivcore.wording import brief
 
 
-@pytest.mark.parametrize("module", [api, brief, level, words])
+@pytest.mark.parametrize("module", [api, brief, fitted, level, words])
 def test_the_examples_print_what_they_say(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed

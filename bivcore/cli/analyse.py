@@ -8,7 +8,6 @@ from typing import Any
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.removal import without_mode
-from bivcore.api import Fit
 from bivcore.checks.predictive import joint_test
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
@@ -19,6 +18,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.export import document, formats, saved
 from bivcore.export.writing import same_file, write_file
+from bivcore.fitted import Fit
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
