@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 import bivcore
+from bivcore.answers.conditions import Conditions
+from bivcore.comparison.backtest import backtest
 
 SHAPE, SCALE, END = 1.5, 100.0, 150.0
 SETS = 60
@@ -37,6 +39,23 @@ def honesty(variance: float) -> None:
     print(f"variance {variance}, of {SETS} sets:", dict(zip(names, np.sum(rows, axis=0).tolist(), strict=True)))
 
 
+def false_alarms(clusters: int, size: int, variance: float) -> None:
+    """Whole clusters are at one of three stresses, and in one of two groups that do not differ."""
+    rng, cluster, rows = np.random.default_rng(2), np.repeat(np.arange(clusters), size), []
+    for _ in range(SETS):
+        stress, frailty = 1 + cluster % 3, rng.gamma(1 / variance, variance, clusters)[cluster]
+        life = SCALE * (rng.exponential(size=cluster.size) / frailty) ** (1 / SHAPE) / np.sqrt(stress)
+        table = {"time": np.minimum(life, END), "failed": (life < END) * 1, "cluster": cluster, "stress": stress}
+        data = bivcore.read(pd.DataFrame(table | {"z": cluster // 3 % 2}), covariates=["z"])
+        found = bivcore.fit(data, stress_law="power", draws=200)
+        codes, trial = {each.code for each in found.warnings}, backtest(found._result, Conditions()).trials[0]
+        rows.append(["shapes-differ-by-stress" in codes, any("settled" in code for code in codes), not trial.agrees])
+    names = ("shapes differ", "settled later", "backtest fails")
+    print(
+        f"{clusters} clusters of {size}, of {SETS} sets:", dict(zip(names, np.sum(rows, axis=0).tolist(), strict=True))
+    )
+
+
 def speed(clusters: int) -> None:
     data, seconds = centres(clusters, (1, 116), 0.4, np.random.default_rng(1)), []
     for work in (lambda: bivcore.fit(data).verdict, lambda: bivcore.compare(data)):
@@ -49,5 +68,7 @@ def speed(clusters: int) -> None:
 if __name__ == "__main__":
     for each in (0.1, 0.5):
         honesty(each)
+    false_alarms(24, 20, 1.0)
+    false_alarms(12, 40, 0.5)
     for clusters in (180, 1800):
         speed(clusters)

@@ -10,7 +10,9 @@ import pytest
 import bivcore
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.clusters import FEWEST_CLUSTERS, homogeneity_p
+from bivcore.checks.stress_shapes import stress_shapes_test
 from bivcore.comparison.findings import compare
+from bivcore.data.empirical import design_effect, influences, kaplan_meier
 from bivcore.data.sample import FEWEST_KEPT
 from bivcore.export.report import report
 from bivcore.inference.spec import Spec
@@ -157,3 +159,21 @@ def test_simulated_clusters_are_read_fitted_and_reported_in_clinical_words():
     assert any("twice the hazard" in text for text in texts) and left_over(texts, ["failed"]) == []
     with pytest.raises(bivcore.InputError, match="--scheme single"):
         bivcore.simulate(truth, 100, cluster_size=4)
+
+
+def test_kaplan_meiers_variance_by_cluster_is_that_of_r():
+    """The robust variance at 150 over Greenwood's, from survfit(Surv(time, failed) ~ 1, cluster = centre)."""
+    data = bivcore.read(centres())
+    lives = data.lifetimes("x")
+    found = design_effect(data.cluster_index, data.count, influences(lives, kaplan_meier(lives)))
+    assert found == pytest.approx(4.8901099, rel=1e-5)
+
+
+def test_shapes_are_set_against_how_clusters_differ():
+    def p_value(seed, steeper=1.0):
+        table = centres(24, 20, 1.0, seed).assign(stress=np.arange(480) // 20 % 3 + 1)
+        table["time"] = (table["time"] / 150) ** np.where(table["stress"] == 3, 1 / steeper, 1)
+        return stress_shapes_test(bivcore.fit(table, stress_law="power", method="mle")._result).p_value
+
+    assert sum(p_value(seed) < 0.05 for seed in range(20)) <= 2
+    assert np.median([p_value(seed, steeper=2.5) for seed in range(5)]) < 0.001

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc, xlogy
 
 from bivcore.answers.groups import grouping_columns
 from bivcore.checks import rules
 from bivcore.checks.assumptions import FEWEST_FAILURES, MOST_LEVELS, tested
 from bivcore.checks.phrases import p_value_words
 from bivcore.checks.residuals import Exposure, exposure, own_targets
+from bivcore.data.empirical import design_effect
 from bivcore.data.sample import UNKNOWN, Sample, Times
 from bivcore.errors import Notice
 from bivcore.inference.machinery.optimise import Density, Peak, maximise
@@ -48,13 +49,36 @@ def _weibull_at(lives: Exposure, count: Array, rows: Array) -> tuple[Density, Pe
     return (density, peak) if peak.converged else None
 
 
-def _test(name: str, target: str, lives: Exposure, count: Array, stress: Array) -> StressShapes | None:
+def _among_clusters(lives: Exposure, data: Sample, levels: list[Array], shapes: Array) -> tuple[float, int]:
+    """The design effect on the shapes, and its degrees of freedom. `levels` holds each level's rows.
+
+    With H by its level's own Weibull, a row's score for the log shape is δ·(1 + ln H) − H·ln H, less what the score
+    for the rate explains of that.
+    """
+    scores, groups = np.zeros(data.count.size), np.zeros(data.count.size, dtype=int)
+    for k, rows in enumerate(levels):
+        failed, count = lives.failed[rows], data.count[rows]
+        ages = np.array([lives.entry[rows], (lives.lower + lives.upper)[rows] / 2])
+        ages = (ages / ages.max()) ** shapes[k]
+        entry, end = ages * (count @ failed) / (count @ (ages[1] - ages[0]))
+        rate = failed - (end - entry)
+        shape = failed * (1 + np.log(np.maximum(end, 1e-300))) - xlogy(end, end) + xlogy(entry, entry)
+        scores[rows] = shape - np.polyval(np.polyfit(rate, shape, 1, w=np.sqrt(count)), rate)
+        groups[rows] = data.cluster_index[rows] * len(levels) + k
+    size = np.unique(groups[np.any(levels, axis=0)]).size
+    degrees = max(size - len(levels), 1)
+    return design_effect(groups, data.count, scores) * size / degrees, degrees
+
+
+def _test(name: str, target: str, lives: Exposure, data: Sample, stress: Array) -> StressShapes | None:
     """Whatever the fit's curve, its cumulative hazards are exponential at every level if it is right.
 
     So each level's are given a Weibull, with a rate of its own, so that a wrong law is not taken for this. With L
     levels, 2·(max ℓ with a shape each − max ℓ with one shape) is referred to χ² on L − 1 degrees of freedom. A new
     mechanism mostly moves the shape one way, so a log shape that is linear in the stress is tried too, on 1 degree.
+    Among clusters, the statistic is divided by their design effect, and referred to F (Rao and Scott, 1981).
     """
+    count = data.count
     fits = {level: fit for level in np.unique(stress) if (fit := _weibull_at(lives, count, stress == level))}
     if len(fits) < 2:
         return None
@@ -76,7 +100,12 @@ def _test(name: str, target: str, lives: Exposure, count: Array, stress: Array) 
     if size > 2:
         rivals[1] = maximise(pooled, np.r_[common.point, 0.0], tolerance=1e-5, rounds=40).value
     excess = 1 + SMALL_SAMPLE * float(np.mean(1 / failures))
-    p_value = min(float(chdtrc(k, max(2 * (top - common.value), 0.0) / excess)) for k, top in rivals.items())
+    gains = {k: max(2 * (top - common.value), 0.0) / excess for k, top in rivals.items()}
+    if data.cluster is None:
+        p_value = min(float(chdtrc(k, gain)) for k, gain in gains.items())
+    else:
+        inflation, degrees = _among_clusters(lives, data, [stress == level for level in levels], np.exp(shapes))
+        p_value = min(float(fdtrc(k, degrees, gain / k / inflation)) for k, gain in gains.items())
     return StressShapes(name, target, tuple(levels.tolist()), tuple(np.exp(shapes).tolist()), p_value * len(rivals))
 
 
@@ -90,7 +119,7 @@ def stress_shapes_test(result: Result) -> StressShapes | None:
     data = tested(problem.data, problem.spec, costly=True)
     stresses = {data.stress_name: data.stress} | {each.name: each.values[0] for each in data.covariates}
     tests = [
-        _test(name, target, exposure(model, result.central, data, target), data.count, np.asarray(stresses[name]))
+        _test(name, target, exposure(model, result.central, data, target), data, np.asarray(stresses[name]))
         for name in names
         if np.unique(np.asarray(stresses[name])).size <= MOST_LEVELS
         for target in own_targets(data)

@@ -14,7 +14,7 @@ from bivcore.answers.conditions import Conditions
 from bivcore.answers.groups import DRAWS, mean_survival
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import rank_models
-from bivcore.data.empirical import kaplan_meier, survival_limits
+from bivcore.data.empirical import design_effect, influences, kaplan_meier, survival_limits
 from bivcore.data.sample import UNKNOWN, Lifetimes, Sample, Times
 from bivcore.errors import InputError, plural
 from bivcore.inference.result import Result
@@ -99,13 +99,17 @@ def stopped_at(data: Sample, cut: float) -> Sample:
     return replace(data, times=times, cause=cause, source=None, spare=()).merged()
 
 
-def _observed(lives: Lifetimes, cut: float, end: float) -> Band:
+def _observed(data: Sample, target: str, cut: float, end: float) -> Band:
+    lives = data.lifetimes(target)
     later = lives.time > cut
     entry = None if lives.entry is None else lives.entry[later]
     failed = lives.failed & (lives.time <= end)
-    steps = kaplan_meier(Lifetimes(lives.time[later], failed[later], lives.count[later], None, entry))
+    watched = Lifetimes(lives.time[later], failed[later], lives.count[later], None, entry)
+    steps, inflation = kaplan_meier(watched), 1.0
+    if data.cluster is not None:
+        inflation = design_effect(data.cluster_index[lives.rows][later], watched.count, influences(watched, steps))
     last = min(int(np.searchsorted(steps.time, end)), steps.time.size - 1)
-    return _complement(Band(steps.survival, *survival_limits(steps)).part(last))
+    return _complement(Band(steps.survival, *survival_limits(steps, inflation)).part(last))
 
 
 def _predicted(result: Result, target: str, times: Array) -> Band:
@@ -162,7 +166,7 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
     except InputError:
         return Backtest(times, why_not="The first half of the follow-up is too little to fit on its own.")
     trials = tuple(
-        Trial(target, _predicted(fitted, target, times), _observed(data.lifetimes(target), cut, end))
+        Trial(target, _predicted(fitted, target, times), _observed(data, target, cut, end))
         for target in targets
         if identified(fitted, target) and (data.lifetimes(target).time > cut).any()
     )

@@ -27,8 +27,9 @@ _MECHANISMS = {
 def _question(result: Result) -> str:
     if "member1" in result.problem.data.columns:
         return say("Do one [unit]'s [components] fare alike?")
+    title = result.problem.data.columns.get("cluster", "cluster")
     return say(
-        "Do [units] with the same {title} fare alike?", title=result.problem.data.columns.get("cluster", "cluster")
+        "Do [units] {tied} the same {title} fare alike?", tied="in" if title == "cluster" else "with", title=title
     )
 
 

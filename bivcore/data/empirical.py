@@ -60,16 +60,34 @@ def kaplan_meier(lives: Lifetimes) -> Steps:
     return Steps(time, failures, at_risk, np.cumprod(1 - failures / at_risk), np.cumsum(exposure))
 
 
-def survival_limits(steps: Steps) -> tuple[Array, Array]:
+def design_effect(cluster: Array, count: Array, scores: Array) -> float:
+    """How many times as variable a sum of centred scores is as it would be with independent rows (Kish, 1965).
+
+    It is Σ (a cluster's sum)² / Σ score², and is taken as at least 1.
+    """
+    return max(float(np.sum(np.bincount(cluster, count * scores) ** 2) / max(count @ scores**2, 1e-300)), 1.0)
+
+
+def influences(lives: Lifetimes, steps: Steps) -> Array:
+    """Each row's on −ln S at the last of the steps: its own failure's 1/(n − d), less Σ d/(n·(n − d)) while at risk."""
+    left = np.maximum(steps.at_risk - steps.failures, 0.5)
+    running = np.r_[0.0, np.cumsum(steps.failures / (steps.at_risk * left))]
+    entry = 0 * lives.time if lives.entry is None else lives.entry
+    entered, ended = (np.searchsorted(steps.time, each, side="right") for each in (entry, lives.time))
+    return lives.failed / left[ended - 1] - (running[ended] - running[entered])
+
+
+def survival_limits(steps: Steps, inflation: float = 1.0) -> tuple[Array, Array]:
     """Pointwise limits: Clopper and Pearson's, on the sample size that Greenwood's variance implies.
 
-    Unlike the usual limits, they hold before the first failure and with very few failures.
+    Unlike the usual limits, they hold before the first failure and with very few failures. Clusters make that size
+    smaller, by the `inflation` of the variance.
     """
     left = steps.at_risk - steps.failures
     greenwood = np.cumsum(steps.failures / (steps.at_risk * np.maximum(left, 0.5)))
     survival = steps.survival
     size = np.where(greenwood * survival > 0, (1 - survival) / np.maximum(greenwood * survival, 1e-300), steps.at_risk)
-    working, failed = size * survival, size * (1 - survival)
+    working, failed = size * survival / inflation, size * (1 - survival) / inflation
     tails = current_level().tails
     lower = np.where(working > 0, betaincinv(np.maximum(working, 1e-9), failed + 1, tails[0]), 0.0)
     return lower, np.where(failed > 0, betaincinv(working + 1, np.maximum(failed, 1e-9), tails[1]), 1.0)
