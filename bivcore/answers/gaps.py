@@ -26,6 +26,12 @@ class Gap(NamedTuple):
     difference: Band  # these less those
     sure: float  # the chance that it has the sign of its estimate, at whatever level the limits are shown
 
+    @property
+    def complement(self) -> "Gap":
+        """For the shares that have failed, and not those that last."""
+        estimate, lower, upper = self.difference
+        return Gap(self.these.complement, self.those.complement, Band(-estimate, -upper, -lower), self.sure)
+
 
 def _gap(bands: Callable[[], list[Band]]) -> Gap:
     """The chance is Φ(z·d/(d − l)), where d is the difference and l its limit on the side of zero."""

@@ -119,7 +119,7 @@ def model_cards(work: Workspace, data: Sample) -> None:
     """Of the models that the data allow, and the one that is chosen."""
     base, distribution = _base(work.spec), work.spec.distribution
     reasons = work.keep("why not", (data, distribution), partial(_reasons, data, distribution))
-    stories, variants, ruled_out = [], [], {}
+    stories, variants, ruled_out = [], [], dict[str, str]()
     for story, title in STORIES.items():
         labels = _VARIANTS[story]
         allowed = [name for name in labels if name == base or name not in reasons]

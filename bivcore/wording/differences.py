@@ -21,8 +21,9 @@ from bivcore.checks.unused import Suggestion, groups_worth_stating, names_a_trea
 from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.data.sample import Sample
+from bivcore.data.terminal import names_of
 from bivcore.inference.result import Result
-from bivcore.wording.lead import Headline, KeyFigure, percent_parts, share_figure, when
+from bivcore.wording.lead import Headline, KeyFigure, is_rough, when, whole_parts
 from bivcore.words import b_life, capitalised, say
 
 _LASTING = say("are still [working|event-free] at")
@@ -37,7 +38,7 @@ class Sides(NamedTuple):
     those: str
     state: str
     time: str
-    lead: str = ""  # whose lifetime it is, or under what conditions
+    aside: str = ""  # whose lifetime it is, or under what conditions
 
 
 def _without_its_column(label: str) -> str:
@@ -46,16 +47,24 @@ def _without_its_column(label: str) -> str:
     return level if level[:1].isalpha() and level.lower() not in ("yes", "no", "true", "false") else label
 
 
+def _parts(gap: Gap) -> list[tuple[str, str]]:
+    """The two shares and their difference, each with its limits, and all as finely as any of them needs."""
+    these, those, difference = (each.in_percent for each in gap[:3])
+    if is_rough(gap.these) and is_rough(gap.those):
+        return [whole_parts(these, "%"), whole_parts(those, "%"), whole_parts(difference, unit="points")]
+    return [these.parts_in_words(sign="%"), those.parts_in_words(sign="%"), difference.parts_in_words("points")]
+
+
 def gap_sentence(gap: Gap, sides: Sides, ruling: str) -> str:
     """`ruling` is on whether they differ at all, at any time."""
-    these, those = (percent_parts(each)[0] for each in (gap.these, gap.those))
+    (these, _), (those, _), _ = _parts(gap)
     values = sides._asdict() | {
         "shares": f"{these} against {those}",
         "those": _without_its_column(sides.those),
         "more": "more" if gap.difference.estimate > 0 else "fewer",
     }
-    claim = say("{lead}{more} {state} {time} {joiner} {these} than {joiner} {those} ({shares})", **values)
-    plain = say("{lead}{shares} {state} {time}", **values)
+    claim = say("{more} {state} {time} {joiner} {these} than {joiner} {those} ({shares}{aside})", **values)
+    plain = say("{shares} {state} {time}{aside}", **values)
     kind = rules.gap(ruling, gap.sure)
     if kind == "sure":
         return capitalised(claim) + "."
@@ -69,13 +78,8 @@ def gap_sentence(gap: Gap, sides: Sides, ruling: str) -> str:
 
 
 def _headline(topics: tuple[str, ...], gap: Gap, sides: Sides, ruling: str, column: str = "") -> Headline:
-    figures = (
-        *(
-            share_figure(label + f", at {sides.time}", share)
-            for label, share in zip((sides.these, sides.those), gap[:2], strict=True)
-        ),
-        KeyFigure("The difference", *gap.difference.in_percent.parts_in_words("points")),
-    )
+    labels = (sides.these + f", at {sides.time}", sides.those + f", at {sides.time}", "The difference")
+    figures = tuple(KeyFigure(label, *parts) for label, parts in zip(labels, _parts(gap), strict=True))
     return Headline(topics, gap_sentence(gap, sides, ruling), figures, column)
 
 
@@ -86,8 +90,13 @@ def _ratio(effect: Effect) -> KeyFigure:
     return KeyFigure(life + whose, value, limits)
 
 
+def _reaching(data: Sample) -> str:
+    """A terminal event is told by those who reach it, since "fewer have not" is hard to read."""
+    return say("reach {terminal} by", **names_of(data))
+
+
 def _measured(result: Result, effects: list[Effect], time: float) -> tuple[contrasts.Measure, str, str, str]:
-    """What is compared, as its measure, target, state and lead: that on which the covariate acts most plainly."""
+    """What is compared, as its measure, target, state and aside: that on which the covariate acts most plainly."""
     data, times = result.problem.data, np.array([time])
     plainest = max(effects, key=lambda each: each.probability).target if effects else None
     if plainest and has_incidence(data) and not data.terminal:
@@ -96,22 +105,22 @@ def _measured(result: Result, effects: list[Effect], time: float) -> tuple[contr
     targets = contrasts.contrast_targets(data)
     target = "series" if data.scheme == "series" else plainest if plainest in targets else targets[0]
     if data.terminal:
-        state = say("have not reached {terminal} by", terminal=data.label(data.terminal))
-        return contrasts.reliability(data.terminal, times, data), data.terminal, state, ""
+        return contrasts.reliability(data.terminal, times, data), data.terminal, _reaching(data), ""
     named = data.scheme == "paired" and not result.problem.model.alike
-    lead = "for " + data.in_sentence(str(target)) + ", " if named else ""
-    return contrasts.reliability(str(target), times, data), str(target), _LASTING, lead
+    aside = ", for " + data.in_sentence(str(target)) if named else ""
+    return contrasts.reliability(str(target), times, data), str(target), _LASTING, aside
 
 
 def covariate_headline(result: Result, within: Result, conditions: Conditions, name: str, ruling: str) -> Headline:
     """Of the two values that differ most. Ratios come from `within`, which does not go beyond the data."""
     data, effects = result.problem.data, [each for each in effects_of(within) if each.covariates == (name,)]
     time = telling_time(result, conditions)
-    measure, target, state, lead = _measured(result, effects, time)
+    measure, target, state, aside = _measured(result, effects, time)
     pairs = [each for each in contrasts.compared(result, conditions) if each.covariate == name]
     widest = max(pairs, key=lambda each: abs(each.difference(measure, result, result.central).item()))
     gap, these, those = gaps.between_values(result, widest, measure), *widest.contrast[:2]
-    sides = Sides(name, "with", these, those, state, when(time, data), lead)
+    gap = gap.complement if data.terminal else gap
+    sides = Sides(name, "with", these, those, state, when(time, data), aside)
     found = _headline((), gap, sides, ruling, name)
     if uneven := main_unevenness(within, name):
         return found._replace(sentence=sentences(found.sentence, uneven))
@@ -149,7 +158,7 @@ def components_differ(result: Result, conditions: Conditions, unmodelled: bool) 
         f"{column} = {name[len(str(column)) + 1 :]}" if coded else name for name in map(data.label, targets)
     )
     at = conditions_phrase(result.problem, conditions)
-    sides = Sides("", "with" if coded else "for", these, those, _LASTING, when(time, data), at and f"{at.strip()}, ")
+    sides = Sides("", "with" if coded else "for", these, those, _LASTING, when(time, data), at and f",{at}")
     ruling = "yes" if rules.surely_differ(gap.sure) else "unclear"
     leads = ruling == "yes" or names_a_treatment(column or "")
     question = say("Do the two [components] differ?")
@@ -166,7 +175,7 @@ def _unused_groups(data: Sample, suggestion: Suggestion, time: float) -> Stated 
     order = sorted(watched, key=lambda label: gaps.share_lasting(lives[label], time).estimate)
     those, these = sorted((order[0], order[-1]), key=watched.index)
     gap, ruling = gaps.between_samples(lives[these], lives[those], time), "yes" if suggestion.predicts else "unclear"
-    state = say("have not reached {terminal} by", terminal=data.label(data.terminal)) if data.terminal else _LASTING
+    gap, state = (gap.complement, _reaching(data)) if data.terminal else (gap, _LASTING)
     sides = Sides(covariate.name, "with", these, those, state, when(time, data))
     basis = f"That is by the data alone (Kaplan–Meier); the models do not use {covariate.name}."
     headline = _headline(("groups",), gap, sides, ruling, covariate.name)

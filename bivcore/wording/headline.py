@@ -81,8 +81,12 @@ def _percent(share: Band) -> str:
     return percent_parts(share)[0]
 
 
+def _by(data: Sample) -> str:
+    return "by" if data.unit else "by time"
+
+
 def _life_clause(tenth: Band, half: Band, data: Sample) -> str:
-    by, first = "by" if data.unit else "by time", _value(tenth, data.unit)
+    by, first = _by(data), _value(tenth, data.unit)
     if tenth.lower == np.inf:
         return say("fewer than one in ten ever [fail|have the event], under this curve")
     if not np.isfinite(tenth.estimate):
@@ -108,6 +112,7 @@ def _life(basis: Basis) -> Headline:
     if np.isnan(tenth.lower):
         return Headline((), "These data give no estimate under this model.", ())
     figures = [time_figure(b_life(10), tenth, data), time_figure(say("Median [life]"), half, data)]
+    figures = figures[:1] if figures[0].value == figures[1].value else figures  # one bound serves both
     share = share_figure(say("Still [working|event-free] at {time}", time=time), lasting)
     clause = _life_clause(tenth, half, data)
     if basis.conditions.mission_times or (data.tally.failures and not np.isfinite(tenth.estimate)):
@@ -192,7 +197,9 @@ def _pair(basis: Basis) -> Headline:
     figures.append(share_figure(label, basis.lasting("series")))
     if not dependent or basis.comparison is None:
         halves = listing([_value(each, data.unit) + " for " + data.in_sentence(t) for t, each in medians.items()])
-        return Headline((), say("Half [fail|have the event] by {halves}.", halves=halves), tuple(figures))
+        return Headline(
+            (), say("Half [fail|have the event] {by} {halves}.", by=_by(data), halves=halves), tuple(figures)
+        )
     tau, sentence = predict.kendall_tau(basis.comparison.ranking.blend), say("The two [lifetimes] depend on each other")
     if not basis.unmodelled:
         figures.append(KeyFigure("Kendall's tau (0 is no link)", *tau.parts_in_words()))

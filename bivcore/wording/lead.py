@@ -32,12 +32,20 @@ def time_figure(label: str, life: Band, data: Sample) -> KeyFigure:
     return KeyFigure(label, *life.parts_in_words(data.unit))
 
 
+def is_rough(share: Band) -> bool:
+    """Whether whole percents say all that is known of a share."""
+    estimate, lower, upper = share.in_percent
+    return lower >= 1 and lower + WHOLE_WIDTH < upper <= 99 and not isnan(estimate)
+
+
+def whole_parts(band: Band, sign: str = "", unit: str = "") -> tuple[str, str]:
+    estimate, lower, upper = (f"{round(value)}{sign}" for value in band)
+    return f"{estimate} {unit}".strip(), current_level().limits(lower, upper)
+
+
 def percent_parts(share: Band) -> tuple[str, str]:
-    """A share and its limits, in whole percents where those say all that is known."""
-    percent = share.in_percent
-    if percent.lower >= 1 and percent.lower + WHOLE_WIDTH < percent.upper <= 99 and not isnan(percent.estimate):
-        return f"{percent.estimate:.0f}%", current_level().limits(f"{percent.lower:.0f}%", f"{percent.upper:.0f}%")
-    return percent.parts_in_words(sign="%")
+    """A share, and its limits."""
+    return whole_parts(share.in_percent, "%") if is_rough(share) else share.in_percent.parts_in_words(sign="%")
 
 
 def share_figure(label: str, share: Band) -> KeyFigure:

@@ -154,3 +154,16 @@ def test_a_brief_line_is_a_true_beginning_of_its_finding():
     long = "Yes. With a = b rather than c, life is 2.0 times as long (95% interval 1.5 to 2.6), and " + "sure " * 20
     assert brief(long) == "Yes. With a = b rather than c, life is 2.0 times as long …"
     assert brief("word " * 40) == ""
+
+
+def test_under_a_terminal_event_a_group_is_told_by_those_who_reach_it():
+    rng, arm = np.random.default_rng(3), np.arange(300) % 2
+    ill, dead = 40 * rng.weibull(1.2, 300), np.where(arm, 90, 45) * rng.weibull(2, 300)
+    table = pd.DataFrame(
+        {"x": np.minimum(ill, dead), "x_failed": (ill < dead) * 1, "y": dead, "y_failed": 1, "arm": arm}
+    )
+    for reading in ({}, {"covariates": ["arm"]}):
+        data = bivcore.read(table, terminal="y", **reading)
+        headline = bivcore.fit(data, "independent", "separate-weibull", effects="separate", draws=200)._opening.headline
+        time = float(re.match(r"Fewer reach y by time (\d+) with arm = 1", headline.sentence)[1])
+        assert holds(headline.figures[0], 100 * np.mean(dead[arm == 1] <= time))
