@@ -98,11 +98,12 @@ def test_times_that_may_be_no_components_are_asked_about():
     earliest = first.filter(like="hours").min(axis=1)
     for part in PARTS:
         first[f"{part}_event"], first[f"{part}_hours"] = (first[f"{part}_hours"] == earliest) * 1, earliest
+    bare = table.filter(like="hours").set_axis(PARTS, axis=1)
     few = pd.concat([first, side_by_side(end=np.inf)[: FEWEST_WATCHED_ON - 1]])
-    for doubtful in (side_by_side(parts=("relapse", "pfs", "os")), table.filter(like="hours"), few, first):
+    for doubtful in (side_by_side(parts=("relapse", "pfs", "os")), bare, few, first):
         with pytest.raises(Doubt, match="of one unit's components") as caught:
             bivcore.read(doubtful)
-        columns = with_answer(ReadOptions(), caught.value.answers[0]).columns
+        columns = with_answer(ReadOptions(), caught.value.answers[-1]).columns
         assert bivcore.read(doubtful, columns=columns).cluster_size == 3
     assert "No row has two failures" in bivcore.read(first, columns=columns).cautions[0].message
     assert bivcore.read(pd.concat([few, side_by_side(end=np.inf)[-1:]])).cluster_size == 3
@@ -110,8 +111,14 @@ def test_times_that_may_be_no_components_are_asked_about():
 
 def test_a_status_that_is_not_plainly_a_components_own_is_asked_about():
     table = side_by_side().rename(columns={"fan_event": "flag"})
+    told = {f"member{k}": f"{part}_hours" for k, part in enumerate(PARTS, 1)}
     with pytest.raises(Doubt, match="which times in fan_hours are failures"):
-        bivcore.read(table, columns={f"member{k}": f"{part}_hours" for k, part in enumerate(PARTS, 1)})
+        bivcore.read(table, columns=told)
+    assert any(
+        "no status for fan_hours" in each for each in bivcore.read(table, columns=told | {"member2_failed": ""}).notes
+    )
+    with pytest.raises(Doubt, match="flag serves them all"):
+        bivcore.read(table.drop(columns=["valve_event", "pump_event"]), columns=told)
 
 
 def test_a_bad_cell_is_named_and_takes_its_whole_row():

@@ -36,6 +36,13 @@ def read_members(reading: Reading) -> Units:
     for times, role, blank in found:
         reading.check_failures(times, role)
         reading.fault(blank, role, say("is blank; give the time of [failure|the event], or the time last seen"))
+    lacking = [role for role in _roles(reading) if reading.status(f"{role}_") is None]
+    if 0 < len(lacking) < len(found):
+        note = say(
+            "There is no status for {titles}, whose times count as [failures], unless marked.",
+            titles=listing([*map(reading.title, lacking)]),
+        )
+        reading.notes.append(note)
     times = Times(*(np.column_stack([getattr(each[0], end) for each in found]).ravel() for end in ("lower", "upper")))
     rows = np.arange(reading.bad.size)
     cause = np.where(times.failed, 1, UNKNOWN)

@@ -36,7 +36,7 @@ def _are_plain(times: list[Profile], statuses: list[Profile]) -> bool:
     """Headers of one pattern, that name no stage of an illness; and outcomes that go on after a first failure."""
     named = [words(each.header) for each in times]
     shared = set.intersection(*map(set, named))
-    if not shared or any(len(set(each) - shared) != 1 for each in named) or not times[0].hints("time"):
+    if not shared or any(len(set(each) - shared) != 1 for each in named):
         return False
     if any(each.hints("outcome") or _STAGES & set(words(each.header)) for each in (*times, *statuses)):
         return False
@@ -51,7 +51,8 @@ def find_lifetimes_or_members(search: Search) -> None:
     try:
         lifetimes.find_lifetimes(search)
     except Doubt as doubt:
-        found = [each for each in search.spare() if evidence.time_rank(search, each) >= evidence.NAMED]
+        ranks = {each: rank for each in search.spare() if (rank := evidence.time_rank(search, each))}
+        found = [each for each, rank in ranks.items() if rank >= evidence.NAMED] or list(ranks)
         untold = search.columns.keys() <= {*_COMPANIONS} and search.options.scheme is None and search.open(MEMBERS[0])
         if not untold or not FEWEST_MEMBERS <= len(found) <= len(MEMBERS):
             raise
@@ -60,7 +61,7 @@ def find_lifetimes_or_members(search: Search) -> None:
             search.take(**times)
             return
         apart = say("{titles} are the [lifetimes] of one [unit]'s [components]", titles=titles(found))
-        raise Doubt(doubt.question, [answer(apart, None, **times), *doubt.answers]) from None
+        raise Doubt(doubt.question, [*doubt.answers, answer(apart, None, **times)]) from None
 
 
 def find_their_statuses(search: Search) -> None:
@@ -84,6 +85,8 @@ def find_their_statuses(search: Search) -> None:
             for flag in flags[: len(times)]
             for role, meaning in meanings.items()
         ]
+        if len(flags) == 1 and len(lacking) == len(times):
+            answers.insert(0, answer(f"{flags[0].title} serves them all", None, failed=flags[0]))
         none = answer(say("No column does: every time is [a failure]"), None, **{failed: None})
         question = say(
             "{titles} could say which times in {time} are [failures].", titles=titles(flags, "or"), time=time
