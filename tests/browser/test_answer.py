@@ -46,6 +46,7 @@ def test_one_lifetime_and_then_its_covariate(new_page, url):
     page = answered(new_page(url), (SAMPLE_FOLDER / "simulated_capacitors.csv").read_bytes())
     sees(page, "volts varies and looks like a stress")
     press(page, "Add volts")
+    page.get_by_text("What goes with a longer or shorter life?").click()
     sees(page, "With volts = 65 rather than 35")
     settle(page)
     go(page, "Effects")
