@@ -391,9 +391,8 @@ class Fit:
         from bivcore.export import figures  # Plotly is slow to import
 
         require_vocabulary(words)
-        found = {"answer": self._answer_figure(words)}
-        found |= figures.further_figures(self._result, self._conditions, self._comparison)
-        return {name: figures.in_words(each, words) for name, each in found.items()}
+        found = figures.further_figures(self._result, self._conditions, self._comparison)
+        return {"answer": self._answer_figure(words)} | {n: figures.in_words(each, words) for n, each in found.items()}
 
     @cached_property
     @_at_its_level
@@ -402,10 +401,11 @@ class Fit:
 
     @_at_its_level
     def _answer_figure(self, words: str) -> "go.Figure":
-        from bivcore.export.figures import answer_figure
+        from bivcore.export.figures import answer_figure, in_words
 
         unmodelled = self._comparison.unmodelled if self._comparison else ()
-        return answer_figure(self._answering, self._conditions, self._opening.headline.column, unmodelled, words).figure
+        drawn = answer_figure(self._answering, self._conditions, self._opening.headline.column, unmodelled, words)
+        return in_words(drawn.figure, words)
 
     def _repr_html_(self) -> str:
         from bivcore.export.notebook import answer_html

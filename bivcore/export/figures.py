@@ -27,7 +27,8 @@ class Captioned(NamedTuple):
 
 
 def in_words(figure: go.Figure, words: str) -> go.Figure:
-    return go.Figure(in_vocabulary(figure, words))
+    """For use outside the dashboard, which has a theme of its own."""
+    return go.Figure(in_vocabulary(figure, words)).update_layout(template="plotly_white")
 
 
 def curves_caption(result: Result, conditions: Conditions) -> str:

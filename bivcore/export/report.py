@@ -206,7 +206,7 @@ def _block(item: str | Finding | go.Figure | Table, place: str, vocabulary: str)
         return {"question": item.question, "words": item.words, "evidence": item.evidence}
     if isinstance(item, go.Figure):
         drawn = in_words(item, vocabulary)
-        drawn.update_layout(template="plotly_white", width=WIDTH, font_size=11)
+        drawn.update_layout(width=WIDTH, font_size=11)
         # Plotly escapes its JSON for a script element, and the figure's labels were escaped when it was made.
         html = pio.to_html(drawn, include_plotlyjs=False, full_html=False, div_id=place, config={"displaylogo": False})
         return {"figure": Markup(html)}
