@@ -55,6 +55,15 @@ def test_what_is_no_such_system_is_refused_with_its_line():
     assert bivcore.read(table, needed=4).all_targets == ("x", SYSTEM)
 
 
+def test_systems_in_a_row_each_are_taken_unasked_only_when_plain():
+    table = a_row_each().rename(columns={"cluster": "machine"})
+    systems = table.rename(columns={"machine": "system"})
+    assert bivcore.read(systems).clusters == bivcore.read(table.assign(part=list("abcd") * 30)).clusters == 30
+    for other in (table, table.assign(part=list("aabbccdd") * 15), systems[1:]):
+        assert bivcore.read(other).clusters is None
+    assert bivcore.read(systems, columns={"time": "time"}).clusters is None
+
+
 def test_a_system_fails_with_the_member_that_leaves_too_few():
     seen = as_sample(np.array([[3.0, 1, 2], [1, 9, 9], [9, 2, 4]]), False, 5.0, needed=2).lifetimes(SYSTEM)
     assert seen.time.tolist() == [2, 5, 4] and seen.failed.tolist() == [True, False, True]
