@@ -68,7 +68,7 @@ Missing = Annotated[
     Texts, _option("Reading", "A code that means missing, such as 9999; repeatable.", "--missing", metavar="TEXT")
 ]
 AsOf = Annotated[
-    str | None, _option("Reading", "The date at which units with no failure date were still running.", metavar="DATE")
+    str | None, _option("Reading", "When the records end: the other units were still running then.", metavar="DATE")
 ]
 TimeScale = Annotated[float, _option("Reading", "Divide times by this; rates and priors refer to the divided times.")]
 Resolution = Annotated[float | None, _option("Reading", "Failure times were rounded to this step.")]

@@ -23,7 +23,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
-from bivcore.inference.suitability import require_estimable
+from bivcore.inference.suitability import require_estimable, require_law
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.likelihood import has_sums, likelihood_of, log_likelihoods_by_case
@@ -311,6 +311,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     """
     data.require_failures()
     _require_known(spec)
+    require_law(data, spec.stress_law)
     require_estimable(data, spec.changed(model="independent").model_for(data))
     if data.scheme == "paired" and data.exact_ties:
         data = replace(data, tie_step=time_grain(data).step)

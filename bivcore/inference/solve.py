@@ -12,6 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.propriety import require_proper_posterior
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.inference.suitability import require_law
 from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Progress, silent
@@ -79,6 +80,7 @@ def _refined(problem: Problem, progress: Progress, start: Logs | None) -> Result
 def solve(problem: Problem, progress: Progress = silent, start: Logs | None = None) -> Result:
     """`start` is near the posterior's peak, if that is known."""
     method = problem.spec.method
+    require_law(problem.data, problem.spec.stress_law)
     if bound.applies(problem):
         return bound.sample(problem)
     if reason := why_not_method(problem, method):

@@ -50,6 +50,18 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
     return None
 
 
+def require_law(sample: Sample, law: str | None) -> None:
+    """Without one, the answer would describe the test's own steps, and no constant stress."""
+    if sample.history is not None and law is None and sample.levels.size > 1:
+        raise InputError(
+            say(
+                "The stress changes during a [unit]'s [life|follow-up], so a stress law must say how fast it ages at "
+                "each. Choose the power law for a voltage or a load (--stress-law power), or Arrhenius for a "
+                "temperature (--stress-law arrhenius)."
+            )
+        )
+
+
 def _require_distinct(model: Model, regressors: np.ndarray, groups: np.ndarray, where: str = "") -> None:
     """No column may follow from the groups' own rates and the columns before it."""
     titles = [*(["the stress"] if model.law else []), *(term.name for term in model.terms)]

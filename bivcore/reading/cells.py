@@ -1,6 +1,7 @@
 """One pass over a table's cells: numbers, times and statuses, collecting every bad cell on the way."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bivcore.numerics import Array
 from bivcore.reading import codes
 from bivcore.reading.doubts import as_warning
 from bivcore.reading.numbers import NO_VALUE, Numbers, read_numbers
+from bivcore.reading.profile import Profile
 from bivcore.reading.roles import TALLY, TIMES, Named, Roles, bound_roles
 from bivcore.reading.table import Table, as_text
 from bivcore.words import say
@@ -47,7 +49,7 @@ class Reading:
         counts = [column for role, column in self.columns.items() if role in ("count", "shipped", *TALLY)]
         self._numbers = self.read_columns(times, [*stress, *counts, *self.returns, *measures])
         for column in () if options.missing else times + stress + measures:
-            if code := _missing_code(self._numbers[column].values):
+            if column in self._numbers and (code := _missing_code(self._numbers[column].values)):
                 question = f"In {self.title(column)}, {code} lies far from every other value, as a code would."
                 answers = [Answer("It means missing", {"missing": code}), Answer("It is real", {"missing": "none"})]
                 self.doubt(Doubt(question, answers), Named.TWO_LIFETIMES)
@@ -59,13 +61,26 @@ class Reading:
         self.cautions.append(as_warning(doubt))
 
     def read_columns(self, times: list[int], others: list[int]) -> dict[int, Numbers]:
-        if "origin" not in self.columns and (self.options.as_of is not None or "last_seen" in self.columns):
+        closed = self.options.as_of is not None and "seen_by" not in self.columns
+        if "origin" not in self.columns and (closed or "last_seen" in self.columns):
             raise InputError(
                 say("A date of last sight needs a [date into service|start date]. Name it with --column origin=NAME.")
             )
-        found, notes = read_numbers(self.table, times + others, self.options)
+        if self.dated_starts:
+            times = [column for column in times if column != self.columns["seen_by"]]
+        tallied = [*self.returns, *(column for role, column in self.columns.items() if role in ("shipped", *TALLY))]
+        found, notes, cautions = read_numbers(self.table, times + others, self.options, tallied)
+        self.cautions += cautions
         self.notes += notes
         return found
+
+    @cached_property
+    def dated_starts(self) -> bool:
+        """Whether `seen_by` holds the dates on which lifetimes began, though those are given as numbers."""
+        if "seen_by" not in self.columns or "origin" in self.columns:
+            return False
+        profile = Profile(self.table, self.columns["seen_by"])
+        return profile.dated or (profile.serial and all(len(value) == len("20190120") for value in profile.values))
 
     def ages_of_blanks(self, role: str, blank: Array) -> Array | None:
         """The age of each survivor whose time is blank; None where a blank means not observed."""

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from bivcore.errors import Question
+from bivcore.errors import InputError, Question
 from bivcore.numerics import Array
 from bivcore.reading.sheets.cells import DAY_ZERO
 
@@ -124,3 +124,11 @@ def read_dates(
     order = order or _order(others)
     days[np.isnan(days)] = [parse(cell, order, day_zero) for cell in others]
     return dict(zip(columns, np.split(days[index], len(columns)), strict=True))
+
+
+def given(text: str, order: str | None) -> float:
+    """The date of the option `as_of`."""
+    day = read_dates({0: pd.Series([text], dtype="str")}, order)[0][0]
+    if np.isnan(day):
+        raise InputError(f'"{text}" is not a date. Write it as --as-of 2024-03-31.')
+    return float(day)

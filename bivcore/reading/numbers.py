@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from bivcore.data.options import ReadOptions
-from bivcore.errors import Question
+from bivcore.errors import Notice, Question
 from bivcore.numerics import Array
 from bivcore.reading.table import Table, is_text
 
@@ -33,6 +33,7 @@ MISSING: tuple[str, ...] = (
 )
 MISSING += (".", "-", "--", "–", "—", "?", "*", *NO_VALUE)
 _ENDLESS = ("inf", "+inf", "infinity", "∞")
+_FAR_ABOVE = 30  # times: the two sorts of cell then lie too far apart to be one sample
 _GAP = "[ '’_\u00a0\u202f\u2009]"
 _EXPONENT = "(?:e[+-]?[0-9]+)?"
 _DURATION = r"[0-9]+:[0-5][0-9](?::[0-5][0-9])?(?:[.,][0-9]+)?"
@@ -112,7 +113,7 @@ class _Cells:
         return values
 
 
-def _decimal_mark(table: Table, column: int, cells: Mapping[int, _Cells]) -> str:
+def _decimal_mark(table: Table, column: int, cells: Mapping[int, _Cells], counts: bool) -> str:
     own = cells[column]
     votes = {mark: sum(other.votes[mark] for other in cells.values()) for mark in own.votes}
     if any(own.votes.values()):
@@ -128,6 +129,8 @@ def _decimal_mark(table: Table, column: int, cells: Mapping[int, _Cells]) -> str
     )
     if not commas.any() and not continental:
         return "point"
+    if counts and (own.has_whole or not own.text[own.two_ways].str.endswith("000").all()):  # a count has no fraction
+        return "point" if commas.any() else "comma"
     row = int(np.argmax(commas if commas.any() else own.two_ways))
     cell = own.text.iloc[row]
     small, large = cell.replace(",", "."), re.sub("[.,]", "", cell)
@@ -140,8 +143,26 @@ def _decimal_mark(table: Table, column: int, cells: Mapping[int, _Cells]) -> str
     )
 
 
-def read_numbers(table: Table, columns: list[int], options: ReadOptions) -> tuple[dict[int, Numbers], list[str]]:
-    """Several columns at once, since one column can show what another's commas mean; and notes on the reading."""
+def _doubt_of_thousands(title: str, cells: _Cells, values: Array) -> list[Notice]:
+    """Whole numbers in the hundreds, beside small ones that all have three decimals, as in 850 and 1.039."""
+    whole = values[~cells.two_ways & np.isfinite(values)]
+    if any(cells.votes.values()) or not (cells.two_ways.any() and whole.size):
+        return []
+    if whole.max() >= 1000 or np.median(whole) < _FAR_ABOVE * np.median(values[cells.two_ways]):
+        return []
+    cell = cells.text[cells.two_ways].iloc[0]
+    message = f'In {title}, "{cell}" was read with a decimal point, though the whole numbers there are far larger. '
+    return [
+        Notice(
+            "grave-doubt", message + "If the point parts thousands, make the decimal mark a comma (--decimal comma)."
+        )
+    ]
+
+
+def read_numbers(
+    table: Table, columns: list[int], options: ReadOptions, counts: Collection[int] = ()
+) -> tuple[dict[int, Numbers], list[str], list[Notice]]:
+    """Several columns at once, since one column can show what another's commas mean; with notes and cautions."""
     cells = {i: _Cells(table.columns[i]) for i in columns if is_text(table.columns[i])}
     forms = {colons for column in cells.values() for colons in (1, 2) if np.any(column.colons == colons)}
     if forms == {1, 2} and options.durations is None:
@@ -153,13 +174,15 @@ def read_numbers(table: Table, columns: list[int], options: ReadOptions) -> tupl
     if forms:
         meaning = "hours" if 2 in forms else "the unit of their first part, so that 12:30 is 12.5"
         notes.append(f"Durations were read in {meaning}.")
-    found = {}
+    found, cautions = {}, []
     for i in columns:
         if i in cells:
-            mark = options.decimal or _decimal_mark(table, i, cells)
+            mark = options.decimal or _decimal_mark(table, i, cells, i in counts)
             values = cells[i].values(mark, minutes_first=2 in forms and options.durations == "m:s")
             found[i] = Numbers(values, cells[i].missing, cells[i].running, cells[i].before)
+            if options.decimal is None:
+                cautions += _doubt_of_thousands(table.title(i), cells[i], values)
         else:
             values = table.columns[i].to_numpy()
             found[i] = Numbers(values, np.isnan(values), *np.zeros((2, values.size), dtype=bool))
-    return found, notes
+    return found, notes, cautions

@@ -99,10 +99,11 @@ def numbered(labels: Sequence[str], scale: Scale) -> Array:
 def across(headers: Sequence[str]) -> tuple[Scale, Array] | None:
     """The finest scale on which some headers mostly follow one another, and each header's number on it."""
     for scale in _SCALES:
-        numbers = numbered(headers, scale)
-        steps = np.diff(np.sort(numbers[np.isfinite(numbers)]))
-        if steps.size and steps.all() and np.mean(steps == 1) >= 0.5:
-            return scale, numbers
+        # Bare names of months are numbered in the order in which they stand, which may be the newest first.
+        for numbers in (numbered(headers, scale), *[numbered(headers[::-1], scale)[::-1]] * bool(scale.cycle)):
+            steps = np.diff(np.sort(numbers[np.isfinite(numbers)]))
+            if steps.size and steps.all() and np.mean(steps == 1) >= 0.5:
+                return scale, numbers
     return None
 
 

@@ -205,7 +205,8 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     spans = units_of_spans(reading, units, entry)
-    seen_by = limits_of(reading, units, entry)
+    unit = units.unit or _time_unit(table, roles) if options.unit is None else options.unit
+    seen_by = limits_of(reading, units, entry, unit)
     fault_late_rows(reading, units)
     cluster, cluster_names = clusters_of(reading, units, scheme)
     kept, dropped = _kept(reading, units, count, entry)
@@ -218,7 +219,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
         resolution=options.resolution,
         time_scale=options.time_scale,
         names=units.names,
-        unit=units.unit or _time_unit(table, roles) if options.unit is None else options.unit,
+        unit=unit,
         stress_name=table.headers[roles.columns["stress"]] or "stress" if "stress" in roles.columns else "stress",
         notes=(*table.notes, *reading.notes, *roles.notes),
         left_out=tuple(table.lines[dropped].tolist()),

@@ -101,7 +101,7 @@ def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], co
     moved = {name for name in columns if after.get(name) != columns[name]}
     labels = {text: meaning for text, meaning in options.labels.items() if text.partition(":")[0] not in moved}
     scheme = options.scheme if "first_failed" in after else None
-    as_of = options.as_of if "origin" in after else None
+    as_of = options.as_of if "origin" in after or ("seen_by" in after and "seen_by" not in moved) else None
     counted = options.counted if after.keys() & {*TALLY, *CHART} else None
     options = options if after.keys() & {"y", "component"} else replace(options, terminal=None)
     options = options if after.keys() & {"cluster", *SIDE_BY_SIDE} else replace(options, needed=None)

@@ -1,9 +1,8 @@
 """Service records: dates of failure or last sight, turned into days since each unit went into service."""
 
 import numpy as np
-import pandas as pd
 
-from bivcore.errors import Answer, Doubt, InputError, line_list
+from bivcore.errors import Answer, Doubt, line_list
 from bivcore.numerics import Array
 from bivcore.reading import dates
 from bivcore.reading.cells import Reading
@@ -44,13 +43,11 @@ class DatedReading(Reading):
     def _end_of_records(self, days: dict[int, Array]) -> float:
         if self.options.as_of is None:
             return np.nan
-        end = dates.read_dates({0: pd.Series([self.options.as_of], dtype="str")}, self.options.dates)[0][0]
-        if np.isnan(end):
-            raise InputError(f'"{self.options.as_of}" is not a date. Write it as --as-of 2024-03-31.')
+        end = dates.given(self.options.as_of, self.options.dates)
         for column, day in days.items():
             late = f"is after {dates.written(end)}, the date that the records are said to end; correct one of them"
             self.fault(day >= np.floor(end) + 1, column, late)
-        return float(end)
+        return end
 
     def ages_at_end(self) -> Array:
         """Each unit's age when the last day of the records is over."""

@@ -217,8 +217,8 @@ def units(work: Workspace) -> None:
         )
         roles = work.roles().columns
         _stress_steps(work)
-        if "origin" in roles:
-            hint = say("[Units] with no date of [failure|event] were [still running] on this day.")
+        if "origin" in roles or options.as_of:
+            hint = say("[Units] that had not [failed|had the event] were [still running] then.")
             ended = w.words("The records end on", options.as_of or "", placeholder="2024-03-31", help=hint, width=180)
             _apply(work, as_of=ended.strip() or None)
         if work.roles().layout in ("tally", "chart"):

@@ -15,6 +15,7 @@ from bivcore.models.simulation import simulate
 from bivcore.reading.catalogue import TEMPLATES
 from bivcore.reading.reader import read_source
 from bivcore.reading.writer import source_of
+from tests.support import read
 
 STEPS = {0: 2, 250: 3, 350: 4, 400: 6}
 EDGES, VOLTS, END = np.array([*STEPS, 1e4]), np.array([*STEPS.values()]), 410.0
@@ -140,3 +141,10 @@ def test_bad_spans_are_refused(row, words):
 def test_bad_steps_are_refused(steps, more, words):
     with pytest.raises(bivcore.InputError, match=words):
         bivcore.read(TABLE.assign(**more), stress_steps=steps, columns={"stress": "volts"} if "volts" in more else {})
+
+
+def test_steps_need_a_law():
+    data = read("hours\n280\n310\n330\n352\n360\n", stress_steps="0=2,250=3,350=4")
+    for analyse in (bivcore.fit, bivcore.compare):
+        with pytest.raises(bivcore.InputError, match="--stress-law power"):
+            analyse(data)

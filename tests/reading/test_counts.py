@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -218,3 +219,28 @@ def test_a_role_chosen_by_hand_changes_the_kind_of_table():
     table = open_table(b"hours,status,count\n5,1,3\n7,0,4\n9,1,2\n", options)
     options = with_role(table, options, roles_of(table, options).columns, 2, "failures")
     assert interpret(table, options, None).columns == {"time": "hours", "failures": "count"}
+
+
+SMALL_CHART = "month,shipped,July,August,September\nJune,1100,3,3,5\nJuly,140,,2,4\nAugust,150,,,4\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SMALL_CHART.replace("1100", '"1,100"'),
+        SMALL_CHART.replace(",", ";").replace("1100", "1.100"),
+        "\n".join(",".join(line.split(",")[::-1]) for line in SMALL_CHART.splitlines()),
+    ],
+    ids=["thousands by comma", "thousands by point", "newest month first"],
+)
+def test_a_chart_in_another_form_is_the_same_chart(text):
+    found, plain = read(text), read(SMALL_CHART)
+    assert (found.tally.units, found.tally.failures) == (1390, 21)
+    assert np.array_equal(found.count, plain.count) and np.array_equal(found.times[0].upper, plain.times[0].upper)
+    assert found.calendar == plain.calendar
+
+
+@pytest.mark.parametrize("cell", ["1100", "June"])
+def test_one_slip_in_a_small_chart_is_a_bad_row(cell):
+    with pytest.raises(BadRows, match="line 2"):
+        read(SMALL_CHART.replace(cell, "about " + cell))

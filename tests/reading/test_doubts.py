@@ -69,14 +69,43 @@ CLAIMS = {
 def test_claims_alone_are_asked_about_and_need_an_age(kind):
     text = csv(FAILED == 1, **CLAIMS[kind])
     missing = question(text).answers[0]
-    if kind in ("a calendar", "a date"):
-        with pytest.raises(InputError, match="Add a column called seen_by"):
-            read(text, **missing.changes)
+    if kind == "a calendar":
+        end = question(text, **missing.changes).answers[0].changes["as_of"]
+        assert float(end) == pytest.approx((600 - WATCH + LIFE)[FAILED == 1].max())
+        assert np.allclose(read(text, **missing.changes, as_of=600).seen_by, WATCH[FAILED == 1])
+        for end, problem in ((300, "after the records end"), ("2022-01-02", "must be a number")):
+            with pytest.raises(InputError, match=problem):
+                read(text, **missing.changes, as_of=end)
+    elif kind == "a date":
+        assert "as_of" in question(text, **missing.changes).answers[0].changes
+        assert np.array_equal(read(text, **missing.changes, as_of="2022-01-02").seen_by, WATCH.round()[FAILED == 1] + 2)
+        with pytest.raises(InputError, match="days, weeks, months or years"):
+            read(text, **missing.changes, as_of="2022-01-02", unit="hours")
     elif kind == "two dates":
         assert "as_of" in question(text, **missing.changes).answers[0].changes
         assert np.array_equal(read(text, **missing.changes, as_of="2022-01-02").seen_by, WATCH.round()[FAILED == 1] + 2)
     else:
         assert np.allclose(read(text, **missing.changes).seen_by, 600 if kind == "one limit" else WATCH[FAILED == 1])
+
+
+def test_claims_are_still_noticed_with_a_blank_time_or_an_empty_column_of_limits():
+    lives = np.r_[np.nan, LIFE[FAILED == 1][1:]]
+    kept = read(csv(days=lives, seen_by=WATCH[FAILED == 1]), skip_bad_rows=True)
+    assert np.allclose(kept.seen_by, WATCH[FAILED == 1][1:])
+    assert "called seen_by" in question(csv(FAILED == 1, days=LIFE, seen_by=np.nan)).question
+    assert read(csv(FAILED == 1, days=LIFE, seen_by="Dr Lee")).cautions == ()
+
+
+def test_points_that_may_part_thousands_are_doubted():
+    text = csv(days=["850", "1.039", "420", "2.100"], failed=1)
+    (caution,) = read(text).cautions
+    assert caution.code == "grave-doubt" and "--decimal comma" in caution.message
+    assert read(text, decimal="comma").times[0].lower.tolist() == [850, 1039, 420, 2100]
+    assert (
+        read(text.replace("850", "8").replace("420", "42")).cautions
+        == read(text.replace("2.100", "2.5")).cautions
+        == ()
+    )
 
 
 def test_a_limit_is_harmless_beside_survivors_or_when_denied():

@@ -29,9 +29,14 @@ def _counts(column: Profile) -> Array:
     return np.nan_to_num([_count(cell) for cell in column.cells])
 
 
+def _mostly(hits: int, total: int) -> bool:
+    """Even the smallest chart, of three rows, may have one slip."""
+    return hits >= _MOST_STEPS * total or (hits, total) == (2, 3)
+
+
 def _could_count(column: Profile) -> bool:
     whole = sum(rows for cell, rows in column.counts.items() if not np.isnan(_count(cell)))
-    return whole >= _MOST_STEPS * column.counts.total()
+    return _mostly(whole, column.counts.total())
 
 
 def _is_open(search: Search, role: str) -> bool:
@@ -48,7 +53,7 @@ def _period_of_shipment(search: Search, scale: periods.Scale, numbers: Array, re
         return search["shipped_in"]
     for each in search.spare() if search.open("shipped_in") else ():
         shipped = periods.numbered(each.cells.tolist(), scale)
-        if each in returns or np.isfinite(shipped).mean() < _MOST_STEPS:
+        if each in returns or not _mostly(int(np.isfinite(shipped).sum()), shipped.size):
             continue
         ages, counts = numbers - shipped[:, None], np.column_stack([_counts(column) for column in returns])
         among = np.mean((ages[:, 0] <= 1) & (ages[:, -1] >= -1)) >= _MOST_STEPS

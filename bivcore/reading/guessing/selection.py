@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from bivcore.errors import InputError
+from bivcore.errors import Answer
 from bivcore.numerics import Array
 from bivcore.reading import codes, dates, patterns
 from bivcore.reading.doubts import GraveDoubt
@@ -19,8 +19,19 @@ from bivcore.words import say
 _DAYS_IN = {"h": 1 / 24, "week": 7.0, "wk": 7.0, "month": 30.44, "y": 365.25}
 
 
+def _shows_survivors(time: Profile) -> bool:
+    """A blank date is a survivor. Among numbers, a blank or two are more likely slips."""
+    slips = 0 if time.dated else max(1, codes.SLIPS * time.filled.size)
+    return time.marked or bool(np.sum(~time.filled) > slips)
+
+
+def _is_named_limit(column: Profile) -> bool:
+    """With words in it, a column called seen_by might as well name a doctor."""
+    return key(column.header) == "seen_by" and (column.numeric or not column.values)
+
+
 def _only_failures(search: Search, times: list[Profile]) -> bool:
-    if search.has("lower", "x_lower", "last_seen", "censored") or any(t.marked or not t.filled.all() for t in times):
+    if search.has("lower", "x_lower", "last_seen", "censored") or any(map(_shows_survivors, times)):
         return False
     told = [search[role] for role in search.columns if role.endswith(("failed", "censored")) and role != "first_failed"]
     if any(len(status.values) > 1 or evidence.running(status).any() for status in told + evidence.statuses(search)):
@@ -43,6 +54,8 @@ def _in_days(time: Profile) -> Array:
 def _sign_of_a_limit(time: Profile, other: Profile) -> str:
     """What shows that `other` limits the times that could be in the file; empty where nothing does."""
     closing = f"The later {other.title} is, the less {time.title} can be, up to one closing date"
+    if _is_named_limit(other):
+        return f"A column is called {other.title}"
     if other.dated:
         start = _days(other)
         life = _days(time) - start if time.dated else _in_days(time)
@@ -55,25 +68,47 @@ def _sign_of_a_limit(time: Profile, other: Profile) -> str:
     return closing if patterns.closes_on_a_date(other.numbers, time.numbers) else ""
 
 
+def _with_units_missing(search: Search, time: Profile, other: Profile, times: list[Profile]) -> list[Answer]:
+    """A start and a lifetime add up to the closing date either way round, so only the user can say which is which."""
+    missing = say("[Units] that had not yet [failed|had the event] are missing")
+    if search.has("lower", "upper") or search.told.keys() & set(PAIRED):
+        return [answer(missing, seen_by=other)]
+    if time.dated:
+        return [answer(missing, seen_by=other, time=time, origin=other)]
+    if other not in times or time.never_above(other) or _is_named_limit(other):
+        return [answer(missing, seen_by=other, time=time)]
+    first, second = sorted((time, other), key=lambda each: each.index)
+    return [
+        answer(
+            missing + say("; {life} is the [lifetime], and it began at {start}", life=life.title, start=start.title),
+            seen_by=start,
+            time=life,
+        )
+        for start, life in ((first, second), (second, first))
+    ]
+
+
 def require_whole_fleet(search: Search, times: list[Profile]) -> None:
     """`times` are the columns that are, or may be, lifetimes."""
     if not search.open("seen_by") or not _only_failures(search, times):
         return
     others = [*times, *search.spare(), *([search["origin"]] if search.has("origin") else [])]
-    for time, other in product(times, dict.fromkeys(others)):
-        if other is time or (other.dated and other in times) or not (sign := _sign_of_a_limit(time, other)):
+    named = [each for each in search.profiles if _is_named_limit(each) and each.index not in search.told.values()]
+    for time, other in product(times, dict.fromkeys([*named, *others])):
+        if (
+            other is time
+            or time in named
+            or (other.dated and other in times)
+            or not (sign := _sign_of_a_limit(time, other))
+        ):
             continue
         question = say(
             "{sign}, and no [unit] is [still running]. So the file may hold only the [units] that [failed|had the "
             "event] soon enough to be recorded, which would make [lives] look far too short.",
             sign=sign,
         )
-        own = {} if search.has(*PAIRED, "lower", "upper") else {"time": time}
-        own |= {"origin": other} if time.dated else {}
-        answers = [
-            answer(say("[Units] that had not yet [failed|had the event] are missing"), None, seen_by=other, **own),
-            answer(say("Every [unit] is in the file"), seen_by=None),
-        ]
+        whole = answer(say("Every [unit] is in the file"), seen_by=None)
+        answers = [*_with_units_missing(search, time, other, times), whole]
         if other in times and time.never_above(other):
             late = say("Every [unit] is in the file, from the age {low} to {high}", low=time.title, high=other.title)
             answers.append(answer(late, entry=time, time=other, seen_by=None))
@@ -81,8 +116,8 @@ def require_whole_fleet(search: Search, times: list[Profile]) -> None:
 
 
 def find_limit(search: Search) -> None:
-    """A column called seen_by is taken only where it can be a limit: it might as well name a doctor."""
-    named = [each for each in search.spare() if key(each.header) == "seen_by" and each.numeric]
+    """A column called seen_by is taken only where it can be a limit."""
+    named = list(filter(_is_named_limit, search.spare()))
     if len(named) != 1 or not search.open("seen_by") or search.wanted == 2 or search.has("unit", "entry"):
         return
     below = [p for p in search.profiles if p is not named[0] and evidence.could_be_time(p) and p.never_above(named[0])]
@@ -91,30 +126,9 @@ def find_limit(search: Search) -> None:
         search.take(seen_by=named[0])
 
 
-def _require_an_age(search: Search, time: Profile) -> None:
-    """A start on a calendar shows that there is a limit, but is not that limit."""
-    limit = search["seen_by"]
-    if limit.dated:
-        start = not search.has("origin")
-    else:
-        age = time.dated or patterns.keeps_below(time.numbers, limit.numbers)
-        start = not age and patterns.closes_on_a_date(limit.numbers, time.numbers)
-    if start:
-        raise InputError(
-            say(
-                "{title} says when each [unit] began, and the fit needs the age that it would have had when the "
-                "records closed. Add a column called seen_by, with the closing date less {title}, in the units of "
-                "the [lifetimes]. Better still, add the [units] that are [still running], as rows or as counts.",
-                title=limit.title,
-            )
-        )
-
-
 def check_selection(search: Search) -> None:
     """Two times that are named as a pair, by the user or by their headers, are in order for reasons of their own."""
     times = [search.time_of(role) for role in search.lifetimes]
-    if search.has("seen_by"):
-        _require_an_age(search, times[0])
     named = [each for each in times if each.index in search.told.values() or standard_role(each.header) in ("x", "y")]
     if len(named) < 2:
         require_whole_fleet(search, times)
