@@ -77,6 +77,8 @@ def units_of_spans(reading: Reading, units: Units, entry: Array | None) -> Array
         columns = {role: reading.columns[role] + 1 for role in ("entry", "time") if role in reading.columns}
         words = say("Fit each span as a [unit] of its own, which enters late")
         raise Doubt(question, [Answer(words, {"columns": columns | {"span_of": "", "unit": ""}})])
+    note = say("Rows with the same {id} are spans of one [unit]'s [life|follow-up].", id=reading.title("span_of"))
+    reading.notes.append(note)
     return unit
 
 
