@@ -40,6 +40,7 @@ MOST_SAMPLED, MOST_OF_ONE_LIFETIME, MOST_OF_MANY_ROWS = 7, 11, 2
 # Against the best model: below it, a curve that is not regular is not worth the minute that tempering can take.
 MINOR = 0.5
 CHEAP_ROWS, MANY_ROWS = 1000, 5000
+MANY_NODES = 3000  # in a likelihood: load sharing on a curve that is not regular then takes tens of seconds
 FEWEST_APART = 2  # models with separate effects, however improbable
 FEWEST_DRAWS = 150  # a chain
 LEAST_WEIGHT = 0.005  # in an average
@@ -236,10 +237,12 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
     return usual and (data.count.size <= CHEAP_ROWS or has_sums(data, model))
 
 
-def _least_odds(model: Model) -> float:
+def _least_odds(problem: Problem) -> float:
+    model = problem.model
     if not model.family.shares_load or model.regular:
         return WITHIN_REACH
-    return MINOR if parts_of(model) else COSTLY_REACH  # two Weibulls seldom mix at once, and would be given up
+    # Two Weibulls seldom mix at once, and would be given up.
+    return MINOR if parts_of(model) or problem.likelihood.cost > MANY_NODES else COSTLY_REACH
 
 
 def _dispensable(problem: Problem) -> bool:
@@ -254,9 +257,7 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
     most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
     most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
-    chosen = {
-        key: found.fits[key].problem for key in ranked[:most] if odds[key] > _least_odds(found.fits[key].problem.model)
-    }
+    chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > _least_odds(found.fits[key].problem)}
     if data.scheme == "series" and data.terms:  # a sentence on one mode needs a model that gives it its own effects
         apart = [key for key in ranked if found.fits[key].problem.model.effects == "separate"]
         chosen |= {key: found.fits[key].problem for key in apart[:FEWEST_APART]}
