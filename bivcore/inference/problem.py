@@ -167,6 +167,14 @@ class Problem:
         return unseen and self.model.family.survivor not in ("", "boost")
 
     @property
+    def has_corners(self) -> bool:
+        """Whether the likelihood has them: where a parameter moves a time or a node past a knot or a threshold."""
+        model, curves = self.model, self.model.distributions.values()
+        if any(each.knots for each in curves):
+            return model.family.shares_load or "time" in model.acts_on
+        return model.family.shares_load and any(role.before_failures for each in curves for role in each.roles)
+
+    @property
     def after_the_end(self) -> tuple[str, ...]:
         return self.model.after_the_end(self.data.terminal)
 

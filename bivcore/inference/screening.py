@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.inference.machinery.optimise import Peak, maximise
+from bivcore.inference.machinery.optimise import Peak, maximise, smoothed
 from bivcore.inference.machinery.starts import guess_from
 from bivcore.inference.problem import Problem
 from bivcore.models.model import Model
@@ -32,6 +32,10 @@ def _has_our_curves(theirs: Model, ours: Model) -> bool:
     return all(a.kin == b.kin or (a.regular and b.regular) for a, b in pairs)
 
 
+def _log_evidence(peak: Peak) -> float:
+    return float(peak.value + np.linalg.slogdet(2 * np.pi * peak.covariance(WIDEST))[1] / 2)
+
+
 def _climb(problem: Problem, near: LaplaceFit | None, hopeless: float, tolerance: float) -> LaplaceFit:
     plain, coordinates = problem.coordinates(), problem.coordinates(straight=True)
     density = problem.log_posterior(coordinates)
@@ -43,7 +47,9 @@ def _climb(problem: Problem, near: LaplaceFit | None, hopeless: float, tolerance
     for start in starts.T:
         rival = max((peak.value for peak in peaks if not problem.ambiguous), default=-np.inf)
         peaks.append(maximise(density, start, tolerance=tolerance, rounds=40, hopeless=max(hopeless, rival) - 3))
-    evidences = [p.value + np.linalg.slogdet(2 * np.pi * p.covariance(WIDEST))[1] / 2 for p in peaks]
+    if problem.has_corners:
+        peaks = [smoothed(density, peak) if _log_evidence(peak) > hopeless else peak for peak in peaks]
+    evidences = [_log_evidence(peak) for peak in peaks]
     peak = peaks[int(np.argmax(evidences))]
     logs = coordinates.logs(peak.point[:, None])
     return LaplaceFit(problem, logs, float(max(evidences)), float(peak.value - problem.log_prior(coordinates, logs)[0]))

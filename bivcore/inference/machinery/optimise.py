@@ -12,6 +12,7 @@ Density = Callable[[Array], Array]  # points (dimensions, draws) to log values (
 _STRIDES = np.array([4.0, 2.0, 1.0, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4])  # the multiples of a step that are tried
 LONGEST_STEP = 3.0  # in any coordinate: a factor of 20 in a rate or a shape
 NEAR = 12.0  # twice the gain that a Newton step expects, below which the quadratic can be trusted
+WIDE_STEP = 0.3  # in standard errors: across many corners, and still near enough for a quadratic
 SAME_PEAK = 0.5  # a squared distance, in standard errors, within which two searches have found one peak
 
 
@@ -50,6 +51,18 @@ def derivatives(density: Density, point: Array, steps: Array, rough: bool = Fals
     else:
         hessian[i, j] = hessian[j, i] = (pairs[: i.size] + pairs[i.size :] - 2 * middle - bends[i] - bends[j]) / 2
     return float(middle), (up - down) / (2 * steps), -hessian / np.outer(steps, steps)
+
+
+def smoothed(density: Density, peak: Peak) -> Peak:
+    """With the curvature taken again by wide steps along its own axes, for a density that has small corners.
+
+    A narrow step across a corner gives a curvature of any size and either sign, and so any evidence at all.
+    """
+    sizes, vectors = np.linalg.eigh(peak.curvature)
+    scales = np.sqrt(np.maximum(np.abs(sizes), 1.0))
+    origin, steps = np.zeros(sizes.size), np.full(sizes.size, WIDE_STEP)
+    white = derivatives(lambda at: density(peak.point[:, None] + vectors / scales @ at), origin, steps)[2]
+    return peak._replace(curvature=vectors * scales @ white @ (vectors * scales).T)
 
 
 def maximise(

@@ -12,7 +12,7 @@ import numpy as np
 
 from bivcore.inference.machinery import coreset, smc, surrogate, weights
 from bivcore.inference.machinery.coordinates import Coordinates
-from bivcore.inference.machinery.optimise import Density, Peak, highest
+from bivcore.inference.machinery.optimise import Density, Peak, highest, smoothed
 from bivcore.inference.machinery.proposal import Proposal
 from bivcore.inference.peaks import parts_of
 from bivcore.inference.problem import Problem
@@ -244,7 +244,7 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
         start = _peak_of_a_part(problem, rng)
     starts = problem.starts(coordinates, searching) if start is None or problem.ambiguous else coordinates.point(start)
     peaks = highest(searching, starts, tolerance=1e-2)
-    proposal = _first_proposal(peaks)
+    proposal = _first_proposal([smoothed(searching, peak) for peak in peaks] if problem.has_corners else peaks)
     if problem.fineness == 1 and problem.quadrature_error(coordinates.logs(peaks[0].point[:, None])) > 1:
         problem = problem.refined(2)  # now, since the check after the fit would have it all repeated
     density = problem.guarded_posterior(coordinates, peaks[0])
