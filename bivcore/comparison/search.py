@@ -1,5 +1,6 @@
 """Screens kinds of dependence and curves in stages, cheaply, to find the models worth sampling."""
 
+import contextlib
 from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
@@ -16,11 +17,12 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
 from bivcore.models.centre import on_a_spike
 from bivcore.models.distributions import DISTRIBUTIONS
-from bivcore.models.distributions.choice import choice_of, regular_choices
+from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import FAMILIES, Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.load_likelihood import why_load_is_not_compared
+from bivcore.models.shared_causes import SHARED_CAUSES
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
@@ -186,7 +188,9 @@ class _Screening:
             return
         curves = self.promising_curves(part_of(progress, 0.6, 0))
         simplest = next(iter(self.found.fits))[0]
-        self.visit(product([simplest, *self.leading(0, LEADING_FAMILIES)], curves), part_of(progress, 0.7, 0.1))
+        shared = [name for name in self.leading(0, len(FAMILIES)) if name in SHARED_CAUSES][:1]
+        carried = dict.fromkeys([simplest, *self.leading(0, LEADING_FAMILIES), *shared])
+        self.visit(product(carried, curves), part_of(progress, 0.7, 0.1))
         ranked = self.found.ranked
         close = [key[1] for key in ranked if self.found.score(key) > self.found.score(ranked[0]) - CLOSE]
         rivals = [name for name in dict.fromkeys(close) if name in curves][: 2 if close[0] in curves else 1]
@@ -280,4 +284,28 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
     for key in chosen[:RESCREENED]:
         progress(len(whole.fits) / RESCREENED, "Screening the leaders on all the data")
         whole.fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], whole.hopeless)
-    return Search(whole.fits, found.left_out | {key: BEHIND_ON_A_PART for key in ranked if key not in whole.fits})
+    if data.scheme == "paired" and not data.terminal and family_of(whole.ranked[0][0]).shares_load:
+        progress(1.0, "Setting load sharing against a shared cause")
+        _challenge(whole, data, spec)
+    reasons = found.left_out | dict.fromkeys(ranked, BEHIND_ON_A_PART)
+    return Search(whole.fits, {key: why for key, why in reasons.items() if key not in whole.fits})
+
+
+def _challenge(whole: Search, data: Sample, spec: Spec) -> None:
+    """Adds the shared causes on the leader's curve and on a flexible one; and the leader on that, if it then fits best.
+
+    Load sharing bends each component's curve, so it can win by mending a misfit that a part was too small to show.
+    """
+    leader = whole.ranked[0]
+
+    def fit(name: str, distribution: str) -> None:
+        key = (name, distribution, *leader[2:])
+        if key not in whole.fits and not _why_not(data, spec, key):
+            near = next((each for other, each in whole.fits.items() if other[1:] == key[1:]), None)
+            with contextlib.suppress(ValueError, ArithmeticError):  # the leader stands, as if this were not tried
+                whole.fits[key] = laplace_fit(problem_for(key, data, spec), near, whole.hopeless, ROUGH_PEAK)
+
+    flexible = SEPARATE * choice_of(leader[1]).separate + FLEXIBLE.name
+    for name, distribution in product(SHARED_CAUSES, (leader[1], flexible)):
+        fit(name, distribution)
+    fit(leader[0], whole.ranked[0][1])

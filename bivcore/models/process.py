@@ -154,6 +154,10 @@ class Process(Joint):
         ordered = np.sort(np.broadcast_arrays(*found), axis=0)
         return [each[..., :1] if np.all(each == each[..., :1]) else each for each in ordered]
 
+    @property
+    def _knotted(self) -> bool:
+        return all(curve.distribution.knots for curve in self.curves.values())
+
     def log_integral(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:
         """ln ∫ exp(integrand) over the log time of a first failure by this cause."""
         return self._log_up_to(partial(self._log_smooth, cause, rule=rule), low, high, integrand, rule[0].size)
@@ -172,14 +176,14 @@ class Process(Joint):
         if self.regular or rule[0].size < FEWEST_SPLIT:
             return log_panel(integrand, low, high, self.middle, slope, rule)
         shorter = gauss_legendre(max(rule[0].size * 2 // 3, FEWEST_SPLIT), crowded=True)
-        return log_panels(integrand, np.maximum(low, EARLIEST), high, self._landmarks, slope, shorter)
+        return log_panels(integrand, np.maximum(low, EARLIEST), high, self._landmarks, slope, shorter, self._knotted)
 
     def _log_spanned(self, cause: int, low: Any, high: Any, integrand: Integrand) -> Array:
         """The same over any span, however long: in two panels, which meet where first failures are common."""
         low = np.maximum(low, EARLIEST)
         high = np.maximum(high, low)
         if not self.regular:
-            return log_panels(integrand, low, high, self._landmarks, self.curves[cause].slope, _PANEL)
+            return log_panels(integrand, low, high, self._landmarks, self.curves[cause].slope, _PANEL, self._knotted)
         meeting = np.clip(self.middle, low, high)
         parts = [self._log_smooth(cause, a, b, integrand, _PANEL) for a, b in ((low, meeting), (meeting, high))]
         return log_sum(np.array(parts), axis=0)

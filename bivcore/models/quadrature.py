@@ -33,16 +33,20 @@ def log_panel(integrand: Integrand, low: Any, high: Any, middle: Any, slope: Any
     return log_sum(values + np.log(weights), axis=0) + log(width / slope)
 
 
-def log_panels(integrand: Integrand, low: Any, high: Any, landmarks: Sequence[Array], slope: Any, rule: Rule) -> Array:
+def log_panels(
+    integrand: Integrand, low: Any, high: Any, landmarks: Sequence[Array], slope: Any, rule: Rule, smooth: bool
+) -> Array:
     """The same from finite limits, split at rising landmarks.
 
     Between two landmarks the nodes are spaced almost evenly in z. Beyond the outer two they thin out at the `slope`.
+    If the integrand is `smooth` up to each landmark, about half as many nodes do between them.
     """
     inner = [np.clip(landmark, low, high) for landmark in landmarks]
-    panels = [(low, inner[0], inner[0], slope / 2), (inner[-1], high, inner[-1], slope / 2)]
-    panels += [(a, b, (a + b) / 2, 1 / (b - a + 1e-6)) for a, b in pairwise(inner)]
+    between = gauss_legendre(rule[0].size // 2 + 1) if smooth else rule
+    panels = [(low, inner[0], inner[0], slope / 2, rule), (inner[-1], high, inner[-1], slope / 2, rule)]
+    panels += [(a, b, (a + b) / 2, 1 / (b - a + 1e-6), between) for a, b in pairwise(inner)]
     filled = [panel for panel in panels if np.any(panel[1] > panel[0])] or panels[:1]
-    return log_sum(np.array(np.broadcast_arrays(*(log_panel(integrand, *panel, rule) for panel in filled))), axis=0)
+    return log_sum(np.array(np.broadcast_arrays(*(log_panel(integrand, *panel) for panel in filled))), axis=0)
 
 
 def log_last_stretch(integrand: Integrand, low: Any, high: Any, size: int = 0) -> Array:

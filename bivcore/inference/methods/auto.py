@@ -231,7 +231,8 @@ def _run(
 
 def _coreset_pays(problem: Problem) -> bool:
     likelihood = problem.likelihood
-    if not isinstance(likelihood, RowLikelihood) or len(problem.free) > MANY_PARAMETERS:
+    most = MOST_SKEWED if likelihood.cost > surrogate.COSTLY_ROWS and not problem.model.regular else MANY_PARAMETERS
+    if not isinstance(likelihood, RowLikelihood) or len(problem.free) > most:
         return False
     return likelihood.costs.size > FEW_ROWS and problem.spec.kept > 2 * coreset.points_needed(problem)
 
