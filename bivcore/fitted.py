@@ -324,10 +324,11 @@ class Fit:
         dict
             What `bivcore fit --json` prints: the one model's results, with any averaged ones under `comparison`.
         """
+        further = document.further_checks(self._result) if checks else {}  # first, since they bear on the verdict
         found = document.fit_document(self._result, self._conditions)
         if self._comparison is not None:
             found["comparison"] = document.comparison_document(self._comparison, self._conditions, checks)
-        found["checks"] |= document.further_checks(self._result) if checks else {}
+        found["checks"] |= further
         return plain(found)
 
     def script(self) -> str:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from bivcore.answers.clusters import with_frailty
 from bivcore.answers.conditions import Conditions, conditions_phrase
+from bivcore.checks.verdict import requested_warnings
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.solve import run
@@ -88,7 +89,7 @@ def compared(comparison: Comparison) -> None:
         conditions, about = what_is_asked(comparison)
     opening = work.keep(
         "answer",
-        (comparison, conditions, about),
+        (comparison, conditions, about, *requested_warnings(comparison.ranking.averaged(conditions))),
         lambda: answer.opening(comparison.best, conditions, comparison, about),
     )
     averaged, basis = comparison.ranking.averaged(conditions), prose.averaged_sentence(conditions)

@@ -184,3 +184,44 @@ def test_a_fresh_start_refuses_thresholds_and_exact_ties():
         bivcore.fit(subjects(50), "fresh-start", "threshold-weibull")
     with pytest.raises(bivcore.InputError, match="give the resolution"):
         bivcore.fit(rows(deaths(2, 1)), "fresh-start")
+
+
+@pytest.mark.parametrize(("named", "model"), [("y", "freund"), (None, "marshall-olkin")])
+def test_the_default_model_has_no_shock_or_says_so(named, model):
+    fitted = bivcore.fit(bivcore.read(subjects(100), terminal=named), draws=1000)
+    assert fitted.to_dict()["model"] == model
+    assert ("shock-hidden" in [notice.code for notice in fitted.warnings]) == (named is None)
+
+
+def test_late_entry_is_allowed_for():
+    """Only those with neither event at their entry are seen. With constant hazards, the clock then starts there."""
+    table = subjects(1500, 3, seed=2)
+    entry = np.random.default_rng(3).uniform(0, 0.8, len(table))
+    data = bivcore.read(table.assign(entry=entry)[table.x > entry], columns={"entry": "entry"})
+    fitted, seen = bivcore.fit(data, "freund", "exponential", method="mle"), table[table.x > entry]
+    rates = [seen.x_failed.sum(), (seen.y_failed & ~seen.x_failed).sum()] / (table.x - entry)[table.x > entry].sum()
+    assert list(fitted.summary().estimate[["lambda1", "lambda2"]]) == pytest.approx(rates, rel=1e-4)
+    assert not any(check.failed for check in quick_checks(fitted._result))
+    ratio = mantel_byar(data, data.entry, *(times.lower for times in times_of(data))).ratio
+    assert ratio.lower < 3 < ratio.upper
+
+
+def test_where_no_model_fits_the_answers_are_the_shares_seen():
+    """Deaths come in three narrow bursts. Nothing is censored, so Kaplan–Meier and Aalen–Johansen are plain shares."""
+    rng = np.random.default_rng(1)
+    relapse, death = rng.exponential(4, 300), rng.choice([1, 3, 9], 300) * rng.uniform(1, 1.02, 300)
+    table = pd.DataFrame({"x": np.minimum(relapse, death), "x_failed": relapse < death, "y": death, "y_failed": True})
+    found = bivcore.compare(table, mission_times=[5], draws=150)
+    rows = {(key, row["target"]): row for key in ("reliability", "incidence") for row in found[key]}
+    wanted = {
+        ("reliability", "y"): death > 5,
+        ("reliability", "series"): table.x > 5,
+        ("incidence", "x"): table.x_failed & (relapse <= 5),
+    }
+    assert [rows[key]["estimate"] for key in wanted] == pytest.approx([np.mean(each) for each in wanted.values()])
+    assert rows["reliability", "x"]["basis"] == "models"
+
+
+def test_intervals_are_refused_with_a_remedy():
+    with pytest.raises(bivcore.InputError, match=r"not between bounds.*leave out --terminal"):
+        read("x_lower,x_upper,y_lower,y_upper\n1,2,5,5\n2,3,6,6\n1,3,7,7\n", terminal="y")

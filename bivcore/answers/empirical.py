@@ -41,7 +41,13 @@ def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: A
     ends = log(times / sample.time_scale)[:, None]
     if sample.terminal and target in "xy" and target != sample.terminal:
         return _while_event_free(process, "xy".index(target) + 1, np.maximum(ends, EARLIEST))[:, 0]
-    return np.maximum(-process.log_alive(target, ends)[:, 0], 0)
+    if sample.entry is None or sample.scheme != "paired" or target not in "xy" or not model.family.mechanisms:
+        return np.maximum(-process.log_alive(target, ends)[:, 0], 0)
+    # A late entrant's partner worked at its entry too, which bears on its hazard from then on.
+    entry = log((sample.entry if rows is None else sample.entry[rows]) / sample.time_scale)[:, None]
+    entry = np.minimum(entry, ends)
+    since = process.log_alive(target, ends, entry) - process.log_alive("series", entry)
+    return np.maximum(-(process.log_alive(target, entry) + since)[:, 0], 0)
 
 
 def _while_event_free(process: Joint, cause: int, ends: Array) -> Array:

@@ -15,6 +15,8 @@ from bivcore.checks.phrases import p_value_words, sentences
 from bivcore.checks.stress_shapes import stress_shape_warnings
 from bivcore.checks.ties import Grain, ties_by_rounding, time_grain
 from bivcore.checks.unused import suggestions
+from bivcore.data.sample import heaped_at_limit
+from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
 from bivcore.models.splines import FEWEST_VALUES
@@ -31,6 +33,10 @@ _CONSEQUENCES = {
         "An effect does not fit: it bends, or changes with [age|time], so one ratio does not describe it"
     ),
 }
+_ROUNDED_CLAIMS = (
+    "Rounding can be the whole cause: many times equal their limit, which no smooth curve allows. "
+    "Give the step that they are rounded to (--resolution), and look again."
+)
 _CODES = {
     "early": "curve-misfit",
     "curve": "curve-misfit",
@@ -61,6 +67,7 @@ def _effect_remedy(result: Result, name: str) -> str:
 
 
 def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
+    data = result.problem.data
     failed = sorted((check for check in quick_checks(result) if check.failed), key=lambda check: -abs(check.size))
     for code, consequence in _CONSEQUENCES.items():
         if worst := next((check for check in failed if _CODES.get(check.kind) == code), None):
@@ -72,6 +79,8 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
             )
             remedy = _remedy(result) if mend and code != "effect-misfit" else ""
             remedy = _effect_remedy(result, worst.about) if code == "effect-misfit" else remedy
+            if data.seen_by is not None and heaped_at_limit(data.bounds[0].lower == data.seen_by):
+                remedy = _ROUNDED_CLAIMS
             yield Notice("gross-misfit" if rules.is_gross(code, worst.size) else code, sentences(found, remedy))
     if not failed and any(check.slight for check in quick_checks(result)):
         message = say(
@@ -166,6 +175,13 @@ def _ties_with_no_shock(result: Result, ties: str, grain: Grain) -> Notice:
 
 def _ties(result: Result) -> Iterator[Notice]:
     data = result.problem.data
+    if data.terminal and result.problem.model.family.has_shock:
+        message = say(
+            "This model has a common shock, which a terminal event would hide: equal times are no shock here. To see "
+            "whether the risk of {terminal} changes after {earlier}, use --model freund, or compare the models.",
+            **names_of(data),
+        )
+        yield Notice("shock-hidden", message)
     if not data.exact_ties or data.tie_step:
         return
     ties, grain = plural(data.exact_ties, "tie"), time_grain(data)

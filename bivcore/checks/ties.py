@@ -114,15 +114,19 @@ def ties_by_rounding(result: Result, step: float) -> tuple[float, float]:
     """How many ties the fit would give if times were rounded to the step, and the chance of as many as were seen.
 
     Two failures a gap g apart round to one time with chance max(1 − g/step, 0). The mean of that over simulated
-    units, times the data's units, is the expectation; the count is taken as Poisson.
+    units, times the data's units, is the expectation; the count is taken as Poisson. Only the share of pairs whose
+    failures were both timed, and not found within intervals, can give an exact tie.
     """
     problem, rng = result.problem, np.random.default_rng(result.problem.spec.seed)
     replicator = Replicator(problem.data.thinned(SIMULATED_UNITS, rng))
     design = replicator.design(rng, max(SIMULATED_UNITS // replicator.sample.count.size, 1))
+    design = replace(design, inspections=None)
     x, y = simulate(problem.model, result.central, design, rng, problem.data.time_scale).times
     both = x.exact & y.exact
     # Close pairs are counted over a window wide enough to hold some, and scaled to the step.
     gaps = np.abs(x.lower - y.lower)[both]
     window = max(step, np.quantile(gaps, CLOSEST)) if gaps.size else step
     expected = problem.data.tally.units * np.sum(np.maximum(1 - gaps / window, 0)) * step / window / both.size
+    one, two = problem.data.times
+    expected *= problem.data.count @ (one.exact & two.exact) / problem.data.tally.both_failed
     return float(expected), float(pdtrc(problem.data.exact_ties - 1, expected))

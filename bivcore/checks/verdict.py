@@ -79,8 +79,15 @@ def extrapolation_warnings(result: Result, conditions: Conditions, drifts: bool 
         yield Notice("extrapolation", message)
 
 
+def requested_warnings(result: Result) -> list[Notice]:
+    """Those of the slow checks that have been run on request, which leave them here."""
+    return result.memo.setdefault(requested_warnings, [])
+
+
 def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]:
-    return gravest_first([*warnings_of(result), *extrapolation_warnings(result, conditions)])
+    return gravest_first(
+        [*warnings_of(result), *requested_warnings(result), *extrapolation_warnings(result, conditions)]
+    )
 
 
 def _fit_passed(result: Result) -> str:

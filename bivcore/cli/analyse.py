@@ -134,14 +134,16 @@ def _print_evidence(comparison: findings.Comparison, conditions: Conditions, sai
 def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
     """Everything is worked out before the first line, so that a refusal is not preceded by half an answer."""
     result, conditions, comparison = analysis
-    data, shown, opening = result.problem.data, _answers(analysis, given, given["tables"]), answer.opening(*analysis)
+    data, shown = result.problem.data, _answers(analysis, given, given["tables"])
+    tried = backtest(*analysis) if given["checks"] and data.tally.failures else None  # it bears on the verdict
+    opening = answer.opening(*analysis)
     basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
     terminal.write(*opening.lines(), "", "The data: " + data.sentence(), *data.notes, basis)
     for title, table in shown.items():
         terminal.show(title, table)
         terminal.write(*_captions(title, analysis))
-    if given["checks"] and data.tally.failures:
-        terminal.write("", "Backtest", *backtest_sentences(backtest(*analysis), data))
+    if tried:
+        terminal.write("", "Backtest", *backtest_sentences(tried, data))
     if not given["tables"]:
         terminal.write(say("For [lives|percentiles], [reliability] and every other table, add --tables."))
         return

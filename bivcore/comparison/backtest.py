@@ -12,11 +12,12 @@ import numpy as np
 from bivcore.answers.bands import Band, band_of, identified
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.groups import DRAWS, mean_survival
+from bivcore.checks.verdict import requested_warnings
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import rank_models
 from bivcore.data.empirical import design_effect, influences, kaplan_meier, survival_limits
 from bivcore.data.sample import UNKNOWN, Lifetimes, Sample, Times
-from bivcore.errors import InputError, plural
+from bivcore.errors import InputError, Notice, plural
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.level import USUAL_LEVEL, at_level
@@ -32,6 +33,11 @@ MOST_STRADDLING = 0.1  # intervals that span the cut, against the failures befor
 MOST_DRAWS = 500  # a chain, which is plenty for one interval
 POINTS = 16  # of the predicted curve
 PLAIN_DRAWS = 2000  # where there are no conditions to average over
+_MISSED = Notice(
+    "backtest-missed",
+    "Run on the first half of the follow-up, this analysis failed to predict the second half. So it may fail beyond "
+    "the data too: rely only on the answers that lie within them.",
+)
 
 
 class Trial(NamedTuple):
@@ -176,8 +182,12 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
 def backtest(
     result: Result, conditions: Conditions, comparison: Comparison | None = None, progress: Progress = silent
 ) -> Backtest:
-    """Of the comparison, if there is one, and otherwise of the fit. It is worked out once."""
+    """Of the comparison, if there is one, and otherwise of the fit. It is worked out once.
+
+    From then on, a miss counts in the verdict.
+    """
     holder = result if comparison is None else comparison.ranking.averaged(conditions)
     if backtest not in holder.memo:
-        holder.memo[backtest] = _backtest(holder, conditions, comparison, progress)
+        found = holder.memo[backtest] = _backtest(holder, conditions, comparison, progress)
+        requested_warnings(holder)[:] = [] if all(trial.agrees for trial in found.trials) else [_MISSED]
     return holder.memo[backtest]

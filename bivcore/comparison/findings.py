@@ -163,6 +163,7 @@ class Comparison:
     def warnings(self, conditions: Conditions) -> list[Notice]:
         asked = [
             *verdict.extrapolation_warnings(self.best, conditions, not conditions.as_it_began),
+            *verdict.requested_warnings(self.ranking.averaged(conditions)),
             *self._disagreement(conditions),
         ]
         return verdict.gravest_first([*self._warnings, *asked])
@@ -176,7 +177,9 @@ class Comparison:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses, covariates and clusters."""
         data = self.ranking.data
         plain = not self.best.problem.model.conditional and data.seen_by is None and data.cluster is None
-        return seen_targets(self.best) if self.no_model_fits and plain else ()
+        seen = seen_targets(self.best) if self.no_model_fits and plain else ()
+        # Both of a pair worked at its late entry, so that the entrants are a fair sample for the first event alone.
+        return tuple(target for target in seen if target == "series" or data.entry is None or data.scheme != "paired")
 
     def verdict(self, conditions: Conditions) -> verdict.Verdict:
         found = verdict.judge(self.best, self.warnings(conditions), "answer")

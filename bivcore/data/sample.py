@@ -23,6 +23,7 @@ BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
 SYSTEM = "system"  # the target of a cluster that works while so many of its members do
 MOST_MODES = 8
+HEAP = 0.02  # of the rows: more than this at their very limits would bias a fit that took the times as exact
 FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how they differ
 # On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
 FIRST_STEPS, HEAP = 1.4, 0.01
@@ -148,6 +149,7 @@ class Sample:
     calendar: Calendar | None = None  # of a chart of returns
     seen_by: Array | None = None  # each unit is here only because it failed by this age
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
+    terminal_guessed: bool = False  # from the data, and not named by the user
     cluster: Array | None = None  # each row's place among `cluster_names`; rows that share one belong together
     cluster_names: tuple[str, ...] = ()
     needed: int | None = None  # a cluster is a system that works while so many of its members do
@@ -451,7 +453,7 @@ class Sample:
 
     def suggested_resolution(self) -> float | None:
         """The step of the grid that tied failure times lie on, if there plainly is one."""
-        if self.has_intervals or not self.tally.ties:
+        if not (self.exact_ties if self.has_intervals else self.tally.ties) or self.resolution:
             return None
         values = np.unique(np.concatenate([times.lower[times.exact][:5000] for times in self.times]))
         for decimals in range(7):
@@ -535,3 +537,8 @@ class Sample:
                     "estimate. Check the status columns, where 1 means [failed|an event] and 0 [still running]."
                 )
             )
+
+
+def heaped_at_limit(at_limit: Array) -> bool:
+    """Whether so many failures came just at the age that they are seen by, that their times must be rounded."""
+    return bool(at_limit.sum() > max(1, HEAP * at_limit.size))

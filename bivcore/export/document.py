@@ -177,6 +177,8 @@ def asked_for(result: Result, conditions: Conditions, period: float | None, mode
 
 def comparison_document(comparison: Comparison, conditions: Conditions, checks: bool = False) -> dict[str, Any]:
     ranking = comparison.ranking
+    # It comes first, since it bears on the verdict.
+    tried = {"checks": {"backtest": backtest_document(comparison.best, conditions, comparison)}} if checks else {}
     found = {
         "version": __version__,
         "data": _data(ranking.data),
@@ -198,6 +200,4 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         found["frailties"] = records(cluster_frailties(ranking.blend))
     if has_incidence(ranking.data):
         found["incidence"] = records(comparison.incidence(conditions))
-    return found | (
-        {"checks": {"backtest": backtest_document(comparison.best, conditions, comparison)}} if checks else {}
-    )
+    return found | tried

@@ -175,6 +175,16 @@ class Region:
             groups, best = np.take_along_axis(groups, kept[None], axis=-1), np.take_along_axis(best, kept, axis=1)
         return [seen, quantity(self.logs(groups[..., 0]))]
 
+    def _lost(self, found: list[Array]) -> bool:
+        """Whether following the gradient may have missed an extreme, given the values that it found.
+
+        The region may have arms; or a curve may level off beyond the data, where a life has no gradient.
+        """
+        model = self._problem.model
+        return (
+            model.several_peaks or any(each.knots for each in model.distributions.values()) or np.isinf(found[0]).any()
+        )
+
     def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
         """The least and greatest value. Of a curve, a few points are followed, and the rest share what they find."""
         found = [quantity(self.logs(np.zeros((self.size, 1))))]
@@ -205,7 +215,7 @@ class Region:
         if self._uncured and self._uncured[0] < z**2 / 2:
             drop, region = self._uncured
             found.append(np.stack(region.extremes(quantity, np.sqrt(z**2 - 2 * drop)), axis=-1))
-        if self._problem.model.several_peaks and self._maximum.point.size and not self._normal:
+        if not self._problem.model.regular and self._lost(found) and self._maximum.point.size and not self._normal:
             found += self._in_the_arms(quantity, z, followed, signs, np.concatenate(found, axis=-1))
         values = np.concatenate(found, axis=-1)
         return np.fmin.reduce(values, axis=-1), np.fmax.reduce(values, axis=-1)

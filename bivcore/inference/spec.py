@@ -151,7 +151,12 @@ class Spec:
 
 
 def default_model(sample: Sample) -> str:
-    """A shock needs two components, and a failure to show it."""
+    """A shock needs two components, and a failure to show it.
+
+    A terminal event hides any shock. Yet a call that does not name one keeps its model, and gets a warning.
+    """
+    if sample.terminal and sample.tally.failures and not sample.terminal_guessed:
+        return "freund"
     if sample.cluster is not None and sample.tally.failures:
         return CLUSTER_MODELS[0]
     return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"

@@ -38,6 +38,8 @@ def suggested_model(data: Sample) -> tuple[str, str]:
         return "independent", say("there is one [lifetime]") if len(data.names) == 1 else say(
             "[failure modes] show no dependence"
         )
+    if data.terminal and data.tally.both_failed:
+        return "freund", "the risk of the terminal event may change after the other"
     if data.tally.ties:
         return "marshall-olkin", say("some [units] [fail|have the event] in both [components] at once")
     if data.scheme == "paired" and all(np.any(data.times[2 - k].failed & (data.first == k)) for k in (1, 2)):

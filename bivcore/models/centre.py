@@ -28,6 +28,7 @@ class Earliest(NamedTuple):
 
     log_times: Array  # their upper bounds, as (rows, 1)
     regressors: Array | None
+    exact: bool  # the first of them is. An interval's chance is at most 1, so no spike can stand on it.
 
     def limit(self, model: Model, cause: int, logs: Mapping[str, Array]) -> Any:
         """The first of them, once each is moved to the references."""
@@ -86,6 +87,7 @@ def on_a_spike(model: Model, centre: Centre, logs: Mapping[str, Array]) -> bool:
             curve.values, at_references(centre.anchors[k], centre.regressors[k], model, k, logs)
         )
         for k, curve in model.baselines(logs).items()
+        if k not in centre.earliest or centre.earliest[k].exact
     )
 
 
@@ -198,13 +200,17 @@ def _earliest(
             continue
         k = cause_and_level(slot)[0]
         rows = np.flatnonzero(_past_threshold(sample, model, k) & _in_level(model, regressors, slot))
-        upper = sample.bounds[k - 1 if sample.cause is None else 0].upper
+        times = sample.bounds[k - 1 if sample.cause is None else 0]
+        upper = times.upper
         if rows.size:
             rows = rows[np.argsort(np.log(upper[rows]) + by_stress[rows])[:EARLIEST_KEPT]]
             log_times = np.log(upper[rows, None] / sample.time_scale)
             if sample.count[rows] @ (upper[rows] == upper[rows[0]]) > 1:
                 log_times = log_times - SHORT_OF_A_TIE
-            yield slot, Earliest(log_times, None if regressors is None else regressors[:, rows])
+            yield (
+                slot,
+                Earliest(log_times, None if regressors is None else regressors[:, rows], bool(times.exact[rows[0]])),
+            )
 
 
 def find_centre(sample: Sample, model: Model) -> Centre:

@@ -151,11 +151,14 @@ class Process(Joint):
     def _landmarks(self) -> list[Array]:
         """In order. One that all draws share is given once, so that they share its panel's nodes too."""
         found = [landmark for curve in self.curves.values() for landmark in curve.landmarks]
+        if self._knotted:
+            found += [knot for curve in self.curves.values() for knot in curve.knots]
         ordered = np.sort(np.broadcast_arrays(*found), axis=0)
         return [each[..., :1] if np.all(each == each[..., :1]) else each for each in ordered]
 
     @property
     def _knotted(self) -> bool:
+        """Whether every curve is a power of time between knots. Split at them all, an integrand is then very smooth."""
         return all(curve.distribution.knots for curve in self.curves.values())
 
     def log_integral(self, cause: int, low: Any, high: Any, integrand: Integrand, rule: Rule) -> Array:

@@ -39,10 +39,10 @@ def log_panels(
     """The same from finite limits, split at rising landmarks.
 
     Between two landmarks the nodes are spaced almost evenly in z. Beyond the outer two they thin out at the `slope`.
-    If the integrand is `smooth` up to each landmark, about half as many nodes do between them.
+    If the integrand is `smooth` up to each landmark, a third as many nodes do between them.
     """
     inner = [np.clip(landmark, low, high) for landmark in landmarks]
-    between = gauss_legendre(rule[0].size // 2 + 1) if smooth else rule
+    between = gauss_legendre(rule[0].size // 3 + 1) if smooth else rule
     panels = [(low, inner[0], inner[0], slope / 2, rule), (inner[-1], high, inner[-1], slope / 2, rule)]
     panels += [(a, b, (a + b) / 2, 1 / (b - a + 1e-6), between) for a, b in pairwise(inner)]
     filled = [panel for panel in panels if np.any(panel[1] > panel[0])] or panels[:1]

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from bivcore.data.sample import heaped_at_limit
 from bivcore.errors import Answer, Doubt, InputError, Notice
 from bivcore.numerics import Array
 from bivcore.reading import dates, patterns
@@ -12,7 +13,6 @@ from bivcore.reading.layouts import Units
 from bivcore.reading.service import DatedReading
 from bivcore.words import say
 
-_HEAP = 0.02  # of the rows: more than this at their very limits would bias a fit that took the times as exact
 _REMEDY = say("give the age that the [unit] would have had when the records closed")
 _DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 
@@ -43,7 +43,7 @@ def _as_recorded(reading: Reading, limit: Array, at_limit: Array) -> Array:
     """Where ages are whole months, a limit of 6 lets in every failure that is recorded as 6."""
     step = reading.options.resolution
     if step is None:
-        if at_limit.sum() > max(1, _HEAP * at_limit.size):
+        if heaped_at_limit(at_limit):
             message = say(
                 "Many times equal their limit in {title}, so they seem to be rounded, which matters here. Give the "
                 "step that they are rounded to (--resolution).",

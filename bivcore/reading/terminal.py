@@ -110,7 +110,7 @@ def _recognised(data: Sample) -> Sample:
                 "{earlier}. If it is not, say so (--terminal none).",
                 **words,
             )
-            return _noted(trial, note)
+            return _noted(replace(trial, terminal_guessed=True), note)
         if shown:
             doubt = say(
                 "Little or nothing is recorded after {terminal}. If it ends the watch for {earlier}, as a death does, "

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import streamlit as st
 
 from bivcore.answers.conditions import Conditions
-from bivcore.checks.verdict import all_warnings, verdict
+from bivcore.checks.verdict import all_warnings, requested_warnings, verdict
 from bivcore.comparison.findings import Comparison
 from bivcore.errors import Notice
 from bivcore.inference.result import Result
@@ -33,7 +33,7 @@ class Answers(NamedTuple):
     def _kept(self, alone: Callable[..., T], averaged: Callable[..., T], *arguments: Any) -> T:
         if self.comparison is None:
             return w.kept(self.result, alone, *arguments)
-        key = self.comparison, repr(arguments)
+        key = self.comparison, repr((arguments, requested_warnings(self.result)))
         return workspace().keep(averaged.__name__, key, lambda: averaged(self.comparison, *arguments))
 
     def lives(self, conditions: Conditions, percents: Sequence[float], targets: Sequence[str]) -> Table:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from bivcore.checks.verdict import GRAVE, REMARKS
+from bivcore.checks.verdict import GRAVE, REMARKS, requested_warnings
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
@@ -88,7 +88,7 @@ def refusals() -> Iterator[None]:
 def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
     """work(result, *arguments), worked out once, so that an unrelated widget costs nothing."""
     store = result.memo.setdefault("views", {})
-    key = (work, repr(arguments), current_level())
+    key = (work, repr(arguments), current_level(), *requested_warnings(result))
     if key not in store:
         if len(store) >= MOST_KEPT:
             del store[next(iter(store))]

@@ -253,7 +253,7 @@ def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start
     def finished(points: Array, info: dict[str, Any], **checked: float) -> Result:
         return Result.of(problem, "chains", coordinates.logs(points), info=info | checked)
 
-    costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not problem.ambiguous
+    costly = problem.likelihood.cost > surrogate.COSTLY_ROWS and not (problem.ambiguous or problem.has_corners)
     learning = _chunked(problem, density, progress, 0.05, "Learning the posterior's shape")
     if costly and (cubic := surrogate.cubic_surrogate(learning, peaks[0], rng)):
         return finished(*_run(problem, cubic[0], proposal, rng, progress), interpolation_error=cubic[1])

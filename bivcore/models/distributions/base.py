@@ -247,6 +247,10 @@ class Curve:
         return [self._real(each) for each in self.distribution.landmarks(self.values)]
 
     @property
+    def knots(self) -> list[Array]:
+        return [self._real(knot) for knot in self.distribution.knots]
+
+    @property
     def far_tail(self) -> tuple[Array, Array] | None:
         found = self.distribution.far_tail(self.values)
         return found and (self._real(found[0]), self._real(found[1]))
