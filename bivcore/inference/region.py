@@ -182,7 +182,9 @@ class Region:
         """
         model = self._problem.model
         return (
-            model.several_peaks or any(each.knots for each in model.distributions.values()) or np.isinf(found[0]).any()
+            model.several_peaks
+            or any(each.knots for each in model.distributions.values())
+            or bool(np.isinf(found[0]).any())
         )
 
     def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
