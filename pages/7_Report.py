@@ -7,8 +7,8 @@ import streamlit as st
 from bivcore.comparison.findings import comparison_spec
 from bivcore.export import code, formats, saved
 from bivcore.export.report import report
-from bivcore.export.shells import POSIX
 from bivcore.reading.writer import source_of
+from bivcore.shells import POSIX
 from bivcore.ui import navigation, results, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace

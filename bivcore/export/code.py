@@ -7,9 +7,9 @@ from typing import Any
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.comparison.findings import Comparison
 from bivcore.export.formats import plain
-from bivcore.export.shells import POSIX, for_shells
 from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
+from bivcore.shells import POSIX, for_shells
 from bivcore.version import __version__
 
 _FLAGS = {

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from bivcore.export.shells import CMD, POSIX, POWERSHELL, for_shells
+from bivcore.shells import CMD, POSIX, POWERSHELL, for_shells
 
 
 @pytest.mark.parametrize("word", ["my data.csv", "shape=gamma(2, 1)", "trt*type", "it's", "a,b", "@a", r"C:\a b\c.csv"])
