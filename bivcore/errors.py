@@ -1,12 +1,10 @@
 """What bivcore says when input is refused, or when an answer needs care."""
 
-import os
-import re
-import shlex
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from bivcore.shells import shell_word
 from bivcore.words import VOCABULARIES, Text, joined, say
 
 _FLAGS = {"columns": "column", "labels": "label"}
@@ -19,17 +17,6 @@ class InputError(ValueError):
     def message(self) -> str:
         """As it was given; unlike `str(error)`, this keeps both wordings of a `Text`."""
         return self.args[0]
-
-
-def shell_word(word: str) -> str:
-    """Quoted for the shell that the user is likely to paste it into."""
-    if os.name != "nt" or "MSYSTEM" in os.environ:
-        return shlex.quote(word)
-    if re.fullmatch(r"[\w=.:/+-]+", word):
-        return word
-    if "PROMPT" not in os.environ and re.search('[$`"]', word):  # PowerShell expands these within double quotes
-        return "'" + word.replace("'", "''") + "'"
-    return '"' + word.replace('"', '""') + '"'
 
 
 class Answer(NamedTuple):

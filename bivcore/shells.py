@@ -1,5 +1,6 @@
 """A command, quoted so that it can be pasted into a shell."""
 
+import os
 import re
 import shlex
 from collections.abc import Sequence
@@ -34,3 +35,10 @@ def for_shells(lines: Sequence[Sequence[str]]) -> dict[str, str]:
         for shell, found in quoted.items()
         if not any(None in line for line in found)
     }
+
+
+def shell_word(word: str) -> str:
+    """Quoted for the shell that this program seems to have been started from."""
+    posix = os.name != "nt" or "MSYSTEM" in os.environ
+    shell = POSIX if posix else CMD if "PROMPT" in os.environ else POWERSHELL
+    return _quoted(word, shell) or '"' + word.replace('"', '""') + '"'

@@ -200,6 +200,16 @@ def _stress_steps(work: Workspace) -> None:
         _apply(work, stress_steps=written_steps(parse_steps(steps)) if steps.strip() else None)
 
 
+def _end_of_records(work: Workspace) -> None:
+    assert work.source is not None
+    given, roles = work.source.options.as_of, work.roles().columns
+    if given or "origin" in roles or ("seen_by" in roles and isinstance(work.refusal, Question)):
+        hint = say("[Units] that had not [failed|had the event] were [still running] then.")
+        example = "2024-03-31" if "origin" in roles else None
+        ended = w.words("The records end on", given or "", placeholder=example, help=hint, width=180)
+        _apply(work, as_of=ended.strip() or None)
+
+
 def units(work: Workspace) -> None:
     assert work.source is not None
     sample, options = work.sample, work.source.options
@@ -217,10 +227,7 @@ def units(work: Workspace) -> None:
         )
         roles = work.roles().columns
         _stress_steps(work)
-        if "origin" in roles or options.as_of:
-            hint = say("[Units] that had not [failed|had the event] were [still running] then.")
-            ended = w.words("The records end on", options.as_of or "", placeholder="2024-03-31", help=hint, width=180)
-            _apply(work, as_of=ended.strip() or None)
+        _end_of_records(work)
         if work.roles().layout in ("tally", "chart"):
             timings = {name: words for name, words in TIMINGS.items() if name != "before" or "failures" in roles}
             choices: dict[str | None, str] = {None: "As said above"}

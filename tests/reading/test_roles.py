@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bivcore.errors import BadRows, Question, shell_word
+from bivcore.errors import BadRows, Question
+from bivcore.shells import shell_word
 from tests.support import read
 
 N, SHUFFLES = 40, 6
@@ -187,7 +188,7 @@ def test_failed_and_suspended_are_never_two_modes():
     [("posix", {}, "'x=cost $a'"), ("nt", {"PROMPT": "$P$G"}, '"x=cost $a"'), ("nt", {}, "'x=cost $a'")],
 )
 def test_options_are_quoted_for_the_users_shell(monkeypatch, system, environment, quoted):
-    monkeypatch.setattr("bivcore.errors.os", type("os", (), {"name": system, "environ": environment}))
+    monkeypatch.setattr("bivcore.shells.os", type("os", (), {"name": system, "environ": environment}))
     assert (shell_word("x=cost $a"), shell_word("x=a")) == (quoted, "x=a")
 
 

@@ -1,5 +1,8 @@
 """The Data page: roles over the first rows, questions, and covariates."""
 
+import numpy as np
+import pytest
+
 from tests.ui.test_pages import healthy, named, opened, press, select, visit
 
 MOTORS = "hours,status,design,volts\n5,1,old,10\n9,0,new,20\n7,1,old,20\n8,1,new,30\n3,1,old,30\n"
@@ -95,3 +98,12 @@ def test_a_charts_returns_can_be_dated_at_the_ends_of_their_months():
     assert work.sample.has_intervals and named(app.selectbox, "Role of July").options == ["Returns"]
     select(app, "When the failures came", "Failures came exactly at the end of each period")
     assert (work.sample.has_intervals, work.sample.tally.failures) == (False, 8)
+
+
+def test_claims_on_a_calendar_are_settled_without_editing_the_file():
+    began, took = np.random.default_rng(1).uniform(0, [[8], [6]], (2, 300)).round(2)
+    rows = "".join(f"{start},{life}\n" for start, life in zip(began, took, strict=True) if start + life <= 8)
+    work = opened("infected,induction\n" + rows)
+    app = press(visit("Data", work), "Units that had not yet failed are missing; induction is")
+    healthy(named(app.text_input, "The records end on").set_value("8.5").run())
+    assert work.sample.seen_by[0] == pytest.approx(8.5 - float(rows.partition(",")[0]))
