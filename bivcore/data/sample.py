@@ -14,9 +14,10 @@ from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import Covariate
 from bivcore.data.history import History
 from bivcore.data.options import Source
+from bivcore.data.restatement import restated
 from bivcore.errors import InputError, Notice, line_list, plural
-from bivcore.numerics import Array, merge_equal, number
-from bivcore.words import Text, joined, say
+from bivcore.numerics import Array, merge_equal
+from bivcore.words import Text, say
 
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
@@ -463,65 +464,9 @@ class Sample:
                 return step / 10.0**decimals if whole.max() / step <= 1e5 else None
         return None
 
-    def _counts(self) -> tuple[list[str], dict[str, int]]:
-        """What is always said of the units, and the further counts that are worth saying unless they are zero."""
-        n, spans = self.tally, self.earlier_spans
-        n = n._replace(units=n.units - spans, neither_failed=n.neither_failed - spans)
-        if self.terminal:
-            last, first = self.names if self.terminal == "x" else self.names[::-1]
-            own = int(self.count @ (self.times[self.terminal == "y"].failed)) - n.both_failed
-            return [plural(n.units, say("[unit]")), f"{last} ends the watch for {first}"], {
-                f"with {first} alone": n.units - n.neither_failed - n.both_failed - own,
-                f"with {last} alone": own,
-                "with both": n.both_failed,
-                "with neither": n.neither_failed,
-            }
-        if self.scheme == "paired":
-            ties = f", {n.ties:,} of them {'a tie' if n.ties == 1 else 'ties'}" if n.ties else ", no ties"
-            return [plural(n.units, "pair"), say("{n:,} with both [failed|events]", n=n.both_failed) + ties], {
-                say("with one [failed|event]"): n.units - n.both_failed - n.neither_failed,
-                "with neither": n.neither_failed,
-                say("with only one [component] observed"): n.unobserved,
-            }
-        running: dict[str, int] = {say("[still running]"): n.neither_failed}
-        if self.scheme == "single":
-            return [plural(n.units, say("[unit]")), say("{n:,} [failed|had the event]", n=n.failures)], running
-        units = plural(n.units, say("[{scheme} system|subject]", scheme=self.scheme))
-        followed = say("[| followed to a {nth} event]", nth="first" if self.scheme == "series" else "second")
-        firsts: dict[str, int] = {}
-        for k, name in enumerate(self.names, 1):
-            verb = say("[failed|came] first") if k == 1 else "did"
-            firsts[f"where {name} " + verb] = int(self.count[self.first == k].sum())
-        return [units + followed], firsts | {say("where both [failed|came] together"): n.ties} | running
-
     def sentence(self) -> Text:
         """The reading, restated."""
-        parts, optional = self._counts()
-        parts += [f"{count:,} " + words for words, count in optional.items() if count]
-        if "member1" in self.columns:
-            parts[0] = plural(self.clusters or 0, say("[unit]")) + say(
-                " with {n:,} [components] in all", n=self.tally.units
-            )
-        elif self.clusters is not None:
-            parts[0] += f" in {plural(self.clusters, 'cluster')}"
-        if self.needed:
-            parts.append(say("a [system|cluster] needs {k} of its {n} members", k=self.needed, n=self.cluster_size))
-        if self.earlier_spans:
-            parts.append(f"in {self.tally.units:,} spans")
-        elif self.entry is not None:
-            parts.append(f"{int(self.count[self.entry > 0].sum()):,} entered late")
-        if self.seen_by is not None:
-            parts.append(say("only [units] that [failed|had the event] in time to be recorded are in the file"))
-        if self.stress is not None:
-            parts.append(
-                f"{plural(self.levels.size, 'level')} of {self.stress_name}" + ", in steps" * bool(self.history)
-            )
-        if self.resolution:
-            step = f"{number(self.resolution, 6)} {self.unit}".strip()
-            parts.append(say("[failure] times rounded to {step}", step=step))
-        elif self.has_intervals:
-            parts.append(say("[failures] known to lie between bounds"))
-        return joined("; ", parts) + "."
+        return restated(self)
 
     def left_out_sentence(self) -> str:
         return f"Left out {plural(len(self.left_out), 'row')} of the file: {line_list(self.left_out)}."
