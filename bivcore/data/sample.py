@@ -24,7 +24,7 @@ BOTH, UNKNOWN = 0, -1
 TARGETS = ("x", "y", "series", "parallel")
 SYSTEM = "system"  # the target of a cluster that works while so many of its members do
 MOST_MODES = 8
-HEAP = 0.02  # of the rows: more than this at their very limits would bias a fit that took the times as exact
+AT_LIMITS = 0.02  # of the rows: more than this at their very limits would bias a fit that took the times as exact
 FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how they differ
 # On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
 FIRST_STEPS, HEAP = 1.4, 0.01
@@ -486,4 +486,4 @@ class Sample:
 
 def heaped_at_limit(at_limit: Array) -> bool:
     """Whether so many failures came just at the age that they are seen by, that their times must be rounded."""
-    return bool(at_limit.sum() > max(1, HEAP * at_limit.size))
+    return bool(at_limit.sum() > max(1, AT_LIMITS * at_limit.size))
