@@ -114,7 +114,7 @@ def _described(data: Sample, courses: list[Course]) -> str:
         return joined("; ", (name + " " + course.words for name, course in zip(names, courses, strict=True))) + "."
     if len(courses) == 1:
         return say("A [unit] {does}.", does=courses[0].words)
-    kind = say("[mode]") if data.scheme == "series" else say("[component]")
+    kind = say("[mode]") if data.scheme == "series" or data.terminal else say("[component]")
     return say("Each {kind} {does}.", kind=kind, does=courses[0].words)
 
 

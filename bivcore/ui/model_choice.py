@@ -44,7 +44,7 @@ _VARIANTS = {
         "frank": "Linked evenly",
     },
 }
-PICTURE_WIDTH, ACROSS = 250, 4
+PICTURE_WIDTH = 250
 
 
 def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
@@ -74,13 +74,9 @@ def not_offered(reasons: Mapping[str, str]) -> None:
         st.caption(w.md("Not offered for these data: " + joined("; ", map(lowered, reasons)) + "."), help=hint)
 
 
-def _card(work: Workspace, data: Sample, label: str, name: str, words: str, chosen: bool) -> None:
-    style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
-    if st.button(w.md(label), width="stretch", key=f"model:{label}", **style):  # type: ignore[arg-type]
-        work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
-        st.rerun()
-    st.image(model_picture(name), width=PICTURE_WIDTH)
-    w.aside(words)
+def _take(work: Workspace, data: Sample, name: str) -> None:
+    work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
+    st.rerun()
 
 
 def _base(spec: Spec) -> str:
@@ -97,16 +93,26 @@ def added_frailty(work: Workspace, data: Sample) -> None:
     if len(options) > 1:
         name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=230)
         if name != work.spec.model:
-            work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
-            st.rerun()
+            _take(work, data, name)
 
 
-def _row(work: Workspace, data: Sample, cards: Sequence[tuple[str, str, str]], chosen: str) -> None:
-    """Each card is a label, a model and its story."""
-    for start in range(0, len(cards), ACROSS):
-        for (label, name, words), column in zip(cards[start : start + ACROSS], st.columns(ACROSS), strict=False):
-            with column, st.container(border=True, gap="xsmall", height="stretch"):
-                _card(work, data, label, name, words, name == chosen)
+def _card(story: str, name: str, chosen: bool) -> bool:
+    """Whether it was pressed."""
+    style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
+    pressed = st.button(w.md(STORIES[story]), width="stretch", key=f"story:{story}", **style)  # type: ignore[arg-type]
+    st.image(model_picture(name), width=PICTURE_WIDTH)
+    w.aside(_MEANINGS[story])
+    return pressed
+
+
+def _variant(story: str, allowed: Sequence[str], base: str) -> str:
+    if len(allowed) == 1:
+        return base
+    options = {name: f"{_VARIANTS[story][name]} ({FAMILIES[name].title})" for name in allowed}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = w.choose("Which model", options, base, label_visibility="collapsed", width=420)
+        w.aside(FAMILIES[base].story)
+    return name
 
 
 def _reasons(data: Sample, distribution: str) -> dict[str, str]:
@@ -119,21 +125,18 @@ def model_cards(work: Workspace, data: Sample) -> None:
     """Of the models that the data allow, and the one that is chosen."""
     base, distribution = _base(work.spec), work.spec.distribution
     reasons = work.keep("why not", (data, distribution), partial(_reasons, data, distribution))
-    stories, variants, ruled_out = [], [], dict[str, str]()
-    for story, title in STORIES.items():
-        labels = _VARIANTS[story]
-        allowed = [name for name in labels if name == base or name not in reasons]
-        if base in labels:
-            stories.append((title, base, _MEANINGS[story]))
-            variants = [(labels[n], n, FAMILIES[n].story + f" ({FAMILIES[n].title})") for n in allowed]
-            ruled_out |= {label: reasons[name] for name, label in labels.items() if name not in allowed}
-        elif allowed:
-            stories.append((title, allowed[0], _MEANINGS[story]))
-        else:
-            ruled_out[title] = reasons[next(iter(labels))]
-    _row(work, data, stories, base)
-    _row(work, data, variants if variants[1:] else [], base)
-    not_offered(ruled_out)
+    allowed = {story: [n for n in names if n == base or n not in reasons] for story, names in _VARIANTS.items()}
+    present = next(story for story in STORIES if base in allowed[story])
+    for story, column in zip(filter(allowed.get, STORIES), st.columns(len(STORIES)), strict=False):
+        name = base if story == present else allowed[story][0]
+        with column, st.container(border=True, gap="xsmall", height="stretch"):
+            if _card(story, name, story == present):
+                _take(work, data, name)
+    if (name := _variant(present, allowed[present], base)) != base:
+        _take(work, data, name)
+    ruled_out = {STORIES[story]: next(iter(_VARIANTS[story])) for story in STORIES if not allowed[story]}
+    ruled_out |= {label: name for name, label in _VARIANTS[present].items() if name not in allowed[present]}
+    not_offered({label: reasons[name] for label, name in ruled_out.items()})
 
 
 def guidance(work: Workspace, data: Sample) -> None:

@@ -164,23 +164,21 @@ def _illness(basis: Basis) -> Headline:
         share_figure(say("Reach {terminal} by {time}", time=time, **names), gone),
         time_figure(say("Median time to {terminal}", **names), basis.lives(str(data.terminal))[1], data),
     ]
+    if basis.comparison and basis.ruling("dependence") == "yes":
+        ratio = hastening(basis.comparison.best).ratio
+        if np.isfinite(ratio.estimate):
+            risk = KeyFigure(say("Risk of {terminal} after {earlier}", **names), *ratio.parts_in_words("times as high"))
+            sentence = say("After {earlier}, the risk of {terminal} is {ratio}.", ratio=risk.value, **names)
+            return Headline((), sentence, (risk, *figures))
     sentence = say(
-        "By {time}{at}, {ill} reach {earlier} and {gone} reach {terminal}",
+        "By {time}{at}, {ill} reach {earlier} and {gone} reach {terminal}.",
         time=time,
         at=conditions_phrase(basis.result.problem, basis.conditions),
         ill=_percent(ill),
         gone=_percent(gone),
         **names,
     )
-    if basis.comparison and basis.ruling("dependence") == "yes":
-        ratio = hastening(basis.comparison.best).ratio
-        if np.isfinite(ratio.estimate):
-            label = say("Risk of {terminal} after {earlier}", **names)
-            figures.append(KeyFigure(label, *ratio.parts_in_words("times as high")))
-            sentence += say(
-                "; after {earlier}, the risk of {terminal} is {ratio} times as high", ratio=_value(ratio), **names
-            )
-    return Headline((), sentence + ".", tuple(figures))
+    return Headline((), sentence, tuple(figures))
 
 
 def _pair(basis: Basis) -> Headline:

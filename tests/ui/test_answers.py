@@ -147,7 +147,9 @@ def test_the_example_on_an_empty_page_has_effects_to_show():
 def test_every_model_has_a_card(name):
     work = opened("x,y\n1,2\n3,4\n6,5\n")
     work.choose(model=name)
-    assert len([button for button in visit("Model and priors", work).button if "check" in button.icon]) in (1, 2)
+    app = visit("Model and priors", work)
+    assert sum("check" in button.icon for button in app.button) == 1 and work.spec.model == name
+    assert FAMILIES[name].title in texts(app).replace("\\", "")
 
 
 def test_simulation_takes_modes_covariates_and_late_entry():

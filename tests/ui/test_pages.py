@@ -132,7 +132,7 @@ def test_a_changed_setting_marks_the_fit_until_it_is_run_again():
     work = loaded("uefa.csv")
     press(visit("Posterior", work), "Fit now")
     first = work.result
-    press(visit("Model and priors", work), "A shock, and load")
+    select(visit("Model and priors", work), "Which model", "A shock, and load")
     app = visit("Reliability", work)
     assert "out of date" in app.warning[0].value and work.result is first
     assert not any("out of date" in warning.value for warning in press(app, "Fit again").warning)
@@ -141,7 +141,7 @@ def test_a_changed_setting_marks_the_fit_until_it_is_run_again():
 
 def test_models_are_chosen_by_story_and_then_refined():
     work = loaded("uefa.csv")
-    app = press(press(visit("Model and priors", work), "Load sharing"), "The survivor ages faster")
+    app = select(press(visit("Model and priors", work), "Load sharing"), "Which model", "The survivor ages faster")
     select(curve(select(app, "A shared cause as well", "Gamma"), "lognormal"), "Shapes", "each")
     assert (work.spec.model, work.spec.distribution) == ("cumulative-exposure+gamma-frailty", "separate-lognormal")
 
@@ -152,7 +152,7 @@ def test_failure_modes_take_a_shared_cause_only_as_a_what_if():
     ruled_out = next(each for each in app.caption if each.value.startswith("Not offered"))
     assert "A common shock" not in [button.label for button in app.button]
     assert "a common shock" in ruled_out.value and "3 failure modes" in ruled_out.help
-    press(press(app, "A shared cause"), "Linked early")
+    select(press(app, "A shared cause"), "Which model", "Linked early")
     assert (work.spec.model, work.spec.fixed) == ("gumbel", {"theta": 2})
 
 
@@ -225,7 +225,7 @@ def test_simulated_data_go_to_the_analysis_with_their_truth():
     work = Workspace()
     press(visit("Simulate", work), "Analyse these")
     assert "True value" in visit("Posterior", work).table[0].value.columns
-    press(press(visit("Model and priors", work), "A shock, and load"), "Fit")
+    press(select(visit("Model and priors", work), "Which model", "A shock, and load"), "Fit")
     assert "True value" not in visit("Posterior", work).table[0].value.columns  # they are another model's values
 
 

@@ -98,7 +98,7 @@ def test_a_pairs_components_are_compared_unasked(ratio):
         ("simulated_remission.csv", "The curve levels off: about", 40),
         ("simulated_warranty.csv", "Expect about", None),
         ("simulated_pumps.csv", "By 9,000 hours,", None),
-        ("simulated_illness.csv", "By 40 months,", None),
+        ("simulated_illness.csv", "After progression, the risk of death is", None),
     ],
 )
 def test_each_kind_of_data_leads_with_what_it_is_about(name, opens, truth):
