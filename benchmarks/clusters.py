@@ -1,8 +1,9 @@
 """Clusters: how time grows with the rows, and whether a treatment of whole centres that does nothing is found to work.
 
-python -m benchmarks.clusters
+python -m benchmarks.clusters [--speed]
 """
 
+import sys
 import time
 from typing import Any
 
@@ -56,19 +57,22 @@ def false_alarms(clusters: int, size: int, variance: float) -> None:
     )
 
 
-def speed(clusters: int) -> None:
-    data, seconds = centres(clusters, (1, 116), 0.4, np.random.default_rng(1)), []
+def speed(clusters: int, sizes: tuple[int, int]) -> None:
+    data, seconds = centres(clusters, sizes, 0.4, np.random.default_rng(1)), []
     for work in (lambda: bivcore.fit(data).verdict, lambda: bivcore.compare(data)):
         begun = time.process_time()
         work()
         seconds.append(time.process_time() - begun)
-    print(f"{data.tally.units:,} rows: fit and verdict {seconds[0]:.1f} s, comparison {seconds[1]:.1f} s")
+    print(
+        f"{data.tally.units:,} rows in {clusters:,}: fit and verdict {seconds[0]:.1f} s, comparison {seconds[1]:.1f} s"
+    )
 
 
 if __name__ == "__main__":
-    for each in (0.1, 0.5):
-        honesty(each)
-    false_alarms(24, 20, 1.0)
-    false_alarms(12, 40, 0.5)
-    for clusters in (180, 1800):
-        speed(clusters)
+    if "--speed" not in sys.argv:
+        for each in (0.1, 0.5):
+            honesty(each)
+        false_alarms(24, 20, 1.0)
+        false_alarms(12, 40, 0.5)
+    for clusters, sizes in ((180, (1, 116)), (1800, (1, 116)), (12, (5000, 5001))):
+        speed(clusters, sizes)

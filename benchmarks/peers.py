@@ -1,4 +1,4 @@
-"""Five posteriors, written once for bivcore and once for each peer, with the same priors.
+"""Seven posteriors, written once for bivcore and once for each peer, with the same priors.
 
 Each peer gets the collapsed likelihood (counts and sums, not a node a row), which is its fastest form.
 """
@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit, ndtri
 
 SAMPLES = Path(__file__).parent.parent / "sample_data"
 CHAINS, DRAWS = 4, 10_000
+MEMBERS = 20  # of every cluster, so that a peer can sum over them by reshaping
 Draws = dict[str, np.ndarray]
 
 
@@ -134,7 +136,46 @@ def frailty() -> Posterior:
     return _regression("gamma-frailty", "frailty", "(-1/frailty-dx[i]-dy[i])*log(1+frailty*(HX+HY))")
 
 
-POSTERIORS = {"uefa": uefa, "accelerated": accelerated, "censored": censored, "clayton": clayton, "frailty": frailty}
+def _trial(rng: np.random.Generator, lives: np.ndarray, trt: np.ndarray, young: np.ndarray) -> tuple[pd.DataFrame, Any]:
+    end = rng.uniform(1, 5, lives.size)
+    frame = pd.DataFrame({"time": np.minimum(lives, end), "failed": 1 * (lives < end), "trt": trt, "young": young})
+    data = {"lt": np.log(frame["time"]), "d": frame["failed"], "x": frame["trt"], "z": frame["young"]}
+    return frame, {name: values.to_numpy(float) for name, values in data.items()}
+
+
+_TRIAL_PRIORS = _weak("lambda1", "shape") | dict.fromkeys(("treated", "young"), ("normal", 0, 2))
+_ETA = "(treated*x[i]+young*z[i])"
+
+
+def cure() -> Posterior:
+    """500 simulated subjects on a cured Weibull curve, with two effects on the share that is cured."""
+    rng, n = np.random.default_rng(3), 500
+    trt, young = rng.integers(2, size=(2, n))
+    cured = rng.logistic(size=n) < -0.8 + 0.9 * trt + 0.4 * young
+    frame, data = _trial(rng, np.where(cured, np.inf, rng.weibull(1.4, n)), trt, young)
+    odds, w = f"exp({_ETA}+log(1/cured-1))", "(shape*lt[i]+log(lambda1))"  # the odds of ever failing
+    rows = f"d[i]*(log({odds}*shape)+{w}-lt[i]-exp{w}) + (1-d[i])*log(1+{odds}*exp(-exp{w})) - log(1+{odds})"
+    settings, priors = {"distribution": "cured-weibull", "effects_on": "cured"}, {"cured": ("between", 0.1, 0.9)}
+    return Posterior(frame, settings, _TRIAL_PRIORS | priors, data, {"rows": rows}, "rows", ("trt", "young"))
+
+
+def clusters() -> Posterior:
+    """50 simulated centres with a gamma frailty, which the peers are given integrated out, and two effects."""
+    rng, centre = np.random.default_rng(4), np.repeat(np.arange(50), MEMBERS)
+    trt, young = rng.integers(2, size=(2, centre.size))
+    rates = 0.4 * rng.gamma(2, 0.5, 50)[centre] * np.exp(-0.5 * trt - 0.3 * young)
+    frame, data = _trial(rng, rng.exponential(1 / rates) ** (1 / 1.3), trt, young)
+    data["m"], w = np.bincount(centre, data["d"]), f"(shape*lt[i]+log(lambda1)+{_ETA})"
+    sums = {
+        "rows": f"d[i]*({w}+log(shape)-lt[i])",
+        "centres": "lgamma(1/frailty+m[i]) - lgamma(1/frailty) + m[i]*log(frailty)"
+        f" - (1/frailty+m[i])*log(1+frailty*by_cluster(exp{w}))",
+    }
+    priors = _TRIAL_PRIORS | {"frailty": ("gamma", 2, 1)}
+    return Posterior(frame.assign(centre=centre), {}, priors, data, sums, "rows + centres", ("trt", "young"))
+
+
+POSTERIORS = {each.__name__: each for each in (uefa, accelerated, censored, clayton, frailty, cure, clusters)}
 
 
 def _start(name: str) -> float:
@@ -194,11 +235,17 @@ def with_jags(posterior: Posterior, repeats: int) -> tuple[Draws, float]:
 
 def _pymc_model(posterior: Posterior) -> Any:
     import pymc as pm
+    from pytensor.tensor import gammaln
 
     with pm.Model() as model:
-        names = {"exp": pm.math.exp, "log": pm.math.log, **posterior.data}
+        names = {"exp": pm.math.exp, "log": pm.math.log, "lgamma": gammaln, **posterior.data}
+        names["by_cluster"] = lambda values: values.reshape((-1, MEMBERS)).sum(axis=1)
         for name, (family, a, b) in posterior.priors.items():
-            names[name] = (pm.Gamma if family == "gamma" else pm.Normal)(name, a, b)
+            if family == "between":  # 90% sure of a share
+                low, high = logit([a, b])
+                names[name] = pm.LogitNormal(name, (low + high) / 2, (high - low) / 2 / ndtri(0.95))
+            else:
+                names[name] = (pm.Gamma if family == "gamma" else pm.Normal)(name, a, b)
         for name, term in posterior.sums.items():  # this file's own formulas, so that every peer gets the same
             names[name] = pm.math.sum(eval(term.replace("[i]", ""), names))
         pm.Potential("likelihood", eval(posterior.log_likelihood, names))
