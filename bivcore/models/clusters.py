@@ -56,6 +56,8 @@ class ClusterLikelihood:
 
     def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
         self.model, self._fineness, self._frailty = model, fineness, frailty_of(model)
+        self._sample, self.costs = sample, np.bincount(sample.cluster_index)
+        self._weights = np.ones(self.costs.size)
         times, regressors, index = sample.bounds[0], model.regressors_of(sample), sample.cluster_index
         entry = np.zeros(index.size) if sample.entry is None else sample.entry
         early = times.exact & (times.lower < (sample.coarse_start or 0))
@@ -131,12 +133,23 @@ class ClusterLikelihood:
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            return np.concatenate([np.empty(0), *(self._by_cluster(b).sum(axis=0) for b in self._blocks(logs))])
+            return np.concatenate([np.empty(0), *(self._weights @ self._by_cluster(b) for b in self._blocks(logs))])
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """Each cluster's log-likelihood, as (clusters, draws)."""
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             return np.hstack([self._by_cluster(block) for block in self._blocks(logs)])
+
+    def with_rows(self, logs: Mapping[str, Array], wanted: Array) -> tuple[Array, Array]:
+        """The total, and some of the clusters' own values."""
+        values = self.pointwise(logs)
+        return values.sum(axis=0), values[wanted]
+
+    def part(self, wanted: Array, weights: Array) -> "ClusterLikelihood":
+        """A weighted sum over some of the clusters, which are in rising order."""
+        other = ClusterLikelihood(self._sample.of_clusters(wanted), self.model, self._fineness)
+        other._weights = weights
+        return other
 
     def frailties(self, logs: Mapping[str, Array], each: int, rng: np.random.Generator) -> Array:
         """Draws of each cluster's frailty given its data, so many for `each` of the draws: (clusters, each, draws)."""

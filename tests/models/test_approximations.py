@@ -1,13 +1,17 @@
 """Each shortcut in the likelihood, against the plain calculation."""
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
+import bivcore
 from bivcore.data.sample import Sample, Times
 from bivcore.inference import solve
+from bivcore.inference.methods import auto
 from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.models.likelihood import RowLikelihood, gauss_rule
 from bivcore.models.model import Model
@@ -82,3 +86,17 @@ def test_late_entry_cannot_make_a_peak_of_a_hazard_that_overflows():
     likelihood = RowLikelihood(replace(sample, entry=np.ones(1)), Model("independent", "exponential", modes=1))
     sensible, absurd = likelihood({"lambda1": np.array([0.0, 400.0])})
     assert sensible == pytest.approx(-1) and absurd < sensible
+
+
+def test_a_few_clusters_stand_in_for_all():
+    """The evidence and the means are held against a run on the whole likelihood."""
+    rng, centre = np.random.default_rng(1), np.repeat(np.arange(30), 8)
+    lives = rng.weibull(1.5, centre.size) * rng.lognormal(0, 0.5, 30)[centre]
+    data = bivcore.read(pd.DataFrame({"time": np.minimum(lives, 2), "failed": lives < 2, "centre": centre}))
+    short = fit(data, "gamma-frailty")
+    with mock.patch.object(auto, "FEW_CLUSTERS", 100):
+        whole = fit(data, "gamma-frailty")
+    assert "interpolation_error" in short.info and "interpolation_error" not in whole.info
+    assert short.info["log_evidence"] == pytest.approx(whole.info["log_evidence"], abs=0.02)
+    for name, draws in whole.flat(10_000).items():
+        assert short.flat(10_000)[name].mean() == pytest.approx(draws.mean(), abs=0.06 * draws.std())

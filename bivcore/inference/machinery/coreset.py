@@ -4,6 +4,8 @@ Across a posterior, the rows' log-likelihoods are so alike that a few dozen span
 and a draw then costs a pass over them alone:
 
     ℓ(θ) ≈ quadratic(θ) + Σ over the chosen rows of weight · ℓ_row(θ)
+
+Under a frailty that clusters share, whole clusters take the place of rows.
 """
 
 from collections.abc import Callable
@@ -15,6 +17,7 @@ from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.machinery.proposal import Component, Proposal
 from bivcore.inference.machinery.surrogate import monomials
 from bivcore.inference.problem import Problem
+from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.numerics import Array, spread_indices
 
@@ -23,6 +26,7 @@ TOLERANCE = 0.01
 FITTED_TO = 0.002  # the error at which the choice of rows stops
 POINTS_A_PARAMETER = 70  # at which the stand-in is fitted: several for each of its coefficients
 CANDIDATES, MOST_CHOSEN = 400, 60  # rows that are weighed, and those of them that may be kept
+MOST_IN_A_CUBIC = 7  # parameters. A cluster costs many rows, so with so few a cubic pays, by saving some clusters.
 WIDENING = 1.25  # of the proposal, so that the fit reaches into the tails
 CHECKED, HEAVIEST = 80, 20  # finished draws at which the error is measured: evenly spread, and longest held
 
@@ -78,7 +82,7 @@ def points_needed(problem: Problem) -> int:
 def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.random.Generator) -> Coreset | None:
     """A stand-in for the `exact` log posterior, in the sampler's coordinates; None where it would save little."""
     likelihood, frame, coordinates = problem.likelihood, proposal.guard, problem.coordinates(straight=True)
-    assert isinstance(likelihood, RowLikelihood)
+    assert isinstance(likelihood, RowLikelihood | ClusterLikelihood)
     points = proposal.draw(points_needed(problem), rng)
     points = frame.mean[:, None] + WIDENING * (points - frame.mean[:, None])
     logs = coordinates.logs(points)
@@ -93,8 +97,13 @@ def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.
     weights = 1 / (1 + (depth[usable] / len(points)) ** 2)
     weights = (weights / np.linalg.norm(weights))[:, None]
     white = frame.whitened(points[:, usable])
-    given, rows, total = weights * monomials(white, 2).T, weights * rows[:, usable].T, weights[:, 0] * total[usable]
-    chosen = _chosen(rows, likelihood.costs[candidates], given, total)
+    degree = 3 if isinstance(likelihood, ClusterLikelihood) and len(points) <= MOST_IN_A_CUBIC else 2
+    given, rows, total = (
+        weights * monomials(white, degree).T,
+        weights * rows[:, usable].T,
+        weights[:, 0] * total[usable],
+    )
+    chosen = _chosen(rows, likelihood.costs[candidates], given, total) or [0]  # a part cannot be empty
     fitted = np.linalg.lstsq(np.hstack([given, rows[:, chosen]]), total)[0]
     quadratic, part = fitted[: given.shape[1]], likelihood.part(candidates[chosen], fitted[given.shape[1] :])
     if part.cost > likelihood.cost / 2:
@@ -106,6 +115,6 @@ def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.
             values = part(logs)
         # A row that is impossible there makes the whole impossible, whatever the sign of its weight.
         values = np.where(np.abs(values) < 1e50, values, -np.inf)
-        return values + quadratic @ monomials(white, 2) + problem.log_prior(coordinates, logs)
+        return values + quadratic @ monomials(white, degree) + problem.log_prior(coordinates, logs)
 
     return Coreset(_within(frame, np.quantile(np.linalg.norm(white, axis=0), 0.97), near, exact), exact)

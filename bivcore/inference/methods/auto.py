@@ -18,6 +18,7 @@ from bivcore.inference.peaks import parts_of
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.screening import laplace_fit
+from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, effective_count, part_of
@@ -48,7 +49,7 @@ WARM_UP = 50  # steps that are dropped; an independence chain forgets its start 
 MANY_PARAMETERS = 14  # beyond which mixtures of many components, and a coreset, cost more to fit than they save
 MOST_SKEWED = 24  # the same for curves that are not regular, whose posteriors are too skewed for one component
 CHEAP = 50  # a likelihood's cost, below which long adaptations and tempering take no time to speak of
-FEW_ROWS = 60  # too few distinct rows for a stand-in to save anything
+FEW_ROWS, FEW_CLUSTERS = 60, 20  # too few for a stand-in to save anything
 MOST_PROPOSALS, MOST_THIN = 2_000_000, 40  # in one run of the chains, which bound its time and memory
 
 
@@ -232,9 +233,10 @@ def _run(
 def _coreset_pays(problem: Problem) -> bool:
     likelihood = problem.likelihood
     most = MOST_SKEWED if likelihood.cost > surrogate.COSTLY_ROWS and not problem.model.regular else MANY_PARAMETERS
-    if not isinstance(likelihood, RowLikelihood) or len(problem.free) > most:
+    if not isinstance(likelihood, RowLikelihood | ClusterLikelihood) or len(problem.free) > most:
         return False
-    return likelihood.costs.size > FEW_ROWS and problem.spec.kept > 2 * coreset.points_needed(problem)
+    fewest = FEW_CLUSTERS if isinstance(likelihood, ClusterLikelihood) else FEW_ROWS
+    return likelihood.costs.size > fewest and problem.spec.kept > 2 * coreset.points_needed(problem)
 
 
 def sample(problem: Problem, rng: np.random.Generator, progress: Progress, start: Logs | None = None) -> Result:
