@@ -9,7 +9,7 @@ from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of
 from bivcore.plots.diagram import curve_picture
 from bivcore.ui import widgets as w
-from bivcore.ui.model_choice import not_offered, why_not
+from bivcore.ui.model_choice import card_button, not_offered, why_not
 from bivcore.ui.workspace import Workspace
 from bivcore.words import say
 
@@ -55,8 +55,7 @@ def curve_cards(work: Workspace, data: Sample) -> list[str]:
     offered = {story: names for story in STORIES if (names := [name for name in story.curves if name in allowed])}
     for (story, names), column in zip(offered.items(), st.columns(len(STORIES), gap="xsmall"), strict=False):
         with column, st.container(border=True, gap="xxsmall", height="stretch"):
-            chosen = story == present
-            if st.button(w.md(story.title), type="primary" if chosen else "secondary", width="stretch") and not chosen:
+            if card_button(story.title, story == present):
                 work.choose(
                     distribution=choice_of(SEPARATE * choice.separate + names[0]).name, effects_on=None, knots=()
                 )

@@ -96,10 +96,15 @@ def added_frailty(work: Workspace, data: Sample) -> None:
             _take(work, data, name)
 
 
+def card_button(title: str, chosen: bool) -> bool:
+    """The chosen one has a tick as well as a colour."""
+    icon = ":material/check:" if chosen else None
+    return st.button(w.md(title), type="primary" if chosen else "secondary", icon=icon, width="stretch") and not chosen
+
+
 def _card(story: str, name: str, chosen: bool) -> bool:
     """Whether it was pressed."""
-    style = {"type": "primary", "icon": ":material/check:"} if chosen else {}
-    pressed = st.button(w.md(STORIES[story]), width="stretch", key=f"story:{story}", **style)  # type: ignore[arg-type]
+    pressed = card_button(STORIES[story], chosen)
     st.image(model_picture(name), width=PICTURE_WIDTH)
     w.aside(_MEANINGS[story])
     return pressed

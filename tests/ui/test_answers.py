@@ -148,7 +148,7 @@ def test_every_model_has_a_card(name):
     work = opened("x,y\n1,2\n3,4\n6,5\n")
     work.choose(model=name)
     app = visit("Model and priors", work)
-    assert sum("check" in button.icon for button in app.button) == 1 and work.spec.model == name
+    assert sum("check" in button.icon for button in app.button) == 2 and work.spec.model == name  # and the curve
     assert FAMILIES[name].title in texts(app).replace("\\", "")
 
 
