@@ -1,7 +1,7 @@
 """A model: a kind of dependence, a distribution for each cause, and the effects of a stress and of covariates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -10,30 +10,25 @@ import numpy as np
 from bivcore.data.sample import BOTH, Sample
 from bivcore.data.terminal import Sides
 from bivcore.errors import InputError, listing, require_choice
+from bivcore.models import assembly
 from bivcore.models.distributions.base import Curve, Distribution, Role, Values
 from bivcore.models.distributions.choice import Choice, choice_of, for_each
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
-from bivcore.models.drift import Drifting, Reach, log_multipliers
+from bivcore.models.drift import Reach
 from bivcore.models.families import Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
-from bivcore.models.joint import AFTER, Joint
-from bivcore.models.jolt import jolts
-from bivcore.models.levels import SLOTS, ByLevel, cause_and_level, shares_of_levels, slot_of
-from bivcore.models.members import Members
+from bivcore.models.joint import AFTER
+from bivcore.models.levels import cause_and_level, slot_of
 from bivcore.models.naming import listed_parameters
 from bivcore.models.parameters import Logs, Parameter, shape_of
-from bivcore.models.process import Process
-from bivcore.models.proportional.process import Proportional
-from bivcore.models.shared_load import load_on
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Term
-from bivcore.numerics import LOG_ZERO, Array, log_add
+from bivcore.numerics import Array
 from bivcore.words import say
 
 EFFECTS = ("shared", "separate")
 EFFECTS_ON = ("time", "hazard", "cured")
-STRENGTHS = (-40, 12)  # the log strengths of a frailty or a copula within which its formula holds its digits
 T = TypeVar("T")
 
 
@@ -388,7 +383,7 @@ class Model:
         """Whether every effect rescales time."""
         return set(self.acts_on) <= {"time"} and not self.levels
 
-    def _acting(self, regressors: Array, way: str) -> Array:
+    def acting(self, regressors: Array, way: str) -> Array:
         """The columns that have coefficients, with zeros in those that act in another way."""
         return (
             regressors if self.accelerated else regressors[..., : len(self.acts_on)] * [w == way for w in self.acts_on]
@@ -396,25 +391,8 @@ class Model:
 
     def log_paces(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """The log of how many times as fast each cause ages as at the references, by the effects that rescale time."""
-        shifts = self.shifts(logs, None if regressors is None else self._acting(regressors, "time"))
+        shifts = self.shifts(logs, None if regressors is None else self.acting(regressors, "time"))
         return {k: shift / shape_of(logs, self.steepness_names(k)) for k, shift in shifts.items()}
-
-    def _affected(self, curves: dict[int, Curve], logs: Mapping[str, Array], regressors: Array) -> dict[int, Curve]:
-        for way in dict.fromkeys(self.acts_on):
-            own = self._acting(regressors, way)
-            shifts = self.shifts(logs, own)
-            if way == "time" and self.origin:
-                moved = self.shifts(logs, own - self.origin)
-                shifts |= {k: shift for k, shift in moved.items() if curves[k].distribution.knots}
-            if self.levels:
-                shifts = {slot: shifts[slot % SLOTS] * self._steeper(slot, way, logs) for slot in curves}
-            curves = {slot: affected(curve, way, shifts[slot]) for slot, curve in curves.items()}
-        return curves
-
-    def _steeper(self, slot: int, way: str, logs: Mapping[str, Array]) -> Any:
-        """A level's shape over the first level's, so that an effect rescales time by one factor at every level."""
-        own, first = (shape_of(logs, self.steepness_names(each)) for each in (slot, slot % SLOTS))
-        return own / first if way == "time" else 1.0
 
     def shifts(self, logs: Mapping[str, Array], regressors: Array | None) -> dict[int, Any]:
         """Each cause's linear predictor η = regressors · coefficients; the shock's is the mean of the components'."""
@@ -435,103 +413,14 @@ class Model:
 
     # Its lifetimes
 
-    def _log_factors(self, logs: Mapping[str, Array]) -> dict[int, Any]:
-        """On each survivor's hazard, or on its speed of ageing; or the odds of its jolt."""
-        if self.fresh:
-            return dict.fromkeys((1, 2), 0.0)
-        if self.family.survivor == "rate":
-            return {k: logs[self.survivor_name(k)] - logs[self.rate_name(k)] for k in (1, 2)}
-        return {k: logs[self.survivor_name(k)] for k in (1, 2) if self.family.has_factors}
-
-    def five_log_rates(self, logs: Mapping[str, Array]) -> tuple[Any, ...]:
-        """θ1, θ2, θ0, a1 and a2: each component failing first, both at once, and each as the survivor."""
-        rates = {k: logs[self.rate_name(k)] for k in self.causes}
-        if self.family.survivor == "rate":
-            after = [logs[self.survivor_name(k)] for k in (1, 2)]
-        elif self.family.survivor == "boost":
-            rates, factors = block_basu(rates)
-            after = [rates[k] + factors[k] for k in (1, 2)]
-        else:
-            after = [log_add(rates[k], rates[BOTH]) if BOTH in rates else rates[k] for k in (1, 2)]
-        return rates[1], rates[2], rates.get(BOTH, LOG_ZERO), *after
-
-    def closed_process(self, logs: Mapping[str, Array]) -> Proportional:
-        slope = logs[self.coefficients[0]] if self.coefficients else 0.0
-        return Proportional.of(self.five_log_rates(logs), shape_of(logs), slope, self.family.has_shock)
-
     def baselines(self, logs: Mapping[str, Array]) -> dict[int, Curve]:
         """Each cause's curve at the references; a flexible one's is at the `origin`, if there is one."""
         return {k: each.curve(self.values_of(k, logs)) for k, each in self.distributions.items()}
 
-    def _drifting(
-        self, curves: dict[int, Curve], reach: Reach, logs: Mapping[str, Array], regressors: Array | None
-    ) -> dict[int, Curve]:
-        ends = dict(enumerate([max(reach.log_times), *reach.log_times]))  # the shock is cause 0
-        ends |= {k: ends[component] for k, component in self.fresh.items()}
-        paces, draws = self.log_paces(logs, regressors), len(logs["lambda1"])
-        walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in self.causes}
-        return {
-            k: Drifting.of(curve, ends[k % SLOTS] - paces[k % SLOTS], walks[k % SLOTS]) for k, curve in curves.items()
-        }
-
-    def _by_level(self, curves: dict[int, Curve], regressors: Array | None) -> dict[int, Curve]:
-        """From a curve for each slot to one for each cause. A shock is at the first component's level."""
-        if regressors is None or regressors.shape[-1] == len(self.acts_on):
-            return {k: curves[k] for k in self.causes}
-        shares, levels = shares_of_levels(regressors[..., len(self.acts_on) :]), range(len(self.levels))
-        return {
-            k: ByLevel.of([curves[slot_of(k, g)] for g in levels], shares[min(self.component(k) or 1, len(shares)) - 1])
-            for k in self.causes
-        }
-
-    def general_process(
-        self, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
-    ) -> Process:
-        """Give the `baselines` of these values to save making them again for each block of rows."""
-        curves, factors = baselines or self.baselines(logs), self._log_factors(logs)
-        if regressors is None and self.origin:  # the baselines are then not the curves at the references
-            regressors = np.zeros((1, len(self.origin)))
-        if regressors is not None:
-            curves = self._affected(curves, logs, regressors)
-        if self.family.survivor == "boost":
-            rates, factors = block_basu({k: curve.values["rate"] for k, curve in curves.items()})
-            curves = {k: replace(curves[k], values={**curves[k].values, "rate": rate}) for k, rate in rates.items()}
-        if self.reach is not None:
-            curves = self._drifting(curves, self.reach, logs, regressors)
-        if self.levels:
-            curves = self._by_level(curves, regressors)
-        shared, strength = load_on(self.members) if self.family.cluster_load else self.family.shared_cause, None
-        if shared is not None:
-            value = logs[shared.strength.name]
-            strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)
-        first = {k: curve for k, curve in curves.items() if k not in self.fresh}
-        after = jolts(first, factors, logs) if self.family.survivor == "jolt" else {k: curves[k] for k in self.fresh}
-        return Process(first, factors, self.family.survivor, shared, strength, after)
-
-    def _members(self, logs: Mapping[str, Array], regressors: Array | None) -> Members:
-        """Under these conditions, with one member at each level of the `position`."""
-        baselines = self.baselines(logs)
-        one = self.general_process(logs, regressors, baselines)
-        found = Members(**vars(one), size=self.members, needed=self.needed, load=self.family.cluster_load)
-        if self.position is None:
-            return found
-        own = np.array([False] * bool(self.law) + [each.factors[0].covariate == self.position for each in self.terms])
-        given = np.zeros((1, own.size)) if regressors is None else regressors
-        member, setting = shares_of_levels(given[0][..., own]).argmax(axis=-1), None
-        if found.load:  # its curves are costly, so equal conditions are worked out once
-            distinct, setting = np.unique((given[0] * ~own).reshape(-1, own.size), axis=0, return_inverse=True)
-            given, setting = distinct[None], setting.reshape(member.shape)
-        indicators = np.eye(self.members)[:, 1:] @ np.eye(own.size)[own]
-        unlike = (self.general_process(logs, np.where(own, each, given), baselines).curves[1] for each in indicators)
-        return replace(found, unlike=tuple(unlike), member=member, setting=setting)
-
-    def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
-        """The lifetimes at these regressors, or at the references. With rows of them, its arrays are (rows, draws)."""
-        if self.needed or self.unlike_load:
-            return self._members(logs, regressors)
-        if not self.proportional:
-            return self.general_process(logs, regressors)
-        return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])
+    five_log_rates = assembly.five_log_rates
+    closed_process = assembly.closed_process
+    general_process = assembly.general_process
+    process = assembly.process
 
 
 def variant_words(own_curve: str | None, curved: Sequence[str], ways: Sequence[str | None], apart: bool) -> list[str]:
@@ -540,24 +429,3 @@ def variant_words(own_curve: str | None, curved: Sequence[str], ways: Sequence[s
     parts += [f"{name} along a curve" for name in curved]
     named = {"hazard": "effects on the hazard", "cured": "effects on the cured share"}
     return parts + [words for way, words in named.items() if way in ways] + ["separate effects"] * apart
-
-
-def affected(curve: Curve, way: str, effect: Any) -> Curve:
-    """The curve under an effect that acts in one of the ways of EFFECTS_ON. A positive one shortens life."""
-    if way == "time":
-        return curve.hastened(effect)
-    if way == "hazard":
-        return replace(curve, log_factor=effect)
-    distribution = curve.distribution  # a shock has no cured share
-    return distribution.less_often_cured(curve, effect) if isinstance(distribution, Cured) else curve
-
-
-def block_basu(log_rates: Mapping[int, Any]) -> tuple[dict[int, Any], dict[int, Any]]:
-    """Block and Basu's model as load sharing: the log rates while both work, and the log factor on each survivor's.
-
-    While both work, component k fails at λk·(λ1 + λ2 + λ0)/(λ1 + λ2); as the survivor, at λk + λ0.
-    """
-    shared = log_rates[BOTH]
-    boost = log_add(0.0, shared - log_add(log_rates[1], log_rates[2]))
-    factors = {k: log_add(0.0, shared - log_rates[k]) - boost for k in (1, 2)}
-    return {k: log_rates[k] + boost for k in (1, 2)}, factors
