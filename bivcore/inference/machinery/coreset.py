@@ -15,7 +15,7 @@ import numpy as np
 
 from bivcore.inference.machinery.optimise import Density
 from bivcore.inference.machinery.proposal import Component, Proposal
-from bivcore.inference.machinery.surrogate import monomials
+from bivcore.inference.machinery.surrogate import monomials, polynomial
 from bivcore.inference.problem import Problem
 from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.likelihood import RowLikelihood
@@ -105,7 +105,7 @@ def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.
     )
     chosen = _chosen(rows, likelihood.costs[candidates], given, total) or [0]  # a part cannot be empty
     fitted = np.linalg.lstsq(np.hstack([given, rows[:, chosen]]), total)[0]
-    quadratic, part = fitted[: given.shape[1]], likelihood.part(candidates[chosen], fitted[given.shape[1] :])
+    smooth, part = fitted[: given.shape[1]], likelihood.part(candidates[chosen], fitted[given.shape[1] :])
     if part.cost > likelihood.cost / 2:
         return None
 
@@ -115,6 +115,6 @@ def build_coreset(problem: Problem, exact: Density, proposal: Proposal, rng: np.
             values = part(logs)
         # A row that is impossible there makes the whole impossible, whatever the sign of its weight.
         values = np.where(np.abs(values) < 1e50, values, -np.inf)
-        return values + quadratic @ monomials(white, degree) + problem.log_prior(coordinates, logs)
+        return values + polynomial(smooth, white, degree) + problem.log_prior(coordinates, logs)
 
     return Coreset(_within(frame, np.quantile(np.linalg.norm(white, axis=0), 0.97), near, exact), exact)

@@ -29,6 +29,17 @@ def monomials(points: Array, degree: int) -> Array:
     return reduce(np.multiply, (padded[factor] for factor in _factors(len(points), degree)))
 
 
+def polynomial(coefficients: Array, points: Array, degree: int) -> Array:
+    """coefficients @ monomials(points, degree), by Horner's rule, which is several times faster."""
+    padded = np.vstack([np.ones(points.shape[1]), points])
+    tensor = np.zeros((len(padded),) * degree)
+    tensor[tuple(_factors(len(points), degree))] = coefficients
+    values = (tensor.reshape(-1, len(padded)) @ padded).reshape(*tensor.shape[1:], -1)
+    for _ in range(degree - 1):
+        values = np.einsum("...in,in->...n", values, padded)
+    return values
+
+
 def cubic_surrogate(density: Density, peak: Peak, rng: np.random.Generator) -> tuple[Density, float] | None:
     """The stand-in and its largest error, or None if it is not good enough."""
     size = peak.point.size
@@ -45,6 +56,6 @@ def cubic_surrogate(density: Density, peak: Peak, rng: np.random.Generator) -> t
         white = np.linalg.solve(root, points - peak.point[:, None])
         radius = np.linalg.norm(white, axis=0)
         # Far out, where there is no mass, the correction is held level so that it cannot outgrow the bell.
-        return peak.value - radius**2 / 2 + coefficients @ terms(white * (RADIUS / np.maximum(radius, RADIUS)))
+        return peak.value - radius**2 / 2 + polynomial(coefficients, white * (RADIUS / np.maximum(radius, RADIUS)), 3)
 
     return (surrogate, error) if error < TOLERANCE else None
