@@ -53,7 +53,7 @@ def what_is_asked(comparison: Comparison) -> tuple[Conditions, str | None]:
     if not (names := subjects(blend.problem.data)):
         return conditions, None
     options = {name: f"By {name}" for name in names} | {LIFE: say("How long they [last|stay event-free]")}
-    usual = usual_subject(blend, conditions)
+    usual = usual_subject(blend, conditions, comparison)
     chosen = w.choose("Lead with", options, usual, f"lead:{usual}", label_visibility="collapsed", width=220)
     return conditions, None if chosen == usual else chosen
 

@@ -115,11 +115,12 @@ def suggestions(result: Result) -> list[Suggestion]:
 def groups_worth_stating(result: Result) -> list[Suggestion]:
     """The one column of a few groups that is named like a treatment, or else predicts life most plainly.
 
-    There is none where each group's Kaplan–Meier curve would mislead: among clusters, claims, inspections or stresses.
+    There is none where each group's Kaplan–Meier curve would mislead: among clusters, claims, inspections or stresses,
+    and after late entry, where a group's first risk sets may be tiny.
     """
     data = result.problem.data
     inspected = data.has_intervals and data.resolution is None
-    if data.clusters or data.seen_by is not None or data.stress is not None or data.changing or inspected:
+    if inspected or any(each is not None for each in (data.cluster, data.seen_by, data.stress, data.entry)):
         return []
     sizes = {each.name: np.unique(each.values).size for each in data.spare if not np.isnan(each.values).any()}
     few = [each for each in _tested(result) if not each.is_stress and 1 < sizes.get(each.column, 0) <= MOST_GROUPS]

@@ -100,6 +100,7 @@ def _setting(basis: Basis, target: str) -> str:
     data, at = basis.data, conditions_phrase(basis.result.problem, basis.conditions)
     whose = "for " + data.in_sentence(target) + ", " if data.scheme in ("paired", "parallel") else ""
     if data.needed:
+        at = shared_conditions(basis.result, basis.conditions)
         whose = say("for a [system|cluster] that needs {k} of its {n} members, ", k=data.needed, n=data.cluster_size)
     if data.scheme == "paired" and basis.result.problem.model.alike:
         whose = say("for either [component], ")
@@ -231,16 +232,24 @@ def _plateau(basis: Basis, ever: Band) -> Headline:
 
 
 def subjects(data: Sample) -> list[str]:
-    """The covariates that a headline can be about: a treatment first, and then as they were named."""
+    """The covariates that a headline can be about."""
     names = [each.name for each in data.covariates if not each.transform and each.name != data.position]
-    return sorted(names, key=lambda name: not names_a_treatment(name)) if data.tally.failures else []
+    return names if data.tally.failures else []
 
 
-def usual_subject(result: Result, conditions: Conditions) -> str:
-    """Someone who sets the conditions, or tests under a stress, wants the life there."""
+def usual_subject(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
+    """A treatment, or else the first covariate that was found to matter, or else the first.
+
+    Someone who sets the conditions, or tests under a stress, wants the life there instead.
+    """
     data = result.problem.data
-    stressed = result.problem.model.law is not None or any(each.transform for each in data.covariates)
-    return LIFE if stressed or conditions.at or data.needed else next(iter(subjects(data)), LIFE)
+    if result.problem.model.law or any(each.transform for each in data.covariates) or conditions.at or data.needed:
+        return LIFE
+
+    def rank(name: str) -> tuple[bool, bool]:
+        return names_a_treatment(name), comparison is not None and comparison.on_effect(name).answer == "yes"
+
+    return max(subjects(data), key=rank, default=LIFE)
 
 
 def _effect(basis: Basis, name: str) -> Headline | None:
@@ -275,7 +284,7 @@ def _unconditional(basis: Basis) -> Headline:
 
 def headline(basis: Basis, stated: Sequence[Stated] = (), about: str | None = None) -> Headline:
     """`about` is a covariate's name, or LIFE; by default, whatever the data are about."""
-    name = usual_subject(basis.result, basis.conditions) if about is None else about
+    name = usual_subject(basis.result, basis.conditions, basis.comparison) if about is None else about
     if name and (found := _effect(basis, name)):
         return found
     leading = [each.headline for each in stated if each.leads and about is None and not basis.conditions.at]

@@ -167,3 +167,17 @@ def test_under_a_terminal_event_a_group_is_told_by_those_who_reach_it():
         headline = bivcore.fit(data, "independent", "separate-weibull", effects="separate", draws=200)._opening.headline
         time = float(re.match(r"Fewer reach y by time (\d+) with arm = 1", headline.sentence)[1])
         assert holds(headline.figures[0], 100 * np.mean(dead[arm == 1] <= time))
+
+
+def test_of_several_covariates_a_treatment_leads_and_otherwise_the_one_that_matters():
+    table = trial(2, "sex").assign(**dict.fromkeys(("age", "arm"), np.random.default_rng(1).integers(2, size=400)))
+    leading = [opened(table, {"covariates": names}).headline.column for names in (["age", "sex"], ["sex", "arm"])]
+    assert leading == ["sex", "arm"]
+
+
+@pytest.mark.parametrize(
+    "more", [{"entry": 0.5}, {"stress": np.arange(400) // 200 + 1}, {"cluster": np.arange(400) // 8}]
+)
+def test_no_groups_are_stated_where_their_own_curves_would_mislead(more):
+    table = trial(2, "arm").assign(**more).query("time > 1")
+    assert "groups" not in [each.topic for each in bivcore.fit(table, draws=200)._opening.findings]
