@@ -1,8 +1,14 @@
 """A seeded slice of the whole calibration, which is run by benchmarks.calibration and benchmarks.hard_cases."""
 
+from itertools import product
+
+import numpy as np
 import pytest
+from scipy.special import ndtr, ndtri
+from scipy.stats import binom
 
 from benchmarks import calibration, hard_cases
+from benchmarks.uniformity import uniformity
 from bivcore.checks.verdict import computation_failed
 
 SLICE = (
@@ -13,9 +19,38 @@ SLICE = (
 )
 
 
-@pytest.mark.parametrize(("group", "step"), [("papers", 5), ("wider", 2), ("curves", 1)])
-def test_ranks_are_uniform_and_sampling_is_seldom_poor(group, step):
-    settings = calibration.GROUPS[group][::step]
+def test_the_p_value_is_that_of_counting_every_case():
+    """Four ranks among five values."""
+    cases, shares = np.array(list(product(range(5), repeat=4))), np.arange(1, 5) / 5
+    below = (cases[:, :, None] < np.arange(1, 5)).sum(axis=1)
+    gammas = np.minimum(binom.cdf(below, 4, shares), binom.sf(below - 1, 4, shares)).min(axis=1).round(12)
+    for case, gamma in zip(cases[::7], gammas[::7], strict=True):
+        assert uniformity(case, 5) == pytest.approx(np.mean(gammas <= gamma))
+
+
+def test_posteriors_that_are_too_narrow_or_too_wide_are_noticed():
+    scores = ndtri((np.arange(1000) + 0.5) / 1000)
+    narrow, right, wide = (uniformity((100 * ndtr(scores * k)).astype(int), 100) for k in (1.2, 1, 1 / 1.2))
+    assert max(narrow, wide) < 0.001 and right > 0.5
+
+
+def test_one_replicate_is_reported(monkeypatch, capsys):
+    monkeypatch.setitem(calibration.GROUPS, "papers", calibration.SETTINGS[:2])
+    calibration.main(["--only", "papers", "--replicates", "1", "--jobs", "1"])
+    assert capsys.readouterr().out.count("2 fits") == 3
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        calibration.SETTINGS[::5],
+        calibration.WIDER[::2],
+        calibration.GROUPS["curves"],
+        calibration.GROUPS["histories"][::2] * 2,
+    ],
+    ids=["papers", "wider", "curves", "histories"],
+)
+def test_ranks_are_uniform_and_sampling_is_seldom_poor(settings):
     rows = [calibration.ranks(setting, [7, i]) for i, setting in enumerate(settings)]
     assert calibration.least_p_value(rows) > 0.01
     assert sum(row["poor"] for row in rows) == 0
