@@ -10,6 +10,7 @@ from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
 from bivcore.comparison.findings import Comparison
 from bivcore.data.empirical import estimator_of
+from bivcore.data.sample import SYSTEM
 from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.plots import chains, densities, effects, reliability
@@ -59,6 +60,8 @@ def answer_figure(
         caption = f"Bands are {current_level().named('intervals')}."
         return Captioned(reliability.member_curves(result, members, height), caption)
     targets = data.shown_targets if data.scheme in ("series", "single") else main_targets(data)
+    if data.needed and data.position:  # no one member stands for the others
+        targets = (SYSTEM,)
     if unmodelled:
         return Captioned(reliability.unmodelled_curves(result, targets, height), prose.UNMODELLED)
     drawn = reliability.reliability_curves(result, conditions, targets, height - 60)

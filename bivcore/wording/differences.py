@@ -84,7 +84,8 @@ def _headline(topics: tuple[str, ...], gap: Gap, sides: Sides, ruling: str, colu
 
 
 def _ratio(effect: Effect) -> KeyFigure:
-    life = {None: say("[Life]"), 50: say("Median [life]")}.get(effect.percent) or b_life(effect.percent or 0)
+    life = say("[Life]") if effect.percent is None else b_life(effect.percent)
+    life = say("Median [life]") if effect.percent == 50 else life
     whose = " of " + effect.of if effect.of else ""
     value, limits = effect.life_ratio.parts_in_words("times as long")
     return KeyFigure(life + whose, value, limits)
