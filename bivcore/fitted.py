@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, wraps
+from functools import wraps
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
@@ -395,7 +395,7 @@ class Fit:
         found = figures.further_figures(self._result, self._conditions, self._comparison)
         return {"answer": self._answer_figure(words)} | {n: figures.in_words(each, words) for n, each in found.items()}
 
-    @cached_property
+    @property
     @_at_its_level
     def _opening(self) -> Opening:
         return opening(self._result, self._conditions, self._comparison)
