@@ -35,7 +35,7 @@ POINTS = 16  # of the predicted curve
 PLAIN_DRAWS = 2000  # where there are no conditions to average over
 _MISSED = Notice(
     "backtest-missed",
-    "Run on the first half of the follow-up, this analysis failed to predict the second half. So it may fail beyond "
+    "Run on the first half of the follow-up, this analysis did not predict the second half. So it may be wrong beyond "
     "the data too: rely only on the answers that lie within them.",
 )
 
