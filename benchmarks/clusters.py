@@ -60,9 +60,9 @@ def false_alarms(clusters: int, size: int, variance: float) -> None:
 def speed(clusters: int, sizes: tuple[int, int]) -> None:
     data, seconds = centres(clusters, sizes, 0.4, np.random.default_rng(1)), []
     for work in (lambda: bivcore.fit(data).verdict, lambda: bivcore.compare(data)):
-        begun = time.process_time()
+        begun = time.perf_counter()
         work()
-        seconds.append(time.process_time() - begun)
+        seconds.append(time.perf_counter() - begun)
     print(
         f"{data.tally.units:,} rows in {clusters:,}: fit and verdict {seconds[0]:.1f} s, comparison {seconds[1]:.1f} s"
     )

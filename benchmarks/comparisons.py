@@ -1,4 +1,4 @@
-"""How long a whole comparison takes, with its checks, findings and lives, in processor time.
+"""How long a whole comparison takes, with its checks, findings and lives, by the clock.
 
 python -m benchmarks.comparisons [--illness FILE]
 
@@ -31,9 +31,9 @@ def trial(rng: np.random.Generator) -> Sample:
 
 
 def timed(name: str, data: Sample) -> float:
-    begun = time.process_time()
+    begun = time.perf_counter()
     best = bivcore.compare(data)["models"][0]
-    seconds = time.process_time() - begun
+    seconds = time.perf_counter() - begun
     print(f"{name:38}{seconds:5.1f} s   {best['model']}, {best['distribution']}", flush=True)
     return seconds
 

@@ -21,6 +21,7 @@ STIRLING = 1e4  # a gamma's shape beyond which the series is exact, and the plai
 STRETCH, REACH, NODES = 3.0, (-7.0, 5.6), 19
 DRAWING_REACH, DRAWING_NODES = (-11.0, 7.0), 73  # a cluster with no failure has a longer tail still
 MOST_STEPS, LONGEST_STEP, CENTRED = 60, 3.0, 0.05  # of Newton's method; a mode within 0.05 sd serves the rule
+TERMS_A_BETA = 12  # terms of a product that cost as much as one beta function
 
 
 class Frailty(ABC):
@@ -48,7 +49,11 @@ class Gamma(Frailty):
         """D_d = (1 + vΛ)^(−1/v − d) · Π_{j<d} (1 + jv), and the product is v^d · Γ(d)/B(1/v, d)."""
         distinct, which = np.unique(np.maximum(failures, 1), return_inverse=True)
         d = distinct[:, None]
-        product = np.where(d > 1, d * np.log(variance) + gammaln(d) - betaln(1 / variance, d), 0.0)
+        if distinct.max(initial=1) <= TERMS_A_BETA * distinct.size:
+            terms = np.log1p(np.arange(distinct.max(initial=1))[:, None] * variance)
+            product = (np.arange(len(terms)) < d) @ terms
+        else:
+            product = np.where(d > 1, d * np.log(variance) + gammaln(d) - betaln(1 / variance, d), 0.0)
         return product[which] - (1 / variance + failures[:, None]) * np.log1p(variance * total)
 
     def log_density(self, variance: Array, log_frailty: Array) -> Array:

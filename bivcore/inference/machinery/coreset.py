@@ -37,8 +37,9 @@ class Coreset(NamedTuple):
 
     def error(self, draws: Array) -> float:
         """Over a spread of the draws, and over those at which the chains stayed longest."""
-        _, first, stays = np.unique(draws[0], return_index=True, return_counts=True)
-        longest = np.argsort(stays)[-HEAVIEST:]
+        first = np.flatnonzero(np.diff(draws[0], prepend=np.nan))  # a chain never returns to a point that it has left
+        stays = np.diff(first, append=draws.shape[1])
+        longest = np.argpartition(-stays, min(HEAVIEST, stays.size) - 1)[:HEAVIEST]
         points = draws[:, np.r_[spread_indices(draws.shape[1], CHECKED), first[longest]]]
         squares = (self.density(points) - self.exact(points)) ** 2
         return float(np.sqrt(squares[: -longest.size].mean() + squares[-longest.size :] @ stays[longest] / stays.sum()))
