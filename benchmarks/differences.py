@@ -37,7 +37,7 @@ def pairs(lives: Draw, rng: np.random.Generator) -> pd.DataFrame:
 def said(table: pd.DataFrame) -> str:
     comparison = compare(bivcore.read(table), Spec(draws=DRAWS))
     result = comparison.ranking.averaged(USUAL)
-    stated = components_differ(result, USUAL, bool(comparison.unmodelled)) + groups_differ(result, USUAL)
+    stated = components_differ(result, USUAL, comparison.unmodelled) + groups_differ(result, USUAL)
     if not stated:
         return "nothing"
     return "perhaps" if stated[0].headline.sentence.startswith("Perhaps") else stated[0].finding.answer

@@ -154,3 +154,10 @@ class Chain:
             else:
                 events += [(lower, 1, f"{name} works"), *[(upper, 1, f"{name} down")] * bool(upper < np.inf)]
         return self.history(*((time, what) for time, _, what in sorted(events)))
+
+
+def public(name):
+    path = ROOT.parent / "shared/outside" / name
+    if not path.exists():
+        pytest.skip(f"{name} is public data that is not shipped with the project.")
+    return path

@@ -114,7 +114,9 @@ def opening(
         judged = comparison.verdict(conditions), comparison.warnings(conditions)
         result, findings = comparison.ranking.averaged(conditions), comparison_answer(comparison, conditions)
     basis = Basis(result, conditions, findings, comparison)
-    stated = components_differ(result, conditions, bool(basis.unmodelled)) + groups_differ(result, conditions)
+    stated = []
+    if basis.data.tally.failures:
+        stated = components_differ(result, conditions, basis.unmodelled) + groups_differ(result, conditions)
     return Opening(
         *judged, [findings[0], *(each.finding for each in stated), *findings[1:]], headline(basis, stated, about)
     )

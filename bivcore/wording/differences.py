@@ -143,7 +143,18 @@ def _stated(headline: Headline, question: str, answer: str, leads: bool, *more: 
     return Stated(headline, Finding(headline.topics[0], question, answer, words), leads)
 
 
-def components_differ(result: Result, conditions: Conditions, unmodelled: bool) -> list[Stated]:
+def _pair_gap(
+    result: Result, targets: str, time: float, conditions: Conditions, unmodelled: tuple[str, ...]
+) -> Gap | None:
+    """Where no model fits it is Kaplan–Meier's, as if they were independent, which is cautious if they fare alike."""
+    if not unmodelled:
+        return gaps.between_components(result, targets, time, conditions)
+    these, those = map(result.problem.data.lifetimes, targets)
+    seen = {*targets} <= {*unmodelled} and min(these.time.max(initial=0), those.time.max(initial=0)) >= time
+    return gaps.between_samples(these, those, time) if seen else None
+
+
+def components_differ(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]) -> list[Stated]:
     """It leads if it is sure, or if a column such as the treatment names the components."""
     data = result.problem.data
     if data.scheme != "paired" or data.terminal or result.problem.model.alike or result.unidentified:
@@ -151,10 +162,8 @@ def components_differ(result: Result, conditions: Conditions, unmodelled: bool) 
     time, column = telling_time(result, conditions), data.columns.get("component")
     coded = column and all(name.startswith(f"{column} ") for name in data.names)
     targets = "yx" if coded else "xy"  # the higher code against the lower, as for a covariate
-    if unmodelled:  # as if independent, which is cautious where the two fare alike
-        gap = gaps.between_samples(data.lifetimes(targets[0]), data.lifetimes(targets[1]), time)
-    else:
-        gap = gaps.between_components(result, targets, time, conditions)
+    if (gap := _pair_gap(result, targets, time, conditions, unmodelled)) is None:
+        return []
     these, those = (
         f"{column} = {name[len(str(column)) + 1 :]}" if coded else name for name in map(data.label, targets)
     )

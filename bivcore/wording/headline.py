@@ -32,7 +32,7 @@ from bivcore.wording.differences import Stated, covariate_headline
 from bivcore.wording.effects import distinct_effects
 from bivcore.wording.incidence import shares_by
 from bivcore.wording.lead import MOST_FIGURES, Headline, KeyFigure, percent_parts, share_figure, time_figure, when
-from bivcore.wording.lives import main_target, shared_conditions, tenth_and_half
+from bivcore.wording.lives import interchangeable, main_target, shared_conditions, tenth_and_half
 from bivcore.words import b_life, capitalised, say
 
 LIFE = ""  # as `about`: how long they last, whatever else the data hold
@@ -102,7 +102,7 @@ def _setting(basis: Basis, target: str) -> str:
     if data.needed:
         at = shared_conditions(basis.result, basis.conditions)
         whose = say("for a [system|cluster] that needs {k} of its {n} members, ", k=data.needed, n=data.cluster_size)
-    if data.scheme == "paired" and basis.result.problem.model.alike:
+    if data.scheme == "paired" and interchangeable(basis.result, basis.conditions):
         whose = say("for either [component], ")
     return (f"{at.strip()}, " if at else "") + whose
 
@@ -184,13 +184,13 @@ def _illness(basis: Basis) -> Headline:
 
 def _pair(basis: Basis) -> Headline:
     """Each one's median, and their dependence if that was found."""
-    data, model = basis.data, basis.result.problem.model
-    medians = {target: basis.lives(target)[1] for target in ("x" if model.alike else "xy")}
+    data, alike = basis.data, interchangeable(basis.result, basis.conditions)
+    medians = {target: basis.lives(target)[1] for target in ("x" if alike else "xy")}
     dependent = basis.comparison is not None and basis.ruling("dependence") == "yes"
     known = all(np.isfinite(each.estimate) for each in medians.values())
-    if not dependent and (model.alike or not known or basis.conditions.mission_times):
+    if not dependent and (alike or not known or basis.conditions.mission_times):
         return _life(basis)
-    whose = {target: say("either [component]") if model.alike else data.label(target) for target in medians}
+    whose = {target: say("either [component]") if alike else data.label(target) for target in medians}
     figures = [time_figure(say("Median [life]: ") + whose[target], each, data) for target, each in medians.items()]
     label = say("Both still [working|event-free] at {time}", time=when(basis.time, data))
     figures.append(share_figure(label, basis.lasting("series")))
@@ -237,19 +237,22 @@ def subjects(data: Sample) -> list[str]:
     return names if data.tally.failures else []
 
 
-def usual_subject(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
-    """A treatment, or else the first covariate that was found to matter, or else the first.
-
-    Someone who sets the conditions, or tests under a stress, wants the life there instead.
-    """
+def _wants_the_life(result: Result, conditions: Conditions) -> bool:
+    """As someone does who sets the conditions, tests under a stress, or says what a system needs."""
     data = result.problem.data
-    if result.problem.model.law or any(each.transform for each in data.covariates) or conditions.at or data.needed:
+    stressed = result.problem.model.law is not None or any(each.transform for each in data.covariates)
+    return stressed or bool(conditions.at or data.needed)
+
+
+def usual_subject(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
+    """A treatment, or else the first covariate that was found to matter, or else the first."""
+    if _wants_the_life(result, conditions):
         return LIFE
 
     def rank(name: str) -> tuple[bool, bool]:
         return names_a_treatment(name), comparison is not None and comparison.on_effect(name).answer == "yes"
 
-    return max(subjects(data), key=rank, default=LIFE)
+    return max(subjects(result.problem.data), key=rank, default=LIFE)
 
 
 def _effect(basis: Basis, name: str) -> Headline | None:
@@ -287,5 +290,6 @@ def headline(basis: Basis, stated: Sequence[Stated] = (), about: str | None = No
     name = usual_subject(basis.result, basis.conditions, basis.comparison) if about is None else about
     if name and (found := _effect(basis, name)):
         return found
-    leading = [each.headline for each in stated if each.leads and about is None and not basis.conditions.at]
+    free = about is None and not _wants_the_life(basis.result, basis.conditions)
+    leading = [each.headline for each in stated if each.leads and free]
     return leading[0] if leading else _unconditional(basis)

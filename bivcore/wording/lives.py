@@ -31,6 +31,12 @@ def main_targets(data: Sample) -> tuple[str, ...]:
     return ("x", "y") if data.scheme == "paired" and not data.terminal else data.targets
 
 
+def interchangeable(result: Result, conditions: Conditions) -> bool:
+    """Whether a pair's components have one life: they are alike, and no covariate gives each a value of its own."""
+    values = covariate_values(result.problem.data, conditions).values()
+    return result.problem.model.alike and all(len(each) == 1 for each in values)
+
+
 def main_target(data: Sample) -> str:
     """The lifetime to speak of, where there is room for one."""
     return SYSTEM if data.needed else main_targets(data)[0]
@@ -80,7 +86,7 @@ def _how_long(result: Result, conditions: Conditions, target: str, tenth: Band, 
 def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> Finding:
     data, clauses = result.problem.data, []
     targets = main_targets(data)
-    if result.problem.model.alike and all(len(each) == 1 for each in covariate_values(data, conditions).values()):
+    if interchangeable(result, conditions):
         targets = targets[:1]
     for target in targets:
         tenth, half = tenth_and_half(result, conditions, target, unmodelled)

@@ -12,7 +12,7 @@ from bivcore.data.incidence import aalen_johansen
 from bivcore.data.sample import BOTH
 from bivcore.models.model import Model
 from tests.answers.test_classical import subjects
-from tests.support import fit, simulated, truth
+from tests.support import fit, public, simulated, truth
 
 TIMES = np.array([0.05, 0.4, 1.0, 30.0])
 
@@ -76,3 +76,11 @@ def test_one_lifetime_is_refused():
     with pytest.raises(bivcore.InputError, match="two or more failure modes"):
         fitted.incidence(100)
     assert "incidence" not in fitted.to_dict()
+
+
+@pytest.mark.public
+def test_the_amsterdam_cohorts_incidences_hold_those_of_cmprsk():
+    table = pd.read_csv(public("aidssi.csv"))[["time", "cause"]].replace("event-free", "censored")
+    found = bivcore.answer(bivcore.read(table, scheme="series")).incidence(13.361)
+    for (_, row), published in zip(found.iterrows(), (0.418, 0.375), strict=False):
+        assert row["lower"] < published < row["upper"] and row["estimate"] == pytest.approx(published, abs=0.02)

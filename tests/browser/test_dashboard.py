@@ -7,7 +7,7 @@ import bivcore
 from benchmarks.dashboard import shown_shape
 from benchmarks.driver import choose, enter, forget, go, plotted, press, rerun, sees, settle, show, upload
 from bivcore.files import SAMPLE_FOLDER
-from tests.support import ROOT, named_csv, sample
+from tests.support import named_csv, public, sample
 
 pytestmark = pytest.mark.xdist_group("browser")
 UEFA = (SAMPLE_FOLDER / "uefa.csv").read_bytes()
@@ -154,8 +154,8 @@ def test_two_users_keep_their_own_data(new_page, url):
     ("name", "answers", "words"),
     [
         ("diabetic.csv", [], "197 pairs; 38 with both failed, 6 of them ties"),
-        ("classh.csv", ["turn_hours and phase_hours"], "40 pairs; 10 with both failed"),
-        ("classh.txt", ["Turn_hours and Phase_hours"], "40 pairs; 10 with both failed"),
+        ("classh.csv", [], "40 units with 120 components"),
+        ("classh.txt", [], "40 units with 120 components"),
         ("deviceg.csv", ["The first failure ends"], "Wearout wears out"),
         ("shockabsorber.csv", ["The first failure ends"], "38 series systems"),
         ("applianceb.csv", ["The first failure ends"], "4,758 series systems"),
@@ -163,9 +163,7 @@ def test_two_users_keep_their_own_data(new_page, url):
     ],
 )
 def test_public_data_need_no_editing(request, name, answers, words):
-    path = ROOT.parent / "shared/outside" / name
-    if not path.exists():
-        pytest.skip(f"{name} is public data that is not shipped with the project.")
+    path = public(name)
     page = request.getfixturevalue("new_page")(request.getfixturevalue("url"))
     upload(page, name, path.read_bytes())
     for answer in answers:

@@ -9,13 +9,16 @@ from scipy import stats
 
 import bivcore
 from bivcore.answers.bands import Band
+from bivcore.answers.conditions import Conditions
 from bivcore.answers.gaps import Gap, between_samples
 from bivcore.comparison import rules
 from bivcore.level import Level, at_level
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
+from bivcore.wording.answer import opening as opening_of
 from bivcore.wording.brief import LONGEST, brief
-from bivcore.wording.differences import Sides, gap_sentence
+from bivcore.wording.differences import Sides, components_differ, gap_sentence
+from bivcore.wording.headline import LIFE
 from bivcore.wording.lead import percent_parts
 
 
@@ -181,3 +184,35 @@ def test_of_several_covariates_a_treatment_leads_and_otherwise_the_one_that_matt
 def test_no_groups_are_stated_where_their_own_curves_would_mislead(more):
     table = trial(2, "arm").assign(**more).query("time > 1")
     assert "groups" not in [each.topic for each in bivcore.fit(table, draws=200)._opening.findings]
+
+
+def unlike_pairs(**more):
+    rng = np.random.default_rng(4)
+    return pd.DataFrame({"x": 50 * rng.weibull(2, 120), "y": 150 * rng.weibull(2, 120)} | more)
+
+
+def test_under_a_stress_the_life_at_use_leads_even_if_the_components_differ():
+    table = unlike_pairs(stress=np.arange(120) % 2 + 1)
+    opening = bivcore.fit(table, "independent", stress_law="power", use_stress=0.5, draws=200)._opening
+    assert opening.headline.sentence.startswith("At stress = 0.5, for x, one in ten")
+    assert [each.answer for each in opening.rest if each.topic == "difference"] == ["yes"]
+
+
+def test_kaplan_meier_gives_a_pairs_difference_only_where_it_holds_for_both():
+    result = bivcore.fit(unlike_pairs(), "independent", draws=200)._result
+    within, beyond = (Conditions(mission_times=(time,)) for time in (60, 200))
+    assert components_differ(result, within, ("x", "y")) and components_differ(result, beyond, ())
+    assert not components_differ(result, beyond, ("x", "y")) and not components_differ(result, within, ("series",))
+
+
+def test_with_no_failures_the_bound_leads_and_no_difference_is_stated():
+    opening = bivcore.fit(trial(1).assign(failed=0), fixed={"shape": 2})._opening
+    assert opening.headline.sentence.startswith("Nine in ten last at least") and len(opening.findings) == 1
+
+
+def test_alike_components_that_a_covariate_sets_apart_are_not_spoken_of_as_one():
+    table = unlike_pairs().reset_index(names="id").melt("id", var_name="trt", value_name="time")
+    data = bivcore.read(table, columns={"unit": "id", "component": "trt", "time": "time"}, covariates=["trt"])
+    fitted = bivcore.fit(data, "independent", alike=True, draws=200)
+    headline = opening_of(fitted._result, fitted._conditions, about=LIFE).headline
+    assert "either" not in headline.sentence and len({each.value for each in headline.figures[:2]}) == 2
