@@ -49,7 +49,7 @@ class Trial(NamedTuple):
 
     @property
     def predicted(self) -> Band:
-        return _complement(self.curve.part(-1))
+        return self.curve.part(-1).complement
 
     @property
     def agrees(self) -> bool:
@@ -62,10 +62,6 @@ class Backtest(NamedTuple):
     times: Array  # from the cut to the end
     trials: tuple[Trial, ...] = ()
     why_not: str = ""  # if there are no trials
-
-
-def _complement(band: Band) -> Band:
-    return Band(1 - float(band.estimate), 1 - float(band.upper), 1 - float(band.lower))
 
 
 def _straddling(data: Sample, time: float) -> float:
@@ -115,7 +111,7 @@ def _observed(data: Sample, target: str, cut: float, end: float) -> Band:
     if data.cluster is not None:
         inflation = design_effect(data.cluster_index[lives.rows][later], watched.count, influences(watched, steps))
     last = min(int(np.searchsorted(steps.time, end)), steps.time.size - 1)
-    return _complement(Band(steps.survival, *survival_limits(steps, inflation)).part(last))
+    return Band(steps.survival, *survival_limits(steps, inflation)).part(last).complement
 
 
 def _predicted(result: Result, target: str, times: Array) -> Band:

@@ -9,8 +9,10 @@ from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.ui import widgets as w
 from bivcore.wording import incidence
 
+HEIGHT = 400
 
-def curves(result: Result, conditions: Conditions, unmodelled: bool, height: int = 400) -> None:
+
+def curves(result: Result, conditions: Conditions, unmodelled: bool) -> None:
     """By group, where a covariate makes groups and no conditions were asked for."""
     columns, place, column = grouping_columns(result), st.container(), ""
     if columns:
@@ -23,7 +25,7 @@ def curves(result: Result, conditions: Conditions, unmodelled: bool, height: int
         if column:
             w.chart(w.kept(result, group_incidence, column), "incidence")
         else:
-            w.chart(w.kept(result, stacked_incidence, conditions, unmodelled, height), "incidence")
+            w.chart(w.kept(result, stacked_incidence, conditions, unmodelled, HEIGHT), "incidence")
     w.aside(incidence.BY_GROUP if column else incidence.caption(result, conditions, unmodelled))
 
 

@@ -6,7 +6,9 @@ from bivcore.plots.states import state_shares
 from bivcore.ui import widgets as w
 from bivcore.wording.terminal import states_caption
 
+HEIGHT = 400
 
-def curves(result: Result, conditions: Conditions, unmodelled: bool, height: int = 400) -> None:
-    w.chart(w.kept(result, state_shares, conditions, unmodelled, height), "states")
+
+def curves(result: Result, conditions: Conditions, unmodelled: bool) -> None:
+    w.chart(w.kept(result, state_shares, conditions, unmodelled, HEIGHT), "states")
     w.aside(states_caption(result, conditions_phrase(result.problem, conditions), unmodelled))

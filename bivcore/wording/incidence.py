@@ -27,16 +27,13 @@ def caption(result: Result, conditions: Conditions, unmodelled: bool = False) ->
     return _STACKED + (f" That is{at}." if at else f" {_STEPS}")
 
 
-def telling_times(result: Result, conditions: Conditions) -> tuple[float, ...]:
-    return predict.with_telling_times(result.best or result, conditions).times(result.problem.data)
-
-
 def table(result: Result, conditions: Conditions, unmodelled: bool = False) -> Table:
     """Empty but for series data and terminal events."""
     data = result.problem.data
     if not has_incidence(data):
         return Table([])
-    found = incidence_table(result, telling_times(result, conditions), conditions, unmodelled).reset_index()
+    times = predict.with_telling_times(result.best or result, conditions).times(data)
+    found = incidence_table(result, times, conditions, unmodelled).reset_index()
     found = found[found["target"].isin(list(shown_causes(result)))].sort_values("time", kind="stable")
     columns = [
         numbers(in_unit(data, "Time"), found["time"], as_given),
