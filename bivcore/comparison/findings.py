@@ -29,6 +29,7 @@ from bivcore.comparison.features import feature_findings
 from bivcore.comparison.finding import Finding, as_ruled
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
+from bivcore.comparison.user_priors import comparable
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice
 from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
@@ -213,9 +214,9 @@ class Comparison:
 
 
 def comparison_spec(spec: Spec) -> Spec:
-    """An analysis's stress law, effects and seed, under the default priors, which suit every model."""
-    kept = ("stress_law", "stress_unit", "reference_stress", "alike", "effects", "seed")
-    return Spec(draws=DRAWS, **{name: getattr(spec, name) for name in kept})
+    """An analysis's stress law, effects and seed, and those of its priors that mean the same in every model."""
+    kept = ("stress_law", "stress_unit", "reference_stress", "alike", "effects", "seed", "priors", "fixed")
+    return comparable(Spec(draws=DRAWS, **{name: getattr(spec, name) for name in kept}))
 
 
 @at_level(USUAL_LEVEL)

@@ -1,0 +1,26 @@
+"""Which of a user's priors mean the same in every model, so that the dashboard's comparison can take them."""
+
+from bivcore.inference.spec import Spec
+from bivcore.priors.parse import JOINT, split
+
+_OF_ANY_CURVE = ("life", "hazard", "share")  # priors on a rate that speak of something else, which every curve has
+
+
+def why_not_compared(name: str, family: str) -> str | None:
+    """`family` is the prior's, and "fixed" for a known value."""
+    if name == JOINT:
+        return "few models have these rates"
+    if family in ("power", "flat"):
+        return "an improper prior gives a model no weight"
+    if family == "discrete":
+        return "few models can be fitted with it"
+    if name.startswith("lambda") and family not in _OF_ANY_CURVE:
+        return "a rate means something else on each curve"
+    return "each copula has a scale of its own" if name == "theta" else None
+
+
+def comparable(spec: Spec) -> Spec:
+    """Without the priors and fixed values that a comparison cannot take."""
+    priors = {name: text for name, text in spec.priors.items() if not why_not_compared(name, split(text)[0])}
+    fixed = {name: value for name, value in spec.fixed.items() if not why_not_compared(name, "fixed")}
+    return spec.changed(priors=priors, fixed=fixed)
