@@ -1,7 +1,7 @@
 """A model: a kind of dependence, a distribution for each cause, and the effects of a stress and of covariates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -72,6 +72,13 @@ class Model:
                 "Choose that, or let the effects act on time."
             )
         self._require_suited_family()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the fields go to another process, which looks up its own distributions, family and domains.
+
+        Those are told apart by identity, so a copy of `WEIBULL` would be taken for some other curve.
+        """
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def _require_suited_family(self) -> None:
         family = self.family

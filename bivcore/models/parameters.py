@@ -68,12 +68,12 @@ class Parameter:
 
     def stretch(self, working: Any) -> Array:
         """d natural / d working."""
-        if self.domain is SHARE:
+        if self.domain == SHARE:
             return expit(working) * expit(-working)
         return exp(working) if self.logged else np.ones_like(working)
 
     def natural(self, working: Any) -> Array:
-        if self.domain is SHARE:
+        if self.domain == SHARE:
             return expit(working)
         return np.asarray(working) if self.domain.floor is None else self.domain.floor + exp(working)
 
@@ -89,7 +89,7 @@ class Parameter:
             return value
         if value == floor:
             return LOG_ZERO
-        return float(logit(value) if self.domain is SHARE else np.log(value - floor))
+        return float(logit(value) if self.domain == SHARE else np.log(value - floor))
 
 
 def positive(working: Any) -> Array:

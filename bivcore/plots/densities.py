@@ -91,7 +91,7 @@ def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
         grid, density = result.arrays[f"marginal_{name}"][:, ::5]
         return grid[density > 1e-3 * density.max()], density[density > 1e-3 * density.max()]
     parameter, values = result.problem.model[name], result.flat(20_000)[name]
-    if parameter.domain is not SHARE:
+    if parameter.domain != SHARE:
         return _smoothed(values)
     # Smoothed as a share: on the scale of log odds, the noise in a tail would be magnified near 0 and 1.
     shares, density = _smoothed(parameter.natural(values))

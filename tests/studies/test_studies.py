@@ -7,11 +7,12 @@ import pytest
 import bivcore
 from bivcore.errors import InputError
 from bivcore.export.formats import to_json
+from bivcore.inference.spec import METHODS
 from bivcore.studies import outcome, park, runner
 from bivcore.studies.design import Study, grid
 from bivcore.studies.scenario import Scenario
 from bivcore.wording import studies
-from tests.support import cli, truth
+from tests.support import cli, gammas, truth
 
 pytestmark = pytest.mark.xdist_group("studies")  # one process, so that the shared study runs once
 CELL = park.scenario((1, 1.5, 1.5), 40)
@@ -65,6 +66,31 @@ def test_workers_and_a_real_cluster_give_the_same_results(small_records):
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
         assert to_json(records(SMALL, scheduler=cluster.scheduler_address)) == alone
+
+
+def _four_of(model, distribution, **scenario):
+    """Four cells make four chunks, the fewest that are worth sending to other processes."""
+    return tuple(Scenario(truth(model, distribution), 25, model, distribution, **scenario) for _ in range(4))
+
+
+@pytest.mark.parametrize(
+    ("cells", "methods", "priors"),
+    [
+        (park.preset("park-1", 2, 1).cells[:4], ("mle", "exact"), {"rates": "power(2)"}),
+        (_four_of("marshall-olkin", "exponential"), tuple(METHODS), gammas()),
+        (_four_of("independent", "cured-weibull", censor_at=3), ("mle", "auto"), {"cured": "between(0.1,0.4)"}),
+        (_four_of("gamma-frailty", "lognormal"), ("mle", "auto"), {}),
+    ],
+    ids=["Park's", "every method", "a share", "a frailty"],
+)
+def test_every_estimator_gives_the_same_numbers_in_other_processes(cells, methods, priors, monkeypatch):
+    design = Study(cells, methods, priors, replicates=2)
+    with monkeypatch.context() as patch:  # first, since a run here would leave its answers cached in the models
+        patch.setattr("bivcore.studies.design.estimate", None)  # so that this process can do none of the work
+        shared = runner.run_study(design, workers=2)
+    for chunk, (values, reasons) in runner.run_study(design, workers=1).items():
+        assert np.isfinite(values[:, :, 0]).all() and shared[chunk][1] == reasons
+        np.testing.assert_array_equal(shared[chunk][0], values)
 
 
 def test_an_interrupted_study_resumes(small_records, tmp_path, monkeypatch):
