@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,18 @@ for _base in ("fresh-start", "jolt"):  # costly, and with so free a survivor the
 UNLIKE = 0.25
 
 
+class PriorWeight(NamedTuple):
+    """Logarithms, up to a constant. A comparison keeps its own, so that adding a model moves no saved answer."""
+
+    family: float  # of the kind of dependence
+    effects: float  # of the way that the effects act, against the plain way
+    curves: float  # of the distributions, against the Weibull
+
+    @property
+    def total(self) -> float:
+        return self.family + self.effects + self.curves
+
+
 def _story(name: str) -> tuple[str, ...] | str:
     mechanisms = family_of(name).mechanisms
     return "several" if len(mechanisms) > 1 else mechanisms
@@ -32,7 +44,7 @@ def _story(name: str) -> tuple[str, ...] | str:
 
 @cache
 def log_family_prior(name: str) -> float:
-    """A fresh start and a jolt have like shares on top, so that saved comparisons keep their weights."""
+    """A fresh start and a jolt have like shares on top of the others'."""
     counted = [other for other in (*FAMILIES, *MIXED) if not family_of(other).times_the_wait]
     sharing = sum(_story(other) == _story(name) for other in counted)
     return float(np.log(PRIOR[_story(name)] / sharing))
@@ -60,15 +72,15 @@ def spec_for(key: Key, spec: Spec) -> Spec:
     return spec.changed(model=key[0], distribution=key[1], method="auto", **variant_of(key).changes)
 
 
-def log_prior(key: Key) -> float:
-    """Up to a constant: the family's probability, times each listed distribution's weight against the Weibull's."""
+def prior_weight(key: Key) -> PriorWeight:
     listed = choice_of(key[1]).distributions
-    weights = [each.weight / WEIBULL.weight for each in listed]
-    return (
-        log_family_prior(key[0])
-        + variant_of(key).log_prior
-        + float(np.log(np.prod(weights) * (UNLIKE if len(listed) > 1 else 1)))
-    )
+    curves = np.prod([each.weight / WEIBULL.weight for each in listed]) * (UNLIKE if len(listed) > 1 else 1)
+    return PriorWeight(log_family_prior(key[0]), variant_of(key).log_prior, float(np.log(curves)))
+
+
+def log_prior(key: Key) -> float:
+    """For the search. Once the models are ranked, ask the ranking's own `prior_weights`."""
+    return prior_weight(key).total
 
 
 def problem_for(key: Key, data: Sample, spec: Spec, whole: Sample | None = None) -> Problem:

@@ -7,7 +7,7 @@ import numpy as np
 from bivcore.checks.clusters import homogeneity_test
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.ties import time_grain
-from bivcore.comparison.candidates import Key, log_family_prior, log_prior
+from bivcore.comparison.candidates import Key, PriorWeight
 from bivcore.comparison.rank_test import rank_test
 from bivcore.comparison.ranking import Ranking
 from bivcore.comparison.rules import Evidence, Odds
@@ -22,7 +22,9 @@ def _has(key: Key, feature: str) -> bool:
     return bool(mechanisms) if feature == "dependence" else feature in mechanisms
 
 
-def odds_of(feature: str, log_evidences: Mapping[Key, float], by_loo: bool = False) -> Odds:
+def odds_of(
+    feature: str, log_evidences: Mapping[Key, float], priors: Mapping[Key, PriorWeight], by_loo: bool = False
+) -> Odds:
     """With each model's prior probability π and evidence Z, and sums over the models with the feature or without:
 
         posterior odds = Σ_with π·Z / Σ_without π·Z
@@ -39,8 +41,9 @@ def odds_of(feature: str, log_evidences: Mapping[Key, float], by_loo: bool = Fal
         return Odds()
 
     def log_masses(keys: list[Key]) -> tuple[float, float]:
-        prior = log_sum(np.array([log_family_prior(name) for name in {key[0] for key in keys}]))
-        return float(prior), float(log_sum(np.array([log_prior(key) + log_evidences[key] for key in keys])))
+        families = {key[0]: priors[key].family for key in keys}
+        posteriors = [priors[key].total + log_evidences[key] for key in keys]
+        return float(log_sum(np.array([*families.values()]))), float(log_sum(np.array(posteriors)))
 
     (prior_with, posterior_with), (prior_without, posterior_without) = log_masses(having), log_masses(lacking)
     log_odds = posterior_with - posterior_without
@@ -64,7 +67,10 @@ def evidence_of(ranking: Ranking) -> Evidence:
     return Evidence(
         scheme=data.scheme,
         rows=data.count.size,
-        odds={feature: odds_of(feature, evidences, by_loo) for feature in ("dependence", *MECHANISMS)},
+        odds={
+            feature: odds_of(feature, evidences, ranking.prior_weights, by_loo)
+            for feature in ("dependence", *MECHANISMS)
+        },
         rank_p=rank_test(best) if data.scheme == "paired" else homogeneity_test(best) if data.clusters else np.nan,
         misfit=bool(failed),
         dependence_misfit="dependence" in failed,

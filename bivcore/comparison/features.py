@@ -13,7 +13,6 @@ from bivcore.answers.reach import bounded, reach
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
-from bivcore.comparison.candidates import log_family_prior, variant_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
 from bivcore.inference.result import Result
@@ -120,7 +119,7 @@ FEATURES = {
 def _best(ranking: Ranking, cause: int, has: Callable[[Distribution], bool]) -> float:
     """The log evidence of the best model that gives the cause such a curve. The curves' own weights play no part."""
     scores = (
-        evidence + log_family_prior(key[0]) + variant_of(key).log_prior
+        evidence + ranking.prior_weights[key].family + ranking.prior_weights[key].effects
         for key, evidence in ranking.evidences.items()
         if has(choice_of(key[1]).of(cause))
     )

@@ -1,6 +1,6 @@
 """Samples the models that screening left within reach, and ranks them by their probability."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,7 @@ from bivcore.answers.conditions import Conditions
 from bivcore.answers.reach import drifting
 from bivcore.checks.ties import time_grain
 from bivcore.checks.verdict import computation_failed
-from bivcore.comparison.candidates import Key, key_of, log_prior, problem_for, spec_for, variant_of
+from bivcore.comparison.candidates import Key, PriorWeight, key_of, prior_weight, problem_for, spec_for, variant_of
 from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
@@ -140,6 +140,7 @@ class Ranking:
     left_out: list[dict[str, str]]
     counts: Array
     factor: float
+    prior_weights: Mapping[Key, PriorWeight]  # of every model that was looked at, as they were at the time
 
     def total(self, pointwise: Array) -> tuple[float, float]:
         """A sum over all units, and its standard error."""
@@ -154,7 +155,8 @@ class Ranking:
 
     @cached_property
     def weights(self) -> Array:
-        return normalised(np.array([standing(entry, self.counts, self.factor) for entry in self.entries]))
+        standings = [standing(each, self.prior_weights[each.key], self.counts, self.factor) for each in self.entries]
+        return normalised(np.array(standings))
 
     def _blended(self, weights: Array, part: Callable[[Result], Result]) -> Result:
         weights = weights / weights.sum()
@@ -219,11 +221,11 @@ class Ranking:
         return pd.DataFrame(rows)
 
 
-def standing(entry: Entry, counts: Array, factor: float) -> float:
+def standing(entry: Entry, prior: PriorWeight, counts: Array, factor: float) -> float:
     """The log probability, up to a constant. An improper prior gives no evidence, and the LOO score stands in."""
     if entry.result.info.get("by_loo"):
         return factor * float(counts @ entry.pointwise)
-    return entry.log_evidence + log_prior(entry.key)
+    return entry.log_evidence + prior.total
 
 
 def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
@@ -282,7 +284,7 @@ def _ranked(entries: list[Entry], counts: Array, factor: float) -> list[Entry]:
     if any(np.isnan(entry.log_evidence) for entry in entries):
         for entry in entries:
             entry.result.info["by_loo"] = True
-    return sorted(entries, key=lambda entry: -standing(entry, counts, factor))
+    return sorted(entries, key=lambda entry: -standing(entry, prior_weight(entry.key), counts, factor))
 
 
 def _require_known(spec: Spec) -> None:
@@ -352,4 +354,5 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
         entries = _ranked([again, *entries[1:]], rows.case_counts, factor)
     screened, left_out = _not_sampled(found, {*chosen} - {*awkward}, reasons, spec)
-    return Ranking(data, spec, entries, screened, left_out, rows.case_counts, factor)
+    weights = {key: prior_weight(key) for key in (*screened, *(entry.key for entry in entries))}
+    return Ranking(data, spec, entries, screened, left_out, rows.case_counts, factor, weights)

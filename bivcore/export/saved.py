@@ -1,10 +1,11 @@
 """An analysis in one file: a zip archive of JSON and plain arrays. docs/saved-format.md describes it."""
 
+import hashlib
 import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from bivcore.answers.conditions import Conditions, regressors_at
 from bivcore.checks.verdict import verdict
-from bivcore.comparison.candidates import keyed, variant_of
+from bivcore.comparison.candidates import PriorWeight, key_named, keyed, variant_of
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.comparison.variants import Variant
@@ -22,7 +23,8 @@ from bivcore.data.history import History
 from bivcore.data.options import SCHEMES, ReadOptions, Source
 from bivcore.data.sample import MOST_MODES, Sample, Times
 from bivcore.errors import InputError, Notice
-from bivcore.export.formats import to_json
+from bivcore.export import older_formats
+from bivcore.export.formats import plain, to_json
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec, with_distribution
@@ -31,7 +33,7 @@ from bivcore.reading.clusters import with_needed
 from bivcore.version import __version__
 from bivcore.words import Text
 
-FORMAT, VERSION, MANIFEST = "bivcore-analysis", 3, "analysis.json"
+FORMAT, VERSION, MANIFEST = "bivcore-analysis", 4, "analysis.json"
 # Packed or unpacked: room for the largest data file, its arrays and the most draws. Nothing larger is written or
 # opened, and .streamlit/config.toml lets this much be uploaded.
 MOST_BYTES = 1024 * 2**20
@@ -43,7 +45,7 @@ _FACTS = (
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ValueError, LookupError, TypeError, AttributeError),
-    *(EOFError, MemoryError, RuntimeError, OSError),
+    *(AssertionError, ArithmeticError, EOFError, MemoryError, RuntimeError, OSError),
 )
 Arrays = dict[str, Array]
 
@@ -106,6 +108,7 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
         "screened": [[*key[:2], value, variant_of(key).changes] for key, value in ranking.screened.items()],
         "left_out": ranking.left_out,
         "factor": ranking.factor,
+        "prior_weights": [ranking.prior_weights[key]._asdict() for key in ranking.evidences],
     }
 
 
@@ -126,7 +129,7 @@ def _with_clinical(item: Any, clinical: dict[str, str], key: str = "") -> Any:
     return Text(item, str(clinical[item])) if key in _SENTENCES and item in clinical else item
 
 
-def _contents(result: Result, conditions: Conditions, comparison: Comparison | None) -> tuple[dict[str, bytes], Arrays]:
+def _contents(result: Result, conditions: Conditions, comparison: Comparison | None) -> tuple[dict[str, Any], Arrays]:
     data, arrays = result.problem.data, Arrays()
     manifest = {
         "format": FORMAT,
@@ -140,14 +143,25 @@ def _contents(result: Result, conditions: Conditions, comparison: Comparison | N
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
     }
     manifest["clinical"] = {text: text.clinical for text in _sentences(manifest) if text != text.clinical}
-    members = {MANIFEST: to_json(manifest).encode()} | ({"source": data.source.content} if data.source else {})
-    sizes = [*map(len, members.values()), *(np.asarray(value).nbytes for value in arrays.values())]
+    sizes = [
+        len(to_json(manifest)),
+        len(data.source.content) if data.source else 0,
+        *(np.asarray(value).nbytes for value in arrays.values()),
+    ]
     if (size := _SWELLING * sum(sizes) + _HEADERS * len(sizes)) > MOST_BYTES:
         raise InputError(
             f"This analysis takes {size / 2**20:,.0f} MB, and a saved one can hold {MOST_BYTES // 2**20:,} MB. "
             "Fit it with fewer draws, or from a file with only the columns that you need."
         )
-    return members, arrays
+    return plain(manifest), arrays
+
+
+def _checksum(manifest: dict[str, Any], members: Iterable[tuple[str, bytes]]) -> str:
+    """Of everything else in the file. Zip's own checks cannot tell that a key or a whole member is gone."""
+    digest = hashlib.sha256(json.dumps({key: manifest[key] for key in manifest if key != "checksum"}).encode())
+    for name, content in members:
+        digest.update(name.encode() + hashlib.sha256(content).digest())
+    return digest.hexdigest()
 
 
 def require_savable(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> None:
@@ -155,10 +169,13 @@ def require_savable(result: Result, conditions: Conditions, comparison: Comparis
 
 
 def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
-    members, arrays = _contents(result, conditions, comparison)
+    (manifest, arrays), source = _contents(result, conditions, comparison), result.problem.data.source
+    members = {"source": source.content} if source else {}
     for name, value in arrays.items():
         np.save(packed := io.BytesIO(), value, allow_pickle=False)
         members[f"{name}.npy"] = packed.getvalue()
+    manifest["checksum"] = _checksum(manifest, sorted(members.items()))
+    members = {MANIFEST: to_json(manifest).encode()} | members
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for name, content in members.items():  # a bare ZipInfo has a fixed date, so equal analyses give equal files
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)
@@ -265,7 +282,7 @@ def _number(value: Any) -> float:
     return np.nan if value is None else float(value)
 
 
-def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) -> Comparison:
+def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any], version: int) -> Comparison:
     data, counts = (
         replace(data, tie_step=stored["tie_step"], coarse_start=stored.get("coarse_start")),
         _folder(archive, "models/scores")["counts"],
@@ -283,9 +300,17 @@ def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any]) 
         keyed(model, distribution, Variant.of(Spec(**dict(*changes)))): _number(value)
         for model, distribution, value, *changes in stored["screened"]
     }
-    ranking = Ranking(
-        data, _spec(stored["spec"]), entries, screened, stored["left_out"], counts, float(stored["factor"])
-    )
+    keys = [*dict.fromkeys([*screened, *(entry.key for entry in entries)])]
+    if version < 4:
+        weights = {key: older_formats.prior_weight_then(key) for key in keys}
+    else:
+        weights = {key: PriorWeight(**each) for key, each in zip(keys, stored["prior_weights"], strict=True)}
+    for row in stored["left_out"]:  # each must name a model, and give a reason
+        _require(
+            isinstance(row["reason"], str) and key_named(row) and _spec({key: row[key] for key in ("model", "clock")})
+        )
+    spec, factor = _spec(stored["spec"]), float(stored["factor"])
+    ranking = Ranking(data, spec, entries, screened, list(stored["left_out"]), counts, factor, weights)
     _require(len(ranking.table))
     return Comparison(ranking)
 
@@ -302,7 +327,14 @@ def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
     result, compared = _result(archive, data, manifest), manifest.get("comparison")
     verdict(result)  # a missing part must show now, and not on some later page
     regressors_at(result.problem, replace(conditions, use_stress=None))
-    return Analysis(result, conditions, compared and _comparison(archive, data, compared))
+    return Analysis(result, conditions, compared and _comparison(archive, data, compared, manifest["version"]))
+
+
+def _is_whole(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> bool:
+    if manifest["version"] < 4:
+        return "checksum" not in manifest and older_formats.is_complete(manifest)
+    others = sorted(name for name in archive.namelist() if name != MANIFEST and not name.endswith("/"))
+    return manifest["checksum"] == _checksum(manifest, ((name, archive.read(name)) for name in others))
 
 
 def load(content: bytes) -> Analysis:
@@ -313,6 +345,7 @@ def load(content: bytes) -> Analysis:
             manifest = json.loads(archive.read(MANIFEST))
             _require(manifest["format"] == FORMAT and manifest["version"] >= 1)
             if manifest["version"] <= VERSION:
+                _require(_is_whole(archive, manifest))
                 return _opened(archive, _with_clinical(manifest, manifest.get("clinical", {})))
             newer = int(manifest["version"])
     except _DAMAGE:

@@ -13,7 +13,7 @@ from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.checks.misfit import Check
 from bivcore.checks.ties import Grain
 from bivcore.comparison import ageing, dependence, effects, evidence, findings
-from bivcore.comparison.candidates import log_family_prior
+from bivcore.comparison.candidates import log_family_prior, prior_weight
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.data.sample import Times
 from bivcore.errors import Notice
@@ -34,6 +34,10 @@ def with_covariate():
     return fit(data, "independent", draws=100)
 
 
+def weights_of(keys):
+    return {key: prior_weight(key) for key in keys}
+
+
 def ranked(best=None, data=None, **odds):
     """With these posterior odds for each rival against independence; one that is not named has next to none."""
     best = best or fitted()
@@ -43,7 +47,8 @@ def ranked(best=None, data=None, **odds):
     }
     best = replace(best, info=best.info | {"log_evidence": evidences.get((best.problem.model.name, "weibull"), 0)})
     entry = Entry(best, np.zeros(1), np.zeros(1))
-    return Ranking(data or best.problem.data, best.problem.spec, [entry], evidences, [], np.ones(1), 1.0)
+    weights = weights_of([*evidences, entry.key])
+    return Ranking(data or best.problem.data, best.problem.spec, [entry], evidences, [], np.ones(1), 1.0, weights)
 
 
 def failing(*kinds, about=""):
@@ -71,16 +76,17 @@ def test_the_odds_sum_over_models_and_the_factor_takes_out_the_prior():
     models = {"independent": 1, "freund": 30, "clayton": 50}
     prior = {name: np.exp(log_family_prior(name)) for name in models}
     evidences = {(name, "weibull"): np.log(z) for name, z in models.items()}
+    weights = weights_of(evidences)
     dependent = 30 * prior["freund"] + 50 * prior["clayton"]
-    assert np.exp(evidence.odds_of("dependence", evidences)[:2]) == pytest.approx(
+    assert np.exp(evidence.odds_of("dependence", evidences, weights)[:2]) == pytest.approx(
         [dependent / prior["independent"], dependent / (prior["freund"] + prior["clayton"])]
     )
-    assert np.exp(evidence.odds_of("load-sharing", evidences).log_odds) == pytest.approx(
+    assert np.exp(evidence.odds_of("load-sharing", evidences, weights).log_odds) == pytest.approx(
         30 * prior["freund"] / (prior["independent"] + 50 * prior["clayton"])
     )
-    assert evidence.odds_of("shock", evidences).only == "without"
-    assert evidence.odds_of("shock", {("marshall-olkin", "weibull"): 0.0}).only == "with"
-    assert np.isnan(evidence.odds_of("dependence", evidences, by_loo=True).log_odds)
+    assert evidence.odds_of("shock", evidences, weights).only == "without"
+    assert evidence.odds_of("shock", {("marshall-olkin", "weibull"): 0.0}, weights).only == "with"
+    assert np.isnan(evidence.odds_of("dependence", evidences, weights, by_loo=True).log_odds)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 
 import bivcore
 from bivcore.comparison import search
-from bivcore.comparison.candidates import problem_for
+from bivcore.comparison.candidates import prior_weight, problem_for
 from bivcore.comparison.evidence import odds_of
 from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
@@ -43,4 +43,5 @@ def test_load_sharing_does_not_win_by_mending_the_curve():
     whole = search.Search({("freund", "weibull"): screened(data, "freund", "weibull")}, {})
     search._challenge(whole, data, Spec())
     assert whole.ranked[0][1] == "flexible" and ("freund", "flexible") in whole.fits
-    assert odds_of("load-sharing", {key: fit.log_evidence for key, fit in whole.fits.items()}).log_odds < 0
+    evidences = {key: fit.log_evidence for key, fit in whole.fits.items()}
+    assert odds_of("load-sharing", evidences, {key: prior_weight(key) for key in evidences}).log_odds < 0

@@ -8,8 +8,12 @@ import pytest
 
 import bivcore
 from bivcore.answers.conditions import Conditions
+from bivcore.comparison import candidates
+from bivcore.comparison.evidence import evidence_of
 from bivcore.export import saved
 from bivcore.inference.spec import METHODS
+from bivcore.models.distributions import DISTRIBUTIONS
+from bivcore.models.families import FAMILIES
 from tests.support import ROOT, fit, gammas, read, sample
 
 FIXTURE = ROOT / "tests/fixtures/version_1.bivcore"
@@ -67,6 +71,29 @@ def test_a_version_3_file_opens_with_its_cured_curve_and_comparison():
     assert [row["distribution"] for row in compared["models"]] == expected["ranked"] and not compared["as_it_began"]
 
 
+def test_a_version_4_file_opens_with_its_comparison():
+    path = FIXTURE.with_name("version_4.bivcore")
+    opened, expected = bivcore.load(path).to_dict()["comparison"], json.loads(path.with_suffix(".json").read_text())
+    assert [row["weight"] for row in opened["models"]] == pytest.approx(expected["weights"])
+    assert [row["estimate"] for row in opened["lives"]] == pytest.approx(expected["lives"])
+
+
+def test_a_new_model_moves_no_saved_odds(monkeypatch, request):
+    def odds(content):
+        ranking = saved.load(content).comparison.ranking
+        return [*ranking.weights, *evidence_of(ranking).odds["shared-cause"][:2]]
+
+    released = (ROOT / "tests/pins/saved/pairs.bivcore").read_bytes()
+    files = released, saved.save(*saved.load(released))
+    before, weight = [odds(each) for each in files], candidates.prior_weight(("clayton", "weibull"))
+    request.addfinalizer(candidates.log_family_prior.cache_clear)
+    monkeypatch.setitem(FAMILIES, "another-copula", FAMILIES["clayton"])
+    monkeypatch.setattr(DISTRIBUTIONS["lognormal"], "weight", 0.5)
+    candidates.log_family_prior.cache_clear()
+    assert candidates.prior_weight(("clayton", "weibull")).total < weight.total
+    assert [odds(each) for each in files] == before == [before[0]] * 2
+
+
 def rewritten(name, change):
     buffer = io.BytesIO()
     with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(buffer, "w") as new:
@@ -84,7 +111,7 @@ def as_npy(array):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 4')), "newer"),
+        (lambda: rewritten("analysis.json", lambda text: text.replace(b'"version": 1', b'"version": 99')), "newer"),
         (lambda: rewritten("analysis.json", lambda text: text[:-20]), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: None), "damaged"),
         (lambda: rewritten("draws/slope.npy", lambda _: as_npy(np.zeros(3))), "damaged"),

@@ -61,7 +61,8 @@ def test_a_saved_warning_keeps_its_clinical_wording_and_a_file_without_any_opens
     assert saved.load(path.read_bytes()).result.notices[0].message.clinical == "There are few events."
     with zipfile.ZipFile(path) as new, zipfile.ZipFile(older := io.BytesIO(), "w") as old:
         manifest = json.loads(new.read("analysis.json"))
-        assert manifest.pop("clinical")
+        assert manifest.pop("clinical") and manifest.pop("checksum")
+        manifest["version"] = 3
         for name in new.namelist():
             old.writestr(name, json.dumps(manifest) if name == "analysis.json" else new.read(name))
     assert saved.load(older.getvalue()).result.notices == (notice,)
