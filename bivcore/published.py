@@ -14,7 +14,8 @@ from bivcore.checks import marginal
 from bivcore.checks.assumptions import shape_test
 from bivcore.data.options import Source
 from bivcore.inference.intervals import interval_table
-from bivcore.inference.result import Result
+from bivcore.inference.methods import importance
+from bivcore.inference.result import Result, remembered
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
@@ -78,6 +79,16 @@ def _mean_lives(result: Result, printed: tuple[float, float], stress: float | No
         )
 
 
+@remembered
+def printed_steps(result: Result) -> Result:
+    return importance.as_printed(result.problem)
+
+
+@remembered
+def under_jeffreys(result: Result) -> Result:
+    return _refit(result, method="laplace", priors={"rates": "jeffreys"})
+
+
 def _leandro(result: Result) -> Iterator[Line]:
     maximum = interval_table(_refit(result, method="mle", priors={}))
     yield from _lines("MLE", maximum, "estimate", _rates(0.2485, 0.1698, 0.0164))
@@ -111,7 +122,7 @@ def _achcar(result: Result) -> Iterator[Line]:
     yield Line("Maximum log-likelihood", -134.087, result.info["log_likelihood"], rounding)
     yield from _mean_lives(result, (39.33, 12.94), 0.5, rounding)
     yield from _lines("Third derivative", table, "third_natural", _rates(140206, 3335.36, 46757.1, -50.44), rounding)
-    slope = summary(_refit(result, method="laplace", priors={"rates": "jeffreys"})).loc["slope"]
+    slope = summary(under_jeffreys(result)).loc["slope"]
     for key, words in (("estimate", "mean"), ("sd", "SD"), ("lower", "2.5% point"), ("upper", "97.5% point")):
         yield Line(f"Slope under the Jeffreys prior, {words}", np.nan, slope[key], "The paper gives only a figure.")
 
@@ -127,15 +138,14 @@ def _kundu(result: Result) -> Iterator[Line]:
     )
     yield from _lines("MLE", summary(maximum), "estimate", point, why)
     bayes = dict(zip(names, (1.7049, 2.0750, 0.9566, 3.0368), strict=True))
+    printed = printed_steps(result)
     why = (
-        f"The weights collapse to {result.info['effective_draws']:.0f} effective draws here, "
+        f"The weights collapse to {printed.info['effective_draws']:.0f} effective draws here, "
         "so this changes with the seed."
     )
-    yield from _lines("Bayes estimate by their sampler", summary(result), "estimate", bayes, why)
-    why = "This is the posterior mean that their sampler aims at."
-    yield from _lines(
-        "Bayes estimate by the default sampler", summary(_refit(result, method="auto")), "estimate", bayes, why
-    )
+    yield from _lines("Bayes estimate by their printed steps", summary(printed), "estimate", bayes, why)
+    why = "This is the posterior mean that their steps aim at; the default sampler agrees."
+    yield from _lines("Bayes estimate by their mixture", summary(result), "estimate", bayes, why)
     at_bayes = np.concatenate(list(result.problem.model.point(bayes).values()))
     table = marginal.ks_table(replace(maximum, arrays={"maximum": at_bayes}, memo={}))
     yield from _lines(

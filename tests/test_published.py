@@ -30,7 +30,7 @@ reproduced = cache(reproduce)
         ("achcar", "Mean life", [39.31, 12.94], {"abs": 5e-3}),
         ("achcar", "Slope under", [2.033, 0.231, 1.58, 2.49], {"abs": 5e-3}),
         ("kundu-gupta", "MLE", [1.6954, 2.6927, 1.2192, 2.8052], {"abs": 6e-5}),
-        ("kundu-gupta", "Bayes estimate by the default", [1.691, 2.70, 1.219, 2.806], {"rel": 0.015}),
+        ("kundu-gupta", "Bayes estimate by their mixture", [1.691, 2.70, 1.219, 2.806], {"rel": 0.015}),
         ("kundu-gupta", "KS", [0.123, 0.152, 0.136, 0.631, 0.358, 0.498], {"abs": 6e-4}),
         ("lu", "Its posterior", [0.52615, 0.47385], {"abs": 6e-6}),
         ("lu", "Posterior mean", [1.152e-5, 1.465e-5, 1.327e-5], {"abs": 6e-9}),

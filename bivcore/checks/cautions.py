@@ -8,6 +8,7 @@ from bivcore.answers.bands import process_of
 from bivcore.answers.reach import share_failed
 from bivcore.checks import rules
 from bivcore.checks.claims import claims_warnings
+from bivcore.checks.codes import bearing_of
 from bivcore.checks.sensitivity import power_scaling, unseen_rates
 from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
@@ -212,14 +213,15 @@ def _range(result: Result) -> Iterator[Notice]:
         yield Notice("out-of-range", message)
 
 
-def computation_warnings(result: Result) -> Iterator[Notice]:
-    if result.bayesian:
-        yield from _vagueness(result.problem)
+def computation_warnings(result: Result) -> list[Notice]:
+    faults = [*_vagueness(result.problem)] if result.bayesian else []
     if result.kind == "weighted":
-        yield from _weighting(result)
+        faults += _weighting(result)
     if result.kind == "chains":
-        yield from _sampling(result)
-    yield from _range(result)
+        faults += _sampling(result)
+    # Rates that a failed method has sent out of range are no fault of the units, and its lives are not right.
+    failed = any(bearing_of(notice.code).level == "poor" for notice in (*faults, *result.notices))
+    return faults if failed else [*faults, *_range(result)]
 
 
 def support_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bivcore.inference.machinery.optimise import Density, maximise
+from bivcore.inference.methods import importance
 from bivcore.inference.problem import Problem
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
@@ -128,7 +129,8 @@ def show_weights(pairs: int, sample: int) -> Scene:
         "chains": 1,
         "draws": PROPOSALS,
     }
-    weighted, exact = (run(data, Spec(method=method, **settings)) for method in ("importance", "exact"))
+    exact = run(data, Spec(method="exact", **settings))
+    weighted = importance.as_printed(exact.problem)
     weights = normalised(weighted.arrays["log_weights"])
     x, y = (np.exp(weighted.arrays[f"proposed_{name}"]) for name in ("lambda1", "lambda2"))
     heavy = np.argsort(weights)[-30:]

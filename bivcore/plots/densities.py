@@ -8,13 +8,14 @@ import plotly.graph_objects as go
 from scipy.special import logit
 
 from bivcore.answers.predict import label
+from bivcore.checks.verdict import computation_failed
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.centre import cause_of
 from bivcore.models.parameters import SHARE, Parameter, shape_of
-from bivcore.numerics import Array, normalised
+from bivcore.numerics import Array, log, normalised
 from bivcore.plots.style import (
     ACCENT,
     CYCLE,
@@ -184,15 +185,23 @@ def marginals(result: Result, truth: Mapping[str, float]) -> go.Figure:
 
 
 def methods_overlaid(base: Result, results: Mapping[str, Result]) -> go.Figure:
+    """The sound methods set the axes, so the curve of one that failed may lie outside them."""
+    sound = [method for method, result in results.items() if not computation_failed(result)]
     parts: list[Panel] = []
     for name in (name for name in varying(base) if not _is_discrete(base.problem, name)):
-        wide, traces = is_wide(base, name), []
-        for method, result in results.items():
-            if name in varying(result):
-                i = list(METHODS).index(method)
-                curve = _drawn(base.problem.model[name], *_posterior_density(result, name), wide)
-                traces.append(line(*curve, METHODS[method].split(" (")[0], CYCLE[i], ("solid", "dash", "dot")[i % 3]))
-        parts.append((traces, *_density_axes(base.problem, name, wide)))
+        shown = [method for method, result in results.items() if name in varying(result)]
+        leaders = [method for method in shown if method in sound] or shown
+        wide, traces = is_wide(base if base.problem.spec.method in leaders else results[leaders[0]], name), {}
+        for method in shown:
+            i = list(METHODS).index(method)
+            curve = _drawn(base.problem.model[name], *_posterior_density(results[method], name), wide)
+            title = METHODS[method].split(" (")[0] + ("" if method in sound else " (failed)")
+            traces[method] = line(*curve, title, CYCLE[i], ("solid", "dash", "dot")[i % 3])
+        values, heights = (np.concatenate([traces[method][key] for method in leaders]) for key in "xy")
+        ends = np.array([values.min(), values.max()])
+        x, y = _density_axes(base.problem, name, wide)
+        x["range"], y["range"] = log(ends) / np.log(10) if wide else ends, [0, 1.1 * heights.max()]
+        parts.append(([*traces.values()], x, y))
     return panels(parts)
 
 
@@ -214,6 +223,6 @@ def importance_diagnostics(result: Result) -> go.Figure:
     if "shape_grid" in result.arrays:
         heights, edges = np.histogram(np.exp(result.arrays["proposed_shape"]), 50, density=True)
         drawn = bars((edges[1:] + edges[:-1]) / 2, heights, "Shapes drawn", CYCLE[2])
-        curve = line(result.arrays["shape_grid"], result.arrays["shape_density"], "Their log-concave density", ACCENT)
+        curve = line(result.arrays["shape_grid"], result.arrays["shape_density"], "Their density", ACCENT)
         parts.append(([drawn, curve], axis("Weibull shape (β)", range=[edges[0], edges[-1]]), axis("Density")))
     return panels(parts, row_height=320, bargap=0)

@@ -1,15 +1,17 @@
 """Methods that target one posterior agree with each other, and with quadrature."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from benchmarks.hard_cases import CASES
-from bivcore.checks.verdict import verdict
+from bivcore.checks.verdict import computation_failed, verdict
 from bivcore.errors import InputError
 from bivcore.inference.machinery import coreset, surrogate, weights
 from bivcore.inference.machinery.optimise import Peak
-from bivcore.inference.methods import auto
+from bivcore.inference.methods import auto, importance
 from bivcore.inference.methods.gibbs import gelman_rubin
 from bivcore.inference.problem import Problem
 from bivcore.inference.solve import run
@@ -17,6 +19,7 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
 from bivcore.models.families import FAMILIES
 from bivcore.models.model import Model
+from bivcore.plots.densities import methods_overlaid
 from tests.support import PAPERS, codes, fit, gammas, read, sample, simulated
 
 
@@ -114,11 +117,38 @@ def test_importance_agrees_where_its_weights_hold(scheme, fixed):
         )
 
 
-def test_importance_collapses_on_the_papers_own_data():
-    result = fit(sample("uefa", time_scale=100), method="importance", priors=gammas(text="gamma(0.001,0.001)"))
+@pytest.mark.parametrize("time_scale", [1, 100])
+def test_importance_works_on_the_papers_own_data_in_any_unit(time_scale):
+    data, priors = sample("uefa", time_scale=time_scale), {"rates": "gamma-dirichlet(0.001,0.001,1,1,1)"}
+    weighted = fit(data, method="importance", priors=priors)
+    assert weighted.info["effective_draws"] > 5000 and not computation_failed(weighted)
+    assert_agree(weighted, fit(data, priors=priors))
+
+
+def test_their_printed_steps_collapse_on_their_own_data():
+    problem = Problem(sample("uefa", time_scale=100), Spec(priors=gammas(text="gamma(0.001,0.001)")))
+    result = importance.as_printed(problem)
     assert result.info["effective_draws"] < 100
     assert result.info["pareto_k"] > 0.7
     assert (verdict(result).level, codes(result)[0]) == ("poor", "weights-collapsed")
+
+
+def test_a_method_that_runs_away_is_not_called_right_and_sets_no_axis():
+    sound = fit(sample("uefa"), priors={"rates": "gamma-dirichlet(0.001,0.001,1,1,1)"}, draws=500)
+    failed = importance.as_printed(Problem(sound.problem.data, replace(sound.problem.spec, method="importance")))
+    assert failed.draws["shape"].min() > 1000
+    assert codes(failed)[0] == "weights-collapsed" and "out-of-range" not in codes(failed)
+    for base in (sound, failed):
+        drawn = methods_overlaid(base, {"auto": sound, "importance": failed}).to_dict()
+        low, high = drawn["layout"]["xaxis4"]["range"]
+        assert 1 < low < 1.7 < high < 2.5 and drawn["data"][-1]["name"] == "Importance sampling (failed)"
+        assert drawn["layout"]["yaxis4"]["range"][1] < 3  # the peak of a normal density with sd 0.18 is 2.2
+
+
+@pytest.mark.parametrize(("pairs", "refused"), [(500, False), (501, True)])
+def test_importance_refuses_a_mixture_of_too_many_terms(pairs, refused):
+    data = read(f"x,y,count\n1,2,{pairs}\n3,1.5,{pairs}\n")
+    assert bool(importance.why_not(Problem(data, Spec(priors=gammas())))) == refused
 
 
 @pytest.mark.parametrize("k", [0.2, 0.9])
