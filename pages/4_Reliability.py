@@ -62,7 +62,7 @@ with navigation.page("Reliability"):
     estimated = bool(data.tally.failures) or result.bayesian
     offered = {
         "Curves": True,
-        "States": bool(data.terminal) and has_incidence(data),
+        "States": data.shows.survivor and has_incidence(data),
         "Incidence": has_incidence(data),
         LIVES: True,
         "Clusters": with_frailty(result) is not None,
@@ -71,14 +71,14 @@ with navigation.page("Reliability"):
         "Joint survival": estimated and "parallel" in data.shown_targets and identified(result, "x"),
         "Questions": True,
         FORECAST: estimated and data.tally.censored > 0,
-        REMOVAL: estimated and data.scheme == "series" and len(data.names) > 1,
+        REMOVAL: estimated and data.shows.only_the_first and len(data.names) > 1,
     }
     with st.container(horizontal=True, vertical_alignment="center"):
         view = w.view("Reliability", [name for name, applies in offered.items() if applies])
         targets = data.shown_targets
         if (
             targets != data.all_targets
-            and not data.terminal
+            and not data.layout.targets.what_ifs
             and st.toggle(w.md(say("[Parallel system|Second event] too")), key="parallel too")
         ):
             targets = data.all_targets

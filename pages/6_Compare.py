@@ -36,11 +36,13 @@ with navigation.page("Compare models"):
         comparing.ranked_models(comparison)
     results.remarks(found, notices)
 
-    targets = {
-        target: data.label(target) for target in (data.shown_targets if data.scheme == "paired" else data.targets)
-    }
+    targets = {target: data.label(target) for target in data.targets}
     w.heading(say("[Reliability] under the leading models"))
-    target = w.choose("Of", targets, data.terminal or "parallel", width=320) if len(targets) > 1 else data.targets[0]
+    target = (
+        w.choose("Of", targets, "parallel" if "parallel" in targets else data.targets[0], width=320)
+        if len(targets) > 1
+        else data.targets[0]
+    )
     w.chart(
         work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target)),
         "models",

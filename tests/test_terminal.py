@@ -12,6 +12,7 @@ from bivcore.answers.empirical import cumulative_hazards
 from bivcore.checks.misfit import quick_checks
 from bivcore.comparison import rules
 from bivcore.comparison.hastening import mantel_byar
+from bivcore.data.layouts import Illness
 from bivcore.data.terminal import times_of
 from bivcore.models.model import Model
 from bivcore.models.replication import Replicator
@@ -137,7 +138,7 @@ def test_it_is_saved_and_reported(tmp_path):
 @pytest.mark.parametrize(("log_odds", "rank_p", "answer"), [(9.0, 1e-6, "unclear"), (-9.0, 0.5, "no")])
 def test_no_mechanism_is_claimed(log_odds, rank_p, answer):
     odds = dict.fromkeys(("dependence", "shock", "load-sharing"), rules.Odds(log_odds, log_odds))
-    evidence = rules.Evidence("paired", 100, odds, rank_p, False, False, 100, 0, 0, False, False, terminal=True)
+    evidence = rules.Evidence(Illness.shows, 100, odds, rank_p, False, False, 100, 0, 0, False, False)
     assert (rules.mechanism(evidence, "load-sharing").answer, rules.shock(evidence).answer) == (answer, "no")
 
 

@@ -136,7 +136,7 @@ def identified(result: Result, target: str) -> bool:
     """Whether the target is free of parameters that have no estimate. Those of a cause that never strikes are idle."""
     model = result.problem.model
     silent = {model[name].cause for name in result.info.get("at_zero", ()) if model[name].kind == "rate"}
-    idle = result.problem.after_the_end if target == result.problem.data.terminal else ()
+    idle = result.problem.after_the_end if target in result.problem.data.targets else ()
     return target == "series" or all(model[name].cause in silent or name in idle for name in result.unidentified)
 
 

@@ -68,14 +68,14 @@ def watched(data: Sample, target: str, columns: Array) -> Watched:
 
     `columns` is (1 or 2 components, rows, any).
     """
-    side = int(data.scheme == "paired" and target == "y")
+    cause = OWN_TARGETS.index(target) + 1 if target in OWN_TARGETS else None
+    side = data.side_of(cause) if cause else 0
     times = data.times[side]
-    by_mode = data.scheme == "series" and target in OWN_TARGETS
-    failed = data.failures_of(OWN_TARGETS.index(target) + 1) if by_mode else times.failed
+    failed = data.failures_of(cause) if cause else times.failed
     entry = np.full(failed.size, -np.inf) if data.entry is None else np.where(data.entry > 0, data.entry, -np.inf)
     rows = np.flatnonzero(times.observed & (times.point > entry))
     own = columns[min(side, len(columns) - 1)]
-    unit = rows if data.cluster is None else data.cluster_index[rows]
+    unit = rows if data.case_index is None else data.case_index[rows]
     return Watched(times.point[rows], failed[rows], data.count[rows], entry[rows], unit, own[rows])
 
 
@@ -85,7 +85,7 @@ def together(strata: list[Watched]) -> Watched:
 
 def _strata(data: Sample, target: str | None, columns: Array, alike: bool) -> list[Watched]:
     """A pair's components have a baseline each, unless they are alike."""
-    if target is not None or data.scheme != "paired":
+    if target is not None or not data.shows.waits:
         return [watched(data, target or data.targets[0], columns)]
     each = [watched(data, side, columns) for side in data.own_targets]
     return [together(each)] if alike else each
@@ -93,7 +93,7 @@ def _strata(data: Sample, target: str | None, columns: Array, alike: bool) -> li
 
 def _targets(result: Result) -> tuple[str | None, ...]:
     data = result.problem.data
-    apart = data.scheme == "series" or (data.scheme == "paired" and not result.problem.model.alike)
+    apart = data.shows.only_the_first or (data.shows.waits and not result.problem.model.alike)
     return (None, *data.own_targets) if apart else (None,)
 
 
@@ -103,7 +103,7 @@ def _hazard_ratios(result: Result, target: str | None) -> Iterator[HazardRatio]:
     regressors = model.regressors_of(data)
     assert regressors is not None
     strata = _strata(data, target, regressors, model.alike)
-    found = cox(strata, robust=data.scheme == "paired" and target is None, clustered=data.cluster is not None)
+    found = cox(strata, robust=data.shows.waits and target is None, clustered=data.grouped)
     failures = int(sum(each.count @ each.failed for each in strata))
     for column, term in enumerate([*[None] * (model.law is not None), *model.terms]):
         contrasts = contrasts_of(result, term)
@@ -119,9 +119,7 @@ def _group_tests(result: Result, covariate: Covariate) -> Iterator[GroupTest]:
     members = np.stack([np.array([*group.rows.values()]) for group in groups], axis=-1) * 1.0
     for target in _targets(result):
         strata = [each.in_groups() for each in _strata(data, target, members, result.problem.model.alike)]
-        if test := log_rank(
-            strata, robust=data.scheme == "paired" and target is None, clustered=data.cluster is not None
-        ):
+        if test := log_rank(strata, robust=data.shows.waits and target is None, clustered=data.grouped):
             yield GroupTest(covariate.name, target, tuple(group.label for group in groups), test)
 
 

@@ -23,7 +23,7 @@ def with_frailty(result: Result) -> Result | None:
 def _draws(result: Result) -> Array:
     """Under maximum likelihood, the parameters are held at their estimates."""
     problem = result.problem
-    draws = int(np.clip(MOST_VALUES // (problem.data.clusters or 1), FEWEST_DRAWS, DRAWS))
+    draws = int(np.clip(MOST_VALUES // problem.data.cases, FEWEST_DRAWS, DRAWS))
     logs, each = (result.flat(draws), EACH) if result.bayesian else (result.central, EACH * FEWEST_DRAWS)
     rng = np.random.default_rng(problem.spec.seed)
     found = ClusterLikelihood(problem.data, problem.model).frailties(logs, each, rng)
@@ -34,9 +34,9 @@ def _draws(result: Result) -> Array:
 def cluster_frailties(result: Result) -> pd.DataFrame:
     """A row a cluster, frailest first: the factor on its members' hazard, where the mean cluster has 1."""
     fit, data = with_frailty(result), result.problem.data
-    if fit is None or data.cluster is None or not data.tally.failures:
+    if fit is None or not data.tally.failures:
         return pd.DataFrame(columns=["units", "failures", *Band._fields]).rename_axis("cluster")
-    names = pd.Index([data.cluster_names[i] for i in np.unique(data.cluster)], name="cluster")
+    names = pd.Index(data.named_clusters, name="cluster")
     columns = {"units": data.count, "failures": data.count * data.times[0].failed}
     counts = {name: np.bincount(data.cluster_index, each).astype(int) for name, each in columns.items()}
     band = dict(zip(Band._fields, np.quantile(_draws(fit), [0.5, *current_level().tails], axis=1), strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from bivcore.data.covariates import Covariate
-from bivcore.data.sample import Sample
+from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import InputError, listing, require_positive
 from bivcore.inference.problem import Problem
 from bivcore.level import USUAL_LEVEL, Level
@@ -134,7 +134,7 @@ def conditions_phrase(problem: Problem, conditions: Conditions) -> str:
 def member_conditions(data: Sample, conditions: Conditions) -> dict[str, Conditions]:
     """For each of a cluster's members by name, if they are to be answered one by one."""
     levels = next((each.levels for each in data.covariates if each.name == data.position), ())
-    if data.position in conditions.at or (data.own_curve != data.position and not data.needed):
+    if data.position in conditions.at or (data.own_curve != data.position and SYSTEM not in data.all_targets):
         return {}
     return {name: replace(conditions, at={**conditions.at, str(data.position): name}) for name in levels}
 

@@ -86,13 +86,6 @@ def compared(result: Result, conditions: Conditions = USUAL) -> list[Compared]:
     return [Compared(name, contrast, conditions, *others[name]) for name, contrast in stated_values(result)]
 
 
-def contrast_targets(data: Sample) -> tuple[str, ...]:
-    """A pair's two lifetimes; each failure mode on its own, and their system; or the one lifetime that was seen."""
-    if data.terminal:
-        return data.targets
-    return {"paired": data.own_targets, "series": data.shown_targets}.get(data.scheme, data.targets)
-
-
 def reliability(target: str, times: Array, data: Sample) -> Measure:
     return lambda process: process.survival(target, times[:, None, None] / data.time_scale)
 
@@ -118,7 +111,7 @@ def incidence(target: str, times: Array, data: Sample) -> Measure:
 
 def _measures(result: Result, times: Array) -> Iterator[tuple[str, str, Measure]]:
     data = result.problem.data
-    for target in contrast_targets(data):
+    for target in data.layout.targets.compared:
         if identified(result, target):
             yield RELIABILITY, target, reliability(target, times, data)
             yield RESTRICTED_MEAN, target, _restricted_mean(target, times, data)
@@ -184,6 +177,10 @@ class Course(NamedTuple):
 
 
 @remembered
+def contrast_targets(data: Sample) -> tuple[str, ...]:
+    return data.layout.targets.compared
+
+
 def courses(result: Result) -> list[Course]:
     """Those worth a word. One model with one coefficient assumes its effect's course, and so shows none.
 
@@ -193,7 +190,7 @@ def courses(result: Result) -> list[Course]:
     if not result.bayesian or model.law is not None or any(each.transform for each in data.covariates):
         return []
     free = [each for each in compared(result) if result.blend or each.covariate == model.own_curve]
-    targets = data.own_targets if data.scheme in ("series", "paired") and not data.terminal else data.targets
+    targets = data.own_targets if data.shows.only_the_first else data.main_targets
     found = []
     for each in free:
         own = {target: _course(result, each, target) for target in targets}

@@ -75,7 +75,7 @@ class Effect(NamedTuple):
 
 def telling_percent(data: Sample, cause: int) -> float:
     """A round percentile that about half of the cause's failures come before, so that the data bound it."""
-    seen = data.lifetimes(data.own_targets[cause - 1] if data.scheme in ("series", "paired") else data.targets[0])
+    seen = data.lifetimes(data.layout.targets.of_causes[cause - 1])
     reached = 100 * (1 - kaplan_meier(seen).survival.min(initial=1.0))
     return next((percent for percent in PERCENTS if percent <= 0.6 * reached), PERCENTS[-1])
 
@@ -193,7 +193,7 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
     ratio_name = _ratio_name(model, model[own].acts_on) if own and not result.blend else ""
     ratio = band_of(result, lambda _, logs: exp(question.regressor * logs[str(own)])) if ratio_name else None
     steady = sum(weight for part, weight in result.parts if question.accelerated(part.problem.model))
-    by_mode = data.scheme == "series" and target is not None and term is not None and not result.blend
+    by_mode = data.shows.only_the_first and target is not None and term is not None and not result.blend
     return Effect(
         name,
         (data.stress_name,) if term is None else tuple(factor.covariate for factor in term.factors),

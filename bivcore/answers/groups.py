@@ -34,7 +34,7 @@ def grouping_columns(result: Result) -> dict[str, Covariate]:
 def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
     """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one."""
     values, name = covariate.values, covariate.name
-    targets = ("x", "y") if data.scheme == "paired" and not data.terminal else data.targets[:1]
+    targets = data.own_targets if data.shows.own_lives else data.targets[:1]
     distinct, sizes = np.unique(values, return_counts=True)
     if covariate.levels or distinct.size <= MOST_GROUPS:
         kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])

@@ -25,7 +25,7 @@ TIE = "tie"  # the target for two causes at once
 
 
 def has_incidence(data: Sample) -> bool:
-    return (data.scheme == "series" or bool(data.terminal)) and len(data.names) > 1 and data.tally.failures > 0
+    return data.shows.competition and len(data.names) > 1 and data.tally.failures > 0
 
 
 def causes_of(result: Result) -> dict[str, int]:

@@ -95,8 +95,7 @@ def b_level(percent: float) -> float:
 
 def _life_draws(result: Result, target: str) -> int:
     """What would follow a terminal event is a what-if, which takes as long as a real life and merits fewer draws."""
-    data = result.problem.data
-    return FEW_DRAWS if data.terminal and target not in data.targets else LIFE_DRAWS
+    return FEW_DRAWS if target in result.problem.data.layout.targets.what_ifs else LIFE_DRAWS
 
 
 def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) -> list[Band]:
@@ -104,7 +103,7 @@ def _mean_lives(result: Result, targets: Sequence[str], conditions: Conditions) 
     models = [part.problem.model for part, _ in result.parts]
     # A fresh curve with corners or a long tail makes the costliest integral of all.
     most = FEW_DRAWS if any(model.fresh and not model.regular for model in models) else LIFE_DRAWS
-    if not result.bayesian or result.problem.data.terminal:
+    if not result.bayesian or result.problem.data.layout.targets.what_ifs:
         return [life(result, target, None, conditions, min(_life_draws(result, target), most)) for target in targets]
     found = band(result, "series", lambda p: np.array([*map(p.mean_life, targets)]), conditions, draws=most)
     return [promised(found.part(i), result, target, conditions) for i, target in enumerate(targets)]

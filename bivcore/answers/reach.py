@@ -25,7 +25,7 @@ FEW_LEVELS = 12
 def _log_reach(result: Result, cause: int, wanted: Array | None) -> float:
     """The longest log time that units were watched, but for stragglers; moved to `wanted` by the effects on time."""
     data, model = result.problem.data, result.problem.model
-    log_times = log(data.bounds[cause - 1 if data.scheme == "paired" else 0].point)
+    log_times = log(data.bounds[data.side_of(cause)].point)
     if changes(model, data):
         log_times = log(equivalent_times(model, result.central, data, data.bounds[0].point))
     if (regressors := model.regressors_of(data)) is not None:

@@ -37,7 +37,7 @@ def without_mode(
 ) -> pd.DataFrame:
     """The system's lives, indexed by case and life. Each what-if is fitted afresh, on the best model's curve."""
     data, spec = result.problem.data, result.problem.spec
-    if data.scheme != "series" or len(data.names) < 2:
+    if not data.shows.only_the_first or len(data.names) < 2:
         raise InputError(
             say(
                 "[Designing out|Eliminating] a [mode] needs [series|competing-risks] data with two or more [failure "

@@ -68,7 +68,7 @@ def uneven_sentences(result: Result, name: str) -> list[Text]:
     found = [_bend(result, name)] if name in curved_covariates(result) else []
     if own_curve_weight(result, name) > MOSTLY:
         found.append(say("Each value of {name} has a curve of its own.", name=name))
-        if result.problem.data.scheme == "single":
+        if not result.problem.data.shows.causes:
             found += [_group(result, *group) for group in own_curve_groups(result).items()]
     return found + [_course(result, each) for each in courses(result) if each.covariate == name]
 

@@ -65,7 +65,7 @@ def gaps(problem: Problem, logs: Logs, target: str) -> list[Gap]:
     gap = np.sign(excess) * np.maximum(np.abs(excess) - allowance, 0)
     observed = np.maximum(expected + gap, 1e-9)
     sizes = np.sign(gap) * np.sqrt(np.maximum(2 * (observed * np.log(observed / expected) - gap), 0))
-    if data.cluster is not None:  # the variance is then that between the clusters' sums
+    if data.grouped:  # the variance is then that between the clusters' sums
         sums = data.by_case(data.count[:, None] * residuals)
         sizes /= np.sqrt(np.maximum(len(sums) * sums.var(axis=0) / expected, 1))
     return [Gap(*map(float, each)) for each in zip(SHARES, sizes, gap / expected, strict=True)]

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from bivcore.data.sample import Sample, Times
+from bivcore.data.views import with_unseen_partner
 from bivcore.errors import InputError
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
@@ -40,15 +41,12 @@ def tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
 
 
 def _alone(sample: Sample, times: Times) -> Sample:
-    unseen = Times(np.zeros(times.lower.size), np.full(times.lower.size, np.inf))
-    return replace(sample, scheme="paired", times=(times, unseen), cause=None, resolution=None, terminal=None).rows(
-        times.observed
-    )
+    return with_unseen_partner(sample, times).rows(times.observed)
 
 
 def _one_component_samples(sample: Sample, shares_load: bool) -> tuple[list[Sample], str]:
     """Each component's own lifetimes are Weibull only without load sharing; first failures by cause always are."""
-    if sample.scheme == "paired" and not shares_load and not sample.terminal:
+    if sample.shows.own_lives and not shares_load:
         return [_alone(sample, times) for times in sample.bounds], say("each [component]'s [lifetimes]")
     time = np.min([times.point for times in sample.bounds], axis=0)
     return [_alone(sample, Times.of(time, sample.first == k)) for k in (1, 2)], say("the first [failures], by cause")
@@ -61,7 +59,7 @@ def equal_shapes_test(sample: Sample, spec: Spec, shares_load: bool) -> ShapeTes
     The two log likelihoods are added as if the components were independent.
     None where the data cannot test it: parallel systems, or too few failures of a component.
     """
-    if sample.scheme == "parallel":
+    if not sample.shows.first_failure:
         return None
     thinned = tested(sample, spec)
     parts, basis = _one_component_samples(thinned, shares_load)
@@ -122,7 +120,7 @@ def _whole_model_test(problem: Problem) -> ShapeTest | None:
 @remembered
 def shape_test(result: Result) -> ShapeTest | None:
     problem = result.problem
-    if problem.model.modes == 1 or problem.model.alike or problem.data.scheme == "parallel":
+    if problem.model.modes == 1 or problem.model.alike or not problem.data.shows.first_failure:
         return None
     if problem.model.choice.distributions[1:] or not (problem.model.regular or problem.model.of_kind("shape")):
         return None  # such curves have no shape in common to test
@@ -150,7 +148,7 @@ def stress_law_test(result: Result) -> LawTest | None:
     data, model = tested(result.problem.data, spec, not result.problem.classic), result.problem.model
     if not LAW_PARAMETERS < failing_levels(data) <= data.levels.size <= MOST_LEVELS:
         return None
-    if model.shares_frailty and sum(data.at_level(level).clusters or 0 for level in data.levels) != data.clusters:
+    if model.shares_frailty and sum(data.at_level(level).cases for level in data.levels) != data.cases:
         return None  # a cluster that spans levels cannot be split among them
     fixed = {name: value for name, value in spec.fixed.items() if model[name].kind in ("shape", "strength")}
     problem = Problem(data, replace(spec, method="mle", priors={}, fixed=fixed), model)

@@ -43,7 +43,7 @@ def homogeneity_test(result: Result) -> float:
 
 def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:
     data = result.problem.data
-    if data.clusters is None or not data.tally.failures:
+    if not data.grouped or not data.tally.failures:
         return
     title = data.columns.get("cluster", "cluster")
     if not compared and not result.problem.model.members_depend:
@@ -53,12 +53,12 @@ def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:
             title=title,
         )
         yield Notice("repeated-units", message)
-    if data.clusters < FEWEST_CLUSTERS:
+    if data.cases < FEWEST_CLUSTERS:
         message = say(
             "With only {clusters} ({title}), the data say little of how clusters differ. Answers for a new cluster, "
             "and the effect of anything given to whole clusters, are less sure than their intervals may suggest. To "
             "speak of these clusters alone, use the column as a covariate instead.",
-            clusters=plural(data.clusters, "cluster"),
+            clusters=plural(data.cases, "cluster"),
             title=title,
         )
         yield Notice("few-clusters", message)

@@ -21,7 +21,7 @@ KS_CAVEAT = (
 def shown_targets(result: Result) -> list[str]:
     """The components or modes, and the system that the data show, where they have failures."""
     data = result.problem.data
-    seen = [target for target in seen_targets(result) if target != "parallel" or data.scheme == "parallel"]
+    seen = [target for target in seen_targets(result) if target != "parallel" or not data.shows.first_failure]
     return [target for target in seen if identified(result, target) and data.lifetimes(target).failed.any()]
 
 
@@ -43,7 +43,7 @@ def ks_table(result: Result) -> pd.DataFrame:
     rows = [ks_distance(residuals(result, target)) for target in shown_targets(result)]
     table = pd.DataFrame(rows, columns=["distance", "p_value"], index=pd.Index(shown_targets(result), name="target"))
     data = result.problem.data
-    return table.assign(p_value=np.nan) if data.has_intervals or data.clusters else table
+    return table.assign(p_value=np.nan) if data.has_intervals or data.grouped else table
 
 
 def _by_step(result: Result) -> Lifetimes:
@@ -64,7 +64,7 @@ def stress_residuals(result: Result) -> pd.DataFrame:
     """
     data = result.problem.data
     lives = (
-        _by_step(result) if data.history else residuals(result, "parallel" if data.scheme == "parallel" else "series")
+        _by_step(result) if data.history else residuals(result, "series" if data.shows.first_failure else "parallel")
     )
     exposed = lives.time if lives.entry is None else lives.time - lives.entry
     assert lives.stress is not None

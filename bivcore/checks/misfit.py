@@ -5,8 +5,7 @@ resampling it shows how far those sums stray under the model. What refitting wou
 on the units' scores, so that nothing has to be fitted again.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,8 @@ from bivcore.checks.clusters import likeness
 from bivcore.checks.residuals import Exposure, exposure, own_targets
 from bivcore.checks.rules import LEAST_FAILURES, RESAMPLES
 from bivcore.checks.ties import simulate_as_recorded
-from bivcore.data.sample import Sample, Times
+from bivcore.data.sample import Sample
+from bivcore.data.views import followed_by
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.exposure import changes
@@ -80,7 +80,7 @@ def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iter
     """Each lifetime's martingale residuals up to each of SHARES; and the EARLY ones, summed over the causes."""
     excess = {target: each.excess(_cuts(each, simulated, SHARES)) for target, each in lives.items()}
     for target, values in excess.items():
-        whose = "" if named.scheme == "single" else " of " + named.in_sentence(target)
+        whose = named.whose(" of ", target)
         if target not in named.own_targets:  # a first or second event is itself the event
             whose = say("[{whose}|]", whose=whose)
         words: list[str] = [say("[failures]{whose} {when}", whose=whose, when=_stretch(share)) for share in SHARES]
@@ -90,9 +90,9 @@ def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iter
     yield Sums("early", "", np.asarray(early), words)
 
 
-def _order(both: Sample, system: Exposure, simulated: slice) -> Sums:
+def _order(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Sums:
     """For parallel systems: +1 where the first component failed first and −1 where the second did."""
-    early = system.lower <= _cuts(system, simulated, np.array([HALF]))[0]
+    early = lives["parallel"].lower <= _cuts(lives["parallel"], simulated, np.array([HALF]))[0]
     order = (both.first == 1) * 1.0 - (both.first == 2)
     words: list[str] = [
         say("[systems|subjects] where {name} [failed|came] first, {when}", name=both.in_sentence("x"), when=when)
@@ -116,15 +116,21 @@ def _pairs(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock
     return Sums("dependence", "", np.hstack(columns), words)
 
 
-def _dependence(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Iterator[Sums]:
-    if both.scheme == "parallel":
-        yield _order(both, lives["parallel"], simulated)
-    elif both.scheme == "paired":
-        yield _pairs(both, lives, simulated, has_shock)
-    elif both.cluster is not None:
-        residuals = lives["x"].excess(_cuts(lives["x"], simulated, np.array([*PAIR_SHARES])))
-        words = [f"members of a cluster that fare alike {age}" for age in PAIR_SHARES.values()]
-        yield Sums("dependence", "", likeness(both, residuals), words)
+def _members(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Sums:
+    residuals = lives["x"].excess(_cuts(lives["x"], simulated, np.array([*PAIR_SHARES])))
+    words = [f"members of a cluster that fare alike {age}" for age in PAIR_SHARES.values()]
+    return Sums("dependence", "", likeness(both, residuals), words)
+
+
+# By layout: the sums in which a wrong dependence would show, where such data can show any.
+DEPENDENCE: dict[str, list[Callable[[Sample, dict[str, Exposure], slice, bool], Sums]]] = {
+    "single": [],
+    "modes": [],
+    "parallel": [_order],
+    "pairs": [_pairs],
+    "illness": [_pairs],
+    "clusters": [_members],
+}
 
 
 def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulated: slice) -> Iterator[Sums]:
@@ -159,27 +165,15 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
             yield Sums("separate-effects", name, values, words)
 
 
-def _joined(data: Sample, new: Sample) -> Sample:
-    """The data's rows, then the simulated ones, which repeat their conditions."""
-    rows = np.resize(np.arange(data.count.size), data.count.size + new.count.size)
-    times = tuple(
-        Times(np.r_[a.lower, b.lower], np.r_[a.upper, b.upper]) for a, b in zip(data.times, new.times, strict=True)
-    )
-    cluster = None if new.cluster is None else np.r_[data.cluster_index, new.cluster + data.clusters]
-    return replace(
-        data.rows(rows), cluster=cluster, times=times, cause=None if new.cause is None else np.r_[data.first, new.cause]
-    )
-
-
 def _simulated(problem: Problem, logs: Logs, rng: np.random.Generator) -> tuple[Sample, int]:
     """Some units of the data followed by many from the model, and how many are the data's."""
     replicator = Replicator(problem.data.thinned(MOST_UNITS, rng))
     data = replicator.sample
     repeats = max(LEAST_SIMULATED // data.count.size, LEAST_REPEATS)
-    if data.clusters:
-        repeats = max(repeats, min(SIMULATED_CLUSTERS // data.clusters, MOST_SIMULATED // data.count.size))
+    if data.grouped:
+        repeats = max(repeats, min(SIMULATED_CLUSTERS // data.cases, MOST_SIMULATED // data.count.size))
     design = replicator.design(rng, repeats)
-    return _joined(data, simulate_as_recorded(problem, logs, design, rng)), data.count.size
+    return followed_by(data, simulate_as_recorded(problem, logs, design, rng)), data.count.size
 
 
 def _scores(problem: Problem, logs: Logs, sample: Sample) -> Array:
@@ -250,14 +244,14 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     rng = np.random.default_rng(problem.spec.seed)
     both, units = _simulated(problem, logs, rng)
     simulated = slice(units, None)
-    targets = dict.fromkeys((*own_targets(both), *(["series"] if both.scheme == "series" or both.terminal else [])))
+    targets = dict.fromkeys((*own_targets(both), *(["series"] if both.shows.competition else [])))
     lives = {target: exposure(problem.model, logs, both, target) for target in targets}
     groups = [
         *_curves(lives, simulated, problem.data),
-        *_dependence(both, lives, simulated, problem.model.family.has_shock),
+        *(sums(both, lives, simulated, problem.model.family.has_shock) for sums in DEPENDENCE[both.layout.name]),
         *_effects(problem, both, lives, simulated),
     ]
-    cases = units if both.cluster is None else int(both.cluster_index[units:].min())
+    cases = units if both.case_index is None else int(both.case_index[units:].min())
     departures = _departures(
         both.by_case(np.hstack([g.values for g in groups])), _scores(problem, logs, both), cases, rng
     )

@@ -49,8 +49,8 @@ class PredictiveCheck(NamedTuple):
 def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
     unit = f" ({named.unit})" if named.unit else ""
     found: dict[str, float] = {}
-    for times, target in zip(sample.bounds, named.own_targets if named.terminal else named.targets, strict=False):
-        name = "" if named.scheme == "single" else ", " + named.label(target)
+    for times, target in zip(sample.bounds, named.own_targets if named.shows.waits else named.targets, strict=False):
+        name = ", " + named.label(target) if named.shows.causes else ""
         failures = times.point[times.failed]
         median = np.median(failures) if failures.size else np.nan
         found[say("Median [failure] time{name}{unit}", name=name, unit=unit)] = median
@@ -58,13 +58,13 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
         found[say("Spread of log [failure] times{name}", name=name)] = spread
         if named.tally.censored:
             found[say("[Failures]{name}", name=name)] = failures.size
-    if len(named.names) == 2 and not named.terminal:
+    if len(named.names) == 2 and not named.layout.targets.what_ifs:
         found["Ties"] = np.sum(sample.first == BOTH)
     for k, target in enumerate(named.own_targets[:-1], 1):
         found[say("[Units] where {name} [fails|comes] first", name=named.in_sentence(target))] = np.sum(
             sample.first == k
         )
-    if sample.scheme == "paired":
+    if sample.shows.waits:
         x, y = sample.bounds
         gaps = np.abs(x.point - y.point)[x.failed & y.failed & (sample.first != BOTH)]
         found[say("Median gap between the two [failures]{unit}", unit=unit)] = np.median(gaps) if gaps.size else np.nan

@@ -52,7 +52,7 @@ def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
         return np.minimum(cumulative_hazards(model, logs, sample, target, times), LARGEST_HAZARD)
 
     entry = np.zeros(sample.count.size) if sample.entry is None else hazards(sample.entry)
-    whole = target in sample.targets and (sample.scheme != "paired" or target in "xy")
+    whole = target in sample.targets and (target in sample.own_targets or not sample.shows.waits)
     if not whole:  # a mode, or a pair's first failure: its intervals are taken at their middles
         lives, time, failed = sample.lifetimes(target), np.zeros(entry.size), np.zeros(entry.size, dtype=bool)
         time[lives.rows], failed[lives.rows] = lives.time, lives.failed
@@ -66,4 +66,4 @@ def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
 
 def own_targets(sample: Sample) -> tuple[str, ...]:
     """The lifetimes that between them hold every failure."""
-    return ("parallel",) if sample.scheme == "parallel" else sample.own_targets
+    return sample.layout.targets.of_failures

@@ -12,7 +12,7 @@ from bivcore.checks.assumptions import FEWEST_FAILURES, MOST_LEVELS, tested
 from bivcore.checks.phrases import p_value_words
 from bivcore.checks.residuals import Exposure, exposure, own_targets
 from bivcore.data.empirical import design_effect
-from bivcore.data.sample import UNKNOWN, Sample, Times
+from bivcore.data.sample import Sample, Times
 from bivcore.errors import Notice
 from bivcore.inference.machinery.optimise import Density, Peak, maximise
 from bivcore.inference.problem import Problem
@@ -41,7 +41,7 @@ def _weibull_at(lives: Exposure, count: Array, rows: Array) -> tuple[Density, Pe
     lower, upper = (np.where(failed & (lower == upper), np.maximum(end, 1e-300), end) for end in (lower, upper))
     times = Times(lower, np.where(failed, upper, np.inf))
     late = entry if entry.any() else None
-    sample = Sample("single", (times,), count[rows], np.where(failed, 1, UNKNOWN), names=("x",), entry=late)
+    sample = Sample.of_one_lifetime(times, count[rows], late)
     problem = Problem(sample, Spec("independent", "weibull", method="mle"))
     coordinates = problem.coordinates()
     density = problem.log_likelihood(coordinates)
@@ -101,7 +101,7 @@ def _test(name: str, target: str, lives: Exposure, data: Sample, stress: Array) 
         rivals[1] = maximise(pooled, np.r_[common.point, 0.0], tolerance=1e-5, rounds=40).value
     excess = 1 + SMALL_SAMPLE * float(np.mean(1 / failures))
     gains = {k: max(2 * (top - common.value), 0.0) / excess for k, top in rivals.items()}
-    if data.cluster is None:
+    if not data.grouped:
         p_value = min(float(chdtrc(k, gain)) for k, gain in gains.items())
     else:
         inflation, degrees = _among_clusters(lives, data, [stress == level for level in levels], np.exp(shapes))
@@ -136,7 +136,7 @@ def stress_shape_warnings(result: Result) -> Iterator[Notice]:
             "The shape of the curve{whose} changes with {stress}: it is about {ratio} times as steep at {steepest:g} "
             "as at {flattest:g} ({chance}). The [failure mechanism|mechanism] may have changed, so extrapolation to "
             "other levels is unsafe. Fit only the levels nearest to the one that you care about.",
-            whose="" if data.scheme == "single" else " of " + data.in_sentence(test.target),
+            whose=data.whose(" of ", test.target),
             stress=test.stress,
             ratio=number(max(test.steepness) / min(test.steepness), 2),
             steepest=test.levels[int(np.argmax(test.steepness))],

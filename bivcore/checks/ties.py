@@ -70,7 +70,7 @@ def _visiting_step(x: Times, y: Times, digits: float) -> float | None:
 
 def time_grain(data: Sample) -> Grain:
     digits = data.suggested_resolution()
-    if not data.exact_ties or data.scheme != "paired":
+    if not data.exact_ties or not data.shows.waits:
         return Grain(digits)
     x, y = (times[np.arange(min(data.count.size, MOST_TIMES))] for times in data.times)
     recurrence, visit = _recurrence_step(x, y, digits or 0.0), _visiting_step(x, y, digits or 0.0)
@@ -104,7 +104,7 @@ def simulate_as_recorded(problem: Problem, logs: Logs, design: Design, rng: np.r
     ties_are_shocks = model.family.has_shock and not data.tie_step
     if grain.own_dates and grain.step and not ties_are_shocks:
         return whole_visits_apart(simulate(model, logs, design, rng, data.time_scale), grain.step, rng)
-    step = (data.tie_step or data.suggested_resolution()) if data.scheme == "paired" else None
+    step = (data.tie_step or data.suggested_resolution()) if data.shows.waits else None
     if not step:
         return simulate(model, logs, design, rng, data.time_scale)
     return _clear_of_zero(simulate(model, logs, replace(design, resolution=step), rng, data.time_scale), step)

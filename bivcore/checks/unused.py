@@ -67,7 +67,7 @@ def _score_test(columns: Array, used: Array, excess: Array, expected: Array, dat
     root = np.sqrt(weights)[:, None]
     columns = columns - used @ np.linalg.lstsq(root * used, root * columns)[0]
     by_unit = (excess[:, :, None] * columns.reshape(*excess.shape, -1)).sum(axis=0)
-    if data.cluster is not None:
+    if data.grouped:
         by_unit, count = data.by_case(count[:, None] * by_unit), data.case_counts
     score = count @ by_unit
     variances = ((by_unit.T * count) @ by_unit, (columns.T * weights) @ columns)
@@ -120,7 +120,7 @@ def groups_worth_stating(result: Result) -> list[Suggestion]:
     """
     data = result.problem.data
     inspected = data.has_intervals and data.resolution is None
-    if inspected or any(each is not None for each in (data.cluster, data.seen_by, data.stress, data.entry)):
+    if inspected or data.grouped or any(each is not None for each in (data.seen_by, data.stress, data.entry)):
         return []
     sizes = {each.name: np.unique(each.values).size for each in data.spare if not np.isnan(each.values).any()}
     few = [each for each in _tested(result) if not each.is_stress and 1 < sizes.get(each.column, 0) <= MOST_GROUPS]

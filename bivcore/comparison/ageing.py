@@ -82,12 +82,12 @@ def _middle_age(log_hazards: Array, weights: Array) -> int:
 def course_of(result: Result, cause: int, conditions: Conditions = USUAL) -> Course:
     """The chance of a rise is the weighted share of the draws in which ln h(later) > ln h(earlier)."""
     data = result.problem.data
-    target = "parallel" if data.scheme == "parallel" else data.own_targets[cause - 1]
+    target = data.layout.targets.of_causes[cause - 1]
     lives = moved(result, target, conditions)
     if lives.count @ lives.failed < FEWEST_FAILURES:
         return Course("unclear")
     if _curve_misfits(result, target):
-        if data.scheme == "parallel":  # a parallel system's hazard rises even if its components' do not
+        if target not in data.own_targets:  # a parallel system's hazard rises even if its components' do not
             return Course("unclear")
         return Course(rules.trend_without_a_model(hazard_shape(kaplan_meier(lives))))
     ages = np.quantile(lives.time[lives.failed], AGES, weights=lives.count[lives.failed], method="inverted_cdf")
@@ -114,8 +114,7 @@ def _described(data: Sample, courses: list[Course]) -> str:
         return joined("; ", (name + " " + course.words for name, course in zip(names, courses, strict=True))) + "."
     if len(courses) == 1:
         return say("A [unit] {does}.", does=courses[0].words)
-    kind = say("[mode]") if data.scheme == "series" or data.terminal else say("[component]")
-    return say("Each {kind} {does}.", kind=kind, does=courses[0].words)
+    return say("Each {kind} {does}.", kind=data.layout.words.cause, does=courses[0].words)
 
 
 def _courses(result: Result, conditions: Conditions) -> list[Course]:

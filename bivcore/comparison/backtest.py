@@ -4,7 +4,6 @@ What is predicted is the share of those running at the cut that fail by the end,
 Kaplan–Meier estimates that soundly where units entered late.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from bivcore.checks.verdict import requested_warnings
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import rank_models
 from bivcore.data.empirical import design_effect, influences, kaplan_meier, survival_limits
-from bivcore.data.sample import UNKNOWN, Lifetimes, Sample, Times
+from bivcore.data.sample import Lifetimes, Sample
 from bivcore.errors import InputError, Notice, plural
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
@@ -86,21 +85,6 @@ def _end_of_follow_up(data: Sample, targets: tuple[str, ...]) -> float:
     return float(min(ends))
 
 
-def stopped_at(data: Sample, cut: float) -> Sample:
-    """The sample as it stood when no unit had been watched beyond this age. An interval goes by its middle."""
-    data = data if data.entry is None else data.rows(data.entry < cut)
-    seen = [each.failed & (each.point <= cut) for each in data.times]
-    times = tuple(
-        Times(
-            np.where(each.failed & ~failed, cut, np.minimum(each.lower, cut)),
-            np.where(failed, np.minimum(each.upper, cut), np.inf),
-        )
-        for each, failed in zip(data.times, seen, strict=True)
-    )
-    cause = None if data.cause is None else np.where(seen[0], data.cause, UNKNOWN)
-    return replace(data, times=times, cause=cause, source=None, spare=()).merged()
-
-
 def _observed(data: Sample, target: str, cut: float, end: float) -> Band:
     lives = data.lifetimes(target)
     later = lives.time > cut
@@ -108,8 +92,8 @@ def _observed(data: Sample, target: str, cut: float, end: float) -> Band:
     failed = lives.failed & (lives.time <= end)
     watched = Lifetimes(lives.time[later], failed[later], lives.count[later], None, entry)
     steps, inflation = kaplan_meier(watched), 1.0
-    if data.cluster is not None:
-        inflation = design_effect(data.cluster_index[lives.rows][later], watched.count, influences(watched, steps))
+    if data.case_index is not None:
+        inflation = design_effect(data.case_index[lives.rows][later], watched.count, influences(watched, steps))
     last = min(int(np.searchsorted(steps.time, end)), steps.time.size - 1)
     return Band(steps.survival, *survival_limits(steps, inflation)).part(last).complement
 
@@ -154,11 +138,10 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
     if data.seen_by is not None:
         why_not = say("A file of [failures] alone does not show what share [failed|had the event], to test against.")
         return Backtest(np.array([0, data.seen_by.max()]), why_not=why_not)
-    shown = data.own_targets if data.scheme == "paired" and not data.terminal else data.targets
-    targets = tuple(target for target in shown if data.lifetimes(target).time.size)
+    targets = tuple(target for target in data.main_targets if data.lifetimes(target).time.size)
     end = _at_an_inspection(data, _end_of_follow_up(data, targets))
     cut = _at_an_inspection(data, float(f"{end / 2:.2g}"))
-    times, early = np.linspace(cut, end, POINTS), stopped_at(data, cut)
+    times, early = np.linspace(cut, end, POINTS), data.stopped_at(cut)
     try:
         _require_enough(data, early, cut)
     except InputError as error:

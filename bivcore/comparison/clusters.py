@@ -7,6 +7,7 @@ from bivcore.comparison.dependence import grounds_of, mechanism_finding
 from bivcore.comparison.evidence import evidence_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
+from bivcore.data.sample import SYSTEM
 from bivcore.inference.result import Result
 from bivcore.models.load_likelihood import why_load_is_not_compared
 from bivcore.words import edited, say
@@ -66,7 +67,7 @@ def cluster_findings(ranking: Ranking) -> list[Finding]:
     found = [_whether(ranking, evidence)]
     data, compared = ranking.data, any(entry.model.family.cluster_load for entry in ranking.entries)
     if not compared and (reason := why_load_is_not_compared(data)):
-        if data.needed or data.position:  # of a system, the question is a natural one
+        if SYSTEM in data.all_targets or data.position:  # of a system, the question is a natural one
             words = edited(reason, lambda each: each.partition(" For other")[0])
             found.append(Finding("load-sharing", _MECHANISMS["load-sharing"][0], "unclear", f"{CANNOT}. " + words))
         return found

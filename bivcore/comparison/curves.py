@@ -2,13 +2,13 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bivcore.comparison.candidates import log_prior
-from bivcore.data.sample import UNKNOWN, Sample, Times
+from bivcore.data.sample import Sample
+from bivcore.data.views import alone
 from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
@@ -32,29 +32,6 @@ class Combination(NamedTuple):
 
 def worth_trying(distribution: Distribution, failures: float) -> bool:
     return distribution.regular or failures >= FAILURES_A_PARAMETER * len(distribution.roles)
-
-
-def alone(data: Sample, cause: int) -> Sample:
-    """One component's lifetimes, or one mode's with the other modes as censoring."""
-    times = data.bounds[cause - 1 if data.scheme == "paired" else 0]
-    failed = data.failures_of(cause)
-    own = Times(np.where(failed, times.lower, times.point), np.where(failed, times.upper, np.inf))
-    covariates = tuple(
-        replace(each, values=each.values[[min(cause, len(each.values)) - 1]]) for each in data.covariates
-    )
-    single = replace(
-        data,
-        scheme="single",
-        times=(own,),
-        cause=np.where(failed, 1, UNKNOWN),
-        resolution=None,
-        order_known=True,
-        names=(data.names[cause - 1],),
-        covariates=covariates,
-        spare=(),
-        tie_step=None,
-    )
-    return single.rows(own.observed)
 
 
 def _fits_alone(data: Sample, spec: Spec, progress: Progress) -> dict[str, LaplaceFit]:

@@ -90,11 +90,11 @@ def _hastened(ranking: Ranking) -> str:
     )
 
 
-def _dependent(ranking: Ranking) -> str:
+def _dependent(ranking: Ranking, evidence: Evidence) -> str:
     """With the direction, where Kendall's tau shows one."""
-    if ranking.data.terminal:
+    if evidence.watch_ends:
         return _hastened(ranking)
-    if ranking.data.scheme == "paired":
+    if evidence.shows.waits:
         tau = predict.kendall_tau(ranking.blend)
         if tau.lower > 0 or tau.upper < 0:
             return say(
@@ -109,16 +109,16 @@ def _dependent(ranking: Ranking) -> str:
 def _whether(ranking: Ranking, evidence: Evidence) -> Finding:
     ruling = rules.dependence(evidence)
     if ruling.answer == "yes":
-        words = _dependent(ranking)
+        words = _dependent(ranking, evidence)
     elif ruling.answer == "no":
         words = "No sign of it, though weak dependence cannot be ruled out."
     else:
         words = _unclear(ruling, evidence, "dependence")
     grounds = grounds_of(ruling, evidence, "dependence")
-    if evidence.scheme == "paired" and ruling.basis != "shock":
+    if evidence.shows.waits and ruling.basis != "shock":
         grounds = sentences(grounds, f"A rank test, which assumes no model, gives {p_value_words(evidence.rank_p)}.")
     question = say("Are the [components|two event times] dependent?")
-    if evidence.terminal:
+    if evidence.watch_ends:
         question = say("Does the risk of {terminal} change after {earlier}?", **names_of(ranking.data))
     return Finding("dependence", question, ruling.answer, words, grounds)
 
@@ -141,7 +141,7 @@ def _how(evidence: Evidence) -> Finding:
         words = f"By {listing(found)}.{rest}"
     elif answer == "no":
         words = "By none of them, it seems."
-    elif dependent.answer == "yes" and evidence.terminal:
+    elif dependent.answer == "yes" and evidence.watch_ends:
         words = f"{CANNOT} why: " + REASONS["terminal"] + "."
     elif dependent.answer == "yes":
         words = _cannot_tell_how([NAMES[name] for name in rules.rivals(each)], evidence.misfit)
@@ -153,7 +153,7 @@ def _how(evidence: Evidence) -> Finding:
 def _ties(data: Sample, evidence: Evidence) -> Finding:
     ruling, step = rules.ties(evidence), data.resolution or data.tie_step
     proviso = f"if the times are good to a step of {number(step, 6)}" if step else "given the intervals"
-    if data.terminal:
+    if evidence.watch_ends:
         return Finding("ties", "Are the ties real?", "no", TERMINAL_TIES)
     if ruling.basis == "no-ties":
         words = "There are no ties."
@@ -192,13 +192,13 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
     data, blend = ranking.data, ranking.blend
     when = f"{number(time, 6)} {data.unit}".strip()
     question = say("How far would assuming independence misstate [reliability] at {when}?", when=when)
-    if data.scheme == "series":
+    if data.shows.only_the_first:
         words = CANNOT + say(
             ": [series data give the series system's reliability|competing-risks data give survival to the first event]"
             " directly, and nothing beyond it."
         )
         return Finding("independence", question, "unclear", words)
-    if data.terminal:
+    if "parallel" in data.layout.targets.what_ifs:
         words = say(": that needs the curve of {earlier} on its own, which is a what-if.", **names_of(data))
         return Finding("independence", question, "unclear", CANNOT + words)
     systems = {

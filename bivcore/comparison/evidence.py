@@ -65,13 +65,13 @@ def evidence_of(ranking: Ranking) -> Evidence:
     evidences = _on_equal_terms(ranking.evidences)
     by_loo = bool(best.info.get("by_loo"))
     return Evidence(
-        scheme=data.scheme,
+        shows=data.shows,
         rows=data.count.size,
         odds={
             feature: odds_of(feature, evidences, ranking.prior_weights, by_loo)
             for feature in ("dependence", *MECHANISMS)
         },
-        rank_p=rank_test(best) if data.scheme == "paired" else homogeneity_test(best) if data.clusters else np.nan,
+        rank_p=rank_test(best) if data.shows.waits else homogeneity_test(best) if data.grouped else np.nan,
         misfit=bool(failed),
         dependence_misfit="dependence" in failed,
         first_failures=data.tally.x_first + data.tally.y_first,
@@ -79,5 +79,4 @@ def evidence_of(ranking: Ranking) -> Evidence:
         exact_ties=data.exact_ties,
         has_step=bool(data.tie_step),
         inspected=bool(time_grain(data).sign),
-        terminal=bool(data.terminal),
     )

@@ -159,20 +159,15 @@ def _rulings(ranking: Ranking, feature: str) -> Iterator[tuple[str, str, float]]
     data, best = ranking.data, ranking.entries[0].result
     misfit = any(check.failed and check.kind in ("curve", "early") for check in quick_checks(best))
     for cause in best.problem.model.own_causes:
-        if (seen := _seen(ranking, cause, feature)) is None or best.info.get("by_loo") or data.scheme == "parallel":
+        if (seen := _seen(ranking, cause, feature)) is None or best.info.get("by_loo") or not data.shows.first_failure:
             continue
         factors = _factors(ranking, cause, feature)
         levelled = feature != "cure" or rules.has_levelled_off(_share_already_failed(seen).lower)
         if (ruling := rules.feature(feature, factors, misfit or not levelled)) == "unclear":
             continue
         shared = not seen.result.problem.model.separate_shapes and feature != "two populations"
-        whose = (
-            ""
-            if data.scheme == "single"
-            else "for each, "
-            if shared
-            else "for " + data.in_sentence(data.own_targets[cause - 1]) + ", "
-        )
+        whose = "for each" if shared and data.shows.causes else data.whose("for ", data.own_targets[cause - 1])
+        whose += ", " if whose else ""
         yield ruling, capitalised(whose + FEATURES[feature].describe(seen)), factors.regular
         if shared or best.problem.model.alike:
             return

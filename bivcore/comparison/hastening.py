@@ -56,5 +56,7 @@ def hastening(result: Result) -> Hastening:
     data = problem.data.thinned(MOST_UNITS, np.random.default_rng(problem.spec.seed))
     times = [np.zeros(data.count.size) if data.entry is None else data.entry, *(t.lower for t in times_of(data))]
     if problem.model.conditional:
-        times = [cumulative_hazards(problem.model, result.central, data, str(data.terminal), each) for each in times]
+        times = [
+            cumulative_hazards(problem.model, result.central, data, data.layout.targets.leading, each) for each in times
+        ]
     return mantel_byar(data, *times)

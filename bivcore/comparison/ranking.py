@@ -87,9 +87,9 @@ def _named(key: Key) -> dict[str, Any]:
 
 def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
     """The distinct rows that LOO is worked out on, and the factor from their units to all units."""
-    if data.clusters:  # a whole cluster is left out at a time
-        some = data.of_clusters(np.random.default_rng(seed).permutation(data.clusters)[:MOST_LOO_ROWS])
-        return some.merged(), max(data.clusters / MOST_LOO_ROWS, 1.0)
+    if data.grouped:  # a whole cluster is left out at a time
+        some = data.of_cases(np.random.default_rng(seed).permutation(data.cases)[:MOST_LOO_ROWS])
+        return some.merged(), max(data.cases / MOST_LOO_ROWS, 1.0)
     if data.count.size > MOST_LOO_ROWS:
         scored = data.thinned(MOST_LOO_ROWS, np.random.default_rng(seed))
         return scored, data.tally.units / scored.tally.units
@@ -183,7 +183,7 @@ class Ranking:
     def _apart(self) -> Array | None:
         """The weights of the models that give each mode its own effects, where the others would lend it evidence."""
         apart = self.weights * [entry.model.effects == "separate" for entry in self.entries]
-        return apart if self.data.scheme == "series" and self.data.terms and apart.any() else None
+        return apart if self.data.shows.only_the_first and self.data.terms and apart.any() else None
 
     @cached_property
     def for_effects(self) -> Result:
@@ -232,7 +232,7 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
     """The papers' models and, where there is no dependence to search, the regular curves; wherever they are cheap."""
     if key[2:] or key[1] not in regular_choices(len(data.names)):
         return False
-    if data.clusters and key[1] != "weibull":
+    if data.grouped and key[1] != "weibull":
         return False
     model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
     usual = model.modes != 2 or (model.proportional and key[1] in ("exponential", "weibull"))
@@ -249,7 +249,7 @@ def _least_odds(problem: Problem) -> float:
 
 def _dispensable(problem: Problem) -> bool:
     """Whether it is costly, and no sentence on one failure mode needs it."""
-    needed = problem.data.scheme == "series" and problem.model.effects == "separate"
+    needed = problem.data.shows.only_the_first and problem.model.effects == "separate"
     return problem.model.modes > 1 and not problem.model.regular and not needed
 
 
@@ -260,7 +260,7 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
     most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
     chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > _least_odds(found.fits[key].problem)}
-    if data.scheme == "series" and data.terms:  # a sentence on one mode needs a model that gives it its own effects
+    if data.shows.only_the_first and data.terms:  # a sentence on one mode needs a model that gives it its own effects
         apart = [key for key in ranked if found.fits[key].problem.model.effects == "separate"]
         chosen |= {key: found.fits[key].problem for key in apart[:FEWEST_APART]}
     for key in (*found.fits, *(key for key, why in found.left_out.items() if why == BEHIND_ON_A_PART)):
@@ -316,7 +316,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     _require_known(spec)
     require_law(data, spec.stress_law)
     require_estimable(data, spec.changed(model="independent").model_for(data))
-    if data.scheme == "paired" and data.exact_ties:
+    if data.shows.waits and data.exact_ties:
         data = replace(data, tie_step=time_grain(data).step)
     data = replace(data, coarse_start=data.end_of_first_step())
     found = search(data, spec, part_of(progress, 0, 0.45))

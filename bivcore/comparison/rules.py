@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import expit
 
 from bivcore.comparison.search import SCREENED_UNITS
+from bivcore.data.layouts.base import Shows
 
 STRONG_ODDS = 20  # about as sure as a test at 5%
 # Independence starts with less prior probability than all its rivals together, and its "no" is a modest claim.
@@ -53,7 +54,7 @@ class Odds(NamedTuple):
 class Evidence(NamedTuple):
     """All that the rules on dependence may use."""
 
-    scheme: str
+    shows: Shows
     rows: int
     odds: Mapping[str, Odds]  # of "dependence", "shock", "load-sharing" and "shared-cause"
     rank_p: float  # for paired data; otherwise NaN
@@ -64,7 +65,11 @@ class Evidence(NamedTuple):
     exact_ties: int
     has_step: bool  # exact ties were weighed as either a shock or rounding
     inspected: bool  # the times show that failures were found at inspections
-    terminal: bool = False  # one event ends the watch for the other
+
+    @property
+    def watch_ends(self) -> bool:
+        """Both times are seen, unless one event comes first and ends the watch for the other."""
+        return self.shows.waits and self.shows.competition
 
     @property
     def only_a_shock_ties(self) -> bool:
@@ -105,7 +110,7 @@ def _unless_misfit(evidence: Evidence, found: Ruling) -> Ruling:
 
 
 def shock(evidence: Evidence) -> Ruling:
-    if evidence.terminal:
+    if evidence.watch_ends:
         return Ruling("no", "", "terminal", 0.0)
     if evidence.only_a_shock_ties:
         return Ruling("yes", "", "exact-ties", 1.0)
@@ -117,7 +122,7 @@ def shock(evidence: Evidence) -> Ruling:
         return Ruling("no" if absent else "unclear", "", "no-ties", 0.0)
     if found.answer == "yes" and evidence.inspected:
         return found.withheld("inspections")
-    confirmed = evidence.scheme == "paired" and evidence.rank_p < RANK_CONFIRMS_MISFIT
+    confirmed = evidence.shows.waits and evidence.rank_p < RANK_CONFIRMS_MISFIT
     return found if confirmed else _unless_misfit(evidence, found)
 
 
@@ -134,10 +139,10 @@ def _held_to_rank_test(found: Ruling, p_value: float, misfit: bool) -> Ruling:
 def dependence(evidence: Evidence) -> Ruling:
     if shock(evidence).answer == "yes":
         return Ruling("yes", basis="shock")
-    if evidence.scheme == "series":
+    if evidence.shows.only_the_first:
         return Ruling("unclear", "series")
     found = by_odds(evidence, "dependence", ODDS_AGAINST_DEPENDENCE)
-    if evidence.scheme == "parallel":
+    if not evidence.shows.first_failure:
         return found.withheld("parallel-shape")
     return _held_to_rank_test(found, evidence.rank_p, evidence.misfit)
 
@@ -146,15 +151,15 @@ def mechanism(evidence: Evidence, name: str) -> Ruling:
     """Of "shock", "load-sharing" or "shared-cause"."""
     if name == "shock":
         return shock(evidence)
-    if evidence.scheme == "series":
+    if evidence.shows.only_the_first:
         return Ruling("unclear", "series")
     # With a terminal event, a gamma frailty and a new rate differ only by the curves that are assumed.
-    if evidence.terminal and dependence(evidence).answer != "no":
+    if evidence.watch_ends and dependence(evidence).answer != "no":
         return Ruling("unclear", "terminal")
     found = _unless_misfit(evidence, by_odds(evidence, name))
     if found.answer == "yes" and dependence(evidence).answer != "yes":
         return found.withheld("maybe-independent")
-    if found.answer != "unclear" and evidence.scheme == "parallel":
+    if found.answer != "unclear" and not evidence.shows.first_failure:
         return found.withheld("parallel-order")
     return found
 

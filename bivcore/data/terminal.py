@@ -20,15 +20,19 @@ class Sides(NamedTuple):
         return cls(1, 0) if terminal == "x" else cls(0, 1)
 
 
+def sides_of(data: Sample) -> Sides:
+    return Sides.of(data.terminal)
+
+
 def times_of(data: Sample) -> tuple[Times, Times]:
     """Of the earlier event, and of the terminal one."""
-    sides = Sides.of(data.terminal)
+    sides = sides_of(data)
     return data.times[sides.earlier], data.times[sides.terminal]
 
 
 def names_of(data: Sample) -> dict[str, str]:
     """As values for a sentence."""
-    sides = Sides.of(data.terminal)
+    sides = sides_of(data)
     return {role: data.in_sentence("xy"[side]) for role, side in sides._asdict().items()}
 
 
@@ -68,4 +72,4 @@ def time_after(data: Sample) -> Sample:
     earlier, terminal = times_of(data)
     rows = earlier.failed & (terminal.lower > earlier.lower)
     times = Times.of((terminal.lower - earlier.lower)[rows], terminal.failed[rows])
-    return Sample("single", (times,), data.count[rows], np.where(times.failed, 1, UNKNOWN), names=("x",))
+    return Sample.of_one_lifetime(times, data.count[rows])

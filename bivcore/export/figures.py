@@ -18,7 +18,6 @@ from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.states import state_shares
 from bivcore.plots.style import in_vocabulary
 from bivcore.wording import incidence, prose
-from bivcore.wording.lives import main_targets
 from bivcore.wording.terminal import states_caption
 
 
@@ -43,24 +42,24 @@ def answer_figure(
 ) -> Captioned:
     """The picture of a headline. `column` is the one whose groups it compares, whether the fit uses it or not."""
     data = result.problem.data
-    by_cause = has_incidence(data) and not data.terminal and words == "clinical"
+    by_cause = has_incidence(data) and data.shows.only_the_first and words == "clinical"
     if column in grouping_columns(result):
         if by_cause:
             return Captioned(group_incidence(result, column), incidence.BY_GROUP)
         return Captioned(effects.group_curves(result, column, height), prose.GROUPS)
     if column:
         return Captioned(effects.unfitted_group_curves(data, column, height), prose.UNFITTED_GROUPS)
-    if data.terminal:
+    if data.shows.competition and data.shows.survivor:
         caption = states_caption(result, conditions_phrase(result.problem, conditions), bool(unmodelled))
         return Captioned(state_shares(result, conditions, bool(unmodelled), height), caption)
     if by_cause:
         asked = result, conditions, bool(unmodelled)
         return Captioned(stacked_incidence(*asked, height), incidence.caption(*asked))
-    if not data.needed and (members := member_conditions(data, conditions)):
+    if SYSTEM not in data.all_targets and (members := member_conditions(data, conditions)):
         caption = f"Bands are {current_level().named('intervals')}."
         return Captioned(reliability.member_curves(result, members, height), caption)
-    targets = data.shown_targets if data.scheme in ("series", "single") else main_targets(data)
-    if data.needed and data.position:  # no one member stands for the others
+    targets = data.main_targets if data.shows.survivor else data.shown_targets
+    if SYSTEM in targets and data.position:  # no one member stands for the others
         targets = (SYSTEM,)
     if unmodelled:
         return Captioned(reliability.unmodelled_curves(result, targets, height), prose.UNMODELLED)

@@ -75,7 +75,7 @@ class Problem:
 
     def for_searching(self) -> "Problem":
         """With few nodes, where that finds a peak well enough. Its height is then to be taken with all of them."""
-        rough = self.sample.scheme == "paired" and self.model.family.shares_load and not self.ambiguous
+        rough = self.sample.shows.waits and self.model.family.shares_load and not self.ambiguous
         return self.refined(ROUGH) if rough and not has_sums(self.sample, self.model) else self
 
     def quadrature_error(self, logs: Mapping[str, Array]) -> float:
@@ -163,7 +163,7 @@ class Problem:
         The likelihood can then have several peaks, joined by thin ridges.
         """
         tally = self.sample.tally
-        unseen = self.sample.scheme == "parallel" or tally.unobserved > tally.units / 2
+        unseen = not self.sample.shows.first_failure or tally.unobserved > tally.units / 2
         return unseen and self.model.family.survivor not in ("", "boost")
 
     @property

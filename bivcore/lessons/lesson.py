@@ -46,5 +46,6 @@ def watched_until(end: float, *lives: Array) -> Sample:
     first = np.min(lives, axis=0)
     times = Times.of(np.minimum(first, end), first <= end)
     cause = np.where(times.failed, np.argmin(lives, axis=0) + 1, UNKNOWN)
-    scheme = "series" if len(lives) > 1 else "single"
-    return Sample(scheme, (times,), np.ones(first.size), cause, names=OWN_TARGETS[: len(lives)])
+    if len(lives) == 1:
+        return Sample.of_one_lifetime(times, np.ones(first.size))
+    return Sample("series", (times,), np.ones(first.size), cause, names=OWN_TARGETS[: len(lives)])

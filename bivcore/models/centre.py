@@ -111,7 +111,7 @@ def _spreads(sample: Sample, model: Model, regressors: Array) -> tuple[float, ..
 
 def _cause_anchor(sample: Sample, cause: int, overall: Anchor, by_stress: Array) -> Anchor:
     """`by_stress` is roughly how much each row's stress shortens its log life."""
-    times, rows = sample.bounds[cause - 1 if sample.cause is None else 0], sample.failures_of(cause)
+    times, rows = sample.bounds[sample.side_of(cause)], sample.failures_of(cause)
     failures = sample.count[rows].sum()
     if not failures:
         return replace(overall, share=min(overall.share, 1 / sample.tally.units))
@@ -125,7 +125,7 @@ def _cause_anchor(sample: Sample, cause: int, overall: Anchor, by_stress: Array)
 
 def _fresh_anchor(sample: Sample, component: int, overall: Anchor) -> Anchor:
     """From the waits between the partner's failure and this component's, where any are seen."""
-    if sample.scheme != "paired":
+    if not sample.shows.waits:
         return overall
     own, other = sample.bounds[component - 1], sample.bounds[partner(component) - 1]
     alone = other.failed & (own.point > other.point)
@@ -154,9 +154,9 @@ def _level_anchor(sample: Sample, model: Model, slot: int, regressors: Array | N
         return of_all
     own = model.separate_shapes and not model.alike and cause != BOTH
     log_times, counts, lives = [], [], 0.0
-    for k in [cause] if own else model.own_causes if sample.cause is None else [1]:
+    for k in [cause] if own else range(1, len(sample.times) + 1):
         times, inside = (
-            sample.bounds[k - 1 if sample.cause is None else 0],
+            sample.bounds[sample.side_of(k)],
             _in_level(model, regressors, slot_of(k, level)),
         )
         rows = inside & (sample.failures_of(k) if own else times.failed)
@@ -200,7 +200,7 @@ def _earliest(
             continue
         k = cause_and_level(slot)[0]
         rows = np.flatnonzero(_past_threshold(sample, model, k) & _in_level(model, regressors, slot))
-        times = sample.bounds[k - 1 if sample.cause is None else 0]
+        times = sample.bounds[sample.side_of(k)]
         upper = times.upper
         if rows.size:
             rows = rows[np.argsort(np.log(upper[rows]) + by_stress[rows])[:EARLIEST_KEPT]]

@@ -48,7 +48,7 @@ class _Ages:
         self.log_times, self.regressors = distinct[:, :1], None if regressors is None else distinct[None, :, 1:]
         self.size = len(distinct)
         places = sample.cluster_index[rows], self.which
-        self.counts = csr_array((sample.count[rows], places), shape=(sample.clusters or 0, self.size))
+        self.counts = csr_array((sample.count[rows], places), shape=(sample.cases, self.size))
 
 
 class ClusterLikelihood:
@@ -147,7 +147,7 @@ class ClusterLikelihood:
 
     def part(self, wanted: Array, weights: Array) -> "ClusterLikelihood":
         """A weighted sum over some of the clusters, which are in rising order."""
-        other = ClusterLikelihood(self._sample.of_clusters(wanted), self.model, self._fineness)
+        other = ClusterLikelihood(self._sample.of_cases(wanted), self.model, self._fineness)
         other._weights = weights
         return other
 
@@ -216,9 +216,8 @@ def chances_of_members(
 
     With Z drawn for the cluster, and G(t) the cumulative hazard since now, it is e^(−Z·G(start)) − e^(−Z·G(end)).
     """
-    assert data.cluster is not None and running.cluster is not None
     frailty = ClusterLikelihood(data, model).frailties(logs, 1, rng)[:, 0]
-    frailty = frailty[np.searchsorted(np.unique(data.cluster), running.cluster)]
+    frailty = frailty[data.index_of(running)]
     process = model.general_process(logs, model.regressors_of(running))
     now, start, end = (
         given_frailty(process, process.curves[1].cumulative(log(age / data.time_scale)[:, None]))

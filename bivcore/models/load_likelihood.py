@@ -22,7 +22,7 @@ MOST_CANCELLED = 1e6  # no cluster has such a log-likelihood: it is rounding err
 def why_no_shared_load(sample: Sample) -> str | None:
     """The load on each member must be known at every moment."""
     most = MOST_UNLIKE if sample.position else MOST_MEMBERS
-    if sample.cluster is None or not 2 <= sample.cluster_size <= most:
+    if not 2 <= sample.cluster_size <= most:
         need = f"clusters that all have one size, of 2 to {most} members"
     elif sample.has_intervals or sample.coarse_start or (sample.entry is not None and sample.entry.any()):
         need = say("exact times, from age 0, so that the first [failures] are seen, and in their order")

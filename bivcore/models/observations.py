@@ -14,7 +14,7 @@ import numpy as np
 from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
 from bivcore.models.process import Process
 from bivcore.models.quadrature import Rule
-from bivcore.models.routes import Route, as_pairs, by_pattern, routes
+from bivcore.models.routes import Route, by_pattern, routes
 from bivcore.numerics import Array, gauss_legendre, log, log_add, log_signed_sum
 
 Formula = Callable[[Process, Array], Array]
@@ -161,7 +161,7 @@ class Sorter:
         yield from self._piece(_entered, self.entry > -np.inf, self.entry)
         if sample.seen_by is not None:
             yield from self._piece(_seen_by, sample.seen_by > 0, self._log_times(sample.seen_by))
-        first_only = sample.scheme in ("series", "single") and (sample.order_known or len(sample.names) != 2)
+        first_only = not sample.shows.survivor and (sample.order_known or len(sample.names) != 2)
         yield from self._first_failures() if first_only else self._pairs()
 
     def _first_failures(self) -> Iterator[Piece]:
@@ -181,7 +181,7 @@ class Sorter:
 
     def _pairs(self) -> Iterator[Piece]:
         sample = self.sample
-        x, y, order = as_pairs(sample)
+        x, y, order = sample.layout.as_pairs()
         x_low, y_low = (np.maximum(self._log_times(times.lower), self.entry) for times in (x, y))
         bounds = (x_low, self._log_times(x.upper), y_low, self._log_times(y.upper))
         tied = x.exact & y.exact & (x.lower == y.lower)
@@ -189,7 +189,7 @@ class Sorter:
         step = sample.tie_step and sample.tie_step / sample.time_scale
         yield from self._piece(partial(_tie, step), tied, x_low)
         rest, boxed = ~tied, x.boxed | y.boxed
-        if sample.scheme == "parallel":
+        if not sample.shows.first_failure:
             running = ~sample.bounds[0].failed
             rest = rest & ~running
             if self.shares_load:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
+from bivcore.data.sample import BOTH, UNKNOWN
 from bivcore.numerics import Array
 
 Way = TypeVar("Way")
@@ -49,23 +49,6 @@ def routes(bounds: tuple[Array, Array, Array, Array], order: Array) -> Iterator[
             )
         yield Route(cause, False, "same"), allowed & overlap, (start, end, end, end)
         yield Route(cause, True, "window"), allowed & (low == high) & (low < other_high), (low, low, start, other_high)
-
-
-def as_pairs(sample: Sample) -> tuple[Times, Times, Array]:
-    """Bounds on both components, and the order of failure where it is known beyond those bounds."""
-    if sample.cause is None:
-        return sample.bounds[0], sample.bounds[1], np.full(sample.count.size, UNKNOWN)
-    system, cause = sample.bounds[0], sample.cause
-    low, high = system.lower, system.upper
-    pair = []
-    for own, other in ((1, 2), (2, 1)):
-        if sample.scheme == "series":
-            later = cause == other
-            pair.append(Times(np.where(later & (not sample.order_known), high, low), np.where(later, np.inf, high)))
-        else:
-            earlier = cause == own
-            pair.append(Times(np.where(earlier, 0.0, low), np.where(earlier & (not sample.order_known), low, high)))
-    return pair[0], pair[1], cause if sample.order_known else np.full(cause.size, UNKNOWN)
 
 
 def by_pattern(ways: Sequence[tuple[Way, Array, Sequence[Array]]]) -> Iterator[tuple[tuple[Way, ...], Array, Array]]:

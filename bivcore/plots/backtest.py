@@ -24,7 +24,7 @@ def _panel(found: Backtest, trial: Trial, data: Sample) -> Panel:
         step_trace(steps, "What happened", ACCENT, 2),
         dots([end], middle, "", ACCENT, error_y=whiskers(middle, lower, upper)),
     ]
-    title = time_title(data, data.label(trial.target) if data.scheme == "paired" else "Time")
+    title = time_title(data, data.label(trial.target) if len(data.main_targets) > 1 else "Time")
     return traces, axis(title, range=[0, MARGIN * end]), reliability_axis(min(lower[0], predicted.lower.min()))
 
 

@@ -71,7 +71,7 @@ def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
         colour, spare = COLOURS[target], 0.15 * np.ptp(heights) + 0.3
         traces = [*banded(times, fitted, "", colour), dots(steps.time[failed], heights, "", colour, size=6)]
         ticks = {"tickvals": height(1 - _PERCENTS / 100), "ticktext": [f"{p:g}%" for p in _PERCENTS]}
-        title = time_title(data, "Time" if data.scheme == "single" else data.label(target))
+        title = time_title(data, data.label(target) if data.shows.causes else "Time")
         y = (
             axis(
                 say("Share [failed|with the event]"),
@@ -140,7 +140,7 @@ def misfit_figures(result: Result) -> list[tuple[str, go.Figure]]:
         found.append((words(curves, "Look for points that leave the band."), probability_plots(result, targets)))
     for check in failed:
         if check.kind == "dependence":
-            drawn = dependence_check(result) if data.scheme == "paired" else predictive_histograms(result)
+            drawn = dependence_check(result) if data.shows.waits else predictive_histograms(result)
             found.append((words([check], "Your data should look like new data from the model."), drawn))
         elif check.kind in ("effect", "separate-effects"):
             column = next((t.factors[0].covariate for t in model.terms if t.name == check.about), data.stress_name)

@@ -34,7 +34,7 @@ MOST_PROFILES = 12  # more lines cannot be told apart
 
 def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
     names = [say("{name} [failed|came] first", name=name) for name in data.names]
-    names = [say("[Failures]")] if data.scheme == "single" else names
+    names = names if data.shows.causes else [say("[Failures]")]
     kinds: dict[int, tuple[str, str]] = {
         k: (name, COLOURS[t]) for k, (name, t) in enumerate(zip(names, data.own_targets, strict=True), 1)
     }
@@ -59,7 +59,7 @@ def scatter(data: Sample) -> go.Figure:
     note = f"A random {MOST_POINTS:,} of {rows:,} rows" if rows > MOST_POINTS else ""
     shown = data.rows(np.random.default_rng(0).choice(rows, MOST_POINTS, replace=False)) if note else data
     x, y, first = shown.bounds[0], shown.bounds[-1], shown.first
-    if data.scheme != "paired":
+    if not data.shows.waits:
         return _times_by_cause(data, shown, note)
     one, two = map(text, data.names)
     seen = x.observed & y.observed

@@ -99,7 +99,7 @@ def _grouped(result: Result, targets: Sequence[str]) -> list[list[str]]:
     data = result.problem.data
     known = [target for target in targets if identified(result, target)]
     own, systems = [t for t in known if t in data.own_targets], [t for t in known if t not in data.own_targets]
-    return [group for group in ([own + systems] if data.scheme == "series" or data.needed else [own, systems]) if group]
+    return [group for group in ([own, systems] if data.shows.survivor else [own + systems]) if group]
 
 
 def reliability_curves(

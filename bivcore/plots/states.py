@@ -7,7 +7,7 @@ from bivcore.answers import predict
 from bivcore.answers.conditions import Conditions
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Sample
-from bivcore.data.terminal import Sides
+from bivcore.data.terminal import sides_of
 from bivcore.inference.result import Result
 from bivcore.numerics import Array, spread_indices
 from bivcore.plots.data import MOST_STEPS
@@ -20,7 +20,7 @@ _SPACING = np.linspace(0, 1, 30) ** 1.5
 
 def _seen(data: Sample) -> tuple[Array, list[Array]]:
     """With two points at each time, so that straight lines make steps."""
-    found = [kaplan_meier(data.lifetimes(target)) for target in ("series", str(data.terminal))]
+    found = [kaplan_meier(data.lifetimes(target)) for target in reversed(data.targets)]
     times = np.unique(np.r_[0.0, found[0].time, found[1].time])
     times = times[spread_indices(times.size, MOST_STEPS)]
     shares = (np.r_[1.0, steps.survival][np.searchsorted(steps.time, times, side="right")] for steps in found)
@@ -30,16 +30,16 @@ def _seen(data: Sample) -> tuple[Array, list[Array]]:
 def state_shares(result: Result, conditions: Conditions, unmodelled: bool = False, height: int = 340) -> go.Figure:
     """The layers' edges are event-free and overall survival."""
     data = result.problem.data
-    earlier, terminal = (data.names[side] for side in Sides.of(data.terminal))
+    earlier, terminal = (data.names[side] for side in sides_of(data))
     times, (free, alive) = steps = _seen(data)
     if not unmodelled:
         times = max([times[-1], *conditions.mission_times]) * _SPACING
         free, alive = (
             np.r_[1.0, predict.survival(result, target, times[1:], conditions, DRAWS).estimate]
-            for target in ("series", str(data.terminal))
+            for target in reversed(data.targets)
         )
     alive = np.maximum(alive, free)  # two Kaplan–Meier curves can cross where few are left
-    colours = [COLOURS[target] for target in ("series", *("xy"[side] for side in Sides.of(data.terminal)))]
+    colours = [COLOURS[target] for target in ("series", *("xy"[side] for side in sides_of(data)))]
     names = [say("[Neither failed|Event-free]"), text(f"After {earlier}"), text(f"After {terminal}")]
     edges, traces = [0 * times, free, alive, 1 + 0 * times], []
     for name, colour, low, high in zip(names, colours, edges, edges[1:], strict=False):

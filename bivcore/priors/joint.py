@@ -127,7 +127,7 @@ def _weibull_shape(log_time: Array, failed: Array, count: Array) -> tuple[float,
 
 def component_tests(sample: Sample, weighting: str, shape: Discrete | None) -> tuple[ComponentTests, Sample]:
     """Lu's prior from the rows with one component observed, and the other rows. Shapes not given are estimated."""
-    if sample.scheme != "paired" or sample.has_intervals:
+    if not sample.shows.waits or sample.has_intervals:
         raise InputError(
             say(
                 "The prior from [component tests|single members] needs paired data with exact times. Choose another "

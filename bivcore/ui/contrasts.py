@@ -3,7 +3,6 @@
 import streamlit as st
 
 from bivcore.answers.compared import curved_covariates
-from bivcore.answers.contrasts import contrast_targets
 from bivcore.plots import contrasts as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import mission_times
@@ -19,7 +18,7 @@ def differences(answers: Answers, column: str) -> None:
     if not names or not data.tally.failures:
         return
     w.heading("How much difference, and when")
-    name, targets = column if column in names else names[0], contrast_targets(data)
+    name, targets = column if column in names else names[0], data.layout.targets.compared
     with st.container(horizontal=True):
         target = targets[0]
         if len(targets) > 1:

@@ -24,11 +24,11 @@ def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     data = data if level is None else data.at_level(level)
     lives = {
         target: data.lifetimes(target)
-        for target in (data.shown_targets if data.scheme == "series" else data.targets[:3])
+        for target in (data.shown_targets if data.shows.only_the_first else data.targets[:3])
     }
     curves = {target: kaplan_meier(each) for target, each in lives.items() if each.failed.any()}
     shapes = [
-        ("It" if data.scheme == "single" else "For " + data.in_sentence(target) + ", it")
+        ("For " + data.in_sentence(target) + ", it" if data.shows.causes else "It")
         + say(" suggests {shape}.", shape=HAZARD_SHAPES[hazard_shape(steps)])
         for target, steps in curves.items()
     ]

@@ -68,7 +68,9 @@ def _until(result: Result, conditions: Conditions, target: str, typical: float) 
 def _survivor(result: Result, conditions: Conditions, target: str, typical: float) -> None:
     data = result.problem.data
     w.lead(say("One has [failed|had the event]: how long will the other [last|stay event-free]?"))
-    firsts = {k: name for k, name in enumerate(data.names, 1) if data.own_targets[k - 1] != data.terminal}
+    firsts = {
+        k: name for k, name in enumerate(data.names, 1) if data.own_targets[2 - k] not in data.layout.targets.what_ifs
+    }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         first = w.choose("Which came first", firsts, min(firsts), **_KEEP)
         at, further = _time(result, "At time", typical), _time(result, "Needed for a further", typical)
@@ -109,7 +111,11 @@ def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> Non
     data, target = result.problem.data, targets[0]
     if len(targets) > 1:
         target = w.choose(
-            "Ask about", {t: data.label(t) for t in targets}, SYSTEM if data.needed else "series", width=320, **_KEEP
+            "Ask about",
+            {t: data.label(t) for t in targets},
+            SYSTEM if SYSTEM in targets else "series",
+            width=320,
+            **_KEEP,
         )
     if not identified(result, target):
         raise InputError(

@@ -47,7 +47,7 @@ def fit_answer(result: Result, conditions: Conditions) -> list[Finding]:
     found = [*life_findings(result, conditions), *mode_findings(result, conditions)]
     if result.bayesian and {*problem.model.of_kind("shape", "form")} & {*problem.free}:
         found += as_ruled(lambda: [wear_out(result)])
-    if problem.model.family.mechanisms and problem.data.scheme == "paired" and not problem.data.terminal:
+    if problem.model.family.mechanisms and problem.data.shows.own_lives:
         tau = predict.kendall_tau(result, conditions)
         words = f"Under this model Kendall's tau, where 0 is no link and 1 a perfect one, is {tau.words(digits=2)}."
         found.append(Finding("dependence", "How strongly are they linked?", "unclear", words))
@@ -67,11 +67,11 @@ def comparison_answer(comparison: Comparison, conditions: Conditions) -> list[Fi
         *named,
     ]
     found.append(by_topic["wear-out"])
-    if data.scheme == "single" and not named:
+    if not data.shows.causes and not named:
         found.append(_curve(comparison))
-    if data.clusters:
+    if "mechanism" not in by_topic:
         found += [by_topic[topic] for topic in ("dependence", "load-sharing") if topic in by_topic]
-    elif "dependence" in by_topic:
+    else:
         whether, how = by_topic["dependence"], by_topic["mechanism"]
         words = edited(how.words, lambda each: each.replace("They are dependent, but these", "These"))
         found.append(whether._replace(words=whether.words + " " + words) if whether.answer == "yes" else whether)

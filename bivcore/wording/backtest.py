@@ -26,7 +26,7 @@ def _trial(trial: Trial, data: Sample, cut: str, end: str) -> str:
     return say(
         "{lead} you stopped at {cut}, this would have predicted that {predicted} of those [still running] would "
         "[fail|have the event] by {end}. Then {observed} did, by Kaplan–Meier. {judged}",
-        lead="For " + data.in_sentence(trial.target) + ": had" if data.scheme == "paired" else "Had",
+        lead="For " + data.in_sentence(trial.target) + ": had" if len(data.main_targets) > 1 else "Had",
         cut=cut,
         end=end,
         predicted=_percent(trial.predicted),

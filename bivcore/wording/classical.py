@@ -11,10 +11,6 @@ from bivcore.words import say
 
 TITLE = "As papers report it"
 COX, LOG_RANK = "Cox hazard ratios", "Log-rank tests"
-_BY_CLUSTER = (
-    "They compare whole populations, and the variance is the robust one, by cluster. With fewer than about 30 "
-    "clusters it runs small."
-)
 
 
 def _p_value(value: float) -> str:
@@ -22,8 +18,7 @@ def _p_value(value: float) -> str:
 
 
 def _whose(targets: list[str | None], data: Sample) -> list[Column]:
-    every = say("Both [components]") if data.scheme == "paired" else say("Any [failure]")
-    return [words("Of", [data.label(t) if t else every for t in targets])] if any(targets) else []
+    return [words("Of", [data.label(t) if t else data.layout.words.any_cause for t in targets])] if any(targets) else []
 
 
 def hazard_ratio_table(result: Result) -> Table:
@@ -57,29 +52,19 @@ def log_rank_table(result: Result) -> Table:
 
 def note(result: Result) -> str:
     """How to read them, or why there are none."""
-    found, scheme = classical(result), result.problem.data.scheme
+    found = classical(result)
     if not found.hazard_ratios and not found.log_ranks:
         return found.why_not
-    by_scheme = {
-        "series": say("Those of one [mode] are cause-specific: the other [modes] count as censoring."),
-        "paired": say("With the [components] together, the variance is the robust one, which allows for the pairing."),
-    }
     blank = any(np.isnan(each.longer) for each in found.hazard_ratios)
     return sentences(
         say(
             "These assume no curve. A hazard ratio below 1 goes with a longer [life], and is adjusted for any other "
             "covariates; the log-rank test is not."
         ),
-        by_scheme.get(scheme, ""),
-        _BY_CLUSTER if result.problem.data.clusters else "",
+        result.problem.data.layout.words.hazard_ratios,
         say("A blank ratio has no finite estimate, as when a group has no [failures].") if blank else "",
     )
 
 
 def curves_caption(data: Sample) -> str:
-    whose = {
-        "series": say(" of the first [failure], from any [mode]"),
-        "parallel": say(" of the [last failure|second event]"),
-        "paired": say(", counting each [component]"),
-    }
-    return "Kaplan–Meier curves" + whose.get(data.scheme, "") + ", with the numbers at risk."
+    return "Kaplan–Meier curves" + data.layout.words.curves + ", with the numbers at risk."

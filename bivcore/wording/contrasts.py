@@ -36,7 +36,7 @@ def table(result: Result, conditions: Conditions) -> Table:
     return Table(
         [
             words("Comparison", found["comparison"]),
-            *([] if data.scheme == "single" else [words("Of", map(data.label, found["target"]))]),
+            *([words("Of", map(data.label, found["target"]))] if data.shows.causes else []),
             words("In", [names[each] for each in found["measure"]]),
             numbers(in_unit(data, "At"), found["time"], as_given),
             *interval("Difference", [scale * found[name] for name in Band._fields]),

@@ -21,7 +21,6 @@ from bivcore.checks.unused import Suggestion, groups_worth_stating, names_a_trea
 from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.data.sample import Sample
-from bivcore.data.terminal import names_of
 from bivcore.inference.result import Result
 from bivcore.wording.lead import Headline, KeyFigure, is_rough, when, whole_parts
 from bivcore.words import b_life, capitalised, say
@@ -91,25 +90,17 @@ def _ratio(effect: Effect) -> KeyFigure:
     return KeyFigure(life + whose, value, limits)
 
 
-def _reaching(data: Sample) -> str:
-    """A terminal event is told by those who reach it, since "fewer have not" is hard to read."""
-    return say("reach {terminal} by", **names_of(data))
-
-
 def _measured(result: Result, effects: list[Effect], time: float) -> tuple[contrasts.Measure, str, str, str]:
     """What is compared, as its measure, target, state and aside: that on which the covariate acts most plainly."""
     data, times = result.problem.data, np.array([time])
     plainest = max(effects, key=lambda each: each.probability).target if effects else None
-    if plainest and has_incidence(data) and not data.terminal:
+    if plainest and has_incidence(data) and data.shows.only_the_first:
         state = say("[are lost to {cause}|have had {cause} first] by", cause=data.label(plainest))
         return contrasts.incidence(plainest, times, data), plainest, state, ""
-    targets = contrasts.contrast_targets(data)
-    target = "series" if data.scheme == "series" else plainest if plainest in targets else targets[0]
-    if data.terminal:
-        return contrasts.reliability(data.terminal, times, data), data.terminal, _reaching(data), ""
-    named = data.scheme == "paired" and not result.problem.model.alike
-    aside = ", for " + data.in_sentence(str(target)) if named else ""
-    return contrasts.reliability(str(target), times, data), str(target), _LASTING, aside
+    target = str(plainest) if plainest in data.main_targets else data.main_targets[0]
+    named = data.shows.own_lives and not result.problem.model.alike
+    aside = ", for " + data.in_sentence(target) if named else ""
+    return contrasts.reliability(target, times, data), target, data.layout.words.reaching or _LASTING, aside
 
 
 def covariate_headline(result: Result, within: Result, conditions: Conditions, name: str, ruling: str) -> Headline:
@@ -120,13 +111,13 @@ def covariate_headline(result: Result, within: Result, conditions: Conditions, n
     pairs = [each for each in contrasts.compared(result, conditions) if each.covariate == name]
     widest = max(pairs, key=lambda each: abs(each.difference(measure, result, result.central).item()))
     gap, these, those = gaps.between_values(result, widest, measure), *widest.contrast[:2]
-    gap = gap.complement if data.terminal else gap
+    gap = gap.complement if data.layout.words.reaching else gap
     sides = Sides(name, "with", these, those, state, when(time, data), aside)
     found = _headline((), gap, sides, ruling, name)
     if uneven := main_unevenness(within, name):
         return found._replace(sentence=sentences(found.sentence, uneven))
     own = [e for e in effects if e.contrasts == (widest.contrast,) and e.target in (None, target) and not e.where]
-    steady = len(own) == 1 and not data.terminal and name not in curved_covariates(within)
+    steady = len(own) == 1 and not data.layout.targets.what_ifs and name not in curved_covariates(within)
     return found._replace(figures=(*found.figures, _ratio(own[0]))) if steady else found
 
 
@@ -157,7 +148,7 @@ def _pair_gap(
 def components_differ(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]) -> list[Stated]:
     """It leads if it is sure, or if a column such as the treatment names the components."""
     data = result.problem.data
-    if data.scheme != "paired" or data.terminal or result.problem.model.alike or result.unidentified:
+    if not data.shows.own_lives or result.problem.model.alike or result.unidentified:
         return []
     time, column = telling_time(result, conditions), data.columns.get("component")
     coded = column and all(name.startswith(f"{column} ") for name in data.names)
@@ -185,7 +176,8 @@ def _unused_groups(data: Sample, suggestion: Suggestion, time: float) -> Stated 
     order = sorted(watched, key=lambda label: gaps.share_lasting(lives[label], time).estimate)
     those, these = sorted((order[0], order[-1]), key=watched.index)
     gap, ruling = gaps.between_samples(lives[these], lives[those], time), "yes" if suggestion.predicts else "unclear"
-    gap, state = (gap.complement, _reaching(data)) if data.terminal else (gap, _LASTING)
+    reaching = data.layout.words.reaching
+    gap, state = (gap.complement, reaching) if reaching else (gap, _LASTING)
     sides = Sides(covariate.name, "with", these, those, state, when(time, data))
     basis = f"That is by the data alone (Kaplan–Meier); the models do not use {covariate.name}."
     headline = _headline(("groups",), gap, sides, ruling, covariate.name)

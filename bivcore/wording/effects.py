@@ -50,7 +50,7 @@ def uneven_effects(result: Result) -> list[str]:
 
 
 def _steps_caveat(result: Result) -> str:
-    if not result.problem.data.terminal or not any(effect.of for effect in distinct_effects(result)):
+    if not result.problem.data.layout.targets.what_ifs or not any(effect.of for effect in distinct_effects(result)):
         return ""
     return say(" Each ratio is for one step alone; the differences in [reliability] take all the steps together.")
 

@@ -4,7 +4,7 @@ In order: a life under the conditions that were asked for, or under a stress; a 
 death; competing causes; a pair's dependence; next period's returns; a plateau; and otherwise how long they last.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ from bivcore.comparison.findings import Comparison
 from bivcore.comparison.hastening import hastening
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.data.sample import Sample
-from bivcore.data.terminal import Sides, names_of
+from bivcore.data.terminal import names_of, sides_of
 from bivcore.errors import InputError, listing
 from bivcore.inference.result import Result
 from bivcore.level import current_level
@@ -32,7 +32,7 @@ from bivcore.wording.differences import Stated, covariate_headline
 from bivcore.wording.effects import distinct_effects
 from bivcore.wording.incidence import shares_by
 from bivcore.wording.lead import MOST_FIGURES, Headline, KeyFigure, percent_parts, share_figure, time_figure, when
-from bivcore.wording.lives import interchangeable, main_target, shared_conditions, tenth_and_half
+from bivcore.wording.lives import interchangeable, shared_conditions, tenth_and_half
 from bivcore.words import b_life, capitalised, say
 
 LIFE = ""  # as `about`: how long they last, whatever else the data hold
@@ -98,17 +98,17 @@ def _life_clause(tenth: Band, half: Band, data: Sample) -> str:
 def _setting(basis: Basis, target: str) -> str:
     """The conditions and whose life it is, to open a sentence."""
     data, at = basis.data, conditions_phrase(basis.result.problem, basis.conditions)
-    whose = "for " + data.in_sentence(target) + ", " if data.scheme in ("paired", "parallel") else ""
-    if data.needed:
+    whose = "for " + data.in_sentence(target) + ", " if data.shows.survivor else ""
+    if members := data.layout.words.system:
         at = shared_conditions(basis.result, basis.conditions)
-        whose = say("for a [system|cluster] that needs {k} of its {n} members, ", k=data.needed, n=data.cluster_size)
-    if data.scheme == "paired" and interchangeable(basis.result, basis.conditions):
+        whose = say("for a [system|cluster] that needs {members}, ", members=members)
+    if data.shows.waits and interchangeable(basis.result, basis.conditions):
         whose = say("for either [component], ")
     return (f"{at.strip()}, " if at else "") + whose
 
 
 def _life(basis: Basis) -> Headline:
-    data, target = basis.data, main_target(basis.data)
+    data, target = basis.data, basis.data.layout.targets.leading
     (tenth, half), lasting, time = basis.lives(target), basis.lasting(target), when(basis.time, data)
     if np.isnan(tenth.lower):
         return Headline((), "These data give no estimate under this model.", ())
@@ -125,7 +125,7 @@ def _life(basis: Basis) -> Headline:
         each.exponent_name: each.exponent for each in distinct_effects(basis.within) if each.exponent and not each.of
     }
     figures += [KeyFigure(name, *exponent.parts_in_words()) for name, exponent in list(exponents.items())[:1]]
-    whole = data.needed or len(data.targets) == 1  # there is no other life to tell of
+    whole = len(data.targets) == 1  # there is no other life to tell of
     return Headline(("life",) * bool(whole), capitalised(_setting(basis, target) + clause) + ".", tuple(figures))
 
 
@@ -159,11 +159,11 @@ def _causes(basis: Basis) -> Headline:
 def _illness(basis: Basis) -> Headline:
     data, names, time = basis.data, names_of(basis.data), when(basis.time, basis.data)
     shares = shares_by(basis.result, basis.conditions, basis.time, bool(basis.unmodelled))
-    ill, gone = shares["xy"[Sides.of(data.terminal).earlier]], basis.lasting(str(data.terminal)).complement
+    ill, gone = shares["xy"[sides_of(data).earlier]], basis.lasting(data.layout.targets.leading).complement
     figures = [
         share_figure(say("Reach {earlier} by {time}", time=time, **names), ill),
         share_figure(say("Reach {terminal} by {time}", time=time, **names), gone),
-        time_figure(say("Median time to {terminal}", **names), basis.lives(str(data.terminal))[1], data),
+        time_figure(say("Median time to {terminal}", **names), basis.lives(data.layout.targets.leading)[1], data),
     ]
     if basis.comparison and basis.ruling("dependence") == "yes":
         ratio = hastening(basis.comparison.best).ratio
@@ -241,7 +241,7 @@ def _wants_the_life(result: Result, conditions: Conditions) -> bool:
     """As someone does who sets the conditions, tests under a stress, or says what a system needs."""
     data = result.problem.data
     stressed = result.problem.model.law is not None or any(each.transform for each in data.covariates)
-    return stressed or bool(conditions.at or data.needed)
+    return stressed or bool(conditions.at or data.layout.words.system)
 
 
 def usual_subject(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
@@ -269,20 +269,36 @@ def _effect(basis: Basis, name: str) -> Headline | None:
 
 def _unconditional(basis: Basis) -> Headline:
     data = basis.data
-    if not data.needed and (members := member_conditions(data, basis.conditions)):
+    if not data.layout.words.system and (members := member_conditions(data, basis.conditions)):
         return _members(basis, members)
     if not data.tally.failures or basis.result.problem.model.law or basis.result.unidentified:
         return _life(basis)
-    if has_incidence(data):
-        return _illness(basis) if data.terminal else _causes(basis)
-    if data.scheme == "paired":
-        return _pair(basis)
+    return ABOUT[data.layout.name](basis)
+
+
+def _modes(basis: Basis) -> Headline:
+    return _causes(basis) if has_incidence(basis.data) else _one_lifetime(basis)
+
+
+def _one_lifetime(basis: Basis) -> Headline:
+    data = basis.data
     if basis.conditions.mission_times or basis.result.problem.model.conditional or basis.unmodelled:
         return _life(basis)
     if data.calendar:
         return _returns(basis)
     ever = share_ever_failing(basis.comparison.ranking) if basis.comparison and basis.ruling("cure") == "yes" else None
     return _plateau(basis, ever) if ever else _life(basis)
+
+
+# By layout: what such data are about, when nothing else was asked.
+ABOUT: dict[str, Callable[[Basis], Headline]] = {
+    "single": _one_lifetime,
+    "modes": _modes,
+    "parallel": _one_lifetime,
+    "pairs": _pair,
+    "illness": _illness,
+    "clusters": _one_lifetime,
+}
 
 
 def headline(basis: Basis, stated: Sequence[Stated] = (), about: str | None = None) -> Headline:

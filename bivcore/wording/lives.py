@@ -15,7 +15,7 @@ from bivcore.answers.incidence import has_incidence
 from bivcore.answers.reach import bounded, reach
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.unmodelled import where_data_reach
-from bivcore.data.sample import SYSTEM, Sample
+from bivcore.data.sample import SYSTEM
 from bivcore.errors import listing
 from bivcore.inference.result import Result, remembered_by_level
 from bivcore.numerics import number
@@ -27,19 +27,10 @@ MOST_MODES = 3  # that a sentence names
 LONGEST_ASIDE = 45  # characters of conditions within a question
 
 
-def main_targets(data: Sample) -> tuple[str, ...]:
-    return ("x", "y") if data.scheme == "paired" and not data.terminal else data.targets
-
-
 def interchangeable(result: Result, conditions: Conditions) -> bool:
     """Whether a pair's components have one life: they are alike, and no covariate gives each a value of its own."""
     values = covariate_values(result.problem.data, conditions).values()
     return result.problem.model.alike and all(len(each) == 1 for each in values)
-
-
-def main_target(data: Sample) -> str:
-    """The lifetime to speak of, where there is room for one."""
-    return SYSTEM if data.needed else main_targets(data)[0]
 
 
 @remembered_by_level
@@ -85,7 +76,7 @@ def _how_long(result: Result, conditions: Conditions, target: str, tenth: Band, 
 
 def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> Finding:
     data, clauses = result.problem.data, []
-    targets = main_targets(data)
+    targets = data.main_targets
     if interchangeable(result, conditions):
         targets = targets[:1]
     for target in targets:
@@ -94,9 +85,9 @@ def _lasting(result: Result, conditions: Conditions, unmodelled: tuple[str, ...]
             continue
         clause = _how_long(result, conditions, target, tenth, half)
         whose = data.in_sentence(target) if len(targets) > 1 else say("either [component]")
-        if data.terminal:
+        if data.shows.competition:
             whose += say("[| ({kind} survival)]", kind="event-free" if target == "series" else "overall")
-        clauses.append("For " + whose + ", " + clause if data.scheme == "paired" else capitalised(clause))
+        clauses.append("For " + whose + ", " + clause if data.shows.waits else capitalised(clause))
     words, at = joined(" ", clauses or ["These data give no estimate under this model."]), ""
     if len(phrase := conditions_phrase(result.problem, conditions)) > LONGEST_ASIDE:
         words += f" That is{phrase}."
@@ -120,13 +111,8 @@ def life_findings(result: Result, conditions: Conditions, unmodelled: tuple[str,
     def how_long(target: str, asked: Conditions) -> str:
         return _how_long(result, asked, target, *tenth_and_half(result, asked, target, ()))
 
-    if data.needed:
-        question = say(
-            "How long does a [system|cluster] last{at}, if it needs {k} of its {n} members?",
-            at=at,
-            k=data.needed,
-            n=data.cluster_size,
-        )
+    if members := data.layout.words.system:
+        question = say("How long does a [system|cluster] last{at}, if it needs {members}?", at=at, members=members)
         found.append(Finding("life", question, "yes", capitalised(how_long(SYSTEM, conditions))))
     if not (each := member_conditions(data, conditions)):
         return [*found, _lasting(result, conditions, unmodelled)]
@@ -136,7 +122,7 @@ def life_findings(result: Result, conditions: Conditions, unmodelled: tuple[str,
 
 def mode_findings(result: Result, conditions: Conditions, unmodelled: tuple[str, ...] = ()) -> list[Finding]:
     data = result.problem.data
-    if data.terminal and has_incidence(data):
+    if data.shows.survivor and has_incidence(data):
         return terminal_findings(result, conditions, bool(unmodelled))
     if not has_incidence(data) or result.problem.model.alike:
         return []

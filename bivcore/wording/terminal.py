@@ -7,7 +7,7 @@ from bivcore.answers.conditions import Conditions
 from bivcore.answers.predict import telling_time
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.unmodelled import KaplanMeier
-from bivcore.data.terminal import Sides, names_of, time_after, times_of
+from bivcore.data.terminal import names_of, sides_of, time_after, times_of
 from bivcore.inference.result import Result
 from bivcore.numerics import number
 from bivcore.wording.incidence import shares_by
@@ -28,7 +28,7 @@ def states_caption(result: Result, at: str, unmodelled: bool) -> str:
 def _how_many(result: Result, conditions: Conditions, unmodelled: bool) -> Finding:
     data, time = result.problem.data, telling_time(result, conditions)
     shares = shares_by(result, conditions, time, unmodelled)
-    earlier, terminal = (shares["xy"[side]] for side in Sides.of(data.terminal))
+    earlier, terminal = (shares["xy"[side]] for side in sides_of(data))
     words = say(
         "By {time}, {one} do, and {two} reach {terminal} without it.",
         time=when(time, data),
@@ -49,8 +49,10 @@ def _time_left(result: Result, conditions: Conditions, unmodelled: bool) -> Find
         half, when = KaplanMeier(after, "x").life(0.5), "By the data alone"
     else:
         usual = np.quantile(earlier.lower, 0.5, weights=data.count * earlier.failed, method="inverted_cdf")
-        at, cause = float(f"{usual:.2g}"), Sides.of(data.terminal).earlier + 1
-        half = band(result, str(data.terminal), lambda p: p.survivor_life(cause, at, 0.5), conditions, draws=DRAWS)
+        at, cause = float(f"{usual:.2g}"), sides_of(data).earlier + 1
+        half = band(
+            result, data.layout.targets.leading, lambda p: p.survivor_life(cause, at, 0.5), conditions, draws=DRAWS
+        )
         when = f"If it comes at {number(at)} {data.unit}".strip() + ", as is typical"
     longest = after.times[0].lower.max()
     if half is None or not half.estimate <= longest:

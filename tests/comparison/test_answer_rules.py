@@ -5,6 +5,7 @@ import pytest
 
 from bivcore.comparison import rules
 from bivcore.comparison.rules import Change, Evidence, Odds, Ruling
+from bivcore.data.layouts import Modes, Pairs, Parallel
 
 
 def odds(to_one, factor=None):
@@ -18,7 +19,7 @@ TIED = {"ties": 5, "exact_ties": 5, "has_step": True}
 def evidence(dependence=EVEN, shock=EVEN, other=EVEN, **changes):
     """By default, 50 pairs with no ties that say nothing."""
     each = {"dependence": dependence, "shock": shock, "load-sharing": other, "shared-cause": other}
-    plain = Evidence("paired", 50, each, 0.5, False, False, 50, 0, 0, False, False)
+    plain = Evidence(Pairs.shows, 50, each, 0.5, False, False, 50, 0, 0, False, False)
     return plain._replace(**changes)
 
 
@@ -81,10 +82,10 @@ def test_dependence_in_pairs(given, rank_p, misfit, expected):
 
 
 @pytest.mark.parametrize("given", [FOR, AGAINST])
-@pytest.mark.parametrize(("scheme", "reason"), [("series", "series"), ("parallel", "parallel-shape")])
-def test_systems_show_dependence_only_by_a_shock(given, scheme, reason):
-    assert said(rules.dependence(evidence(given, scheme=scheme, rank_p=np.nan))) == f"unclear {reason}"
-    assert said(rules.dependence(evidence(given, scheme=scheme, ties=1, exact_ties=1))) == "yes"
+@pytest.mark.parametrize(("layout", "reason"), [(Modes, "series"), (Parallel, "parallel-shape")])
+def test_systems_show_dependence_only_by_a_shock(given, layout, reason):
+    assert said(rules.dependence(evidence(given, shows=layout.shows, rank_p=np.nan))) == f"unclear {reason}"
+    assert said(rules.dependence(evidence(given, shows=layout.shows, ties=1, exact_ties=1))) == "yes"
 
 
 @pytest.mark.parametrize(
@@ -105,7 +106,7 @@ def test_systems_show_dependence_only_by_a_shock(given, scheme, reason):
         (FOR, TIED | {"misfit": True, "rank_p": 0.0049}, "yes"),
         (FOR, TIED | {"misfit": True, "rank_p": 0.005}, "unclear misfit"),
         (AGAINST, TIED | {"misfit": True}, "unclear misfit"),
-        (FOR, TIED | {"misfit": True, "scheme": "series", "rank_p": np.nan}, "unclear misfit"),
+        (FOR, TIED | {"misfit": True, "shows": Modes.shows, "rank_p": np.nan}, "unclear misfit"),
     ],
 )
 def test_a_shock(given, changes, expected):
@@ -125,10 +126,10 @@ def test_a_shock(given, changes, expected):
         (EVEN, {"misfit": True}, "unclear"),
         (FOR, {"rank_p": 0.5}, "unclear maybe-independent"),
         (AGAINST, {"rank_p": 0.5}, "no"),
-        (FOR, {"scheme": "series"}, "unclear series"),
-        (FOR, {"scheme": "parallel", "ties": 1, "exact_ties": 1}, "unclear parallel-order"),
-        (AGAINST, {"scheme": "parallel"}, "unclear parallel-order"),
-        (EVEN, {"scheme": "parallel"}, "unclear"),
+        (FOR, {"shows": Modes.shows}, "unclear series"),
+        (FOR, {"shows": Parallel.shows, "ties": 1, "exact_ties": 1}, "unclear parallel-order"),
+        (AGAINST, {"shows": Parallel.shows}, "unclear parallel-order"),
+        (EVEN, {"shows": Parallel.shows}, "unclear"),
     ],
 )
 def test_load_sharing_and_a_shared_cause(name, given, changes, expected):

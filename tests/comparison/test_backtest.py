@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bivcore.answers.conditions import USUAL
-from bivcore.comparison.backtest import backtest, stopped_at
+from bivcore.comparison.backtest import backtest
 from bivcore.studies.scenario import Scenario
 from bivcore.wording.backtest import backtest_sentences
 from tests.support import fit, read, simulated
@@ -14,12 +14,12 @@ def tried(data, distribution="weibull", **settings):
 
 def test_nothing_after_the_cut_is_seen():
     data = read("entry,time,failed\n0,1,1\n0,4,1\n1,5,0\n0,2,0\n3.5,6,1\n")
-    (times,) = stopped_at(data, 3).times
+    (times,) = data.stopped_at(3).times
     assert sorted(zip(times.lower, times.upper, strict=True)) == [(1, 1), (2, np.inf), (3, np.inf), (3, np.inf)]
 
 
 def test_a_later_failure_loses_its_mode():
-    early = stopped_at(simulated("independent", scheme="series"), 0.5)
+    early = simulated("independent", scheme="series").stopped_at(0.5)
     assert early.tally.x_first + early.tally.y_first == early.tally.failures < early.tally.units == 60
 
 
@@ -37,7 +37,7 @@ def test_covariates_are_averaged_over():
     scenario = Scenario(truth, 1000, scheme="single", censor_at=1.0, covariates={"z": [0, 1]})
     data = scenario.simulate(np.random.default_rng(0))
     found = tried(data, method="mle")
-    early = fit(stopped_at(data, found.times[0]), "independent", method="mle").known
+    early = fit(data.stopped_at(found.times[0]), "independent", method="mle").known
     rate, shape, effect = (early[name]["estimate"] for name in truth)
     before, after = np.exp(-rate * np.outer(found.times[[0, -1]] ** shape, [1, np.exp(effect)])).mean(axis=1)
     assert found.trials[0].predicted.estimate == pytest.approx(1 - after / before)

@@ -68,7 +68,7 @@ def by_quadrature(name, data, variance, power=0):
 def test_each_cluster_matches_quadrature(name, variance):
     data = mixed_bag()
     model, logs = at(name, data, variance)
-    expected = [by_quadrature(name, data.of_clusters([k]), variance) for k in range(7)]
+    expected = [by_quadrature(name, data.of_cases([k]), variance) for k in range(7)]
     assert likelihood_of(data, model).pointwise(logs)[:, 0] == pytest.approx(expected, abs=1e-4)
     assert likelihood_of(data, model, 2)(logs)[0] == pytest.approx(sum(expected), abs=1e-4)
 
@@ -121,7 +121,7 @@ def test_a_clusters_own_frailty_has_the_mean_that_quadrature_gives(name):
     data = mixed_bag()
     model, logs = at(name, data, 0.6)
     draws = ClusterLikelihood(data, model).frailties(logs, 1000, np.random.default_rng(6))
-    parts = [data.of_clusters([k]) for k in range(7)]
+    parts = [data.of_cases([k]) for k in range(7)]
     means = [np.exp(by_quadrature(name, part, 0.6, 1) - by_quadrature(name, part, 0.6)) for part in parts]
     assert draws.mean(axis=(1, 2)) == pytest.approx(means, rel=0.02)
 

@@ -83,7 +83,7 @@ def _rounds(problem: Problem) -> tuple[Round, ...]:
 
 def _power(problem: Problem) -> float:
     """Parallel data leave long, curved tails."""
-    return FLATTER if problem.sample.scheme == "parallel" and not problem.model.five_rates else 1.0
+    return 1.0 if problem.sample.shows.first_failure or problem.model.five_rates else FLATTER
 
 
 def _adapt(

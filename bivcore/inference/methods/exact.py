@@ -84,7 +84,7 @@ def why_not(problem: Problem) -> str | None:
 
 
 def _total_factorises(problem: Problem) -> bool:
-    return problem.model.name == "proschan-sullo" or problem.sample.scheme == "series"
+    return problem.model.name == "proschan-sullo" or problem.sample.shows.only_the_first
 
 
 def _log_gamma_mass(shape: float, log_rate: float) -> float:

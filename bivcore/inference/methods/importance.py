@@ -44,7 +44,7 @@ def why_not(problem: Problem) -> str | None:
 def _survivors(problem: Problem) -> tuple[int, int]:
     """m1 and m2: how often each component was seen to fail after its partner."""
     sample = problem.sample
-    if sample.scheme != "parallel":
+    if sample.shows.first_failure:
         return conjugate.shock_counts(problem)[1]
     return int(sample.count @ (sample.cause == 2)), int(sample.count @ (sample.cause == 1))
 
@@ -53,7 +53,7 @@ def _kernels(problem: Problem, shapes: Array, printed: bool) -> list[ShockKernel
     """The distribution that the rates are drawn from, at each shape."""
     prior, sample = conjugate.prior_kernel(problem), problem.sample
     counts, _ = conjugate.shock_counts(problem)
-    if sample.scheme != "parallel":
+    if sample.shows.first_failure:
         states = conjugate.log_exposures(problem, shapes)
     else:  # a parallel system is treated as if its last component had been alone from the start
         log_time, log_count = np.log(sample.times[0].lower / sample.time_scale), np.log(sample.count)

@@ -10,7 +10,7 @@ from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.models.model import Model
 from bivcore.models.proportional import boxes
 from bivcore.models.proportional.process import Proportional, log_convolution
-from bivcore.models.routes import as_pairs, by_pattern, routes
+from bivcore.models.routes import by_pattern, routes
 from bivcore.numerics import Array, log
 
 Formula = Callable[[Proportional, Array, Array | None], Array]
@@ -63,7 +63,7 @@ def _box_terms(rows: Array, bounds: tuple[Array, Array, Array, Array], order: Ar
 
 
 def sort_rows(sample: Sample, model: Model) -> Rows:
-    x, y, order = as_pairs(sample)
+    x, y, order = sample.layout.as_pairs()
     shift = np.log(sample.time_scale)
     log_x, log_y = log(x.lower) - shift, log(y.lower) - shift
     log_first, log_last = np.minimum(log_x, log_y), np.maximum(log_x, log_y)
@@ -75,7 +75,7 @@ def sort_rows(sample: Sample, model: Model) -> Rows:
         if rows.any():
             terms.append(Term(formula, np.flatnonzero(rows), np.array([log_time[rows] for log_time in log_times])))
 
-    if sample.scheme == "parallel":
+    if not sample.shows.first_failure:
         system = sample.bounds[0]
         add(_parallel_running, ~system.failed, log_last)
         for k in (1, 2):

@@ -1,0 +1,85 @@
+"""Pairs: both components' lifetimes, each watched whatever became of the other."""
+
+from typing import Any
+
+from bivcore.data.layouts import parts
+from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
+from bivcore.data.times import TARGETS, Lifetimes, Times
+from bivcore.errors import plural
+from bivcore.numerics import Array
+from bivcore.words import Text, say
+
+
+class Pairs(Layout):
+    name = "pairs"
+    shows = Shows(causes=True, first_failure=True, survivor=True, competition=False)
+
+    @staticmethod
+    def owns(record: Record) -> bool:
+        return record.scheme == "paired" and record.terminal is None
+
+    @property
+    def whole(self) -> bool:
+        return parts.has_two_times(self.rows)
+
+    @property
+    def targets(self) -> Targets:
+        own = ("x", "y")
+        return Targets(
+            seen=TARGETS,
+            described=TARGETS,
+            shown=TARGETS,
+            main=own,
+            leading="x",
+            compared=own,
+            of_causes=own,
+            what_ifs=(),
+        )
+
+    @property
+    def words(self) -> Words:
+        return Words(
+            cases=parts.UNITS,
+            cause=say("[component]"),
+            any_cause=say("Both [components]"),
+            curves=say(", counting each [component]"),
+            hazard_ratios=parts.PAIRED_HAZARD_RATIOS,
+            reaching="",
+            system="",
+        )
+
+    def label(self, target: str) -> str:
+        return parts.label(self.rows, target)
+
+    def in_sentence(self, target: str) -> Text:
+        return parts.noun(self.rows, target)
+
+    def account(self) -> Account:
+        n = parts.whole_units(self.rows)
+        ties = f", {n.ties:,} of them {'a tie' if n.ties == 1 else 'ties'}" if n.ties else ", no ties"
+        both = say("{n:,} with both [failed|events]", n=n.both_failed) + ties
+        others: dict[str, int] = {
+            say("with one [failed|event]"): n.units - n.both_failed - n.neither_failed,
+            "with neither": n.neither_failed,
+            say("with only one [component] observed"): n.unobserved,
+        }
+        return Account([plural(n.units, "pair"), both], others)
+
+    @property
+    def case_index(self) -> Array | None:
+        return None
+
+    def failures_of(self, cause: int) -> Array:
+        return self.rows.times[cause - 1].failed
+
+    def lifetimes(self, target: str) -> Lifetimes:
+        return parts.pair_lifetimes(self.rows, target)
+
+    def why_no_estimate(self, target: str) -> str:
+        return parts.why_not_of_a_pair(self.rows, target)
+
+    def as_pairs(self) -> tuple[Times, Times, Array]:
+        return parts.own_bounds(self.rows)
+
+    def cut_at(self, age: float) -> dict[str, Any]:
+        return parts.cut_at(self.rows, age)
