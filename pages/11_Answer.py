@@ -121,8 +121,8 @@ def bounded(data: Sample) -> None:
     shape = w.optional("Weibull shape", work.spec.fixed.get("shape"), help=hint, placeholder="Such as 2", width=200)
     if shape is None:
         return
-    spec = work.spec.changed(model="independent", distribution="weibull", fixed={**work.spec.fixed, "shape": shape})
-    work.spec = spec.suited_to(data)
+    work.use(work.spec.changed(model="independent", distribution="weibull"))
+    work.state("shape", shape)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
     conditions = asked_conditions(result, times=False)
     with answering.show(result, conditions, w.kept(result, answer.opening, conditions))[1]:

@@ -22,7 +22,7 @@ with navigation.page("Model and priors"):
     curves = curve_choice.curve_cards(work, data)
     # A refusal here ends the page, or Fit would run the last settings and not those on show.
     with st.container(horizontal=True):
-        work.spec = modelling.distribution_and_stress(work.spec, data, curves).suited_to(data)
+        work.use(modelling.distribution_and_stress(work.spec, data, curves))
         if data.clusters:
             clusters.choose_model(work)
         else:

@@ -9,7 +9,7 @@ from bivcore.export import code, formats, saved
 from bivcore.export.report import report
 from bivcore.reading.writer import source_of
 from bivcore.shells import POSIX
-from bivcore.ui import navigation, results, shown
+from bivcore.ui import navigation, prior_use, results, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import prose
@@ -19,12 +19,15 @@ with navigation.page("Report and save"):
     result = results.need_fit(introduced=False)
     conditions, words = workspace().conditions_for(result), workspace().words
     data = result.problem.data
-    comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
+    comparison = workspace().present_comparison
+    if workspace().stale:
+        comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
     if comparison is None:
         results.introduce(result)
         results.judged(result, conditions)
     else:
         w.aside(what_was_read(data) + " " + prose.averaged_sentence(conditions))
+        prior_use.in_average(comparison)
         results.flag_if_stale()
         shown.Answers(comparison.ranking.averaged(conditions), comparison).judge(conditions)
     first, second, third = st.columns(3, border=True)

@@ -7,16 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bivcore.errors import InputError
 from bivcore.models.centre import Centre, cause_of
 from bivcore.models.jolt import ODDS_PRIOR, WAIT_PRIORS
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.priors.single import (
     Hazard,
-    Life,
     LifeExponent,
-    LifeRatio,
     LoadFactor,
     LogNormal,
     Normal,
@@ -37,20 +34,8 @@ LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION = 0.7, 1.1, 0.7
 CLUSTER_VARIANCE = (-1.2, 1.5)
 
 
-def _unsuited(parameter: Parameter, why: str) -> InputError:
-    other = "normal(mean,sd)" if parameter.signed else "between(low,high)"
-    return InputError(f"That kind of prior does not suit {parameter.name}, since {why}. Use {other}.")
-
-
 def bound_to(prior: Prior, parameter: Parameter, model: Model, centre: Centre) -> Prior:
     """A user's prior, told which shapes and which curve its parameter goes with."""
-    distribution = model.distributions[cause_of(parameter)]
-    if isinstance(prior, Hazard) and not distribution.regular:
-        raise _unsuited(parameter, f"the rate of a {distribution.title} curve is not its hazard")
-    if type(prior) is Life and not distribution.life:
-        raise _unsuited(parameter, f"the rate of a {distribution.title} curve stands for no life")
-    if type(prior) in (LifeRatio, LifeExponent) and parameter.acts_on != "time":
-        raise _unsuited(parameter, "this effect does not rescale time")
     if isinstance(prior, Hazard):
         anchor = replace(centre.anchor(parameter), log_time=np.log(prior.time))
         return replace(prior, site=Site(model, cause_of(parameter), anchor, ()))

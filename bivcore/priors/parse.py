@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from bivcore.errors import InputError, listing
@@ -69,6 +69,10 @@ def split(text: str) -> tuple[str, list[str]]:
     return match[1].lower().replace("_", "-"), parts
 
 
+def written(family: str, values: Iterable[float]) -> str:
+    return f"{family}({','.join(f'{value:.12g}' for value in values)})"
+
+
 def require_suited(parameter: Parameter | None, text: str) -> None:
     family, name, forms = split(text)[0], JOINT if parameter is None else parameter.name, forms_for(parameter)
     if family not in forms:
@@ -78,8 +82,16 @@ def require_suited(parameter: Parameter | None, text: str) -> None:
         raise InputError(f"The prior {name}={text} {why}. Use {listing([usage(form) for form in forms], 'or')}.")
 
 
-def _refusal(name: str, text: str, why: str) -> InputError:
-    return InputError(f"The prior {name}={text} is impossible: {why}. Write it as {usage(split(text)[0])}.")
+class Impossible(InputError):
+    """A prior's numbers are refused. A form shows `why` alone, or names the `box` that is not above zero."""
+
+    why = box = ""
+
+
+def _refusal(name: str, text: str, why: str, box: str = "") -> Impossible:
+    error = Impossible(f"The prior {name}={text} is impossible: {why}. Write it as {usage(split(text)[0])}.")
+    error.why, error.box = why, box
+    return error
 
 
 def _number(name: str, text: str, argument: str, part: str) -> float:
@@ -90,7 +102,7 @@ def _number(name: str, text: str, argument: str, part: str) -> float:
     if not math.isfinite(value):
         raise _refusal(name, text, f'"{part}" is not a finite number')
     if value <= 0 and argument not in _SIGNED:
-        raise _refusal(name, text, f"its {argument} must be above zero")
+        raise _refusal(name, text, f"its {argument} must be above zero", argument)
     return value
 
 

@@ -16,7 +16,8 @@ from bivcore.priors.defaults import bound_to, default_prior
 from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
-from bivcore.words import say
+from bivcore.priors.suits import why_not_joint, why_unsuited
+from bivcore.words import joined, say
 
 
 @dataclass(frozen=True)
@@ -80,38 +81,13 @@ class PriorSet:
 
 def _joint_prior(text: str, model: Model, sample: Sample, shapes: Discrete | None) -> tuple[JointPrior, Sample]:
     family, parts = parse.split(text)
-    if model.alike:
-        raise InputError(
-            say("rates={text} is for [components] with rates of their own. Give lambda1 its own prior.", text=text)
-        )
+    if refusal := why_not_joint(family, model, sample):
+        raise InputError(joined(" ", refusal))
     if family == "gamma-dirichlet":
-        if "lambda0" not in model.rates:
-            raise InputError(
-                "The Gamma–Dirichlet prior is for models with a shared rate. "
-                "Choose marshall-olkin, block-basu or proschan-sullo, or give each rate a gamma prior."
-            )
         return GammaDirichlet(*parse.numbers(parse.JOINT, text)), sample
     if family == "jeffreys":
         parse.numbers(parse.JOINT, text)
-        if (model.name, model.distribution, sample.scheme) != (
-            "block-basu",
-            "exponential",
-            "paired",
-        ) or not model.proportional:
-            raise InputError(
-                say(
-                    "The Jeffreys prior is derived for paired data under the Block–Basu model with exponential "
-                    "[lives]. Choose those, or use rates=power(1) as a vague prior."
-                )
-            )
         return Jeffreys(), sample
-    if model.name != "marshall-olkin" or model.law is not None or not model.proportional or sample.entry is not None:
-        raise InputError(
-            say(
-                "The prior from [component tests|single members] is for the Marshall–Olkin model with one Weibull "
-                "shape, and no stress, covariates or late entry. Choose that, or another prior."
-            )
-        )
     weighting = ",".join(parts) or "size"
     require_choice(say("weighting of [component tests|single members]"), weighting, ("size", "variance"))
     return component_tests(sample, weighting, shapes)
@@ -129,7 +105,11 @@ def _given(
         parameter = model[name]
         if name in fixed:
             raise InputError(f"{name} is both fixed and given a prior. Remove one of the two.")
-        if isinstance(parsed := parse.parse(parameter, text), Prior):
+        parsed = parse.parse(parameter, text)
+        if why := why_unsuited(parse.split(text)[0], parameter, model):
+            other = "normal(mean,sd)" if parameter.signed else "between(low,high)"
+            raise InputError(f"That kind of prior does not suit {name}, since " + why + f". Use {other}.")
+        if isinstance(parsed, Prior):
             singles[name] = bound_to(parsed, parameter, model, centre)
         else:
             fixed[name] = parameter.working(parsed)

@@ -8,15 +8,16 @@ import streamlit as st
 from bivcore.comparison import findings
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
-from bivcore.ui import navigation, waiting
+from bivcore.ui import navigation, prior_use, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.store import NoRoom
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.models import story_of
+from bivcore.wording.stated import require_sound
 
 
 def _to_compare(work: Workspace) -> tuple[Any, Spec]:
-    return work.sample, findings.comparison_spec(work.spec)
+    return work.sample, work.comparison_spec
 
 
 def compare_then(destination: str | None) -> None:
@@ -25,6 +26,7 @@ def compare_then(destination: str | None) -> None:
     assert work.sample is not None
     if work.present_comparison is None and (work.sample.tally.failures or destination != "Answer"):
         try:
+            require_sound(work.for_comparing, work.sample)
             compare = partial(findings.compare, *_to_compare(work))
             waiting.run("comparison", compare, Workspace.take, _to_compare, destination)
         except InputError as error:
@@ -47,10 +49,7 @@ def need_comparison(label: str) -> findings.Comparison:
         if st.button(label, type="primary", icon=":material/play_arrow:"):
             compare_then(None)
         st.stop()
-    if (workspace().spec.priors or workspace().spec.fixed) and not comparison.ranking.spec.priors:
-        w.aside(
-            "The comparison uses the default priors, which suit every model. Yours are used when you fit one model."
-        )
+    prior_use.in_average(comparison)
     return comparison
 
 
@@ -68,5 +67,6 @@ def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | N
                 st.progress(min(weight, 1.0), f"**{share}** · {w.md(story + entry.model.title)}")
     if chosen is not None:
         work = workspace()
-        work.spec, work.one_model, work.epoch = comparison.best_spec(chosen), True, work.epoch + 1
+        work.use(comparison.best_spec(chosen))
+        work.one_model, work.epoch = True, work.epoch + 1
         navigation.fit_then("Posterior")

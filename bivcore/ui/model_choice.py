@@ -47,22 +47,18 @@ _VARIANTS = {
 PICTURE_WIDTH = 250
 
 
-def _spec_with(spec: Spec, name: str, data: Sample) -> Spec:
-    """Series data cannot show a shared cause's strength, so it starts as a known value: a what-if."""
+def _what_if(name: str, data: Sample) -> dict[str, float]:
+    """Series data cannot show a shared cause's strength, so it starts as a known value."""
     shared_cause = family_of(name).shared_cause
-    priors, fixed = (
-        {key: value for key, value in each.items() if key != "theta"} for each in (spec.priors, spec.fixed)
-    )  # each copula's theta has a scale of its own
-    if shared_cause is not None and data.scheme == "series":
-        strength = shared_cause.strength.name
-        fixed[strength] = typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]
-    return spec.changed(model=name, priors=priors, fixed=fixed).suited_to(data)
+    if shared_cause is None or data.scheme != "series":
+        return {}
+    strength = shared_cause.strength.name
+    return {strength: typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]}
 
 
 def why_not(name: str, distribution: str, data: Sample) -> str | None:
     try:
-        spec = _spec_with(Spec(distribution=distribution), name, data)
-        return why_not_model(data, spec.model_for(data), frozenset(spec.fixed))
+        return why_not_model(data, Spec(name, distribution).model_for(data), frozenset(_what_if(name, data)))
     except InputError as error:
         return error.message
 
@@ -75,7 +71,13 @@ def not_offered(reasons: Mapping[str, str]) -> None:
 
 
 def _take(work: Workspace, data: Sample, name: str) -> None:
-    work.spec, work.epoch = _spec_with(work.spec, name, data), work.epoch + 1
+    for strength, value in _what_if(work.spec.model, data).items():
+        if work.spec.fixed.get(strength) == value:  # it was not the user's
+            work.state(strength, None)
+    work.choose(model=name)
+    for strength, value in _what_if(name, data).items():
+        if strength not in {*work.spec.fixed, *work.spec.priors}:
+            work.state(strength, value)
     st.rerun()
 
 

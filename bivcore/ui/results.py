@@ -14,7 +14,7 @@ from bivcore.comparison.findings import MISFITS
 from bivcore.errors import Notice
 from bivcore.inference.result import Result
 from bivcore.inference.suggest import suggested_spec
-from bivcore.ui import navigation, waiting
+from bivcore.ui import navigation, prior_use, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.answer import what_was_read
@@ -123,6 +123,7 @@ def introduce(result: Result) -> None:
     alone = " These figures are that model's alone, and not the averaged answer."
     compared = work.present_comparison is not None and not work.stale
     w.aside(what_was_read(problem.data) + " Model: " + problem.model.title + "." + (alone if compared else ""))
+    prior_use.in_fit()
     flag_if_stale()
 
 

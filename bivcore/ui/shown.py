@@ -10,7 +10,7 @@ from bivcore.checks.verdict import all_warnings, requested_warnings, verdict
 from bivcore.comparison.findings import Comparison
 from bivcore.errors import Notice
 from bivcore.inference.result import Result
-from bivcore.ui import comparing, results
+from bivcore.ui import comparing, prior_use, results
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began
 from bivcore.ui.workspace import workspace
@@ -77,4 +77,5 @@ def need_answers() -> Answers:
         if work.one_model:
             return Answers(results.need_fit())
         w.aside(what_was_read(comparison.ranking.data) + " " + prose.averaged_sentence(work.conditions))
+        prior_use.in_average(comparison)
     return Answers(comparison.ranking.averaged(work.conditions), comparison)

@@ -23,7 +23,9 @@ T = TypeVar("T")
 MOST_KEPT = 60
 # Only what can start markup is escaped, since a screen reader speaks a label's backslashes.
 _MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=](?![\d.])", re.MULTILINE)
-_FLAGS = re.compile(r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*")
+_FLAGS = re.compile(
+    r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*| \(lambda\w+\)|, such as normal\(0,5\)"
+)
 _NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 
 

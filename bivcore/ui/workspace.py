@@ -9,6 +9,7 @@ import streamlit as st
 
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.comparison.findings import Comparison, comparison_spec
+from bivcore.comparison.user_priors import why_not_compared
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
@@ -19,6 +20,7 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_spec
 from bivcore.level import USUAL_LEVEL, Level
 from bivcore.models.model import Model
+from bivcore.priors.stated import SetAside, Stated, carried, settings_of, stated_in
 from bivcore.reading.header import open_table
 from bivcore.reading.reader import interpret, roles_of
 from bivcore.reading.roles import Roles
@@ -27,6 +29,7 @@ from bivcore.reading.writer import source_of
 from bivcore.ui.footprint import footprint
 from bivcore.ui.job import Job
 from bivcore.ui.store import STORE
+from bivcore.wording.stated import require_sound
 from bivcore.words import VOCABULARIES
 
 T = TypeVar("T")
@@ -41,10 +44,12 @@ class Workspace:
     refusal: InputError | None = None  # why there is no sample
     spec: Spec = field(default_factory=Spec)
     suggestion: Spec = field(default_factory=Spec)
+    set_aside: list[SetAside] = field(default_factory=list)  # priors that come back with a model that can take them
     result: Result | None = None
     conditions: Conditions = field(default_factory=Conditions)
     true_model: Model | None = None  # the model that the conditions' true values belong to
     comparison: Comparison | None = None
+    opened_with: Spec | None = None  # the settings that a saved comparison stands for, whatever priors it was run with
     one_model: bool = False  # after a comparison, pages show the fit's own results and not the averaged ones
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     jobs: dict[str, Job] = field(default_factory=dict)  # long work that is running, or not yet taken, by name
@@ -87,7 +92,48 @@ class Workspace:
     def problem(self) -> Problem:
         sample = self.sample
         assert sample is not None
+        require_sound(self.stated, sample)
         return self.keep("problem", (sample, self.spec), lambda: Problem(sample, self.spec))
+
+    @property
+    def stated(self) -> list[Stated]:
+        """The user's priors that the present model takes."""
+        spec, data = self.spec, self.sample
+        if data is None or not (spec.priors or spec.fixed):
+            return []
+        return stated_in(spec.priors, spec.fixed, spec.model_for(data), data)
+
+    def _all_stated(self) -> list[Stated]:
+        return [*self.stated, *(each.prior for each in self.set_aside)]
+
+    def use(self, spec: Spec) -> None:
+        """Takes other settings, but for their priors: the user's own go with them, or are set aside."""
+        self._use(spec, self._all_stated())
+
+    def _use(self, spec: Spec, stated: list[Stated]) -> None:
+        assert self.sample is not None
+        taken, self.set_aside = carried(stated, spec.model_for(self.sample), self.sample)
+        self.spec = spec.changed(**settings_of(taken))
+
+    def state(self, name: str, value: str | float | None) -> None:
+        """Gives a parameter of the present model a prior, or a known value, or with None the default."""
+        assert self.sample is not None
+        model, scale = self.spec.model_for(self.sample), self.sample.time_scale
+        others = [each for each in self.stated if each.name != name] + [each.prior for each in self.set_aside]
+        self._use(self.spec, others if value is None else [Stated(name, value, model, scale), *others])
+
+    @property
+    def for_comparing(self) -> list[Stated]:
+        """The priors that a comparison is offered: also those that only the present model has no place for."""
+        if self.sample is None or not self.set_aside:
+            return self.stated
+        model, scale = self.spec.model_for(self.sample), self.sample.time_scale
+        return [each for each in self._all_stated() if each.time_scale == scale and each.means_the_same_in(model)]
+
+    @property
+    def comparison_spec(self) -> Spec:
+        taken = (each for each in self.for_comparing if not why_not_compared(each.name, each.family))
+        return comparison_spec(self.spec.changed(**settings_of(taken)))
 
     def open(self, source: Source) -> None:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
@@ -99,6 +145,7 @@ class Workspace:
         with STORE.room_for(READING_GROWTH * len(source.content)):
             self.source = source
             self.spec = self.suggestion = Spec()
+            self.set_aside = []
             self.conditions = Conditions()
             self._read()
 
@@ -108,6 +155,8 @@ class Workspace:
         self.source, self.sample, self.refusal = source_of(data), data, None
         self.spec, self.suggestion = result.problem.spec, suggested_spec(data)
         self.result, self.conditions, self.comparison = result, conditions, comparison
+        self.set_aside = _of_other_models(comparison, result) if comparison else []
+        self.opened_with = self.comparison_spec if comparison else None
         self.level = conditions.intervals
         self.true_model, self.one_model, self.epoch = result.problem.model, False, self.epoch + 1
 
@@ -127,34 +176,38 @@ class Workspace:
 
     def _read(self) -> None:
         assert self.source is not None
+        untouched = self.spec == self.suggestion and not self.set_aside
+        # The priors wait aside, since the file may take several tries to read.
+        self.set_aside = [SetAside(each, "the file is not read yet") for each in self._all_stated()]
+        self.spec = self.spec.changed(priors={}, fixed={})
         self.sample, self.refusal, self.epoch = None, None, self.epoch + 1
         try:
             self.sample = interpret(self.table(), self.source.options, self.source, self.roles())
         except InputError as error:
             self.refusal = error.with_traceback(None)
             return
-        untouched, self.suggestion = self.spec == self.suggestion, suggested_spec(self.sample)
+        self.suggestion = suggested_spec(self.sample)
         spec = self.suggestion if untouched else self.spec
         if self.sample.stress is None:
             spec = spec.changed(stress_law=None, reference_stress=None)
         try:
-            self.spec = spec.suited_to(self.sample)
+            self.use(spec)
         except InputError:  # the chosen model means nothing for the data as they are now read
-            self.spec = self.suggestion
+            self.use(self.suggestion)
 
     def choose(self, **changes: Any) -> None:
         """Changes the model's settings from outside their own widgets."""
-        assert self.sample is not None
-        self.spec, self.epoch = self.spec.changed(**changes).suited_to(self.sample), self.epoch + 1
+        self.use(self.spec.changed(**changes))
+        self.epoch += 1
 
     def take(self, comparison: Comparison) -> None:
         """Its best model becomes the one to fit, unless the user has chosen or fitted another."""
-        self.comparison, self.one_model = comparison, False
+        self.comparison, self.opened_with, self.one_model = comparison, None, False
         if self.stale:
             self.result = None
         if self.result is None and self.spec == self.suggestion:
-            self.spec = self.suggestion = comparison.best_spec()
-            self.epoch += 1
+            self.use(comparison.best_spec())
+            self.suggestion, self.epoch = self.spec.changed(priors={}, fixed={}), self.epoch + 1
 
     def conditions_for(self, result: Result) -> Conditions:
         """Without the parts that do not apply to this fit."""
@@ -172,19 +225,29 @@ class Workspace:
 
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
         found = self.comparison
-        return (
-            found if found and comparison_spec(found.ranking.spec) == spec and _same(found.ranking.data, data) else None
-        )
+        if found is None or not _same(found.ranking.data, data):
+            return None
+        return found if spec in (comparison_spec(found.ranking.spec), self.opened_with) else None
 
     @property
     def present_comparison(self) -> Comparison | None:
-        return self.comparison_for(self.sample, comparison_spec(self.spec)) if self.sample else None
+        return self.comparison_for(self.sample, self.comparison_spec) if self.sample else None
 
     @property
     def stale(self) -> bool:
         if self.result is None:
             return False
         return not (_same(self.result.problem.data, self.sample) and self.result.problem.spec == self.spec)
+
+
+def _of_other_models(comparison: Comparison, result: Result) -> list[SetAside]:
+    """The priors that a comparison took, and that this fit's model has no place for."""
+    fit, found = result.problem, dict[str, Stated]()
+    for problem in (entry.result.problem for entry in comparison.ranking.entries):
+        stated = stated_in(problem.spec.priors, problem.spec.fixed, problem.model, fit.data)
+        found |= {each.name: each for each in stated}
+    others = [each for name, each in found.items() if name not in {*fit.spec.priors, *fit.spec.fixed}]
+    return carried(others, fit.model, fit.data)[1]
 
 
 def _can_take(data: Sample, name: str, value: float | str) -> bool:

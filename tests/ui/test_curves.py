@@ -18,7 +18,20 @@ from bivcore.ui.curve_choice import STORIES
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import tables
 from tests.support import fit
-from tests.ui.test_pages import curve, every_view, example, healthy, loaded, named, opened, press, select, show, visit
+from tests.ui.test_pages import (
+    curve,
+    every_view,
+    example,
+    healthy,
+    loaded,
+    named,
+    opened,
+    press,
+    select,
+    show,
+    unfold,
+    visit,
+)
 from tests.ui.texts import left_over, report_texts
 
 # The three flexible curves differ only in their priors.
@@ -79,6 +92,7 @@ def test_every_prior_on_offer_is_accepted_as_it_starts(name):
     work = simulated_on_the_page(name)
     app = visit("Model and priors", work)
     for parameter in (each for each in work.result.problem.model.table.values() if each.kind != "shape"):
+        app = unfold(app, parameter.name)
         for index in [*range(1, len(named(app.selectbox, parameter.label).options)), 0]:
             app = healthy(named(app.selectbox, parameter.label).set_value(index).run())
             assert not app.error
@@ -86,7 +100,7 @@ def test_every_prior_on_offer_is_accepted_as_it_starts(name):
 
 def test_the_share_that_is_defective_is_a_prior_in_plain_words():
     work = simulated_on_the_page("cured-weibull")
-    select(visit("Model and priors", work), "Share that never", "is defective")
+    select(unfold(visit("Model and priors", work), "cured"), "Share that never", "is defective")
     assert work.spec.priors == {"cured": "defective(0.01,0.5)"}
 
 

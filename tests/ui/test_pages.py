@@ -69,6 +69,12 @@ def select(app, label, option):
     return healthy(box.set_value(next(i for i, words in enumerate(box.options) if option in words)).run())
 
 
+def unfold(app, name):
+    """Opens the form of a parameter's prior."""
+    button = app.button(key=f"change prior:{name}")
+    return app if button.label == "Close" else healthy(button.click().run())
+
+
 def curve(app, name):
     """By its story, and then by its name."""
     return select(press(app, story_of(name).title), "Hazard over time", f"({DISTRIBUTIONS[name].title})")
@@ -154,26 +160,6 @@ def test_failure_modes_take_a_shared_cause_only_as_a_what_if():
     assert "a common shock" in ruled_out.value and "3 failure modes" in ruled_out.help
     select(press(app, "A shared cause"), "Which model", "Linked early")
     assert (work.spec.model, work.spec.fixed) == ("gumbel", {"theta": 2})
-
-
-def test_priors_are_edited_checked_and_kept():
-    work = loaded("uefa.csv")
-    app = select(visit("Model and priors", work), "Weibull shape", "90% sure")
-    healthy(named(app.number_input, "low").set_value(5.0).run())
-    assert "low must be below high" in app.error[0].value and "Fit" not in [button.label for button in app.button]
-    healthy(named(app.number_input, "high").set_value(8.0).run())
-    assert named(visit("Model and priors", work).number_input, "high").value == 8
-    assert work.spec.priors == {"shape": "between(5,8)"}
-    assert select(app, "Hazard over time", "exponential") and work.spec.priors == {}
-
-
-def test_every_prior_form_can_be_chosen():
-    work = loaded("accelerated_45.csv")
-    for label in ("Priors for the rates", "Own failure rate of x", "Weibull shape", "Stress coefficient"):
-        app = visit("Model and priors", work)
-        for option in named(app.selectbox, label).options[::-1]:
-            select(app, label, option)
-    assert (work.spec.priors, work.spec.fixed) == ({}, {})
 
 
 def test_questions_are_asked_and_answers_kept():
