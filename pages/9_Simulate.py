@@ -94,15 +94,16 @@ def study() -> None:
         "MSE is the mean squared error, and MC error the doubt that comes from simulating only so many samples. "
         "Efficiency is Park's: the summed Cramér–Rao bounds over the summed MSEs."
     )
-    w.table(studies.overview(records, design.quantity), "study")
+    w.aside(studies.symbols_sentence(design))
+    w.table(studies.overview(records, design), "study")
     for remark in outcome.remarks(records):
         st.info(w.md(remark))
     cell = design.cells[0]
     labels = {name: each.label for name, each in cell.true_model.table.items()}
     labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth, cell.terminal)[design.quantity]
     quantity = w.choose("Show", labels, design.quantity, width=320)
-    w.chart(measures_by_size(records, quantity), "study")
-    w.table(studies.details(records, [quantity]), "study_details")
+    w.chart(measures_by_size(records, design, quantity), "study")
+    w.table(studies.details(records, design, [quantity]), "study_details")
 
 
 def plan() -> None:

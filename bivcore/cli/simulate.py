@@ -77,8 +77,8 @@ def study(given: Mapping[str, Any]) -> None:
     if given["as_json"]:
         print(to_json((records[0] if len(records) == 1 else {}) | {"seed": given["seed"], "cells": records}))
     else:
-        terminal.show("Efficiency", studies.overview(records, design.quantity))
-        terminal.show("Each quantity", studies.details(records, [*records[0]["parameters"], design.quantity]))
-        terminal.write(*outcome.remarks(records))
+        terminal.show("Efficiency", studies.overview(records, design))
+        terminal.show("Each quantity", studies.details(records, design, [*records[0]["parameters"], design.quantity]))
+        terminal.write(studies.symbols_sentence(design), *outcome.remarks(records))
     if journal and not checkpoint:
         journal.unlink(missing_ok=True)

@@ -19,11 +19,22 @@ class Slider(NamedTuple):
     most: float
     step: float
 
+    def read(self, text: str) -> float:
+        """The value that an address gives, or the default if the slider cannot take it."""
+        try:
+            value = type(self.default)(text)
+        except ValueError:
+            return self.default
+        return value if self.least <= value <= self.most else self.default
+
 
 class Choice(NamedTuple):
     label: str
     default: str
     options: tuple[str, ...]  # shown as they are, since the URL holds what is shown
+
+    def read(self, text: str) -> str:
+        return text if text in self.options else self.default
 
 
 class Scene(NamedTuple):

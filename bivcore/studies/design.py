@@ -56,6 +56,13 @@ class Study:
     def fits(self) -> int:
         return len(self.cells) * len(self.methods) * self.replicates
 
+    @property
+    def symbols(self) -> dict[str, str]:
+        """A short heading for each parameter: its symbol, if that is its own, or else its name."""
+        table = self.cells[0].true_model.table
+        uses = Counter(each.symbol for each in table.values())
+        return {name: each.symbol if each.symbol and uses[each.symbol] == 1 else name for name, each in table.items()}
+
     def spec(self, cell: Scenario, method: str) -> Spec:
         return replace(cell.spec, method=method, priors={} if method == "mle" else self.priors, chains=2, draws=DRAWS)
 

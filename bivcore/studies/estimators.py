@@ -17,6 +17,15 @@ from bivcore.models.model import Model
 from bivcore.numerics import Array, exp, log
 from bivcore.words import say
 
+# Each method, as a study's tables and figures name it.
+ESTIMATORS = {
+    "mle": "Maximum likelihood",
+    "auto": "Bayes",
+    "exact": "Bayes, exact",
+    "gibbs": "Bayes, Gibbs",
+    "importance": "Bayes, importance",
+    "laplace": "Bayes, Laplace",
+}
 Quantity = Callable[[Joint], Array]
 # Each one's words, its system, and the reliability that it is the life at; None for the mean.
 QUANTITIES: dict[str, tuple[str, str, float | None]] = {
@@ -40,7 +49,6 @@ def quantity_of(name: str, modes: int, terminal: str | None = None) -> Quantity:
 
 
 def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
-    problem.data.require_failures()
     maximum = find_maximum(problem)
     rows = [wald_summary(maximum, name) for name in problem.model.parameters]
     both = {name: np.concatenate([value, maximum.nudged[name]]) for name, value in maximum.logs.items()}
@@ -52,7 +60,6 @@ def _by_likelihood(problem: Problem, quantity: str) -> list[list[float]]:
 
 
 def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
-    problem.data.require_failures()
     result, rows = solve(problem), []
     for name, draws in result.draws.items():
         known = result.known.get(name, {})
@@ -67,6 +74,8 @@ def _by_posterior(problem: Problem, quantity: str) -> list[list[float]]:
 def estimate(sample: Sample, spec: Spec, model: Model, quantity: str, seed: int) -> tuple[Array, str]:
     """Rows (estimate, lower, upper) for each parameter and then the quantity, NaN where there is none; and why."""
     try:
+        if not sample.tally.failures:
+            raise InputError(say("[Nothing failed|No event occurred], so there is nothing to estimate."))
         if spec.method == "mle":
             rows = np.array(_by_likelihood(Problem(sample, spec, model), quantity))
         else:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bivcore.wording.cells import Column, Table, filled, numbers, simulated, words
-from bivcore.words import say
+from bivcore.studies.design import Study
+from bivcore.studies.estimators import ESTIMATORS
+from bivcore.wording.cells import Column, Table, as_given, filled, numbers, simulated, words
+from bivcore.words import joined, say
 
 Record = dict[str, Any]
 _SHORT_NAMES = {
@@ -15,8 +17,9 @@ _SHORT_NAMES = {
 }
 
 
-def _truths(record: Record) -> str:
-    return ", ".join(f"{value:g}" for value in record["truth"].values())
+def symbols_sentence(study: Study) -> str:
+    table = study.cells[0].true_model.table
+    return joined("; ", (f"{symbol}: " + table[name].words for name, symbol in study.symbols.items())) + "."
 
 
 def _design(records: Sequence[Record]) -> list[Column]:
@@ -26,9 +29,14 @@ def _design(records: Sequence[Record]) -> list[Column]:
     ]
 
 
-def _settings(records: Sequence[Record]) -> list[Column]:
-    methods = [record["method"] for record in records]
-    return [words("True values", map(_truths, records)), *_design(records), words("Method", methods)]
+def _settings(records: Sequence[Record], study: Study) -> list[Column]:
+    """They name a row, so they are set as words, which the terminal repeats in each part of a wide table."""
+    truths = [
+        numbers(f"True {symbol}", [record["truth"][name] for record in records], as_given)
+        for name, symbol in study.symbols.items()
+    ]
+    methods = words("Method", [ESTIMATORS[record["method"]] for record in records])
+    return [column._replace(numeric=False) for column in (*truths, *_design(records), methods)]
 
 
 def _exact(heading: str, rows: Sequence[Record], key: str) -> Column:
@@ -58,11 +66,11 @@ def _measures_of(record: Record, name: str) -> Record:
     return record["parameters"].get(name) or record[name]
 
 
-def overview(records: Sequence[Record], quantity: str) -> Table:
+def overview(records: Sequence[Record], study: Study) -> Table:
     """A row for each scenario and method."""
-    name, measures = _SHORT_NAMES[quantity], [record[quantity] for record in records]
+    name, measures = _SHORT_NAMES[study.quantity], [record[study.quantity] for record in records]
     columns = [
-        *_settings(records),
+        *_settings(records, study),
         *_simulated("Efficiency", records, "efficiency"),
         _exact("Efficiency printed by Park", records, "printed_efficiency"),
         *_simulated(name + " MSE", measures, "mse"),
@@ -73,12 +81,12 @@ def overview(records: Sequence[Record], quantity: str) -> Table:
     return Table(filled(columns))
 
 
-def details(records: Sequence[Record], names: Sequence[str]) -> Table:
+def details(records: Sequence[Record], study: Study, names: Sequence[str]) -> Table:
     """A row for each scenario, method and named quantity."""
     rows = [(record, name) for record in records for name in names]
     columns = [
-        *_settings([record for record, _ in rows]),
-        words("Quantity", [_SHORT_NAMES.get(name, name) for _, name in rows]),
+        *_settings([record for record, _ in rows], study),
+        words("Quantity", [(study.symbols | _SHORT_NAMES)[name] for _, name in rows]),
         *_measures([_measures_of(record, name) for record, name in rows]),
     ]
     return Table(filled(columns))

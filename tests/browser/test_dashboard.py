@@ -132,6 +132,42 @@ def test_a_lessons_link_reopens_it(new_page, url):
     sees(page, "of 13 units failed")
 
 
+def test_the_link_follows_a_control_that_two_lessons_share(new_page, url):
+    page = new_page(f"{url}/Lab?lesson=Prior+to+posterior&seen=20&guess=nonsense")
+    sees(page, "of 20 units failed")
+    show(page, "Chains")
+    takeaway = page.get_by_role("heading", name="of steps are accepted")
+    before = takeaway.inner_text()
+    with rerun(page):
+        page.get_by_role("slider", name="Another sample").press("ArrowRight")
+    expect(page).to_have_url(f"{url}/Lab?lesson=Chains&sample=2")
+    expect(takeaway).not_to_have_text(before)
+    sees(new_page(page.url), takeaway.inner_text())
+
+
+def test_parks_table_is_whole_and_labelled(new_page, url):
+    """The page uses every core, so this runs in other processes wherever there are two."""
+    page = new_page(f"{url}/Simulate")
+    show(page, "A study of estimators")
+    choose(page, "Study", "Park's Table 1")
+    enter(page, "Replicates", "4")
+    press(page, "Run ")
+    table = page.locator("[data-testid=stTable]").first
+    expect(table).to_contain_text("True λ₂′")
+    efficiencies = table.locator("tr", has_text="Bayes, exact").locator("td:nth-child(7)").all_inner_texts()
+    assert len(efficiencies) == 18 and all(float(each) > 0 for each in efficiencies)
+
+
+def test_a_useless_test_does_not_stretch_the_plan(new_page, url):
+    page = new_page(f"{url}/Simulate")
+    show(page, "Plan a test")
+    for label, text in (("Numbers of units", "80"), ("Test lengths", "0.03, 2"), ("Replicates", "4")):
+        enter(page, label, text)
+    press(page, "Run ")
+    plotted(page, "Of no use")
+    assert page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.yaxis.range[1]") < 2
+
+
 def test_the_chains_are_animated_over_the_contours(new_page, url):
     page = new_page(f"{url}/Lab?lesson=Chains")
     plotted(page, "Play")

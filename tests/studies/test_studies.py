@@ -8,6 +8,7 @@ import bivcore
 from bivcore.errors import InputError
 from bivcore.export.formats import to_json
 from bivcore.inference.spec import METHODS
+from bivcore.plots.studies import planning_curves
 from bivcore.studies import outcome, park, runner
 from bivcore.studies.design import Study, grid
 from bivcore.studies.scenario import Scenario
@@ -54,8 +55,24 @@ def test_replicates_without_an_estimate_are_counted(small_records):
 
 def test_presets_cover_parks_tables():
     assert [len(park.preset(name, 2, 1).cells) for name in park.PRESETS] == [18, 15]
-    table = studies.overview(records(park.preset("park-2", 2, 1)), "mttf")
-    assert table.unrounded("engineering")["MTTF MSE printed by Park"].notna().all()
+    design = park.preset("park-2", 2, 1)
+    table = studies.overview(records(design), design).unrounded("engineering")
+    assert table["MTTF MSE printed by Park"].notna().all()
+    first = {"True λ₁": 1, "True λ₂": 0.5, "True λ₁′": 0.5, "True λ₂′": 1, "n": 10, "Method": "Maximum likelihood"}
+    assert table.iloc[0, :6].to_dict() == first
+
+
+@pytest.mark.parametrize(
+    ("width", "missing", "top"), [(2.9, 0, 1.2 * 2.9), (3.1, 0, 0.6), (80_000, 0, 0.6), (1, 4, 1.2), (1, 5, 0.6)]
+)
+def test_a_useless_test_is_marked_and_sets_no_axis(width, missing, top):
+    def record(end, width, missing):
+        measures = {"truth": 2.0, "median_width": 2 * width, "no_interval": missing}
+        return {"n": 10, "censor_at": end, "replicates": 10, "b10": measures}
+
+    drawn = planning_curves([record(0.1, width, missing), record(None, 0.5, 0)], "b10").to_dict()
+    assert drawn["layout"]["yaxis"]["range"] == pytest.approx([0, top])
+    assert ("Of no use" in str(drawn["layout"])) == (top == 0.6) == (len(drawn["data"]) == 3)
 
 
 def test_workers_and_a_real_cluster_give_the_same_results(small_records):
