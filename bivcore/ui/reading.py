@@ -117,7 +117,9 @@ def _file_settings(work: Workspace) -> None:
         line = w.optional("Header line (0 for none)", options.header_line, placeholder="Detect")
         changes["header_line"] = int(line) if line is not None and line.is_integer() else line
         changes["time_scale"] = w.quantity(
-            "Divide times by", options.time_scale, help="Rates and priors then refer to the divided times."
+            "Divide times by",
+            options.time_scale,
+            help="Rates then refer to the divided times. Your priors keep their meaning, or are set aside.",
         )
         known = " ".join(map(str, options.missing))
         codes = w.words("Codes for missing values", known, placeholder="9999 -1")

@@ -14,6 +14,7 @@ from typing import Any
 import streamlit as st
 
 from bivcore.errors import plural
+from bivcore.ui import typed_first
 from bivcore.ui.internals import forget_uploads, is_connected, session_id, tried
 from bivcore.ui.store import STORE, Tab, new_secret
 from bivcore.ui.workspace import Workspace, workspace
@@ -120,6 +121,7 @@ def begin(page: str) -> Tab:
     answer = _in_browser("tell", _TELL, data=told, on_woke_change=lambda: None, on_found_change=lambda: None)
     if answer is not None and _is_secret(answer.found):
         STORE.rename(tab.browser, answer.found)
+    _in_browser("typed_first", typed_first.SCRIPT, data=typed_first.PATIENCE)
     if why := state.pop("farewell", None):
         st.toast(why, icon=":material/delete:", duration="long")
     return tab
