@@ -16,7 +16,7 @@ from bivcore.answers.contrasts import contrast_table
 from bivcore.answers.forecast import forecast
 from bivcore.answers.incidence import incidence_table
 from bivcore.answers.removal import without_mode
-from bivcore.checks.verdict import all_warnings, verdict
+from bivcore.checks.verdict import all_warnings, prior_influence, verdict
 from bivcore.comparison import findings
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, require_vocabulary
@@ -273,6 +273,21 @@ class Fit:
             first. It is empty without clusters, or if the model takes their members as independent.
         """
         return cluster_frailties(self._result if self._comparison is None else self._comparison.ranking.blend).copy()
+
+    @_at_its_level
+    def prior_influence(self) -> pd.DataFrame:
+        """What your priors do: the prior, the answer under the default prior, and the posterior, side by side.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each quantity that you stated and for each life, with `prior_`, `default_` and `posterior_`
+            before `estimate`, `lower` and `upper`; whether it is `decided` by your prior, and whether there is a
+            `conflict` with the data. It is empty if you gave no prior.
+        """
+        compared, conditions = self._comparison, self._conditions
+        found = compared.prior_influence(conditions) if compared else prior_influence(self._result, conditions)
+        return found.frame() if found else pd.DataFrame()
 
     @_at_its_level
     def forecast(self, period: float, periods: int = 4) -> pd.DataFrame:

@@ -4,19 +4,23 @@ import streamlit as st
 
 from bivcore.answers.conditions import USUAL, Conditions, conditions_phrase
 from bivcore.checks import marginal
+from bivcore.checks.influence import Influence
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test
+from bivcore.checks.verdict import prior_influence
 from bivcore.comparison.backtest import backtest
+from bivcore.errors import Notice
+from bivcore.inference.result import Result
 from bivcore.plots import checks
 from bivcore.plots.backtest import backtest_curves
 from bivcore.ui import navigation, shown, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
-from bivcore.wording import prose, tables
+from bivcore.wording import influence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.words import joined, say
 
-EACH = say("Each [lifetime]")
+EACH, PRIOR = say("Each [lifetime]"), "How much is the prior"
 
 
 def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
@@ -35,6 +39,20 @@ def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
     (st.markdown if all(trial.agrees for trial in found.trials) else st.warning)(words)
     if found.trials:
         w.chart(backtest_curves(found, data), "backtest")
+
+
+def of_the_prior(result: Result, found: Influence | None, notices: list[Notice]) -> None:
+    if found:
+        w.paragraph(influence.summary(found))
+        w.table(influence.table(found), "prior_influence")
+        w.aside(influence.caption(found))
+    elif influence.by_power_scaling(result):
+        w.paragraph(influence.sensitivity_sentence(result, notices))
+        w.table(w.kept(result, influence.sensitivity_table), "prior_sensitivity")
+        st.caption(influence.POWER_SCALING)
+    else:
+        w.paragraph(influence.NOT_JUDGED)
+    w.table(tables.priors(result.problem), "priors")
 
 
 with navigation.page("Checks", "Does it fit?"):
@@ -56,12 +74,17 @@ with navigation.page("Checks", "Does it fit?"):
         together: True,
         "Backtest": True,
         "Stress law": model.law is not None,
-        "How much is the prior": result.bayesian,
+        PRIOR: result.bayesian,
         "The verdict's checks": bool(quick_checks(result)),
     }
-    view = w.view("Misfits" if failed else "Checks", [name for name, applies in offered.items() if applies])
+    compared = answers.comparison
+    own = compared.prior_influence(conditions) if compared else prior_influence(result, conditions)
+    doubted = own is not None and own.doubted
+    offered = {PRIOR: True} | offered if doubted else offered
+    kind = "Prior" if doubted else "Misfits" if failed else "Checks"
+    view = w.view(kind, [name for name, applies in offered.items() if applies])
 
-    if answers.comparison and view != "Backtest":
+    if answers.comparison and view != "Backtest" and not (view == PRIOR and own):
         w.aside("This check is of the best model: " + model.title + ".")
 
     if view == "Backtest":
@@ -100,9 +123,4 @@ with navigation.page("Checks", "Does it fit?"):
         w.chart(w.kept(result, checks.stress_residuals), "stress_residuals")
         st.caption("Residuals by stress level, with 95% intervals. Under the right law, each interval should reach 1.")
     else:
-        w.paragraph(prose.sensitivity_sentence(result))
-        w.table(w.kept(result, tables.prior_sensitivity), "prior_sensitivity")
-        st.caption(
-            "The prior, and then the likelihood, is given slightly more weight. Below 0.05, the answer hardly moves."
-        )
-        w.table(tables.priors(result.problem), "priors")
+        of_the_prior(result, own, answers.warnings(conditions))

@@ -12,7 +12,7 @@ import pytest
 from scipy.linalg import expm
 
 import bivcore
-from bivcore.checks.verdict import warnings_of
+from bivcore.checks.verdict import all_warnings
 from bivcore.cli import main
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.solve import run
@@ -79,7 +79,7 @@ def fit(data, model="marshall-olkin", distribution="weibull", **settings):
 
 
 def codes(result):
-    return [notice.code for notice in warnings_of(result)]
+    return [notice.code for notice in all_warnings(result)]
 
 
 def gammas(names=SHOCK_RATES, text="gamma(2,1)"):

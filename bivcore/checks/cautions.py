@@ -9,7 +9,7 @@ from bivcore.answers.reach import share_failed
 from bivcore.checks import rules
 from bivcore.checks.claims import claims_warnings
 from bivcore.checks.codes import bearing_of
-from bivcore.checks.sensitivity import power_scaling, unseen_rates
+from bivcore.checks.sensitivity import far_out_effects, power_scaling, unseen_rates
 from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
@@ -184,20 +184,13 @@ def _endless_mean(result: Result) -> Iterator[Notice]:
 
 
 def _conflict(result: Result) -> Iterator[Notice]:
-    """Most default priors are centred on the data, and cannot be at odds with them. Those on effects can."""
-    priors, logs = result.problem.priors, result.central
-    own = [name for name in priors.free if name not in priors.defaulted]
-    for name in priors.defaulted & {*result.problem.model.coefficients}:
-        prior = priors.singles[name]
-        if rules.far_out_in_prior(prior.log_density(logs[name], logs)[0], prior.log_density(0 * logs[name], logs)[0]):
-            own.append(name)
-    if not (result.bayesian and own and priors.proper and result.problem.data.tally.failures) or priors.discrete_shape:
+    """With a default prior. The user's own are judged in `influence`."""
+    if not (result.bayesian and far_out_effects(result)):
         return
     flags = power_scaling(result)["flag"]
-    if pulled := [name for name in priors.free if name in own and flags[name] == "conflict"]:
+    if pulled := [*flags.index[flags == "conflict"]]:
         message = say(
-            "The prior and the data pull apart on {parameters}, and the answer lies between. "
-            "Rethink that prior, or give a wider one.",
+            "The default prior and the data pull apart on {parameters}, and the answer lies between. Give a wider one.",
             parameters=result.problem.in_words(pulled),
         )
         yield Notice("prior-conflict", message)

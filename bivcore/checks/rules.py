@@ -3,6 +3,7 @@
 Nothing here computes a statistic or words a sentence.
 """
 
+import math
 from collections.abc import Collection, Iterable
 
 from bivcore.checks.codes import LEVELS, bearing_of
@@ -147,13 +148,16 @@ FAILURES_A_PARAMETER = 2  # with fewer, large-sample intervals fail and a weak p
 MEDIAN = 0.5  # the share failed that the data must reach, for the usual summaries of life to lie within them
 
 
-def prior_flag(prior: float, likelihood: float) -> str:
-    """From a quantity's sensitivity to power-scaling each of them."""
+def prior_flag(prior: float, likelihood: float, far_out: bool) -> str:
+    """From a quantity's sensitivity to power-scaling each of them.
+
+    Both also move a quantity that they share in harmony, so a conflict needs it to lie `far_out` in its prior too.
+    """
     if prior < SENSITIVE:
         return "data"
     if likelihood < SENSITIVE:
         return "prior"
-    return "conflict" if prior > CONFLICT else "shared"
+    return "conflict" if far_out and prior > CONFLICT else "shared"
 
 
 def far_out_in_prior(log_density: float, at_no_effect: float) -> bool:
@@ -166,6 +170,35 @@ def few_failures(failures: int, parameters: int) -> bool:
 
 def stops_short(share_failed: float) -> bool:
     return share_failed < MEDIAN
+
+
+# A prior of the user's own, against the default prior
+
+# The overlap of two answers, below which one rules out most of what the other allows. A normal answer gets there by
+# moving two standard errors, or by shrinking to a third of its width, when the prior is worth eight times the data.
+MOSTLY_SHARED = 0.5
+IN_PLAY = 0.05  # a weight in an average: with less, under either prior, a model's parameter is no part of the answer
+CONFLICT_INTERVAL = 0.99  # a right prior is then apart from the data once in a hundred, as with the other warnings
+LEAST_BAYES_FACTOR = 3.0  # below it, evidence is "not worth more than a bare mention" (Kass and Raftery, 1995)
+MOVED_WEIGHT = 0.25  # a change in the weight of some models that sampling and screening cannot explain
+
+
+def prior_decides(overlap: float, weight: float = 1.0) -> bool:
+    """`weight` is that of the models that have the quantity."""
+    return overlap < MOSTLY_SHARED and weight > IN_PLAY
+
+
+def prior_conflicts(apart: bool, log_bayes_factor: float) -> bool:
+    """The prior is `apart` from the default prior's answer, and the evidence (NaN if there is none) is against it.
+
+    Either alone would mislead: where the data are silent that answer is only the default prior, and a vague prior
+    loses evidence without being wrong.
+    """
+    return apart and not log_bayes_factor <= math.log(LEAST_BAYES_FACTOR)
+
+
+def weight_moved(before: float, after: float) -> bool:
+    return abs(after - before) > MOVED_WEIGHT
 
 
 # The verdict

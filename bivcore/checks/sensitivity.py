@@ -1,4 +1,4 @@
-"""How much of an answer is the prior: power-scaling (Kallioinen and others), and the prior's own predictions."""
+"""How much of an answer is the default prior: power-scaling, and the prior's own predictions."""
 
 from collections.abc import Iterator
 
@@ -8,18 +8,14 @@ import pandas as pd
 from bivcore.answers.bands import Band, process_of
 from bivcore.answers.conditions import USUAL, regressors_at
 from bivcore.checks import rules
+from bivcore.checks.influence import Influence
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.joint import partner
 from bivcore.numerics import Array, normalised
+from bivcore.priors.parse import JOINT
 from bivcore.words import say
 
-FLAGS = {
-    "data": "Driven by the data",
-    "conflict": "The prior and the data pull apart",
-    "prior": "Rests on the prior",
-    "shared": "The prior has some say",
-}
 _POWERS = (0.99, 1.01)
 _DRAWS, _FEWEST_DRAWS = 4000, 200
 _BUDGET = 2e7  # the likelihood's cost times the draws, so that a large sample takes fewer
@@ -38,6 +34,16 @@ def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
             yield model.rate_name(k), say("{name} is never seen to [fail|come] first", name=name)
         if not later and model.survivor_name(k) not in problem.after_the_end:
             yield model.survivor_name(k), say("{name} is never seen to [fail|come] second", name=name)
+
+
+def far_out_effects(result: Result) -> list[str]:
+    """Most default priors are centred on the data, and cannot be at odds with them. Those on effects can."""
+    priors, found = result.problem.priors, []
+    for name in (name for name in result.problem.model.coefficients if name in priors.defaulted):
+        prior, logs = priors.singles[name], result.central
+        if rules.far_out_in_prior(prior.log_density(logs[name], logs)[0], prior.log_density(0 * logs[name], logs)[0]):
+            found.append(name)
+    return found if priors.proper and not priors.discrete_shape and result.problem.data.tally.failures else []
 
 
 @remembered
@@ -70,10 +76,26 @@ def power_scaling(result: Result) -> pd.DataFrame:
             lower, upper = (normalised((power - 1) * density)[None] for power in _POWERS)
             moves = [array_stats.power_scale_sense(v[None], lower, upper, *_POWERS) for v in quantities.values()]
             table[source] = np.nan_to_num(np.array(moves, dtype=float))
-    flags = {name: rules.prior_flag(row.prior, row.likelihood) for name, row in table.iterrows()}
+    far_out = far_out_effects(result)
+    flags = {name: rules.prior_flag(row.prior, row.likelihood, name in far_out) for name, row in table.iterrows()}
     # Where no failure speaks for a rate, the data only push it down: that is not a conflict.
     resting = [*problem.uninformed, *(name for name, _ in unseen_rates(problem) if flags.get(name, "data") != "data")]
     return table.assign(flag=["prior" if name in resting else flag for name, flag in flags.items()])
+
+
+def judged_sensitivity(result: Result, influence: Influence | None) -> pd.DataFrame:
+    """Power-scaling's figures, with flags that give way to the judgement of the user's own priors."""
+    table = power_scaling(result)
+    if influence is None:
+        return table
+    flags = table["flag"].to_dict()
+    if any(row.decided for row in influence.rows):  # whatever goes with a decided quantity may have moved with it
+        flags = {name: "shared" if flag == "data" else flag for name, flag in flags.items()}
+    for row in (*influence.stated, *(row for row in influence.lives if row.key == "B50")):
+        for name in result.problem.model.rates if row.subject == JOINT else [row.subject]:
+            if name in flags and (row.conflict or row.decided) and flags[name] != "conflict":
+                flags[name] = "conflict" if row.conflict else "prior"
+    return table.assign(flag=[*flags.values()])
 
 
 def prior_survival(problem: Problem, target: str, times: Array) -> Band:

@@ -9,6 +9,7 @@ from bivcore.checks import rules
 from bivcore.checks.cautions import computation_warnings, soundness, support_warnings
 from bivcore.checks.codes import LEVELS, WARNINGS, bearing_of
 from bivcore.checks.fit_warnings import fit_warnings
+from bivcore.checks.influence import Influence, influence_on_fit, prior_warnings
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.errors import Notice, listing, plural
@@ -84,10 +85,16 @@ def requested_warnings(result: Result) -> list[Notice]:
     return result.memo.setdefault(requested_warnings, [])
 
 
+def prior_influence(result: Result, conditions: Conditions = USUAL) -> Influence | None:
+    """Where one of the papers' methods has failed, its draws show that failure and not the prior."""
+    failed = result.problem.spec.method != "auto" and computation_failed(result)
+    return None if failed else influence_on_fit(result, conditions)
+
+
 def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]:
-    return gravest_first(
-        [*warnings_of(result), *requested_warnings(result), *extrapolation_warnings(result, conditions)]
-    )
+    asked = [*requested_warnings(result), *extrapolation_warnings(result, conditions)]
+    of_priors = prior_warnings(prior_influence(result, conditions), conditions)
+    return gravest_first([*of_priors, *warnings_of(result), *asked])
 
 
 def _fit_passed(result: Result) -> str:
@@ -112,7 +119,8 @@ def _part_message(part: str, result: Result, notices: Sequence[Notice], computed
         return soundness(result)
     if part == "fit":
         return _fit_passed(result) if computed else "It was not checked, since the computation failed."
-    return next((notice.message for notice in own if notice.code == "beyond-data"), "The answers rest on the data.")
+    remarks = (notice.message for notice in own if notice.code in ("prior-mild", "beyond-data"))
+    return next(remarks, "The answers rest on the data.")
 
 
 def _take_care(parts: Sequence[Part], codes: Sequence[str], checked: bool) -> str:

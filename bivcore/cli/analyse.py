@@ -8,7 +8,9 @@ from typing import Any
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
 from bivcore.answers.effects import effects_basis
 from bivcore.answers.removal import without_mode
+from bivcore.checks.influence import Influence
 from bivcore.checks.predictive import joint_test
+from bivcore.checks.verdict import prior_influence
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
 from bivcore.comparison.backtest import backtest
@@ -24,7 +26,7 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.level import at_level, current_level
 from bivcore.reading import reader
-from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
+from bivcore.wording import answer, classical, clusters, contrasts, incidence, influence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.words import say
@@ -54,6 +56,11 @@ def _averaged(analysis: saved.Analysis) -> Result:
     return analysis.comparison.ranking.averaged(analysis.conditions) if analysis.comparison else analysis.result
 
 
+def _influence(analysis: saved.Analysis) -> Influence | None:
+    result, conditions, comparison = analysis
+    return comparison.prior_influence(conditions) if comparison else prior_influence(result, conditions)
+
+
 def _unasked(analysis: saved.Analysis) -> dict[str, Table]:
     result, conditions, comparison = analysis
     within = comparison.ranking.for_effects if comparison else result
@@ -79,6 +86,8 @@ def _answers(analysis: saved.Analysis, given: Mapping[str, Any], every: bool = T
     result, conditions = _averaged(analysis), analysis.conditions
     found = _reliability(analysis, given) if every or conditions.mission_times else {}
     found |= _unasked(analysis) if every else {}
+    if of_priors := _influence(analysis):
+        found[influence.TITLE] = influence.table(of_priors)
     if given["forecast"] is not None:
         found[_TO_COME] = tables.forecast(result, given["forecast"])
     if mode := given["without"]:
@@ -106,7 +115,9 @@ def _details(result: Result, conditions: Conditions, checks: bool, every: bool =
             "Checks of fit": tables.checks_of_fit(result),
             "Kolmogorov–Smirnov": tables.kolmogorov_smirnov(result),
         }
-        found |= {"Prior sensitivity": tables.prior_sensitivity(result)} if result.bayesian else {}
+        found |= (
+            {"Prior sensitivity": influence.sensitivity_table(result)} if influence.by_power_scaling(result) else {}
+        )
     return {title: table for title, table in found.items() if len(table)}
 
 
@@ -115,6 +126,8 @@ def _captions(title: str, analysis: saved.Analysis) -> list[str]:
     result, _, comparison = analysis
     if title == _TO_COME:
         return [*prose.forecast_basis(result.problem.data)]
+    if title == influence.TITLE and (found := _influence(analysis)):
+        return [influence.caption(found)]
     if title == clusters.TITLE:
         return [clusters.caption(comparison.ranking.blend if comparison else result)]
     if title == "Effects":

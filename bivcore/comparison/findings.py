@@ -9,7 +9,7 @@ import pandas as pd
 
 from bivcore.answers import predict
 from bivcore.answers.bands import process_of
-from bivcore.answers.conditions import Conditions
+from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.empirical import seen_targets
 from bivcore.answers.incidence import incidence_table
 from bivcore.answers.reach import reach
@@ -18,6 +18,7 @@ from bivcore.checks import verdict
 from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.cautions import computation_warnings, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
+from bivcore.checks.influence import Influence, own_priors, prior_warnings
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
@@ -27,6 +28,7 @@ from bivcore.comparison.dependence import cost_of_independence, dependence_findi
 from bivcore.comparison.effects import effect_finding
 from bivcore.comparison.features import feature_findings
 from bivcore.comparison.finding import Finding, as_ruled
+from bivcore.comparison.influence import default_ranking, influence_on_average, unused_priors
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.comparison.user_priors import comparable
@@ -161,13 +163,18 @@ class Comparison:
         if found:
             yield Notice("models-disagree", max(found)[1])
 
+    def prior_influence(self, conditions: Conditions) -> Influence | None:
+        return influence_on_average(self.ranking, conditions)
+
     def warnings(self, conditions: Conditions) -> list[Notice]:
         asked = [
             *verdict.extrapolation_warnings(self.best, conditions, not conditions.as_it_began),
             *verdict.requested_warnings(self.ranking.averaged(conditions)),
             *self._disagreement(conditions),
         ]
-        return verdict.gravest_first([*self._warnings, *asked])
+        influence = self.prior_influence(conditions)
+        of_priors = [*prior_warnings(influence, conditions), *unused_priors(self.ranking, influence)]
+        return verdict.gravest_first([*of_priors, *self._warnings, *asked])
 
     @property
     def no_model_fits(self) -> bool:
@@ -221,7 +228,10 @@ def comparison_spec(spec: Spec) -> Spec:
 
 @at_level(USUAL_LEVEL)
 def compare(data: Sample, spec: Spec, progress: Progress = silent) -> Comparison:
-    comparison = Comparison(rank_models(data, spec, part_of(progress, 0, 0.9)))
+    share = 0.45 if own_priors(spec) else 0.9
+    comparison = Comparison(rank_models(data, spec, part_of(progress, 0, share)))
+    default_ranking(comparison.ranking, part_of(progress, share, 0.9 - share, "Comparing under the default priors"))
     progress(0.9, "Checking the best model")
     quick_checks(comparison.best)
+    comparison.prior_influence(USUAL)
     return comparison

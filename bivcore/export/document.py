@@ -14,9 +14,10 @@ from bivcore.answers.incidence import has_incidence, incidence_table
 from bivcore.answers.removal import without_mode
 from bivcore.checks import marginal, sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
+from bivcore.checks.influence import Influence
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test, predictive_checks
-from bivcore.checks.verdict import Verdict, all_warnings, verdict
+from bivcore.checks.verdict import Verdict, all_warnings, prior_influence, verdict
 from bivcore.comparison.backtest import backtest
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
@@ -95,6 +96,18 @@ def contrast_records(result: Result, conditions: Conditions) -> list[dict[str, A
     return records(table) if len(table) else []
 
 
+def _influence(found: Influence | None) -> dict[str, Any]:
+    """Only where the user gave a prior."""
+    if found is None:
+        return {}
+    priors = [
+        {"name": trial.name, "prior": trial.text, "log_bayes_factor": trial.log_bayes_factor}
+        | dict(zip(("default_weight", "weight"), trial.weights, strict=True))
+        for trial in found.trials
+    ]
+    return {"prior_influence": {"priors": priors, "quantities": records(found.frame())}}
+
+
 def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
     problem, stress = result.problem, conditions.use_stress
     spec, law = problem.spec, problem.model.law
@@ -114,6 +127,7 @@ def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:
         document["shape_probabilities"] = result.info["shape_probabilities"]
     document["verdict"] = _verdict(verdict(result, conditions))
     document["warnings"] = [asdict(notice) for notice in all_warnings(result, conditions)]
+    document |= _influence(prior_influence(result, conditions))
     document["scales"] = records(meaningful_scales(result, conditions))
     document["dependence"] = predict.dependence_table(result, conditions).to_dict("index")
     document["reliability"] = records(predict.reliability_table(result, conditions.times(problem.data), conditions))
@@ -159,12 +173,13 @@ def further_checks(result: Result) -> dict[str, Any]:
     """The checks that take a second or more."""
     if not result.problem.data.tally.failures:
         return {}
+    scaled = sensitivity.judged_sensitivity(result, prior_influence(result)) if result.bayesian else None
     return {
         "joint": joint_test(result)._asdict(),
         "predictive": [
             {"statistic": c.label, "observed": c.observed, "p_value": c.p_value} for c in predictive_checks(result)[0]
         ],
-        "prior_sensitivity": records(sensitivity.power_scaling(result)) if result.bayesian else None,
+        "prior_sensitivity": None if scaled is None else records(scaled),
         "backtest": backtest_document(result, Conditions()),
     }
 
@@ -200,4 +215,4 @@ def comparison_document(comparison: Comparison, conditions: Conditions, checks: 
         found["frailties"] = records(cluster_frailties(ranking.blend))
     if has_incidence(ranking.data):
         found["incidence"] = records(comparison.incidence(conditions))
-    return found | tried
+    return found | _influence(comparison.prior_influence(conditions)) | tried

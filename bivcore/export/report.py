@@ -18,7 +18,7 @@ from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
 from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
-from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, verdict
+from bivcore.checks.verdict import PARTS, REMARKS, all_warnings, prior_influence, verdict
 from bivcore.comparison.backtest import backtest
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
@@ -36,7 +36,7 @@ from bivcore.plots.contrasts import curved_effect, difference_over_time
 from bivcore.plots.data import stress_profile
 from bivcore.plots.incidence import group_incidence, stacked_incidence
 from bivcore.plots.states import state_shares
-from bivcore.wording import answer, classical, clusters, contrasts, incidence, prose, tables
+from bivcore.wording import answer, classical, clusters, contrasts, incidence, influence, prose, tables
 from bivcore.wording.backtest import backtest_sentences
 from bivcore.wording.cells import Table
 from bivcore.wording.terminal import states_caption
@@ -158,7 +158,7 @@ def _checks(result: Result) -> list[Any]:
         items += [f"Probability plots, on {prose.papers(model)}.", checks.probability_plots(result)]
         items += [tables.kolmogorov_smirnov(result), marginal.KS_CAVEAT]
     items += [prose.law_sentence(result)] if model.law else []
-    return [*items, tables.prior_sensitivity(result)] if result.bayesian else items
+    return [*items, influence.sensitivity_table(result)] if influence.by_power_scaling(result) else items
 
 
 def _comparison(comparison: Comparison, conditions: Conditions) -> list[Any]:
@@ -186,6 +186,9 @@ def _sections(result: Result, conditions: Conditions, comparison: Comparison | N
     data = result.problem.data
     return {
         say("[Lives|Percentiles] and [reliability]"): _answer(result, conditions, comparison),
+        influence.TITLE: influence.section(
+            comparison.prior_influence(conditions) if comparison else prior_influence(result, conditions)
+        ),
         incidence.TITLE: _incidence(result, conditions, comparison),
         "Effects": _effects(result, conditions, comparison),
         classical.TITLE: _classical(result if comparison is None else comparison.ranking.blend),

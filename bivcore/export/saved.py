@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.answers.conditions import Conditions, regressors_at
+from bivcore.checks.influence import default_fit
 from bivcore.checks.verdict import verdict
 from bivcore.comparison.candidates import PriorWeight, key_named, keyed, variant_of
 from bivcore.comparison.findings import Comparison
+from bivcore.comparison.influence import default_ranking
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.comparison.variants import Variant
 from bivcore.data.calendar import Calendar
@@ -91,15 +93,15 @@ def _stored_result(result: Result, arrays: Arrays, prefix: str = "") -> dict[str
     }
 
 
-def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
+def _stored_comparison(ranking: Ranking, arrays: Arrays, folder: str = "models") -> dict[str, Any]:
     entries = []
     for i, entry in enumerate(ranking.entries):
-        arrays |= {f"models/{i}/scores/pointwise": entry.pointwise, f"models/{i}/scores/pareto_k": entry.pareto_k}
-        stored = _stored_result(entry.result, arrays, f"models/{i}/")
+        arrays |= {f"{folder}/{i}/scores/pointwise": entry.pointwise, f"{folder}/{i}/scores/pareto_k": entry.pareto_k}
+        stored = _stored_result(entry.result, arrays, f"{folder}/{i}/")
         entries.append(
             {"spec": _stored_spec(entry.result.problem.spec), "result": stored, "log_likelihood": entry.log_likelihood}
         )
-    arrays["models/scores/counts"] = ranking.counts
+    arrays[f"{folder}/scores/counts"] = ranking.counts
     return {
         "spec": _stored_spec(ranking.spec),
         "tie_step": ranking.data.tie_step,
@@ -110,6 +112,19 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays) -> dict[str, Any]:
         "factor": ranking.factor,
         "prior_weights": [ranking.prior_weights[key]._asdict() for key in ranking.evidences],
     }
+
+
+def _stored_defaults(result: Result, comparison: Comparison | None, arrays: Arrays) -> dict[str, Any]:
+    """The same fit and comparison under the default priors, which a user's own are judged against."""
+    stored = {}
+    if fit := default_fit(result):
+        stored["default_fit"] = {
+            "spec": _stored_spec(fit.problem.spec),
+            "result": _stored_result(fit, arrays, "default/"),
+        }
+    if ranking := comparison and default_ranking(comparison.ranking):
+        stored["default_comparison"] = _stored_comparison(ranking, arrays, "default/models")
+    return stored
 
 
 def _sentences(item: Any) -> Iterator[Text]:
@@ -141,6 +156,7 @@ def _contents(result: Result, conditions: Conditions, comparison: Comparison | N
         "outlook": asdict(conditions),
         "result": _stored_result(result, arrays),
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
+        **_stored_defaults(result, comparison, arrays),
     }
     manifest["clinical"] = {text: text.clinical for text in _sentences(manifest) if text != text.clinical}
     sizes = [
@@ -282,18 +298,20 @@ def _number(value: Any) -> float:
     return np.nan if value is None else float(value)
 
 
-def _comparison(archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any], version: int) -> Comparison:
+def _comparison(
+    archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any], version: int, folder: str = "models"
+) -> Comparison:
     data, counts = (
         replace(data, tie_step=stored["tie_step"], coarse_start=stored.get("coarse_start")),
-        _folder(archive, "models/scores")["counts"],
+        _folder(archive, f"{folder}/scores")["counts"],
     )
     entries = []
     for i, each in enumerate(stored["entries"]):
-        scores = _folder(archive, f"models/{i}/scores")
+        scores = _folder(archive, f"{folder}/{i}/scores")
         _require(scores["pointwise"].shape == scores["pareto_k"].shape == counts.shape)
         entries.append(
             Entry(
-                _result(archive, data, each, f"models/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
+                _result(archive, data, each, f"{folder}/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
             )
         )
     screened = {  # before version 3, a row had no variant
@@ -325,9 +343,15 @@ def _conditions(manifest: dict[str, Any]) -> Conditions:
 def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
     data, conditions = _sample(archive, manifest), _conditions(manifest)
     result, compared = _result(archive, data, manifest), manifest.get("comparison")
+    if "default_fit" in manifest:
+        result.memo[default_fit] = _result(archive, data, manifest["default_fit"], "default/")
     verdict(result)  # a missing part must show now, and not on some later page
     regressors_at(result.problem, replace(conditions, use_stress=None))
-    return Analysis(result, conditions, compared and _comparison(archive, data, compared, manifest["version"]))
+    comparison = compared and _comparison(archive, data, compared, manifest["version"])
+    if comparison and "default_comparison" in manifest:
+        default = _comparison(archive, data, manifest["default_comparison"], manifest["version"], "default/models")
+        comparison.ranking.blend.memo[default_ranking] = default.ranking
+    return Analysis(result, conditions, comparison)
 
 
 def _is_whole(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> bool:

@@ -9,9 +9,9 @@ from importlib import import_module
 
 import streamlit as st
 
+from bivcore.checks.influence import solve_with_default
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
-from bivcore.inference.solve import solve
 from bivcore.level import USUAL_LEVEL, Level, at_level
 from bivcore.reading.catalogue import example_source
 from bivcore.ui import visit, waiting
@@ -144,7 +144,7 @@ def fit_then(destination: str | None) -> None:
     try:
         waiting.run(
             "fit",
-            partial(solve, workspace().problem()),
+            partial(solve_with_default, workspace().problem()),
             lambda work, result: setattr(work, "result", result),
             lambda work: (work.sample, work.spec),
             destination,

@@ -5,12 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from bivcore.answers import predict
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions, conditions_phrase
 from bivcore.answers.effects import effects_of
 from bivcore.answers.forecast import new_units
-from bivcore.checks import sensitivity
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.phrases import p_value_words
 from bivcore.checks.predictive import predictive_checks
@@ -296,18 +294,3 @@ def predictive_sentence(result: Result) -> str:
         if odd
         else f"{lead} Yours look like them in every respect below."
     )
-
-
-def sensitivity_sentence(result: Result) -> str:
-    flags = sensitivity.power_scaling(result)["flag"]
-    conflict, resting = (
-        [predict.label(result, name) for name in flags.index[flags == flag]] for flag in ("conflict", "prior")
-    )
-    found = []
-    if conflict:
-        found.append(
-            "The prior and the data conflict for: " + joined("; ", conflict) + ". Rethink that prior, or widen it."
-        )
-    if resting:
-        found.append("These rest on the prior, not the data: " + joined("; ", resting) + ".")
-    return joined(" ", found) or "No answer rests on the prior, and the prior does not conflict with the data."

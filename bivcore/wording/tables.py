@@ -12,7 +12,7 @@ from bivcore.answers.forecast import forecast as forecast_counts
 from bivcore.answers.forecast import period_names
 from bivcore.answers.predict import label
 from bivcore.answers.removal import AS_FITTED, NOW, WHAT_IFS
-from bivcore.checks import marginal, sensitivity
+from bivcore.checks import marginal
 from bivcore.checks.misfit import Check, quick_checks
 from bivcore.comparison.candidates import key_named, variant_of
 from bivcore.comparison.findings import Comparison
@@ -377,17 +377,6 @@ def kolmogorov_smirnov(result: Result) -> Table:
         numbers("p-value (optimistic)", table["p_value"], rough),
     ]
     return Table(filled(columns))
-
-
-def prior_sensitivity(result: Result) -> Table:
-    table = sensitivity.power_scaling(result)
-    columns = [
-        words("Quantity", [label(result, name) for name in table.index]),
-        words("Finding", [sensitivity.FLAGS[flag] for flag in table["flag"]]),
-        numbers("Sensitivity to the prior", table["prior"], rough),
-        numbers("To the data", table["likelihood"], rough),
-    ]
-    return Table(columns)
 
 
 def methods(results: Mapping[str, Result]) -> Table:

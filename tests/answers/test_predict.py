@@ -74,10 +74,9 @@ def test_stress_residuals_show_a_wrong_law():
     assert (wrong["lower"] > 1).any()
 
 
-def test_power_scaling_tells_conflict_from_silence():
+def test_power_scaling_tells_where_the_data_are_silent():
     data = simulated("marshall-olkin", n=100)
     assert set(sensitivity.power_scaling(fit(data))["flag"]) == {"data"}
-    assert sensitivity.power_scaling(fit(data, priors={"shape": "between(3,4)"})).loc["shape", "flag"] == "conflict"
     flags = sensitivity.power_scaling(fit(simulated("freund", n=100, scheme="series"), "freund"))["flag"]
     assert flags[["lambda1_after", "parallel", "series"]].tolist() == ["prior", "prior", "data"]
 

@@ -78,7 +78,8 @@ def test_one_poorly_sampled_parameter_is_a_fault(rhat, draws, heavy, faults):
     ],
 )
 def test_prior_sensitivity(prior, likelihood, flag):
-    assert rules.prior_flag(prior, likelihood) == flag
+    assert rules.prior_flag(prior, likelihood, far_out=True) == flag
+    assert rules.prior_flag(prior, likelihood, far_out=False) == flag.replace("conflict", "shared")
 
 
 @pytest.mark.parametrize(
@@ -93,6 +94,12 @@ def test_prior_sensitivity(prior, likelihood, flag):
         ("out_of_range", ([0, 681],), ([0, 680],)),
         ("out_of_range", ([-700, -681],), ([-700, -680],)),
         ("far_out_in_prior", (-3.01, -1), (-3, -1)),
+        ("prior_decides", (0.499,), (0.5,)),
+        ("prior_decides", (0.0, 0.051), (0.0, 0.05)),
+        ("prior_conflicts", (True, 1.1), (True, 1.09)),
+        ("prior_conflicts", (True, float("nan")), (False, 50.0)),
+        ("weight_moved", (0.9, 0.64), (0.9, 0.66)),
+        ("weight_moved", (0.1, 0.36), (0.1, 0.34)),
         ("few_failures", (7, 4), (8, 4)),
         ("stops_short", (0.499,), (0.5,)),
     ],

@@ -74,7 +74,8 @@ def test_a_fit_is_checked_from_eight_failures():
         ("few_failures", True, "mle", "few-failures"),
         ("stops_short", True, "mle", "beyond-data"),
         ("sampling_faults", ["ess"], "auto", "poor-sampling"),
-        ("prior_flag", "conflict", "auto", "prior-conflict"),
+        ("prior_conflicts", True, "auto", "prior-conflict"),
+        ("prior_decides", True, "auto", "prior-driven"),
     ],
 )
 def test_a_warning_follows_its_rule(monkeypatch, rule, says, method, code):

@@ -1,0 +1,119 @@
+"""How much of an answer is the prior: the user's own against the default, or else the default by power-scaling."""
+
+from collections.abc import Sequence
+
+from bivcore.answers.bands import Band
+from bivcore.answers.predict import label
+from bivcore.checks.influence import Influence, Row, own_priors
+from bivcore.checks.phrases import sentences
+from bivcore.checks.sensitivity import power_scaling
+from bivcore.errors import Notice, listing
+from bivcore.inference.result import Result
+from bivcore.level import current_level
+from bivcore.wording.cells import BLANK, Table, numbers, rough, words
+from bivcore.words import joined, say
+
+TITLE = "What your prior does"
+SIDES = ("Prior alone", "With the default prior", "With your prior")
+NOT_JUDGED = "The method failed, so what your prior does cannot be told. Use the default method."
+POWER_SCALING = (
+    "The prior, and then the likelihood, is given slightly more weight. Below 0.05, the answer hardly moves."
+)
+FLAGS = {
+    "data": "Driven by the data",
+    "conflict": "The prior and the data pull apart",
+    "prior": "Rests on the prior",
+    "shared": "The prior has some say",
+}
+# The warnings that say that something rests on the default prior.
+_LEANING = ("vague-prior", "scale-unseen", "prior-only", "weakly-identified", "boundary", "empty-level", "few-failures")
+
+
+def _cell(band: Band) -> str:
+    estimate, lower, upper = band.figures()
+    if lower == upper == BLANK or lower == upper == "infinite":
+        return estimate
+    return f"{estimate} ({lower} to {upper})" if estimate != BLANK else f"{lower} to {upper}"
+
+
+def _finding(row: Row) -> str:
+    if row.conflict:
+        return "Yes, against the data" if row.decided else "No, but the data conflict"
+    return "Yes" if row.decided else "No"
+
+
+def table(influence: Influence) -> Table:
+    rows = influence.rows
+    return Table(
+        [
+            words("Quantity", [row.label for row in rows]),
+            *(words(side, [_cell(row.bands[i]) for row in rows]) for i, side in enumerate(SIDES)),
+            words("Does yours decide it?", map(_finding, rows)),
+        ]
+    )
+
+
+def caption(influence: Influence) -> str:
+    prior, default, posterior = influence.lives[0].sides
+    unit = posterior.problem.data.unit
+    whole = [trial.name for trial in influence.trials if trial.whole_only]
+    alone = "An improper prior gives no figures of its own."
+    if prior is not None:
+        alone = say("The prior's own [lives|percentiles] take the default for whatever you left unsaid")
+        alone += ", under " + prior.problem.model.title + "." if posterior.blend else "."
+    return sentences(
+        f"Medians, with {current_level().named('intervals')}" + (f"; times are in {unit}." if unit else "."),
+        "A prior decides an answer if, with it, the interval rules out most of what the default prior's answer "
+        "allows, or the other way round.",
+        alone,
+        "What you stated is averaged over the models that have it." if posterior.blend else "",
+        f"For {listing(whole)}, that leaves out frailties and curves of several parts." if whole else "",
+        "These data give no answer without your prior." if default is None else "",
+    )
+
+
+def summary(found: Influence) -> str:
+    """In brief, for a page that shows the warnings already."""
+    decided = sum(row.decided for row in found.rows)
+    conflict = "conflicts" if any(row.conflict for row in found.rows) else "does not conflict"
+    return f"Your prior {conflict} with the data, and decides {decided or 'none'} of these {len(found.rows)} answers."
+
+
+def section(found: Influence | None) -> list[str | Table]:
+    """Of the report."""
+    return [summary(found), table(found), caption(found)] if found else []
+
+
+def by_power_scaling(result: Result) -> bool:
+    """Whether that is how this fit's prior is judged. It would mislead about one of the user's own."""
+    return result.bayesian and not own_priors(result.problem.spec)
+
+
+def sensitivity_table(result: Result) -> Table:
+    found = power_scaling(result)
+    columns = [
+        words("Quantity", [label(result, name) for name in found.index]),
+        words("Finding", [FLAGS[flag] for flag in found["flag"]]),
+        numbers("Sensitivity to the prior", found["prior"], rough),
+        numbers("To the data", found["likelihood"], rough),
+    ]
+    return Table(columns)
+
+
+def sensitivity_sentence(result: Result, notices: Sequence[Notice]) -> str:
+    """Under the default prior. It calls nothing a conflict, and nothing harmless, that the `notices` do not."""
+    flags, codes = power_scaling(result)["flag"], {notice.code for notice in notices}
+    conflict, resting, shared = (
+        joined("; ", [label(result, name) for name in flags.index[flags == flag]])
+        for flag in ("conflict", "prior", "shared")
+    )
+    leaning = bool(codes & {*_LEANING})
+    if not (conflict or resting or shared or leaning):
+        return "No answer rests on the prior, and the prior does not conflict with the data."
+    opposed = "The default prior and the data conflict for: " + conflict + ". Give a wider one."
+    return sentences(
+        opposed if conflict else "The default prior does not conflict with the data.",
+        resting and "The data say little of these, which the default prior then shapes: " + resting + ".",
+        shared and "The default prior has some say in: " + shared + ".",
+        "The warnings say what rests on the prior." if leaning else "",
+    )
