@@ -3,6 +3,7 @@
 Power-scaling cannot tell that. It nudges the prior, and a prior that has already won does not move when nudged.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -24,9 +25,9 @@ from bivcore.inference.spec import Spec
 from bivcore.level import at_level
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, part_of, rough, silent
-from bivcore.priors.parse import split
+from bivcore.priors.parse import JOINT, split
 from bivcore.priors.quantities import Quantity, stated_quantities
-from bivcore.words import b_life, capitalised, say
+from bivcore.words import b_life, capitalised, edited, lowered, say
 
 DRAWS = 4000  # of a stated quantity, which then has 20 in each tail beyond the conflict's interval
 LIFE_DRAWS, MEAN_DRAWS = 1000, 400  # an overlap's Monte Carlo error is then about 0.02 and 0.03
@@ -78,11 +79,16 @@ class Row(NamedTuple):
     def bands(self) -> list[Band]:
         return [BLANK if side is None else self.band(side) for side in self.sides]
 
+    @property
+    def noun(self) -> str:
+        """A name keeps its capital, and so does a B-life."""
+        return "the " + edited(self.label, lambda words: words if re.match(r"Weibull|B\d", words) else lowered(words))
+
     def in_words(self) -> str:
         """The answer under each prior."""
         sides = (self.sides.posterior, self.sides.default)
         ours, default = (self.band(side).words(self.unit) if side else "" for side in sides)
-        return self.label + f" is {ours} with it" + (f", and {default} under the default prior." if default else ".")
+        return "With it, " + self.noun + f" is {ours}" + (f"; with the default prior, {default}." if default else ".")
 
 
 def prior_alone(problem: Problem) -> Result | None:
@@ -126,18 +132,19 @@ def apart(prior: Array, answer: Array) -> bool:
 
 
 def _stated_row(trial: Trial, index: int, stated: Quantity) -> Row:
+    data = trial.sides.posterior.problem.data
+    scale, unit = (data.time_scale, data.unit) if stated.is_time else (1.0, "")
+
     def working(part: Result, logs: Logs) -> Array:
         return stated_quantities(trial.name, trial.text, [part.problem.model])[index].working(logs)
 
     def band(result: Result) -> Band:
-        return Band(*map(stated.natural, band_of(result, working)))
+        return Band(*(scale * stated.natural(each) for each in band_of(result, working)))
 
     prior, default = (_sorted_draws(side, working, DRAWS) if side else None for side in trial.sides[:2])
     ours = _sorted_draws(trial.sides.posterior, working, DRAWS)
     shared = 0.0 if default is None else overlap(default, ours)
     off = prior is not None and apart(prior, ours if default is None else default)
-    data = trial.sides.posterior.problem.data
-    unit = data.unit if stated.key == "life" and data.time_scale == 1 else ""
     decided = rules.prior_decides(shared, max(trial.weights))
     conflict = rules.prior_conflicts(off, trial.log_bayes_factor)
     return Row(trial.name, stated.key, stated.label, unit, trial.sides, band, shared, decided, conflict)
@@ -181,7 +188,7 @@ def _life_rows(sides: Sides, conditions: Conditions) -> Iterator[Row]:
             ]
         for (life, words), shared in zip(lives.items(), overlaps, strict=True):
             band = partial(_life_band, target, life, conditions)
-            label = capitalised(words) + whose
+            label = words + whose
             yield Row(target, life, label, data.unit, sides, band, shared, rules.prior_decides(shared))
 
 
@@ -206,18 +213,19 @@ class Influence:
         return any(row.decided or row.conflict for row in self.rows)
 
     def _priors_of(self, rows: Sequence[Row]) -> str:
-        """Those that these rows are of, as they were given; or all, if there are no rows."""
-        trials = [trial for trial in self.trials if not rows or trial.name in {row.subject for row in rows}]
-        return "your prior " + listing([f"{trial.name}={trial.text}" for trial in trials])
+        """Those that these rows are of; or all, if there are no rows."""
+        named = {row.subject: "the rates" if row.subject == JOINT else row.noun for row in rows or self.stated}
+        return "your prior on " + listing([*named.values()])
 
     def _conflict(self, trial: Trial, row: Row) -> Notice:
         prior, default, _ = trial.sides
         assert prior is not None
-        says = row.label + f": you say about {row.band(prior).parts_in_words(row.unit)[0]}"
+        says = "For " + row.noun + " you" if row.subject == JOINT else "You"
+        says += f" say about {row.band(prior).parts_in_words(row.unit)[0]}"
         says += f", and the data say {row.band(default).words(row.unit)}." if default else "."
         odds = f"They favour the default prior by {rough(trial.log_bayes_factor)} to 1."
         message = sentences(
-            f"The data conflict with {self._priors_of([row])}.",
+            "The data conflict with " + self._priors_of([row]) + ".",
             says,
             odds if np.isfinite(trial.log_bayes_factor) else "",
             "Check its units, and then widen it or remove it.",
@@ -252,7 +260,7 @@ class Influence:
             found += [self._conflict(trial, row) for row in opposed[:1]]
         if any(row.decided for row in self.rows):
             found.append(self._driven(bool(found)))
-        harmless = f"The data do not conflict with {self._priors_of([])}, and it decides no answer."
+        harmless = "The data do not conflict with " + self._priors_of([]) + ", and it decides no answer."
         return found or [Notice("prior-mild", sentences(harmless, *self._moved_weights()))]
 
     def frame(self) -> pd.DataFrame:

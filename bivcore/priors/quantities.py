@@ -21,15 +21,17 @@ class Quantity(NamedTuple):
     label: str
     working: Callable[[Logs], Array]  # on a scale without bounds: a logarithm, a log odds, or itself
     natural: Callable[[Array], Array]  # from that scale to the user's
+    is_time: bool = False  # then it is given in the file's own units, whatever the times were divided by
 
 
 def _itself(parameter: Parameter) -> Quantity:
-    return Quantity("value", parameter.label, lambda logs: logs[parameter.name], parameter.natural)
+    is_time = parameter.role == "threshold"
+    return Quantity("value", parameter.label, lambda logs: logs[parameter.name], parameter.natural, is_time)
 
 
 def _whose(parameter: Parameter, model: Model) -> str:
     if parameter.kind == "after" or model.levels:
-        return ", from the " + lowered(parameter.words)
+        return " that goes with the " + lowered(parameter.words)
     return "" if model.modes == 1 else " of " + who(model, cause_of(parameter))
 
 
@@ -52,7 +54,9 @@ def _hazard(parameter: Parameter, model: Model, time: float) -> Quantity:
         values = {**model.values_of(cause, logs), "rate": logs[parameter.name]}
         return log(model.distributions[cause].curve(values).cumulative(np.log(time)))
 
-    return Quantity("hazard", f"Cumulative hazard by time {time:g}" + _whose(parameter, model), log_hazard, exp)
+    return Quantity(
+        "hazard", "Cumulative hazard" + _whose(parameter, model) + " by the time that you gave", log_hazard, exp
+    )
 
 
 def _single(name: str, text: str, models: Sequence[Model]) -> Quantity:
@@ -64,9 +68,11 @@ def _single(name: str, text: str, models: Sequence[Model]) -> Quantity:
 
     if family == "life":
         lives = dict.fromkeys(each.distributions[cause_of(each[name])].life for each in models)
-        return Quantity(family, capitalised(listing([*lives], "or")) + _whose(parameter, model), on_log_life, exp)
+        return Quantity(
+            family, capitalised(listing([*lives], "or")) + _whose(parameter, model), on_log_life, exp, is_time=True
+        )
     if family == "life-ratio":
-        return Quantity(family, parameter.words + say(", as a [life|time] ratio"), on_log_life, exp)
+        return Quantity(family, parameter.words + say(" as a [life|time] ratio"), on_log_life, exp)
     if family == "life-exponent":
         return Quantity(family, parameter.words + " / shape", lambda logs: -on_log_life(logs), np.asarray)
     if family == "defective":

@@ -91,7 +91,9 @@ def remedy_buttons(result: Result, notices: Sequence[Notice], mend: bool = True)
 
 
 def link_to_misfit(notices: Sequence[Notice]) -> None:
-    if any(notice.code in (*MISFITS, "effect-misfit", "stress-law-rejected") for notice in notices):
+    if any(notice.code in ("prior-driven", "prior-conflict") for notice in notices):
+        navigation.link("Checks", "See what the prior does")
+    elif any(notice.code in (*MISFITS, "effect-misfit", "stress-law-rejected") for notice in notices):
         navigation.link("Checks", "See what is off")
 
 

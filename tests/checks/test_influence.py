@@ -149,6 +149,13 @@ def test_each_form_of_prior_is_shown_as_it_was_stated(name, text, settings, medi
     assert row["prior_estimate"] == pytest.approx(median, rel=0.04)
 
 
+def test_a_life_is_shown_in_the_files_own_unit_whatever_the_times_are_divided_by():
+    data = bivcore.read(SAMPLE_FOLDER / "motors.csv", time_scale=100, unit="weeks")
+    fitted = bivcore.fit(data, priors={"lambda1": "life(3,3.1)"})
+    assert "on the characteristic life of x. You say about 305 weeks" in message(fitted, "prior-conflict")
+    assert "on the Weibull scale of x" in message(fitted, "prior-conflict").clinical
+
+
 def test_where_the_data_are_silent_a_prior_decides_but_cannot_conflict():
     data = simulated("freund", n=100, scheme="series")
     fitted = bivcore.fit(data, "freund", priors={"lambda1_after": "between(1e6,2e6)"}, draws=500)
