@@ -20,6 +20,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
+from bivcore.models.dependences.shared_load import SHARED_LOAD
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.distributions.flexible import USUAL_KNOTS
@@ -27,7 +28,6 @@ from bivcore.models.families import FAMILIES
 from bivcore.models.frailties import FRAILTIES
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
-from bivcore.models.shared_load import SHARED_LOAD
 from bivcore.models.simulation import simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms

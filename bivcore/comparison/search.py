@@ -16,13 +16,13 @@ from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
 from bivcore.models.centre import on_a_spike
+from bivcore.models.dependences.base import SHARED_CAUSES
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import FAMILIES, Family, family_of
 from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.load_likelihood import why_load_is_not_compared
-from bivcore.models.shared_causes import SHARED_CAUSES
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 

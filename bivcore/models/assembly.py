@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bivcore.data.sample import BOTH
+from bivcore.models.dependences.shared_load import load_on
 from bivcore.models.distributions.base import Curve
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.drift import Drifting, Reach, log_multipliers
 from bivcore.models.joint import Joint
-from bivcore.models.jolt import jolts
 from bivcore.models.levels import SLOTS, ByLevel, shares_of_levels, slot_of
 from bivcore.models.members import Members
 from bivcore.models.parameters import shape_of
 from bivcore.models.process import Process
 from bivcore.models.proportional.process import Proportional
-from bivcore.models.shared_load import load_on
+from bivcore.models.survivors.jolt import jolts
 from bivcore.numerics import LOG_ZERO, Array, log_add
 
 if TYPE_CHECKING:

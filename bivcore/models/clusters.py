@@ -11,11 +11,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from bivcore.data.sample import Sample
+from bivcore.models.dependences.shared_load import factor, hazards_at_failure
 from bivcore.models.distributions.base import Curve
 from bivcore.models.frailties import FRAILTIES, NODES, Frailty, Integrand, Intervals
 from bivcore.models.model import Model
 from bivcore.models.process import LATEST, Process
-from bivcore.models.shared_load import factor, hazards_at_failure
 from bivcore.numerics import Array, log
 
 BLOCK = 60_000  # array entries worked on at once

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from bivcore.errors import InputError, require_choice
-from bivcore.models.shared_causes import SHARED_CAUSES, SharedCause
-from bivcore.models.shared_load import SHARED_LOAD, load_on
+from bivcore.models.dependences.base import SHARED_CAUSES, SharedCause
+from bivcore.models.dependences.shared_load import SHARED_LOAD, load_on
 from bivcore.words import say
 
 # The stories that people choose between.

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import betaln, gammaln
 
-from bivcore.models.shared_load import SHARED_LOAD
+from bivcore.models.dependences.shared_load import SHARED_LOAD
 from bivcore.numerics import Array, bounded_exp, log_sum
 
 STIRLING = 1e4  # a gamma's shape beyond which the series is exact, and the plain formula loses digits

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from bivcore.data.sample import Sample
+from bivcore.models.dependences.shared_load import MOST_MEMBERS, MOST_UNLIKE, factor
 from bivcore.models.model import Model
-from bivcore.models.shared_load import MOST_MEMBERS, MOST_UNLIKE, factor
 from bivcore.numerics import Array
 from bivcore.words import say
 

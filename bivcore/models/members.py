@@ -17,9 +17,9 @@ from typing import Any
 import numpy as np
 
 from bivcore.data.sample import SYSTEM
+from bivcore.models.dependences.shared_load import log_at_least
 from bivcore.models.distributions.base import Curve
 from bivcore.models.process import Process
-from bivcore.models.shared_load import log_at_least
 from bivcore.models.unlike_load import Course, courses
 from bivcore.numerics import Array, log_add, log_signed_sum
 

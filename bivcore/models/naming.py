@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from bivcore.data.sample import BOTH
 from bivcore.models.joint import partner
-from bivcore.models.jolt import WAIT
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
+from bivcore.models.survivors.jolt import WAIT
 from bivcore.words import say
 
 if TYPE_CHECKING:

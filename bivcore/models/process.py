@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from bivcore.data.sample import BOTH, OWN_TARGETS
+from bivcore.models.dependences.base import Formula, SharedCause, independence
 from bivcore.models.distributions.base import Curve
 from bivcore.models.joint import AFTER, OUTLASTS, Joint, log_cumulative, partner
 from bivcore.models.quadrature import Integrand, Rule, before, log_area, log_last_stretch, log_panel, log_panels
-from bivcore.models.shared_causes import Formula, SharedCause, independence
 from bivcore.numerics import (
     LOG_ZERO,
     Array,

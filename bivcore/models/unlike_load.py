@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import exprel
 
+from bivcore.models.dependences.shared_load import factor
 from bivcore.models.distributions.base import Curve
 from bivcore.models.joint import log_cumulative
 from bivcore.models.process import LATEST
 from bivcore.models.quadrature import before
-from bivcore.models.shared_load import factor
 from bivcore.numerics import Array, log
 
 # Each member's cumulative hazard at the grid's times, closest where most fail. Lives are then good to about 0.5%.

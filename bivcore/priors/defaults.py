@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from bivcore.models.centre import Centre, cause_of
-from bivcore.models.jolt import ODDS_PRIOR, WAIT_PRIORS
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
+from bivcore.models.survivors.jolt import ODDS_PRIOR, WAIT_PRIORS
 from bivcore.priors.single import (
     Hazard,
     LifeExponent,

@@ -14,6 +14,7 @@ from bivcore.data.options import SCHEMES
 from bivcore.data.sample import MOST_MODES, OWN_TARGETS, Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.inference.spec import Spec
+from bivcore.models.dependences.shared_load import MOST_MEMBERS, MOST_UNLIKE, SHARED_LOAD
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.flexible import USUAL_KNOTS
 from bivcore.models.families import family_of
@@ -21,7 +22,6 @@ from bivcore.models.frailties import CLUSTER_MODELS
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.models.shared_load import MOST_MEMBERS, MOST_UNLIKE, SHARED_LOAD
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms

@@ -7,8 +7,8 @@ from scipy.linalg import expm
 import bivcore
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.spec import Spec
+from bivcore.models.dependences.shared_load import MOST_MEMBERS, load_on
 from bivcore.models.likelihood import likelihood_of
-from bivcore.models.shared_load import MOST_MEMBERS, load_on
 from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
 

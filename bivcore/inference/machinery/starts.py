@@ -7,9 +7,9 @@ import numpy as np
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Density
 from bivcore.models.centre import cause_of
-from bivcore.models.jolt import WAIT_PRIORS
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import Parameter, shape_of
+from bivcore.models.survivors.jolt import WAIT_PRIORS
 from bivcore.numerics import Array, spread_indices
 
 MILD = -0.5  # a frailty's or a copula's strength to start from, on the working scale

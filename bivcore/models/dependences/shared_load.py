@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from bivcore.models.dependences.base import SharedCause
 from bivcore.models.parameters import REAL, Parameter
-from bivcore.models.shared_causes import SharedCause
 from bivcore.numerics import Array
 from bivcore.words import say
 

@@ -1,0 +1,1 @@
+"""The frailties and copulas."""
