@@ -20,12 +20,11 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
-from bivcore.models.dependences.shared_load import SHARED_LOAD
+from bivcore.models.dependences import DEPENDENCES
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.distributions.flexible import USUAL_KNOTS
-from bivcore.models.families import FAMILIES
-from bivcore.models.frailties import FRAILTIES
+from bivcore.models.families import CLUSTER_LOAD, families
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.models.simulation import simulate
@@ -87,7 +86,7 @@ class Setting(NamedTuple):
             "unlike": {"covariates": {"z": tuple("abcd")}},
         }
         more |= extras.get(self.extra, {}) | HISTORIES.get(self.scheme, {"scheme": self.scheme})
-        if self.model == SHARED_LOAD:  # it needs the members to be watched together
+        if self.model == CLUSTER_LOAD.name:  # it needs the members to be watched together
             more.pop("dropout", None)
         modes = 1 if more["scheme"] == "single" else 3 if self.extra == "modes" else 2
         law, terms = StressLaw("power", 1) if self.stress else None, build_terms(*planned(more.get("covariates", {})))
@@ -108,14 +107,14 @@ class Setting(NamedTuple):
         return simulate(scenario.true_model, scenario.logs, design, rng)
 
 
-PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
+PAPERS = [name for name in families() if Model(name, "weibull").proportional]
 BOTH = (False, True)
 SETTINGS = [Setting(*each) for each in product(PAPERS, ("exponential", "weibull"), SCHEMES, BOTH, BOTH, (10, 100))]
 
 
 def _wider() -> list[Setting]:
     """Every model on every regular distribution, once; the other factors cycle with coprime periods."""
-    names = [*FAMILIES, "marshall-olkin+gamma-frailty", "freund+inverse-gaussian-frailty"]
+    names = [*families(), "marshall-olkin+gamma-frailty", "freund+inverse-gaussian-frailty"]
     pairs = [
         (name, distribution)
         for name in names
@@ -125,7 +124,7 @@ def _wider() -> list[Setting]:
     found = []
     for i, (name, distribution) in enumerate(pairs):
         scheme = ("paired", "paired", "parallel", "paired", "series", "paired")[i % 6]
-        scheme = "paired" if scheme == "series" and Model(name, distribution).family.shared_cause else scheme
+        scheme = "paired" if scheme == "series" and Model(name, distribution).family.dependence else scheme
         found.append(Setting(name, distribution, scheme, i % 11 < 2, i % 4 < 2, (15, 100)[i // 3 % 2], EXTRAS[i % 5]))
     for i, distribution in enumerate(regular_choices(2)):
         found.append(Setting("independent", distribution, "single", i % 2 == 0, i % 3 > 0, 30, EXTRAS[i % 5]))
@@ -148,11 +147,12 @@ def _curves() -> list[Setting]:
 def _histories() -> list[Setting]:
     """Each model of clusters, and each of a terminal event, on three curves; the other factors cycle."""
     found = []
-    for i, (name, curve) in enumerate(product(FRAILTIES, ("weibull", "lognormal", "loglogistic"))):
+    frailties = [name for name, each in DEPENDENCES.items() if each.law]
+    for i, (name, curve) in enumerate(product(frailties, ("weibull", "lognormal", "loglogistic"))):
         found.append(Setting(name, curve, "clusters", i % 4 == 0, i % 2 == 0, (24, 120)[i // 2 % 2], EXTRAS[i % 5]))
     for i, curve in enumerate(("weibull", "lognormal", "loglogistic", "weibull")):
         found.append(
-            Setting(SHARED_LOAD, curve, "clusters", False, i % 2 == 0, (120, 24)[i % 3 % 2], "unlike" * (i > 1))
+            Setting(CLUSTER_LOAD.name, curve, "clusters", False, i % 2 == 0, (120, 24)[i % 3 % 2], "unlike" * (i > 1))
         )
     names = ("independent", "freund", "fresh-start", "gamma-frailty", "fresh-start+gamma-frailty")
     for i, (name, curve) in enumerate(product(names, ("weibull", "separate-weibull", "separate-lognormal"))):

@@ -19,7 +19,7 @@ from benchmarks.answers import WORLDS, observed
 from benchmarks.calibration import Setting
 from bivcore.checks.verdict import computation_failed
 from bivcore.data.sample import Sample
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from bivcore.models.likelihood import likelihood_of
 
 DISTRIBUTIONS = ("weibull", "separate-loglogistic", "separate-lognormal")
@@ -39,7 +39,7 @@ def seconds(work: Callable[[], Any]) -> tuple[Any, float]:
 
 def models() -> None:
     rows = []
-    for name in (*FAMILIES, "proschan-sullo+gamma-frailty"):
+    for name in (*families(), "proschan-sullo+gamma-frailty"):
         for distribution in DISTRIBUTIONS if name != "block-basu" else ():
             if name in ("fresh-start", "jolt") and distribution == "threshold-weibull":  # they take no threshold
                 continue

@@ -17,7 +17,7 @@ from bivcore.cli import main
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from bivcore.models.model import Model
 from bivcore.reading.writer import to_frame
 from bivcore.studies.scenario import Scenario
@@ -41,7 +41,7 @@ FORMS = {
     "bend[1]": (-1.0, 0.9, -1.5),
     "bend[2]": (1.2, -0.6, 0.8),
 }
-PAPERS = [name for name in FAMILIES if Model(name, "weibull").proportional]
+PAPERS = [name for name in families() if Model(name, "weibull").proportional]
 MODELS = [(name, distribution) for name in PAPERS for distribution in ("exponential", "weibull")]
 SHOCK_RATES = ("lambda1", "lambda2", "lambda0")
 AWKWARD_NAMES = ["=1+1", "<b>x</b>", "a_b $c$", 'it\'s "x"']

@@ -13,7 +13,7 @@ from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.spec import METHODS, Spec
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import cluster_models, families
 from bivcore.studies.estimators import QUANTITIES
 from bivcore.studies.park import PRESETS
 from tests.support import cli, cli_process, named_csv, sample
@@ -152,8 +152,9 @@ def parsed(command, *arguments):
 
 
 def test_the_help_agrees_with_the_core():
-    listed = [options.MODELS, options.METHODS, options.QUANTITIES, options.PRESETS]
-    assert listed == [tuple(table) for table in (FAMILIES, METHODS, QUANTITIES, PRESETS)]
+    listed = [options.METHODS, options.QUANTITIES, options.PRESETS]
+    assert listed == [tuple(table) for table in (METHODS, QUANTITIES, PRESETS)]
+    assert {*options.MODELS} == {*families(), *cluster_models()}
     assert settings.spec(parsed("fit", "a.csv"), bivcore.read(UEFA)) == Spec()
     assert settings.spec(parsed("compare", "a.csv"), bivcore.read(UEFA)) == Spec(draws=findings.DRAWS)
     assert settings.read_options(parsed("fit", "a.csv")) == ReadOptions()

@@ -129,7 +129,8 @@ class _Question(NamedTuple):
             values |= {name: np.array([covariate_named(data, name).values.min()]) for name in crossed}
             values |= {name: np.array([value]) for name, value in zip(names, chosen, strict=True)}
         process = model.general_process(logs, model.regressors(stress, values))
-        curve = (process.curves | process.fresh)[self.cause]
+        curve = process.loads[model.fresh[self.cause]].wait if self.cause in model.fresh else process.curves[self.cause]
+        assert curve is not None
         return curve.inverse(-np.log1p(-self.percent / 100))
 
     def longer(self, result: Result, logs: Logs) -> Array:
@@ -172,8 +173,7 @@ def _ratio_name(model: Model, acts_on: str) -> str:
     ratio = {"hazard": "hazard ratio", "cured": "odds ratio"}.get(acts_on, ratios.pop() if len(ratios) == 1 else "")
     if model.levels and acts_on == "time":  # each level's shape gives another
         return ""
-    plain = model.family.shared_cause is None or model.family.shared_cause.is_copula
-    if ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not plain):
+    if ratio == "odds ratio" and (model.family.has_shock or model.family.shares_load or not model.family.keeps_curves):
         return ""
     return ratio
 
@@ -240,7 +240,7 @@ def effects_of(result: Result) -> list[Effect]:
 def effects_basis(result: Result) -> str:
     """Whom the effects are about."""
     families = [part.problem.model.family for part, _ in result.parts]
-    within = {family.shared_cause is not None and not family.shared_cause.is_copula for family in families}
+    within = {not family.keeps_curves for family in families}
     words: str = say("A [ratio of lives|time ratio] means much the same within a [unit] and between populations.")
     if within == {True}:
         words = say("These compare [units] that are equally frail, and so describe the change within one [unit].")

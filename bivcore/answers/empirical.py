@@ -135,5 +135,5 @@ def seen_targets(result: Result) -> tuple[str, ...]:
     data, family = result.problem.data, result.problem.model.family
     if data.needed and not result.problem.model.conditional and data.entry is None and data.watched_together:
         return data.shown_targets
-    fair = data.scheme == "series" and family.shared_cause is None and not family.shares_load
+    fair = data.scheme == "series" and family.dependence is None and not family.shares_load
     return data.shown_targets if fair else data.targets

@@ -172,7 +172,7 @@ def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataF
         rows |= {name: chances.part(i) for i, name in enumerate(causes)}
     if model.family.mechanisms:
         rows["kendall_tau"] = kendall_tau(result, conditions)
-    if model.family.shares_load and not model.family.times_the_wait:
+    if model.family.survivor and model.family.survivor.factor_on:
         factors = band_of(result, partial(_load_factors, conditions))
         for i, target in enumerate("xy"):
             rows[f"load_factor_{target}"] = factors.part(i) if identified(result, target) else Band(*[np.nan] * 3)
@@ -180,13 +180,10 @@ def dependence_table(result: Result, conditions: Conditions = USUAL) -> pd.DataF
 
 
 def _load_factors(conditions: Conditions, result: Result, logs: Logs) -> Array:
-    """How many times as high each survivor's hazard is, or as fast its ageing, once its partner has failed.
-
-    An added hazard is set against the survivor's own at its characteristic or median life.
-    """
+    """How many times as high each survivor's hazard is, or as fast its ageing, once its partner has failed."""
     process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
-    factors = exp(np.array([process.log_factors[k] for k in (1, 2)]))
-    return 1 + factors if process.survivor == "added" else factors
+    assert process.survivor is not None
+    return process.survivor.load_factor(np.array([process.loads[k].log_factor for k in (1, 2)]))
 
 
 def _scales(name: str, conditions: Conditions, result: Result, logs: Logs) -> Array:

@@ -137,11 +137,11 @@ def _scarcity(result: Result) -> Iterator[Notice]:
 def _reach(result: Result) -> Iterator[Notice]:
     """What the lives assume, beyond what the data show."""
     problem, data, family = result.problem, result.problem.data, result.problem.model.family
-    if data.scheme == "series" and family.shared_cause is not None:
+    if data.scheme == "series" and family.dependence is not None:
         message = say(
             "[Series|Competing-risks] data cannot show dependence, so each [mode]'s own [life] is a what-if: "
             "it takes the {dependence} as given.",
-            dependence=family.shared_cause.title,
+            dependence=family.dependence.title,
         )
         yield Notice("what-if", message)
     elif data.scheme == "series" and problem.model.modes > 1:

@@ -11,8 +11,7 @@ from bivcore.inference.result import Result, remembered
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import FAMILIES
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models, families, family_of
 
 # Gains in log evidence: odds of about 7 to 1 for the whole change, and of about 3 to 1 for each step of it.
 WORTHWHILE, WORTH_A_STEP = 2.0, 1.0
@@ -31,9 +30,9 @@ def mending_spec(result: Result) -> Spec | None:
         return None
     # A likelihood that takes ties as real cannot be set against one that takes them as rounding.
     shock = problem.model.family.has_shock
-    models = [name for name, family in FAMILIES.items() if not data.exact_ties or family.has_shock == shock]
-    models = [name for name in models if not (data.terminal and FAMILIES[name].has_shared_rate)]
-    models = models if data.scheme == "paired" else [*CLUSTER_MODELS] if data.clusters else []
+    models = [name for name, family in families().items() if not data.exact_ties or family.has_shock == shock]
+    models = [name for name in models if not (data.terminal and family_of(name).has_shared_rate)]
+    models = models if data.scheme == "paired" else cluster_models() if data.clusters else []
     options = {
         "distribution": regular_choices(problem.model.modes),
         "model": models,

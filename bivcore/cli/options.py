@@ -1,16 +1,25 @@
 """The command line's options, each declared once. Nothing slow is imported, so that help is quick."""
 
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Annotated, Any
 
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-# Copies of what the core defines, since importing it takes seconds. A test keeps the two in step.
+
+def _named_by_files(folder: str) -> list[str]:
+    files = iter_modules([str(Path(__file__).parents[1] / "models" / folder)])
+    return [each.name.replace("_", "-") for each in files if each.name != "base"]
+
+
+# What the core defines, without importing it, which takes seconds. A test keeps the two in step.
 MODELS = (
-    *("independent", "marshall-olkin", "block-basu", "freund", "proschan-sullo", "cumulative-exposure"),
-    *("added-hazard", "fresh-start", "jolt"),
-    *("gamma-frailty", "inverse-gaussian-frailty", "clayton", "gumbel", "frank"),
+    "independent",
+    "marshall-olkin",
+    "proschan-sullo",
+    *_named_by_files("survivors"),
+    *_named_by_files("dependences"),
 )
 METHODS = ("auto", "mle", "gibbs", "importance", "exact", "laplace")
 QUANTITIES = ("mttf", "mttf_series", "b10", "b10_series")

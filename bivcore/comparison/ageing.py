@@ -137,7 +137,7 @@ def wear_out(result: Result) -> Finding:
     if set(trends) == {"unclear"}:
         return Finding("wear-out", question, answer, CANNOT + say(" whether the hazard rises with [age|time]."))
     words = sentences(LEADS[answer], _described(data, courses))
-    shared = sum(weight for part, weight in result.parts if part.problem.model.family.shared_cause)
+    shared = sum(weight for part, weight in result.parts if part.problem.model.family.dependence)
     if rules.worth_a_mention(shared) and {"falling", "hump"} & set(trends):
         words += say(
             " A mixture of frail and sturdy [units] can give such a fall even if each [wears out|has a rising risk]."

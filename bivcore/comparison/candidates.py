@@ -12,15 +12,12 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.location_scale import WEIBULL
-from bivcore.models.families import COMBINED, FAMILIES, family_of
+from bivcore.models.families import Family, combined, families, family_of, frailties
 
 Key = tuple[Any, ...]  # a model and a distribution; and then a Variant, unless the effects are the plain ones
 
-# The prior probability of independence, of each mechanism alone, and of several together. Their models share it evenly.
+# The prior probability of independence, of each mechanism alone, and of several together. Models share it by weight.
 PRIOR = {(): 0.4, ("shock",): 0.16, ("load-sharing",): 0.16, ("shared-cause",): 0.16, "several": 0.12}
-MIXED = [name for name, family in COMBINED.items() if family.survivor not in ("boost", "added")]
-for _base in ("fresh-start", "jolt"):  # costly, and with so free a survivor the gamma serves as well
-    MIXED.remove(f"{_base}+inverse-gaussian-frailty")
 # Causes can have curves of different kinds in many more ways than of one kind, so each of those ways is less probable.
 UNLIKE = 0.25
 
@@ -37,17 +34,25 @@ class PriorWeight(NamedTuple):
         return self.family + self.effects + self.curves
 
 
-def _story(name: str) -> tuple[str, ...] | str:
-    mechanisms = family_of(name).mechanisms
-    return "several" if len(mechanisms) > 1 else mechanisms
+def mixed_models() -> list[str]:
+    """Those with a frailty added that a comparison tries."""
+
+    def tried(family: Family) -> bool:
+        return family.dependence in frailties()[: family.survivor.most_frailties if family.survivor else None]
+
+    return [name for name, family in combined().items() if tried(family)]
+
+
+def _story(family: Family) -> tuple[str, ...] | str:
+    return "several" if len(family.mechanisms) > 1 else family.mechanisms
 
 
 @cache
 def log_family_prior(name: str) -> float:
-    """A fresh start and a jolt have like shares on top of the others'."""
-    counted = [other for other in (*FAMILIES, *MIXED) if not family_of(other).times_the_wait]
-    sharing = sum(_story(other) == _story(name) for other in counted)
-    return float(np.log(PRIOR[_story(name)] / sharing))
+    """Those that time the survivor's wait, which few data can show, have like shares on top of the others'."""
+    family, rivals = family_of(name), map(family_of, (*families(), *mixed_models()))
+    total = sum(each.weight for each in rivals if _story(each) == _story(family) and not each.times_the_wait)
+    return float(np.log(PRIOR[_story(family)] * family.weight / total))
 
 
 def variant_of(key: Key) -> Variant:

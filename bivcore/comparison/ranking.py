@@ -26,6 +26,7 @@ from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import require_estimable, require_law
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
+from bivcore.models.families import parameter_stems
 from bivcore.models.likelihood import has_sums, likelihood_of, log_likelihoods_by_case
 from bivcore.models.model import Model
 from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
@@ -47,17 +48,6 @@ LEAST_WEIGHT = 0.005  # in an average
 # A user who knows the mechanism gets the regular curves alone, unless the data leave them less weight than this.
 REGULAR_STILL_FIT = 0.1
 NEARLY_FULL, LONGER_RUN = 0.6, 4  # as multiples of the draws that were asked for
-BESIDE_CURVES = (
-    "lambda",
-    "slope",
-    "effect",
-    "ageing",
-    "added",
-    "jolt",
-    "frailty",
-    "theta",
-    "load",
-)  # how parameters' names begin
 
 
 @dataclass(frozen=True, eq=False)
@@ -288,7 +278,8 @@ def _ranked(entries: list[Entry], counts: Array, factor: float) -> list[Entry]:
 
 
 def _require_known(spec: Spec) -> None:
-    known = (*BESIDE_CURVES, *(role.name.partition("[")[0] for each in DISTRIBUTIONS.values() for role in each.roles))
+    of_curves = [role.name.partition("[")[0] for each in DISTRIBUTIONS.values() for role in each.roles]
+    known = ("lambda", "slope", "effect", *of_curves, *parameter_stems())  # how parameters' names begin
     if unknown := [name for name in (*spec.priors, *spec.fixed) if not name.startswith(known) or name == JOINT]:
         raise InputError(f"A comparison takes settings for single parameters, and {listing(unknown)} is not one.")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.comparison.candidates import MIXED, Key, keyed, log_prior, problem_for, spec_for, variant_of
+from bivcore.comparison.candidates import Key, keyed, log_prior, mixed_models, problem_for, spec_for, variant_of
 from bivcore.comparison.curves import HOPELESS, ROUGH_PEAK, joined, leading_curves, worth_trying
 from bivcore.comparison.variants import Variant, one_step_from, other_ways
 from bivcore.data.sample import Sample
@@ -16,13 +16,14 @@ from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
 from bivcore.models.centre import on_a_spike
-from bivcore.models.dependences.base import SHARED_CAUSES
+from bivcore.models.dependences import DEPENDENCES
+from bivcore.models.dependences.clayton import Clayton
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
-from bivcore.models.families import FAMILIES, Family, family_of
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import PROSCHAN_SULLO, Family, cluster_models, families, family_of, frailties
 from bivcore.models.load_likelihood import why_load_is_not_compared
+from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import Progress, part_of
 from bivcore.words import say
 
@@ -59,13 +60,13 @@ class Search(NamedTuple):
 
 def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
     family = family_of(key[0])
-    if choice_of(key[1]).of(1).feature and family.shared_cause and not family.shared_cause.is_copula:
+    if choice_of(key[1]).of(1).feature and not family.keeps_curves:
         return "This model would change what the curve says of the population, so it is tried under Clayton's copula."
     return why_load_is_not_compared(data) if family.cluster_load else None
 
 
 def _why_no_wait(data: Sample, family: Family, distribution: str) -> str | None:
-    if family.survivor == "fresh" and distribution == "exponential":
+    if family.restarts and distribution == "exponential":
         return "A constant hazard has no age to start afresh, so this is the same as Freund's model."
     if data.scheme != "paired" or data.exact_ties or (data.has_intervals and not data.terminal):
         return say("This model is compared only where the wait between a pair's [failures] is seen exactly.")
@@ -75,7 +76,7 @@ def _why_no_wait(data: Sample, family: Family, distribution: str) -> str | None:
 def _why_not_seen(data: Sample, family: Family) -> str | None:
     """Why such data cannot show this kind of dependence."""
     ends = say("[Series|Competing-risks] data end at the first [failure]")
-    if data.scheme == "series" and family.shared_cause is not None:
+    if data.scheme == "series" and family.dependence is not None:
         return ends + ", so they cannot show a frailty or a copula."
     if data.terminal and family.has_shared_rate:
         return "A terminal event ends the watch for the other, so nothing can be seen to take both at once."
@@ -95,7 +96,7 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
         return reason
     if family.times_the_wait and (reason := _why_no_wait(data, family, key[1])):
         return reason
-    if spec.alike and choice.separate and family.survivor != "fresh" and not family.has_shock:
+    if spec.alike and choice.separate and not family.restarts and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
     if data.clusters and (reason := _why_not_for_clusters(data, key)):
         return reason
@@ -108,13 +109,13 @@ def _kin(key: Key) -> list[Key]:
     """The models whose peaks are likely to be near this one's, nearest first."""
     name, distribution = key[:2]
     base, _, frailty = name.partition("+")
-    simpler = name.replace("proschan-sullo", "freund")
+    simpler = name.replace(PROSCHAN_SULLO.name, Freund.name)
     others = [distribution.removeprefix("separate-"), *(["lognormal"] if distribution == "loglogistic" else [])]
     ours = choice_of(distribution).of(1)
     others += [other for other, each in DISTRIBUTIONS.items() if each.kin == ours.kin and distribution in DISTRIBUTIONS]
     return [
         (simpler, distribution),
-        *([(f"{base}+gamma-frailty", distribution), (base, distribution)] if frailty else []),
+        *([(f"{base}+{frailties()[0].name}", distribution), (base, distribution)] if frailty else []),
         *((name, other) for other in others),
         ("independent", distribution),
         ("marshall-olkin", distribution),
@@ -124,15 +125,15 @@ def _kin(key: Key) -> list[Key]:
 def _families(data: Sample) -> tuple[list[str], list[str]]:
     """Those to try on every regular distribution, and the costly ones to try on the leading distributions alone."""
     if data.clusters:
-        return [*CLUSTER_MODELS], []
+        return cluster_models(), []
     if len(data.names) != 2:
         return ["independent"], []
-    mixed = MIXED if data.scheme != "series" else []
+    mixed = mixed_models() if data.scheme != "series" else []
     if not data.tally.ties:  # all three mechanisms at once would only repeat the same model without its shock
         mixed = [name for name in mixed if len(family_of(name).mechanisms) < 3]
     # With ties, a frailty on a shock is the only shared cause in the running, so it needs every distribution.
     costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
-    return [*FAMILIES, *(name for name in mixed if name not in costly)], costly
+    return [*families(), *(name for name in mixed if name not in costly)], costly
 
 
 class _Screening:
@@ -180,21 +181,22 @@ class _Screening:
         """Every dependence on the regular curves; then other curves under the leading ones; then every dependence on
         any of those curves that came close. So a curve cannot soak up a dependence, nor a dependence a missing curve.
         """
-        families, costly = _families(self.data)
+        usual, costly = _families(self.data)
         regular = sorted(regular_choices(len(self.data.names)), key=lambda name: name != "weibull")
-        self.visit(product(families, regular), part_of(progress, 0, 0.5))
+        self.visit(product(usual, regular), part_of(progress, 0, 0.5))
         self.visit(product(costly, self.leading(1, MIXED_DISTRIBUTIONS)), part_of(progress, 0.5, 0.1))
         if not self.found.fits:
             return
         curves = self.promising_curves(part_of(progress, 0.6, 0))
         simplest = next(iter(self.found.fits))[0]
-        shared = [name for name in self.leading(0, len(FAMILIES)) if name in SHARED_CAUSES][:1]
+        shared = [name for name in self.leading(0, len(families())) if name in DEPENDENCES][:1]
         carried = dict.fromkeys([simplest, *self.leading(0, LEADING_FAMILIES), *shared])
         self.visit(product(carried, curves), part_of(progress, 0.7, 0.1))
         ranked = self.found.ranked
         close = [key[1] for key in ranked if self.found.score(key) > self.found.score(ranked[0]) - CLOSE]
         rivals = [name for name in dict.fromkeys(close) if name in curves][: 2 if close[0] in curves else 1]
-        self.visit(product([name for name in families if name != "block-basu"], rivals), part_of(progress, 0.8, 0.2))
+        on_any_curve = [name for name in usual if not family_of(name).weibull_only]
+        self.visit(product(on_any_curve, rivals), part_of(progress, 0.8, 0.2))
         self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
 
     def clusters(self, progress: Progress) -> None:
@@ -202,9 +204,9 @@ class _Screening:
         then every model on the leading curves.
         """
         regular = sorted(regular_choices(1), key=lambda name: name != "weibull")
-        self.visit(product(CLUSTER_MODELS, regular), part_of(progress, 0, 0.3))
-        self.visit(product(["clayton"], DISTRIBUTIONS), part_of(progress, 0.3, 0.5))
-        self.visit(product(CLUSTER_MODELS, self.leading(1, MOST_CURVES)), part_of(progress, 0.8, 0.2))
+        self.visit(product(cluster_models(), regular), part_of(progress, 0, 0.3))
+        self.visit(product([Clayton.name], DISTRIBUTIONS), part_of(progress, 0.3, 0.5))
+        self.visit(product(cluster_models(), self.leading(1, MOST_CURVES)), part_of(progress, 0.8, 0.2))
 
     def _steps_from(self, key: Key) -> list[Key]:
         model = self.found.fits[key].problem.model
@@ -306,6 +308,6 @@ def _challenge(whole: Search, data: Sample, spec: Spec) -> None:
                 whole.fits[key] = laplace_fit(problem_for(key, data, spec), near, whole.hopeless, ROUGH_PEAK)
 
     flexible = SEPARATE * choice_of(leader[1]).separate + FLEXIBLE.name
-    for name, distribution in product(SHARED_CAUSES, (leader[1], flexible)):
+    for name, distribution in product(DEPENDENCES, (leader[1], flexible)):
         fit(name, distribution)
     fit(leader[0], whole.ranked[0][1])

@@ -1,6 +1,7 @@
 """Which of a user's priors mean the same in every model, so that the dashboard's comparison can take them."""
 
 from bivcore.inference.spec import Spec
+from bivcore.models.dependences.base import THETA
 from bivcore.priors.parse import JOINT, split
 
 _OF_ANY_CURVE = ("life", "hazard", "share")  # priors on a rate that speak of something else, which every curve has
@@ -16,7 +17,7 @@ def why_not_compared(name: str, family: str) -> str | None:
         return "few models can be fitted with it"
     if name.startswith("lambda") and family not in _OF_ANY_CURVE:
         return "a rate means something else on each curve"
-    return "each copula has a scale of its own" if name == "theta" else None
+    return "each copula has a scale of its own" if name == THETA else None
 
 
 def comparable(spec: Spec) -> Spec:

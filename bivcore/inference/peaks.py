@@ -77,7 +77,7 @@ def _in_order(coordinates: Coordinates, point: Array) -> Array:
         if {*names.values()} <= {*coordinates.free}:
             values = model.distributions[k].relabelled(model.values_of(k, logs))
             swapped |= {names[role]: value for role, value in values.items()}
-            if values and model.family.survivor == "rate":  # the survivor keeps its load factor
+            if values and model.of_kind("after"):  # the survivor keeps its load factor
                 swapped[model.survivor_name(k)] = logs[model.survivor_name(k)] + values["rate"] - logs[names["rate"]]
     return coordinates.point(logs | swapped)[:, 0] if swapped else point
 

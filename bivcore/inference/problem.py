@@ -164,7 +164,8 @@ class Problem:
         """
         tally = self.sample.tally
         unseen = not self.sample.shows.first_failure or tally.unobserved > tally.units / 2
-        return unseen and self.model.family.survivor not in ("", "boost")
+        rule = self.model.family.survivor
+        return unseen and rule is not None and not rule.has_shared_rate
 
     @property
     def has_corners(self) -> bool:

@@ -9,8 +9,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.models.centre import with_knots
 from bivcore.models.distributions.choice import choice_of
-from bivcore.models.families import family_of
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models, family_of
 from bivcore.models.model import EFFECTS, EFFECTS_ON, Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
 from bivcore.models.terms import Term, bend_terms, build_terms, level_terms
@@ -158,7 +157,7 @@ def default_model(sample: Sample) -> str:
     if sample.terminal and sample.tally.failures and not sample.terminal_guessed:
         return "freund"
     if sample.cluster is not None and sample.tally.failures:
-        return CLUSTER_MODELS[0]
+        return cluster_models()[0]
     return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import Spec
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models
 from bivcore.words import say
 
 _TEMPERATURES = {
@@ -33,7 +33,7 @@ def stress_transform(name: str, lowest: float) -> str | None:
 def suggested_model(data: Sample) -> tuple[str, str]:
     """The model, and why."""
     if data.cluster is not None and data.tally.failures:
-        return CLUSTER_MODELS[0], say("the [units] come in clusters")
+        return cluster_models()[0], say("the [units] come in clusters")
     if len(data.names) != 2:
         return "independent", say("there is one [lifetime]") if len(data.names) == 1 else say(
             "[failure modes] show no dependence"

@@ -5,6 +5,7 @@ import numpy as np
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, plural
+from bivcore.models.dependences import DEPENDENCES
 from bivcore.models.exposure import changes
 from bivcore.models.model import Model
 from bivcore.numerics import number
@@ -37,16 +38,21 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
         return ties_refusal(sample, f"the {family.title} model")
     if sample.exact_ties and family.times_the_wait:
         return ties_refusal(sample, f"a {family.title.lower()}")
-    if sample.scheme == "series" and family.shared_cause is not None and family.shared_cause.strength.name not in fixed:
+    if sample.scheme == "series" and family.dependence is not None and family.dependence.strength.name not in fixed:
         return say(
             "[Series|Competing-risks] data end at the first [failure], so they cannot show how strong a {cause} "
             "is. To see what it would imply, fix its strength (--fix {strength}=2); otherwise use the model "
             "independent.",
-            cause=family.shared_cause.title,
-            strength=family.shared_cause.strength.name,
+            cause=family.dependence.title,
+            strength=family.dependence.strength.name,
         )
-    if model.modes > 2 and model.name == "frank":
-        return say("The Frank copula is for two [lifetimes]. For more [modes], use clayton, gumbel or a frailty.")
+    if model.modes > family.most_members:
+        others = [each.name for each in DEPENDENCES.values() if each.is_copula and model.modes <= each.most_members]
+        return say(
+            "The {title} is for two [lifetimes]. For more [modes], use {others}.",
+            title=family.title,
+            others=listing([*others, "a frailty"], "or"),
+        )
     return None
 
 

@@ -4,14 +4,14 @@ import numpy as np
 
 from bivcore.data.sample import BOTH
 from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families, family_of
 from bivcore.models.joint import draw_pairs
 from bivcore.plots.style import ACCENT, COLOURS, MAIN, Panel, axis, dots, line, panels
 from bivcore.studies.archetypes import typical_pair
 from bivcore.wording.models import story_of
 from bivcore.words import say
 
-_MODELS = {family.title: name for name, family in FAMILIES.items() if family.mechanisms and not family.times_the_wait}
+_MODELS = {each.title: each.name for each in families().values() if each.mechanisms and not each.times_the_wait}
 _SYSTEMS = {"series": say("[Series system|First event]"), "parallel": say("[Parallel system|Second event]")}
 TOP = 3.5
 
@@ -20,7 +20,7 @@ def show(model: str, strength: float, shape: float) -> Scene:
     process = typical_pair(_MODELS[model], strength, shape)
     x, y = draw_pairs(process, 150, np.random.default_rng(1))
     times = np.linspace(0.03, TOP, 41)
-    ties = float(process.order_probabilities()[BOTH][0]) if FAMILIES[_MODELS[model]].has_shock else 0.0
+    ties = float(process.order_probabilities()[BOTH][0]) if family_of(_MODELS[model]).has_shock else 0.0
     density = process.joint_density(times[None, :], times[:, None])
     contours = {
         "type": "contour",
@@ -58,7 +58,7 @@ def show(model: str, strength: float, shape: float) -> Scene:
         "{story}. Dependence [helps a series system and hurts a parallel system|delays the first event and hastens "
         "the second]: here, assuming independence overstates [the parallel system's reliability|survival to the "
         "second event] by up to {points:.0f} points. Kendall's tau (0 is no link, 1 a perfect one) is {tau:.2f}.",
-        story=story_of(FAMILIES[_MODELS[model]]),
+        story=story_of(family_of(_MODELS[model])),
         points=100 * abs(gaps["parallel"].min()),
         tau=abs(tau),
     )

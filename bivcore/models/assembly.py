@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bivcore.data.sample import BOTH
-from bivcore.models.dependences.shared_load import load_on
 from bivcore.models.distributions.base import Curve
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.drift import Drifting, Reach, log_multipliers
@@ -19,13 +18,11 @@ from bivcore.models.members import Members
 from bivcore.models.parameters import shape_of
 from bivcore.models.process import Process
 from bivcore.models.proportional.process import Proportional
-from bivcore.models.survivors.jolt import jolts
+from bivcore.models.survivors.base import ConstantFactor
 from bivcore.numerics import LOG_ZERO, Array, log_add
 
 if TYPE_CHECKING:
     from bivcore.models.model import Model
-
-STRENGTHS = (-40, 12)  # the log strengths of a frailty or a copula within which its formula holds its digits
 
 
 def _affected(model: Model, curves: dict[int, Curve], logs: Mapping[str, Array], regressors: Array) -> dict[int, Curve]:
@@ -47,26 +44,21 @@ def _steeper(model: Model, slot: int, way: str, logs: Mapping[str, Array]) -> An
     return own / first if way == "time" else 1.0
 
 
-def _log_factors(model: Model, logs: Mapping[str, Array]) -> dict[int, Any]:
-    """On each survivor's hazard, or on its speed of ageing; or the odds of its jolt."""
-    if model.fresh:
-        return dict.fromkeys((1, 2), 0.0)
-    if model.family.survivor == "rate":
-        return {k: logs[model.survivor_name(k)] - logs[model.rate_name(k)] for k in (1, 2)}
-    return {k: logs[model.survivor_name(k)] for k in (1, 2) if model.family.has_factors}
+def _rates_and_own(model: Model, logs: Mapping[str, Array]) -> tuple[dict[int, Array], dict[int, Array]]:
+    """Each cause's log rate; and each component's own parameter as the survivor, if it has one."""
+    rule = model.family.survivor
+    own = {k: logs[model.survivor_name(k)] for k in (1, 2) if rule and rule.own}
+    return {k: logs[model.rate_name(k)] for k in model.causes}, own
 
 
 def five_log_rates(model: Model, logs: Mapping[str, Array]) -> tuple[Any, ...]:
     """θ1, θ2, θ0, a1 and a2: each component failing first, both at once, and each as the survivor."""
-    rates = {k: logs[model.rate_name(k)] for k in model.causes}
-    if model.family.survivor == "rate":
-        after = [logs[model.survivor_name(k)] for k in (1, 2)]
-    elif model.family.survivor == "boost":
-        rates, factors = block_basu(rates)
-        after = [rates[k] + factors[k] for k in (1, 2)]
+    rates, own = _rates_and_own(model, logs)
+    if isinstance(rule := model.family.survivor, ConstantFactor):
+        before, after = rule.log_rates_before_and_after(rates, own)
     else:
-        after = [log_add(rates[k], rates[BOTH]) if BOTH in rates else rates[k] for k in (1, 2)]
-    return rates[1], rates[2], rates.get(BOTH, LOG_ZERO), *after
+        before, after = rates, {k: log_add(rates[k], rates[BOTH]) if BOTH in rates else rates[k] for k in (1, 2)}
+    return before[1], before[2], before.get(BOTH, LOG_ZERO), after[1], after[2]
 
 
 def closed_process(model: Model, logs: Mapping[str, Array]) -> Proportional:
@@ -99,25 +91,20 @@ def general_process(
     model: Model, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
 ) -> Process:
     """Give the `baselines` of these values to save making them again for each block of rows."""
-    curves, factors = baselines or model.baselines(logs), _log_factors(model, logs)
+    curves, rule, dependence = baselines or model.baselines(logs), model.family.survivor, model.dependence
     if regressors is None and model.origin:  # the baselines are then not the curves at the references
         regressors = np.zeros((1, len(model.origin)))
     if regressors is not None:
         curves = _affected(model, curves, logs, regressors)
-    if model.family.survivor == "boost":
-        rates, factors = block_basu({k: curve.values["rate"] for k, curve in curves.items()})
-        curves = {k: replace(curves[k], values={**curves[k].values, "rate": rate}) for k, rate in rates.items()}
+    if rule is not None:
+        curves, factors = rule.loaded(curves, *_rates_and_own(model, logs))
     if model.reach is not None:
         curves = _drifting(model, curves, model.reach, logs, regressors)
     if model.levels:
         curves = _by_level(model, curves, regressors)
-    shared, strength = load_on(model.members) if model.family.cluster_load else model.family.shared_cause, None
-    if shared is not None:
-        value = logs[shared.strength.name]
-        strength = shared.strength.natural(np.clip(value, *STRENGTHS) if shared.strength.logged else value)
+    loads = {} if rule is None else rule.loads(curves, factors, logs)
     first = {k: curve for k, curve in curves.items() if k not in model.fresh}
-    after = jolts(first, factors, logs) if model.family.survivor == "jolt" else {k: curves[k] for k in model.fresh}
-    return Process(first, factors, model.family.survivor, shared, strength, after)
+    return Process(first, rule, loads, dependence, dependence and dependence.strength_at(logs))
 
 
 def _members(model: Model, logs: Mapping[str, Array], regressors: Array | None) -> Members:
@@ -155,14 +142,3 @@ def affected(curve: Curve, way: str, effect: Any) -> Curve:
         return replace(curve, log_factor=effect)
     distribution = curve.distribution  # a shock has no cured share
     return distribution.less_often_cured(curve, effect) if isinstance(distribution, Cured) else curve
-
-
-def block_basu(log_rates: Mapping[int, Any]) -> tuple[dict[int, Any], dict[int, Any]]:
-    """Block and Basu's model as load sharing: the log rates while both work, and the log factor on each survivor's.
-
-    While both work, component k fails at λk·(λ1 + λ2 + λ0)/(λ1 + λ2); as the survivor, at λk + λ0.
-    """
-    shared = log_rates[BOTH]
-    boost = log_add(0.0, shared - log_add(log_rates[1], log_rates[2]))
-    factors = {k: log_add(0.0, shared - log_rates[k]) - boost for k in (1, 2)}
-    return {k: log_rates[k] + boost for k in (1, 2)}, factors

@@ -187,9 +187,9 @@ def _past_threshold(sample: Sample, model: Model, cause: int) -> Array:
     A shock, faster ageing or an added hazard can take a survivor before it. A new rate cannot: it multiplies zero.
     """
     family, first = model.family, sample.first
-    if family.survivor == "rate" and family.has_shock:
+    if family.has_shock and family.shares_load and family.proportional:
         return sample.failures_of(cause) & np.isin(first, model.own_causes)
-    return first == cause if family.has_shock or family.has_factors else sample.failures_of(cause)
+    return first == cause if family.has_shock or not family.proportional else sample.failures_of(cause)
 
 
 def _earliest(

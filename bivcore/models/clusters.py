@@ -11,31 +11,21 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from bivcore.data.sample import Sample
+from bivcore.models.dependences.base import Dependence
 from bivcore.models.dependences.shared_load import factor, hazards_at_failure
 from bivcore.models.distributions.base import Curve
-from bivcore.models.frailties import FRAILTIES, NODES, Frailty, Integrand, Intervals
+from bivcore.models.frailties import NODES, FrailtyLaw, Intervals, Seen
 from bivcore.models.model import Model
 from bivcore.models.process import LATEST, Process
 from bivcore.numerics import Array, log
 
 BLOCK = 60_000  # array entries worked on at once
-STEEPEST = 500.0  # θH, beyond which a sum of e^(θH) could overflow; Kendall's tau would be above 0.95
 MOST_AT_ENTRY = 1e11  # a log chance of entering that is lower leaves only rounding error when it is taken away
 
 
-def frailty_of(model: Model) -> Frailty:
-    return FRAILTIES[model.name.removeprefix("independent+")]
-
-
-def _is_copula(process: Process) -> bool:
-    return process.shared_cause is not None and process.shared_cause.is_copula
-
-
-def given_frailty(process: Process, cumulative: Array) -> Array:
-    """The cumulative hazard that the frailty multiplies: H itself, or (e^(θH) − 1)/θ under Clayton's copula."""
-    if not _is_copula(process):
-        return cumulative
-    return np.expm1(np.minimum(process.strength * cumulative, STEEPEST)) / process.strength
+def _tie_of(model: Model) -> tuple[Dependence, FrailtyLaw]:
+    assert model.dependence is not None and model.dependence.law is not None
+    return model.dependence, model.dependence.law
 
 
 class _Ages:
@@ -55,7 +45,8 @@ class ClusterLikelihood:
     """As `RowLikelihood`, but its cases are clusters, in the order of `Sample.cluster_index`."""
 
     def __init__(self, sample: Sample, model: Model, fineness: int = 1) -> None:
-        self.model, self._fineness, self._frailty = model, fineness, frailty_of(model)
+        self.model, self._fineness = model, fineness
+        self._dependence, self._frailty = _tie_of(model)
         self._sample, self.costs = sample, np.bincount(sample.cluster_index)
         self._weights = np.ones(self.costs.size)
         times, regressors, index = sample.bounds[0], model.regressors_of(sample), sample.cluster_index
@@ -87,7 +78,8 @@ class ClusterLikelihood:
     def _sums(self, logs: Mapping[str, Array]) -> tuple[Array, Array, Array, Array | None, Array | None]:
         """The variance; by cluster, Σ ln h, Λ and Λ at entry; and each interval's Δ."""
         baselines = self.model.baselines(logs)
-        process = self.model.general_process(logs, None, baselines)
+        dependence = self._dependence
+        strength = dependence.strength_at(logs)
 
         def curve(ages: _Ages) -> Curve:
             return self.model.general_process(logs, ages.regressors, baselines).curves[1]
@@ -100,18 +92,16 @@ class ClusterLikelihood:
                 cumulative, own = curve(ages).hazards(ages.log_times)
             else:
                 cumulative = curve(ages).cumulative(ages.log_times)
-            if _is_copula(process):  # the hazard given the frailty is h·e^(θH); what is cut off θH counts against it
-                steep = process.strength * cumulative
-                own = own + np.minimum(steep, STEEPEST) * (ages is self._exact) - np.maximum(steep - STEEPEST, 0)
+            own = own + dependence.log_slope(strength, cumulative, ages is self._exact)
             hazards += ages.counts @ own if np.ndim(own) else 0.0
-            lower = given_frailty(process, cumulative)
+            lower = dependence.given_frailty(strength, cumulative)
             total += ages.counts @ lower
         if (ages := self._until).size:
-            upper = given_frailty(process, curve(ages).cumulative(ages.log_times))
+            upper = dependence.given_frailty(strength, curve(ages).cumulative(ages.log_times))
             gains = np.maximum(upper[ages.which] - lower[self._from.which], 0)
         if (ages := self._entered).size:
-            at_entry = ages.counts @ given_frailty(process, curve(ages).cumulative(ages.log_times))
-        return process.strength, hazards - self._log_jacobian, total, at_entry, gains
+            at_entry = ages.counts @ dependence.given_frailty(strength, curve(ages).cumulative(ages.log_times))
+        return strength, hazards - self._log_jacobian, total, at_entry, gains
 
     def _by_cluster(self, logs: Mapping[str, Array]) -> Array:
         variance, values, total, at_entry, gains = self._sums(logs)
@@ -119,8 +109,8 @@ class ClusterLikelihood:
         values[~hard] += frailty.log_moment(variance, failures[~hard], total[~hard])
         if hard.any():
             intervals = None if gains is None else Intervals(gains, *self._interval_sums)
-            integrand = Integrand(frailty, variance, failures[hard], total[hard], intervals)
-            values[hard] += integrand.log_integral(self._fineness)
+            seen = Seen(failures[hard], total[hard], intervals)
+            values[hard] += frailty.log_integral(variance, seen, self._fineness)
         if at_entry is not None:
             entering = frailty.log_moment(variance, 0 * failures, at_entry)
             values = np.where(entering < -MOST_AT_ENTRY, -np.inf, values - entering)
@@ -158,11 +148,8 @@ class ClusterLikelihood:
             variance, _, total, _, gains = self._sums(block)
             intervals = None if gains is None else Intervals(gains, *sums)
             shares = (np.arange(each)[:, None] + rng.random((each, total.size))) / each
-            found.append(
-                Integrand(self._frailty, variance, self._failures, total, intervals).quantiles(
-                    shares.reshape(each, *total.shape)
-                )
-            )
+            seen = Seen(self._failures, total, intervals)
+            found.append(self._frailty.quantiles(variance, seen, shares.reshape(each, *total.shape)))
         return np.concatenate(found, axis=-1).swapaxes(0, 1)
 
 
@@ -176,14 +163,12 @@ def draw_members(
     if model.family.cluster_load:
         drawn = hazards_at_failure(model.members, strength, cluster.size // model.members, rng)
         return _ages_at(curve, drawn.ravel()[np.argsort(np.argsort(cluster))])
-    so_far = np.zeros(cluster.size)
+    (dependence, law), so_far = _tie_of(model), np.zeros(cluster.size)
     if entry is not None:
-        so_far = given_frailty(process, curve.cumulative(log(entry)[:, None]))[:, 0]
-    frailty = frailty_of(model).draw(strength, np.bincount(cluster, so_far), rng)
+        so_far = dependence.given_frailty(strength, curve.cumulative(log(entry)[:, None]))[:, 0]
+    frailty = law.draw(strength, np.bincount(cluster, so_far), rng)
     cumulative = so_far + rng.standard_exponential(cluster.size) / np.maximum(frailty[cluster], 1e-200)
-    if _is_copula(process):
-        cumulative = np.log1p(strength * cumulative) / strength
-    return _ages_at(curve, cumulative)
+    return _ages_at(curve, dependence.from_frailty(strength, cumulative))
 
 
 def _under_unlike_load(curve: Curve, members: int, exponent: float, cluster: Array, rng: np.random.Generator) -> Array:
@@ -218,9 +203,9 @@ def chances_of_members(
     """
     frailty = ClusterLikelihood(data, model).frailties(logs, 1, rng)[:, 0]
     frailty = frailty[data.index_of(running)]
-    process = model.general_process(logs, model.regressors_of(running))
+    process, dependence = model.general_process(logs, model.regressors_of(running)), _tie_of(model)[0]
     now, start, end = (
-        given_frailty(process, process.curves[1].cumulative(log(age / data.time_scale)[:, None]))
+        dependence.given_frailty(process.strength, process.curves[1].cumulative(log(age / data.time_scale)[:, None]))
         for age in (running.times[0].lower, *ages)
     )
     return np.maximum(np.exp(-frailty * (start - now)) - np.exp(-frailty * (end - now)), 0)

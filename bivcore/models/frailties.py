@@ -1,8 +1,8 @@
 """The frailty Z that a cluster's members share, for any number of members and failures.
 
-Z has mean 1 and variance v. With d exact failures and cumulative hazards that sum to Λ, a cluster's likelihood is its
-hazards times D_d(Λ) = E[Z^d · e^(−ZΛ)] (Duchateau and Janssen, 2008, The Frailty Model). A failure within an interval
-over which the cumulative hazard gains Δ puts the further factor 1 − e^(−ZΔ) inside that mean.
+Z has a law with one parameter, v. With d exact failures and cumulative hazards that sum to Λ, a cluster's likelihood is
+its hazards times D_d(Λ) = E[Z^d · e^(−ZΛ)] (Duchateau and Janssen, 2008, The Frailty Model). A failure within an
+interval over which the cumulative hazard gains Δ puts the further factor 1 − e^(−ZΔ) inside that mean.
 Arrays are (clusters, draws), and v is (draws,).
 """
 
@@ -11,83 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import betaln, gammaln
 
-from bivcore.models.dependences.shared_load import SHARED_LOAD
 from bivcore.numerics import Array, bounded_exp, log_sum
 
-STIRLING = 1e4  # a gamma's shape beyond which the series is exact, and the plain formula loses digits
 # The rule in u = ln Z: u = mode + sd·STRETCH·sinh(s/STRETCH), at even steps of s. The left tail is the long one.
 STRETCH, REACH, NODES = 3.0, (-7.0, 5.6), 19
 DRAWING_REACH, DRAWING_NODES = (-11.0, 7.0), 73  # a cluster with no failure has a longer tail still
 MOST_STEPS, LONGEST_STEP, CENTRED = 60, 3.0, 0.05  # of Newton's method; a mode within 0.05 sd serves the rule
-TERMS_A_BETA = 12  # terms of a product that cost as much as one beta function
-
-
-class Frailty(ABC):
-    most_in_closed_form: float = np.inf  # failures in a cluster
-
-    @abstractmethod
-    def log_moment(self, variance: Array, failures: Array, total: Array) -> Array:
-        """ln D_d(Λ), where `failures` is (clusters,)."""
-
-    @abstractmethod
-    def log_density(self, variance: Array, log_frailty: Array) -> Array:
-        """Of u = ln Z."""
-
-    @abstractmethod
-    def exponents(self, variance: Array) -> tuple[Any, Any, Any]:
-        """The p, b and c for which that is p·u − b·e^u − c·e^(−u), and a constant."""
-
-    @abstractmethod
-    def draw(self, variance: float, total: Array, rng: np.random.Generator) -> Array:
-        """Z, given that the members have outlasted the cumulative hazard `total`."""
-
-
-class Gamma(Frailty):
-    def log_moment(self, variance: Array, failures: Array, total: Array) -> Array:
-        """D_d = (1 + vΛ)^(−1/v − d) · Π_{j<d} (1 + jv), and the product is v^d · Γ(d)/B(1/v, d)."""
-        distinct, which = np.unique(np.maximum(failures, 1), return_inverse=True)
-        d = distinct[:, None]
-        if distinct.max(initial=1) <= TERMS_A_BETA * distinct.size:
-            terms = np.log1p(np.arange(distinct.max(initial=1))[:, None] * variance)
-            product = (np.arange(len(terms)) < d) @ terms
-        else:
-            product = np.where(d > 1, d * np.log(variance) + gammaln(d) - betaln(1 / variance, d), 0.0)
-        return product[which] - (1 / variance + failures[:, None]) * np.log1p(variance * total)
-
-    def log_density(self, variance: Array, log_frailty: Array) -> Array:
-        k = 1 / variance
-        constant = np.where(k > STIRLING, np.log(k / (2 * np.pi)) / 2 - variance / 12, k * np.log(k) - k - gammaln(k))
-        return constant + k * (log_frailty - np.expm1(np.minimum(log_frailty, 100)))
-
-    def exponents(self, variance: Array) -> tuple[Any, Any, Any]:
-        return 1 / variance, 1 / variance, 0.0
-
-    def draw(self, variance: float, total: Array, rng: np.random.Generator) -> Array:
-        return rng.gamma(1 / variance, 1 / (1 / variance + total))
-
-
-class InverseGaussian(Frailty):
-    most_in_closed_form = 12  # with more, the rule is as exact as the sum, and shorter
-
-    def log_moment(self, variance: Array, failures: Array, total: Array) -> Array:
-        """With r = √(1 + 2vΛ): D_d = e^(−2Λ/(1 + r)) · r^(−d) · Σ_{k<d} (d − 1 + k)!/(k!·(d − 1 − k)!) · (v/2r)^k."""
-        root, d = np.sqrt(1 + 2 * variance * total), failures[:, None]
-        ratio, series = variance / (2 * root), np.ones_like(root)
-        for k in range(int(failures.max(initial=0)) - 1, 0, -1):  # by Horner's rule
-            series = 1 + series * ratio * ((d - 1 + k) * np.maximum(d - k, 0) / k)
-        return np.log(series) - d * np.log(root) - 2 * total / (1 + root)
-
-    def log_density(self, variance: Array, log_frailty: Array) -> Array:
-        half = np.clip(log_frailty / 2, -200, 200)
-        return -np.log(2 * np.pi * variance) / 2 - half - 2 * np.sinh(half) ** 2 / variance
-
-    def exponents(self, variance: Array) -> tuple[Any, Any, Any]:
-        return -0.5, 0.5 / variance, 0.5 / variance
-
-    def draw(self, variance: float, total: Array, rng: np.random.Generator) -> Array:
-        return rng.wald(1 / np.sqrt(1 + 2 * variance * total), 1 / variance)
 
 
 class Intervals(NamedTuple):
@@ -98,10 +28,58 @@ class Intervals(NamedTuple):
     counts: csr_array  # (clusters, intervals)
 
 
+class Seen(NamedTuple):
+    """All that some clusters' data say of their frailties."""
+
+    failures: Array  # d, as (clusters,)
+    total: Array  # Λ
+    intervals: Intervals | None = None
+
+
+class FrailtyLaw(ABC):
+    most_in_closed_form: float = np.inf  # failures in a cluster; with more, `log_integral` is used
+    # The mean and sd of ln v: 95% from 0.016 to 5.7. Among many members even a slight likeness matters.
+    prior = (-1.2, 1.5)
+
+    @abstractmethod
+    def log_moment(self, variance: Array, failures: Array, total: Array) -> Array:
+        """ln D_d(Λ), where `failures` is (clusters,)."""
+
+    @abstractmethod
+    def log_integral(self, variance: Array, seen: Seen, fineness: int) -> Array:
+        """The same, with the factors of any intervals inside the mean."""
+
+    @abstractmethod
+    def quantiles(self, variance: Array, seen: Seen, shares: Array) -> Array:
+        """Of Z given the cluster's own data, at `shares`; both are (any, clusters, draws)."""
+
+    @abstractmethod
+    def draw(self, variance: float, total: Array, rng: np.random.Generator) -> Array:
+        """Z, given that the members have outlasted the cumulative hazard `total`."""
+
+
+class KnownDensity(FrailtyLaw):
+    """A generalised inverse-Gaussian law, over which `Integrand` integrates."""
+
+    @abstractmethod
+    def log_density(self, variance: Array, log_frailty: Array) -> Array:
+        """Of u = ln Z."""
+
+    @abstractmethod
+    def exponents(self, variance: Array) -> tuple[Any, Any, Any]:
+        """The p, b and c for which that is p·u − b·e^u − c·e^(−u), and a constant."""
+
+    def log_integral(self, variance: Array, seen: Seen, fineness: int) -> Array:
+        return Integrand(self, variance, *seen).log_integral(fineness)
+
+    def quantiles(self, variance: Array, seen: Seen, shares: Array) -> Array:
+        return Integrand(self, variance, *seen).quantiles(shares)
+
+
 class Integrand(NamedTuple):
     """Z^d · e^(−ZΛ) · Π (1 − e^(−ZΔ)) times the frailty's density. Its logarithm is concave in u = ln Z."""
 
-    frailty: Frailty
+    frailty: KnownDensity
     variance: Array
     failures: Array
     total: Array
@@ -154,7 +132,6 @@ class Integrand(NamedTuple):
         return log_sum(self._rule(np.linspace(*REACH, NODES * max(fineness, 1)))[0], axis=0)
 
     def quantiles(self, shares: Array) -> Array:
-        """Of Z given the cluster's own data, at `shares`; both are (any, clusters, draws)."""
         steps = np.linspace(*DRAWING_REACH, DRAWING_NODES)
         logs, mode, sd = self._rule(steps)
         masses = np.exp(logs - log_sum(logs, axis=0))
@@ -165,12 +142,3 @@ class Integrand(NamedTuple):
 
 def _stretched(steps: Any) -> Array:
     return STRETCH * np.sinh(steps / STRETCH)
-
-
-# Clayton's copula is a gamma frailty on other hazards: see `clusters.given_frailty`.
-FRAILTIES: dict[str, Frailty] = {
-    "gamma-frailty": Gamma(),
-    "inverse-gaussian-frailty": InverseGaussian(),
-    "clayton": Gamma(),
-}
-CLUSTER_MODELS = (*FRAILTIES, "independent", SHARED_LOAD)  # the default first

@@ -63,10 +63,10 @@ class Members(Process):
         """ln D₀ for some members; or ln Σ h·D₁, the density of the first failure among them."""
         totals = dict(enumerate(cumulative))
         if not fails:
-            return self.formula(self.strength, totals, ())
+            return self.log_derivative(totals)
         if not self.unlike:
-            return np.log(len(totals)) + hazards[0] + self.formula(self.strength, totals, (0,))
-        return reduce(log_add, (hazards[i] + self.formula(self.strength, totals, (i,)) for i in totals))
+            return np.log(len(totals)) + hazards[0] + self.log_derivative(totals, (0,))
+        return reduce(log_add, (hazards[i] + self.log_derivative(totals, (i,)) for i in totals))
 
     def _log_system(self, time: Any, fails: bool) -> Array:
         """The log of its reliability, or of its density."""

@@ -11,13 +11,13 @@ from bivcore.data.sample import BOTH, Sample
 from bivcore.data.terminal import Sides
 from bivcore.errors import InputError, listing, require_choice
 from bivcore.models import assembly
+from bivcore.models.dependences.base import Dependence
 from bivcore.models.distributions.base import Curve, Distribution, Role, Values
 from bivcore.models.distributions.choice import Choice, choice_of, for_each
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.drift import Reach
-from bivcore.models.families import Family, family_of
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import Family, cluster_models, family_of
 from bivcore.models.joint import AFTER
 from bivcore.models.levels import cause_and_level, slot_of
 from bivcore.models.naming import listed_parameters
@@ -82,13 +82,8 @@ class Model:
 
     def _require_suited_family(self) -> None:
         family = self.family
-        if family.survivor == "boost" and not self.common_weibull:
-            raise InputError(
-                say(
-                    "The Block–Basu model is defined only where both [components] have one exponential or Weibull "
-                    "curve. Choose one of those, or use freund for load sharing on this distribution."
-                )
-            )
+        if family.weibull_only and not self.common_weibull:
+            raise InputError(family.weibull_only)
         self._require_suited_to_clusters()
         if family.times_the_wait and any(r.before_failures for d in self.choice.distributions for r in d.roles):
             raise InputError(
@@ -113,8 +108,8 @@ class Model:
             )
 
     def _require_suited_to_clusters(self) -> None:
-        if self.clustered and self.name.removeprefix("independent+") not in CLUSTER_MODELS:
-            raise InputError(f"The {self.family.title} model is not for clusters. Use {listing(CLUSTER_MODELS, 'or')}.")
+        if self.clustered and self.family.name not in (models := cluster_models()):
+            raise InputError(f"The {self.family.title} model is not for clusters. Use {listing(models, 'or')}.")
         if self.unlike_load and any(each.feature for each in self.choice.distributions):
             raise InputError(
                 "Members with a curve each cannot share a load on this distribution. Choose another, such as weibull."
@@ -131,10 +126,14 @@ class Model:
     def family(self) -> Family:
         return family_of(self.name)
 
+    @cached_property
+    def dependence(self) -> Dependence | None:
+        return self.family.dependence and self.family.dependence.among(self.members)
+
     @property
     def members_depend(self) -> bool:
         """Whether there are clusters, whose members depend on each other."""
-        return self.clustered and self.family.shared_cause is not None
+        return self.clustered and self.family.dependence is not None
 
     @property
     def shares_frailty(self) -> bool:
@@ -157,7 +156,7 @@ class Model:
     def fresh(self) -> dict[int, int]:
         """Under a fresh start: the cause that stands for each survivor's curve, with its component."""
         seen = (1, 2) if self.alike or not self.terminal else ("xy".index(self.terminal) + 1,)
-        return {AFTER[k]: k for k in seen if self.family.survivor == "fresh"}
+        return {AFTER[k]: k for k in seen if self.family.restarts}
 
     def component(self, cause: int) -> int:
         return self.fresh.get(cause, cause)
@@ -213,7 +212,7 @@ class Model:
     @cached_property
     def five_rates(self) -> bool:
         """Whether this is one of the source papers' models: constant rates in the time t^shape."""
-        return self.common_weibull and not (self.family.shared_cause or self.family.has_factors or self.fresh)
+        return self.common_weibull and self.family.proportional and self.family.dependence is None
 
     @cached_property
     def proportional(self) -> bool:
@@ -271,8 +270,9 @@ class Model:
         return f"lambda{self.tag(cause)}"
 
     def survivor_name(self, cause: int) -> str:
-        number = self.number(cause)
-        return f"{self.family.survivor}{number}" if self.family.has_factors else f"lambda{number}_after"
+        """Of the component's own parameter as the survivor, or of its fresh curve's rate."""
+        own = self.family.survivor and self.family.survivor.own
+        return own.name.format(self.number(cause)) if own else f"lambda{self.number(cause)}_after"
 
     def after_the_end(self, terminal: str | None) -> tuple[str, ...]:
         """The parameters of the earlier event once a terminal one has come, which bear on nothing that can be seen."""

@@ -10,20 +10,12 @@ from bivcore.data.sample import BOTH
 from bivcore.models.joint import partner
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import POSITIVE, REAL, ZERO_OR_MORE, Parameter
-from bivcore.models.survivors.jolt import WAIT
 from bivcore.words import say
 
 if TYPE_CHECKING:
     from bivcore.models.model import Model
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# By a family's rule for the survivor: the kind of its parameter, its symbol, its words and its domain.
-_SURVIVORS = {
-    "rate": ("after", "λ{}′", "Rate", POSITIVE),
-    "ageing": ("factor", "c{}", "Speed of ageing", POSITIVE),
-    "added": ("factor", "d{}", "Added hazard", ZERO_OR_MORE),
-    "jolt": ("factor", "j{}", "Jolt odds", ZERO_OR_MORE),
-}
 
 
 def _symbol(pattern: str, number: int | str) -> str:
@@ -59,16 +51,15 @@ def _rates(model: Model) -> Iterator[Parameter]:
 
 
 def _survivors(model: Model) -> Iterator[Parameter]:
-    if model.family.survivor not in _SURVIVORS:
+    if model.family.survivor is None or (own := model.family.survivor.own) is None:
         return
-    kind, symbol, what, domain = _SURVIVORS[model.family.survivor]
     for k in _distinct(model):
         other = "the other" if model.alike else model.names[k % model.modes]
-        words = say("{what} of {who} after {other} [fails|has the event]", what=what, who=who(model, k), other=other)
-        role = "rate" if kind == "after" else ""
-        yield Parameter(
-            model.survivor_name(k), kind, _symbol(symbol, k), words, domain, k, _shapes(model, k), role=role
+        words = say(
+            "{what} of {who} after {other} [fails|has the event]", what=own.words, who=who(model, k), other=other
         )
+        name, symbol = model.survivor_name(k), _symbol(own.symbol, k)
+        yield replace(own, name=name, symbol=symbol, words=words, cause=k, shapes=_shapes(model, k))
 
 
 def _curves(model: Model) -> Iterator[Parameter]:
@@ -111,8 +102,5 @@ def listed_parameters(model: Model) -> Iterator[Parameter]:
     for part in (_rates, _survivors, _curves):
         for parameter in part(model):
             yield from _at_each_level(model, parameter) if part is not _survivors and model.levels else [parameter]
-    if model.family.survivor == "jolt":
-        yield from WAIT
-    if model.family.shared_cause is not None:
-        yield model.family.shared_cause.strength
+    yield from model.family.shared_parameters
     yield from _coefficients(model)

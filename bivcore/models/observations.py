@@ -104,7 +104,7 @@ def _corners(ways: tuple[tuple[int, int, bool, bool], ...], process: Process, lo
 def _box(process: Process, log_times: Array) -> Array:
     """The same for two intervals and no shock, where the four corners share their hazards."""
     x, y = ([process.curves[k].cumulative(end) for end in ends] for k, ends in ((1, log_times[:2]), (2, log_times[2:])))
-    terms = [process.formula(process.strength, {1: one, 2: two}, ()) for one in x for two in y]
+    terms = [process.log_derivative({1: one, 2: two}) for one in x for two in y]
     return log_signed_sum(terms, [1, -1, -1, 1])
 
 

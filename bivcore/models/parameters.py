@@ -33,8 +33,8 @@ REAL = Domain("a finite number", None)
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    # A distribution's "rate", "shape" or other "form"; a survivor's rate ("after") or "factor", or the "wait" after a
-    # jolt; the "strength" of a frailty or a copula; a stress's "slope", or a covariate's "effect".
+    # A distribution's "rate", "shape" or other "form"; a survivor's rate ("after") or "factor", or a "wait" that both
+    # share; the "strength" of a frailty or a copula; a stress's "slope", or a covariate's "effect".
     kind: str
     symbol: str
     words: str
@@ -45,6 +45,9 @@ class Parameter:
     acts_on: str = ""  # for a slope or an effect: "time", "hazard" or "cured"
     level: int = 0  # where each level of a category has a curve of its own
     role: str = ""  # that it plays in a distribution
+    # For a dependence's or a survivor's: the default prior's mean and sd on the working scale, and a value to offer.
+    prior: tuple[float, float] | None = None
+    example: float = 1.0
 
     @property
     def label(self) -> str:

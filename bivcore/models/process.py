@@ -1,27 +1,27 @@
 """The general process: competing causes with a curve each, a rule for the survivor, and a frailty or a copula.
 
-Times are logarithms throughout, as `Joint` describes, so a hazard here is t·h. With D_d the shared cause's formula
-for d events (see `shared_causes`), a history has the likelihood (the hazards at its failures) · D_d(H₁, H₂, …).
+Times are logarithms throughout, as `Joint` describes, so a hazard here is t·h. With D_d the dependence's formula
+for d events (see `dependences.base`), a history has the likelihood (the hazards at its failures) · D_d(H₁, H₂, …).
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 
 from bivcore.data.sample import BOTH, OWN_TARGETS
-from bivcore.models.dependences.base import Formula, SharedCause, independence
+from bivcore.models.dependences.base import Dependence, Hazards, independence
 from bivcore.models.distributions.base import Curve
-from bivcore.models.joint import AFTER, OUTLASTS, Joint, log_cumulative, partner
+from bivcore.models.joint import OUTLASTS, Joint, log_cumulative, partner
 from bivcore.models.quadrature import Integrand, Rule, before, log_area, log_last_stretch, log_panel, log_panels
+from bivcore.models.survivors.base import Load, Survivor
 from bivcore.numerics import (
     LOG_ZERO,
     Array,
-    bounded_exp,
     exp,
     gauss_legendre,
     log,
@@ -37,30 +37,30 @@ EARLIEST, LATEST = -1e4, 690.0  # log times that stand for 0, and for never
 _STAGES = np.array([0.999, 0.6, 0.02, 1e-9])
 _MORE_STAGES = np.array([0.9999, 0.97, 0.85, 0.7, 0.5, 0.3, 0.12, 0.02, 1e-4, 1e-9])
 FEWEST_SPLIT = 8  # nodes. A rule with fewer is for a narrow window, which needs no splitting at landmarks.
-SHORTEST_WAIT = 1e-15  # as a share of the time; a shorter one is lost in rounding
-LAST_STRETCH = 0.4  # in log time, before a survivor's end: where a fresh curve's first, steep part lies
+LAST_STRETCH = 0.4  # in log time, before a survivor's end: where a wait's first, steep part lies
 TAU_POINTS, TAU_LATTICE = 509, (1, 232, 151)  # a rank-1 lattice in the unit cube: its size, and its generator
 
 
 @dataclass(frozen=True, eq=False)
 class Process(Joint):
     curves: dict[int, Curve]  # by cause, with the effects in; BOTH is the shock
-    log_factors: dict[int, Array]  # on each component as the survivor; empty without load sharing
-    survivor: str  # what the factors do, as in Family
-    shared_cause: SharedCause | None = None
-    strength: Any = None
-    fresh: dict[int, Curve] = field(default_factory=dict)  # in the time since the first failure, by the causes in AFTER
+    survivor: Survivor | None
+    loads: dict[int, Load]  # on each component as the survivor; empty without load sharing
+    dependence: Dependence | None
+    strength: Any
 
     def rescaled(self, factor: float) -> Process:
-        curves, fresh = ({k: curve.rescaled(factor) for k, curve in each.items()} for each in (self.curves, self.fresh))
-        return replace(self, curves=curves, fresh=fresh)
+        curves = {k: curve.rescaled(factor) for k, curve in self.curves.items()}
+        return replace(self, curves=curves, loads={k: load.rescaled(factor) for k, load in self.loads.items()})
 
     def without(self, cause: int | None) -> Process:
         return replace(self, curves={k: curve for k, curve in self.curves.items() if k != cause})
 
-    @property
-    def formula(self) -> Formula:
-        return independence if self.shared_cause is None else self.shared_cause.formula
+    def log_derivative(self, hazards: Hazards, events: Sequence[int] = ()) -> Array:
+        """ln D_d."""
+        if self.dependence is None:
+            return independence(hazards)
+        return self.dependence.log_derivative(self.strength, hazards, events)
 
     @cached_property
     def middle(self) -> Array:
@@ -83,7 +83,7 @@ class Process(Joint):
             hazards |= {k: cumulative for k, (cumulative, _) in zip(causes, found, strict=True)}
             total = total + reduce(log_add, (log_hazard for _, log_hazard in found))
         hazards |= {k: self.curves[k].cumulative(end) for k, end in ends.items() if k not in hazards}
-        value = self.formula(self.strength, hazards, [causes[0] for causes in failures])
+        value = self.log_derivative(hazards, [causes[0] for causes in failures])
         return value + total if failures else value
 
     def log_first(self, cause: int | None, time: Any) -> Array:
@@ -102,50 +102,20 @@ class Process(Joint):
         failures = [causes for causes, fails in (([early], early_fails), (late, late_fails)) if fails]
         return self.log_watched({early: start} | dict.fromkeys(late, end), failures)
 
-    def _alone(self, survivor: int, start: Any, end: Any, so_far: Array) -> tuple[Array, Array]:
-        """The survivor's cumulative hazard at t = `end`, and its log hazard there, after a failure at s = `start`.
-
-        With its factor c: a new rate gives H(s) + c·(H(t) − H(s)), faster ageing H(s + c·(t − s)), and an added hazard
-        H(t) + c·h(m)·(t − s), where m is the middle of its curve. A fresh start gives H(s) + H′(t − s), and a
-        jolt H(t) + H′(t − s).
-        """
-        if AFTER[survivor] in self.fresh:
-            since = -np.expm1(np.minimum(start - end, 0))  # as a share of t
-            log_since = np.log(np.maximum(since, SHORTEST_WAIT))
-            cumulative, hazard = self.fresh[AFTER[survivor]].hazards(end + log_since)
-            cumulative, hazard = np.where(since > 0, cumulative, 0.0), hazard - log_since
-            if self.survivor == "fresh":
-                return so_far + cumulative, hazard
-            own, own_hazard = self.curves[survivor].hazards(end)
-            return own + cumulative, log_add(hazard, own_hazard)
-        curve, log_factor = self.curves[survivor], self.log_factors[survivor]
-        factor = bounded_exp(log_factor)
-        if self.survivor == "ageing":
-            share_before = np.exp(np.minimum(start - end, 0))
-            stretch = log(share_before + factor * (1 - share_before))  # its effective age, over the true time
-            cumulative, hazard = curve.hazards(end + stretch)
-            return cumulative, hazard + (log_factor - stretch)
-        cumulative, hazard = curve.hazards(end)
-        if self.survivor == "added":
-            added = log_factor + curve.hazards(curve.middle)[1] + (end - curve.middle)
-            return cumulative - bounded_exp(added) * np.expm1(np.minimum(start - end, 0)), log_add(hazard, added)
-        return so_far + factor * np.maximum(cumulative - so_far, 0), hazard + log_factor
-
     def log_history(self, first: int, start: Any, end: Any, fails: bool) -> Array:
         """h_first(s) · D₁, or h_first(s) · h_survivor(t) · D₂ if the survivor fails, in logs.
 
-        The survivor's cumulative hazard runs to t = `end`, by `_alone`; every other cause's stops at s = `start`.
+        The survivor's cumulative hazard runs to t = `end`, by its rule; every other cause's stops at s = `start`.
         """
-        if not self.log_factors:
+        if self.survivor is None:
             return self.log_apart(first, start, end, True, fails)
         other = partner(first)
-        afresh = (first, other) if self.survivor in ("ageing", "added", "jolt") else (first,)
-        hazards = {k: curve.cumulative(start) for k, curve in self.curves.items() if k not in afresh}
+        alone, second = self.survivor.hazards(self.curves[other], self.loads[other], start, end)
+        hazards = {other: alone} | {k: curve.cumulative(start) for k, curve in self.curves.items() if k == BOTH}
         hazards[first], total = self.curves[first].hazards(start)
-        hazards[other], second = self._alone(other, start, end, hazards.get(other, np.zeros(1)))
         if fails:
-            return total + second + self.formula(self.strength, hazards, (first, other))
-        return total + self.formula(self.strength, hazards, (first,))
+            return total + second + self.log_derivative(hazards, (first, other))
+        return total + self.log_derivative(hazards, (first,))
 
     @cached_property
     def _landmarks(self) -> list[Array]:
@@ -168,8 +138,8 @@ class Process(Joint):
     def _log_up_to(
         self, integral: Callable[..., Array], low: Any, high: Any, integrand: Integrand, nodes: int = 0
     ) -> Array:
-        """A fresh curve's hazard can be infinite at its start, so the last stretch then has a rule of its own."""
-        if not self.fresh:
+        """A wait's hazard can be infinite at its start, so the last stretch then has a rule of its own."""
+        if self.survivor is None or not self.survivor.times_the_wait:
             return integral(low, high, integrand)
         split = np.maximum(low, high - LAST_STRETCH) + 0 * self.middle
         return np.logaddexp(integral(low, split, integrand), log_last_stretch(integrand, split, high, nodes))
@@ -207,7 +177,7 @@ class Process(Joint):
         """
         if target == "series":
             return self.log_first(None, time)
-        if self.log_factors:
+        if self.loads:
             time = np.maximum(time, EARLIEST)
             indirect = self._log_after_first(target, time, -np.inf if since is None else since, False)
             return reduce(log_add, indirect, self.log_first(None, time))
@@ -219,7 +189,7 @@ class Process(Joint):
 
     def log_ending(self, target: str, time: Any) -> Array:
         """The target fails with the first failure, or as the survivor of one at some earlier time."""
-        if target == "series" or self.log_factors:
+        if target == "series" or self.loads:
             direct = [self.log_first(k, time) for k in self.curves if k not in OUTLASTS[target]]
             return reduce(log_add, [*direct, *self._log_after_first(target, time, -np.inf, True)])
         if target == "parallel":
@@ -229,7 +199,7 @@ class Process(Joint):
 
     def _invertible(self, target: str) -> bool:
         """Whether the target's reliability is one curve's own."""
-        return self.shared_cause is None and len(self.curves) == 1 and not self.log_factors
+        return self.dependence is None and len(self.curves) == 1 and not self.loads
 
     def _log_time_at(self, target: str, log_reliability: Any, tolerance: float = 1e-8) -> Array:
         """The root of ln(−ln R) against log time, which is nearly straight."""
@@ -242,7 +212,7 @@ class Process(Joint):
             some = _of_draws(self, np.nonzero(wanted)[-1])
             return log_cumulative(some.log_alive(target, times)) - np.broadcast_to(level, wanted.shape)[wanted]
 
-        integrated = self.log_factors and target != "series" and self.middle.ndim == 1
+        integrated = self.loads and target != "series" and self.middle.ndim == 1
         return solve_rising(
             lambda t: log_cumulative(self.log_alive(target, t)) - level,
             self.middle,
@@ -257,20 +227,20 @@ class Process(Joint):
     def _tail_index(self, target: str, near: Array, far: Array) -> Array:
         """The power of time at which the target's reliability falls between two late times, by its slowest way."""
         ways: list[Callable[[Array], Array]] = [partial(self.log_alive, target)]
-        if self.log_factors:
+        if self.loads:
             ways = [partial(self.log_history, k, self.middle, fails=False) for k in OUTLASTS[target]]
             ways.append(partial(self.log_first, None))
         return reduce(np.minimum, ((way(near) - way(far)) / (far - near) for way in ways))
 
     def _has_no_mean(self, target: str) -> Array:
         """Whether reliability ends by falling no faster than 1/t. If that cannot be seen, the integral decides."""
-        if target == "parallel" and not self.log_factors:
+        if target == "parallel" and not self.loads:
             return self._has_no_mean("x") | self._has_no_mean("y")
         # A copula's formula for the series system underflows out there.
-        lost = self.shared_cause is not None and self.shared_cause.is_copula and target == "series"
-        if self.survivor == "added":  # a survivor's wait has a mean, so only the first failure can lack one
+        lost = self.dependence is not None and self.dependence.is_copula and target == "series"
+        if self.survivor is not None and self.survivor.wait_has_mean:  # so only the first failure can lack one
             target = "series"
-        own = target in OWN_TARGETS and not self.log_factors
+        own = target in OWN_TARGETS and not self.loads
         tails = [self.curves[k].far_tail for k in (self._ending(OWN_TARGETS.index(target) + 1) if own else self.curves)]
         if lost or any(tail is None for tail in tails):
             return np.zeros(1, dtype=bool)
@@ -283,7 +253,7 @@ class Process(Joint):
 
     def mean_life(self, target: str) -> Array:
         if target not in self._means:
-            if target == "parallel" and self.log_factors:  # the first and last failures are x and y, in some order
+            if target == "parallel" and self.loads:  # the first and last failures are x and y, in some order
                 x, y, series = (self.mean_life(each) for each in ("x", "y", "series"))
                 self._means[target] = x + y - np.where(series < np.inf, series, 0.0)
             else:
@@ -317,8 +287,8 @@ class Process(Joint):
 
     def kendall_tau(self) -> Array:
         """In closed form for a frailty or a copula alone; otherwise from a fixed, evenly spread set of pairs."""
-        if not self.log_factors and BOTH not in self.curves:
-            return np.zeros_like(self.middle) if self.shared_cause is None else self.shared_cause.tau(self.strength)
+        if not self.loads and BOTH not in self.curves:
+            return np.zeros_like(self.middle) if self.dependence is None else self.dependence.tau(self.strength)
         # A lattice, so that the result is the same every time and its error is about 0.003.
         chances = (np.arange(TAU_POINTS)[:, None] * np.array(TAU_LATTICE)[:, None, None] + 0.5) / TAU_POINTS % 1
         first, last, cause = self._from_chances(chances, None, 1e-2)
@@ -349,7 +319,7 @@ class Process(Joint):
 
 def _of_draws(whole: Any, draws: Array) -> Any:
     """A process, or any part of one, at some of its draws. They lie along the last axis of every array in it."""
-    if isinstance(whole, Process | Curve):
+    if isinstance(whole, Process | Curve | Load):
         return replace(whole, **{each.name: _of_draws(getattr(whole, each.name), draws) for each in fields(whole)})
     if isinstance(whole, dict):
         return {key: _of_draws(value, draws) for key, value in whole.items()}

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import family_of
 from bivcore.models.joint import draw_pairs
 from bivcore.models.model import Model
 from bivcore.numerics import Array
@@ -33,7 +33,7 @@ def _arrow(start: tuple[int, int], end: tuple[int, int], colour: str, thick: boo
 
 
 def _states(model: str) -> list[str]:
-    family = FAMILIES[model]
+    family = family_of(model)
     parts = [_arrow((68, 24), (46, 43), COLOURS["x"]), _arrow((112, 24), (134, 43), COLOURS["y"])]
     parts += [
         _arrow((42, 69), (64, 88), COLOURS["y"], family.shares_load),
@@ -41,7 +41,7 @@ def _states(model: str) -> list[str]:
     ]
     if family.has_shock:
         parts.append(_arrow((90, 24), (90, 86), MAIN))
-    if family.shared_cause is not None:  # one cause, acting on both rates
+    if family.dependence is not None:  # one cause, acting on both rates
         parts += [_arrow((80, 50), (68, 41), MAIN), _arrow((100, 50), (112, 41), MAIN)]
         parts.append(f'<circle cx="90" cy="58" r="11" fill="{MAIN}"/>')
         parts.append('<text x="90" y="62" text-anchor="middle" fill="white">?</text>')
@@ -52,8 +52,8 @@ def _states(model: str) -> list[str]:
 
 
 def _scatter(model: str) -> list[str]:
-    family = FAMILIES[model]
-    strength = 0.4 if family.has_shock or model.endswith("frailty") else 0.8
+    family = family_of(model)
+    strength = 0.4 if family.has_shock or family.has_frailty else 0.8
     x, y = draw_pairs(typical_pair(model, strength, 2.0), 170, np.random.default_rng(2))
     scale = 108 / np.quantile(np.maximum(x, y), 0.88)
     points = [

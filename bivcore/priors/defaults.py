@@ -10,7 +10,6 @@ import numpy as np
 from bivcore.models.centre import Centre, cause_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
-from bivcore.models.survivors.jolt import ODDS_PRIOR, WAIT_PRIORS
 from bivcore.priors.single import (
     Hazard,
     LifeExponent,
@@ -27,11 +26,7 @@ LIFE_RATIO_SD = 4.0  # of the log ratio of lives across the tested stresses: 95%
 WIDE_LIFE_RATIO_SD = 10.0
 EFFECT_SD = 1.5  # of the log ratio of lives between two levels, or across two sds: 95% within a factor of 19
 BEND_SD = 0.6  # the same for each bend of a curved effect, which is seldom as large as a straight one
-# A survivor's log load factor (95% between 0.2 and 17), and the correlation of the two. Kendall's tau is then spread
-# much as it is under a frailty or a copula, so that their evidences compare.
-LOAD_FACTOR_MEAN, LOAD_FACTOR_SD, LOAD_FACTOR_CORRELATION = 0.7, 1.1, 0.7
-# The mean and sd of its log: 95% from 0.016 to 5.7. Among many members even a slight likeness matters.
-CLUSTER_VARIANCE = (-1.2, 1.5)
+LOAD_FACTOR_CORRELATION = 0.7  # of the two survivors' log load factors
 
 
 def bound_to(prior: Prior, parameter: Parameter, model: Model, centre: Centre) -> Prior:
@@ -53,10 +48,9 @@ def _of_coefficient(parameter: Parameter, model: Model, centre: Centre) -> Prior
     return LifeExponent(0.0, sd / centre.spreads[parameter.column], parameter.shapes)
 
 
-def _of_survivor(parameter: Parameter, model: Model) -> Prior:
+def _of_survivor(parameter: Parameter, model: Model, mean: float, sd: float) -> Prior:
     before = {k: model.rate_name(k) if parameter.kind == "after" else None for k in (1, 2)}
     other = (model.survivor_name(1), before[1]) if parameter.cause == 2 else None
-    mean, sd = ODDS_PRIOR if model.family.survivor == "jolt" else (LOAD_FACTOR_MEAN, LOAD_FACTOR_SD)
     return LoadFactor(mean, sd, LOAD_FACTOR_CORRELATION, before[cause_of(parameter)], other)
 
 
@@ -64,14 +58,12 @@ def default_prior(name: str, model: Model, centre: Centre) -> Prior:
     parameter = model[name]
     if parameter.is_coefficient:
         return _of_coefficient(parameter, model, centre)
-    if model.shares_frailty and parameter.kind == "strength":
-        return LogNormal(*CLUSTER_VARIANCE)
-    if model.family.shared_cause is not None and parameter.kind == "strength":
-        return (LogNormal if parameter.logged else Normal)(*model.family.shared_cause.prior)
-    if parameter.kind == "wait":
-        return LogNormal(*WAIT_PRIORS[name])
-    if parameter.kind in ("after", "factor") and not model.five_rates:
-        return _of_survivor(parameter, model)
+    if parameter.kind == "strength" and model.clustered and model.dependence and model.dependence.law:
+        return LogNormal(*model.dependence.law.prior)
+    if parameter.prior and parameter.cause is None:
+        return (LogNormal if parameter.logged else Normal)(*parameter.prior)
+    if parameter.prior and not model.five_rates:
+        return _of_survivor(parameter, model, *parameter.prior)
     cause, anchor = cause_of(parameter), centre.anchor(parameter)
     site, distribution = Site(model, cause, anchor, centre.regressors[cause]), model.distributions[cause]
     if parameter.is_rate:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from bivcore.data.sample import BOTH, Sample
+from bivcore.models.dependences.base import THETA
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.priors import parse
@@ -36,8 +37,8 @@ def _multiplied(family: str, values: list[float], factor: float) -> list[float]:
 
 def _measure(parameter: Parameter, model: Model) -> object:
     """What else sets the meaning of a parameter of this name: its copula, its stress law, or whose it is."""
-    if parameter.name == "theta":
-        return model.family.shared_cause
+    if parameter.name == THETA:
+        return model.family.name
     law = model.law.name if model.law and parameter.kind == "slope" else None
     return law, None if parameter.cause in (None, BOTH) else (model.alike, model.names)
 

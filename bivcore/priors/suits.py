@@ -4,6 +4,7 @@ from bivcore.data.sample import Sample
 from bivcore.models.centre import cause_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
+from bivcore.models.survivors.block_basu import BlockBasu
 from bivcore.words import say
 
 
@@ -31,7 +32,7 @@ def why_not_joint(family: str, model: Model, sample: Sample) -> tuple[str, str] 
             "The Gamma–Dirichlet prior is for models with a shared rate.",
             "Choose marshall-olkin, block-basu or proschan-sullo, or give each rate a gamma prior.",
         )
-    achcars = (model.name, model.distribution, sample.scheme) == ("block-basu", "exponential", "paired")
+    achcars = (model.name, model.distribution, sample.scheme) == (BlockBasu.name, "exponential", "paired")
     if family == "jeffreys" and not (achcars and model.proportional):
         return (
             say("The Jeffreys prior is derived for paired data under the Block–Basu model with exponential [lives]."),

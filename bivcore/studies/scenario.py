@@ -14,11 +14,10 @@ from bivcore.data.options import SCHEMES
 from bivcore.data.sample import MOST_MODES, OWN_TARGETS, Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.inference.spec import Spec
-from bivcore.models.dependences.shared_load import MOST_MEMBERS, MOST_UNLIKE, SHARED_LOAD
+from bivcore.models.dependences.shared_load import MOST_MEMBERS, MOST_UNLIKE
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.flexible import USUAL_KNOTS
-from bivcore.models.families import family_of
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
@@ -128,10 +127,10 @@ class Scenario:
         if self.scheme != "single":
             raise InputError(say("The members of a cluster have one [lifetime] each. Use --scheme single."))
         require_whole("The size of a cluster", size, 2, max(self.n - 1, 2))
-        object.__setattr__(self, "model", self.model or CLUSTER_MODELS[0])
+        object.__setattr__(self, "model", self.model or cluster_models()[0])
         plain = (self._position or not self.covariates) and not any([self.stresses, self.entry, self.dropout])
         most = MOST_UNLIKE if self._position else MOST_MEMBERS
-        if self.model == SHARED_LOAD and (not plain or size > most or self.n % size):
+        if family_of(self.model).cluster_load and (not plain or size > most or self.n % size):
             raise InputError(
                 f"A shared load is simulated in whole clusters of up to {most}, with no stress, late entry or "
                 "withdrawals, and no covariate but one with a name for each member. Change the sizes, or leave those "

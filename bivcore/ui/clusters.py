@@ -3,25 +3,23 @@
 import streamlit as st
 
 from bivcore.inference.result import Result
-from bivcore.models.families import family_of
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models, family_of
 from bivcore.plots.clusters import frailty_ranks
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import clusters
 
-_MEANINGS = {
-    "gamma-frailty": "Some clusters are frailer",
-    "inverse-gaussian-frailty": "A few are very frail",
-    "clayton": "One curve, with linked members",
-    "shared-load": "The members share a load",
-    "independent": "Clusters do not matter",
-}
-MODEL_TITLES = {name: f"{_MEANINGS[name]} ({family_of(name).title})" for name in CLUSTER_MODELS}
+
+def model_titles() -> dict[str, str]:
+    def title(name: str) -> str:
+        family = family_of(name)
+        return f"{family.dependence.cluster_gist if family.dependence else 'Clusters do not matter'} ({family.title})"
+
+    return {name: title(name) for name in cluster_models()}
 
 
 def choose_model(work: Workspace) -> None:
-    name = w.choose("How clusters differ", MODEL_TITLES, work.spec.model, width=400)
+    name = w.choose("How clusters differ", model_titles(), work.spec.model, width=400)
     if name != work.spec.model:
         work.choose(model=name)
         st.rerun()

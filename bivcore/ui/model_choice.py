@@ -10,7 +10,7 @@ from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
 from bivcore.inference.suggest import suggested_model
 from bivcore.inference.suitability import why_not_model
-from bivcore.models.families import COMBINED, FAMILIES, STORIES, family_of
+from bivcore.models.families import STORIES, combined, families, family_of
 from bivcore.models.model import Model
 from bivcore.plots.diagram import model_picture
 from bivcore.studies.archetypes import typical_values
@@ -24,35 +24,23 @@ _MEANINGS = {
     "load-sharing": say("Once one has [failed|had the event], the other's risk changes."),
     "shared-cause": say("Something about each [unit], or its setting, acts on both."),
 }
-# Each story's models, the usual one first, by what sets them apart.
-_VARIANTS = {
-    "none": {"independent": "Independent"},
-    "shock": {"marshall-olkin": "A shock alone", "proschan-sullo": "A shock, and load sharing"},
-    "load-sharing": {
-        "freund": "The survivor has a new rate",
-        "cumulative-exposure": "The survivor ages faster",
-        "added-hazard": "The survivor has an extra risk",
-        "fresh-start": "The survivor starts afresh",
-        "jolt": "The survivor is jolted",
-        "block-basu": "One shared rate",
-    },
-    "shared-cause": {
-        "gamma-frailty": "Frailty varies",
-        "inverse-gaussian-frailty": "A few are very frail",
-        "clayton": "Linked late",
-        "gumbel": "Linked early",
-        "frank": "Linked evenly",
-    },
-}
 PICTURE_WIDTH = 250
+
+
+def _variants() -> dict[str, list[str]]:
+    """Each story's models, the usual one first. Load sharing by a shared rate is the least usual."""
+    found: dict[str, list[str]] = {story: [] for story in STORIES}
+    for family in sorted(families().values(), key=lambda each: each.has_shared_rate):
+        found[next(iter(family.mechanisms), "none")].append(family.name)
+    return found
 
 
 def _what_if(name: str, data: Sample) -> dict[str, float]:
     """Series data cannot show a shared cause's strength, so it starts as a known value."""
-    shared_cause = family_of(name).shared_cause
-    if shared_cause is None or data.scheme != "series":
+    dependence = family_of(name).dependence
+    if dependence is None or data.scheme != "series":
         return {}
-    strength = shared_cause.strength.name
+    strength = dependence.strength.name
     return {strength: typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]}
 
 
@@ -88,8 +76,8 @@ def _base(spec: Spec) -> str:
 def added_frailty(work: Workspace, data: Sample) -> None:
     base = _base(work.spec)
     options = {base: "None"} | {
-        name: str(family.shared_cause and family.shared_cause.title)
-        for name, family in COMBINED.items()
+        name: str(family.dependence and family.dependence.title)
+        for name, family in combined().items()
         if name.startswith(f"{base}+")
     }
     if len(options) > 1:
@@ -112,44 +100,44 @@ def _card(story: str, name: str, chosen: bool) -> bool:
     return pressed
 
 
-def _variant(story: str, allowed: Sequence[str], base: str) -> str:
+def _variant(allowed: Sequence[str], base: str) -> str:
     if len(allowed) == 1:
         return base
-    options = {name: f"{_VARIANTS[story][name]} ({FAMILIES[name].title})" for name in allowed}
+    options = {name: f"{family_of(name).gist} ({family_of(name).title})" for name in allowed}
     with st.container(horizontal=True, vertical_alignment="center"):
         name = w.choose("Which model", options, base, label_visibility="collapsed", width=420)
-        w.aside(FAMILIES[base].story)
+        w.aside(family_of(base).story)
     return name
 
 
 def _reasons(data: Sample, distribution: str) -> dict[str, str]:
     """For each model that these data rule out."""
-    found = {name: why_not(name, distribution, data) for variants in _VARIANTS.values() for name in variants}
+    found = {name: why_not(name, distribution, data) for name in families()}
     return {name: reason for name, reason in found.items() if reason}
 
 
 def model_cards(work: Workspace, data: Sample) -> None:
     """Of the models that the data allow, and the one that is chosen."""
-    base, distribution = _base(work.spec), work.spec.distribution
+    base, distribution, variants = _base(work.spec), work.spec.distribution, _variants()
     reasons = work.keep("why not", (data, distribution), partial(_reasons, data, distribution))
-    allowed = {story: [n for n in names if n == base or n not in reasons] for story, names in _VARIANTS.items()}
+    allowed = {story: [n for n in names if n == base or n not in reasons] for story, names in variants.items()}
     present = next(story for story in STORIES if base in allowed[story])
     for story, column in zip(filter(allowed.get, STORIES), st.columns(len(STORIES)), strict=False):
         name = base if story == present else allowed[story][0]
         with column, st.container(border=True, gap="xsmall", height="stretch"):
             if _card(story, name, story == present):
                 _take(work, data, name)
-    if (name := _variant(present, allowed[present], base)) != base:
+    if (name := _variant(allowed[present], base)) != base:
         _take(work, data, name)
-    ruled_out = {STORIES[story]: next(iter(_VARIANTS[story])) for story in STORIES if not allowed[story]}
-    ruled_out |= {label: name for name, label in _VARIANTS[present].items() if name not in allowed[present]}
+    ruled_out = {STORIES[story]: variants[story][0] for story in STORIES if not allowed[story]}
+    ruled_out |= {family_of(name).gist: name for name in variants[present] if name not in allowed[present]}
     not_offered({label: reasons[name] for label, name in ruled_out.items()})
 
 
 def guidance(work: Workspace, data: Sample) -> None:
     suggested, why = suggested_model(data)
-    story = next(STORIES[story] for story, variants in _VARIANTS.items() if suggested in variants)
-    advice = f"Suggested: {story.lower()} ({FAMILIES[suggested].title}), because " + why + "."
+    story = next(STORIES[story] for story, variants in _variants().items() if suggested in variants)
+    advice = f"Suggested: {story.lower()} ({family_of(suggested).title}), because " + why + "."
     if comparison := work.present_comparison:
         advice = "The comparison ranks this first: " + comparison.best.problem.model.title + "."
     key = say(

@@ -12,7 +12,7 @@ from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
 from bivcore.models.centre import cause_of
 from bivcore.models.distributions.choice import choice_of
-from bivcore.models.families import COMBINED, FAMILIES
+from bivcore.models.families import combined, families, family_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.models.stress import StressLaw
@@ -25,7 +25,7 @@ from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
 from bivcore.ui import waiting
 from bivcore.ui import widgets as w
-from bivcore.ui.clusters import MODEL_TITLES
+from bivcore.ui.clusters import model_titles
 from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs, effects_on_input
 from bivcore.ui.workspace import workspace
 from bivcore.wording.models import by_story
@@ -35,8 +35,8 @@ from bivcore.words import b_life, say
 MOST_FITS, MOST_UNITS, MOST_STUDY_UNITS = 200_000, 200_000, 10_000
 _TURN = threading.Lock()
 KEEP: dict[str, Any] = {"persist_state": "session", "lasting": True}
-_STARTS = {"jolt_shape": 1.0, "lambda0": 0.5, "shape2": 3.0, "theta": 2.0}
-_STARTS_BY_KIND = {"after": 2.0, "factor": 2.0, "wait": 0.1, "effect": -0.5}
+_STARTS = {"lambda0": 0.5, "shape2": 3.0}
+_START_OF_AN_EFFECT = -0.5
 _RECORDS = {
     "paired": say("Both [lifetimes]"),
     "series": say("The first [failure], and its [mode]"),
@@ -74,9 +74,11 @@ def _design(modes: int) -> dict[str, Any]:
 
 
 def _start(model: Model, parameter: Parameter) -> float:
+    if parameter.prior:
+        return parameter.example
     distribution = model.distributions[cause_of(parameter)]
     examples = {role.name: role.example for role in distribution.roles}
-    usual = _STARTS_BY_KIND.get(parameter.kind) or examples.get(parameter.role, 1.0)
+    usual = _START_OF_AN_EFFECT if parameter.kind == "effect" else examples.get(parameter.role, 1.0)
     return _STARTS.get(parameter.name, usual) if distribution.regular or parameter.kind != "shape" else usual
 
 
@@ -88,12 +90,12 @@ def all_fail(distribution: str) -> bool:
 def _models(recorded: str, modes: int) -> dict[str, str]:
     """Those that can be true of such data, with the usual one first."""
     if recorded == "clusters":
-        return MODEL_TITLES
+        return model_titles()
     usual = "fresh-start" if recorded == "terminal" else Spec.model if modes == 2 else "independent"
     return {
         name: by_story(family)
-        for name, family in ({usual: FAMILIES[usual]} | FAMILIES | COMBINED).items()
-        if modes == 2 or not (family.has_shock or family.shares_load or name == "frank")
+        for name, family in ({usual: family_of(usual)} | families() | combined()).items()
+        if modes <= family.most_members
         if recorded != "terminal" or not family.has_shared_rate
     }
 

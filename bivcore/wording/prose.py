@@ -36,11 +36,6 @@ UNMODELLED = (
 )
 GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
 UNFITTED_GROUPS = "Each group as it is in the data (Kaplan–Meier), with its limits. No other column is allowed for."
-_MODELS = {
-    "marshall-olkin": "Marshall and Olkin (1967), A multivariate exponential distribution, JASA 62",
-    "block-basu": "Block and Basu (1974), A continuous bivariate exponential extension, JASA 69",
-    "freund": "Freund (1961), A bivariate extension of the exponential distribution, JASA 56",
-}
 _ACTING = {"hazard": "the hazard", "cured": say("the odds of ever [failing|having the event]")}
 _RHAT = "Vehtari and others (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
 _METHODS = {
@@ -78,9 +73,7 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
     problem = result.problem
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
-    base = model.name.partition("+")[0]
-    parents = ("marshall-olkin", "freund") if base == "proschan-sullo" else (base,)
-    references = [_MODELS[name] for name in parents if name in _MODELS] + ([PAPERS[paper].citation] if paper else [])
+    references = [*model.family.sources] + ([PAPERS[paper].citation] if paper else [])
     law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
     distribution = model.choice.described
     fitted = say("the {title} distribution", title=model.title)

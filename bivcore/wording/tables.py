@@ -195,12 +195,10 @@ def scales(result: Result, conditions: Conditions = USUAL) -> Table:
 def dependence(result: Result, conditions: Conditions = USUAL) -> Table:
     """Empty for one lifetime."""
     data, model = result.problem.data, result.problem.model
-    what = "ageing" if model.family.survivor == "ageing" else "hazard"
-    # An added hazard's factor changes with age.
+    rule = model.family.survivor
     alike = model.regular and len(model.choice.distributions) == 1
-    when = (
-        ", at its " + (model.curve.life if alike else say("typical [life]")) if model.family.survivor == "added" else ""
-    )
+    life = model.curve.life if alike else say("typical [life]")
+    what, when = rule.factor_on if rule else "", ", at its " + life if rule and rule.factor_varies else ""
     names = {
         "correlation": say("Correlation of the two [lifetimes]"),
         "tie": say("Chance that both [fail|come] at once"),

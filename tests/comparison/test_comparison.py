@@ -21,7 +21,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from bivcore.models.likelihood import likelihood_of
 from tests.support import MODELS, fit, gammas, sample, simulated
 
@@ -54,7 +54,7 @@ def test_load_sharing_is_found_and_every_model_is_accounted_for():
     ranked = set(zip(table["model"], table["clock"], strict=True))
     left = {(each["model"], each["clock"]) for each in comparison.ranking.left_out}
     assert set(MODELS) <= ranked and not ranked & left
-    assert {(name, distribution) for name in FAMILIES for distribution in regular_choices(2)} <= ranked | left
+    assert {(name, distribution) for name in families() for distribution in regular_choices(2)} <= ranked | left
     assert table["weight"].sum() == pytest.approx(1) and table["weight"].is_monotonic_decreasing
     assert table["bic"].to_numpy() == pytest.approx(
         table["parameters"] * np.log(300) - 2 * table["log_likelihood"], nan_ok=True

@@ -13,7 +13,7 @@ from bivcore.comparison.evidence import evidence_of
 from bivcore.export import saved
 from bivcore.inference.spec import METHODS
 from bivcore.models.distributions import DISTRIBUTIONS
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from tests.support import ROOT, fit, gammas, read, sample
 
 FIXTURE = ROOT / "tests/fixtures/version_1.bivcore"
@@ -87,7 +87,7 @@ def test_a_new_model_moves_no_saved_odds(monkeypatch, request):
     files = released, saved.save(*saved.load(released))
     before, weight = [odds(each) for each in files], candidates.prior_weight(("clayton", "weibull"))
     request.addfinalizer(candidates.log_family_prior.cache_clear)
-    monkeypatch.setitem(FAMILIES, "another-copula", FAMILIES["clayton"])
+    monkeypatch.setitem(families(), "another-copula", families()["clayton"])
     monkeypatch.setattr(DISTRIBUTIONS["lognormal"], "weight", 0.5)
     candidates.log_family_prior.cache_clear()
     assert candidates.prior_weight(("clayton", "weibull")).total < weight.total

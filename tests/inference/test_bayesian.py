@@ -17,7 +17,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from bivcore.models.model import Model
 from bivcore.plots.densities import methods_overlaid
 from tests.support import PAPERS, codes, fit, gammas, read, sample, simulated
@@ -51,7 +51,7 @@ def test_the_default_sampler_matches_quadrature():
 @pytest.mark.parametrize("model", [name for name in PAPERS if name != "block-basu"])
 @pytest.mark.parametrize("scheme", ["paired", "series"])
 def test_exact_agrees_with_sampling(model, scheme):
-    watching = {"censor_at": 1.0} if FAMILIES[model].shares_load else {"dropout": 2.0}
+    watching = {"censor_at": 1.0} if families()[model].shares_load else {"dropout": 2.0}
     data = simulated(model, n=40, scheme=scheme, **watching)
     settings = {"priors": gammas(Model(model, "weibull").rates), "fixed": {"shape": 1.5}}
     exact, sampled = (fit(data, model, method=method, **settings) for method in ("exact", "auto"))

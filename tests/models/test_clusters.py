@@ -10,11 +10,12 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.sample import UNKNOWN, Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.clusters import ClusterLikelihood, chances_of_members
-from bivcore.models.frailties import FRAILTIES
+from bivcore.models.dependences import DEPENDENCES
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.simulation import Design, simulate
 
 RATE, SHAPE, EFFECT = 0.7, 1.6, 0.4
+FRAILTIES = [name for name, each in DEPENDENCES.items() if each.law]
 
 
 def clustered(lower, upper, cluster, count=None, **more):

@@ -11,7 +11,7 @@ from scipy.stats import kendalltau
 from bivcore.data.sample import TARGETS, Sample, Times
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import COMBINED, FAMILIES
+from bivcore.models.families import combined, families
 from bivcore.models.joint import draw_pairs
 from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.model import Model
@@ -19,17 +19,17 @@ from tests.oracle import KNOTS, Oracle
 from tests.support import FORMS, truth
 
 # Block–Basu has one distribution, and is in test_closed_forms. A frailty on another model takes them in turn.
-EVERY = [pair for pair in product(FAMILIES, regular_choices(2)) if pair[0] != "block-basu"]
+EVERY = [pair for pair in product(families(), regular_choices(2)) if pair[0] != "block-basu"]
 EVERY += [
     (name, regular_choices(2)[i % len(regular_choices(2))])
-    for i, name in enumerate(COMBINED)
+    for i, name in enumerate(combined())
     if "block-basu" not in name
 ]
 # Every other distribution comes shared, separate and beside another, while the kinds of dependence take turns.
 OTHERS = [name for name, each in DISTRIBUTIONS.items() if not each.regular]
 CHOICES = [*OTHERS, *(f"separate-{name}" for name in OTHERS)]
 CHOICES += [f"{one},{two}" for one, two in zip(OTHERS, DISTRIBUTIONS, strict=False)]
-KINDS = [name for name in (*FAMILIES, "freund+gamma-frailty", "marshall-olkin+gamma-frailty") if name != "block-basu"]
+KINDS = [name for name in (*families(), "freund+gamma-frailty", "marshall-olkin+gamma-frailty") if name != "block-basu"]
 KINDS = [name for name in KINDS if name not in ("fresh-start", "jolt")]  # they take no threshold
 EVERY += zip(cycle(KINDS), CHOICES)
 EVERY += [("fresh-start", "separate-cured-weibull"), ("fresh-start", "gompertz,lognormal")]

@@ -12,8 +12,7 @@ from bivcore.data.sample import SYSTEM, Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import FAMILIES
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models, families
 from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.simulation import Design, simulate
 from bivcore.models.splines import KNOT_SHARES
@@ -69,7 +68,10 @@ def chances(data, model, logs):
 # Every model meets every distribution with like members, and the regular and flexible ones with unlike members too.
 @pytest.mark.parametrize(
     ("name", "distribution", "unlike"),
-    [*product(CLUSTER_MODELS, CURVES, [False]), *product(CLUSTER_MODELS, ("weibull", "lognormal", "flexible"), [True])],
+    [
+        *product(cluster_models(), CURVES, [False]),
+        *product(cluster_models(), ("weibull", "lognormal", "flexible"), [True]),
+    ],
 )
 def test_clusters(name, distribution, unlike):
     load, by_member = name == "shared-load", [own_values(distribution, k * unlike) for k in range(3)]
@@ -103,7 +105,7 @@ def test_clusters(name, distribution, unlike):
     assert {each: np.mean((working == each).all(axis=1)) for each in states} == pytest.approx(states, abs=SHARE_ERROR)
 
 
-ENDED = [name for name, family in FAMILIES.items() if not family.has_shared_rate]
+ENDED = [name for name, family in families().items() if not family.has_shared_rate]
 ENDED += ["fresh-start+gamma-frailty", "freund+inverse-gaussian-frailty"]
 
 

@@ -6,7 +6,7 @@ import pytest
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import SYSTEM, Sample, Times
 from bivcore.inference.spec import Spec
-from bivcore.models.frailties import CLUSTER_MODELS
+from bivcore.models.families import cluster_models
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.simulation import Design, simulate
 from bivcore.reading.clusters import LARGEST_SYSTEM
@@ -53,7 +53,7 @@ def made(name, rates, shapes, needed=None, strength=STRENGTH, data=None):
     return model, model.point(values)
 
 
-@pytest.mark.parametrize("name", CLUSTER_MODELS)
+@pytest.mark.parametrize("name", cluster_models())
 @pytest.mark.parametrize("curves", [ALIKE, UNLIKE], ids=["alike", "unlike"])
 def test_a_systems_life_is_that_of_simulated_ones(name, curves):
     ordered, levels = -np.sort(-lives(name, *curves), axis=1), np.array([0.99, 0.9, 0.5, 0.1])

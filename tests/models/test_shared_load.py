@@ -7,7 +7,7 @@ from scipy.linalg import expm
 import bivcore
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.spec import Spec
-from bivcore.models.dependences.shared_load import MOST_MEMBERS, load_on
+from bivcore.models.dependences.shared_load import MOST_MEMBERS, SharedLoad
 from bivcore.models.likelihood import likelihood_of
 from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
@@ -23,7 +23,7 @@ def test_a_members_curve_is_that_of_the_matrix_exponential(n, exponent):
     rates = left * (n / left) ** exponent
     states = np.array([expm(each * (np.diag(-rates) + np.diag(rates[:-1], 1)))[0] for each in hazards])
     for events, weights in (((), left), ((1,), rates)):
-        found = load_on(n).formula(np.array([exponent]), {1: hazards}, events)
+        found = SharedLoad(n).log_derivative(np.array([exponent]), {1: hazards}, events)
         assert found == pytest.approx(np.log(states @ weights / n), abs=1e-6)
 
 

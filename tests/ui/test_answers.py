@@ -7,7 +7,7 @@ import pytest
 
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import computation_failed, verdict
-from bivcore.models.families import FAMILIES
+from bivcore.models.families import families
 from bivcore.published import reproduce
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.writer import source_of
@@ -143,13 +143,13 @@ def test_the_example_on_an_empty_page_has_effects_to_show():
     assert "17.5" in app.table[0].value.iat[0, 0]
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", families())
 def test_every_model_has_a_card(name):
     work = opened("x,y\n1,2\n3,4\n6,5\n")
     work.choose(model=name)
     app = visit("Model and priors", work)
     assert sum("check" in button.icon for button in app.button) == 2 and work.spec.model == name  # and the curve
-    assert FAMILIES[name].title in texts(app).replace("\\", "")
+    assert families()[name].title in texts(app).replace("\\", "")
 
 
 def test_simulation_takes_modes_covariates_and_late_entry():

@@ -9,7 +9,6 @@ from bivcore.inference.machinery.optimise import Density
 from bivcore.models.centre import cause_of
 from bivcore.models.levels import slot_of
 from bivcore.models.parameters import Parameter, shape_of
-from bivcore.models.survivors.jolt import WAIT_PRIORS
 from bivcore.numerics import Array, spread_indices
 
 MILD = -0.5  # a frailty's or a copula's strength to start from, on the working scale
@@ -22,8 +21,8 @@ NEW_SHOCK = 0.1  # a shock that the other model lacks starts with this share of 
 
 def _usual(parameter: Parameter) -> float:
     """Where a parameter of the dependence starts."""
-    if parameter.kind == "wait":
-        return WAIT_PRIORS[parameter.name][0]
+    if parameter.kind == "wait" and parameter.prior:
+        return parameter.prior[0]
     return MILD if parameter.kind == "strength" else 0.0
 
 
@@ -72,7 +71,7 @@ def first_guesses(coordinates: Coordinates, density: Density, costly: bool, seve
     if several:
         moves = dict.fromkeys(model.of_kind("rate"), _FIRST)
         for k, move in _AFTER.items():
-            moves[model.survivor_name(k)] = move if model.family.survivor == "rate" else (move - _FIRST) / 2
+            moves[model.survivor_name(k)] = move if model.of_kind("after") else (move - _FIRST) / 2
         starts = starts + np.array([moves.get(name, 0 * _FIRST) for name in plain.free])
     return coordinates.point(plain.logs(starts))
 
@@ -121,7 +120,7 @@ def guess_from(ours: Coordinates, theirs: Coordinates, logs: Mapping[str, Array]
             cause = parameter.cause if parameter.cause in other.fresh else model.component(parameter.cause or 1)
             start.append(known.get(other.coefficients_of(cause)[parameter.column], 0.0))
         elif parameter.kind == "strength":
-            start.append(known.get(name, MILD) if model.family.shared_cause is other.family.shared_cause else MILD)
+            start.append(known.get(name, MILD) if model.family.dependence is other.family.dependence else MILD)
         else:
             start.append(known.get(name, _usual(parameter)))
     return np.array(start, dtype=float)[:, None]

@@ -7,12 +7,15 @@ from bivcore.numerics import Array
 from bivcore.priors.mixture import SHOCK_RATES, ShockKernel, gamma_kernel
 from bivcore.words import say
 
-# The models in which every rate has a count and an exposure of its own.
-OWN_COUNTS = ("freund", "proschan-sullo")
 NOT_CLASSIC = say(
     "it is derived for two [components] with rates of their own and one Weibull shape, with no frailty, copula, "
     "covariates or late entry, and with ties only under a common shock"
 )
+
+
+def has_own_counts(problem: Problem) -> bool:
+    """Whether every rate has a count and an exposure of its own, as it has where survivors take new rates."""
+    return bool(problem.model.of_kind("after"))
 
 
 def log_shape_factor(problem: Problem, shape: Array) -> Array:

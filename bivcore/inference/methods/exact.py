@@ -10,6 +10,7 @@ from bivcore.inference.methods import conjugate
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import TAILS, Result
 from bivcore.level import current_level
+from bivcore.models.families import PROSCHAN_SULLO
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, log, log_sum, normalised
 from bivcore.priors.joint import ComponentTests, GammaDirichlet
@@ -67,7 +68,7 @@ def why_not(problem: Problem) -> str | None:
     priors, model = problem.priors, problem.model
     if not problem.classic:
         return conjugate.NOT_CLASSIC
-    if model.name not in ("independent", "marshall-olkin", *conjugate.OWN_COUNTS):
+    if model.family.shares_load and not conjugate.has_own_counts(problem):
         return f"the {model.family.title} likelihood has no conjugate prior"
     if "slope" in problem.free or ("shape" in problem.free and priors.discrete_shape is None):
         return "it needs the exponential, or a shape that is fixed or discrete, and any stress coefficient fixed"
@@ -84,7 +85,7 @@ def why_not(problem: Problem) -> str | None:
 
 
 def _total_factorises(problem: Problem) -> bool:
-    return problem.model.name == "proschan-sullo" or problem.sample.shows.only_the_first
+    return problem.model.family is PROSCHAN_SULLO or problem.sample.shows.only_the_first
 
 
 def _log_gamma_mass(shape: float, log_rate: float) -> float:

@@ -59,7 +59,7 @@ def _closed_form(problem: Problem) -> Maximum | None:
     model = problem.model
     if not problem.classic:
         return None
-    if model.name not in conjugate.OWN_COUNTS or problem.free != model.parameters or model.parameters != model.rates:
+    if not conjugate.has_own_counts(problem) or problem.free != model.parameters or model.parameters != model.rates:
         return None
     (first1, first2, shock), (second1, second2) = conjugate.shock_counts(problem)
     counts = np.array([first1, first2, *([shock] if model.family.has_shock else []), second1, second2])

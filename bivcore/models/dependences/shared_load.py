@@ -3,18 +3,17 @@
 On the scale of the cumulative hazard H, the number failed steps from j to j + 1 at the constant rate r_j = (n − j)·c_j.
 """
 
-from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from bivcore.models.dependences.base import SharedCause
+from bivcore.models.dependences.base import Dependence, Hazards
 from bivcore.models.parameters import REAL, Parameter
 from bivcore.numerics import Array
 from bivcore.words import say
 
-SHARED_LOAD = "shared-load"
 MOST_MEMBERS = 8  # with more, the inversion below loses its digits
 MOST_UNLIKE = 6  # members with a curve each, since every set of them is a state of its own
 EXPONENTS = (-4.0, 8.0)  # beyond these the survivors never fail, or fail at once
@@ -52,13 +51,6 @@ def _rates(members: int, exponent: Any) -> list[Array]:
     return [(members - j) * factor(members, j, exponent) for j in range(members)]
 
 
-def _one_member(members: int, exponent: Any, hazards: Mapping[int, Array], events: Sequence[int]) -> Array:
-    """With w_j = (n − j)/n for a member's survival, and r_j/n for its density in H."""
-    rates, total = _rates(members, exponent), hazards[1]
-    value = _log_mixture(rates, [(rates[j] if events else members - j) / members for j in range(members)], total)
-    return np.where(total < SMALLEST_HAZARD, -np.maximum(total, 1e-100), value)  # so early, no other member has failed
-
-
 def log_at_least(members: int, needed: int, exponent: Any, hazard: Array, fails: bool) -> Array:
     """The log chance that so many members work, with w_j = 1 up to j = n − K; or its density in H, r_(n−K)·P_(n−K)."""
     rates = _rates(members, exponent)[: members - needed + 1]
@@ -81,14 +73,29 @@ def _taus(members: int) -> tuple[Array, Array]:
     return exponents, np.array([kendalltau(each[:, 0], each[:, 1]).statistic for each in drawn])
 
 
-@cache
-def load_on(members: int) -> SharedCause:
-    """What ties the members, in the form that a frailty takes, so that a member's curve follows in the same way."""
-    return SharedCause(
-        "Shared load",
-        say("Each [failure] in a cluster changes the risk of the members that are left."),
-        Parameter("load_exponent", "strength", "γ", "Load exponent", REAL),
-        partial(_one_member, members),
-        lambda exponent: np.interp(exponent, *_taus(members)),
-        (1.0, 1.5),  # a hazard in proportion to the load, give or take
-    )
+class SharedLoad(Dependence):
+    """It takes the form of a frailty, so that one member's curve follows in the same way."""
+
+    name, title = "shared-load", "Shared load"
+    story = say("Each [failure] in a cluster changes the risk of the members that are left.")
+    gist = cluster_gist = "The members share a load"
+    mechanism = "load-sharing"
+    # The prior is of a hazard in proportion to the load, give or take.
+    strength, typical = Parameter("load_exponent", "strength", "γ", "Load exponent", REAL, prior=(1.0, 1.5)), (0, 3)
+
+    def __init__(self, members: int = 2) -> None:
+        self.members = members
+
+    def among(self, members: int) -> Dependence:
+        return SharedLoad(members)
+
+    def log_derivative(self, exponent: Any, hazards: Hazards, events: Sequence[int]) -> Array:
+        """For one member: with w_j = (n − j)/n for its survival, and r_j/n for its density in H."""
+        members, total = self.members, hazards[1]
+        rates = _rates(members, exponent)
+        weights = [(rates[j] if events else members - j) / members for j in range(members)]
+        first_to_fail = -np.maximum(total, 1e-100)  # so early that no other member has failed
+        return np.where(total < SMALLEST_HAZARD, first_to_fail, _log_mixture(rates, weights, total))
+
+    def tau(self, exponent: Array) -> Array:
+        return np.interp(exponent, *_taus(self.members))
