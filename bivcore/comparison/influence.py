@@ -69,7 +69,7 @@ def _of_the_whole(model: Model) -> bool:
     Beside a cure or a second population they are of some units, beside a threshold of some ages, and under a frailty
     of the average unit alone.
     """
-    return model.regular and (model.family.shared_cause is None or model.family.shared_cause.is_copula)
+    return model.regular and model.family.keeps_curves
 
 
 def _trial(ranking: Ranking, default: Ranking, name: str, takers: dict[Key, Problem]) -> Trial:
