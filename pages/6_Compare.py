@@ -58,6 +58,6 @@ with navigation.page("Compare models"):
         w.table(tables.ranking(ranking), "ranking")
     if ranking.left_out:
         with st.expander(f"Why {len(ranking.left_out)} models are not ranked"):
-            w.paragraph(joined("\n", prose.left_out_sentences(ranking)))
+            w.paragraph(w.without_flags(joined("\n", prose.left_out_sentences(ranking))))
             reasons = tables.left_out(ranking).unrounded(work.words)
             w.download("Each one's reason, as CSV", lambda: to_csv(reasons), "left_out.csv")

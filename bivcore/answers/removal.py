@@ -14,6 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, Progress, part_of, silent
+from bivcore.priors.single import Discrete
 from bivcore.words import say
 
 NOW, AS_FITTED = say("With every [mode]"), "Without it"
@@ -24,6 +25,14 @@ WHAT_IFS: dict[str, tuple[str, float]] = {
     say("Without it, if the [modes] were opposed (Frank, tau −0.3)"): ("frank", -2.92),
 }
 LIVES = ("mean", "B10", "B50")
+
+
+def _priors_under_a_copula(result: Result) -> dict[str, str]:
+    """The user's, so that a what-if differs from the fit by its copula alone; but for those of the papers' methods."""
+    problem = result.problem
+    singles = problem.priors.singles if result.bayesian else {}
+    usable = (name for name, prior in singles.items() if prior.proper and not isinstance(prior, Discrete))
+    return {name: problem.spec.priors[name] for name in usable if name in problem.spec.priors and name != "theta"}
 
 
 def _lives(cause: int | None, conditions: Conditions, result: Result, logs: Logs) -> Array:
@@ -64,7 +73,7 @@ def without_mode(
         if what_ifs and not data.exact_ties and (theta > 0 or len(data.names) == 2):
             what_if = spec.changed(model=copula, method="auto", draws=500, fixed={**spec.fixed, "theta": theta})
             told = part_of(progress, done / len(WHAT_IFS), 1 / len(WHAT_IFS))
-            fitted = run(data, what_if.changed(priors={}).suited_to(data), told)
+            fitted = run(data, what_if.changed(priors=_priors_under_a_copula(result)).suited_to(data), told)
             cases[words] = drifting(fitted) if drifts else fitted, cause
     rows: dict[tuple[str, str], Band] = {}
     for words, (fitted, gone) in cases.items():

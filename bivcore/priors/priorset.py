@@ -16,8 +16,8 @@ from bivcore.priors.defaults import bound_to, default_prior
 from bivcore.priors.joint import ComponentTests, GammaDirichlet, Jeffreys, JointPrior, component_tests
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.single import Discrete, Flat, Gamma, Power, Prior
-from bivcore.priors.suits import why_not_joint, why_unsuited
-from bivcore.words import joined, say
+from bivcore.priors.suits import UNSUITED, why_not_joint, why_unsuited
+from bivcore.words import joined, lowered, say
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,9 @@ def _given(
         parsed = parse.parse(parameter, text)
         if why := why_unsuited(parse.split(text)[0], parameter, model):
             other = "normal(mean,sd)" if parameter.signed else "between(low,high)"
-            raise InputError(f"That kind of prior does not suit {name}, since " + why + f". Use {other}.")
+            raise InputError(
+                UNSUITED + "the " + lowered(parameter.words) + f" ({name}), since " + why + f". Use {other}."
+            )
         if isinstance(parsed, Prior):
             singles[name] = bound_to(parsed, parameter, model, centre)
         else:

@@ -7,6 +7,8 @@ from bivcore.models.parameters import Parameter
 from bivcore.models.survivors.block_basu import BlockBasu
 from bivcore.words import say
 
+UNSUITED = "That kind of prior does not suit "  # how the refusal begins
+
 
 def why_unsuited(family: str, parameter: Parameter, model: Model) -> str | None:
     """For a form that suits this kind of parameter, but perhaps not its curve."""

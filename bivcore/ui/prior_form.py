@@ -12,10 +12,9 @@ from bivcore.priors import parse
 from bivcore.priors.stated import Stated, times_among
 from bivcore.priors.suits import why_not_joint, why_unsuited
 from bivcore.ui import widgets as w
-from bivcore.ui.model_choice import not_offered
 from bivcore.ui.workspace import Workspace
 from bivcore.wording import stated as wording
-from bivcore.words import say
+from bivcore.words import joined, say
 
 _ABOUT_EFFECTS = say(
     "A [life|time] ratio is for one level against the first, or for one more of a number. For a stress, "
@@ -80,7 +79,14 @@ def prior_form(work: Workspace, data: Sample, name: str) -> None:
     resets += left != held  # the prior was set aside, or came back, so the boxes must take it afresh
     key = f"prior:{name}:{resets}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        family = w.choose(wording.subject(parameter), options, was.family if was else None, key=key, width=400)
+        family = w.choose(
+            wording.subject(parameter),
+            options,
+            was.family if was else None,
+            key=key,
+            width=400,
+            label_visibility="collapsed",
+        )
         prior = was if was and was.family == family else Stated(name, family or "", model, data.time_scale)
         boxes = st.container(horizontal=True, vertical_alignment="bottom", width="content")
     with boxes:
@@ -90,8 +96,8 @@ def prior_form(work: Workspace, data: Sample, name: str) -> None:
         work.state(name, value)
     if family:
         _explain(prior, data)
-    if parameter is None:
-        refusals = {each: why_not_joint(each, model, data) for each in parse.forms_for(None)}
-        not_offered({wording.FORMS[each]: refusal[0] for each, refusal in refusals.items() if refusal})
-    elif parameter.acts_on == "time":
+    if parameter is None and family is None:
+        refusals = (why_not_joint(each, model, data) for each in parse.forms_for(None))
+        w.aside(joined(" ", dict.fromkeys(refusal[0] for refusal in refusals if refusal)))
+    elif parameter and parameter.acts_on == "time":
         w.aside(_ABOUT_EFFECTS)

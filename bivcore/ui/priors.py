@@ -69,7 +69,9 @@ def _picture(work: Workspace, name: str) -> None:
     if name == JOINT:
         return
     if name in problem.priors.defaulted:
-        w.aside(capitalised(problem.priors.words(name)) + ".")
+        scale = problem.data.time_scale
+        divided = f", with times divided by {scale:g}" if scale != 1 else ""
+        w.aside(capitalised(problem.priors.words(name)) + divided + ".")
     if name in problem.free and problem.priors.proper:
         with st.container(width=520):
             w.chart(work.keep(f"prior:{name}", problem, partial(prior_figure, problem, name)), f"prior_{name}")
@@ -78,7 +80,7 @@ def _picture(work: Workspace, name: str) -> None:
 def _set_aside(work: Workspace, data: Sample) -> None:
     for place, each in enumerate(work.set_aside):
         with st.container(key=f"prior-row-aside-{place}", gap=None):
-            words = "Not used, since " + each.why + ". It is kept: " + wording.belief(each.prior, data)
+            words = "Kept aside, since " + each.why + ": " + wording.belief(each.prior, data)
             if _row(wording.subject(each.prior.parameter), words, True, "Remove", f"remove prior:{place}"):
                 work.set_aside.remove(each)
                 st.rerun()

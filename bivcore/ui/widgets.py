@@ -24,7 +24,9 @@ MOST_KEPT = 60
 # Only what can start markup is escaped, since a screen reader speaks a label's backslashes.
 _MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|^[-+=](?![\d.])", re.MULTILINE)
 _FLAGS = re.compile(
-    r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*| \(lambda\w+\)|, such as normal\(0,5\)"
+    r" \(--[a-z][^)]*\)| Use it with --covariate .*\.$|, as with --fix [^,]*"
+    r"| \((lambda\w+|slope\d*|effect\d*\[.*?\])\)"  # and parameters' names, and priors as it writes them
+    r"|, such as normal\(0,5\)| Use (between\(low,high|normal\(mean,sd)\)\."
 )
 _NUMBERED = re.compile(r"^(\d+)(?=[.)](\s|$))", re.MULTILINE)
 

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from bivcore.comparison.ranking import LEAST_WEIGHT, Ranking
 from bivcore.comparison.user_priors import why_not_compared
 from bivcore.data.sample import Sample
-from bivcore.errors import InputError
+from bivcore.errors import InputError, listing
 from bivcore.inference.spec import Spec
 from bivcore.models.centre import cause_of
+from bivcore.models.distributions.choice import choice_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
 from bivcore.priors import parse
 from bivcore.priors.stated import SetAside, Stated, times_among
+from bivcore.priors.suits import UNSUITED
 from bivcore.words import capitalised, joined, say
 
 FORMS = {  # in the order offered
@@ -67,9 +69,9 @@ def box_label(argument: str, data: Sample) -> str:
 
 def gamma_dirichlet_help(data: Sample) -> str:
     return say(
-        "Think of an earlier [test|study] that your belief is worth. It saw a first [failures] in a total time b, "
-        "with each time raised to the power of the shape. So the three rates add up to about a ÷ b, and a small a is "
-        "a vague belief.\n"
+        "The first two boxes describe an imaginary earlier [test|study]: how many first [failures] it saw (a), in "
+        "how much time (b, with each time raised to the power of the shape). The three rates then add up to about "
+        "a ÷ b, and the fewer the [failures], the vaguer the belief.\n"
         "The other three divide the first [failures] in proportion: both at once, {x} first and {y} first. "
         "1, 1 and 1 make every division as likely; larger numbers are a firmer belief.\n"
         "The values first offered are vague, and put a ÷ b near the total rate in your data.",
@@ -127,11 +129,11 @@ def require_sound(priors: Sequence[Stated], data: Sample) -> None:
 
 def named(prior: Stated, data: Sample) -> str:
     words = prior.parameter.words if prior.parameter else RATES
-    return words + " (" + belief(prior, data) + ")"
+    return words + " – " + belief(prior, data)
 
 
 def _listed(lead: str, items: Sequence[str]) -> str:
-    return lead + joined("; ", items) + "." if items else ""
+    return lead + joined(". ", items) + "." if items else ""
 
 
 def _not_used(aside: Sequence[SetAside], data: Sample) -> list[str]:
@@ -148,6 +150,31 @@ def use_in_fit(spec: Spec, own: Sequence[Stated], aside: Sequence[SetAside], dat
 
 def _has(spec: Spec, prior: Stated) -> bool:
     return prior.value in (spec.priors.get(prior.name), spec.fixed.get(prior.name))
+
+
+def _on_other_curves(prior: Stated, ranking: Ranking) -> list[str]:
+    """A comparison gives a shape's prior to the shape of every curve, which is alike only roughly."""
+    parameter = prior.parameter
+    if parameter is None or parameter.kind != "shape":
+        return []
+    specs = ((entry.model, entry.result.problem.spec) for entry in ranking.entries)
+    unlike = [_has(spec, prior) and model[prior.name].words != parameter.words for model, spec in specs]
+    weight = float(ranking.weights @ unlike)
+    if weight <= LEAST_WEIGHT:
+        return []
+    words = say(
+        "Models with {weight:.0%} of the weight have another curve, and take your prior for the {shape} as one for "
+        "their own shape.",
+        weight=weight,
+        shape=parameter.words,
+    )
+    return [words]
+
+
+def _curves_left_out(ranking: Ranking) -> list[str]:
+    unsuited = (row for row in ranking.left_out if row["reason"].startswith(UNSUITED))
+    titles = list(dict.fromkeys(choice_of(row["distribution"]).title for row in unsuited))
+    return ["These curves cannot take your priors, and were not compared: " + listing(titles) + "."] if titles else []
 
 
 def use_in_average(
@@ -169,9 +196,11 @@ def use_in_average(
                 )
             )
         elif why := why_not_compared(prior.name, prior.family):
-            aside.append(SetAside(prior, "models cannot be compared under it, since " + why))
+            aside.append(SetAside(prior, "it counts when you fit one model alone, but not in a comparison: " + why))
         elif not _has(ranking.spec, prior):  # in a saved analysis
             aside.append(SetAside(prior, "this comparison was run without it"))
         else:
             aside.append(SetAside(prior, "the models that carry the weight have no such parameter"))
-    return _listed("Your priors are used: ", used), [*partly, *_not_used(aside, data)]
+    shapes = [words for prior in offered for words in _on_other_curves(prior, ranking)]
+    lines = [_listed("Your priors are used: ", used), *shapes, *_curves_left_out(ranking)]
+    return joined(" ", filter(None, lines)), [*partly, *_not_used(aside, data)]

@@ -95,7 +95,7 @@ def test_every_form_can_be_chosen_and_has_clinical_words():
 def test_a_prior_that_a_model_cannot_take_is_kept_aside_and_comes_back():
     work = loaded("uefa.csv")
     app = select(typed(work, "shape", "Weibull shape", "90% sure"), "Hazard over time", "exponential")
-    assert work.spec.priors == {} and "Not used, since this model has no such parameter" in said(app)
+    assert work.spec.priors == {} and "Kept aside, since this model has no such parameter" in said(app)
     assert "Your prior is not used: Weibull shape" in said(press(visit("Checks", work), "Fit now"))
     app = curve(visit(MODEL, work), "weibull")
     assert work.spec.priors == {"shape": "between(0.7,3)"} and not work.set_aside
@@ -156,6 +156,15 @@ def test_after_a_comparison_pages_use_the_typed_priors_or_say_why_not(compared, 
     assert re.search(r"Your priors are used: Own failure rate of [^.]*30 to 60", words)
     assert re.search(r"not used: [^\n]*Gamma[^\n]*a rate means something else on each curve", words)
     assert re.search(r"only in part: Shared failure rate[^\n]*Models with \d+% of the weight have no such", words)
+
+
+def test_a_comparison_says_which_curves_took_a_shapes_prior_and_which_could_not_take_a_lifes():
+    work = loaded("simulated_capacitors.csv")
+    work.state("lambda1", "life(1000,90000)")
+    work.state("shape", "between(2,3)")
+    words = said(press(visit("Compare models", work), "Compare all"))
+    assert re.search(r"Models with \d+% of the weight have another curve, and take your prior for the Weibull", words)
+    assert "were not compared: Gompertz" in words and not INNER.search(words)
 
 
 def test_use_keeps_every_prior_and_the_comparison_and_so_does_saving(compared):
