@@ -107,7 +107,9 @@ def counts(data: Sample) -> Table:
 def priors(problem: Problem) -> Table:
     names = problem.model.parameters
     labels = [problem.model[name].label for name in names]
-    return Table([words("Parameter", labels), words("Prior", map(problem.priors.words, names))])
+    scale = problem.data.time_scale
+    heading = "Prior" if scale == 1 else f"Prior, for times divided by {scale:g}"
+    return Table([words("Parameter", labels), words(heading, map(problem.priors.words, names))])
 
 
 def estimates(result: Result, truth: Mapping[str, float] | None = None) -> Table:

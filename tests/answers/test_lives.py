@@ -190,6 +190,14 @@ def test_designing_out_a_mode():
         without_mode(result, "rust")
 
 
+def test_the_what_ifs_of_designing_out_a_mode_keep_the_users_prior():
+    data = simulated("independent", "separate-weibull", 40, scheme="series")
+    result = fit(data, "independent", "separate-weibull", draws=200, priors={"lambda2": "life(49,51)"})
+    medians = without_mode(result, "x")["estimate"].xs("B50", level="life")
+    assert list(medians.iloc[2:]) == pytest.approx([medians[AS_FITTED]] * 3, rel=0.5)  # the data alone say about 1
+    assert medians[AS_FITTED] > 10
+
+
 @pytest.mark.parametrize(
     ("scheme", "model", "settings", "words"),
     [

@@ -10,6 +10,7 @@ from bivcore.data.options import ReadOptions, Source
 from bivcore.export import saved
 from bivcore.inference.solve import run
 from bivcore.ui.workspace import Workspace
+from bivcore.wording import tables
 from tests.ui.test_pages import curve, healthy, loaded, named, press, select, unfold, visit
 from tests.ui.texts import left_over, page_texts
 
@@ -121,6 +122,7 @@ def test_dividing_the_times_keeps_a_life_in_the_files_unit():
     app = unfold(visit(MODEL, work), "lambda1")
     assert [named(app.number_input, box).value for box in ("Low", "High")] == [300, 310]
     assert work.spec.priors == {"lambda1": "life(3,3.1)"} and "300 to 310" in said(app)
+    assert "Prior, for times divided by 100" in tables.priors(work.problem()).shown("engineering")
 
 
 def test_dividing_the_times_sets_a_weibull_rates_prior_aside_and_says_why():
