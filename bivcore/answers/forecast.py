@@ -13,7 +13,7 @@ from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.clusters import chances_of_members
 from bivcore.models.likelihood import likelihood_of
-from bivcore.models.parameters import Logs
+from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array
 from bivcore.words import say
 
@@ -74,7 +74,7 @@ def _chances(
             rng = np.random.default_rng(part.problem.spec.seed)
             return chances_of_members(model, logs, part.problem.data, running, (age + start, age + end), rng)
         if cause == BOTH and not model.family.has_shock:
-            return np.zeros((age.size, len(logs["lambda1"])))
+            return np.zeros((age.size, count_draws(logs)))
         now, then = (likelihood_of(sample, model).pointwise(logs) for sample in (running, later))
         return np.exp(np.minimum(then - now, 0)) * covered[:, None]
 

@@ -13,7 +13,7 @@ from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.likelihood import likelihood_of
-from bivcore.models.parameters import Logs
+from bivcore.models.parameters import Logs, count_draws
 from bivcore.models.replication import Replicator
 from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, Progress, silent
@@ -77,7 +77,7 @@ def predictive_checks(result: Result) -> tuple[list[PredictiveCheck], str]:
     replicator, note = _replicator(result, rng)
     draws, data = result.flat(problem.model.by_cost(REPLICATES, REPLICATES // 2)), problem.data
     observed, rows = _statistics(replicator.sample, data), []
-    for i in range(draws["lambda1"].size):
+    for i in range(count_draws(draws)):
         logs = {name: value[i : i + 1] for name, value in draws.items()}
         new = simulate(problem.model, logs, replicator.design(rng), rng, data.time_scale)
         rows.append(list(_statistics(new, data).values()))

@@ -9,8 +9,9 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import failures_by_level
-from bivcore.models.model import Model, variant_words
+from bivcore.models.model import Model
 from bivcore.models.splines import FEWEST_VALUES
+from bivcore.models.structure import variant_words
 
 # Prior odds against the plain effect. A curve for each group, or a bend, is a stronger claim than another scale.
 ANOTHER_SCALE, OWN_CURVE, CURVED = 0.5, 0.3, 0.3

@@ -97,7 +97,7 @@ def to_latex(table: Table, vocabulary: str) -> str:
 
 
 def draws_frame(result: Result) -> pd.DataFrame:
-    chain, draw = np.indices(result.logs["lambda1"].shape).reshape(2, -1)
+    chain, draw = np.indices(next(iter(result.logs.values())).shape).reshape(2, -1)
     return pd.DataFrame({"chain": chain, "draw": draw} | {name: value.ravel() for name, value in result.draws.items()})
 
 

@@ -10,8 +10,9 @@ from bivcore.errors import InputError, require_choice, require_positive, require
 from bivcore.models.centre import with_knots
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import cluster_models, family_of
-from bivcore.models.model import EFFECTS, EFFECTS_ON, Model
+from bivcore.models.model import Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
+from bivcore.models.structure import EFFECTS, EFFECTS_ON
 from bivcore.models.terms import Term, bend_terms, build_terms, level_terms
 
 METHODS = {

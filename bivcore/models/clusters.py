@@ -16,6 +16,7 @@ from bivcore.models.dependences.shared_load import factor, hazards_at_failure
 from bivcore.models.distributions.base import Curve
 from bivcore.models.frailties import NODES, FrailtyLaw, Intervals, Seen
 from bivcore.models.model import Model
+from bivcore.models.parameters import count_draws
 from bivcore.models.process import LATEST, Process
 from bivcore.numerics import Array, log
 
@@ -84,7 +85,7 @@ class ClusterLikelihood:
         def curve(ages: _Ages) -> Curve:
             return self.model.general_process(logs, ages.regressors, baselines).curves[1]
 
-        shape = self._failures.size, len(logs["lambda1"])
+        shape = self._failures.size, count_draws(logs)
         hazards, total, gains, at_entry = np.zeros(shape), np.zeros(shape), None, None
         for ages in (each for each in (self._exact, self._running, self._from) if each.size):
             own: Any = 0.0
@@ -118,7 +119,7 @@ class ClusterLikelihood:
 
     def _blocks(self, logs: Mapping[str, Array]) -> Iterator[dict[str, Array]]:
         step = max(BLOCK // self._widest, 1)
-        for start in range(0, len(logs["lambda1"]), step):
+        for start in range(0, count_draws(logs), step):
             yield {name: value[start : start + step] for name, value in logs.items()}
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:

@@ -18,6 +18,7 @@ from bivcore.models.exposure import Path, changes, life_exponent, path_of
 from bivcore.models.load_likelihood import LoadLikelihood
 from bivcore.models.model import Model
 from bivcore.models.observations import Piece, Sorter
+from bivcore.models.parameters import count_draws
 from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import Array, log, merge_equal
 
@@ -102,7 +103,7 @@ class RowLikelihood:
 
     def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
         """The rows' values as (rows, draws), a few rows at a time."""
-        draws = len(logs["lambda1"])
+        draws = count_draws(logs)
         baselines = self.model.baselines(logs)
         process = self.model.general_process(logs, None, baselines)
         for group in groups:
@@ -117,7 +118,7 @@ class RowLikelihood:
                 yield group, rows, np.where(values > MOST_CANCELLED, -np.inf, values) if self._late else values
 
     def __call__(self, logs: Mapping[str, Array]) -> Array:
-        total = np.full(len(logs["lambda1"]), self._constant)
+        total = np.full(count_draws(logs), self._constant)
         for start in range(0, total.size, MOST_DRAWS):
             draws = slice(start, start + MOST_DRAWS)
             for group, rows, values in self._blocks({name: value[draws] for name, value in logs.items()}, self._groups):
@@ -126,7 +127,7 @@ class RowLikelihood:
 
     def with_rows(self, logs: Mapping[str, Array], wanted: Array) -> tuple[Array, Array]:
         """The total, and some of the distinct rows' own values as (rows, draws). `wanted` is in rising order."""
-        total, kept, start = np.full(len(logs["lambda1"]), self._constant), [], 0
+        total, kept, start = np.full(count_draws(logs), self._constant), [], 0
         for group, rows, values in self._blocks(logs, self._groups):
             total += group.weights[rows] @ values
             low, high = np.searchsorted(wanted, [start, start + len(values)])
@@ -147,7 +148,7 @@ class RowLikelihood:
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
         """One unit's log-likelihood for each row, as an array (rows, draws)."""
-        total = np.repeat(-self._log_jacobian[:, None], len(logs["lambda1"]), axis=1)
+        total = np.repeat(-self._log_jacobian[:, None], count_draws(logs), axis=1)
         groups = (Group(piece, self._regressors_of(piece.rows), self._count[piece.rows]) for piece in self._pieces)
         for group, rows, values in self._blocks(logs, groups):
             total[group.piece.rows[rows]] += values
@@ -163,7 +164,7 @@ class SteppedLikelihood(RowLikelihood):
         return np.c_[regressors, starts / sample.time_scale, rises, sample.bounds[0].exact][None]
 
     def _blocks(self, logs: Mapping[str, Array], groups: Iterable[Group]) -> Iterator[tuple[Group, slice, Array]]:
-        model, step = self.model, max(BLOCK // len(logs["lambda1"]), 1)
+        model, step = self.model, max(BLOCK // count_draws(logs), 1)
         baselines, exponent, columns = model.baselines(logs), life_exponent(model, logs), 1 + len(model.terms)
         for group in groups:
             for start in range(0, group.piece.log_times.shape[1], step):
@@ -200,7 +201,7 @@ def log_likelihoods_by_case(sample: Sample, model: Model, logs: Mapping[str, Arr
     """As (cases, draws), where a case is a cluster or else one unit of a row."""
     if sample.cluster is None or model.members_depend:
         return likelihood_of(sample, model).pointwise(logs)
-    rows, draws = likelihood_of(sample, model), len(logs["lambda1"])
+    rows, draws = likelihood_of(sample, model), count_draws(logs)
     step = max(MOST_BY_ROW // sample.count.size, 1)
     parts = ({name: value[i : i + step] for name, value in logs.items()} for i in range(0, draws, step))
     return np.hstack([sample.by_case(sample.count[:, None] * rows.pointwise(part)) for part in parts])

@@ -11,6 +11,7 @@ import numpy as np
 from bivcore.data.sample import Sample
 from bivcore.models.dependences.shared_load import MOST_MEMBERS, MOST_UNLIKE, factor
 from bivcore.models.model import Model
+from bivcore.models.parameters import count_draws
 from bivcore.numerics import Array
 from bivcore.words import say
 
@@ -96,7 +97,7 @@ class LoadLikelihood:
         return values.reshape(-1, n, values.shape[1]).sum(axis=1)
 
     def pointwise(self, logs: Mapping[str, Array]) -> Array:
-        step, draws = max(BLOCK // self.cost, 1), len(logs["lambda1"])
+        step, draws = max(BLOCK // self.cost, 1), count_draws(logs)
         blocks = ({name: value[i : i + step] for name, value in logs.items()} for i in range(0, draws, step))
         values = np.hstack([np.empty((self.cost // self.model.members, 0)), *map(self._by_cluster, blocks)])
         return np.where(values < MOST_CANCELLED, values, -np.inf)

@@ -1,7 +1,7 @@
-"""A model: a kind of dependence, a distribution for each cause, and the effects of a stress and of covariates."""
+"""A model: its parameters, and the way from their values and some conditions to the process of its lifetimes."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -9,280 +9,28 @@ import numpy as np
 
 from bivcore.data.sample import BOTH, Sample
 from bivcore.data.terminal import Sides
-from bivcore.errors import InputError, listing, require_choice
-from bivcore.models import assembly
-from bivcore.models.dependences.base import Dependence
-from bivcore.models.distributions.base import Curve, Distribution, Role, Values
-from bivcore.models.distributions.choice import Choice, choice_of, for_each
+from bivcore.errors import InputError, listing
+from bivcore.models.distributions.base import Curve, Values
 from bivcore.models.distributions.cured import Cured
-from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
-from bivcore.models.drift import Reach
-from bivcore.models.families import Family, cluster_models, family_of
-from bivcore.models.joint import AFTER
-from bivcore.models.levels import cause_and_level, slot_of
+from bivcore.models.drift import Drifting, Reach, log_multipliers
+from bivcore.models.joint import Joint
+from bivcore.models.levels import SLOTS, ByLevel, shares_of_levels, slot_of
+from bivcore.models.members import Members
 from bivcore.models.naming import listed_parameters
-from bivcore.models.parameters import Logs, Parameter, shape_of
-from bivcore.models.stress import StressLaw
+from bivcore.models.parameters import Logs, Parameter, count_draws, shape_of
+from bivcore.models.process import Process
+from bivcore.models.proportional.process import Proportional
+from bivcore.models.structure import Structure
+from bivcore.models.survivors.base import ConstantFactor
 from bivcore.models.terms import Term
-from bivcore.numerics import Array
-from bivcore.words import say
+from bivcore.numerics import LOG_ZERO, Array, log_add
 
-EFFECTS = ("shared", "separate")
-EFFECTS_ON = ("time", "hazard", "cured")
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Model:
-    name: str
-    distribution: str
-    law: StressLaw | None = None
-    modes: int = 2  # components or failure modes
-    alike: bool = False
-    effects: str = "shared"
-    terms: tuple[Term, ...] = ()
-    names: tuple[str, ...] = field(default=("x", "y"), compare=False)
-    effects_on: str | None = None  # one of EFFECTS_ON; by default, what the distribution says
-    knots: tuple[tuple[float, ...], ...] = ()  # of each cause's flexible curve, as log times
-    origin: tuple[float, ...] = ()  # the regressors at which those knots hold, if not at the references
-    levels: tuple[str, ...] = ()  # that have a curve each; the last terms are their indicators, but for the first's
-    terminal: str | None = None  # the event after which nothing is seen, so that its partner needs no fresh curve
-    reach: Reach | None = None  # in an averaged answer: where the data end, and the curves start to drift
-    clustered: bool = False  # the frailty or copula ties the members of a cluster, which have one lifetime each
-    members: int = 0  # of every cluster, where they have one size
-    position: str | None = None  # the covariate that tells the members apart, if it has a level for each
-    needed: int | None = field(default=None, compare=False)  # of the members, for their system to work
-
-    def __post_init__(self) -> None:
-        family_of(self.name)  # an unknown model is the first thing to refuse
-        listed = len(self.choice.distributions)
-        require_choice("kind of effects", self.effects, EFFECTS)
-        if listed > 1 and (listed != self.modes or self.alike):
-            have = say("[components] that are alike have one") if self.alike else f"these data have {self.modes}"
-            raise InputError(
-                f'The distribution "{self.distribution}" names curves for {listed} causes, but '
-                + have
-                + ". Give one for each, or one for all."
-            )
-        if self.effects_on is not None:
-            require_choice("thing that effects act on", self.effects_on, EFFECTS_ON)
-        if self.effects_on == "cured" and not all(isinstance(each, Cured) for each in self.choice.distributions):
-            raise InputError(
-                "Effects on the cured share need a distribution that has one, such as cured-weibull. "
-                "Choose that, or let the effects act on time."
-            )
-        self._require_suited_family()
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Only the fields go to another process, which looks up its own distributions, family and domains.
-
-        Those are told apart by identity, so a copy of `WEIBULL` would be taken for some other curve.
-        """
-        return {each.name: getattr(self, each.name) for each in fields(self)}
-
-    def _require_suited_family(self) -> None:
-        family = self.family
-        if family.weibull_only and not self.common_weibull:
-            raise InputError(family.weibull_only)
-        self._require_suited_to_clusters()
-        if family.times_the_wait and any(r.before_failures for d in self.choice.distributions for r in d.roles):
-            raise InputError(
-                f"A {family.title.lower()} cannot have a threshold. Choose another distribution, such as lognormal."
-            )
-        if self.modes == 1 and family.mechanisms and not self.clustered:
-            raise InputError(
-                say(
-                    "The {title} model ties [lifetimes] together, and these data have only one. Use the model "
-                    "independent.",
-                    title=family.title,
-                )
-            )
-        if self.modes > 2 and (family.has_shock or family.shares_load):
-            raise InputError(
-                say(
-                    "The {title} model is for two [components], and these data have {modes} [failure modes]. Use the "
-                    "model independent.",
-                    title=family.title,
-                    modes=self.modes,
-                )
-            )
-
-    def _require_suited_to_clusters(self) -> None:
-        if self.clustered and self.family.name not in (models := cluster_models()):
-            raise InputError(f"The {self.family.title} model is not for clusters. Use {listing(models, 'or')}.")
-        if self.unlike_load and any(each.feature for each in self.choice.distributions):
-            raise InputError(
-                "Members with a curve each cannot share a load on this distribution. Choose another, such as weibull."
-            )
-        if self.family.cluster_load and not self.clustered:
-            raise InputError(
-                "The shared-load model is for clusters, with a row for each member: name them with "
-                "--column cluster=NAME. For pairs, use freund."
-            )
-
-    # What kind of model it is
-
-    @cached_property
-    def family(self) -> Family:
-        return family_of(self.name)
-
-    @cached_property
-    def dependence(self) -> Dependence | None:
-        return self.family.dependence and self.family.dependence.among(self.members)
-
-    @property
-    def members_depend(self) -> bool:
-        """Whether there are clusters, whose members depend on each other."""
-        return self.clustered and self.family.dependence is not None
-
-    @property
-    def shares_frailty(self) -> bool:
-        return self.members_depend and not self.family.cluster_load
-
-    @property
-    def unlike_load(self) -> bool:
-        """Whether members with different curves share a load."""
-        return self.family.cluster_load and self.position is not None
-
-    @cached_property
-    def choice(self) -> Choice:
-        return choice_of(self.distribution)
-
-    @property
-    def own_causes(self) -> range:
-        return range(1, self.modes + 1)
-
-    @cached_property
-    def fresh(self) -> dict[int, int]:
-        """Under a fresh start: the cause that stands for each survivor's curve, with its component."""
-        seen = (1, 2) if self.alike or not self.terminal else ("xy".index(self.terminal) + 1,)
-        return {AFTER[k]: k for k in seen if self.family.restarts}
-
-    def component(self, cause: int) -> int:
-        return self.fresh.get(cause, cause)
-
-    @cached_property
-    def affected_causes(self) -> tuple[int, ...]:
-        """Those that can have coefficients of their own: all but the shock."""
-        return (*self.own_causes, *self.fresh)
-
-    @property
-    def causes(self) -> tuple[int, ...]:
-        return (*self.own_causes, BOTH) if self.family.has_shared_rate else self.affected_causes
-
-    @cached_property
-    def distributions(self) -> dict[int, Distribution]:
-        """By slot. A shock has the components' one regular distribution, and otherwise a Weibull of its own."""
-        found = {k: self.choice.of(k) for k in self.own_causes}
-        found |= {k: found[k].with_knots(knots) for k, knots in zip(self.own_causes, self.knots, strict=False) if knots}
-        found |= {k: found[component] for k, component in self.fresh.items()}
-        later = zip(self.fresh, self.knots[self.modes :], strict=False)
-        found |= {k: self.choice.of(self.fresh[k]).with_knots(knots) for k, knots in later if knots}
-        if self.family.has_shared_rate:
-            found[BOTH] = found[1] if found[1].regular and len(self.choice.distributions) == 1 else WEIBULL
-        return {slot_of(k, level): each for level in range(len(self.levels) or 1) for k, each in found.items()}
-
-    @property
-    def curve(self) -> Distribution:
-        """The first cause's distribution, whose probability paper the plots use."""
-        return self.distributions[1]
-
-    @property
-    def regular(self) -> bool:
-        return all(each.regular for each in self.distributions.values())
-
-    @property
-    def several_peaks(self) -> bool:
-        return any(each.several_peaks for each in self.distributions.values())
-
-    @property
-    def separate_shapes(self) -> bool:
-        return self.choice.separate and self.modes > 1
-
-    @property
-    def with_separate_shapes(self) -> str:
-        """The name of this distribution where the causes share nothing; an exponential's is the Weibull's."""
-        own = (self.choice.of(k) for k in (1, *self.own_causes)[-max(self.modes, 2) :])
-        return for_each([WEIBULL if each is EXPONENTIAL else each for each in own]).name
-
-    @property
-    def common_weibull(self) -> bool:
-        return self.choice.of(1) in (EXPONENTIAL, WEIBULL) and not self.separate_shapes and not self.levels
-
-    @cached_property
-    def five_rates(self) -> bool:
-        """Whether this is one of the source papers' models: constant rates in the time t^shape."""
-        return self.common_weibull and self.family.proportional and self.family.dependence is None
-
-    @cached_property
-    def proportional(self) -> bool:
-        """Whether the closed forms of `models.proportional` apply. This is the one place that decides it."""
-        plain = not self.terms and len(self.coefficients) <= 1 and self.reach is None
-        return self.five_rates and self.modes == 2 and plain
-
-    def by_cost(self, closed: T, searched: T, integrated: T | None = None) -> T:
-        """A budget, by whether a life has a closed form, takes a search, or takes a search over integrals."""
-        if self.proportional:
-            return closed
-        return integrated if integrated is not None and (self.family.shares_load or self.unlike_load) else searched
-
-    @property
-    def title(self) -> str:
-        if self.modes == 1:
-            title = f"{self.family.title}, " * self.clustered + self.choice.of(1).title
-            return title[0].upper() + title[1:] + self._effects_in_title
-        alike = say(", [components] alike") if self.alike else ""
-        return f"{self.family.title}, {self.choice.title}" + alike + self._effects_in_title
-
-    @property
-    def _effects_in_title(self) -> str:
-        apart = self.effects == "separate" and self.modes > 1 and bool(self.coefficients)
-        return "".join(f", {part}" for part in variant_words(self.own_curve, self.curved, self.acts_on, apart))
-
+class Model(Structure):
     # Its parameters
-
-    def number(self, cause: int) -> int:
-        """Components that are alike take the first's parameters."""
-        if not self.alike:
-            return cause
-        return AFTER[1] if cause in self.fresh else min(cause, 1)
-
-    def tag(self, cause: int) -> str:
-        """What marks a parameter as the cause's own."""
-        return f"{self.number(self.component(cause))}{'_after' * (cause in self.fresh)}"
-
-    def owns(self, cause: int, role: Role) -> bool:
-        """Whether this parameter is the cause's alone."""
-        return role.kind == "rate" or self.separate_shapes or self.distributions[cause].name != self.choice.of(1).name
-
-    def _name(self, cause: int, role: Role) -> str:
-        stem, bracket, index = ("lambda" if role.kind == "rate" else role.name).partition("[")
-        own, level = cause_and_level(cause)
-        at = f"[{self.levels[level]}]" if level else ""
-        return f"{stem}{self.tag(own) if self.owns(cause, role) else ''}{bracket}{index}{at}"
-
-    @cached_property
-    def role_names(self) -> dict[int, dict[str, str]]:
-        """For each cause, the parameter that plays each role of its distribution."""
-        return {k: {role.name: self._name(k, role) for role in each.roles} for k, each in self.distributions.items()}
-
-    def rate_name(self, cause: int) -> str:
-        return f"lambda{self.tag(cause)}"
-
-    def survivor_name(self, cause: int) -> str:
-        """Of the component's own parameter as the survivor, or of its fresh curve's rate."""
-        own = self.family.survivor and self.family.survivor.own
-        return own.name.format(self.number(cause)) if own else f"lambda{self.number(cause)}_after"
-
-    def after_the_end(self, terminal: str | None) -> tuple[str, ...]:
-        """The parameters of the earlier event once a terminal one has come, which bear on nothing that can be seen."""
-        survivors = self.of_kind("after", "factor") if terminal and not self.alike else ()
-        return tuple(name for name in survivors if self[name].cause == Sides.of(terminal).earlier + 1)
-
-    def steepness_names(self, cause: int | None = None) -> tuple[str, ...]:
-        """The shape that an effect on a cause is divided by to give the fall in log life; or those of all causes."""
-        roles = ((k, self.distributions[k].steepness) for k in (self.affected_causes if cause is None else [cause]))
-        return tuple(dict.fromkeys(self.role_names[k][role] for k, role in roles if role))
 
     @cached_property
     def table(self) -> dict[str, Parameter]:
@@ -326,6 +74,11 @@ class Model:
         """Those that act on a component, one for each column of the design matrix."""
         return [name for name in self.coefficients if self.table[name].cause in (None, self.number(cause))]
 
+    def after_the_end(self, terminal: str | None) -> tuple[str, ...]:
+        """The parameters of the earlier event once a terminal one has come, which bear on nothing that can be seen."""
+        survivors = self.of_kind("after", "factor") if terminal and not self.alike else ()
+        return tuple(name for name in survivors if self[name].cause == Sides.of(terminal).earlier + 1)
+
     def term_of(self, parameter: Parameter) -> Term:
         return self.terms[parameter.column - (self.law is not None)]
 
@@ -351,44 +104,6 @@ class Model:
 
     def regressors_of(self, sample: Sample) -> Array | None:
         return self.regressors(sample.stress, {covariate.name: covariate.values for covariate in sample.covariates})
-
-    @property
-    def linear_terms(self) -> tuple[Term, ...]:
-        """Those that have coefficients."""
-        return self.terms[: len(self.terms) - max(len(self.levels) - 1, 0)]
-
-    @property
-    def own_curve(self) -> str | None:
-        return self.terms[-1].factors[0].covariate if self.levels else None
-
-    @property
-    def curved(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(term.factors[0].covariate for term in self.terms if term.is_bend))
-
-    @property
-    def conditional(self) -> bool:
-        """Whether lives depend on a stress or a covariate."""
-        return self.law is not None or bool(self.terms)
-
-    @property
-    def usual_way(self) -> str:
-        usual = {each.effects_on for each in self.choice.distributions}
-        return usual.pop() if len(usual) == 1 else "time"
-
-    @cached_property
-    def acts_on(self) -> tuple[str, ...]:
-        """For each column that has coefficients. A stress rescales time; so does a factor on one Weibull hazard."""
-        way = self.effects_on or self.usual_way
-        if all(each in (EXPONENTIAL, WEIBULL) for each in self.choice.distributions) and not self.levels:
-            way = "time"
-        return ("time",) * (self.law is not None) + tuple(
-            "time" if term.stress_law else way for term in self.linear_terms
-        )
-
-    @property
-    def accelerated(self) -> bool:
-        """Whether every effect rescales time."""
-        return set(self.acts_on) <= {"time"} and not self.levels
 
     def acting(self, regressors: Array, way: str) -> Array:
         """The columns that have coefficients, with zeros in those that act in another way."""
@@ -420,19 +135,129 @@ class Model:
 
     # Its lifetimes
 
+    @cached_property
+    def proportional(self) -> bool:
+        """Whether the closed forms of `models.proportional` apply. This is the one place that decides it."""
+        plain = not self.terms and len(self.coefficients) <= 1 and self.reach is None
+        return self.five_rates and self.modes == 2 and plain
+
+    def by_cost(self, closed: T, searched: T, integrated: T | None = None) -> T:
+        """A budget, by whether a life has a closed form, takes a search, or takes a search over integrals."""
+        if self.proportional:
+            return closed
+        return integrated if integrated is not None and (self.family.shares_load or self.unlike_load) else searched
+
     def baselines(self, logs: Mapping[str, Array]) -> dict[int, Curve]:
         """Each cause's curve at the references; a flexible one's is at the `origin`, if there is one."""
         return {k: each.curve(self.values_of(k, logs)) for k, each in self.distributions.items()}
 
-    five_log_rates = assembly.five_log_rates
-    closed_process = assembly.closed_process
-    general_process = assembly.general_process
-    process = assembly.process
+    def process(self, logs: Mapping[str, Array], regressors: Array | None = None) -> Joint:
+        """The lifetimes at these regressors, or at the references. With rows of them, its arrays are (rows, draws)."""
+        if self.needed or self.unlike_load:
+            return self._members(logs, regressors)
+        if not self.proportional:
+            return self.general_process(logs, regressors)
+        return self.closed_process(logs) if regressors is None else self.closed_process(logs).at(regressors[0])
+
+    def closed_process(self, logs: Mapping[str, Array]) -> Proportional:
+        slope = logs[self.coefficients[0]] if self.coefficients else 0.0
+        return Proportional.of(self.five_log_rates(logs), shape_of(logs), slope, self.family.has_shock)
+
+    def five_log_rates(self, logs: Mapping[str, Array]) -> tuple[Any, ...]:
+        """θ1, θ2, θ0, a1 and a2: each component failing first, both at once, and each as the survivor."""
+        rates, own = self._rates_and_own(logs)
+        if isinstance(rule := self.family.survivor, ConstantFactor):
+            before, after = rule.log_rates_before_and_after(rates, own)
+        else:
+            before, after = rates, {k: log_add(rates[k], rates[BOTH]) if BOTH in rates else rates[k] for k in (1, 2)}
+        return before[1], before[2], before.get(BOTH, LOG_ZERO), after[1], after[2]
+
+    def general_process(
+        self, logs: Mapping[str, Array], regressors: Array | None = None, baselines: dict[int, Curve] | None = None
+    ) -> Process:
+        """Give the `baselines` of these values to save making them again for each block of rows."""
+        curves, rule, dependence = baselines or self.baselines(logs), self.family.survivor, self.dependence
+        if regressors is None and self.origin:  # the baselines are then not the curves at the references
+            regressors = np.zeros((1, len(self.origin)))
+        if regressors is not None:
+            curves = self._affected(curves, logs, regressors)
+        if rule is not None:
+            curves, factors = rule.loaded(curves, *self._rates_and_own(logs))
+        if self.reach is not None:
+            curves = self._drifting(curves, self.reach, logs, regressors)
+        if self.levels:
+            curves = self._by_level(curves, regressors)
+        loads = {} if rule is None else rule.loads(curves, factors, logs)
+        first = {k: curve for k, curve in curves.items() if k not in self.fresh}
+        return Process(first, rule, loads, dependence, dependence and dependence.strength_at(logs))
+
+    def _rates_and_own(self, logs: Mapping[str, Array]) -> tuple[dict[int, Array], dict[int, Array]]:
+        """Each cause's log rate; and each component's own parameter as the survivor, if it has one."""
+        rule = self.family.survivor
+        own = {k: logs[self.survivor_name(k)] for k in (1, 2) if rule and rule.own}
+        return {k: logs[self.rate_name(k)] for k in self.causes}, own
+
+    def _affected(self, curves: dict[int, Curve], logs: Mapping[str, Array], regressors: Array) -> dict[int, Curve]:
+        for way in dict.fromkeys(self.acts_on):
+            own = self.acting(regressors, way)
+            shifts = self.shifts(logs, own)
+            if way == "time" and self.origin:
+                moved = self.shifts(logs, own - self.origin)
+                shifts |= {k: shift for k, shift in moved.items() if curves[k].distribution.knots}
+            if self.levels:
+                shifts = {slot: shifts[slot % SLOTS] * self._steeper(slot, way, logs) for slot in curves}
+            curves = {slot: affected(curve, way, shifts[slot]) for slot, curve in curves.items()}
+        return curves
+
+    def _steeper(self, slot: int, way: str, logs: Mapping[str, Array]) -> Any:
+        """A level's shape over the first level's, so that an effect rescales time by one factor at every level."""
+        own, first = (shape_of(logs, self.steepness_names(each)) for each in (slot, slot % SLOTS))
+        return own / first if way == "time" else 1.0
+
+    def _drifting(
+        self, curves: dict[int, Curve], reach: Reach, logs: Mapping[str, Array], regressors: Array | None
+    ) -> dict[int, Curve]:
+        ends = dict(enumerate([max(reach.log_times), *reach.log_times]))  # the shock is cause 0
+        ends |= {k: ends[component] for k, component in self.fresh.items()}
+        paces, draws = self.log_paces(logs, regressors), count_draws(logs)
+        walks = {k: log_multipliers(reach.seed, self.number(k), draws) for k in self.causes}
+        return {
+            k: Drifting.of(curve, ends[k % SLOTS] - paces[k % SLOTS], walks[k % SLOTS]) for k, curve in curves.items()
+        }
+
+    def _by_level(self, curves: dict[int, Curve], regressors: Array | None) -> dict[int, Curve]:
+        """From a curve for each slot to one for each cause. A shock is at the first component's level."""
+        if regressors is None or regressors.shape[-1] == len(self.acts_on):
+            return {k: curves[k] for k in self.causes}
+        shares, levels = shares_of_levels(regressors[..., len(self.acts_on) :]), range(len(self.levels))
+        return {
+            k: ByLevel.of([curves[slot_of(k, g)] for g in levels], shares[min(self.component(k) or 1, len(shares)) - 1])
+            for k in self.causes
+        }
+
+    def _members(self, logs: Mapping[str, Array], regressors: Array | None) -> Members:
+        """Under these conditions, with one member at each level of the `position`."""
+        baselines = self.baselines(logs)
+        one = self.general_process(logs, regressors, baselines)
+        found = Members(**vars(one), size=self.members, needed=self.needed, load=self.family.cluster_load)
+        if self.position is None:
+            return found
+        own = np.array([False] * bool(self.law) + [each.factors[0].covariate == self.position for each in self.terms])
+        given = np.zeros((1, own.size)) if regressors is None else regressors
+        member, setting = shares_of_levels(given[0][..., own]).argmax(axis=-1), None
+        if found.load:  # its curves are costly, so equal conditions are worked out once
+            distinct, setting = np.unique((given[0] * ~own).reshape(-1, own.size), axis=0, return_inverse=True)
+            given, setting = distinct[None], setting.reshape(member.shape)
+        indicators = np.eye(self.members)[:, 1:] @ np.eye(own.size)[own]
+        unlike = (self.general_process(logs, np.where(own, each, given), baselines).curves[1] for each in indicators)
+        return replace(found, unlike=tuple(unlike), member=member, setting=setting)
 
 
-def variant_words(own_curve: str | None, curved: Sequence[str], ways: Sequence[str | None], apart: bool) -> list[str]:
-    """How the effects differ from the plain ones, which rescale time for all causes alike."""
-    parts = [f"a curve for each {own_curve}"] if own_curve else []
-    parts += [f"{name} along a curve" for name in curved]
-    named = {"hazard": "effects on the hazard", "cured": "effects on the cured share"}
-    return parts + [words for way, words in named.items() if way in ways] + ["separate effects"] * apart
+def affected(curve: Curve, way: str, effect: Any) -> Curve:
+    """The curve under an effect that acts in one of the ways of EFFECTS_ON. A positive one shortens life."""
+    if way == "time":
+        return curve.hastened(effect)
+    if way == "hazard":
+        return replace(curve, log_factor=effect)
+    distribution = curve.distribution  # a shock has no cured share
+    return distribution.less_often_cured(curve, effect) if isinstance(distribution, Cured) else curve

@@ -95,6 +95,11 @@ class Parameter:
         return float(logit(value) if self.domain == SHARE else np.log(value - floor))
 
 
+def count_draws(logs: Mapping[str, Array]) -> int:
+    """How many sets of values these are: every parameter has one for each."""
+    return len(next(iter(logs.values())))
+
+
 def positive(working: Any) -> Array:
     """A shape from its logarithm, held where t^shape still means something."""
     return np.exp(np.asarray(working).clip(-12, 12))

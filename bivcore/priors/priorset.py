@@ -9,7 +9,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing, require_choice
 from bivcore.models.centre import Centre
 from bivcore.models.model import Model
-from bivcore.models.parameters import Logs
+from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array
 from bivcore.priors import parse
 from bivcore.priors.defaults import bound_to, default_prior
@@ -42,7 +42,7 @@ class PriorSet:
         return prior if isinstance(prior, Discrete) else None
 
     def log_density(self, logs: Mapping[str, Array]) -> Array:
-        total = np.zeros(np.shape(logs["lambda1"])) if self.joint is None else self.joint.log_density(logs)
+        total = np.zeros(count_draws(logs)) if self.joint is None else self.joint.log_density(logs)
         for name, prior in self.singles.items():
             total = total + prior.log_density(logs[name], logs)
         return total

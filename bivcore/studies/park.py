@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from bivcore.errors import require_choice
+from bivcore.models.survivors.freund import Freund
 from bivcore.priors import parse
 from bivcore.studies.design import Study
 from bivcore.studies.scenario import Scenario
@@ -52,7 +53,7 @@ def power_of(study: Study, cell: Scenario, method: str) -> float | None:
     """Park's c, where his formulas apply; the MLE is his Bayes estimator with c = 1."""
     complete = cell.scheme == "paired" and not (cell.stresses or cell.censor_at or cell.dropout or cell.resolution)
     if (
-        (cell.model, cell.distribution) != ("freund", "exponential")
+        (cell.model, cell.distribution) != (Freund.name, "exponential")
         or not complete
         or cell.covariates
         or cell.entry
