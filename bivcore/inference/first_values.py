@@ -67,6 +67,8 @@ def first_values(family: str, parameter: Parameter | None, data: Sample, spec: S
         return _of_a_rate(family, _rate_in_data([parameter.name], data, spec))
     if parameter.domain is SHARE and family in _OF_A_SHARE:
         return _OF_A_SHARE[family]
+    if family in ("between", "fixed") and parameter.domain.floor:
+        return [parameter.domain.floor + value for value in _PLAIN[family]]
     typical, scale = find_centre(data, Spec("independent").model_for(data)).time * data.time_scale, data.time_scale
     if parameter.role == "threshold" and family in _OF_A_SHARE:
         first = min(typical, *(times.upper.min() for times in data.bounds))

@@ -126,6 +126,8 @@ class Stated:
                 "it was given for times divided by {scale:g}, and on another scale a rate depends on the shape",
                 scale=self.time_scale,
             )
+        if self.family == "discrete" and not model.proportional:
+            return "a few possible shapes need the exact method, which this model does not have"
         if name != parse.JOINT:
             return why_unsuited(self.family, model[name], model)
         refusal = why_not_joint(self.family, model, sample)

@@ -28,7 +28,7 @@ def _offered(parameter: Parameter | None, model: Model, data: Sample) -> list[st
     forms = [family for family in wording.FORMS if family in parse.forms_for(parameter)]
     if parameter is None:
         return [family for family in forms if not why_not_joint(family, model, data)]
-    exact = model.regular  # a discrete shape needs the exact method
+    exact = model.proportional  # a discrete shape needs the exact method
     return [each for each in forms if not why_unsuited(each, parameter, model) and (exact or each != "discrete")]
 
 

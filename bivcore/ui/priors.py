@@ -9,6 +9,7 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.propriety import require_proper_posterior
+from bivcore.inference.solve import why_not_method
 from bivcore.plots.densities import prior_figure
 from bivcore.plots.reliability import prior_curves
 from bivcore.priors.parse import JOINT
@@ -28,10 +29,11 @@ _STYLE = """<style>
 
 def _refusal(work: Workspace, data: Sample, stated: list[Stated]) -> str | None:
     try:
-        require_proper_posterior(Problem(data, work.spec.changed(**settings_of(stated))))
+        problem = Problem(data, work.spec.changed(**settings_of(stated)))
+        require_proper_posterior(problem)
     except InputError as error:
         return error.message
-    return None
+    return why_not_method(problem, "auto")
 
 
 def _faults(work: Workspace, data: Sample) -> dict[str, str]:

@@ -57,6 +57,7 @@ def test_a_prior_on_a_weibulls_rate_crosses_scales_only_if_it_is_the_same_on_all
         (Spec(priors={"lambda1": "life(30,60)"}), Spec(alike=True), "means something else"),
         (Spec(priors={"lambda1": "life(30,60)"}), Spec(distribution="gompertz"), "stands for no life"),
         (Spec(priors={"rates": "gamma-dirichlet(3,1,1,1,1)"}), Spec("freund"), "models with a shared rate"),
+        (Spec(priors={"shape": "discrete(1:1,2:1)"}), Spec("clayton"), "need the exact method"),
         (Spec(priors={"shape": "between(1,2)"}), Spec(distribution="separate-weibull"), "no such parameter"),
     ],
 )

@@ -54,6 +54,7 @@ def test_a_prior_is_edited_checked_and_kept():
         ("lambda0", "Shared", "its share", {"High": 1.5}, "A share lies between 0 and 1."),
         ("lambda0", "Shared", "Known", {"Value": 0.0}, "The data have exact ties"),
         ("rates", "The rates", "Dirichlet", {"Both": 0.0}, '"Both at once (a₀)" must be above zero.'),
+        ("shape", "Weibull shape", "A few", {}, "A discrete shape needs the exact method"),
         ("rates", "The rates", "(Lu)", {}, "The prior from component tests needs at least two"),
     ],
 )
@@ -91,6 +92,12 @@ def test_every_form_can_be_chosen_and_has_clinical_words():
         for index in reversed(range(len(named(app.selectbox, label).options))):
             texts += page_texts(app := healthy(named(app.selectbox, label).set_value(index).run()))
     assert (work.spec.priors, work.spec.fixed, work.set_aside, left_over(texts)) == ({}, {}, [], [])
+
+
+def test_a_copulas_prior_starts_within_its_range():
+    work = loaded("simulated_eyes.csv")
+    work.choose(model="gumbel")
+    assert not typed(work, "theta", "Strength", "90% sure").error
 
 
 def test_a_prior_that_a_model_cannot_take_is_kept_aside_and_comes_back():
