@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from bivcore.inference.result import Result, remembered
 from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.inference.summary import summary
+from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.numerics import Progress, silent
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
@@ -28,7 +29,10 @@ from bivcore.studies.runner import run_study
 from bivcore.words import say
 
 _SYSTEMS = {"series": say("[series system|first event]"), "parallel": say("[parallel system|second event]")}
-_NAMES = {"series": say("[series|first event]")}
+_NAMES = {"series": say("[series|first event]"), "slope": "power b", "shape": "shape β"}
+PARK_STUDY = Study(
+    tuple(park.scenario((1, 1.5, 1.5), n) for n in (40, 20)), ("mle", "exact"), {"rates": "power(2)"}, replicates=1500
+)
 
 
 class Line(NamedTuple):
@@ -124,7 +128,7 @@ def _achcar(result: Result) -> Iterator[Line]:
     yield from _lines("Third derivative", table, "third_natural", _rates(140206, 3335.36, 46757.1, -50.44), rounding)
     slope = summary(under_jeffreys(result)).loc["slope"]
     for key, words in (("estimate", "mean"), ("sd", "SD"), ("lower", "2.5% point"), ("upper", "97.5% point")):
-        yield Line(f"Slope under the Jeffreys prior, {words}", np.nan, slope[key], "The paper gives only a figure.")
+        yield Line(f"Power b under the Jeffreys prior, {words}", np.nan, slope[key], "The paper gives only a figure.")
 
 
 def _kundu(result: Result) -> Iterator[Line]:
@@ -175,16 +179,25 @@ def _lu(result: Result) -> Iterator[Line]:
         yield Line("The common shape", 2.838, test.common)
 
 
-def park_lines(replicates: int = 2000, progress: Progress = silent) -> Iterator[Line]:
-    study = Study((park.scenario((1, 1.5, 1.5), 40),), ("mle", "exact"), {"rates": "power(2)"}, replicates)
-    records = outcome.summarise(study, run_study(study, workers=1, progress=progress))
-    for record, name in zip(records, ("MLE", "Bayes estimator"), strict=True):
-        why = f"Monte Carlo error ± {record['efficiency_mcse']:.3f}, from {replicates:,} replicates."
-        yield Line(f"Efficiency of the {name}, n = 40", record["printed_efficiency"], record["efficiency"], why)
-    why = f"Monte Carlo error; the exact value is {records[0]['mttf']['formula_mse']:.4f}."
-    yield Line(
-        say("MSE of the estimated [MTTF|mean], n = 40"), records[0]["printed_mttf_mse"], records[0]["mttf"]["mse"], why
-    )
+def park_records(result: Result, progress: Progress = silent) -> list[dict[str, Any]]:
+    """The study is slow, so it is kept with the example's result."""
+    if park_records not in result.memo:
+        result.memo[park_records] = outcome.summarise(PARK_STUDY, run_study(PARK_STUDY, workers=1, progress=progress))
+    return result.memo[park_records]
+
+
+def _park(result: Result) -> Iterator[Line]:
+    records = park_records(result)
+    for record in records:
+        name = "MLE" if record["method"] == "mle" else "Bayes estimator"
+        why = f"Monte Carlo error ± {record['efficiency_mcse']:.3f}, from {record['replicates']:,} replicates."
+        yield Line(
+            f"Efficiency of the {name}, n = {record['n']}", record["printed_efficiency"], record["efficiency"], why
+        )
+    for record in (record for record in records if record["method"] == "mle"):
+        why = f"Monte Carlo error; the exact value is {record['mttf']['formula_mse']:.4f}."
+        quantity = say("MSE of the estimated [MTTF|mean], n = {n}", n=record["n"])
+        yield Line(quantity, record["printed_mttf_mse"], record["mttf"]["mse"], why)
 
 
 def _gammas(*pairs: tuple[float, float]) -> dict[str, str]:
@@ -241,17 +254,19 @@ PAPERS = {
         "Park, Statistical inferences for bivariate exponential distribution in reliability and life testing problems",
         None,
         Spec("freund", "exponential", method="exact", priors={"rates": "power(2)"}),
-        lambda result: park_lines(),
+        _park,
     ),
 }
 
 
+@at_level(USUAL_LEVEL)
 def reproduce(name: str, progress: Progress = silent) -> tuple[pd.DataFrame, Result]:
     """Printed against computed, and the paper's own analysis. Park has no data set, so one is simulated as he did."""
     paper = PAPERS[name]
     source = paper.source()
-    data = read_source(source) if source else park.scenario((1, 1.5, 1.5), 40).simulate(np.random.default_rng(1))
+    data = read_source(source) if source else PARK_STUDY.cells[0].simulate(np.random.default_rng(1))
     result = run(data, paper.spec, progress)
-    lines = paper.lines(result) if source else park_lines(progress=progress)
-    table = pd.DataFrame(lines, dtype=object)  # a column of strings would drop their clinical wording
+    if source is None:
+        park_records(result, progress)
+    table = pd.DataFrame(paper.lines(result), dtype=object)  # a column of strings would drop their clinical wording
     return table.astype({"printed": float, "computed": float}), result

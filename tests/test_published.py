@@ -1,5 +1,6 @@
 """Values recomputed independently from the papers' likelihoods and priors."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -7,7 +8,9 @@ import pytest
 
 from bivcore.inference.methods import conjugate
 from bivcore.inference.summary import summary
-from bivcore.published import reproduce
+from bivcore.lessons.papers import PAPER_LESSONS
+from bivcore.published import PAPERS, reproduce
+from bivcore.studies import outcome, park
 from tests.support import fit, sample
 
 reproduced = cache(reproduce)
@@ -28,7 +31,7 @@ reproduced = cache(reproduce)
         ("achcar", "SE,", [0.0250, 0.0674, 0.0339, 0.230], {"rel": 2e-3}),
         ("achcar", "Maximum log", [-134.097], {"abs": 5e-4}),
         ("achcar", "Mean life", [39.31, 12.94], {"abs": 5e-3}),
-        ("achcar", "Slope under", [2.033, 0.231, 1.58, 2.49], {"abs": 5e-3}),
+        ("achcar", "Power b under", [2.033, 0.231, 1.58, 2.49], {"abs": 5e-3}),
         ("kundu-gupta", "MLE", [1.6954, 2.6927, 1.2192, 2.8052], {"abs": 6e-5}),
         ("kundu-gupta", "Bayes estimate by their mixture", [1.691, 2.70, 1.219, 2.806], {"rel": 0.015}),
         ("kundu-gupta", "KS", [0.123, 0.152, 0.136, 0.631, 0.358, 0.498], {"abs": 6e-4}),
@@ -36,7 +39,7 @@ reproduced = cache(reproduce)
         ("lu", "Posterior mean", [1.152e-5, 1.465e-5, 1.327e-5], {"abs": 6e-9}),
         ("lu", "Posterior SD", [5.75e-6, 6.92e-6, 5.69e-6], {"abs": 6e-9}),
         ("lu", "Likelihood ratio", [0.0126], {"abs": 5e-4}),
-        ("park", "Efficiency", [0.79, 0.89], {"abs": 0.05}),
+        ("park", "Efficiency", [0.79, 0.89, 0.59, 0.78], {"abs": 0.05}),
     ],
 )
 @pytest.mark.xdist_group("published")
@@ -65,3 +68,21 @@ def test_lus_sums_and_counts():
     assert np.exp((shapes - 1) * problem.likelihood.counts[6]) == pytest.approx([0.668317e19, 0.382438e19], rel=2e-3)
     counts, seconds = conjugate.shock_counts(problem)
     assert (counts.tolist(), seconds, problem.sample.tally) == ([2, 2, 2], (0, 1), sample("motors").tally)
+
+
+@pytest.mark.xdist_group("published")
+@pytest.mark.parametrize("paper", PAPERS)
+def test_each_lesson_has_figures_that_fit_a_projector(paper):
+    slides = list(PAPER_LESSONS[paper].slides(reproduced(paper)[1]))
+    assert len(slides) >= 2
+    assert all(slide.figure.data and slide.figure.layout.height <= 560 for slide in slides)
+    assert not any(re.search(r"\b(nan|inf)\b", slide.takeaway) for slide in slides)
+
+
+def test_parks_efficiency_by_formula():
+    found = [park.efficiency(park.scenario((1, 1.5, 1.5), 40), power) for power in (1, 2)]
+    assert found == pytest.approx([0.79, 0.89], abs=0.005)
+    # With unequal rates his simulated table is unstable, so the bound is held against the model's own information.
+    cell = park.scenario((0.5, 1.5, 1), 40)
+    error = sum(park.formulas(cell, 1)[name].mse for name in cell.truth)
+    assert park.efficiency(cell, 1) * error == pytest.approx(outcome._cramer_rao(cell, seed=1), rel=1e-3)

@@ -15,7 +15,7 @@ from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.centre import cause_of
 from bivcore.models.parameters import SHARE, Parameter, shape_of
-from bivcore.numerics import Array, log, normalised
+from bivcore.numerics import Array, exp, log, normalised
 from bivcore.plots.style import (
     ACCENT,
     CYCLE,
@@ -100,7 +100,7 @@ def _posterior_density(result: Result, name: str) -> tuple[Array, Array]:
     return grid, density * parameter.stretch(grid)
 
 
-def prior_density(problem: Problem, name: str, grid: Array | None = None) -> tuple[Array, Array]:
+def prior_density(problem: Problem, name: str, grid: Array | None = None, wide: bool = True) -> tuple[Array, Array]:
     """A proper prior's marginal density on the working scale: its conditional density, averaged over prior draws."""
     draws = problem.priors.draw(600 if name in problem.priors.singles else 20_000, np.random.default_rng(0))
     if grid is None:
@@ -109,10 +109,11 @@ def prior_density(problem: Problem, name: str, grid: Array | None = None) -> tup
     if name in problem.priors.singles:
         values = np.exp(problem.priors.singles[name].log_density(grid[:, None], draws))
         return grid, values.mean(axis=1)
-    edges = np.linspace(grid[0], grid[-1], 25)
-    return grid, np.interp(
-        grid, (edges[1:] + edges[:-1]) / 2, np.histogram(draws[name], edges)[0] / 20_000 / np.diff(edges)
-    )
+    # A rate under a joint prior. The bins are even on the axis that is drawn, or the narrow ones would show as noise.
+    along, values = (grid, draws[name]) if wide else (exp(grid), exp(draws[name]))
+    counts, edges = np.histogram(values, np.linspace(along[0], along[-1], 25))
+    per_bin = np.interp(along, (edges[1:] + edges[:-1]) / 2, counts / values.size)
+    return grid, per_bin * ((1 if wide else along) / max(edges[1] - edges[0], np.finfo(float).tiny))
 
 
 def _density_axes(problem: Problem, name: str, wide: bool, width: int = 60) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -167,11 +168,20 @@ def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Pa
     traces = [shade(x[inside], 0 * y[inside], y[inside], colour, opacity=0.3), line(x, y, "", colour)]
     if result.bayesian and problem.priors.proper:
         traces.append(
-            line(*_drawn(problem.model[name], *prior_density(problem, name, grid[::4]), wide), "Prior", GREY, "dash", 2)
+            line(
+                *_drawn(problem.model[name], *prior_density(problem, name, grid[::4], wide), wide),
+                "Prior",
+                GREY,
+                "dash",
+                2,
+            )
         )
     if name in truth and (truth[name] or not wide):
         traces.append(line([truth[name]] * 2, [0, y.max()], "True value", ACCENT, "dot"))
-    return traces, *_density_axes(problem, name, wide)
+    across, up = _density_axes(problem, name, wide)
+    if wide and 1e-300 < x.min() < x.max() < 1e300:  # without their range, which could cut off a true value
+        across |= {key: value for key, value in log_ticks(x.min(), x.max()).items() if key != "range"}
+    return traces, across, up
 
 
 def varying(result: Result) -> list[str]:

@@ -1,16 +1,19 @@
 """Figures of simulation studies."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from bivcore.plots.style import CYCLE, GREY, Panel, axis, dots, figure, line, panels, text
+from bivcore.studies import park
 from bivcore.studies.design import Study
 from bivcore.studies.estimators import ESTIMATORS
 from bivcore.words import say
 
 Record = dict[str, Any]
+FORMULA_SIZES = range(15, 101)  # in smaller samples, those that Park's formulas leave out are not rare
 USELESS_WIDTH = 3.0  # times the true value: a wider interval hardly gives even the order of size
 
 
@@ -44,6 +47,21 @@ def measures_by_size(records: list[Record], study: Study, quantity: str) -> go.F
             traces.append(line([min(sizes), max(sizes)], [0.95] * 2, "", GREY, "dot", 1))
         parts.append((traces, axis(say("[Units] in a sample")), axis(title)))
     return panels(parts, legend={"orientation": "v"})
+
+
+def efficiency_by_size(records: list[Record], study: Study) -> go.Figure:
+    """For a study of one of Park's truths: his formulas, our simulation and his printed values."""
+    traces, cell = [], study.cells[0]
+    for method, colour in zip(study.methods, CYCLE, strict=False):
+        name, rows = ESTIMATORS[method], [record for record in records if record["method"] == method]
+        if power := park.power_of(study, cell, method):
+            exact = [park.efficiency(replace(cell, n=n), power) for n in FORMULA_SIZES]
+            traces.append(line(list(FORMULA_SIZES), exact, name + " (formula)", colour))
+        traces.append(_with_errors(rows, "efficiency", name + " (simulated)", colour) | {"mode": "markers"})
+    sizes, printed = ([record[key] for record in records] for key in ("n", "printed_efficiency"))
+    traces.append(dots(sizes, printed, "Printed by Park", GREY, "diamond", 13, opacity=0.6))
+    y = axis("Efficiency", range=[0.4, 1.01], tickformat=".0%")
+    return figure(traces, axis("Pairs in a sample"), y, height=440)
 
 
 def _typical_width(record: Record, quantity: str) -> float:

@@ -111,3 +111,11 @@ def formulas(cell: Scenario, power: float) -> dict[str, Formula]:
         variance = cell.true_model.closed_process(cell.logs).life_variance("parallel")[0]
         found["mttf"] = Formula(0.0, float(variance) / n)
     return found
+
+
+def efficiency(cell: Scenario, power: float) -> float:
+    """By his formulas. With λ = λ1 + λ2, n times the Cramér–Rao bound is λk·λ for λk, and λk′²·λ/(λ − λk) for λk′."""
+    truth, total = cell.truth, cell.truth["lambda1"] + cell.truth["lambda2"]
+    after = sum(truth[f"lambda{k}_after"] ** 2 * total / (total - truth[f"lambda{k}"]) for k in (1, 2))
+    errors = formulas(cell, power)
+    return (total**2 + after) / cell.n / sum(errors[name].mse for name in truth)

@@ -36,7 +36,16 @@ PAGES = {
     "Published examples": ("pages/10_Published.py", "menu_book"),
 }
 _TITLES = {"Reliability": say("[Reliability]")}  # where a page is not shown by its name
-_WITH_INTERVALS = ("Answer", "Posterior", "Reliability", "Effects", "Checks", "Compare models", "Report and save")
+_WITH_INTERVALS = (
+    "Answer",
+    "Posterior",
+    "Reliability",
+    "Effects",
+    "Checks",
+    "Compare models",
+    "Report and save",
+    "Published examples",
+)
 _LEVELS = (*map(Level, (0.99, 0.95, 0.9, 0.8)), Level(0.95, one_sided=True), Level(0.9, one_sided=True))
 UNEXPECTED = (
     "Something went wrong on this page. Your data and your last fit are safe. Try other settings, or another page."

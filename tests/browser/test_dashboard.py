@@ -178,6 +178,19 @@ def test_the_chains_are_animated_over_the_contours(new_page, url):
     expect(page.locator(".scatterlayer .trace")).to_have_count(8)
 
 
+def test_a_published_example_is_a_lesson_and_opens_at_the_chosen_level(new_page, url):
+    page = new_page(f"{url}/Published")
+    show(page, "Kundu & Gupta")
+    sees(page, "How do we model two times")
+    expect(page.locator(".katex-display")).to_be_visible()
+    for words in ("total time on test", "Share of the weight", "Weibull shape"):
+        plotted(page, words)
+    choose(page, "Intervals", "90% one-sided")
+    sees(page, "90% bounds: at least")
+    press(page, "Open this analysis")
+    expect(page.get_by_role("columnheader", name="90% at least").first).to_be_visible()
+
+
 def test_two_users_keep_their_own_data(new_page, url):
     one, other = fitted(new_page(url)), fitted(new_page(url), (SAMPLE_FOLDER / "motors.csv").read_bytes())
     for page, words in ((one, "37 pairs"), (other, "10 pairs")):
