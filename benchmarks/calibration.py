@@ -27,10 +27,10 @@ from bivcore.models.distributions.flexible import USUAL_KNOTS
 from bivcore.models.families import CLUSTER_LOAD, families
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
-from bivcore.models.simulation import simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
 from bivcore.numerics import spread_indices
+from bivcore.schemes.design import simulate
 from bivcore.studies.scenario import Scenario, planned
 
 RANKED = 99  # draws, evenly spread, among which a truth is ranked

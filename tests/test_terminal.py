@@ -15,8 +15,8 @@ from bivcore.comparison.hastening import mantel_byar
 from bivcore.data.layouts import Illness
 from bivcore.data.terminal import times_of
 from bivcore.models.model import Model
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 from tests.support import read
 
 OUTLIVED = "1,1,5,1\n2,1,6,0\n3,1,7,1\n"

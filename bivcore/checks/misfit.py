@@ -23,8 +23,8 @@ from bivcore.inference.result import Result, remembered
 from bivcore.models.exposure import changes
 from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.parameters import Logs
-from bivcore.models.replication import Replicator
 from bivcore.numerics import Array
+from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 
 MOST_UNITS = 2500  # of the data's, since the checks run on every fit

@@ -14,9 +14,9 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs, count_draws
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, Progress, silent
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 
 MOST_UNITS = 2000  # every replicate is as large, so this bounds the time

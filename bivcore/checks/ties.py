@@ -10,9 +10,9 @@ from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array, number
+from bivcore.schemes.design import Design, simulate
+from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 
 MOST_TIMES, SIMULATED_UNITS = 5000, 5000  # enough to show a step, and to count close pairs

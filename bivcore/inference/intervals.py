@@ -20,9 +20,9 @@ from bivcore.models.likelihood import likelihood_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.models.proportional.information import rate_information
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import Design, simulate
 from bivcore.numerics import Array
+from bivcore.schemes.design import Design, simulate
+from bivcore.schemes.replication import Replicator
 
 SIMULATED_UNITS = 40_000
 

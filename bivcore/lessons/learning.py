@@ -7,10 +7,10 @@ from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
 from bivcore.models.joint import draw_pairs
 from bivcore.models.model import Model
-from bivcore.models.simulation import Design, observe
 from bivcore.numerics import Array
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, panels, shade
 from bivcore.priors.single import Gamma
+from bivcore.schemes.design import Design, observe
 from bivcore.words import say
 
 MOST_UNITS, PRIOR_FAILURES = 100, 4.0

@@ -10,9 +10,9 @@ from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
 from bivcore.models.families import STORIES
-from bivcore.models.simulation import Design, observe
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, log_ticks, panels
+from bivcore.schemes.design import Design, observe
 from bivcore.studies.archetypes import typical_pair
 from bivcore.words import say
 

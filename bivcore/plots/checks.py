@@ -18,8 +18,6 @@ from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.data.empirical import kaplan_meier
 from bivcore.errors import listing
 from bivcore.inference.result import Result
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
 from bivcore.numerics import Array, spread_indices
 from bivcore.plots.data import MOST_STEPS, thinning_note, ttt_figure, ttt_trace
 from bivcore.plots.effects import group_curves
@@ -44,6 +42,8 @@ from bivcore.plots.style import (
     whiskers,
     wrapped,
 )
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 
 _PERCENTS = np.array([0.01, 0.1, 1, 5, 10, 25, 50, 75, 90, 99])

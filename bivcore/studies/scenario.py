@@ -21,9 +21,9 @@ from bivcore.models.families import cluster_models, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.models.simulation import Design, simulate
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
+from bivcore.schemes.design import Design, simulate
 from bivcore.words import say
 
 MOST_UNITS = 1_000_000

@@ -7,7 +7,7 @@ from bivcore.checks.ties import simulate_as_recorded, time_grain, whole_visits_a
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
-from bivcore.models.replication import Replicator
+from bivcore.schemes.replication import Replicator
 
 LOGS = {name: np.log([value]) for name, value in {"lambda1": 1e-4, "lambda2": 1e-4, "shape": 2.0}.items()}
 

@@ -10,8 +10,8 @@ from scipy import stats
 import bivcore
 from bivcore.answers import claims
 from bivcore.data.empirical import kaplan_meier
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 
 
 def claims_of(life, seed=1, n=600):

@@ -14,8 +14,8 @@ from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import cluster_models, families
 from bivcore.models.likelihood import log_likelihoods_by_case
-from bivcore.models.simulation import Design, simulate
 from bivcore.models.splines import KNOT_SHARES
+from bivcore.schemes.design import Design, simulate
 from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
 from tests.oracle import KNOTS, ClusterOracle, Oracle, law_of

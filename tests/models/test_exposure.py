@@ -10,11 +10,11 @@ from scipy import stats
 import bivcore
 from bivcore.answers.groups import mean_survival
 from bivcore.checks.marginal import stress_residuals
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
 from bivcore.reading.catalogue import TEMPLATES
 from bivcore.reading.reader import read_source
 from bivcore.reading.writer import source_of
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 from tests.support import read
 
 STEPS = {0: 2, 250: 3, 350: 4, 400: 6}

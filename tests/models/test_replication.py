@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from bivcore.models.model import Model
-from bivcore.models.replication import Replicator
-from bivcore.models.simulation import simulate
 from bivcore.models.stress import StressLaw
+from bivcore.schemes.design import simulate
+from bivcore.schemes.replication import Replicator
 from tests.support import read, sample, simulated, truth
 
 MODEL = Model("marshall-olkin", "weibull")

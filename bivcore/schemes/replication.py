@@ -4,8 +4,8 @@ import numpy as np
 
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes, Sample
-from bivcore.models.simulation import Design
 from bivcore.numerics import Array, spread_indices
+from bivcore.schemes.design import Design
 
 
 class _Ends:

@@ -1,0 +1,1 @@
+"""How models meet each kind of data."""
