@@ -30,7 +30,7 @@ from bivcore.models.parameters import Parameter
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
 from bivcore.numerics import spread_indices
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.studies.scenario import Scenario, planned
 
 RANKED = 99  # draws, evenly spread, among which a truth is ranked

@@ -20,7 +20,7 @@ from benchmarks.calibration import Setting
 from bivcore.checks.verdict import computation_failed
 from bivcore.data.sample import Sample
 from bivcore.models.families import families
-from bivcore.models.likelihood import likelihood_of
+from bivcore.schemes import likelihood_of
 
 DISTRIBUTIONS = ("weibull", "separate-loglogistic", "separate-lognormal")
 END: dict[str, Any] = {"censor_at": 30.0}  # some of these tails are too long for any test to see out

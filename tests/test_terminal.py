@@ -15,7 +15,7 @@ from bivcore.comparison.hastening import mantel_byar
 from bivcore.data.layouts import Illness
 from bivcore.data.terminal import times_of
 from bivcore.models.model import Model
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.schemes.replication import Replicator
 from tests.support import read
 

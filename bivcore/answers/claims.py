@@ -5,8 +5,8 @@ from scipy.optimize import minimize_scalar
 
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result, remembered
-from bivcore.models.likelihood import likelihood_of
 from bivcore.numerics import log
+from bivcore.schemes import likelihood_of
 
 # The gain in log-likelihood over a bare power law below which lives have no upper 95% limit: half of χ²₁'s 95% point.
 LEAST_GAIN = 1.92

@@ -11,16 +11,13 @@ from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.exposure import equivalent_times
-from bivcore.models.joint import Joint
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, shape_of
-from bivcore.models.process import EARLIEST
-from bivcore.models.quadrature import before
-from bivcore.numerics import LOG_ZERO, Array, exp, log
+from bivcore.numerics import Array, exp, log
+from bivcore.schemes import scheme_for
 
 MOST_MOVED = 20_000  # units, where moving each one takes a search
 AT_THE_LIMIT = 0.999  # stands for F(t)/F(a) where a rounded time equals its limit, whose residual would be infinite
-STEPS_BACK = 10 * np.linspace(0, 1, 21) ** 2.5  # in log time; close together where most of the hazard lies
 
 
 def cumulative_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: Array, rows: Any = None) -> Array:
@@ -39,27 +36,9 @@ def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: A
     regressors, times = model.regressors_of(sample), equivalent_times(model, logs, sample, times, rows)
     process = model.process(logs, regressors if regressors is None or rows is None else regressors[:, rows])
     ends = log(times / sample.time_scale)[:, None]
-    if sample.terminal and target in "xy" and target != sample.terminal:
-        return _while_event_free(process, "xy".index(target) + 1, np.maximum(ends, EARLIEST))[:, 0]
-    if sample.entry is None or sample.scheme != "paired" or target not in "xy" or not model.family.mechanisms:
-        return np.maximum(-process.log_alive(target, ends)[:, 0], 0)
-    # A late entrant's partner worked at its entry too, which bears on its hazard from then on.
-    entry = log((sample.entry if rows is None else sample.entry[rows]) / sample.time_scale)[:, None]
-    entry = np.minimum(entry, ends)
-    since = process.log_alive(target, ends, entry) - process.log_alive("series", entry)
-    return np.maximum(-(process.log_alive(target, entry) + since)[:, 0], 0)
-
-
-def _while_event_free(process: Joint, cause: int, ends: Array) -> Array:
-    """A cause's cumulative hazard among those with neither event, which a terminal event censors fairly.
-
-    It is ∫ p dΛ, where Λ is the first event's cumulative hazard, and p the cause's share of its density.
-    """
-    total = -process.log_alive("series", ends - before(STEPS_BACK, ends))
-    middles = ends - before((STEPS_BACK[:-1] + STEPS_BACK[1:]) / 2, ends)
-    own, every = process.log_history(cause, middles, middles, False), process.log_ending("series", middles)
-    shares = np.exp(np.minimum(np.maximum(own, LOG_ZERO) - np.maximum(every, LOG_ZERO), 0))
-    return np.maximum(np.sum(shares * (total[:-1] - total[1:]), axis=0) + shares[-1] * total[-1], 0)
+    entered = sample.entry if rows is None or sample.entry is None else sample.entry[rows]
+    entry = None if entered is None else log(entered / sample.time_scale)[:, None]
+    return scheme_for(sample).cumulative_hazards(sample, model, process, target, ends, entry)
 
 
 def _used(result: Result) -> Sample:
@@ -132,8 +111,5 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
 
 def seen_targets(result: Result) -> tuple[str, ...]:
     """The lifetimes that Kaplan–Meier estimates. A mode's own curve is one only if other modes censor it fairly."""
-    data, family = result.problem.data, result.problem.model.family
-    if data.needed and not result.problem.model.conditional and data.entry is None and data.watched_together:
-        return data.shown_targets
-    fair = data.scheme == "series" and family.dependence is None and not family.shares_load
-    return data.shown_targets if fair else data.targets
+    data = result.problem.data
+    return scheme_for(data).fair_targets(data, result.problem.model)

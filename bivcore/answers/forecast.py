@@ -7,14 +7,12 @@ import pandas as pd
 
 from bivcore.answers.bands import pooled
 from bivcore.data.sample import BOTH, Sample, Times
-from bivcore.data.terminal import first_events
 from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import Result
 from bivcore.level import current_level
-from bivcore.models.clusters import chances_of_members
-from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array
+from bivcore.schemes import scheme_for
 from bivcore.words import say
 
 MOST_ROWS, MOST_PERIODS, DRAWS, REPEATS = 1000, 24, 300, 8
@@ -54,7 +52,7 @@ def _running(data: Sample, side: int, rng: np.random.Generator) -> Sample | None
 def _chances(
     result: Result, running: Sample, side: int, cause: int | None, start: float, end: float
 ) -> tuple[Array, Array]:
-    """Each row's chance of this failure: the likelihood of the row with it, over that of the row as it stands."""
+    """Each row's chance of this failure, between two further times."""
     age = running.times[side].lower
     covered = age + start < _warranty(running)
     window = Times(age + start, np.minimum(age + end, np.where(covered, _warranty(running), np.inf)))
@@ -62,21 +60,11 @@ def _chances(
     later = replace(running, times=times, cause=None if cause is None else np.full(age.size, cause))
 
     def ratio(part: Result, logs: Logs) -> Array:
-        model = part.problem.model
-        if model.family.cluster_load:
-            raise InputError(
-                say(
-                    "There is no forecast under a shared load, where each [failure] to come changes the risk of the "
-                    "rest. For a rough count, fit the model gamma-frailty."
-                )
-            )
-        if model.shares_frailty:
-            rng = np.random.default_rng(part.problem.spec.seed)
-            return chances_of_members(model, logs, part.problem.data, running, (age + start, age + end), rng)
+        data, model = part.problem.data, part.problem.model
         if cause == BOTH and not model.family.has_shock:
             return np.zeros((age.size, count_draws(logs)))
-        now, then = (likelihood_of(sample, model).pointwise(logs) for sample in (running, later))
-        return np.exp(np.minimum(then - now, 0)) * covered[:, None]
+        rng = np.random.default_rng(part.problem.spec.seed)
+        return scheme_for(data).chances(data, model, logs, running, later, rng) * covered[:, None]
 
     return pooled(result, ratio, DRAWS)
 
@@ -115,25 +103,17 @@ def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:
             say("With no [failures] there is only a bound on [life], and no forecast. Give the rate a prior.")
         )
     shocked = any(part.problem.model.family.has_shock for part, _ in result.parts)
-    causes: dict[str, int | None] = {target: k for k, target in enumerate(data.own_targets, 1)}
-    causes |= {"both": BOTH} if shocked else {}
     rows: dict[tuple[str, float], list[float]] = {}
-    for side in range(len(data.times)):
-        target = data.own_targets[side]
-        asked: dict[str, int | None] = {target: None} if data.scheme == "paired" else causes
-        if data.terminal not in (None, target):  # the earlier event can come only as the first
-            running, asked, side = _running(first_events(data), 0, rng), {target: side + 1}, 0
-        else:
-            running = _running(data, side, rng)
-        if running is None:
+    for among, side, targets in scheme_for(data).at_risk(data, shocked):
+        if (running := _running(among, side, rng)) is None:
             continue
+        causes = dict.fromkeys(cause for summed in targets.values() for cause in summed)
         for start, end in zip(period * np.arange(periods), period * np.arange(1, periods + 1), strict=True):
-            found = {name: _chances(result, running, side, cause, start, end) for name, cause in asked.items()}
-            chances, weights = {name: each[0] for name, each in found.items()}, next(iter(found.values()))[1]
-            if data.scheme in ("series", "parallel"):
-                total = {data.scheme: np.sum(list(chances.values()), axis=0)}
-                chances = chances | total if data.scheme == "series" else total
-            rows |= {(name, float(end)): _counted(running, each, weights, rng) for name, each in chances.items()}
+            found = {cause: _chances(result, running, side, cause, start, end) for cause in causes}
+            weights = next(iter(found.values()))[1]
+            for target, summed in targets.items():
+                chances = np.sum([found[cause][0] for cause in summed], axis=0)
+                rows[target, float(end)] = _counted(running, chances, weights, rng)
     if not rows:
         raise InputError(say("No [unit] in these data is [still running], so there is nothing to forecast."))
     index = pd.MultiIndex.from_tuples(rows, names=["target", "end"])

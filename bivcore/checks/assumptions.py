@@ -15,9 +15,9 @@ from bivcore.inference.result import Result, remembered
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import failing_levels
-from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import shape_of
 from bivcore.numerics import Array
+from bivcore.schemes import likelihood_of
 from bivcore.words import say
 
 MOST_UNITS, MOST_COSTLY_UNITS = 50_000, 3000  # with the likelihood in closed form, and without

@@ -10,7 +10,6 @@ from bivcore.checks import rules
 from bivcore.checks.claims import claims_warnings
 from bivcore.checks.codes import bearing_of
 from bivcore.checks.sensitivity import far_out_effects, power_scaling, unseen_rates
-from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.machinery import weights
 from bivcore.inference.problem import Problem
@@ -19,6 +18,7 @@ from bivcore.inference.result import Result
 from bivcore.inference.suitability import failing_levels, levels_without_failures
 from bivcore.inference.summary import summary
 from bivcore.numerics import number
+from bivcore.schemes import scheme_for
 from bivcore.words import say
 
 # A gamma prior's log density falls at the rate of its shape as the log rate goes down. Any slower is all but flat.
@@ -77,7 +77,7 @@ def _left_to_the_prior(result: Result) -> Iterator[Notice]:
         data = "These data"
         if uninformed == model.of_kind("slope"):
             data = "Data at one stress level"
-        elif sample.scheme == "series":
+        elif sample.shows.only_the_first:
             data = say("[Series|Competing-risks] data end at the first [failure], so they")
         message = say(
             "{data} say nothing of {parameters}: that, and whatever depends on it, rests on the prior alone. "
@@ -104,16 +104,6 @@ def _left_to_the_prior(result: Result) -> Iterator[Notice]:
         yield Notice("weakly-identified", message)
 
 
-def _hidden_first_failure(result: Result) -> Iterator[Notice]:
-    if result.problem.data.scheme == "parallel" and result.problem.model.family.shares_load:
-        message = say(
-            "[Parallel data|Data on second events] do not show when the first [failure] happened, so they tell the "
-            "rates before it from those after it only weakly. Rely on "
-            "[the parallel system's reliability|survival to the second event]; the rest leans on the prior and model."
-        )
-        yield Notice("weakly-identified", message)
-
-
 def _scarcity(result: Result) -> Iterator[Notice]:
     problem, failures = result.problem, result.problem.data.tally.failures
     if rules.few_failures(failures, len(problem.free)) and (failures or result.bayesian):
@@ -136,28 +126,8 @@ def _scarcity(result: Result) -> Iterator[Notice]:
 
 def _reach(result: Result) -> Iterator[Notice]:
     """What the lives assume, beyond what the data show."""
-    problem, data, family = result.problem, result.problem.data, result.problem.model.family
-    if data.scheme == "series" and family.dependence is not None:
-        message = say(
-            "[Series|Competing-risks] data cannot show dependence, so each [mode]'s own [life] is a what-if: "
-            "it takes the {dependence} as given.",
-            dependence=family.dependence.title,
-        )
-        yield Notice("what-if", message)
-    elif data.scheme == "series" and problem.model.modes > 1:
-        message = say(
-            "Each [mode]'s own [life] assumes that the [modes] share no hidden [cause|risk factor], which "
-            "[series|competing-risks] data cannot show. "
-            "The [system's life|time to the first event] needs no such assumption."
-        )
-        yield Notice("modes-independent", message)
-    if data.terminal:
-        message = say(
-            "The curve of {earlier} on its own is a what-if, in which {terminal} would not end the watch, and no data "
-            "can check it. Use its cumulative incidence.",
-            **names_of(data),
-        )
-        yield Notice("terminal-event", message)
+    data = result.problem.data
+    yield from scheme_for(data).cautions(data, result.problem.model)
     if not data.tally.failures:
         return
     reached = min(share_failed(data, target) for target in data.targets[:2])
@@ -219,7 +189,7 @@ def computation_warnings(result: Result) -> list[Notice]:
 
 def support_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     """Where models were `compared`, one model's tail is not the answer's."""
-    for source in (_left_to_the_prior, _hidden_first_failure, _scarcity, _conflict, _reach, claims_warnings):
+    for source in (_left_to_the_prior, _scarcity, _conflict, _reach, claims_warnings):
         yield from source(result)
     if not compared:
         yield from _endless_mean(result)

@@ -16,7 +16,6 @@ from bivcore.checks.stress_shapes import stress_shape_warnings
 from bivcore.checks.ties import Grain, ties_by_rounding, time_grain
 from bivcore.checks.unused import suggestions
 from bivcore.data.sample import heaped_at_limit
-from bivcore.data.terminal import names_of
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.result import Result
 from bivcore.models.splines import FEWEST_VALUES
@@ -175,13 +174,6 @@ def _ties_with_no_shock(result: Result, ties: str, grain: Grain) -> Notice:
 
 def _ties(result: Result) -> Iterator[Notice]:
     data = result.problem.data
-    if data.terminal and result.problem.model.family.has_shock:
-        message = say(
-            "This model has a common shock, which a terminal event would hide: equal times are no shock here. To see "
-            "whether the risk of {terminal} changes after {earlier}, use --model freund, or compare the models.",
-            **names_of(data),
-        )
-        yield Notice("shock-hidden", message)
     if not data.exact_ties or data.tie_step:
         return
     ties, grain = plural(data.exact_ties, "tie"), time_grain(data)

@@ -11,7 +11,8 @@ from bivcore.inference.result import Result, remembered
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import cluster_models, families, family_of
+from bivcore.models.families import family_of
+from bivcore.schemes import scheme_for
 
 # Gains in log evidence: odds of about 7 to 1 for the whole change, and of about 3 to 1 for each step of it.
 WORTHWHILE, WORTH_A_STEP = 2.0, 1.0
@@ -30,9 +31,8 @@ def mending_spec(result: Result) -> Spec | None:
         return None
     # A likelihood that takes ties as real cannot be set against one that takes them as rounding.
     shock = problem.model.family.has_shock
-    models = [name for name, family in families().items() if not data.exact_ties or family.has_shock == shock]
-    models = [name for name in models if not (data.terminal and family_of(name).has_shared_rate)]
-    models = models if data.scheme == "paired" else cluster_models() if data.clusters else []
+    remedies = scheme_for(data).candidates(data).remedies
+    models = [name for name in remedies if not data.exact_ties or family_of(name).has_shock == shock]
     options = {
         "distribution": regular_choices(problem.model.modes),
         "model": models,

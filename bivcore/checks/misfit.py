@@ -21,9 +21,9 @@ from bivcore.data.views import followed_by
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.exposure import changes
-from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
+from bivcore.schemes import log_likelihoods_by_case
 from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 

@@ -12,10 +12,9 @@ from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.inference.machinery.optimise import maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
-from bivcore.models.likelihood import likelihood_of
 from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array, Progress, silent
-from bivcore.schemes.design import simulate
+from bivcore.schemes import likelihood_of, simulate
 from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 

@@ -24,10 +24,10 @@ _BUDGET = 2e7  # the likelihood's cost times the draws, so that a large sample t
 def unseen_rates(problem: Problem) -> Iterator[tuple[str, str]]:
     """Rates that no failure speaks for, with the reason."""
     sample, model = problem.sample, problem.model
-    if model.family.has_shock and not sample.tally.ties and not sample.terminal:
+    if model.family.has_shock and not sample.tally.ties and not sample.layout.targets.what_ifs:
         yield "lambda0", "there are no ties"
     for k, name in enumerate(() if model.alike else map(sample.in_sentence, sample.own_targets), 1):
-        later = sample.scheme in ("paired", "parallel") and np.any(sample.failures_of(k) & (sample.first == partner(k)))
+        later = sample.shows.survivor and np.any(sample.failures_of(k) & (sample.first == partner(k)))
         if not np.any(sample.first == k) and not (
             later and not model.family.has_shared_rate and not model.family.shares_load
         ):

@@ -11,7 +11,8 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import simulate
+from bivcore.schemes.design import Design
 from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 

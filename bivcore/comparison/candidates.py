@@ -12,7 +12,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.distributions.location_scale import WEIBULL
-from bivcore.models.families import Family, combined, families, family_of, frailties
+from bivcore.models.families import Family, families, family_of, mixed_models
 
 Key = tuple[Any, ...]  # a model and a distribution; and then a Variant, unless the effects are the plain ones
 
@@ -32,15 +32,6 @@ class PriorWeight(NamedTuple):
     @property
     def total(self) -> float:
         return self.family + self.effects + self.curves
-
-
-def mixed_models() -> list[str]:
-    """Those with a frailty added that a comparison tries."""
-
-    def tried(family: Family) -> bool:
-        return family.dependence in frailties()[: family.survivor.most_frailties if family.survivor else None]
-
-    return [name for name, family in combined().items() if tried(family)]
 
 
 def _story(family: Family) -> tuple[str, ...] | str:

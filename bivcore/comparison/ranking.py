@@ -27,10 +27,11 @@ from bivcore.inference.suitability import require_estimable, require_law
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import parameter_stems
-from bivcore.models.likelihood import has_sums, likelihood_of, log_likelihoods_by_case
+from bivcore.models.likelihood import has_sums
 from bivcore.models.model import Model
 from bivcore.numerics import Array, Progress, log_sum, normalised, part_of, rough, silent
 from bivcore.priors.parse import JOINT
+from bivcore.schemes import likelihood_of, log_likelihoods_by_case
 
 LOO_DRAWS, MOST_LOO_ROWS = 1000, 1500
 EVEN_WEIGHTS = 0.45  # an sd of the log weights below which over 80% of the draws are effective

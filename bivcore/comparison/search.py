@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.comparison.candidates import Key, keyed, log_prior, mixed_models, problem_for, spec_for, variant_of
+from bivcore.comparison.candidates import Key, keyed, log_prior, problem_for, spec_for, variant_of
 from bivcore.comparison.curves import HOPELESS, ROUGH_PEAK, joined, leading_curves, worth_trying
 from bivcore.comparison.variants import Variant, one_step_from, other_ways
 from bivcore.data.sample import Sample
@@ -21,10 +21,10 @@ from bivcore.models.dependences.clayton import Clayton
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
-from bivcore.models.families import PROSCHAN_SULLO, Family, cluster_models, families, family_of, frailties
-from bivcore.models.load_likelihood import why_load_is_not_compared
+from bivcore.models.families import PROSCHAN_SULLO, families, family_of, frailties
 from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import Progress, part_of
+from bivcore.schemes import scheme_for
 from bivcore.words import say
 
 SCREENED_UNITS = 2000  # a larger sample is screened on a random part of so many
@@ -34,7 +34,6 @@ VERY_MANY_ROWS, SOME_SIGN = 20_000, 2.0
 RESCREENED = 6  # models are then screened again on all of it
 MIXED_DISTRIBUTIONS = 2  # the leading ones, on which the costly combinations of mechanisms are tried
 PROMISING = -4.0  # the least gain over the regular curves, each cause alone, for which a curve is tried jointly
-MOST_CURVES, MOST_CURVES_OF_MODES = 4, 8  # that are so tried. Modes have no dependence to search, so can afford more.
 CLOSE = 1.5  # a curve that comes within this of the best model's log probability is tried under every dependence
 LEADING_FAMILIES, LEADING_FOR_EFFECTS, MOST_CURVES_AGAIN = 2, 3, 6  # carried from one stage into the next
 BEHIND_ON_A_PART = say(
@@ -58,48 +57,14 @@ class Search(NamedTuple):
         return max((fit.log_evidence for fit in self.fits.values()), default=-np.inf) - HOPELESS
 
 
-def _why_not_for_clusters(data: Sample, key: Key) -> str | None:
-    family = family_of(key[0])
-    if choice_of(key[1]).of(1).feature and not family.keeps_curves:
-        return "This model would change what the curve says of the population, so it is tried under Clayton's copula."
-    return why_load_is_not_compared(data) if family.cluster_load else None
-
-
-def _why_no_wait(data: Sample, family: Family, distribution: str) -> str | None:
-    if family.restarts and distribution == "exponential":
-        return "A constant hazard has no age to start afresh, so this is the same as Freund's model."
-    if data.scheme != "paired" or data.exact_ties or (data.has_intervals and not data.terminal):
-        return say("This model is compared only where the wait between a pair's [failures] is seen exactly.")
-    return None
-
-
-def _why_not_seen(data: Sample, family: Family) -> str | None:
-    """Why such data cannot show this kind of dependence."""
-    ends = say("[Series|Competing-risks] data end at the first [failure]")
-    if data.scheme == "series" and family.dependence is not None:
-        return ends + ", so they cannot show a frailty or a copula."
-    if data.terminal and family.has_shared_rate:
-        return "A terminal event ends the watch for the other, so nothing can be seen to take both at once."
-    if data.exact_ties and not family.has_shock and not data.tie_step:
-        return ties_refusal(data, f"the {family.title} model")
-    if data.scheme == "series" and data.order_known and family.shares_load:
-        return (
-            ends
-            + f", where this model is the same as the {'Marshall–Olkin' if family.has_shock else 'independent'} one."
-        )
-    return None
-
-
 def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
     family, choice = family_of(key[0]), choice_of(key[1])
-    if reason := _why_not_seen(data, family):
+    if reason := scheme_for(data).why_not_compared(data, family, key[1]):
         return reason
-    if family.times_the_wait and (reason := _why_no_wait(data, family, key[1])):
-        return reason
+    if data.exact_ties and not family.has_shock and not data.tie_step:
+        return ties_refusal(data, f"the {family.title} model")
     if spec.alike and choice.separate and not family.restarts and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
-    if data.clusters and (reason := _why_not_for_clusters(data, key)):
-        return reason
     if not worth_trying(choice.of(1), data.tally.failures):
         return say("There are too few [failures] to show such a curve.")
     return None
@@ -122,23 +87,10 @@ def _kin(key: Key) -> list[Key]:
     ]
 
 
-def _families(data: Sample) -> tuple[list[str], list[str]]:
-    """Those to try on every regular distribution, and the costly ones to try on the leading distributions alone."""
-    if data.clusters:
-        return cluster_models(), []
-    if len(data.names) != 2:
-        return ["independent"], []
-    mixed = mixed_models() if data.scheme != "series" else []
-    if not data.tally.ties:  # all three mechanisms at once would only repeat the same model without its shock
-        mixed = [name for name in mixed if len(family_of(name).mechanisms) < 3]
-    # With ties, a frailty on a shock is the only shared cause in the running, so it needs every distribution.
-    costly = [name for name in mixed if family_of(name).shares_load or not data.tally.ties]
-    return [*families(), *(name for name in mixed if name not in costly)], costly
-
-
 class _Screening:
     def __init__(self, data: Sample, part: Sample, spec: Spec) -> None:
         self.data, self.part, self.spec, self.found = data, part, spec, Search({}, {})
+        self.candidates = scheme_for(data).candidates(data)
         self.starts: dict[str, LaplaceFit] = {}  # for a distribution that no model has been fitted with yet
 
     def visit(self, keys: Iterable[Key], progress: Progress) -> None:
@@ -169,10 +121,9 @@ class _Screening:
         return list(dict.fromkeys(key[part] for key in self.found.ranked))[:most]
 
     def promising_curves(self, progress: Progress) -> list[str]:
-        """A parallel system shows neither component alone, so there only a flexible curve for both is tried."""
-        if self.data.scheme == "parallel":
+        """Where no cause is seen alone, only a flexible curve for both is tried."""
+        if not (most := self.candidates.own_curves):
             return [FLEXIBLE.name]
-        most = MOST_CURVES_OF_MODES if self.data.scheme == "series" else MOST_CURVES
         found = [each for each in leading_curves(self.part, self.spec, progress) if each.gain > PROMISING][:most]
         self.starts = {each.name: joined(each, self.part, self.spec, self.data) for each in found}
         return [each.name for each in found]
@@ -181,7 +132,7 @@ class _Screening:
         """Every dependence on the regular curves; then other curves under the leading ones; then every dependence on
         any of those curves that came close. So a curve cannot soak up a dependence, nor a dependence a missing curve.
         """
-        usual, costly = _families(self.data)
+        usual, costly = self.candidates.usual, self.candidates.costly
         regular = sorted(regular_choices(len(self.data.names)), key=lambda name: name != "weibull")
         self.visit(product(usual, regular), part_of(progress, 0, 0.5))
         self.visit(product(costly, self.leading(1, MIXED_DISTRIBUTIONS)), part_of(progress, 0.5, 0.1))
@@ -199,14 +150,16 @@ class _Screening:
         self.visit(product(on_any_curve, rivals), part_of(progress, 0.8, 0.2))
         self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
 
-    def clusters(self, progress: Progress) -> None:
+    def linked_lifetimes(self, progress: Progress) -> None:
         """Every model on the regular curves; the other curves under Clayton's copula, which leaves each as it is; and
         then every model on the leading curves.
         """
         regular = sorted(regular_choices(1), key=lambda name: name != "weibull")
-        self.visit(product(cluster_models(), regular), part_of(progress, 0, 0.3))
+        self.visit(product(self.candidates.usual, regular), part_of(progress, 0, 0.3))
         self.visit(product([Clayton.name], DISTRIBUTIONS), part_of(progress, 0.3, 0.5))
-        self.visit(product(cluster_models(), self.leading(1, MOST_CURVES)), part_of(progress, 0.8, 0.2))
+        self.visit(
+            product(self.candidates.usual, self.leading(1, self.candidates.own_curves)), part_of(progress, 0.8, 0.2)
+        )
 
     def _steps_from(self, key: Key) -> list[Key]:
         model = self.found.fits[key].problem.model
@@ -234,7 +187,7 @@ class _Screening:
             curves = self.leading(1, MOST_CURVES_AGAIN) + regular_choices(len(self.data.names))
             self.visit([(best[0], name, variant) for name in curves if self._suits(name, variant)], progress)
             if variant == variant_of(best):
-                self.visit([(name, best[1], variant) for name in _families(self.data)[0]], progress)
+                self.visit([(name, best[1], variant) for name in self.candidates.usual], progress)
                 break
 
     def _suits(self, distribution: str, variant: Variant) -> bool:
@@ -245,8 +198,8 @@ class _Screening:
 
 def rows_condense(data: Sample, spec: Spec) -> bool:
     """Whether a likelihood costs little however many rows there are, so that a part would save nothing."""
-    plain = not data.terms and not data.clusters and spec.stress_law is None and not data.has_intervals
-    return plain and data.scheme in ("single", "series")
+    plain = not data.terms and not data.grouped and spec.stress_law is None and not data.has_intervals
+    return plain and not data.shows.survivor
 
 
 def search(data: Sample, spec: Spec, progress: Progress) -> Search:
@@ -255,12 +208,12 @@ def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
     screening = _Screening(data, part, spec)
     curves = part_of(progress, 0, 0.7)
-    if data.clusters:
-        screening.clusters(curves)
-    elif len(data.names) == 1:
-        screening.visit(product(["independent"], sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), curves)
-    else:
+    if len(data.names) > 1:
         screening.several_causes(curves)
+    elif len(models := screening.candidates.usual) > 1:
+        screening.linked_lifetimes(curves)
+    else:
+        screening.visit(product(models, sorted(DISTRIBUTIONS, key=lambda name: name != "weibull")), curves)
     if screening.found.fits and (data.terms or spec.stress_law):
         screening.effects(part_of(progress, 0.7, 0.3))
     found = screening.found
@@ -286,7 +239,7 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
     for key in chosen[:RESCREENED]:
         progress(len(whole.fits) / RESCREENED, "Screening the leaders on all the data")
         whole.fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], whole.hopeless)
-    if data.scheme == "paired" and not data.terminal and family_of(whole.ranked[0][0]).shares_load:
+    if data.shows.own_lives and family_of(whole.ranked[0][0]).shares_load:
         progress(1.0, "Setting load sharing against a shared cause")
         _challenge(whole, data, spec)
     reasons = found.left_out | dict.fromkeys(ranked, BEHIND_ON_A_PART)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from bivcore.data.layouts import layout_for
 from bivcore.inference.machinery import profile
 from bivcore.inference.machinery.coordinates import Coordinates
 from bivcore.inference.machinery.optimise import Peak, derivatives
@@ -16,12 +17,12 @@ from bivcore.inference.region import Region
 from bivcore.inference.result import Result, remembered, remembered_by_level
 from bivcore.level import USUAL_LEVEL, current_level
 from bivcore.models.centre import find_centre
-from bivcore.models.likelihood import likelihood_of
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.models.proportional.information import rate_information
 from bivcore.numerics import Array
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import likelihood_of, simulate
+from bivcore.schemes.design import Design
 from bivcore.schemes.replication import Replicator
 
 SIMULATED_UNITS = 40_000
@@ -138,7 +139,7 @@ def expected_information(
         all(np.all(end == np.inf) for end in design.ends) and not design.resolution and design.inspections is None
     )
     classic = model.proportional and model.distribution == "exponential" and design.entry is None
-    if classic and design.scheme == "paired" and complete and not design.stops_at_first:
+    if classic and layout_for(design).shows.waits and complete and not design.stops_at_first:
         if model.law is None:
             return rate_information(model, logs)[0]
         regressors, counts = np.unique(model.law.regressor(design.stress), return_counts=True)

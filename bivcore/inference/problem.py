@@ -18,7 +18,7 @@ from bivcore.inference.suitability import (
     why_not_model,
 )
 from bivcore.models.centre import find_centre
-from bivcore.models.likelihood import Likelihood, has_sums, likelihood_of
+from bivcore.models.likelihood import Likelihood, has_sums
 from bivcore.models.load_likelihood import why_no_shared_load
 from bivcore.models.model import Model
 from bivcore.models.observations import ROUGH
@@ -26,6 +26,7 @@ from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import LOG_ZERO, Array, Progress, silent
 from bivcore.priors.priorset import build_priors
 from bivcore.priors.single import KeptPositive
+from bivcore.schemes import likelihood_of, scheme_for
 from bivcore.words import lowered
 
 # The error allowed in the log-likelihood of up to 1,000 units. A maximum is quoted to three decimals; 0.01 is 1% of a
@@ -177,7 +178,7 @@ class Problem:
 
     @property
     def after_the_end(self) -> tuple[str, ...]:
-        return self.model.after_the_end(self.data.terminal)
+        return scheme_for(self.data).idle(self.model, self.data)
 
     def starts(self, coordinates: Coordinates, density: Density) -> Array:
         return first_guesses(coordinates, density, costly=self.likelihood.cost >= 2000, several=self.ambiguous)

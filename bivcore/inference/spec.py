@@ -9,11 +9,12 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 from bivcore.models.centre import with_knots
 from bivcore.models.distributions.choice import choice_of
-from bivcore.models.families import cluster_models, family_of
+from bivcore.models.families import family_of
 from bivcore.models.model import Model
 from bivcore.models.stress import LAWS, TEMPERATURES, StressLaw
 from bivcore.models.structure import EFFECTS, EFFECTS_ON
 from bivcore.models.terms import Term, bend_terms, build_terms, level_terms
+from bivcore.schemes import scheme_for
 
 METHODS = {
     "auto": "Default sampler",
@@ -105,13 +106,8 @@ class Spec:
             reference = sample.levels[0] if self.reference_stress is None else self.reference_stress
             law = StressLaw(self.stress_law, float(reference), self.stress_unit)
         terms, levels = self._terms(sample)
-        model = self.model_of(
-            len(sample.names), law, terms, sample.names, sample.time_scale, sample.cluster is not None
-        )
-        model = replace(
-            model, levels=levels, members=sample.cluster_size, position=sample.position, needed=sample.needed
-        )
-        model = replace(model, terminal=sample.terminal) if model.fresh else model
+        model = self.model_of(len(sample.names), law, terms, sample.names, sample.time_scale, sample.grouped)
+        model = scheme_for(sample).tailored(replace(model, levels=levels), sample)
         return model if self.knots else with_knots(model, sample)
 
     def _terms(self, sample: Sample) -> tuple[tuple[Term, ...], tuple[str, ...]]:
@@ -151,15 +147,8 @@ class Spec:
 
 
 def default_model(sample: Sample) -> str:
-    """A shock needs two components, and a failure to show it.
-
-    A terminal event hides any shock. Yet a call that does not name one keeps its model, and gets a warning.
-    """
-    if sample.terminal and sample.tally.failures and not sample.terminal_guessed:
-        return "freund"
-    if sample.cluster is not None and sample.tally.failures:
-        return cluster_models()[0]
-    return Spec.model if len(sample.names) == 2 and sample.tally.failures else "independent"
+    """With no failures, there is nothing for a dependence to be seen in."""
+    return scheme_for(sample).default_model(sample) if sample.tally.failures else "independent"
 
 
 def with_distribution(settings: Mapping[str, Any]) -> dict[str, Any]:

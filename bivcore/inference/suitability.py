@@ -9,6 +9,7 @@ from bivcore.models.dependences import DEPENDENCES
 from bivcore.models.exposure import changes
 from bivcore.models.model import Model
 from bivcore.numerics import number
+from bivcore.schemes import scheme_for
 from bivcore.words import say
 
 MOST_COEFFICIENTS, MOST_OWN_CURVES = 60, 12
@@ -34,18 +35,12 @@ def why_not_model(sample: Sample, model: Model, fixed: frozenset[str] = frozense
             "A file of [failures] alone cannot show a share that never [fails|has the event]. Choose a curve without "
             "one, or give the share if you know it (--fix cured=0.9)."
         )
-    if sample.exact_ties and not family.has_shock and sample.scheme != "paired":
+    if sample.exact_ties and not family.has_shock and not sample.shows.waits:
         return ties_refusal(sample, f"the {family.title} model")
     if sample.exact_ties and family.times_the_wait:
         return ties_refusal(sample, f"a {family.title.lower()}")
-    if sample.scheme == "series" and family.dependence is not None and family.dependence.strength.name not in fixed:
-        return say(
-            "[Series|Competing-risks] data end at the first [failure], so they cannot show how strong a {cause} "
-            "is. To see what it would imply, fix its strength (--fix {strength}=2); otherwise use the model "
-            "independent.",
-            cause=family.dependence.title,
-            strength=family.dependence.strength.name,
-        )
+    if reason := scheme_for(sample).why_not(sample, model, fixed):
+        return reason
     if model.modes > family.most_members:
         others = [each.name for each in DEPENDENCES.values() if each.is_copula and model.modes <= each.most_members]
         return say(

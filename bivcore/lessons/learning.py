@@ -10,7 +10,7 @@ from bivcore.models.model import Model
 from bivcore.numerics import Array
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, panels, shade
 from bivcore.priors.single import Gamma
-from bivcore.schemes.design import Design, observe
+from bivcore.schemes.design import Design, observed_pairs
 from bivcore.words import say
 
 MOST_UNITS, PRIOR_FAILURES = 100, 4.0
@@ -20,11 +20,11 @@ def _posterior(x: Array, y: Array, end: float, prior: Gamma) -> Gamma:
     """Of x's rate, which is a gamma again. Only x is censored, so that there is always a failure to fit."""
     if not x.size:
         return prior
-    data = observe(
+    data = observed_pairs(
         np.minimum(x, y),
         np.maximum(x, y),
         np.where(x < y, 1, 2),
-        Design("paired", (np.full(x.size, end), np.full(x.size, np.inf))),
+        Design.for_pairs((np.full(x.size, end), np.full(x.size, np.inf))),
     )
     priors = dict.fromkeys(("lambda1", "lambda2"), f"gamma({prior.shape},{prior.rate})")
     row = run(data, Spec("independent", "exponential", method="exact", priors=priors, chains=1, draws=50)).known[

@@ -12,7 +12,7 @@ from bivcore.lessons.lesson import ROW_HEIGHT, Choice, Lesson, Scene, Slider
 from bivcore.models.families import STORIES
 from bivcore.numerics import Array, normalised
 from bivcore.plots.style import ACCENT, COLOURS, GREY, MAIN, Panel, axis, dots, line, log_ticks, panels
-from bivcore.schemes.design import Design, observe
+from bivcore.schemes.design import Design, observed_pairs
 from bivcore.studies.archetypes import typical_pair
 from bivcore.words import say
 
@@ -34,7 +34,7 @@ def _pairs(mystery: int) -> Sample:
     name, strength, _ = RIVALS[MYSTERIES[mystery - 1]]
     drawn = typical_pair(name, strength, 2.0).draw(SIZES[-1], np.random.default_rng(mystery))
     never = np.full(SIZES[-1], np.inf)
-    return observe(*drawn, Design("paired", (never, never), resolution=STEP))
+    return observed_pairs(*drawn, Design.for_pairs((never, never), resolution=STEP))
 
 
 @cache

@@ -162,6 +162,15 @@ def combined() -> dict[str, Family]:
     return {each.name: each for each in found}
 
 
+def mixed_models() -> list[str]:
+    """Those with a frailty added that a comparison tries."""
+
+    def tried(family: Family) -> bool:
+        return family.dependence in frailties()[: family.survivor.most_frailties if family.survivor else None]
+
+    return [name for name, family in combined().items() if tried(family)]
+
+
 def cluster_models() -> list[str]:
     """The default first."""
     return [*(name for name, each in DEPENDENCES.items() if each.law), INDEPENDENT.name, CLUSTER_LOAD.name]

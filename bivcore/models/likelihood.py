@@ -23,7 +23,6 @@ from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.numerics import Array, log, merge_equal
 
 BLOCK = 12_000  # array entries worked on at once: few enough for a formula's arrays to stay in the processor's cache
-MOST_BY_ROW = 2_000_000  # rows times draws that are held at once, before they are summed by cluster
 MOST_DRAWS = 4100  # in one block
 CONDENSED_ROWS, PANELS = 8, 24  # that stand for many rows: nodes for a regular curve, and panels for any other
 MANY_ROWS = 2000  # below this, cheap rows of a regular curve are not worth condensing
@@ -187,21 +186,8 @@ def has_sums(sample: Sample, model: Model) -> bool:
     return model.proportional and sample.entry is None and not rounded_ties and not sample.coarse_start
 
 
-def likelihood_of(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:
-    if model.family.cluster_load:
-        return LoadLikelihood(sample, model)
-    if model.shares_frailty and sample.cluster is not None:
-        return ClusterLikelihood(sample, model, fineness)
+def by_rows(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:
+    """Of rows that are independent of each other."""
     if changes(model, sample):
         return SteppedLikelihood(sample, model, fineness, exact)
     return SummedLikelihood(sample, model) if has_sums(sample, model) else RowLikelihood(sample, model, fineness, exact)
-
-
-def log_likelihoods_by_case(sample: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
-    """As (cases, draws), where a case is a cluster or else one unit of a row."""
-    if sample.cluster is None or model.members_depend:
-        return likelihood_of(sample, model).pointwise(logs)
-    rows, draws = likelihood_of(sample, model), count_draws(logs)
-    step = max(MOST_BY_ROW // sample.count.size, 1)
-    parts = ({name: value[i : i + step] for name, value in logs.items()} for i in range(0, draws, step))
-    return np.hstack([sample.by_case(sample.count[:, None] * rows.pointwise(part)) for part in parts])

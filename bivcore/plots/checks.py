@@ -42,7 +42,7 @@ from bivcore.plots.style import (
     whiskers,
     wrapped,
 )
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.schemes.replication import Replicator
 from bivcore.words import say
 

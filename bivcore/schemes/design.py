@@ -7,8 +7,6 @@ import numpy as np
 from bivcore.data.covariates import Covariate
 from bivcore.data.history import History
 from bivcore.data.sample import BOTH, OWN_TARGETS, UNKNOWN, Sample, Times
-from bivcore.data.terminal import Sides, just_before, times_of, with_earlier
-from bivcore.models.clusters import draw_members
 from bivcore.models.distributions.base import Curve
 from bivcore.models.exposure import life_exponent, path_of
 from bivcore.models.joint import partner
@@ -38,6 +36,10 @@ class Design:
     terminal: str | None = None  # the event that ends the watch for the other
     cluster: Array | None = None
 
+    @classmethod
+    def for_pairs(cls, ends: tuple[Array, Array], resolution: float | None = None) -> "Design":
+        return cls("paired", ends, resolution=resolution)
+
     @property
     def units(self) -> int:
         return self.ends[0].size
@@ -63,22 +65,12 @@ def _recorded(time: Array, end: Array, design: Design) -> Times:
     return Times.of(np.where(failed, time, end), failed)
 
 
-def observe(first: Array, last: Array, cause: Array, design: Design, modes: int = 2) -> Sample:
-    """From the times of the first and last failures, and the first's cause."""
-    if design.scheme == "paired":
-        ends = [np.minimum(end, first) if design.stops_at_first else end for end in design.ends]
-        times = tuple(_recorded(np.where(cause == partner(k), last, first), ends[k - 1], design) for k in (1, 2))
-    else:
-        early, late = (_recorded(time, design.ends[0], design) for time in (first, last))
-        times = (late if design.scheme == "parallel" else early,)
-        if not design.order_known and modes == 2:
-            cause = np.where(early.upper == late.upper, BOTH, cause)
-        cause = np.where(times[0].failed, cause, UNKNOWN)
-    sample = Sample(
+def _sample(design: Design, times: tuple[Times, ...], cause: Array | None, modes: int) -> Sample:
+    return Sample(
         design.scheme,
         times,
         np.ones(design.units),
-        None if design.scheme == "paired" else cause,
+        cause,
         design.stress,
         design.resolution,
         order_known=design.order_known or modes != 2,
@@ -91,14 +83,22 @@ def observe(first: Array, last: Array, cause: Array, design: Design, modes: int 
         terminal=design.terminal,
         cluster=design.cluster,
     )
-    return _ended(sample, cause) if design.terminal else sample
 
 
-def _ended(sample: Sample, cause: Array) -> Sample:
-    """With nothing seen after the terminal event. `cause` is that of the first failure, before any rounding."""
-    earlier, terminal = times_of(sample)
-    seen = earlier.failed & (cause != Sides.of(sample.terminal).terminal + 1) & (earlier.lower <= terminal.lower)
-    return just_before(with_earlier(sample, Times.of(np.minimum(earlier.lower, terminal.lower), seen)))
+def observed_pairs(first: Array, second: Array, cause: Array, design: Design) -> Sample:
+    """From the times of the first and second failures, and the first's cause."""
+    ends = [np.minimum(end, first) if design.stops_at_first else end for end in design.ends]
+    times = tuple(_recorded(np.where(cause == partner(k), second, first), ends[k - 1], design) for k in (1, 2))
+    return _sample(design, times, None, 2)
+
+
+def observed_systems(first: Array, second: Array, cause: Array, design: Design, modes: int, last: bool) -> Sample:
+    """With one time a row: that of the `last` failure, or else of the first."""
+    early, late = (_recorded(time, design.ends[0], design) for time in (first, second))
+    times = late if last else early
+    if not design.order_known and modes == 2:
+        cause = np.where(early.upper == late.upper, BOTH, cause)
+    return _sample(design, (times,), np.where(times.failed, cause, UNKNOWN), modes)
 
 
 def _failing_by(limit: Array, curve: Curve, rng: np.random.Generator) -> Array:
@@ -107,19 +107,18 @@ def _failing_by(limit: Array, curve: Curve, rng: np.random.Generator) -> Array:
     return np.clip(exp(curve.inverse(-np.log1p(-chance))[:, 0]), 1 / ENDLESS, limit)
 
 
-def simulate(model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float = 1.0) -> Sample:
+def drawn_failures(
+    model: Model, logs: Logs, design: Design, rng: np.random.Generator, time_scale: float
+) -> tuple[Array, Array, Array]:
+    """For independent units: the times of the first and second failures, and the first's cause."""
     if design.seen_by is not None:
         curve = model.general_process(logs, design.regressors(model)).curves[1]
         time = time_scale * _failing_by(design.seen_by / time_scale, curve, rng)
-        return observe(time, time, np.ones(design.units, dtype=int), design, model.modes)
-    if model.members_depend and design.cluster is not None:
-        members = model.general_process(logs, design.regressors(model)).rescaled(time_scale)
-        lives = draw_members(model, members, design.cluster, design.entry, rng)
-        return observe(lives, lives, np.ones(lives.size, dtype=int), design, 1)
+        return time, time, np.ones(design.units, dtype=int)
     process = model.process(logs, design.regressors(model)).rescaled(time_scale)
     if design.history is not None and model.law is not None:
         aged, _, cause = process.draw(design.units, rng)
         time = path_of(model, design.history, design.stress).clock_times(aged, life_exponent(model, logs))
         time = np.where(aged < ENDLESS, time, aged)
-        return observe(time, time, cause, design, model.modes)
-    return observe(*process.draw(design.units, rng, design.entry), design, model.modes)
+        return time, time, cause
+    return process.draw(design.units, rng, design.entry)

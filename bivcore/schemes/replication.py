@@ -5,6 +5,7 @@ import numpy as np
 from bivcore.data.empirical import kaplan_meier
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.numerics import Array, spread_indices
+from bivcore.schemes import scheme_for
 from bivcore.schemes.design import Design
 
 
@@ -42,19 +43,8 @@ class Replicator:
         level = sample.stress if sample.history is None else sample.history.which
         level = level if level is not None and np.unique(level).size <= 20 else np.zeros(units.size)
         self._observed = (x.observed, y.observed)
-        paired = sample.scheme == "paired" and not sample.has_intervals
-        self._stops_at_first = bool(paired and np.array_equal(x.lower, y.lower) and np.any(x.failed != y.failed))
-        last = np.maximum(x.point, y.point)
-        stopped = [times.observed & ~times.failed for times in (x, y)]
-        if sample.terminal:  # the earlier event has an end of its own only where it was given up sooner
-            self._stops_at_first = False
-            lost = (~t.failed & ((t.lower < last) | (own == sample.terminal)) for own, t in (("x", x), ("y", y)))
-            self._ends = [_Ends(t.point, rows, level, sample.entry) for t, rows in zip((x, y), lost, strict=True)]
-        elif any(np.any(rows & (times.lower < last)) for rows, times in zip(stopped, (x, y), strict=True)):
-            self._ends = [_Ends(times.point, ~times.failed, level, sample.entry) for times in (x, y)]
-        else:
-            censored = stopped[0] & stopped[1] if self._stops_at_first else stopped[0] | stopped[1]
-            self._ends = [_Ends(last, censored, level, sample.entry)]
+        ends, self._stops_at_first = scheme_for(sample).watch(sample)
+        self._ends = [_Ends(time, censored, level, sample.entry) for time, censored in ends]
         self._inspections = self._inspection_times(sample)
 
     @staticmethod

@@ -23,7 +23,8 @@ from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import build_terms
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import simulate
+from bivcore.schemes.design import Design
 from bivcore.words import say
 
 MOST_UNITS = 1_000_000

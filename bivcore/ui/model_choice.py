@@ -8,11 +8,11 @@ import streamlit as st
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
-from bivcore.inference.suggest import suggested_model
 from bivcore.inference.suitability import why_not_model
 from bivcore.models.families import STORIES, combined, families, family_of
 from bivcore.models.model import Model
 from bivcore.plots.diagram import model_picture
+from bivcore.schemes import scheme_for
 from bivcore.studies.archetypes import typical_values
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
@@ -135,7 +135,7 @@ def model_cards(work: Workspace, data: Sample) -> None:
 
 
 def guidance(work: Workspace, data: Sample) -> None:
-    suggested, why = suggested_model(data)
+    suggested, why = scheme_for(data).suggested_model(data)
     story = next(STORIES[story] for story, variants in _variants().items() if suggested in variants)
     advice = f"Suggested: {story.lower()} ({family_of(suggested).title}), because " + why + "."
     if comparison := work.present_comparison:

@@ -15,7 +15,7 @@ from bivcore.checks.verdict import verdict, warnings_of
 from bivcore.data.sample import Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.screening import laplace_fit
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.studies.scenario import Scenario
 from tests.support import codes, fit, simulated, truth
 

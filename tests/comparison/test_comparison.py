@@ -22,7 +22,7 @@ from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import families
-from bivcore.models.likelihood import likelihood_of
+from bivcore.schemes import likelihood_of
 from tests.support import MODELS, fit, gammas, sample, simulated
 
 SPEC = Spec(draws=300)

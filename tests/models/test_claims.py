@@ -10,7 +10,7 @@ from scipy import stats
 import bivcore
 from bivcore.answers import claims
 from bivcore.data.empirical import kaplan_meier
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.schemes.replication import Replicator
 
 

@@ -10,10 +10,11 @@ from scipy.stats import kendalltau
 
 from bivcore.data.sample import TARGETS, Sample, Times
 from bivcore.models.joint import draw_pairs
-from bivcore.models.likelihood import RowLikelihood, likelihood_of
+from bivcore.models.likelihood import RowLikelihood
 from bivcore.models.model import Model
 from bivcore.models.proportional.likelihood import SummedLikelihood
 from bivcore.models.stress import StressLaw
+from bivcore.schemes import likelihood_of
 from tests.support import MODELS, Chain, simulated, truth
 
 pytestmark = pytest.mark.parametrize(("name", "distribution"), MODELS)

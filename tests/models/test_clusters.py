@@ -11,8 +11,8 @@ from bivcore.data.sample import UNKNOWN, Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.clusters import ClusterLikelihood, chances_of_members
 from bivcore.models.dependences import DEPENDENCES
-from bivcore.models.likelihood import likelihood_of
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import likelihood_of, simulate
+from bivcore.schemes.design import Design
 
 RATE, SHAPE, EFFECT = 0.7, 1.6, 0.4
 FRAILTIES = [name for name, each in DEPENDENCES.items() if each.law]

@@ -13,9 +13,9 @@ from bivcore.inference.spec import Spec
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
 from bivcore.models.families import cluster_models, families
-from bivcore.models.likelihood import log_likelihoods_by_case
 from bivcore.models.splines import KNOT_SHARES
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import log_likelihoods_by_case, simulate
+from bivcore.schemes.design import Design
 from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
 from tests.oracle import KNOTS, ClusterOracle, Oracle, law_of

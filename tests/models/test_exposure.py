@@ -13,7 +13,7 @@ from bivcore.checks.marginal import stress_residuals
 from bivcore.reading.catalogue import TEMPLATES
 from bivcore.reading.reader import read_source
 from bivcore.reading.writer import source_of
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.schemes.replication import Replicator
 from tests.support import read
 

@@ -7,9 +7,9 @@ from bivcore.data.covariates import Covariate
 from bivcore.data.sample import SYSTEM, Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.families import cluster_models
-from bivcore.models.likelihood import likelihood_of
 from bivcore.reading.clusters import LARGEST_SYSTEM
-from bivcore.schemes.design import Design, simulate
+from bivcore.schemes import likelihood_of, simulate
+from bivcore.schemes.design import Design
 from tests.models.test_clusters import clustered
 
 ALIKE, UNLIKE = ([1.0] * 4, [1.5] * 4), ([1.0, 0.4, 2.0], [1.5, 4.0, 0.8])  # rates and shapes

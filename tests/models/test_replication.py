@@ -3,7 +3,7 @@ import pytest
 
 from bivcore.models.model import Model
 from bivcore.models.stress import StressLaw
-from bivcore.schemes.design import simulate
+from bivcore.schemes import simulate
 from bivcore.schemes.replication import Replicator
 from tests.support import read, sample, simulated, truth
 

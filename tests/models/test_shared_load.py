@@ -8,7 +8,7 @@ import bivcore
 from bivcore.data.sample import Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.dependences.shared_load import MOST_MEMBERS, SharedLoad
-from bivcore.models.likelihood import likelihood_of
+from bivcore.schemes import likelihood_of
 from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
 

@@ -1,0 +1,109 @@
+"""Clusters, whose members share a frailty or a load, or are independent after all."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bivcore.data.sample import Sample
+from bivcore.data.times import SYSTEM
+from bivcore.errors import InputError, Notice
+from bivcore.models.clusters import ClusterLikelihood, chances_of_members, draw_members
+from bivcore.models.distributions.choice import choice_of
+from bivcore.models.families import Family, cluster_models
+from bivcore.models.joint import Joint
+from bivcore.models.likelihood import Likelihood, by_rows
+from bivcore.models.load_likelihood import LoadLikelihood, why_load_is_not_compared
+from bivcore.models.model import Model
+from bivcore.models.parameters import Logs, count_draws
+from bivcore.numerics import Array
+from bivcore.schemes import parts
+from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
+from bivcore.schemes.design import Design, drawn_failures, observed_systems
+from bivcore.words import say
+
+MOST_BY_ROW = 2_000_000  # rows times draws that are held at once, before they are summed by cluster
+
+
+class ClustersScheme(Scheme):
+    def tailored(self, model: Model, data: Sample) -> Model:
+        return replace(model, members=data.cluster_size, position=data.position, needed=data.needed)
+
+    def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
+        return ()
+
+    def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
+        if model.family.cluster_load:
+            return LoadLikelihood(data, model)
+        return (
+            ClusterLikelihood(data, model, fineness) if model.shares_frailty else by_rows(data, model, fineness, exact)
+        )
+
+    def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
+        likelihood = self.likelihood(data, model, 1, False)
+        if model.members_depend:
+            return likelihood.pointwise(logs)
+        step = max(MOST_BY_ROW // data.count.size, 1)
+        blocks = (
+            {name: value[i : i + step] for name, value in logs.items()} for i in range(0, count_draws(logs), step)
+        )
+        return np.hstack([data.by_case(data.count[:, None] * likelihood.pointwise(block)) for block in blocks])
+
+    def simulate(self, model: Model, logs: Logs, design: Design, rng: np.random.Generator, scale: float) -> Sample:
+        if not model.members_depend:
+            return observed_systems(*drawn_failures(model, logs, design, rng, scale), design, 1, last=False)
+        assert design.cluster is not None
+        members = model.general_process(logs, design.regressors(model)).rescaled(scale)
+        lives = draw_members(model, members, design.cluster, design.entry, rng)
+        return observed_systems(lives, lives, np.ones(lives.size, dtype=int), design, 1, last=False)
+
+    def watch(self, data: Sample) -> Watch:
+        return parts.watched_to_its_time(data)
+
+    def default_model(self, data: Sample) -> str:
+        return cluster_models()[0]
+
+    def suggested_model(self, data: Sample) -> tuple[str, str]:
+        return (cluster_models()[0], say("the [units] come in clusters")) if data.tally.failures else parts.ONE_LIFETIME
+
+    def candidates(self, data: Sample) -> Candidates:
+        return Candidates(cluster_models(), costly=[], remedies=cluster_models(), own_curves=parts.MOST_CURVES)
+
+    def why_not(self, data: Sample, model: Model, fixed: frozenset[str]) -> str | None:
+        return None
+
+    def why_not_compared(self, data: Sample, family: Family, distribution: str) -> str | None:
+        if choice_of(distribution).of(1).feature and not family.keeps_curves:
+            return (
+                "This model would change what the curve says of the population, so it is tried under Clayton's copula."
+            )
+        return why_load_is_not_compared(data) if family.cluster_load else None
+
+    def cautions(self, data: Sample, model: Model) -> Iterator[Notice]:
+        yield from ()
+
+    def fair_targets(self, data: Sample, model: Model) -> tuple[str, ...]:
+        whole = SYSTEM in data.all_targets and not model.conditional and not data.layout.why_no_estimate(SYSTEM)
+        return data.shown_targets if whole else data.targets
+
+    def cumulative_hazards(
+        self, data: Sample, model: Model, process: Joint, target: str, ends: Array, entry: Array | None
+    ) -> Array:
+        return parts.cumulative_hazards(process, target, ends)
+
+    def at_risk(self, data: Sample, shocked: bool) -> list[AtRisk]:
+        return [AtRisk(data, 0, {"x": (1,)})]
+
+    def chances(
+        self, data: Sample, model: Model, logs: Logs, running: Sample, later: Sample, rng: np.random.Generator
+    ) -> Array:
+        if model.family.cluster_load:
+            raise InputError(
+                say(
+                    "There is no forecast under a shared load, where each [failure] to come changes the risk of the "
+                    "rest. For a rough count, fit the model gamma-frailty."
+                )
+            )
+        if model.shares_frailty:
+            return chances_of_members(model, logs, data, running, (later.times[0].lower, later.times[0].upper), rng)
+        return parts.likelihood_ratios(model, logs, running, later)
