@@ -23,7 +23,7 @@ with navigation.page("Model and priors"):
     # A refusal here ends the page, or Fit would run the last settings and not those on show.
     with st.container(horizontal=True):
         work.use(modelling.distribution_and_stress(work.spec, data, curves))
-        if data.clusters:
+        if data.layout.name == "clusters":
             clusters.choose_model(work)
         else:
             model_choice.added_frailty(work, data)

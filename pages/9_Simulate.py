@@ -100,7 +100,7 @@ def study() -> None:
         st.info(w.md(remark))
     cell = design.cells[0]
     labels = {name: each.label for name, each in cell.true_model.table.items()}
-    labels[design.quantity] = scenarios.quantities(cell.scheme, cell.truth, cell.terminal)[design.quantity]
+    labels[design.quantity] = scenarios.quantities(vars(cell), cell.truth)[design.quantity]
     quantity = w.choose("Show", labels, design.quantity, width=320)
     w.chart(measures_by_size(records, design, quantity), "study")
     w.table(studies.details(records, design, [quantity]), "study_details")
@@ -112,7 +112,7 @@ def plan() -> None:
     )
     values, rest = scenarios.true_model(lists=False)
     with st.container(horizontal=True):
-        offered = scenarios.quantities(rest["scheme"], values, rest.get("terminal"))
+        offered = scenarios.quantities(rest, values)
         quantity = w.choose("Quantity", offered, "b10", width=280, **KEEP)
         units = scenarios.sizes(say("Numbers of [units]"), scenarios.usual_sizes((10, 20, 40, 80), rest))
         ends = w.number_list(

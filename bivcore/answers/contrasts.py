@@ -176,10 +176,6 @@ class Course(NamedTuple):
     course: str
 
 
-def contrast_targets(data: Sample) -> tuple[str, ...]:
-    return data.layout.targets.compared
-
-
 @remembered
 def courses(result: Result) -> list[Course]:
     """Those worth a word. One model with one coefficient assumes its effect's course, and so shows none.

@@ -12,7 +12,6 @@ from plotly.offline import get_plotlyjs
 from bivcore.answers.classical import applies
 from bivcore.answers.compared import curved_covariates
 from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.answers.contrasts import contrast_targets
 from bivcore.answers.effects import effects_basis, effects_of
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import has_incidence
@@ -64,8 +63,8 @@ def _differences(result: Result, conditions: Conditions) -> list[Any]:
     data, table = result.problem.data, contrasts.table(result, conditions)
     if not len(table):
         return []
-    items, target = [contrasts.BASIS, table], contrast_targets(data)[0]
-    whose = "" if data.scheme == "single" else ", for " + data.in_sentence(target)
+    items, target = [contrasts.BASIS, table], data.layout.targets.compared[0]
+    whose = data.whose(", for ", target)
     for name in [each.name for each in data.covariates][:MOST_GROUPED]:
         items += [
             f"By {name}" + whose + ". " + contrasts.OVER_TIME,
@@ -104,7 +103,7 @@ def _incidence(result: Result, conditions: Conditions, comparison: Comparison | 
     result = result if comparison is None else comparison.ranking.averaged(conditions)
     asked = result, conditions, bool(comparison and comparison.unmodelled)
     items = [incidence.caption(*asked), stacked_incidence(*asked), incidence.table(*asked)]
-    if result.problem.data.terminal:
+    if result.problem.data.shows.survivor:
         items += [states_caption(result, conditions_phrase(result.problem, conditions), asked[2]), state_shares(*asked)]
     for column in list(grouping_columns(result))[:MOST_GROUPED]:
         items += [f"By {column}. " + incidence.BY_GROUP, group_incidence(result, column)]

@@ -22,8 +22,8 @@ from bivcore.comparison.variants import Variant
 from bivcore.data.calendar import Calendar
 from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.data.history import History
-from bivcore.data.options import SCHEMES, ReadOptions, Source
-from bivcore.data.sample import MOST_MODES, Sample, Times
+from bivcore.data.options import ReadOptions, Source
+from bivcore.data.sample import Sample, Times
 from bivcore.errors import InputError, Notice
 from bivcore.export import older_formats
 from bivcore.export.formats import plain, to_json
@@ -60,9 +60,7 @@ class Analysis(NamedTuple):
 
 def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
     arrays |= {f"data/{end}": np.array([getattr(times, end) for times in data.times]) for end in ("lower", "upper")}
-    names = ("count", "cause", "stress", "entry", "continued", "seen_by", "cluster")
-    optional = {name: getattr(data, name) for name in names}
-    arrays |= {f"data/{name}": values for name, values in optional.items() if values is not None}
+    arrays |= {f"data/{name}": values for name, values in data.arrays.items()}
     facts = {name: getattr(data, name) for name in _FACTS} | {"cautions": [asdict(each) for each in data.cautions]}
     arrays |= {f"history/{name}": values for name, values in vars(data.history).items()} if data.history else {}
     facts["calendar"] = data.calendar and data.calendar._asdict()
@@ -252,13 +250,11 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     facts: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value for name, value in manifest["data"].items()
     }
-    paired, rows, modes = facts["scheme"] == "paired", arrays["count"].size, len(facts["names"])
-    _require(facts["scheme"] in SCHEMES and paired != ("cause" in arrays) and np.all((lower >= 0) & (lower <= upper)))
-    _require(lower.shape == upper.shape == (1 + paired, rows) and all(a.shape == (rows,) for a in arrays.values()))
+    rows, modes = arrays["count"].size, len(facts["names"])
+    _require(np.all((lower >= 0) & (lower <= upper)) and lower.shape == upper.shape == (len(lower), rows))
+    _require(all(values.shape == (rows,) for values in arrays.values()))
     _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), np.arange(-1, modes + 1)).all())
-    _require(modes in {"single": [1], "series": range(1, MOST_MODES + 1)}.get(facts["scheme"], [2]))
     _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
-    _require(facts.get("terminal") in ((None, "x", "y") if paired else (None,)))
     _require(np.isin(arrays.get("cluster", []), np.arange(len(facts.get("cluster_names", ())))).all())
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"], needed=facts.get("needed"))
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
@@ -270,9 +266,9 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     facts["calendar"] = _calendar(facts.get("calendar"))
     source = manifest["source"]
     source = source and Source(str(source["name"]), archive.read("source"), ReadOptions(**source["options"]))
-    return with_needed(
-        Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts), facts.get("needed")
-    )
+    data = Sample(times=tuple(map(Times, lower, upper)), source=source, **arrays, **facts)
+    _require(data.layout.whole)
+    return with_needed(data, facts.get("needed"))
 
 
 def _named(archive: zipfile.ZipFile, stored: dict[str, Any], prefix: str, kind: str) -> Arrays:

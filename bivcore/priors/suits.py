@@ -34,7 +34,7 @@ def why_not_joint(family: str, model: Model, sample: Sample) -> tuple[str, str] 
             "The Gamma–Dirichlet prior is for models with a shared rate.",
             "Choose marshall-olkin, block-basu or proschan-sullo, or give each rate a gamma prior.",
         )
-    achcars = (model.name, model.distribution, sample.scheme) == (BlockBasu.name, "exponential", "paired")
+    achcars = (model.name, model.distribution) == (BlockBasu.name, "exponential") and sample.shows.waits
     if family == "jeffreys" and not (achcars and model.proportional):
         return (
             say("The Jeffreys prior is derived for paired data under the Block–Basu model with exponential [lives]."),

@@ -102,7 +102,7 @@ def run_chunk(study: Study, chunk: Chunk) -> tuple[Chunk, np.ndarray, list[dict[
     for replicate in range(chunk.start, chunk.stop):
         rng = np.random.default_rng([study.seed, chunk.cell, replicate])
         sample, seed = cell.simulate(rng), int(rng.integers(MOST_SEED))
-        found = [estimate(sample, spec, cell.true_model, study.quantity, seed) for spec in specs]
+        found = [estimate(sample, spec, cell, study.quantity, seed) for spec in specs]
         values.append([rows for rows, _ in found])
         for counter, (_, reason) in zip(reasons, found, strict=True):
             counter.update([reason] if reason else [])

@@ -61,7 +61,7 @@ def summarise(study: Study, done: Done) -> list[dict[str, Any]]:
         parts = [done[chunk] for chunk in sorted(done) if chunk.cell == index]
         values, names = np.concatenate([part[0] for part in parts]), cell.true_model.parameters
         truths = np.array([cell.truth[name] for name in names])
-        derived = float(quantity_of(study.quantity, cell.modes, cell.terminal)(cell.process)[0])
+        derived = float(quantity_of(study.quantity, cell.modes, cell.last_event)(cell.process)[0])
         bound = _cramer_rao(cell, study.seed)
         for m, method in enumerate(study.methods):
             measures = {

@@ -169,6 +169,17 @@ class Scenario:
         return any(np.isinf(self.process.life(target, 1e-9)[0]) for target in targets)
 
     @property
+    def last_event(self) -> str:
+        """The target with which a pair's history ends."""
+        return self.terminal or "parallel"
+
+    @property
+    def complete_pairs(self) -> bool:
+        """Whether both lives of like units are seen exactly, from start to end."""
+        incomplete = self.terminal or self.censor_at or self.dropout or self.resolution or self.entry
+        return self.scheme == "paired" and not (incomplete or self.stresses or self.covariates)
+
+    @property
     def modes(self) -> int:
         """Series data have as many as the truth has rates for."""
         if self.scheme != "series":

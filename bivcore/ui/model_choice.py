@@ -38,7 +38,7 @@ def _variants() -> dict[str, list[str]]:
 def _what_if(name: str, data: Sample) -> dict[str, float]:
     """Series data cannot show a shared cause's strength, so it starts as a known value."""
     dependence = family_of(name).dependence
-    if dependence is None or data.scheme != "series":
+    if dependence is None or not data.shows.only_the_first:
         return {}
     strength = dependence.strength.name
     return {strength: typical_values(Model(name.rpartition("+")[2], "weibull"), 0.4, 1)[strength]}

@@ -1,7 +1,7 @@
 """The forms of the Simulate page: a true model, and a study of it."""
 
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
@@ -151,9 +151,10 @@ def true_model(lists: bool) -> tuple[dict[str, tuple[float, ...]], dict[str, Any
     return values, rest
 
 
-def quantities(scheme: str, rates: Collection[str], terminal: str | None) -> dict[str, str]:
+def quantities(settings: Mapping[str, Any], rates: Collection[str]) -> dict[str, str]:
     """Those that a study can estimate, in words. One lifetime, or three modes or more, make no parallel system."""
-    if scheme == "single" or "lambda3" in rates:
+    terminal = settings.get("terminal")
+    if settings["scheme"] == "single" or "lambda3" in rates:
         return {"mttf": say("Mean [life]"), "b10": b_life(10)}
     found = {name: words for name, (words, *_) in QUANTITIES.items()}
     return found | ({"mttf": f"Mean time to {terminal}", "b10": b_life(10) + f" of {terminal}"} if terminal else {})

@@ -185,13 +185,13 @@ def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
     """From what `forecast` gives: the first period."""
     period = table.index[0][1]
     first, clauses = table.xs(period, level="end"), []
-    for target in first.index.intersection(("x", "y") if data.scheme == "paired" else data.targets):
+    for target in first.index.intersection(data.own_targets if data.shows.waits else data.targets):
         running, *counts = first.loc[target][["running", *Band._fields]]
         clauses.append(
             say(
                 "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in {period} ({limits}).",
                 running=running,
-                whose=" for " + data.in_sentence(target) if data.scheme == "paired" else "",
+                whose=" for " + data.in_sentence(target) if data.shows.waits else "",
                 count=Band(*counts).figures()[0],
                 period=first["period"][target] if "period" in first else f"the next {period:,g} {data.unit}".strip(),
                 limits=current_level().limits(f"{counts[1]:,.0f}", f"{counts[2]:,.0f}", "prediction interval"),
