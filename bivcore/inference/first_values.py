@@ -10,7 +10,7 @@ from bivcore.inference.problem import Problem
 from bivcore.inference.screening import laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.models.centre import find_centre
-from bivcore.models.parameters import SHARE, Parameter
+from bivcore.models.parameters import Parameter
 from bivcore.numerics import LIMIT, log_sum
 from bivcore.priors.mixture import SHOCK_RATES
 from bivcore.priors.parse import JOINT
@@ -65,7 +65,7 @@ def first_values(family: str, parameter: Parameter | None, data: Sample, spec: S
         return _PLAIN.get(family, ())
     if parameter.is_rate and family in ("gamma", "lognormal", "between", "fixed"):
         return _of_a_rate(family, _rate_in_data([parameter.name], data, spec))
-    if parameter.domain is SHARE and family in _OF_A_SHARE:
+    if parameter.domain.ceiling and family in _OF_A_SHARE:
         return _OF_A_SHARE[family]
     if family in ("between", "fixed") and parameter.domain.floor:
         return [parameter.domain.floor + value for value in _PLAIN[family]]

@@ -189,7 +189,7 @@ def _third_derivatives(result: Result, name: str) -> dict[str, float]:
     second = (values[1] - 2 * values[2] + values[3]) / step**2
     third = (values[4] - 2 * values[3] + 2 * values[1] - values[0]) / (2 * step**3)
     size = abs(second) ** 1.5
-    if parameter.kind == "form":  # Achcar's comparison is for rates, shapes and effects
+    if parameter.kind == "form" or parameter.domain.ceiling:  # Achcar's comparison is for rates, shapes and effects
         return {}
     if not parameter.logged:
         return {"third_natural": third, "skew_natural": third / size}

@@ -10,8 +10,8 @@ from scipy.special import expit, logit
 from bivcore.errors import InputError
 from bivcore.numerics import LOG_ZERO, Array, exp
 
-# Parameter values on the working scale: the logarithm of the distance from a lower limit, where there is one,
-# and the log odds of a share.
+# Parameter values on the working scale: the logarithm of the distance from a lower limit, where there is one;
+# the log odds of a share; and Fisher's z, artanh ρ, of a correlation.
 # A rate in the user's units can underflow (1e12 seconds to the power 30); its logarithm cannot.
 Logs = dict[str, Array]
 
@@ -20,13 +20,14 @@ class Domain(NamedTuple):
     words: str
     floor: float | None
     closed: bool = False  # the floor itself is allowed
-    ceiling: float | None = None  # the working scale is then the log odds
+    ceiling: float | None = None  # which is never allowed
 
 
 POSITIVE = Domain("above zero", 0.0)
 ZERO_OR_MORE = Domain("zero or more", 0.0, closed=True)
 ABOVE_ONE = Domain("one or more", 1.0, closed=True)
 SHARE = Domain("zero or more, and below one", 0.0, closed=True, ceiling=1.0)
+CORRELATION = Domain("above −1 and below 1", -1.0, ceiling=1.0)
 REAL = Domain("a finite number", None)
 
 
@@ -73,11 +74,15 @@ class Parameter:
         """d natural / d working."""
         if self.domain == SHARE:
             return expit(working) * expit(-working)
+        if self.domain == CORRELATION:
+            return 1 - np.tanh(working) ** 2
         return exp(working) if self.logged else np.ones_like(working)
 
     def natural(self, working: Any) -> Array:
         if self.domain == SHARE:
             return expit(working)
+        if self.domain == CORRELATION:
+            return np.tanh(working)
         return np.asarray(working) if self.domain.floor is None else self.domain.floor + exp(working)
 
     def working(self, value: float) -> float:
@@ -92,6 +97,8 @@ class Parameter:
             return value
         if value == floor:
             return LOG_ZERO
+        if self.domain == CORRELATION:
+            return float(np.arctanh(value))
         return float(logit(value) if self.domain == SHARE else np.log(value - floor))
 
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from bivcore.models.centre import Centre, cause_of
 from bivcore.models.model import Model
-from bivcore.models.parameters import Parameter
+from bivcore.models.parameters import CORRELATION, Parameter
 from bivcore.priors.single import (
+    Z90,
+    BetweenCorrelations,
     Hazard,
     LifeExponent,
     LoadFactor,
@@ -60,6 +62,9 @@ def default_prior(name: str, model: Model, centre: Centre) -> Prior:
         return _of_coefficient(parameter, model, centre)
     if parameter.kind == "strength" and model.clustered and model.dependence and model.dependence.law:
         return LogNormal(*model.dependence.law.prior)
+    if parameter.prior and parameter.domain == CORRELATION:
+        mean, sd = parameter.prior
+        return BetweenCorrelations(np.tanh(mean - Z90 * sd), np.tanh(mean + Z90 * sd))
     if parameter.prior and parameter.cause is None:
         return (LogNormal if parameter.logged else Normal)(*parameter.prior)
     if parameter.prior and not model.five_rates:

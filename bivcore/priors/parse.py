@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from bivcore.errors import InputError, listing
-from bivcore.models.parameters import SHARE, Parameter
+from bivcore.models.parameters import CORRELATION, SHARE, Parameter
 from bivcore.priors import single
 from bivcore.priors.joint import GammaDirichlet
 from bivcore.priors.single import Prior
@@ -45,7 +45,7 @@ _SIGNED = ("meanlog", "mean", "c", "value")
 
 def _traits(parameter: Parameter) -> set[str]:
     traits = {"rate": parameter.is_rate, "coefficient": parameter.is_coefficient, "signed": parameter.signed}
-    traits |= {"unbounded": parameter.domain is not SHARE, "cured": parameter.role == "cured"}
+    traits |= {"unbounded": parameter.domain.ceiling is None, "cured": parameter.role == "cured"}
     return {"any", parameter.name, *(trait for trait, has in traits.items() if has)}
 
 
@@ -94,24 +94,24 @@ def _refusal(name: str, text: str, why: str, box: str = "") -> Impossible:
     return error
 
 
-def _number(name: str, text: str, argument: str, part: str) -> float:
+def _number(name: str, text: str, argument: str, part: str, either_sign: bool = False) -> float:
     try:
         value = float(part)
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
         raise _refusal(name, text, f'"{part}" is not a finite number')
-    if value <= 0 and argument not in _SIGNED:
+    if value <= 0 and argument not in _SIGNED and not either_sign:
         raise _refusal(name, text, f"its {argument} must be above zero", argument)
     return value
 
 
-def numbers(name: str, text: str) -> list[float]:
+def numbers(name: str, text: str, either_sign: bool = False) -> list[float]:
     family, parts = split(text)
     arguments = FORMS[family].arguments
     if len(parts) != len(arguments):
         raise _refusal(name, text, f"it takes {len(arguments)} values, not {len(parts)}")
-    values = [_number(name, text, argument, part) for argument, part in zip(arguments, parts, strict=True)]
+    values = [_number(name, text, argument, part, either_sign) for argument, part in zip(arguments, parts, strict=True)]
     if arguments == ("low", "high") and values[0] >= values[1]:
         raise _refusal(name, text, "low must be below high")
     if family in ("share", "defective") and values[1] >= 1:
@@ -134,7 +134,11 @@ def parse(parameter: Parameter, text: str) -> Prior | float:
     name, (family, parts) = parameter.name, split(text)
     if family == "discrete":
         return _discrete(name, text, parts)
-    values = numbers(name, text)
+    values = numbers(name, text, parameter.domain == CORRELATION)
+    if family == "between" and parameter.domain == CORRELATION:
+        if values[0] <= -1 or values[1] >= 1:
+            raise _refusal(name, text, "a correlation lies between −1 and 1")
+        return single.BetweenCorrelations(*values)
     if family == "between" and parameter.domain is SHARE:
         if values[1] >= 1:
             raise _refusal(name, text, "a share lies between 0 and 1")

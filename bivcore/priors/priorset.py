@@ -60,7 +60,7 @@ class PriorSet:
         if name in self.fixed:
             return f"fixed at {self.model[name].natural(self.fixed[name]):g}"
         words, floor = self.of(name).words(), self.model[name].domain.floor
-        words = f"{name} − {floor:g} is " + words if floor else words
+        words = f"{name} − {floor:g} is " + words if floor and self.model[name].logged else words
         return "default: " + words if name in self.defaulted else words
 
     def of(self, name: str) -> Prior | JointPrior:

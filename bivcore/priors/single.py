@@ -273,6 +273,16 @@ class BetweenShares(Between):
         return f"90% sure between {self.low:g} and {self.high:g} (logit-normal)"
 
 
+class BetweenCorrelations(Between):
+    """An interval for a correlation, whose working scale is Fisher's z."""
+
+    def moments(self, given: Given) -> tuple[Any, Any]:
+        return _ninety_percent(np.arctanh(self.low), np.arctanh(self.high))
+
+    def words(self) -> str:
+        return f"90% sure between {self.low:.3g} and {self.high:.3g} (normal in Fisher's z)"
+
+
 class Defective(BetweenShares):
     """An interval for the share that ever fails, which is 1 − cured."""
 

@@ -18,7 +18,8 @@ from bivcore.models.parameters import ZERO_OR_MORE, Parameter
 from bivcore.numerics import Array
 
 Hazards = Mapping[int, Array]  # cumulative, by cause
-STRENGTHS = (-40, 12)  # on the working scale: within these, a formula holds its digits
+# On the working scale: within these, a formula holds its digits. A correlation stops 1e-10 short of ±1.
+STRENGTHS, CORRELATIONS = (-40, 12), (-12, 12)
 THETA = "theta"  # every copula's parameter, though each has a scale of its own
 variance_parameter = partial(Parameter, "frailty", "strength", "v", "Variance of the frailty", ZERO_OR_MORE)
 theta_parameter = partial(Parameter, THETA, "strength", "θ", "Strength of dependence")
@@ -57,7 +58,9 @@ class Dependence(ABC):
 
     def strength_at(self, logs: Mapping[str, Array]) -> Array:
         working = logs[self.strength.name]
-        return self.strength.natural(working if self.strength.signed else np.clip(working, *STRENGTHS))
+        if not self.strength.signed:
+            working = np.clip(working, *(STRENGTHS if self.strength.logged else CORRELATIONS))
+        return self.strength.natural(working)
 
     # In a cluster, which can have any number of events, the members must be independent given some frailty Z. One with
     # the cumulative hazard H then has Z·G(H).
