@@ -85,8 +85,8 @@ def planning_curves(records: list[Record], quantity: str) -> go.Figure:
         own = ends == end
         traces.append(line(sizes[own], np.where(useless, np.nan, widths)[own], name, colour, mode="lines+markers"))
         if (off := sizes[own & useless]).size:
-            style = {"legendgroup": name, "hoverinfo": "skip", "cliponaxis": False}
-            traces.append(dots(off, np.full(off.size, top), "", colour, "triangle-up", 12, **style))
+            heights = np.full(off.size, 0.96 * top)
+            traces.append(dots(off, heights, "", colour, "triangle-up", 12, legendgroup=name, hoverinfo="skip"))
     note = f"▲ Of no use: over {USELESS_WIDTH:.0%}, or mostly no interval at all" if useless.any() else ""
     y = axis("Typical width of the 95% interval,<br>as a share of the true value", range=[0, top], tickformat=".0%")
     return figure(traces, axis(say("[Units on test|Subjects in the study]")), y, note, height=440)

@@ -191,6 +191,23 @@ def test_a_published_example_is_a_lesson_and_opens_at_the_chosen_level(new_page,
     expect(page.get_by_role("columnheader", name="90% at least").first).to_be_visible()
 
 
+@pytest.mark.parametrize(("prior", "fails"), [("0.001,0.001,1,1,1", False), ("300,40000,1,1,1", True)])
+def test_other_methods_stay_in_view_whether_or_not_importance_fails(new_page, url, tmp_path, prior, fails):
+    found = bivcore.fit(sample("uefa"), priors={"rates": f"gamma-dirichlet({prior})"}, draws=500)
+    found.save(path := tmp_path / "uefa.bivcore")
+    page = new_page(url)
+    upload(page, path.name, path.read_bytes())
+    go(page, "Posterior")
+    show(page, "Other methods")
+    press(page, "Run every method")
+    plotted(page, "Importance sampling")
+    legend = page.locator(".legendtext").all_text_contents()
+    assert "Importance sampling" + " (failed)" * fails in legend
+    low, high = page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.xaxis4.range")
+    assert 0.5 < low < found.summary().loc["shape", "estimate"] < high < 3
+    expect(page.get_by_text("curves are right")).to_have_count(0)
+
+
 def test_two_users_keep_their_own_data(new_page, url):
     one, other = fitted(new_page(url)), fitted(new_page(url), (SAMPLE_FOLDER / "motors.csv").read_bytes())
     for page, words in ((one, "37 pairs"), (other, "10 pairs")):
