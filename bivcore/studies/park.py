@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from bivcore.errors import require_choice
+from bivcore.models.survivors.freund import Freund
 from bivcore.priors import parse
 from bivcore.studies.design import Study
 from bivcore.studies.scenario import Scenario
@@ -50,7 +51,7 @@ def preset(name: str, replicates: int, seed: int) -> Study:
 
 def power_of(study: Study, cell: Scenario, method: str) -> float | None:
     """Park's c, where his formulas apply; the MLE is his Bayes estimator with c = 1."""
-    if (cell.model, cell.distribution) != ("freund", "exponential") or not cell.complete_pairs or cell.alike:
+    if (cell.model, cell.distribution) != (Freund.name, "exponential") or not cell.complete_pairs or cell.alike:
         return None
     if method == "mle":
         return 1.0
