@@ -236,7 +236,8 @@ class Influence:
         for trial in self.trials:
             if rules.weight_moved(*trial.weights):
                 before, after = trial.weights
-                moved = f"The weight of the models that take {trial.name} goes from {before:.0%} to {after:.0%}"
+                prior = self._priors_of([row for row in self.stated if row.subject == trial.name])
+                moved = "The weight of the models that take " + prior + f" goes from {before:.0%} to {after:.0%}"
                 yield moved + (", so the answer comes from the others." if after < rules.IN_PLAY else ".")
 
     def _driven(self, opposed: bool) -> Notice:
