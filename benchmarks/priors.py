@@ -56,7 +56,7 @@ class Kind(NamedTuple):
     truth: float
     prior: Callable[[float, float], str]
     data: Callable[[np.random.Generator], Any]
-    settings: dict[str, str] | None  # of the one model; None for the average
+    settings: dict[str, Any] | None  # of the one model; None for the average
 
 
 FRAIL = pairs("gamma-frailty", WEIBULL | {"lambda2": 1.0, "frailty": 1.0})

@@ -79,7 +79,7 @@ with navigation.page("Checks", "Does it fit?"):
     }
     compared = answers.comparison
     own = compared.prior_influence(conditions) if compared else prior_influence(result, conditions)
-    doubted = own is not None and own.doubted
+    doubted = own is not None and (own.conflict or own.decided > 0)
     offered = {PRIOR: True} | offered if doubted else offered
     kind = "Prior" if doubted else "Misfits" if failed else "Checks"
     view = w.view(kind, [name for name, applies in offered.items() if applies])

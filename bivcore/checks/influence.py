@@ -91,6 +91,18 @@ class Row(NamedTuple):
         return "With it, " + self.noun + f" is {ours}" + (f"; with the default prior, {default}." if default else ".")
 
 
+class Turned(NamedTuple):
+    """A comparison's question that is answered otherwise under each prior: "yes", "no" or "unclear"."""
+
+    question: str
+    default: str
+    posterior: str
+
+    def in_words(self) -> str:
+        answers = f'" is {self.posterior}; with the default prior, {self.default}.'
+        return 'With it, the answer to "' + self.question + answers
+
+
 def prior_alone(problem: Problem) -> Result | None:
     """Draws from the prior, in the form of a fit."""
     if not problem.priors.proper:
@@ -131,6 +143,10 @@ def apart(prior: Array, answer: Array) -> bool:
     return not gaps[start] <= 0 <= gaps[start + inside]
 
 
+def _above_zero(draws: Array) -> float:
+    return float(np.mean(draws > 0))
+
+
 def _stated_row(trial: Trial, index: int, stated: Quantity) -> Row:
     data = trial.sides.posterior.problem.data
     scale, unit = (data.time_scale, data.unit) if stated.is_time else (1.0, "")
@@ -145,7 +161,8 @@ def _stated_row(trial: Trial, index: int, stated: Quantity) -> Row:
     ours = _sorted_draws(trial.sides.posterior, working, DRAWS)
     shared = 0.0 if default is None else overlap(default, ours)
     off = prior is not None and apart(prior, ours if default is None else default)
-    decided = rules.prior_decides(shared, max(trial.weights))
+    tipped = stated.has_sides and default is not None and rules.prior_tips(_above_zero(default), _above_zero(ours))
+    decided = rules.in_play(*trial.weights) and (rules.prior_decides(shared) or tipped)
     conflict = rules.prior_conflicts(off, trial.log_bayes_factor)
     return Row(trial.name, stated.key, stated.label, unit, trial.sides, band, shared, decided, conflict)
 
@@ -197,6 +214,7 @@ class Influence:
     trials: Sequence[Trial]
     stated: Sequence[Row]
     lives: Sequence[Row]
+    turned: Sequence[Turned] = ()
 
     @classmethod
     def of(cls, trials: Sequence[Trial], sides: Sides, conditions: Conditions) -> "Influence":
@@ -209,8 +227,13 @@ class Influence:
         return [*self.stated, *self.lives]
 
     @property
-    def doubted(self) -> bool:
-        return any(row.decided or row.conflict for row in self.rows)
+    def decided(self) -> int:
+        """How many answers the user's priors decide."""
+        return sum(row.decided for row in self.rows) + len(self.turned)
+
+    @property
+    def conflict(self) -> bool:
+        return any(row.conflict for row in self.stated)
 
     def _priors_of(self, rows: Sequence[Row]) -> str:
         """Those that these rows are of; or all, if there are no rows."""
@@ -228,7 +251,7 @@ class Influence:
             "The data conflict with " + self._priors_of([row]) + ".",
             says,
             odds if np.isfinite(trial.log_bayes_factor) else "",
-            "Check its units, and then widen it or remove it.",
+            "Check what you typed; if that is what you meant, widen it or remove it.",
         )
         return Notice("prior-conflict", message)
 
@@ -238,18 +261,18 @@ class Influence:
                 before, after = trial.weights
                 prior = self._priors_of([row for row in self.stated if row.subject == trial.name])
                 moved = "The weight of the models that take " + prior + f" goes from {before:.0%} to {after:.0%}"
-                yield moved + (", so the answer comes from the others." if after < rules.IN_PLAY else ".")
+                yield moved + ("." if rules.in_play(after) else ", so the answer comes from the others.")
 
-    def _driven(self, opposed: bool) -> Notice:
+    def _driven(self) -> Notice:
         """It quotes the answer that the prior changes most; a B-life if it can, since a mean may be all tail."""
         stated, lives = ([row for row in rows if row.decided] for rows in (self.stated, self.lives))
-        quoted = min(lives or stated, key=lambda row: (row.key == "mean", row.overlap))
-        count = plural(len(stated) + len(lives), "answer")
+        most = sorted(lives or stated, key=lambda row: (row.key == "mean", row.overlap))[:1]
         message = sentences(
-            capitalised(self._priors_of(stated)) + f" decides {count}.",
-            quoted.in_words(),
+            capitalised(self._priors_of(stated)) + f" decides {plural(self.decided, 'answer')}.",
+            *(row.in_words() for row in most),
+            *(each.in_words() for each in self.turned[:1]),
             *self._moved_weights(),
-            "" if opposed else "The data do not oppose it, but rely on that only as far as you trust the prior.",
+            "" if self.conflict else "The data do not oppose it, but rely on that only as far as you trust the prior.",
         )
         return Notice("prior-driven", message)
 
@@ -259,8 +282,8 @@ class Influence:
         for trial in self.trials:
             opposed = [row for row in self.stated if row.conflict and row.subject == trial.name]
             found += [self._conflict(trial, row) for row in opposed[:1]]
-        if any(row.decided for row in self.rows):
-            found.append(self._driven(bool(found)))
+        if self.decided:
+            found.append(self._driven())
         harmless = "The data do not conflict with " + self._priors_of([]) + ", and it decides no answer."
         return found or [Notice("prior-mild", sentences(harmless, *self._moved_weights()))]
 

@@ -183,9 +183,17 @@ LEAST_BAYES_FACTOR = 3.0  # below it, evidence is "not worth more than a bare me
 MOVED_WEIGHT = 0.25  # a change in the weight of some models that sampling and screening cannot explain
 
 
-def prior_decides(overlap: float, weight: float = 1.0) -> bool:
-    """`weight` is that of the models that have the quantity."""
-    return overlap < MOSTLY_SHARED and weight > IN_PLAY
+def prior_decides(overlap: float) -> bool:
+    return overlap < MOSTLY_SHARED
+
+
+def prior_tips(one: float, other: float) -> bool:
+    """From the chance of a direction under each prior: one is sure of it, and the other does not even lean that way."""
+    return any(max(pair) > SURE and min(pair) < LEANING for pair in ((one, other), (1 - one, 1 - other)))
+
+
+def in_play(*weights: float) -> bool:
+    return max(weights) > IN_PLAY
 
 
 def prior_conflicts(apart: bool, log_bayes_factor: float) -> bool:

@@ -1,7 +1,7 @@
 """A comparison of models: its findings, its verdict, and lives that allow for the doubt about the model."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,7 +18,7 @@ from bivcore.checks import verdict
 from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.cautions import computation_warnings, support_warnings
 from bivcore.checks.fit_warnings import fit_warnings
-from bivcore.checks.influence import Influence, own_priors, prior_warnings
+from bivcore.checks.influence import Influence, Turned, own_priors, prior_warnings
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
@@ -163,8 +163,22 @@ class Comparison:
         if found:
             yield Notice("models-disagree", max(found)[1])
 
+    @cached_property
+    @at_level(USUAL_LEVEL)
+    def _turned(self) -> list[Turned]:
+        """The findings that the default priors would rule otherwise."""
+        ranking = default_ranking(self.ranking)
+        default = Comparison(ranking) if ranking else self
+        theirs = {each.question: each.answer for each in (*default.standing, *default.features)}
+        return [
+            Turned(each.question, theirs[each.question], each.answer)
+            for each in (*self.standing, *self.features)
+            if theirs.get(each.question, each.answer) != each.answer
+        ]
+
     def prior_influence(self, conditions: Conditions) -> Influence | None:
-        return influence_on_average(self.ranking, conditions)
+        found = influence_on_average(self.ranking, conditions)
+        return found and replace(found, turned=self._turned)
 
     def warnings(self, conditions: Conditions) -> list[Notice]:
         asked = [

@@ -105,7 +105,8 @@ def _influence(found: Influence | None) -> dict[str, Any]:
         | dict(zip(("default_weight", "weight"), trial.weights, strict=True))
         for trial in found.trials
     ]
-    return {"prior_influence": {"priors": priors, "quantities": records(found.frame())}}
+    turned = [each._asdict() for each in found.turned]
+    return {"prior_influence": {"priors": priors, "quantities": records(found.frame()), "findings": turned}}
 
 
 def fit_document(result: Result, conditions: Conditions) -> dict[str, Any]:

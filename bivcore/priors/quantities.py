@@ -22,6 +22,7 @@ class Quantity(NamedTuple):
     working: Callable[[Logs], Array]  # on a scale without bounds: a logarithm, a log odds, or itself
     natural: Callable[[Array], Array]  # from that scale to the user's
     is_time: bool = False  # then it is given in the file's own units, whatever the times were divided by
+    has_sides: bool = False  # its working value's sign is an answer: an effect's direction, or wear-out
 
 
 def _itself(parameter: Parameter) -> Quantity:
@@ -95,4 +96,7 @@ def stated_quantities(name: str, text: str, models: Sequence[Model]) -> list[Qua
 
     They are of the first model's parameters, with a label that is true of all the models.
     """
-    return _together(text, models[0]) if name == JOINT else [_single(name, text, models)]
+    if name == JOINT:
+        return _together(text, models[0])
+    parameter = models[0][name]
+    return [_single(name, text, models)._replace(has_sides=parameter.is_coefficient or parameter.kind == "shape")]

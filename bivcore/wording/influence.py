@@ -14,7 +14,7 @@ from bivcore.wording.cells import BLANK, Table, numbers, rough, words
 from bivcore.words import joined, say
 
 TITLE = "What your prior does"
-SIDES = ("Prior alone", "With the default prior", "With your prior")
+HEADINGS = ("Answer", "Your prior alone", "With the default prior", "With your prior", "Does yours decide it?")
 NOT_JUDGED = "The method failed, so what your prior does cannot be told. Use the default method."
 POWER_SCALING = (
     "The prior, and then the likelihood, is given slightly more weight. Below 0.05, the answer hardly moves."
@@ -43,14 +43,9 @@ def _finding(row: Row) -> str:
 
 
 def table(influence: Influence) -> Table:
-    rows = influence.rows
-    return Table(
-        [
-            words("Quantity", [row.label for row in rows]),
-            *(words(side, [_cell(row.bands[i]) for row in rows]) for i, side in enumerate(SIDES)),
-            words("Does yours decide it?", map(_finding, rows)),
-        ]
-    )
+    rows = [(row.label, *map(_cell, row.bands), _finding(row)) for row in influence.rows]
+    rows += [(each.question, BLANK, each.default, each.posterior, "Yes") for each in influence.turned]
+    return Table([words(heading, cells) for heading, cells in zip(HEADINGS, zip(*rows, strict=True), strict=True)])
 
 
 def caption(influence: Influence) -> str:
@@ -63,8 +58,8 @@ def caption(influence: Influence) -> str:
         alone += ", under " + prior.problem.model.title + "." if posterior.blend else "."
     return sentences(
         f"Medians, with {current_level().named('intervals')}" + (f"; times are in {unit}." if unit else "."),
-        "A prior decides an answer if, with it, the interval rules out most of what the default prior's answer "
-        "allows, or the other way round.",
+        "Your prior decides an answer if one interval rules out most of what the other allows, or if only one of "
+        "them settles a question.",
         alone,
         "What you stated is averaged over the models that have it." if posterior.blend else "",
         f"For {listing(whole)}, that leaves out frailties and curves of several parts." if whole else "",
@@ -74,9 +69,8 @@ def caption(influence: Influence) -> str:
 
 def summary(found: Influence) -> str:
     """In brief, for a page that shows the warnings already."""
-    decided = sum(row.decided for row in found.rows)
-    conflict = "conflicts" if any(row.conflict for row in found.rows) else "does not conflict"
-    return f"Your prior {conflict} with the data, and decides {decided or 'none'} of these {len(found.rows)} answers."
+    conflict, answers = "conflicts" if found.conflict else "does not conflict", len(found.rows) + len(found.turned)
+    return f"Your prior {conflict} with the data, and decides {found.decided or 'none'} of these {answers} answers."
 
 
 def section(found: Influence | None) -> list[str | Table]:

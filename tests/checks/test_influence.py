@@ -20,7 +20,7 @@ from tests.support import cli, lifetimes, simulated
 
 BOTH, DRIVEN, MILD = {"prior-conflict", "prior-driven"}, {"prior-driven"}, {"prior-mild"}
 CONTROLLER, BACKWARDS = {"lambda2": "life(800000,1000000)"}, {"effect[trt]": "normal(-1,0.1)"}
-NO_FRAILTY = {"frailty": "between(0.01,0.02)"}
+NO_FRAILTY, HOPEFUL = {"frailty": "between(0.01,0.02)"}, {"effect[trt]": "life-ratio(1.1,1.6)"}
 
 
 def example(name):
@@ -37,6 +37,13 @@ def message(fitted, code):
 
 def band(row, side):
     return [row[f"{side}_{part}"] for part in ("estimate", "lower", "upper")]
+
+
+def small_trial(ratio):
+    """Two arms of 30 Weibull lives, without sampling noise."""
+    lives, treated = stats.weibull_min(2).ppf((np.arange(30) + 0.5) / 30), np.arange(60) % 2
+    table = pd.DataFrame({"time": np.repeat(lives, 2) * ratio**treated, "failed": 1, "trt": treated})
+    return bivcore.read(table, covariates=["trt"])
 
 
 @cache
@@ -112,6 +119,13 @@ def test_the_motors_conflict_only_with_a_prior_that_they_oppose(limits, expected
 @pytest.mark.parametrize(("priors", "expected"), [(NO_FRAILTY, BOTH), ({"frailty": "between(0.3,3)"}, MILD)])
 def test_a_prior_on_the_frailty(priors, expected):
     assert flags(bivcore.fit(frail_pairs(), "gamma-frailty", priors=priors, draws=500)) == expected
+
+
+def test_a_prior_that_settles_an_effects_direction_decides_it():
+    fitted = bivcore.fit(small_trial(1.12), priors=HOPEFUL)
+    row = fitted.prior_influence().iloc[0]
+    assert row["default_lower"] < 1 < row["posterior_lower"] and row["overlap"] > 0.5
+    assert flags(fitted) == DRIVEN
 
 
 def test_only_the_wrong_one_of_two_priors_is_in_conflict():
@@ -245,6 +259,15 @@ def test_a_prior_that_the_weight_flees_from_is_named():
 def test_the_average_is_judged(data, priors, expected):
     found = bivcore.compare(data(), priors=priors, draws=300)
     assert {each["code"] for each in found["warnings"] if each["code"].startswith("prior-")} == expected
+
+
+def test_a_prior_that_turns_a_finding_decides_it():
+    data, question = small_trial(1.3), "Does trt go with a longer or shorter life?"
+    found, plain = bivcore.compare(data, priors=HOPEFUL), bivcore.compare(data)
+    assert found["prior_influence"]["findings"] == [{"question": question, "default": "unclear", "posterior": "yes"}]
+    assert [each["answer"] for each in plain["findings"] if each["question"] == question] == ["unclear"]
+    assert not any(row["decided"] for row in found["prior_influence"]["quantities"])
+    assert found["warnings"][0]["code"] == "prior-driven" and question in found["warnings"][0]["message"]
 
 
 def test_a_comparison_without_priors_is_run_once(monkeypatch):
