@@ -177,6 +177,7 @@ def stops_short(share_failed: float) -> bool:
 # The overlap of two answers, below which one rules out most of what the other allows. A normal answer gets there by
 # moving two standard errors, or by shrinking to a third of its width, when the prior is worth eight times the data.
 MOSTLY_SHARED = 0.5
+MUCH_THE_SAME = 0.8  # below it, by a move of over one standard error or a third off the width, the prior has a say
 IN_PLAY = 0.05  # a weight in an average: with less, under either prior, a model's parameter is no part of the answer
 CONFLICT_INTERVAL = 0.99  # a right prior is then apart from the data once in a hundred, as with the other warnings
 LEAST_BAYES_FACTOR = 3.0  # below it, evidence is "not worth more than a bare mention" (Kass and Raftery, 1995)
@@ -185,6 +186,10 @@ MOVED_WEIGHT = 0.25  # a change in the weight of some models that sampling and s
 
 def prior_decides(overlap: float) -> bool:
     return overlap < MOSTLY_SHARED
+
+
+def prior_sways(overlap: float) -> bool:
+    return overlap < MUCH_THE_SAME
 
 
 def prior_tips(one: float, other: float) -> bool:

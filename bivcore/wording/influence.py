@@ -6,6 +6,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.predict import label
 from bivcore.checks.influence import Influence, Row, own_priors
 from bivcore.checks.phrases import sentences
+from bivcore.checks.rules import prior_sways
 from bivcore.checks.sensitivity import power_scaling
 from bivcore.errors import Notice, listing
 from bivcore.inference.result import Result
@@ -37,9 +38,8 @@ def _cell(band: Band) -> str:
 
 
 def _finding(row: Row) -> str:
-    if row.conflict:
-        return "Yes, against the data" if row.decided else "No, but the data conflict"
-    return "Yes" if row.decided else "No"
+    share = "Yes" if row.decided else "In part" if prior_sways(row.overlap) else "No"
+    return share + "; the data conflict" * row.conflict
 
 
 def table(influence: Influence) -> Table:

@@ -95,6 +95,7 @@ def test_prior_sensitivity(prior, likelihood, flag):
         ("out_of_range", ([-700, -681],), ([-700, -680],)),
         ("far_out_in_prior", (-3.01, -1), (-3, -1)),
         ("prior_decides", (0.499,), (0.5,)),
+        ("prior_sways", (0.799,), (0.8,)),
         ("in_play", (0.0, 0.051), (0.05, 0.05)),
         ("prior_tips", (0.976, 0.899), (0.976, 0.9)),
         ("prior_tips", (0.5, 0.024), (0.5, 0.026)),

@@ -20,7 +20,7 @@ def test_a_prior_that_has_won_opens_the_page_in_either_vocabulary():
     work.state("lambda2", "life(800000,1000000)")
     text = said(checks(work))
     assert "Prior and extrapolation: take care" in text and "Your prior conflicts with the data, and decides" in text
-    assert "Yes, against the data" in text and "Driven by the data" not in text and "No answer rests" not in text
+    assert "Yes; the data conflict" in text and "Driven by the data" not in text and "No answer rests" not in text
     assert "See what the prior does" in said(visit("Reliability", work))
     work.words = "clinical"
     assert left_over(page_texts(visit("Checks", work))) == []
