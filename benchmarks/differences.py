@@ -10,10 +10,10 @@ import pandas as pd
 
 import bivcore
 from benchmarks.effects import LIVES, SIZES, Draw
-from bivcore.answers.conditions import USUAL
+from bivcore.analysis.analysis import Analysis
 from bivcore.comparison.findings import DRAWS, compare
 from bivcore.inference.spec import Spec
-from bivcore.wording.differences import components_differ, groups_differ
+from bivcore.wording.differences import unasked_differences
 
 PAIRS = (30, 100)
 
@@ -36,8 +36,7 @@ def pairs(lives: Draw, rng: np.random.Generator) -> pd.DataFrame:
 
 def said(table: pd.DataFrame) -> str:
     comparison = compare(bivcore.read(table), Spec(draws=DRAWS))
-    result = comparison.ranking.averaged(USUAL)
-    stated = components_differ(result, USUAL, comparison.unmodelled) + groups_differ(result, USUAL)
+    stated = unasked_differences(Analysis.of(comparison))
     if not stated:
         return "nothing"
     return "perhaps" if stated[0].headline.sentence.startswith("Perhaps") else stated[0].finding.answer

@@ -7,6 +7,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.comparison import findings
 from bivcore.data.options import ReadOptions
@@ -161,10 +162,10 @@ def load(
     >>> again.answer() == fitted.answer()
     True
     """
-    result, conditions, comparison = saved.load(reader.load(source, saved.MOST_BYTES)[1])
+    analysis = saved.load(reader.load(source, saved.MOST_BYTES)[1])
     given: dict[str, Any] = {"as_it_began": as_it_began, "level": level, "one_sided": one_sided}
     changed = {name: value for name, value in given.items() if value is not None}
-    return Fit(result, replace(conditions, **changed), comparison)
+    return Fit._of(analysis.under(replace(analysis.conditions, **changed)))
 
 
 def _compared(
@@ -236,8 +237,7 @@ def compare(
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
     comparison = _compared(_sample(data, needed), conditions, settings, progress)
     with at_level(conditions.intervals):
-        asked = document.asked_for(comparison.ranking.averaged(conditions), conditions, forecast, without)
-        return plain(document.comparison_document(comparison, conditions, checks) | asked)
+        return plain(document.document(Analysis.of(comparison, conditions, period=forecast, mode=without), checks))
 
 
 def answer(

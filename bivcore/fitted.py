@@ -9,19 +9,12 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
-from bivcore.answers import predict
-from bivcore.answers.clusters import cluster_frailties
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
-from bivcore.answers.contrasts import contrast_table
-from bivcore.answers.forecast import forecast
-from bivcore.answers.incidence import incidence_table
-from bivcore.answers.removal import without_mode
-from bivcore.checks.verdict import all_warnings, prior_influence, verdict
 from bivcore.comparison import findings
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, require_vocabulary
 from bivcore.export import code, document, saved
-from bivcore.export.classical import classical_document
 from bivcore.export.formats import plain
 from bivcore.export.writing import Destination, write_file
 from bivcore.inference.intervals import interval_table
@@ -29,6 +22,8 @@ from bivcore.inference.result import Result
 from bivcore.inference.summary import summary
 from bivcore.level import at_level
 from bivcore.numerics import Array
+from bivcore.topics.classical import CLASSICAL
+from bivcore.topics.effects import EFFECTS
 from bivcore.wording.answer import Opening, opening
 from bivcore.wording.prose import averaged_sentence
 from bivcore.words import joined, worded
@@ -44,7 +39,7 @@ T = TypeVar("T")
 def _at_its_level(method: Callable[Concatenate["Fit", P], T]) -> Callable[Concatenate["Fit", P], T]:
     @wraps(method)
     def within(fit: "Fit", /, *args: P.args, **options: P.kwargs) -> T:
-        with at_level(fit._conditions.intervals):
+        with at_level(fit._analysis.conditions.intervals):
             return method(fit, *args, **options)
 
     return within
@@ -71,10 +66,20 @@ class Fit:
     def __init__(
         self, result: Result, conditions: Conditions | None = None, comparison: findings.Comparison | None = None
     ) -> None:
-        self._result, self._conditions, self._comparison = result, conditions or Conditions(), comparison
+        self._analysis = Analysis(result, conditions or Conditions(), comparison)
+
+    @classmethod
+    def _of(cls, analysis: Analysis) -> "Fit":
+        fit = cls(analysis.fit)
+        fit._analysis = analysis
+        return fit
+
+    @property
+    def _result(self) -> Result:
+        return self._analysis.fit
 
     def __repr__(self) -> str:
-        averaged = "" if self._comparison is None else "averaged over the models; alone, "
+        averaged = "averaged over the models; alone, " if self._analysis.is_average else ""
         return f"<Fit: {averaged}{self._result.problem.model.title}, {self._result.problem.spec.method}>"
 
     def alone(self) -> "Fit":
@@ -85,11 +90,17 @@ class Fit:
         Fit
             Without the comparison, if there is one.
         """
-        return Fit(self._result, self._conditions)
+        return self._of(self._analysis.alone())
 
-    @property
-    def _answering(self) -> Result:
-        return self._result if self._comparison is None else self._comparison.ranking.averaged(self._conditions)
+    def backtested(self) -> "Fit":
+        """The same analysis with its backtest, which runs it again on the first half of the follow-up.
+
+        Returns
+        -------
+        Fit
+            Its verdict heeds a miss, and `to_dict` and `save` keep the backtest. This one stays as it was.
+        """
+        return self._of(self._analysis.backtested())
 
     @property
     def data(self) -> Sample:
@@ -104,16 +115,12 @@ class Fit:
     @property
     def verdict(self) -> str:
         """Whether the run can be trusted, in plain words."""
-        if self._comparison is not None:
-            return self._comparison.verdict(self._conditions).message
-        return verdict(self._result, self._conditions).message
+        return self._analysis.verdict.message
 
     @property
     def warnings(self) -> list[Notice]:
         """Each has a `code` and a `message`."""
-        if self._comparison is not None:
-            return self._comparison.warnings(self._conditions)
-        return all_warnings(self._result, self._conditions)
+        return self._analysis.warnings
 
     @property
     def log_likelihood(self) -> float | None:
@@ -162,10 +169,7 @@ class Fit:
             `estimate` and the limits `lower` and `upper`, indexed by target ("x", "y", "series", "parallel")
             and time.
         """
-        times = Conditions(None, tuple(np.atleast_1d(times))).mission_times
-        if self._comparison is not None:
-            return self._comparison.reliability(replace(self._asked(stress, at), mission_times=times))
-        return predict.reliability_table(self._result, times, self._asked(stress, at))
+        return self._asked(stress, at, times).reliability()
 
     @_at_its_level
     def incidence(
@@ -187,10 +191,7 @@ class Fit:
         pandas.DataFrame
             `estimate` and the limits `lower` and `upper`, indexed by target ("x", "y", "mode3", ...) and time.
         """
-        conditions = replace(self._asked(stress, at), mission_times=tuple(np.atleast_1d(times)))
-        if self._comparison is not None:
-            return self._comparison.incidence(conditions)
-        return incidence_table(self._result, conditions.times(self.data), conditions)
+        return self._asked(stress, at, times).incidence()
 
     @_at_its_level
     def lives(
@@ -212,9 +213,7 @@ class Fit:
         pandas.DataFrame
             `estimate` and the limits `lower` and `upper`, indexed by target and life ("mean", "B10", ...).
         """
-        if self._comparison is not None:
-            return self._comparison.lives(self._asked(stress, at), percents)
-        return predict.lives_table(self._result, self._asked(stress, at), percents)
+        return self._asked(stress, at).lives(percents)
 
     @_at_its_level
     def effects(self) -> pd.DataFrame:
@@ -226,8 +225,7 @@ class Fit:
             A row an effect: its ratio of lives with limits, the probability of its direction, a sentence, and
             its hazard ratio, odds ratio or exponent where it has one.
         """
-        result = self._result if self._comparison is None else self._comparison.ranking.for_effects
-        return pd.json_normalize(plain(document.effect_records(result)), sep="_")
+        return pd.json_normalize(plain(EFFECTS.document(self._analysis)["effects"]), sep="_")
 
     @_at_its_level
     def classical(self) -> dict[str, Any] | None:
@@ -239,7 +237,7 @@ class Fit:
             The lists `hazard_ratios`, `log_rank` and `at_risk`, each fit for a DataFrame, and a `note` on reading
             them, or on why they are empty. None without covariates.
         """
-        return plain(classical_document(self._result if self._comparison is None else self._comparison.ranking.blend))
+        return plain(CLASSICAL.document(self._analysis)["classical"])
 
     @_at_its_level
     def contrasts(self, times: float | Sequence[float], stress: float | None = None) -> pd.DataFrame:
@@ -258,9 +256,7 @@ class Fit:
             `estimate` and the limits `lower` and `upper` of the level less the reference, indexed by comparison,
             measure, target and time. It is empty without covariates.
         """
-        conditions = replace(self._asked(stress, None), mission_times=tuple(np.atleast_1d(times)))
-        result = self._result if self._comparison is None else self._comparison.ranking.for_contrasts(conditions)
-        return contrast_table(result, conditions.times(self.data), conditions)
+        return self._asked(stress, None, times).contrasts()
 
     @_at_its_level
     def frailties(self) -> pd.DataFrame:
@@ -272,7 +268,7 @@ class Fit:
             `units`, `failures`, `estimate` and the limits `lower` and `upper`, indexed by cluster, frailest
             first. It is empty without clusters, or if the model takes their members as independent.
         """
-        return cluster_frailties(self._result if self._comparison is None else self._comparison.ranking.blend).copy()
+        return self._analysis.frailties().copy()
 
     @_at_its_level
     def prior_influence(self) -> pd.DataFrame:
@@ -285,8 +281,7 @@ class Fit:
             before `estimate`, `lower` and `upper`; whether it is `decided` by your prior, and whether there is a
             `conflict` with the data. It is empty if you gave no prior.
         """
-        compared, conditions = self._comparison, self._conditions
-        found = compared.prior_influence(conditions) if compared else prior_influence(self._result, conditions)
+        found = self._analysis.prior_influence()
         return found.frame() if found else pd.DataFrame()
 
     @_at_its_level
@@ -306,7 +301,7 @@ class Fit:
             The units `running` now, the expected count `estimate`, and the prediction limits `lower` and
             `upper`, indexed by target and the period's end. For a chart of returns, `period` names it on the calendar.
         """
-        return forecast(self._answering, period, periods)
+        return self._analysis.forecast(period, periods)
 
     @_at_its_level
     def without(self, mode: str) -> pd.DataFrame:
@@ -323,7 +318,7 @@ class Fit:
             `estimate` and the limits `lower` and `upper`, indexed by case and life. The cases are with every
             mode, without this one, and without it if the modes were dependent.
         """
-        return without_mode(self._answering, mode, self._conditions)
+        return self._analysis.without(mode)
 
     @_at_its_level
     def to_dict(self, checks: bool = False) -> dict[str, Any]:
@@ -339,12 +334,7 @@ class Fit:
         dict
             What `bivcore fit --json` prints: the one model's results, with any averaged ones under `comparison`.
         """
-        further = document.further_checks(self._result) if checks else {}  # first, since they bear on the verdict
-        found = document.fit_document(self._result, self._conditions)
-        if self._comparison is not None:
-            found["comparison"] = document.comparison_document(self._comparison, self._conditions, checks)
-        found["checks"] |= further
-        return plain(found)
+        return plain(document.whole_document(self._analysis, checks))
 
     def script(self) -> str:
         """A Python script that reproduces this fit.
@@ -354,7 +344,7 @@ class Fit:
         str
             To be run in the folder that holds the data file.
         """
-        return code.script(self._result, self._conditions, self._comparison)
+        return code.script(self._analysis)
 
     @_at_its_level
     def answer(self, words: str = "engineering") -> str:
@@ -372,7 +362,7 @@ class Fit:
         """
         require_vocabulary(words)
         lines = self._opening.lines()
-        basis = [] if self._comparison is None else ["", averaged_sentence(self._conditions)]
+        basis = ["", averaged_sentence(self._analysis.conditions)] if self._analysis.is_average else []
         return worded(joined("\n", [*lines, *basis]), words)
 
     def report(self, path: Destination, words: str = "engineering") -> None:
@@ -387,7 +377,7 @@ class Fit:
         """
         from bivcore.export.report import report  # Plotly is slow to import
 
-        write_file(path, report(self._result, self._conditions, self._comparison, words))
+        write_file(path, report(self._analysis, words))
 
     @_at_its_level
     def figures(self, words: str = "engineering") -> dict[str, "go.Figure"]:
@@ -407,20 +397,19 @@ class Fit:
         from bivcore.export import figures  # Plotly is slow to import
 
         require_vocabulary(words)
-        found = figures.further_figures(self._result, self._conditions, self._comparison)
+        found = figures.further_figures(self._analysis)
         return {"answer": self._answer_figure(words)} | {n: figures.in_words(each, words) for n, each in found.items()}
 
     @property
     @_at_its_level
     def _opening(self) -> Opening:
-        return opening(self._result, self._conditions, self._comparison)
+        return opening(self._analysis)
 
     @_at_its_level
     def _answer_figure(self, words: str) -> "go.Figure":
         from bivcore.export.figures import answer_figure, in_words
 
-        unmodelled = self._comparison.unmodelled if self._comparison else ()
-        drawn = answer_figure(self._answering, self._conditions, self._opening.headline.column, unmodelled, words)
+        drawn = answer_figure(self._analysis, self._opening.headline.column, words)
         return in_words(drawn.figure, words)
 
     def _repr_html_(self) -> str:
@@ -446,12 +435,9 @@ class Fit:
         path : str or path-like
             By custom it ends in ".bivcore". A file that is there is replaced.
         """
-        write_file(path, saved.save(self._result, self._conditions, self._comparison))
+        write_file(path, saved.save(self._analysis))
 
-    def _asked(self, stress: float | None, at: Values | None) -> Conditions:
-        conditions = self._conditions
-        return replace(
-            conditions,
-            use_stress=conditions.use_stress if stress is None else stress,
-            at={**conditions.at, **(at or {})},
-        )
+    def _asked(self, stress: float | None, at: Values | None, times: float | Sequence[float] | None = None) -> Analysis:
+        usual = self._analysis.conditions
+        asked = replace(usual, use_stress=usual.use_stress if stress is None else stress, at={**usual.at, **(at or {})})
+        return self._analysis.under(asked if times is None else replace(asked, mission_times=(*np.atleast_1d(times),)))

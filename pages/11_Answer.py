@@ -4,18 +4,21 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bivcore.answers.clusters import with_frailty
-from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.checks.verdict import requested_warnings
+from bivcore.analysis.analysis import Analysis
+from bivcore.analysis.subject import LIFE, leading_covariates, usual_covariate
 from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.solve import run
-from bivcore.ui import answering, clusters, comparing, incidence, navigation, results, stories
+from bivcore.topics.clusters import FRAILTIES
+from bivcore.topics.incidence import INCIDENCE
+from bivcore.topics.lives import LIVES
+from bivcore.topics.reliability import RELIABILITY
+from bivcore.ui import answering, comparing, navigation, results, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
+from bivcore.ui.screen import fold, screen_for
 from bivcore.ui.workspace import workspace
-from bivcore.wording import answer, prose, tables
-from bivcore.wording.headline import LIFE, subjects, usual_subject
+from bivcore.wording import answer, prose
 from bivcore.words import say
 
 
@@ -32,53 +35,43 @@ def contrast_button(data: Sample) -> bool:
     return pressed
 
 
-def next_steps(comparison: Comparison) -> None:
-    if comparison.best.problem.model.conditional:
+def next_steps(analysis: Analysis) -> None:
+    if analysis.leader.problem.model.conditional:
         navigation.link("Effects", "The effects in full")
-    elif comparison.ranking.data.spare:
+    elif analysis.data.spare:
         navigation.link("Data", "Use more columns")
     navigation.link("Reliability", "More questions")
     navigation.link("Compare models", "The evidence")
     navigation.link("Report and save", "Get the report")
 
 
-def what_is_asked(comparison: Comparison) -> tuple[Conditions, str | None]:
-    """The conditions, and the covariate that the headline is to be about; None leaves that to the data."""
-    blend = comparison.ranking.blend
-    label = "Change the conditions" if blend.problem.model.conditional else say("[Mission times]")
+def what_is_asked(analysis: Analysis) -> tuple[Analysis, str | None]:
+    """Under the conditions; and the covariate that the headline is to be about, where None leaves that to the data."""
+    label = "Change the conditions" if analysis.leader.problem.model.conditional else say("[Mission times]")
     with st.popover(w.md(label), icon=":material/tune:"):
-        conditions = asked_conditions(blend)
+        conditions = asked_conditions(analysis.leader)
         ask_as_it_began()
-    conditions = replace(conditions, as_it_began=workspace().conditions.as_it_began)
-    if not (names := subjects(blend.problem.data)):
-        return conditions, None
+    analysis = analysis.under(replace(conditions, as_it_began=workspace().conditions.as_it_began))
+    if not (names := leading_covariates(analysis.data)):
+        return analysis, None
     options = {name: f"By {name}" for name in names} | {LIFE: say("How long they [last|stay event-free]")}
-    usual = usual_subject(blend, conditions, comparison)
+    usual = usual_covariate(analysis)
     chosen = w.choose("Lead with", options, usual, f"lead:{usual}", label_visibility="collapsed", width=220)
-    return conditions, None if chosen == usual else chosen
+    return analysis, None if chosen == usual else chosen
 
 
-def details(comparison: Comparison, conditions: Conditions) -> None:
-    blend, work = comparison.ranking.blend, workspace()
-    at = conditions_phrase(blend.problem, conditions)
-    asked = bool(conditions.mission_times)  # the headline gives only the last of them
-    key = "answer tables, asked for" if asked else "answer tables"
-    box = st.expander(w.md(say("[Lives|Percentiles] and [reliability]{at}", at=at)), asked, key=key, on_change="rerun")
-    if box.open:
+def details(analysis: Analysis) -> None:
+    screen = screen_for(analysis)
+    asked = bool(analysis.conditions.mission_times)  # the headline gives only the last of them
+    if box := fold(RELIABILITY.section + analysis.at, asked, "answer tables"):
         with box:
-            lives, reliability = work.keep(
-                "answer tables", (comparison, conditions), lambda: tables.averaged(comparison, conditions)
-            )
-            w.table(reliability, "reliability")
-            incidence.table(comparison.ranking.averaged(conditions), conditions, bool(comparison.unmodelled))
-            w.table(lives, "lives")
-    if with_frailty(blend) is not None:
-        box = st.expander("Which clusters are frailest", key="answer clusters", on_change="rerun")
-        if box.open:
-            with box:
-                clusters.frailties(blend)
-    with st.expander("The models that this is averaged over"):
-        comparing.ranked_models(comparison)
+            w.table(w.kept(analysis, RELIABILITY.table), RELIABILITY.name)
+            if INCIDENCE.applies(analysis):
+                INCIDENCE.show_table(analysis, screen)
+            w.table(w.kept(analysis, LIVES.table), LIVES.name)
+    if FRAILTIES.applies(analysis) and (box := fold("Which clusters are frailest")):
+        with box:
+            FRAILTIES.show(analysis, screen)
 
 
 def compared(comparison: Comparison) -> None:
@@ -86,24 +79,21 @@ def compared(comparison: Comparison) -> None:
     work.one_model = False  # the pages that this one leads to go on with its numbers
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(w.md(answer.what_was_read(comparison.ranking.data)), width="stretch")
-        conditions, about = what_is_asked(comparison)
-    opening = work.keep(
-        "answer",
-        (comparison, conditions, about, *requested_warnings(comparison.ranking.averaged(conditions))),
-        lambda: answer.opening(comparison.best, conditions, comparison, about),
-    )
-    averaged, basis = comparison.ranking.averaged(conditions), prose.averaged_sentence(conditions)
-    remedies, steps = answering.show(averaged, conditions, opening, comparison.unmodelled, basis)
+        analysis, about = what_is_asked(work.average_of(comparison))
+    opening = w.kept(analysis, answer.opening, about)
+    remedies, steps = answering.show(analysis, opening, prose.averaged_sentence(analysis.conditions))
     with steps:
-        next_steps(comparison)
-        pressed = contrast_button(comparison.ranking.data)
+        next_steps(analysis)
+        pressed = contrast_button(analysis.data)
     with steps if opening.verdict.level == "good" else remedies:
-        pressed |= results.remedy_buttons(comparison.best, opening.notices, mend=False)
+        pressed |= results.remedy_buttons(analysis.leader, opening.notices, mend=False)
         results.link_to_misfit(opening.notices)
     if pressed:
         with remedies:
             comparing.compare_then(None)
-    details(comparison, conditions)
+    details(analysis)
+    with st.expander("The models that this is averaged over"):
+        comparing.ranked_models(comparison)
 
 
 def bounded(data: Sample) -> None:
@@ -124,8 +114,8 @@ def bounded(data: Sample) -> None:
     work.use(work.spec.changed(model="independent", distribution="weibull"))
     work.state("shape", shape)
     work.result = result = work.keep("bound", (data, work.spec), lambda: run(data, work.spec))
-    conditions = asked_conditions(result, times=False)
-    with answering.show(result, conditions, w.kept(result, answer.opening, conditions))[1]:
+    analysis = work.analysis(result).under(asked_conditions(result, times=False))
+    with answering.show(analysis, w.kept(analysis, answer.opening))[1]:
         navigation.link("Reliability", "More questions")
 
 

@@ -3,13 +3,15 @@
 import streamlit as st
 
 from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.checks.verdict import all_warnings, computation_failed, verdict
+from bivcore.checks.verdict import computation_failed
 from bivcore.comparison.overlay import every_method
 from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.distributions.location_scale import LOGNORMAL
 from bivcore.plots import chains, densities, likelihood
-from bivcore.ui import navigation, results, waiting
+from bivcore.topics.dependence import DEPENDENCE
+from bivcore.topics.stress import exponent_sentence
+from bivcore.ui import navigation, results, shown, waiting
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording import answer, prose, tables
@@ -42,10 +44,11 @@ def rates_as_lives(result: Result, conditions: Conditions) -> None:
 
 with navigation.page("Posterior"):
     result = results.need_fit()
-    conditions, model = workspace().conditions_for(result), result.problem.model
-    results.judged(result, conditions, full=True)
+    analysis = workspace().analysis(result)
+    conditions, model = analysis.conditions, result.problem.model
+    shown.judge(analysis, full=True)
     if not computation_failed(result):
-        results.findings(w.kept(result, answer.fit_answer, conditions))
+        results.findings(w.kept(analysis, answer.findings_of))
     views = ["Estimates"]
     if densities.varying(result):
         kinds = {"chains": ["Traces", "Autocorrelation", "Ranks"], "weighted": ["Weights"], "likelihood": ["Intervals"]}
@@ -69,10 +72,10 @@ with navigation.page("Posterior"):
             )
         rates_as_lives(result, conditions)
         if densities.varying(result):
-            w.table(w.kept(result, tables.dependence, conditions), "dependence")
-        w.paragraph(w.kept(result, prose.exponent_sentence))
+            w.table(w.kept(analysis, DEPENDENCE.table), "dependence")
+        w.paragraph(exponent_sentence(analysis))
         w.aside(" ".join(prose.fit_figures(result)))
-        results.remarks(w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions))
+        results.remarks(*w.kept(analysis, shown.judgement))
     elif view == "Intervals":
         st.caption("Three kinds of interval. Where they differ, believe the profile: it does not depend on the scale.")
         w.table(w.kept(result, tables.intervals), "intervals")

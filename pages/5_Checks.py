@@ -2,65 +2,26 @@
 
 import streamlit as st
 
-from bivcore.answers.conditions import USUAL, Conditions, conditions_phrase
+from bivcore.answers.conditions import USUAL, conditions_phrase
 from bivcore.checks import marginal
-from bivcore.checks.influence import Influence
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.predictive import joint_test
-from bivcore.checks.verdict import prior_influence
-from bivcore.comparison.backtest import backtest
-from bivcore.errors import Notice
-from bivcore.inference.result import Result
 from bivcore.plots import checks
-from bivcore.plots.backtest import backtest_curves
+from bivcore.topics import on_page
+from bivcore.topics.priors import PRIORS
 from bivcore.ui import navigation, shown, waiting
 from bivcore.ui import widgets as w
-from bivcore.ui.workspace import workspace
-from bivcore.wording import influence, prose, tables
-from bivcore.wording.backtest import backtest_sentences
-from bivcore.words import joined, say
+from bivcore.ui.screen import screen_for
+from bivcore.wording import prose, tables
+from bivcore.words import say
 
-EACH, PRIOR = say("Each [lifetime]"), "How much is the prior"
-
-
-def tried_on_half(answers: shown.Answers, conditions: Conditions) -> None:
-    data = answers.result.problem.data
-    w.aside("Would it have predicted your own data? The analysis is run again on the first half of the follow-up.")
-    found = waiting.on_request(
-        answers.result,
-        "Run the backtest",
-        lambda result, progress: backtest(result, conditions, answers.comparison, progress),
-        backtest,
-        asks=False,
-    )
-    if found is None:
-        return
-    words = w.md(joined("\n", backtest_sentences(found, data)))
-    (st.markdown if all(trial.agrees for trial in found.trials) else st.warning)(words)
-    if found.trials:
-        w.chart(backtest_curves(found, data), "backtest")
-
-
-def of_the_prior(result: Result, found: Influence | None, notices: list[Notice]) -> None:
-    if found:
-        w.paragraph(influence.summary(found))
-        w.table(influence.table(found), "prior_influence")
-        w.aside(influence.caption(found))
-    elif influence.by_power_scaling(result):
-        w.paragraph(influence.sensitivity_sentence(result, notices))
-        w.table(w.kept(result, influence.sensitivity_table), "prior_sensitivity")
-        st.caption(influence.POWER_SCALING)
-    else:
-        w.paragraph(influence.NOT_JUDGED)
-    w.table(tables.priors(result.problem), "priors")
-
+EACH = say("Each [lifetime]")
 
 with navigation.page("Checks", "Does it fit?"):
-    answers = shown.need_answers()
-    result = answers.comparison.best if answers.comparison else answers.result
-    conditions = workspace().conditions_for(result)
+    analysis = shown.need_analysis()
+    result = analysis.leader
     data, model = result.problem.data, result.problem.model
-    answers.judge(conditions, full=True, link=False)
+    shown.judge(analysis, full=True, link=False)
     if not data.tally.failures:
         st.info(
             w.md(say("[Nothing has failed|No event has occurred], so there is nothing to check the model against."))
@@ -68,27 +29,27 @@ with navigation.page("Checks", "Does it fit?"):
         st.stop()
     failed = w.kept(result, checks.misfit_figures)
     together = "The pair together" if data.scheme == "paired" else "The whole model"
+    topics = {topic.view: topic for topic in on_page("Checks", analysis)}
     offered = {
         "What is off": bool(failed),
         EACH: bool(marginal.shown_targets(result)),
         together: True,
-        "Backtest": True,
+        **{name: True for name, topic in topics.items() if topic.on_request},
         "Stress law": model.law is not None,
-        PRIOR: result.bayesian,
+        **dict.fromkeys(topics, True),
         "The verdict's checks": bool(quick_checks(result)),
     }
-    compared = answers.comparison
-    own = compared.prior_influence(conditions) if compared else prior_influence(result, conditions)
+    own = analysis.prior_influence()
     doubted = own is not None and (own.conflict or own.decided > 0)
-    offered = {PRIOR: True} | offered if doubted else offered
+    offered = {PRIORS.view: True} | offered if doubted else offered
     kind = "Prior" if doubted else "Misfits" if failed else "Checks"
     view = w.view(kind, [name for name, applies in offered.items() if applies])
 
-    if answers.comparison and view != "Backtest" and not (view == PRIOR and own):
+    if analysis.is_average and not (view in topics and (view != PRIORS.view or own)):
         w.aside("This check is of the best model: " + model.title + ".")
 
-    if view == "Backtest":
-        tried_on_half(answers, conditions)
+    if view in topics:
+        topics[view].show(analysis, screen_for(analysis))
     elif view == "What is off":
         for i, (words, figure) in enumerate(failed):
             w.paragraph(words)
@@ -115,12 +76,10 @@ with navigation.page("Checks", "Does it fit?"):
             w.aside(marginal.KS_CAVEAT)
     elif view == together:
         if test := waiting.on_request(result, "Test the whole model (parametric bootstrap)", joint_test):
-            (st.warning if test.p_value <= 0.05 else st.success)(w.md(test.words()))
+            (st.warning if test.rejects else st.success)(w.md(test.words()))
         w.paragraph(prose.predictive_sentence(result))
         w.chart(w.kept(result, checks.predictive_histograms), "predictive_checks")
-    elif view == "Stress law":
+    else:
         w.paragraph(prose.law_sentence(result))
         w.chart(w.kept(result, checks.stress_residuals), "stress_residuals")
         st.caption("Residuals by stress level, with 95% intervals. Under the right law, each interval should reach 1.")
-    else:
-        of_the_prior(result, own, answers.warnings(conditions))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from bivcore.export.formats import to_csv
 from bivcore.plots.reliability import models_overlaid
-from bivcore.ui import comparing, navigation, results, stories
+from bivcore.ui import comparing, navigation, results, shown, stories
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import ask_as_it_began, asked_conditions
 from bivcore.ui.workspace import workspace
@@ -21,8 +21,9 @@ with navigation.page("Compare models"):
     with st.container(horizontal=True, vertical_alignment="center"):
         ask_as_it_began()
         w.aside(prose.averaged_sentence(work.conditions))
-    conditions = asked_conditions(ranking.blend)
-    found, notices = comparison.verdict(conditions), comparison.warnings(conditions)
+    analysis = work.average_of(comparison)
+    conditions = asked_conditions(analysis.leader)
+    found, notices = w.kept(analysis.under(conditions), shown.judgement)
     with top:
         results.verdict_box(found, notices)
     left, right = st.columns([6, 5], gap="large")

@@ -17,31 +17,28 @@ from bivcore.wording.answer import what_was_read
 
 with navigation.page("Report and save"):
     result = results.need_fit(introduced=False)
-    conditions, words = workspace().conditions_for(result), workspace().words
-    data = result.problem.data
+    data, words = result.problem.data, workspace().words
     comparison = workspace().present_comparison
     if workspace().stale:
         comparison = workspace().comparison_for(data, comparison_spec(result.problem.spec))
+    analysis = workspace().analysis(result, comparison)
     if comparison is None:
         results.introduce(result)
-        results.judged(result, conditions)
     else:
-        w.aside(what_was_read(data) + " " + prose.averaged_sentence(conditions))
+        w.aside(what_was_read(data) + " " + prose.averaged_sentence(analysis.conditions))
         prior_use.in_average(comparison)
         results.flag_if_stale()
-        shown.Answers(comparison.ranking.averaged(conditions), comparison).judge(conditions)
+    shown.judge(analysis)
     first, second, third = st.columns(3, border=True)
     with first:
-        w.download(
-            "Download the report", lambda: report(result, conditions, comparison, words), "report.html", type="primary"
-        )
+        w.download("Download the report", lambda: report(analysis, words), "report.html", type="primary")
         st.caption(
             "One HTML file that opens offline and prints well. "
             "It opens with the answer, averaged over the models if you have compared them."
         )
     with second, w.refusals():
-        workspace().keep("savable", (result, comparison), lambda: saved.require_savable(result, conditions, comparison))
-        w.download("Save the analysis", lambda: saved.save(result, conditions, comparison), "analysis.bivcore")
+        workspace().keep("savable", (result, comparison), lambda: saved.require_savable(analysis))
+        w.download("Save the analysis", lambda: saved.save(analysis), "analysis.bivcore")
         st.caption(
             "The data, settings, fit and comparison in one file. To reopen it, upload it as you would a data file."
         )
@@ -52,16 +49,15 @@ with navigation.page("Report and save"):
         st.caption("The sampled values of one model's parameters, for further work in R or Python.")
 
     st.subheader("Methods paragraph", anchor=False)
-    paragraph, references = prose.methods_paragraph(result, comparison.ranking if comparison else None)
+    paragraph, references = prose.methods_paragraph(analysis)
     w.paragraph(paragraph)
     w.aside("\n".join(references))
 
     st.subheader("Show the code", anchor=False)
     both = " Each gives the averaged answer first, and then one model alone." if comparison else ""
     st.caption("The commands or the script reproduce this result exactly, when run beside the data file." + both)
-    key = result, conditions, comparison
-    script = workspace().keep("script", key, lambda: code.script(result, conditions, comparison))
-    commands = workspace().keep("commands", key, lambda: code.commands(result, conditions, "", comparison))
+    script = w.kept(analysis, code.script)
+    commands = w.kept(analysis, code.commands)
     shell = w.view("Shell", list(commands)) if len(set(commands.values())) > 1 else POSIX
     st.code(commands[shell], "bash", wrap_lines=True)
     if len(commands) == 1:

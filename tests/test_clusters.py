@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.clusters import FEWEST_CLUSTERS, homogeneity_p
 from bivcore.checks.stress_shapes import stress_shapes_test
@@ -155,7 +156,7 @@ def test_simulated_clusters_are_read_fitted_and_reported_in_clinical_words():
     fitted = bivcore.fit(bivcore.simulate(truth, 100, scheme="single", cluster_size=4), draws=100)
     summary = fitted.summary()
     assert fitted.data.clusters == 25 and all(summary.lower[k] < v < summary.upper[k] for k, v in truth.items())
-    texts = report_texts(report(fitted._result, Conditions(), words="clinical"))
+    texts = report_texts(report(Analysis(fitted._result), words="clinical"))
     assert any("twice the hazard" in text for text in texts) and left_over(texts, ["failed"]) == []
     with pytest.raises(bivcore.InputError, match="--scheme single"):
         bivcore.simulate(truth, 100, cluster_size=4)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import SYSTEM
@@ -78,7 +79,7 @@ def test_the_system_is_in_every_output(tmp_path):
     assert "needs 2 of its 4 members, one in ten" in again.answer() and "needed=2" in again.script()
     lower, upper = again.lives([50]).loc[(SYSTEM, "B50"), ["lower", "upper"]]
     assert lower < np.median(np.sort(lives("shared-load", *ALIKE), axis=1)[:, 2]) < upper
-    texts = report_texts(report(again._result, Conditions(), words="clinical"))
+    texts = report_texts(report(Analysis(again._result), words="clinical"))
     assert any("Cluster (2 of 4 needed)" in text for text in texts) and left_over(texts, ["failed"]) == []
     most_likely = bivcore.fit(bivcore.read(file), "clayton", needed=2, method="mle").lives([50])
     assert most_likely.loc[(SYSTEM, "B50"), "lower"] < most_likely.loc[(SYSTEM, "B50"), "estimate"] < upper

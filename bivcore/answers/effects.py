@@ -1,7 +1,7 @@
 """What stresses and covariates go with: ratios of lives, hazard ratios, activation energies and exponents."""
 
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Iterator, Sequence
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ from bivcore.words import b_life, say
 
 PERCENTS = (50, 25, 10, 5, 1, 0.1, 0.01)  # at one of which a ratio of lives is stated, if it is not the same at all
 MOSTLY_ACCELERATED = 0.8  # the weight of models with one ratio at every percentile, above which none is named
+ALL_BUT_EQUAL = 1.05  # ratios of lives this close read as one, and are told as one
 
 
 class Effect(NamedTuple):
@@ -235,6 +236,25 @@ def effects_of(result: Result) -> list[Effect]:
     names = [name for name in plain.coefficients if name not in passed_over]
     percents = {cause: telling_percent(result.problem.data, cause) for cause in plain.own_causes if names}
     return [effect for name in names for effect in _effects(result, plain, plain[name], percents)]
+
+
+def _spanning(bands: Sequence[Band | None]) -> Band:
+    estimates, lows, highs = np.array(bands).T
+    return Band(estimates.mean(), lows.min(), highs.max())
+
+
+def distinct_effects(result: Result) -> list[Effect]:
+    """A shared coefficient has a ratio for each shape. Where they all but agree, one with the widest limits serves."""
+    found = []
+    for _, group in groupby(effects_of(result), lambda effect: (effect.parameter, effect.label)):
+        effects = list(group)
+        ratios = np.array([effect.life_ratio.estimate for effect in effects])
+        if len(effects) > 1 and ratios.max() < ALL_BUT_EQUAL * ratios.min():
+            exponent = effects[0].exponent and _spanning([effect.exponent for effect in effects])
+            life_ratio = _spanning([effect.life_ratio for effect in effects])
+            effects = [effects[0]._replace(of="", life_ratio=life_ratio, exponent=exponent)]
+        found += effects
+    return found
 
 
 def effects_basis(result: Result) -> str:

@@ -31,6 +31,14 @@ def grouping_columns(result: Result) -> dict[str, Covariate]:
     return found
 
 
+def stresses_of(result: Result) -> dict[str, Array]:
+    """Each stress's value in every row: the one with the law first, and then the further ones."""
+    data, columns = result.problem.data, grouping_columns(result)
+    names = sorted((name for name, each in columns.items() if each.transform), key=lambda n: n != data.stress_name)
+    stepped = {data.stress_name: np.asarray(data.stress)} if changes(result.problem.model, data) else {}
+    return stepped | {name: columns[name].values[0] for name in names}
+
+
 def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
     """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one."""
     values, name = covariate.values, covariate.name

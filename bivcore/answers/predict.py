@@ -19,6 +19,7 @@ from bivcore.inference.result import Result, remembered_by_level
 from bivcore.level import current_level
 from bivcore.models.centre import cause_of
 from bivcore.models.distributions.location_scale import LOGNORMAL
+from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, shape_of
 from bivcore.models.proportional.process import Proportional
 from bivcore.numerics import Array, exp
@@ -70,6 +71,7 @@ def with_telling_times(result: Result, conditions: Conditions) -> Conditions:
     moved = conditions.use_stress is not None or conditions.at
     if conditions.mission_times or not moved or not result.problem.data.tally.failures:
         return conditions
+    result = result.best or result
     usual, asked = (process_of(result, result.central, each).life("series", 0.5)[0] for each in (USUAL, conditions))
     if not 3 < asked / usual < np.inf:
         return conditions
@@ -208,6 +210,18 @@ def scales_table(result: Result, conditions: Conditions = USUAL) -> pd.DataFrame
         elif model.distributions[cause_of(model[name])] is LOGNORMAL and model[name].kind == "rate":
             rows[name, "mu"], rows[name, "sigma"] = found.part(2), found.part(3)
     return band_frame(rows, ["parameter", "quantity"])
+
+
+def life_of(model: Model, rate: str) -> str:
+    """What a rate stands for; nothing if it is no life, or if the effects move that life in some other way."""
+    distribution = model.distributions[cause_of(model[rate])]
+    in_step = model.accelerated and (distribution.regular or distribution.steepness)
+    return distribution.life if in_step or not model.coefficients else ""
+
+
+def meaningful_scales(result: Result, conditions: Conditions) -> pd.DataFrame:
+    table = scales_table(result, conditions)
+    return table[np.array([bool(life_of(result.problem.model, name)) for name, _ in table.index], dtype=bool)]
 
 
 def label(result: Result, name: str) -> str:

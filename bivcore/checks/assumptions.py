@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
+from bivcore.checks import rules
 from bivcore.data.sample import Sample, Times
 from bivcore.data.views import with_unseen_partner
 from bivcore.errors import InputError
@@ -32,6 +33,10 @@ class ShapeTest(NamedTuple):
     statistic: float
     p_value: float
     basis: str
+
+    @property
+    def ruling(self) -> str:
+        return "rejected" if rules.rejects(self.p_value) else "doubted" if rules.casts_doubt(self.p_value) else "held"
 
 
 def tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
@@ -133,6 +138,10 @@ class LawTest(NamedTuple):
     statistic: float
     degrees: int
     p_value: float
+
+    @property
+    def rejects(self) -> bool:
+        return rules.casts_doubt(self.p_value)
 
 
 @remembered

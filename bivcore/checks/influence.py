@@ -80,6 +80,10 @@ class Row(NamedTuple):
         return [BLANK if side is None else self.band(side) for side in self.sides]
 
     @property
+    def swayed(self) -> bool:
+        return rules.prior_sways(self.overlap)
+
+    @property
     def noun(self) -> str:
         """A name keeps its capital, and so does a B-life."""
         return "the " + edited(self.label, lambda words: words if re.match(r"Weibull|B\d", words) else lowered(words))

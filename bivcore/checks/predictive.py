@@ -44,6 +44,10 @@ class PredictiveCheck(NamedTuple):
         below = np.mean(self.replicated < self.observed) + np.mean(self.replicated == self.observed) / 2
         return float(2 * min(below, 1 - below))
 
+    @property
+    def stands_out(self) -> bool:
+        return self.p_value < rules.STANDS_OUT
+
 
 def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
     unit = f" ({named.unit})" if named.unit else ""
@@ -129,12 +133,12 @@ class JointTest(NamedTuple):
     replicates: int
     note: str
 
+    @property
+    def rejects(self) -> bool:
+        return rules.joint_test_rejects(self.p_value)
+
     def words(self) -> str:
-        finding = (
-            "The model does not fit these data"
-            if rules.joint_test_rejects(self.p_value)
-            else "No lack of fit was found"
-        )
+        finding = "The model does not fit these data" if self.rejects else "No lack of fit was found"
         return sentences(f"{finding} (p = {self.p_value:.2g}, from {self.replicates} refitted replicates).", self.note)
 
 

@@ -51,12 +51,18 @@ def is_gross(code: str, size: float) -> bool:
 
 WARNING_LEVEL = 0.01  # these tests run on every fit, so at 5% they would cry wolf too often
 JOINT_LEVEL = 0.05  # the joint test is one test, made on request
+DOUBT_LEVEL = 0.05  # of a test that the user is reading, which raises no warning
+STANDS_OUT = 0.02  # of each predictive check, since several are shown together
 HOPELESS_ROUNDING = 1e-6  # a chance that no error in the simulated expectation would explain
 MANY_TIES = 0.1  # of the pairs in which both failed: a shock so common changes the systems' lives
 
 
 def rejects(p_value: float) -> bool:
     return p_value < WARNING_LEVEL
+
+
+def casts_doubt(p_value: float) -> bool:
+    return p_value < DOUBT_LEVEL
 
 
 def joint_test_rejects(p_value: float) -> bool:

@@ -80,19 +80,15 @@ def extrapolation_warnings(result: Result, conditions: Conditions, drifts: bool 
         yield Notice("extrapolation", message)
 
 
-def requested_warnings(result: Result) -> list[Notice]:
-    """Those of the slow checks that have been run on request, which leave them here."""
-    return result.memo.setdefault(requested_warnings, [])
-
-
 def prior_influence(result: Result, conditions: Conditions = USUAL) -> Influence | None:
     """Where one of the papers' methods has failed, its draws show that failure and not the prior."""
     failed = result.problem.spec.method != "auto" and computation_failed(result)
     return None if failed else influence_on_fit(result, conditions)
 
 
-def all_warnings(result: Result, conditions: Conditions = USUAL) -> list[Notice]:
-    asked = [*requested_warnings(result), *extrapolation_warnings(result, conditions)]
+def all_warnings(result: Result, conditions: Conditions = USUAL, further: Sequence[Notice] = ()) -> list[Notice]:
+    """`further` are those of the slow checks, which are run on request."""
+    asked = [*further, *extrapolation_warnings(result, conditions)]
     of_priors = prior_warnings(prior_influence(result, conditions), conditions)
     return gravest_first([*of_priors, *warnings_of(result), *asked])
 
@@ -150,5 +146,5 @@ def judge(result: Result, notices: Sequence[Notice], subject: str = "run") -> Ve
     return Verdict(level, message, parts)
 
 
-def verdict(result: Result, conditions: Conditions = USUAL) -> Verdict:
-    return judge(result, all_warnings(result, conditions))
+def verdict(result: Result, conditions: Conditions = USUAL, further: Sequence[Notice] = ()) -> Verdict:
+    return judge(result, all_warnings(result, conditions, further))

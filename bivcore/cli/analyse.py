@@ -1,19 +1,16 @@
 """The commands fit, show and compare."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+from bivcore.analysis.analysis import Analysis, Grounds
 from bivcore.answers.conditions import Conditions, conditions_phrase, covariate_values, regressors_at
-from bivcore.answers.effects import effects_basis
-from bivcore.answers.removal import without_mode
-from bivcore.checks.influence import Influence
 from bivcore.checks.predictive import joint_test
-from bivcore.checks.verdict import prior_influence
 from bivcore.cli import settings, terminal
 from bivcore.comparison import findings
-from bivcore.comparison.backtest import backtest
 from bivcore.comparison.finding import Finding
 from bivcore.data.options import Source
 from bivcore.data.sample import Sample
@@ -26,13 +23,12 @@ from bivcore.inference.solve import run
 from bivcore.inference.spec import Spec
 from bivcore.level import at_level, current_level
 from bivcore.reading import reader
-from bivcore.wording import answer, classical, clusters, contrasts, incidence, influence, prose, tables
-from bivcore.wording.backtest import backtest_sentences
+from bivcore.topics import TOPICS, in_order
+from bivcore.topics.priors import by_power_scaling, sensitivity_table
+from bivcore.topics.topic import Printed
+from bivcore.wording import answer, prose, tables
 from bivcore.wording.cells import Table
 from bivcore.words import say
-
-_LIVES, _RELIABILITY = say("[Lives]"), say("[Reliability]")
-_TO_COME = say("[Failures] to come, among the [units] [still running]")
 
 
 def _data(given: Mapping[str, Any]) -> Sample:
@@ -42,60 +38,11 @@ def _data(given: Mapping[str, Any]) -> Sample:
     return reader.read_source(Source(name, content, settings.read_options(given)))
 
 
-def _reliability(analysis: saved.Analysis, given: Mapping[str, Any]) -> dict[str, Table]:
-    """At the mission times; with the incidence, which clinicians want first."""
-    result, conditions, comparison = analysis
-    own = tables.averaged_reliability(comparison, conditions) if comparison else tables.reliability(result, conditions)
-    result, at = _averaged(analysis), conditions_phrase(result.problem, conditions)
-    found: dict[str, Table] = {_RELIABILITY + at: own}
-    shares = {incidence.TITLE + at: incidence.table(result, conditions, bool(comparison and comparison.unmodelled))}
-    return shares | found if given["words"] == "clinical" else found | shares
-
-
-def _averaged(analysis: saved.Analysis) -> Result:
-    return analysis.comparison.ranking.averaged(analysis.conditions) if analysis.comparison else analysis.result
-
-
-def _influence(analysis: saved.Analysis) -> Influence | None:
-    result, conditions, comparison = analysis
-    return comparison.prior_influence(conditions) if comparison else prior_influence(result, conditions)
-
-
-def _unasked(analysis: saved.Analysis) -> dict[str, Table]:
-    result, conditions, comparison = analysis
-    within = comparison.ranking.for_effects if comparison else result
-    differing = comparison.ranking.for_contrasts(conditions) if comparison else result
-    lives = tables.averaged_lives(comparison, conditions) if comparison else tables.lives(result, conditions)
-    found: dict[str, Table] = {
-        _LIVES + conditions_phrase(result.problem, conditions): lives,
-        "Effects": tables.effects(within),
-        contrasts.TITLE: contrasts.table(differing, conditions),
-        classical.COX: classical.hazard_ratio_table(within),
-        classical.LOG_RANK: classical.log_rank_table(within),
-        clusters.TITLE: clusters.table(comparison.ranking.blend if comparison else result),
-    }
-    if comparison is None:
-        found["Dependence"] = tables.dependence(result, conditions)
-    if result.problem.model.law is not None:
-        found["Acceleration"] = tables.acceleration(within, conditions)
-    return found
-
-
-def _answers(analysis: saved.Analysis, given: Mapping[str, Any], every: bool = True) -> dict[str, Table]:
-    """Averaged over the models, if they were compared. Unless `every`, only those that an option asked for."""
-    result, conditions = _averaged(analysis), analysis.conditions
-    found = _reliability(analysis, given) if every or conditions.mission_times else {}
-    found |= _unasked(analysis) if every else {}
-    if of_priors := _influence(analysis):
-        found[influence.TITLE] = influence.table(of_priors)
-    if given["forecast"] is not None:
-        found[_TO_COME] = tables.forecast(result, given["forecast"])
-    if mode := given["without"]:
-        at = conditions_phrase(result.problem, conditions)
-        found[say("[Designing out|Eliminating] {mode}{at}", mode=mode, at=at)] = tables.without_mode(
-            without_mode(result, mode, conditions), result.problem.data
-        )
-    return {title: table for title, table in found.items() if len(table)}
+def _printed(analysis: Analysis, words: str, every: bool = True) -> list[Printed]:
+    """Unless `every`, only the topics that an option asked for."""
+    topics = [each for each in in_order(words) if (every or each.is_asked_for(analysis)) and each.is_given(analysis)]
+    parts = (part for topic in topics for part in topic.printed(analysis))
+    return [part for part in parts if part.table or (part.table is None and part.beneath)]
 
 
 def _details(result: Result, conditions: Conditions, checks: bool, every: bool = True) -> dict[str, Table]:
@@ -115,54 +62,37 @@ def _details(result: Result, conditions: Conditions, checks: bool, every: bool =
             "Checks of fit": tables.checks_of_fit(result),
             "Kolmogorov–Smirnov": tables.kolmogorov_smirnov(result),
         }
-        found |= (
-            {"Prior sensitivity": influence.sensitivity_table(result)} if influence.by_power_scaling(result) else {}
-        )
+        found |= {"Prior sensitivity": sensitivity_table(result)} if by_power_scaling(result) else {}
     return {title: table for title, table in found.items() if len(table)}
 
 
-def _captions(title: str, analysis: saved.Analysis) -> list[str]:
-    """What is said under a table."""
-    result, _, comparison = analysis
-    if title == _TO_COME:
-        return [*prose.forecast_basis(result.problem.data)]
-    if title == influence.TITLE and (found := _influence(analysis)):
-        return [influence.caption(found)]
-    if title == clusters.TITLE:
-        return [clusters.caption(comparison.ranking.blend if comparison else result)]
-    if title == "Effects":
-        return [effects_basis(comparison.ranking.for_effects if comparison else result)]
-    return [contrasts.BASIS] if title == contrasts.TITLE else []
-
-
-def _print_evidence(comparison: findings.Comparison, conditions: Conditions, said: list[Finding]) -> None:
-    found = comparison.answers(conditions)
+def _print_grounds(grounds: Grounds, said: list[Finding]) -> None:
     topics = {"mechanism", "effect", *(each.topic for each in said)}
-    if more := [each for each in found if each.topic not in topics]:
+    if more := [each for each in grounds.findings if each.topic not in topics]:
         terminal.write("", *(finding.question + "\n  " + finding.words for finding in more))
-    terminal.show("Models, most probable first", tables.ranking(comparison.ranking))
-    terminal.write(*(each.evidence for each in found if each.evidence), *prose.left_out_sentences(comparison.ranking))
+    terminal.show("Models, most probable first", tables.ranking(grounds.ranking))
+    evidence = (each.evidence for each in grounds.findings if each.evidence)
+    terminal.write(*evidence, *prose.left_out_sentences(grounds.ranking))
 
 
-def _print_answer(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
+def _print_answer(analysis: Analysis, given: Mapping[str, Any]) -> None:
     """Everything is worked out before the first line, so that a refusal is not preceded by half an answer."""
-    result, conditions, comparison = analysis
-    data, shown = result.problem.data, _answers(analysis, given, given["tables"])
-    tried = backtest(*analysis) if given["checks"] and data.tally.failures else None  # it bears on the verdict
-    opening = answer.opening(*analysis)
-    basis = prose.model_and_method(result.problem) if comparison is None else prose.averaged_sentence(conditions)
-    terminal.write(*opening.lines(), "", "The data: " + data.sentence(), *data.notes, basis)
-    for title, table in shown.items():
-        terminal.show(title, table)
-        terminal.write(*_captions(title, analysis))
-    if tried:
-        terminal.write("", "Backtest", *backtest_sentences(tried, data))
+    problem, parts = analysis.fit.problem, _printed(analysis, given["words"], given["tables"])
+    opening = answer.opening(analysis)
+    basis = prose.averaged_sentence(analysis.conditions) if analysis.is_average else prose.model_and_method(problem)
+    terminal.write(*opening.lines(), "", "The data: " + problem.data.sentence(), *problem.data.notes, basis)
+    for title, table, beneath in parts:
+        if table is None:
+            terminal.write("", title)
+        else:
+            terminal.show(title, table)
+        terminal.write(*beneath)
     if not given["tables"]:
         terminal.write(say("For [lives|percentiles], [reliability] and every other table, add --tables."))
         return
-    terminal.write(*filter(None, [classical.note(comparison.ranking.for_effects if comparison else result)]))
-    if comparison is not None:
-        _print_evidence(comparison, conditions, opening.findings)
+    terminal.write(*(note for topic in TOPICS if topic.is_given(analysis) for note in topic.footnotes(analysis)))
+    if grounds := analysis.grounds():
+        _print_grounds(grounds, opening.findings)
 
 
 def _print_details(result: Result, conditions: Conditions, checks: bool, every: bool) -> None:
@@ -174,14 +104,14 @@ def _print_details(result: Result, conditions: Conditions, checks: bool, every: 
         terminal.write(*([prose.law_sentence(result)] if result.problem.model.law else []))
 
 
-def _asked_for(result: Result, conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Any]:
-    return document.asked_for(result, conditions, given["forecast"], given["without"])
+def _as_asked(analysis: Analysis, given: Mapping[str, Any]) -> Analysis:
+    regressors_at(analysis.fit.problem, analysis.conditions)  # refuses a bad use stress before anything is written
+    analysis = replace(analysis, period=given["forecast"], mode=given["without"])
+    return analysis.backtested() if given["checks"] else analysis
 
 
-def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
-    result, conditions, _ = analysis
-    regressors_at(result.problem, conditions)  # refuses a bad use stress before anything is written
-    fitted = Fit(*analysis)
+def _write(analysis: Analysis, given: Mapping[str, Any]) -> None:
+    result, fitted = analysis.fit, Fit._of(analysis)
     for key, path in _outputs(given).items():
         # Again, since two new names prove to be one file only once it exists, as where letter case is ignored.
         _require_separate_outputs(given)
@@ -190,7 +120,8 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
         elif key == "report":
             fitted.report(path, given["words"])
         elif key == "latex":
-            found = (_answers(analysis, given) | _details(result, conditions, given["checks"])).values()
+            found = [part.table for part in _printed(analysis, given["words"]) if part.table]
+            found += _details(result, analysis.conditions, given["checks"]).values()
             write_file(path, "\n".join(formats.to_latex(table, given["words"]) for table in found))
         elif path.suffix == ".npz":
             write_file(path, formats.draws_npz(result))
@@ -198,23 +129,20 @@ def _write(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
             write_file(path, formats.to_csv(formats.draws_frame(result)))
 
 
-def _deliver(analysis: saved.Analysis, given: Mapping[str, Any]) -> None:
-    result, conditions, comparison = analysis
+def _deliver(analysis: Analysis, given: Mapping[str, Any]) -> None:
+    analysis = _as_asked(analysis, given)
     _write(analysis, given)
     if given["as_json"]:
-        found = Fit(*analysis).to_dict(given["checks"]) | _asked_for(result, conditions, given)
-        if comparison is not None:
-            found["comparison"] |= _asked_for(comparison.ranking.averaged(conditions), conditions, given)
-        print(formats.to_json(found))
+        print(formats.to_json(document.whole_document(analysis, given["checks"])))
         return
     with terminal.speaking(given["words"]):
         _print_answer(analysis, given)
-        if comparison is not None and not (given["tables"] or given["checks"]):
+        if analysis.is_average and not (given["tables"] or given["checks"]):
             return
-        if comparison is not None:
-            terminal.write("", "One model alone: " + prose.model_and_method(result.problem))
+        if analysis.is_average:
+            terminal.write("", "One model alone: " + prose.model_and_method(analysis.fit.problem))
             terminal.write("For its own answers, add --one-model.")
-        _print_details(result, conditions, given["checks"], given["tables"])
+        _print_details(analysis.fit, analysis.conditions, given["checks"], given["tables"])
 
 
 def _outputs(given: Mapping[str, Any]) -> dict[str, Path]:
@@ -239,16 +167,16 @@ def fit(given: Mapping[str, Any]) -> None:
     with terminal.progress_bar() as progress:
         result = run(data, spec, progress)
     with at_level(conditions.intervals):
-        _deliver(saved.Analysis(result, conditions), given)
+        _deliver(Analysis(result, conditions), given)
 
 
 def show(given: Mapping[str, Any]) -> None:
     _require_separate_outputs(given)
     analysis = saved.load(reader.load(given["file"], saved.MOST_BYTES)[1])
-    analysis = analysis._replace(comparison=None) if given["one_model"] else analysis
+    analysis = analysis.alone() if given["one_model"] else analysis
     conditions = settings.conditions(given, analysis.conditions)
     with at_level(conditions.intervals):
-        _deliver(analysis._replace(conditions=conditions), given)
+        _deliver(analysis.under(conditions), given)
 
 
 def compare(given: Mapping[str, Any]) -> None:
@@ -258,17 +186,11 @@ def compare(given: Mapping[str, Any]) -> None:
         # What is saved or reported beside the comparison is its best model, as `fit` would give it.
         best = run(data, comparison.best_spec(), progress) if _outputs(given) else None
     with at_level(conditions.intervals):
-        _deliver_comparison(comparison, best, conditions, given)
-
-
-def _deliver_comparison(
-    comparison: findings.Comparison, best: Result | None, conditions: Conditions, given: Mapping[str, Any]
-) -> None:
-    if best is not None:
-        _write(saved.Analysis(best, conditions, comparison), given)
-    if given["as_json"]:
-        found = document.comparison_document(comparison, conditions, given["checks"])
-        print(formats.to_json(found | _asked_for(comparison.ranking.averaged(conditions), conditions, given)))
-    else:
-        with terminal.speaking(given["words"]):
-            _print_answer(saved.Analysis(comparison.best, conditions, comparison), given)
+        analysis = _as_asked(Analysis.of(comparison, conditions), given)
+        if best is not None:
+            _write(replace(analysis, fit=best), given)
+        if given["as_json"]:
+            print(formats.to_json(document.document(analysis)))
+        else:
+            with terminal.speaking(given["words"]):
+                _print_answer(analysis, given)

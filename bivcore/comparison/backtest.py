@@ -11,7 +11,6 @@ import numpy as np
 from bivcore.answers.bands import Band, band_of, identified
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.groups import DRAWS, mean_survival
-from bivcore.checks.verdict import requested_warnings
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import rank_models
 from bivcore.data.empirical import design_effect, influences, kaplan_meier, survival_limits
@@ -61,6 +60,10 @@ class Backtest(NamedTuple):
     times: Array  # from the cut to the end
     trials: tuple[Trial, ...] = ()
     why_not: str = ""  # if there are no trials
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [] if all(trial.agrees for trial in self.trials) else [_MISSED]
 
 
 def _straddling(data: Sample, time: float) -> float:
@@ -161,12 +164,8 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
 def backtest(
     result: Result, conditions: Conditions, comparison: Comparison | None = None, progress: Progress = silent
 ) -> Backtest:
-    """Of the comparison, if there is one, and otherwise of the fit. It is worked out once.
-
-    From then on, a miss counts in the verdict.
-    """
-    holder = result if comparison is None else comparison.ranking.averaged(conditions)
-    if backtest not in holder.memo:
-        found = holder.memo[backtest] = _backtest(holder, conditions, comparison, progress)
-        requested_warnings(holder)[:] = [] if all(trial.agrees for trial in found.trials) else [_MISSED]
-    return holder.memo[backtest]
+    """Of the comparison, if there is one, and otherwise of the fit. It is worked out once."""
+    tested = result if comparison is None else comparison.ranking.averaged(conditions)
+    if backtest not in tested.memo:
+        tested.memo[backtest] = _backtest(tested, conditions, comparison, progress)
+    return tested.memo[backtest]

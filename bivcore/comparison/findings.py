@@ -180,10 +180,10 @@ class Comparison:
         found = influence_on_average(self.ranking, conditions)
         return found and replace(found, turned=self._turned)
 
-    def warnings(self, conditions: Conditions) -> list[Notice]:
+    def warnings(self, conditions: Conditions, further: Sequence[Notice] = ()) -> list[Notice]:
         asked = [
             *verdict.extrapolation_warnings(self.best, conditions, not conditions.as_it_began),
-            *verdict.requested_warnings(self.ranking.averaged(conditions)),
+            *further,
             *self._disagreement(conditions),
         ]
         influence = self.prior_influence(conditions)
@@ -203,8 +203,8 @@ class Comparison:
         # Both of a pair worked at its late entry, so that the entrants are a fair sample for the first event alone.
         return tuple(target for target in seen if target == "series" or data.entry is None or data.scheme != "paired")
 
-    def verdict(self, conditions: Conditions) -> verdict.Verdict:
-        found = verdict.judge(self.best, self.warnings(conditions), "answer")
+    def verdict(self, conditions: Conditions, further: Sequence[Notice] = ()) -> verdict.Verdict:
+        found = verdict.judge(self.best, self.warnings(conditions, further), "answer")
         if not self.no_model_fits:
             return found
         if self.unmodelled:

@@ -27,6 +27,11 @@ def default_ranking(ranking: Ranking, progress: Progress = silent) -> Ranking | 
     return memo.get(default_ranking)
 
 
+def keep_default_ranking(ranking: Ranking, default: Ranking) -> None:
+    """From a saved file, so that it is not run again."""
+    ranking.blend.memo[default_ranking] = default
+
+
 def _with_priors(ranking: Ranking, keys: Iterable[Key]) -> dict[Key, Problem]:
     """Each model under the user's priors, unless one of them does not suit it."""
     found = {}

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.comparison.findings import Comparison
 from bivcore.export.formats import plain
-from bivcore.inference.result import Result
 from bivcore.reading.writer import source_of
 from bivcore.shells import POSIX, for_shells
 from bivcore.version import __version__
@@ -53,8 +53,9 @@ def _comparing(comparison: Comparison, conditions: Conditions) -> str:
     )
 
 
-def script(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> str:
+def script(analysis: Analysis) -> str:
     """Users' text enters only through repr, so it cannot become code."""
+    result, conditions, comparison = analysis.fit, analysis.conditions, analysis.comparison
     source = source_of(result.problem.data)
     asked = {"stress": conditions.use_stress, "at": plain(dict(conditions.at)) or None}
     stress = ", ".join(f"{name}={value!r}" for name, value in asked.items() if value is not None)
@@ -92,10 +93,9 @@ def _command(name: str, file: str, settings: Mapping[str, Any], conditions: Cond
     return words + [word for time in conditions.mission_times for word in ("--mission-time", str(time))]
 
 
-def commands(
-    result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None
-) -> dict[str, str]:
+def commands(analysis: Analysis, file: str = "") -> dict[str, str]:
     """By shell; a comparison's line goes first. `file` stands in for the data's own path."""
+    result, conditions, comparison = analysis.fit, analysis.conditions, analysis.comparison
     source = source_of(result.problem.data)
     file, reading = file or source.name, _settings(source.options)
     fit = _command("fit", file, reading | _settings(result.problem.spec), conditions)
@@ -105,6 +105,6 @@ def commands(
     return for_shells([_command("compare", file, reading | _of_comparison(comparison) | beyond, conditions), fit])
 
 
-def command(result: Result, conditions: Conditions, file: str = "", comparison: Comparison | None = None) -> str:
+def command(analysis: Analysis, file: str = "") -> str:
     """For a POSIX shell. Unless a name holds a sign such as $ or %, it suits those of Windows too."""
-    return commands(result, conditions, file, comparison)[POSIX]
+    return commands(analysis, file)[POSIX]

@@ -4,21 +4,19 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from bivcore.answers.conditions import Conditions, conditions_phrase, member_conditions
-from bivcore.answers.effects import effects_of
+from bivcore.analysis.analysis import Analysis
+from bivcore.answers.conditions import member_conditions
 from bivcore.answers.groups import grouping_columns
-from bivcore.answers.incidence import has_incidence
-from bivcore.comparison.findings import Comparison
-from bivcore.data.empirical import estimator_of
 from bivcore.data.sample import SYSTEM
-from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.plots import chains, densities, effects, reliability
-from bivcore.plots.incidence import group_incidence, stacked_incidence
-from bivcore.plots.states import state_shares
 from bivcore.plots.style import in_vocabulary
-from bivcore.wording import incidence, prose
-from bivcore.wording.terminal import states_caption
+from bivcore.topics.effects import EFFECTS, GROUPS
+from bivcore.topics.incidence import BY_GROUP, INCIDENCE
+from bivcore.topics.reliability import RELIABILITY
+from bivcore.topics.states import STATES
+
+UNFITTED_GROUPS = "Each group as it is in the data (Kaplan–Meier), with its limits. No other column is allowed for."
 
 
 class Captioned(NamedTuple):
@@ -31,58 +29,37 @@ def in_words(figure: go.Figure, words: str) -> go.Figure:
     return go.Figure(in_vocabulary(figure, words)).update_layout(template="plotly_white")
 
 
-def curves_caption(result: Result, conditions: Conditions) -> str:
-    at, steps = conditions_phrase(result.problem, conditions), estimator_of(result.problem.data)
-    moved = ", moved to these conditions by the fitted effects" if at else ""
-    return f"Bands are {current_level().named('intervals')}. Thin steps are the data ({steps}){moved}."
-
-
-def answer_figure(
-    result: Result, conditions: Conditions, column: str, unmodelled: tuple[str, ...], words: str, height: int = 380
-) -> Captioned:
+def answer_figure(analysis: Analysis, column: str, words: str, height: int = 380) -> Captioned:
     """The picture of a headline. `column` is the one whose groups it compares, whether the fit uses it or not."""
-    data = result.problem.data
-    by_cause = has_incidence(data) and data.shows.only_the_first and words == "clinical"
-    if column in grouping_columns(result):
+    data = analysis.data
+    by_cause = INCIDENCE.applies(analysis) and data.shows.only_the_first and words == "clinical"
+    if column in grouping_columns(analysis.leader):
         if by_cause:
-            return Captioned(group_incidence(result, column), incidence.BY_GROUP)
-        return Captioned(effects.group_curves(result, column, height), prose.GROUPS)
+            return Captioned(INCIDENCE.by_group(analysis, column), BY_GROUP)
+        return Captioned(EFFECTS.by_group(analysis, column, height), GROUPS)
     if column:
-        return Captioned(effects.unfitted_group_curves(data, column, height), prose.UNFITTED_GROUPS)
+        return Captioned(effects.unfitted_group_curves(data, column, height), UNFITTED_GROUPS)
     if data.shows.competition and data.shows.survivor:
-        caption = states_caption(result, conditions_phrase(result.problem, conditions), bool(unmodelled))
-        return Captioned(state_shares(result, conditions, bool(unmodelled), height), caption)
+        return Captioned(STATES.figure(analysis, height), *STATES.sentences(analysis))
     if by_cause:
-        asked = result, conditions, bool(unmodelled)
-        return Captioned(stacked_incidence(*asked, height), incidence.caption(*asked))
-    if SYSTEM not in data.all_targets and (members := member_conditions(data, conditions)):
+        return Captioned(INCIDENCE.figure(analysis, height), INCIDENCE.caption(analysis))
+    if SYSTEM not in data.all_targets and (members := member_conditions(data, analysis.conditions)):
         caption = f"Bands are {current_level().named('intervals')}."
-        return Captioned(reliability.member_curves(result, members, height), caption)
+        return Captioned(reliability.member_curves(analysis.predictions, members, height), caption)
     targets = data.main_targets if data.shows.survivor else data.shown_targets
     if SYSTEM in targets and data.position:  # no one member stands for the others
         targets = (SYSTEM,)
-    if unmodelled:
-        return Captioned(reliability.unmodelled_curves(result, targets, height), prose.UNMODELLED)
-    drawn = reliability.reliability_curves(result, conditions, targets, height - 60)
-    return Captioned(drawn, curves_caption(result, conditions))
+    drawn = RELIABILITY.figure(analysis, targets, height=height if analysis.unmodelled else height - 60)
+    return Captioned(drawn, RELIABILITY.caption(analysis))
 
 
-def further_figures(result: Result, conditions: Conditions, comparison: Comparison | None) -> dict[str, go.Figure]:
-    """By name. Curves and effects are averaged if the models were compared; parameters are the one model's."""
-    averaged = comparison.ranking.averaged(conditions) if comparison else result
-    within, unmodelled = (comparison.ranking.for_effects, comparison.unmodelled) if comparison else (result, ())
-    found = {
-        "reliability": reliability.unmodelled_curves(averaged, unmodelled)
-        if unmodelled
-        else reliability.reliability_curves(averaged, conditions)
-    }
-    if result.problem.data.tally.failures:
-        found["hazard"] = reliability.hazard_curves(averaged, conditions)
-    if has_incidence(result.problem.data):
-        found["incidence"] = stacked_incidence(averaged, conditions, bool(unmodelled))
-    if effects_of(within):
-        found["effects"] = effects.forest(within)
-    if result.bayesian and densities.varying(result):
-        found["marginals"] = densities.marginals(result, conditions.truth)
-        found |= {"traces": chains.traces(result)} if result.kind == "chains" else {}
+def further_figures(analysis: Analysis) -> dict[str, go.Figure]:
+    """By name. Those of parameters are the one model's."""
+    found, fit = {"reliability": RELIABILITY.figure(analysis)}, analysis.fit
+    if analysis.data.tally.failures:
+        found["hazard"] = reliability.hazard_curves(analysis.predictions, analysis.conditions)
+    found |= {topic.name: topic.figure(analysis) for topic in (INCIDENCE, EFFECTS) if topic.applies(analysis)}
+    if fit.bayesian and densities.varying(fit):
+        found["marginals"] = densities.marginals(fit, analysis.conditions.truth)
+        found |= {"traces": chains.traces(fit)} if fit.kind == "chains" else {}
     return found

@@ -7,16 +7,17 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions, regressors_at
 from bivcore.checks.influence import default_fit
 from bivcore.checks.verdict import verdict
 from bivcore.comparison.candidates import PriorWeight, key_named, keyed, variant_of
 from bivcore.comparison.findings import Comparison
-from bivcore.comparison.influence import default_ranking
+from bivcore.comparison.influence import default_ranking, keep_default_ranking
 from bivcore.comparison.ranking import Entry, Ranking
 from bivcore.comparison.variants import Variant
 from bivcore.data.calendar import Calendar
@@ -25,7 +26,7 @@ from bivcore.data.history import History
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample, Times
 from bivcore.errors import InputError, Notice
-from bivcore.export import older_formats
+from bivcore.export import older_formats, saved_backtests
 from bivcore.export.formats import plain, to_json
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
@@ -50,12 +51,6 @@ _DAMAGE = (
     *(AssertionError, ArithmeticError, EOFError, MemoryError, RuntimeError, OSError),
 )
 Arrays = dict[str, Array]
-
-
-class Analysis(NamedTuple):
-    result: Result
-    conditions: Conditions
-    comparison: Comparison | None = None
 
 
 def _stored_sample(data: Sample, arrays: Arrays) -> dict[str, Any]:
@@ -142,7 +137,8 @@ def _with_clinical(item: Any, clinical: dict[str, str], key: str = "") -> Any:
     return Text(item, str(clinical[item])) if key in _SENTENCES and item in clinical else item
 
 
-def _contents(result: Result, conditions: Conditions, comparison: Comparison | None) -> tuple[dict[str, Any], Arrays]:
+def _contents(analysis: Analysis) -> tuple[dict[str, Any], Arrays]:
+    result, conditions, comparison = analysis.fit, analysis.conditions, analysis.comparison
     data, arrays = result.problem.data, Arrays()
     manifest = {
         "format": FORMAT,
@@ -154,6 +150,7 @@ def _contents(result: Result, conditions: Conditions, comparison: Comparison | N
         "outlook": asdict(conditions),
         "result": _stored_result(result, arrays),
         "comparison": comparison and _stored_comparison(comparison.ranking, arrays),
+        "backtests": saved_backtests.stored(analysis),
         **_stored_defaults(result, comparison, arrays),
     }
     manifest["clinical"] = {text: text.clinical for text in _sentences(manifest) if text != text.clinical}
@@ -178,12 +175,12 @@ def _checksum(manifest: dict[str, Any], members: Iterable[tuple[str, bytes]]) ->
     return digest.hexdigest()
 
 
-def require_savable(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> None:
-    _contents(result, conditions, comparison)
+def require_savable(analysis: Analysis) -> None:
+    _contents(analysis)
 
 
-def save(result: Result, conditions: Conditions, comparison: Comparison | None = None) -> bytes:
-    (manifest, arrays), source = _contents(result, conditions, comparison), result.problem.data.source
+def save(analysis: Analysis) -> bytes:
+    (manifest, arrays), source = _contents(analysis), analysis.fit.problem.data.source
     members = {"source": source.content} if source else {}
     for name, value in arrays.items():
         np.save(packed := io.BytesIO(), value, allow_pickle=False)
@@ -346,8 +343,8 @@ def _opened(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Analysis:
     comparison = compared and _comparison(archive, data, compared, manifest["version"])
     if comparison and "default_comparison" in manifest:
         default = _comparison(archive, data, manifest["default_comparison"], manifest["version"], "default/models")
-        comparison.ranking.blend.memo[default_ranking] = default.ranking
-    return Analysis(result, conditions, comparison)
+        keep_default_ranking(comparison.ranking, default.ranking)
+    return saved_backtests.restored(Analysis(result, conditions, comparison), manifest.get("backtests", {}))
 
 
 def _is_whole(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> bool:

@@ -56,6 +56,10 @@ class Result:
         return self.blend or ((self, 1.0),)
 
     @property
+    def is_average(self) -> bool:
+        return bool(self.blend)
+
+    @property
     def bayesian(self) -> bool:
         return self.kind != "likelihood"
 

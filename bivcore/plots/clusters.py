@@ -1,11 +1,10 @@
 """The clusters in the order of their frailties, each with its interval."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from bivcore.answers.bands import Band
-from bivcore.answers.clusters import cluster_frailties
-from bivcore.inference.result import Result
 from bivcore.numerics import spread_indices
 from bivcore.plots.style import GREY, MAIN, axis, dots, figure, line, log_ticks, text, whiskers
 
@@ -13,8 +12,7 @@ MOST_DRAWN, MOST_NAMED = 300, 40  # clusters that fit side by side, as marks and
 LOWEST = 1e-3  # a cluster with no failure can have a lower limit of nearly nothing
 
 
-def frailty_ranks(result: Result, height: int = 320) -> go.Figure:
-    every = cluster_frailties(result)
+def frailty_ranks(every: pd.DataFrame, height: int = 320) -> go.Figure:
     places = spread_indices(len(every), MOST_DRAWN) if len(every) > MOST_DRAWN else np.arange(len(every))
     found, ranks = every.iloc[places], places + 1
     bands, names = found[[*Band._fields]].to_numpy(), [text(name) for name in found.index]

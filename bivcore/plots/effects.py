@@ -10,11 +10,10 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, band_of
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
-from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of
+from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of, stresses_of
 from bivcore.data.empirical import Steps, kaplan_meier
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
-from bivcore.models.exposure import changes
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array, number, spread_indices
 from bivcore.plots.data import reliability_axis, step_trace, steps_with_limits, thinning_note
@@ -101,14 +100,6 @@ def unfitted_group_curves(data: Sample, column: str, height: int = 400) -> go.Fi
     return figure([trace for each in drawn for trace in each], x, y, thinning_note(curves), height=height)
 
 
-def stresses_of(result: Result) -> dict[str, Array]:
-    """Each stress's value in every row: the one with the law first, and then the further ones."""
-    data, columns = result.problem.data, grouping_columns(result)
-    names = sorted((name for name, each in columns.items() if each.transform), key=lambda n: n != data.stress_name)
-    stepped = {data.stress_name: np.asarray(data.stress)} if changes(result.problem.model, data) else {}
-    return stepped | {name: columns[name].values[0] for name in names}
-
-
 def _use(result: Result, conditions: Conditions, name: str) -> float:
     law, values = result.problem.model.law, covariate_values(result.problem.data, conditions)
     if name in values or law is None:
@@ -184,7 +175,9 @@ def life_over_stresses(result: Result, conditions: Conditions, target: str, perc
         return lives_along(part, logs, conditions, grid, target, level)
 
     found = (
-        band_of(result, over_grid, draws=SURFACE_DRAWS).estimate if result.blend else over_grid(result, result.central)
+        band_of(result, over_grid, draws=SURFACE_DRAWS).estimate
+        if result.is_average
+        else over_grid(result, result.central)
     )
     lives = found.reshape(25, 25)
     logs = np.where(lives < np.inf, np.log10(np.clip(lives, 1e-300, 1e300)), np.nan)  # blank where it is never reached

@@ -60,7 +60,7 @@ def stacked_incidence(result: Result, conditions: Conditions, unmodelled: bool =
     if unmodelled:
         traces = _layers(data, *_seen(data, causes))
     else:
-        top = max([top, *predict.with_telling_times(result.best or result, conditions).mission_times])
+        top = max([top, *predict.with_telling_times(result, conditions).mission_times])
         traces = _layers(data, top * _SPACING, incidence_curves(result, top * _SPACING, conditions))
         traces += [] if result.problem.model.coefficients else _steps(data, causes)
     y = _share_axis(traces, say("[Share failed|Cumulative incidence], stacked"))

@@ -84,7 +84,7 @@ def _beyond(result: Result, groups: Sequence[Sequence[str]], conditions: Conditi
 def _true_process(result: Result, conditions: Conditions) -> Joint | None:
     """The truth behind simulated data, where it can be written in the fitted model."""
     model = result.problem.model
-    if result.blend or set(conditions.truth) != set(model.parameters):
+    if result.is_average or set(conditions.truth) != set(model.parameters):
         return None
     return process_of(result, model.point(conditions.truth), conditions)
 

@@ -3,11 +3,10 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bivcore.answers.conditions import Conditions
+from bivcore.analysis.analysis import Analysis
 from bivcore.checks.phrases import sentences
 from bivcore.checks.verdict import REMARKS
 from bivcore.export.figures import answer_figure
-from bivcore.inference.result import Result
 from bivcore.ui import results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
@@ -48,9 +47,7 @@ def _lines(opening: Opening) -> None:
                     w.aside(finding.evidence)
 
 
-def show(
-    result: Result, conditions: Conditions, opening: Opening, unmodelled: tuple[str, ...] = (), basis: str = ""
-) -> tuple[DeltaGenerator, DeltaGenerator]:
+def show(analysis: Analysis, opening: Opening, basis: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
     """A verdict that is not good goes first. Gives a place for buttons under it, and one beneath the short lines."""
     with st.container(gap="xsmall"):
         if opening.verdict.level != "good":
@@ -63,7 +60,7 @@ def show(
         steps = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     with left, st.container(gap=None):
         column, words = opening.headline.column, workspace().words
-        drawn = w.kept(result, answer_figure, conditions, column, unmodelled, words, HEIGHT)
+        drawn = w.kept(analysis, answer_figure, column, words, HEIGHT)
         w.chart(drawn.figure, "answer")
         w.aside(drawn.caption)
     w.aside(sentences(basis, *(notice.message for notice in opening.notices if notice.code in REMARKS)))

@@ -1,13 +1,10 @@
-"""Clusters on a page: the choice of their model, and each one's frailty."""
+"""The choice of a model for clusters."""
 
 import streamlit as st
 
-from bivcore.inference.result import Result
 from bivcore.models.families import cluster_models, family_of
-from bivcore.plots.clusters import frailty_ranks
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
-from bivcore.wording import clusters
 
 
 def model_titles() -> dict[str, str]:
@@ -23,9 +20,3 @@ def choose_model(work: Workspace) -> None:
     if name != work.spec.model:
         work.choose(model=name)
         st.rerun()
-
-
-def frailties(result: Result) -> None:
-    w.chart(w.kept(result, frailty_ranks), "frailties")
-    w.aside(clusters.caption(result))
-    w.table(w.kept(result, clusters.table), "frailties")

@@ -139,7 +139,7 @@ def guidance(work: Workspace, data: Sample) -> None:
     story = next(STORIES[story] for story, variants in _variants().items() if suggested in variants)
     advice = f"Suggested: {story.lower()} ({family_of(suggested).title}), because " + why + "."
     if comparison := work.present_comparison:
-        advice = "The comparison ranks this first: " + comparison.best.problem.model.title + "."
+        advice = "The comparison ranks this first: " + work.average_of(comparison).leader.problem.model.title + "."
     key = say(
         " In a diagram, a blue arrow is [a failure] of {x}, an orange one of {y}, and a thick one has a changed rate. "
         "Beside it, one [lifetime] is plotted against the other.",

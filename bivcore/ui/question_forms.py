@@ -8,18 +8,13 @@ import streamlit as st
 from bivcore.answers import predict, questions
 from bivcore.answers.bands import Band, identified
 from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.answers.forecast import MOST_PERIODS, forecast
 from bivcore.answers.reach import bounded, reach
-from bivcore.answers.removal import LIVES, without_mode
 from bivcore.data.sample import SYSTEM
 from bivcore.errors import InputError
 from bivcore.inference.result import Result
-from bivcore.level import current_level
-from bivcore.plots import questions as plots
-from bivcore.ui import waiting
 from bivcore.ui import widgets as w
-from bivcore.wording import prose, tables
-from bivcore.words import b_life, edited, joined, say
+from bivcore.wording import tables
+from bivcore.words import b_life, edited, say
 
 _KEEP: dict[str, Any] = {"persist_state": "session"}
 
@@ -133,41 +128,3 @@ def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> Non
         for form, cell in zip(forms[start : start + 2], st.columns(2), strict=False):
             with cell, st.container(border=True, height="stretch"), w.refusals():
                 form(result, conditions, target, w.kept(result, predict.with_telling_times, conditions).times(data)[0])
-
-
-def failures_to_come(result: Result) -> None:
-    data = result.problem.data
-    ages = np.concatenate([times.lower[times.observed & ~times.failed] for times in data.times])
-    with st.container(horizontal=True):
-        usual = 1.0 if data.calendar else float(f"{np.median(ages) / 5:.1g}")
-        period = _time(result, "Length of a period", usual, width=220)
-        periods = w.whole("Periods", 4, 1, MOST_PERIODS, width=120, **_KEEP)
-    with st.spinner("Forecasting"):
-        found = w.kept(result, forecast, period, periods)
-    w.paragraph(joined(" ", [prose.forecast_sentence(found, data), *prose.forecast_basis(data)]))
-    w.chart(plots.forecast_bars(found, data, tables.forecast_labels(data)), "forecast")
-    w.aside(
-        say(
-            "Each [unit] goes on from its own age, under its own conditions, and none is replaced. "
-            f"The whiskers are {current_level().named('prediction intervals')}, "
-            "which allow for chance as well as for doubt about the fit."
-        )
-    )
-    w.table(tables.worded_forecast(found, data), "forecast")
-
-
-def designing_out(result: Result, conditions: Conditions) -> None:
-    data = result.problem.data
-    with st.container(horizontal=True):
-        names = dict(zip(data.own_targets, data.names, strict=True))
-        mode = names[w.choose(say("[Design out|Eliminate]"), names, "x", width=260, **_KEEP)]
-        measures = dict(zip(LIVES, (say("Mean [life]"), b_life(10), say("Median [life]")), strict=True))
-        life = w.choose("Judge by", measures, "B50", width=220, **_KEEP)
-    key = (without_mode, mode, repr(conditions))
-    found = waiting.on_request(
-        result, "Work it out", lambda _, told: without_mode(result, mode, conditions, told), key, False
-    )
-    if found is not None:
-        w.paragraph(prose.removal_sentences(found, result, conditions, mode, life))
-        w.chart(plots.lives_without_mode(found, data, life, tables.CASES), "without_mode")
-        w.table(tables.without_mode(found, data), "without_mode")

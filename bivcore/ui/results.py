@@ -5,10 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from bivcore.answers.conditions import Conditions
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.unused import suggestions
-from bivcore.checks.verdict import PARTS, REMARKS, Verdict, all_warnings, computation_failed, verdict
+from bivcore.checks.verdict import PARTS, REMARKS, Verdict, computation_failed
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import MISFITS
 from bivcore.errors import Notice
@@ -138,17 +137,3 @@ def need_fit(introduced: bool = True) -> Result:
     if introduced:
         introduce(work.result)
     return work.result
-
-
-def judged(result: Result, conditions: Conditions, full: bool = False, link: bool = True) -> None:
-    """A fit's verdict, with the clicks that would mend it. A good one is shown only in `full`."""
-    found, notices = w.kept(result, verdict, conditions), w.kept(result, all_warnings, conditions)
-    if full or found.level != "good":
-        verdict_box(found, notices)
-    if found.level != "good" and not workspace().stale:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            pressed = remedy_buttons(result, notices)
-            if link:
-                link_to_misfit(notices)
-        if pressed:
-            navigation.fit_then(None)

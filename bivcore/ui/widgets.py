@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from bivcore.checks.verdict import GRAVE, REMARKS, requested_warnings
+from bivcore.analysis.analysis import Analysis
+from bivcore.checks.verdict import GRAVE, REMARKS
 from bivcore.errors import InputError, Notice
 from bivcore.export.formats import to_csv, to_latex
 from bivcore.inference.result import Result
@@ -89,14 +90,16 @@ def refusals() -> Iterator[None]:
         refuse(error)
 
 
-def kept(result: Result, work: Callable[..., T], *arguments: Any) -> T:
-    """work(result, *arguments), worked out once, so that an unrelated widget costs nothing."""
-    store = result.memo.setdefault("views", {})
-    key = (work, repr(arguments), current_level(), *requested_warnings(result))
+def kept(source: Result | Analysis, work: Callable[..., T], *arguments: Any) -> T:
+    """work(source, *arguments), worked out once, so that an unrelated widget costs nothing."""
+    key: tuple[Any, ...] = (work, repr(arguments), current_level())
+    if isinstance(source, Analysis):  # each run of a page makes its own, from the same fits
+        key += (source.fit, repr(source.conditions), source.backtest is None)
+    store = (source.predictions if isinstance(source, Analysis) else source).memo.setdefault("views", {})
     if key not in store:
         if len(store) >= MOST_KEPT:
             del store[next(iter(store))]
-        store[key] = work(result, *arguments)
+        store[key] = work(source, *arguments)
     return store[key]
 
 

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions, covariate_values
+from bivcore.comparison.backtest import Backtest
 from bivcore.comparison.findings import Comparison, comparison_spec
 from bivcore.comparison.user_priors import why_not_compared
 from bivcore.data.options import ReadOptions, Source
@@ -50,6 +53,8 @@ class Workspace:
     true_model: Model | None = None  # the model that the conditions' true values belong to
     comparison: Comparison | None = None
     opened_with: Spec | None = None  # the settings that a saved comparison stands for, whatever priors it was run with
+    # Those that the user has asked for, each for as long as the predictions that it tested are held.
+    backtests: WeakKeyDictionary[Result, Backtest] = field(default_factory=WeakKeyDictionary)
     one_model: bool = False  # after a comparison, pages show the fit's own results and not the averaged ones
     finished: dict[str, Any] = field(default_factory=dict)  # studies and published examples, by name
     jobs: dict[str, Job] = field(default_factory=dict)  # long work that is running, or not yet taken, by name
@@ -139,7 +144,9 @@ class Workspace:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
         if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
             with STORE.room_for(saved.bytes_to_open(source.content)):
-                self.adopt(*saved.load(source.content))
+                found = saved.load(source.content)
+            self.adopt(found.fit, found.conditions, found.comparison)
+            self.backtests.update(found.backtests)
             return
         require_bytes(len(source.content))  # an upload may be larger, for the sake of saved analyses
         with STORE.room_for(READING_GROWTH * len(source.content)):
@@ -223,6 +230,13 @@ class Workspace:
             self.level.one_sided,
         )
 
+    def analysis(self, fit: Result, comparison: Comparison | None = None) -> Analysis:
+        """Under the present conditions."""
+        return Analysis(fit, self.conditions_for(fit), comparison, dict(self.backtests))
+
+    def average_of(self, comparison: Comparison) -> Analysis:
+        return self.analysis(Analysis.of(comparison).fit, comparison)
+
     def comparison_for(self, data: Sample, spec: Spec) -> Comparison | None:
         found = self.comparison
         if found is None or not _same(found.ranking.data, data):
@@ -259,7 +273,10 @@ def _can_take(data: Sample, name: str, value: float | str) -> bool:
 
 
 def _same(data: Sample, other: Sample | None) -> bool:
-    return other is not None and (data is other or (data.source is not None and data.source == other.source))
+    """A comparison's data are a copy, which shares its arrays; those from a DataFrame have no file to be known by."""
+    return other is not None and (
+        data.count is other.count or (data.source is not None and data.source == other.source)
+    )
 
 
 def workspace() -> Workspace:

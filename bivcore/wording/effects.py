@@ -1,39 +1,17 @@
 """What stresses and covariates go with, in sentences."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
-import numpy as np
-
-from bivcore.answers.bands import Band
-from bivcore.answers.effects import Effect, effects_of
+from bivcore.analysis.analysis import Analysis
+from bivcore.analysis.findings import covariate_findings
+from bivcore.answers.effects import Effect, distinct_effects
 from bivcore.answers.uneven import uneven_sentences
 from bivcore.comparison.finding import Finding
-from bivcore.comparison.findings import Comparison
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.words import joined, say
 
 MOST_EFFECTS = 3  # that a sentence names
-
-
-def _spanning(bands: Sequence[Band | None]) -> Band:
-    estimates, lows, highs = np.array(bands).T
-    return Band(estimates.mean(), lows.min(), highs.max())
-
-
-def distinct_effects(result: Result) -> list[Effect]:
-    """A shared coefficient has a ratio for each shape. Where they all but agree, one with the widest limits serves."""
-    found = []
-    for _, group in groupby(effects_of(result), lambda effect: (effect.parameter, effect.label)):
-        effects = list(group)
-        ratios = np.array([effect.life_ratio.estimate for effect in effects])
-        if len(effects) > 1 and ratios.max() < 1.05 * ratios.min():
-            exponent = effects[0].exponent and _spanning([effect.exponent for effect in effects])
-            life_ratio = _spanning([effect.life_ratio for effect in effects])
-            effects = [effects[0]._replace(of="", life_ratio=life_ratio, exponent=exponent)]
-        found += effects
-    return found
 
 
 def effect_sentences(effect: Effect, data: Sample) -> str:
@@ -65,15 +43,11 @@ def _paragraph(result: Result, effects: Sequence[Effect], uneven: Sequence[str])
     return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words)]
 
 
-def effect_findings(result: Result) -> list[Finding]:
-    """Of one fit, in one paragraph."""
-    return _paragraph(result, distinct_effects(result), uneven_effects(result))
-
-
-def ruled_effects(comparison: Comparison) -> list[Finding]:
-    """A paragraph on the stresses, and then the ruling on each other covariate, with those that matter first."""
-    within, data = comparison.ranking.for_effects, comparison.ranking.data
-    found = [comparison.on_effect(each.name) for each in data.covariates if not each.transform]
-    ruled = [each._replace(words=each.words + _steps_caveat(within)) for each in found]
-    stresses = [effect for effect in distinct_effects(within) if effect.exponent]
-    return [*_paragraph(within, stresses, ()), *sorted(ruled, key=lambda each: each.answer != "yes")]
+def effect_findings(analysis: Analysis) -> list[Finding]:
+    """A paragraph on the effects that have no ruling of their own, and then each ruling."""
+    ratios, ruled = analysis.ratios, covariate_findings(analysis)
+    effects = distinct_effects(ratios)
+    if not analysis.is_average:
+        return _paragraph(ratios, effects, uneven_effects(ratios))
+    stresses = _paragraph(ratios, [effect for effect in effects if effect.exponent], ())
+    return [*stresses, *(each._replace(words=each.words + _steps_caveat(ratios)) for each in ruled)]

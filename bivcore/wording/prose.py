@@ -2,21 +2,14 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-import pandas as pd
-
-from bivcore.answers.bands import Band
-from bivcore.answers.conditions import Conditions, conditions_phrase
-from bivcore.answers.effects import effects_of
-from bivcore.answers.forecast import new_units
+from bivcore.analysis.analysis import Analysis
+from bivcore.answers.conditions import Conditions
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.phrases import p_value_words
 from bivcore.checks.predictive import predictive_checks
-from bivcore.checks.rules import WARNING_LEVEL
 from bivcore.checks.verdict import GRAVE, warnings_of
 from bivcore.comparison.candidates import key_named
 from bivcore.comparison.ranking import Ranking
-from bivcore.data.sample import Sample
 from bivcore.errors import Notice, listing, plural
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
@@ -28,14 +21,8 @@ from bivcore.models.model import Model
 from bivcore.numerics import number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
-from bivcore.words import joined, life_name, say
+from bivcore.words import joined, say
 
-ASSOCIATION = "They are associations: only a randomised design shows a cause."
-UNMODELLED = (
-    "Steps are the data alone (Kaplan–Meier), with their limits. Dotted lines are the models, which do not fit."
-)
-GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
-UNFITTED_GROUPS = "Each group as it is in the data (Kaplan–Meier), with its limits. No other column is allowed for."
 _ACTING = {"hazard": "the hazard", "cured": say("the odds of ever [failing|having the event]")}
 _RHAT = "Vehtari and others (2021), Rank-normalization, folding, and localization, Bayesian Analysis 16"
 _METHODS = {
@@ -69,8 +56,8 @@ def _effects_clause(model: Model) -> str:
     return clause + ", acting on " + listing(ways) if ways else clause
 
 
-def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[str, list[str]]:
-    problem = result.problem
+def methods_paragraph(analysis: Analysis) -> tuple[str, list[str]]:
+    result, problem = analysis.fit, analysis.fit.problem
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
     references = [*model.family.sources] + ([PAPERS[paper].citation] if paper else [])
@@ -106,7 +93,7 @@ def methods_paragraph(result: Result, ranking: Ranking | None = None) -> tuple[s
         words += f" The log-likelihood was interpolated, with a checked error of {error}."
     if problem.data.time_scale != 1:
         words += f" Rates refer to times divided by {problem.data.time_scale:g}."
-    if ranking is not None and len(ranking.entries) > 1:
+    if analysis.models_ranked > 1:
         words += " The answer given first is averaged over the leading models, each weighted by its probability."
     return words + f" The analysis used bivcore {__version__} with seed {spec.seed}.", references
 
@@ -122,13 +109,11 @@ def shapes_sentence(result: Result) -> str:
         return say(
             "Equal shapes cannot be tested: that needs three or more [failures] of each [component], seen apart."
         )
-    finding = "There is no evidence against a common shape"
-    if test.p_value < 0.05:
-        finding = (
-            "The data reject a common shape"
-            if test.p_value < WARNING_LEVEL
-            else "There is some evidence against a common shape"
-        )
+    finding = {
+        "held": "There is no evidence against a common shape",
+        "doubted": "There is some evidence against a common shape",
+        "rejected": "The data reject a common shape",
+    }[test.ruling]
     data = result.problem.data
     names = map(data.in_sentence, data.own_targets)
     shapes = [f"{number(shape)} for " + name for shape, name in zip(test.shapes, names, strict=True)]
@@ -148,81 +133,11 @@ def law_sentence(result: Result) -> str:
         )
     finding = (
         "The data reject this stress law; try another"
-        if test.p_value < 0.05
+        if test.rejects
         else "There is no evidence against the stress law"
     )
     ratio = f"likelihood ratio {test.statistic:.3g} against a free rate at each level"
     return f"{finding} ({ratio}, {p_value_words(test.p_value)})."
-
-
-def exponent_sentence(result: Result) -> str:
-    """The activation energy or exponent of each stress."""
-    sentences = []
-    for effect in effects_of(result):
-        if effect.exponent is not None:
-            whose = f" ({effect.of})" if effect.of else ""
-            sentences.append(effect.exponent_name + f" for {effect.covariates[0]}{whose}: {effect.exponent.words()}.")
-    return joined(" ", sentences)
-
-
-def forecast_basis(data: Sample) -> list[str]:
-    """What a forecast takes for granted, for a chart or under conditions that change."""
-    if data.history is not None:
-        return ["The forecast takes the stress to follow its steps, and then to stay at the last."]
-    if data.changing:
-        return [say("The forecast takes each [unit]'s covariates to stay as in its last span.")]
-    if data.calendar is None:
-        return []
-    found: list[str] = [say("The forecast is for the [units] shipped by the chart's last period, and no later ones.")]
-    if data.calendar.new and not new_units(data):
-        found.append(f"It leaves out the {data.calendar.new:,} shipped in that period itself.")
-    if age := data.calendar.warranty:
-        found.append(f"Like the chart, it counts no returns beyond the age of {age:g}.")
-    return found
-
-
-def forecast_sentence(table: pd.DataFrame, data: Sample) -> str:
-    """From what `forecast` gives: the first period."""
-    period = table.index[0][1]
-    first, clauses = table.xs(period, level="end"), []
-    for target in first.index.intersection(data.own_targets if data.shows.waits else data.targets):
-        running, *counts = first.loc[target][["running", *Band._fields]]
-        clauses.append(
-            say(
-                "Among the {running:,.0f} [still running]{whose}, expect {count} [failures] in {period} ({limits}).",
-                running=running,
-                whose=" for " + data.in_sentence(target) if data.shows.waits else "",
-                count=Band(*counts).figures()[0],
-                period=first["period"][target] if "period" in first else f"the next {period:,g} {data.unit}".strip(),
-                limits=current_level().limits(f"{counts[1]:,.0f}", f"{counts[2]:,.0f}", "prediction interval"),
-            )
-        )
-    return joined(" ", clauses)
-
-
-def _life_words(life: Band, unit: str) -> str:
-    return "infinite" if life.lower == np.inf else life.words(unit)
-
-
-def removal_sentences(table: pd.DataFrame, result: Result, conditions: Conditions, mode: str, life: str) -> str:
-    """From what `without_mode` gives."""
-    unit, rows = result.problem.data.unit, table.xs(life, level="life")
-    now, then, *what_ifs = (Band(*row) for row in rows[list(Band._fields)].to_numpy())
-    words = say(
-        "Without {mode}, the {measure}{at} would be {then}, against {now} now.",
-        mode=mode,
-        measure={"mean": say("mean [life]"), "B50": say("median [life]")}.get(life, life_name(life)),
-        at=conditions_phrase(result.problem, conditions),
-        then=_life_words(then, unit),
-        now=_life_words(now, unit),
-    )
-    if not result.problem.model.family.mechanisms:
-        words += say(" That takes the [modes] as independent, which these data cannot show.")
-    if what_ifs and all(np.isfinite(band.estimate) for band in what_ifs):
-        low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
-        curve = ", on the best model's curves" if len(result.blend) > 1 else ""
-        words += f" Under the kinds of dependence below{curve}, the estimate runs from {low} to {high}."
-    return words
 
 
 def averaged_sentence(conditions: Conditions) -> str:
@@ -280,7 +195,7 @@ def method_warnings(_: Result, results: Mapping[str, Result]) -> list[Notice]:
 
 
 def predictive_sentence(result: Result) -> str:
-    odd = [check.label for check in predictive_checks(result)[0] if check.p_value < 0.02]
+    odd = [check.label for check in predictive_checks(result)[0] if check.stands_out]
     lead = "New data were simulated from the fit, and censored as yours were."
     return (
         f"{lead} Yours stand out in: " + joined("; ", odd) + "."

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bivcore
-from bivcore.wording import prose
+from bivcore.topics.forecast import first_period
 
 RATE = 0.01
 
@@ -42,5 +42,5 @@ def test_no_returns_are_forecast_beyond_the_warranty(tmp_path):
     assert again.forecast(1, 2)["estimate"].to_numpy() == pytest.approx([-296 * np.expm1(-RATE), 0], rel=1e-3)
     by_threes = again.forecast(3, 1)
     assert by_threes["estimate"].item() == pytest.approx(-296 * np.expm1(-RATE), rel=1e-3)
-    assert "in Jun 2025 to Aug 2025 " in prose.forecast_sentence(by_threes, again.data)
+    assert "in Jun 2025 to Aug 2025 " in first_period(by_threes, again.data)
     assert "period" not in again.forecast(0.5)

@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers import predict, questions
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.forecast import forecast
@@ -16,7 +17,7 @@ from bivcore.errors import InputError
 from bivcore.inference.intervals import interval_table
 from bivcore.models.model import Model
 from bivcore.studies.scenario import Scenario
-from bivcore.wording import tables
+from bivcore.topics.reliability import RELIABILITY
 from tests.support import codes, fit, read, sample, simulated, truth
 
 TESTED = Scenario(
@@ -71,7 +72,9 @@ def test_default_times_in_text_follow_the_life_to_the_use_stress():
     result = by_likelihood(0)
     assert predict.with_telling_times(result, Conditions()) == Conditions()
     assert predict.with_telling_times(result, Conditions(0.1, (2,))).mission_times == (2,)
-    reliabilities = tables.reliability(result, Conditions(0.1)).unrounded("engineering")["Reliability"].astype(float)
+    reliabilities = (
+        RELIABILITY.table(Analysis(result, Conditions(0.1))).unrounded("engineering")["Reliability"].astype(float)
+    )
     assert reliabilities.to_numpy() == pytest.approx([0.99, 0.9, 0.5], abs=0.2) and reliabilities.min() < 0.75
 
 

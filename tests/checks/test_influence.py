@@ -15,7 +15,7 @@ from bivcore.comparison import influence as averaged
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
-from bivcore.wording.influence import TITLE, sensitivity_sentence
+from bivcore.topics.priors import PRIORS, sensitivity_sentence
 from tests.support import cli, lifetimes, simulated
 
 BOTH, DRIVEN, MILD = {"prior-conflict", "prior-driven"}, {"prior-driven"}, {"prior-mild"}
@@ -289,6 +289,6 @@ def test_the_terminal_and_the_report_show_it(tmp_path):
     given = ("fit", SAMPLE_FOLDER / "motors.csv", "--prior", "lambda1=life(300,310)")
     printed = cli(*given, "--report", tmp_path / "report.html").stdout
     for text in (" ".join(printed.split()), (tmp_path / "report.html").read_text(encoding="utf-8")):
-        assert all(words in text for words in (TITLE, "The data conflict with your prior", "305 (299 to 311)"))
+        assert all(words in text for words in (PRIORS.title, "The data conflict with your prior", "305 (299 to 311)"))
         assert "Driven by the data" not in text
     assert json.loads(cli(*given, "--json").stdout)["prior_influence"]["quantities"][0]["conflict"] is True

@@ -4,7 +4,7 @@ import pytest
 from bivcore.answers.conditions import USUAL
 from bivcore.comparison.backtest import backtest
 from bivcore.studies.scenario import Scenario
-from bivcore.wording.backtest import backtest_sentences
+from bivcore.topics.backtest import backtest_sentences
 from tests.support import fit, read, simulated
 
 

@@ -8,6 +8,7 @@ from scipy.special import logsumexp
 
 import bivcore
 from benchmarks import answers as worlds
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers import predict
 from bivcore.answers.conditions import USUAL
 from bivcore.checks.ties import Grain, time_grain
@@ -71,9 +72,9 @@ def test_averaged_lives_are_a_mixture_of_the_models():
 
 def test_a_saved_analysis_keeps_its_comparison():
     comparison = loaded()
-    again = saved.load(saved.save(comparison.best, USUAL, comparison)).comparison
-    assert formats.to_json(document.comparison_document(again, USUAL)) == formats.to_json(
-        document.comparison_document(comparison, USUAL)
+    again = saved.load(saved.save(Analysis(comparison.best, USUAL, comparison))).comparison
+    assert formats.to_json(document.document(Analysis.of(again))) == formats.to_json(
+        document.document(Analysis.of(comparison))
     )
 
 

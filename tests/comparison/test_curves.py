@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.reach import bounded
@@ -19,7 +20,7 @@ from bivcore.inference.screening import LaplaceFit
 from bivcore.inference.solve import solve
 from bivcore.inference.spec import Spec
 from bivcore.numerics import silent
-from bivcore.wording.answer import comparison_answer
+from bivcore.wording.answer import findings_of
 from tests.support import sample
 
 
@@ -70,7 +71,7 @@ def test_the_words_name_what_was_found():
 
 
 def test_a_headline_quotes_no_life_that_the_data_cannot_bound():
-    words = comparison_answer(compared("few defective"), USUAL)[0].words
+    words = findings_of(Analysis.of(compared("few defective")))[0].words
     assert words.startswith("By 1,500, where the data end, ") and "Nine in ten last at least 6,000" in words
     lives = compared("cut short").lives(USUAL).loc["x"]
     assert lives.loc["B50", "lower"] <= 4 * 150 and not np.isinf(lives["estimate"]).any()

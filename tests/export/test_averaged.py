@@ -65,14 +65,15 @@ def test_as_it_began_changes_the_answer_is_said_and_is_kept(compared, tmp_path):
 
 def test_the_command_that_is_shown_repeats_the_comparison(compared):
     file, path, printed = compared
-    result, conditions, comparison = saved.load(path.read_bytes())
-    words = shlex.split(code.command(result, conditions, str(file), comparison).splitlines()[0])
+    analysis = saved.load(path.read_bytes())
+    words = shlex.split(code.command(analysis, str(file)).splitlines()[0])
     assert json.loads(cli(*words[1:], "--json").stdout)["reliability"] == printed["reliability"]
 
 
 @pytest.mark.parametrize("curves", [reliability_curves, hazard_curves])
 def test_curves_are_shaded_from_where_the_data_end(compared, curves):
-    _, conditions, comparison = saved.load(compared[1].read_bytes())
+    analysis = saved.load(compared[1].read_bytes())
+    conditions, comparison = analysis.conditions, analysis.comparison
     averaged = comparison.ranking.averaged(conditions)
     (shaded,) = curves(averaged, conditions).layout.shapes
     assert shaded.x0 == pytest.approx(0.7) == reach(averaged, "x") and shaded.x1 > 3

@@ -10,11 +10,13 @@ import pandas as pd
 import pytest
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.export import code, formats
 from bivcore.export.report import report
 from bivcore.files import SAMPLE_FOLDER
 from bivcore.plots import chains, checks, densities, reliability
+from bivcore.topics.reliability import RELIABILITY
 from bivcore.wording import cells, tables
 from tests.support import AWKWARD_NAMES, cli, fit, named_csv, read, sample, simulated
 
@@ -33,9 +35,9 @@ def test_the_script_and_the_command_give_the_same_numbers(names, tmp_path, monke
     data = bivcore.read(path.name, skip_bad_rows=True, **options)
     result = fit(data, "freund", priors={"shape": "between(1,3)"}, fixed={"lambda1": 1 / 3}, draws=300, seed=9)
     conditions = Conditions(None, (12.5,))
-    rerun = runpy.run_path(str(_written(tmp_path, code.script(result, conditions))))["fit"]
+    rerun = runpy.run_path(str(_written(tmp_path, code.script(Analysis(result, conditions)))))["fit"]
     assert all(np.array_equal(rerun.draws[name], draws) for name, draws in result.draws.items())
-    printed = cli(*shlex.split(code.command(result, conditions))[1:], "--json")
+    printed = cli(*shlex.split(code.command(Analysis(result, conditions)))[1:], "--json")
     assert json.loads(printed.stdout) == bivcore.Fit(result, conditions).to_dict()
 
 
@@ -59,7 +61,7 @@ class Page(HTMLParser):
 
 @pytest.mark.parametrize("names", [AWKWARD_NAMES[:2], [AWKWARD_NAMES[3], "</script><img src=x>"]])
 def test_the_report_is_whole_and_keeps_names_as_text(names):
-    page = Page(report(fit(read(named_csv(*names)), seed=77), Conditions()))
+    page = Page(report(Analysis(fit(read(named_csv(*names)), seed=77))))
     for words in (
         *names,
         "37 pairs",
@@ -87,7 +89,7 @@ def test_the_report_opens_with_the_answer_and_names_no_folder(tmp_path):
 
 
 def test_exports_keep_names_as_text():
-    table = tables.reliability(fit(read(named_csv("=1+1", "a_b $c$"))), Conditions(None, (10,)))
+    table = RELIABILITY.table(Analysis(fit(read(named_csv("=1+1", "a_b $c$"))), Conditions(None, (10,))))
     rows = list(csv.reader(io.StringIO(formats.to_csv(table.unrounded("engineering")).decode("utf-8-sig"))))
     assert [row[1] for row in rows[1:3]] == ["'=1+1", "a_b $c$"]
     assert float(rows[1][2]) == table.unrounded("engineering")["Reliability"][0]
@@ -114,9 +116,9 @@ def test_the_script_and_the_command_hold_no_numpy_scalars():
     )
     result = fit(data, np.str_("freund"), stress_law="power", reference_stress=np.float32(1.5), draws=np.int64(50))
     conditions = Conditions(np.float64(0.5), tuple(np.array([1.0])))
-    script = code.script(result, conditions)
+    script = code.script(Analysis(result, conditions))
     assert "np." not in script and "time_scale=2.0," in script and "reference_stress=1.5," in script
-    assert "--skip-bad-rows --missing -99 --missing 999 --model freund" in code.command(result, conditions)
+    assert "--skip-bad-rows --missing -99 --missing 999 --model freund" in code.command(Analysis(result, conditions))
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.comparison import candidates
 from bivcore.comparison.evidence import evidence_of
@@ -26,17 +27,17 @@ def test_every_method_reopens_whole(method):
         fit(sample("uefa", time_scale=100, unit="min"), method=method, **settings),
         Conditions(None, (5, 20)),
     )
-    content = saved.save(result, conditions)
+    content = saved.save(Analysis(result, conditions))
     again = saved.load(content)
-    assert bivcore.Fit(*again).to_dict() == bivcore.Fit(result, conditions).to_dict()
-    assert again[0].problem.data.source == result.problem.data.source
-    assert saved.save(*again) == content
+    assert bivcore.Fit._of(again).to_dict() == bivcore.Fit(result, conditions).to_dict()
+    assert again.fit.problem.data.source == result.problem.data.source
+    assert saved.save(again) == content
 
 
 def test_blanks_boundaries_and_left_out_rows_survive():
     data = read("time,first_failed\n1,1\n2,2\nbad,1\n3,censored\n2.5,1\n", scheme="series", skip_bad_rows=True)
     result = fit(data, "proschan-sullo", method="mle")
-    assert bivcore.Fit(*saved.load(saved.save(result, Conditions()))).to_dict() == bivcore.Fit(result).to_dict()
+    assert bivcore.Fit._of(saved.load(saved.save(Analysis(result)))).to_dict() == bivcore.Fit(result).to_dict()
 
 
 def test_a_version_1_file_opens():
@@ -84,7 +85,7 @@ def test_a_new_model_moves_no_saved_odds(monkeypatch, request):
         return [*ranking.weights, *evidence_of(ranking).odds["shared-cause"][:2]]
 
     released = (ROOT / "tests/pins/saved/pairs.bivcore").read_bytes()
-    files = released, saved.save(*saved.load(released))
+    files = released, saved.save(saved.load(released))
     before, weight = [odds(each) for each in files], candidates.prior_weight(("clayton", "weibull"))
     request.addfinalizer(candidates.log_family_prior.cache_clear)
     monkeypatch.setitem(families(), "another-copula", families()["clayton"])
@@ -129,10 +130,10 @@ def test_whatever_is_written_can_be_opened_and_uploaded(monkeypatch):
     upload = tomllib.loads((ROOT / ".streamlit/config.toml").read_text())["server"]["maxUploadSize"]
     assert upload * 2**20 >= saved.MOST_BYTES
     result = fit(sample("motors"), method="mle")
-    content = saved.save(result, Conditions())
+    content = saved.save(Analysis(result))
     unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
     monkeypatch.setattr(saved, "MOST_BYTES", unpacked - 1)
     with pytest.raises(bivcore.InputError, match="fewer draws"):
-        saved.save(result, Conditions())
+        saved.save(Analysis(result))
     monkeypatch.setattr(saved, "MOST_BYTES", int(1.1 * unpacked))
-    assert saved.load(saved.save(result, Conditions())).result.kind == "likelihood"
+    assert saved.load(saved.save(Analysis(result))).fit.kind == "likelihood"

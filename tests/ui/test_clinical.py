@@ -7,6 +7,7 @@ import re
 
 import pytest
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.comparison.findings import compare
 from bivcore.export.report import report
@@ -27,7 +28,7 @@ def test_the_answer_and_the_comparison(name):
     work.spec = work.spec.changed(draws=FEW_DRAWS)
     work.take(compare(work.sample, work.spec))
     texts = [text for page in ("Data", "Answer", "Compare models") for text in every_view(page, work)]
-    texts += report_texts(report(work.comparison.best, Conditions(), work.comparison, "clinical"))
+    texts += report_texts(report(Analysis(work.comparison.best, Conditions(), work.comparison), "clinical"))
     headers = [header for header in work.table().headers if ENGINEERING.search(header)]
     assert any("has the event" in text for text in texts) and left_over(texts, headers) == []
 

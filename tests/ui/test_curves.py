@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.export import code, saved
 from bivcore.export.formats import to_latex
@@ -53,10 +54,10 @@ def test_a_curve_is_simulated_fitted_shown_and_reported(name):
     result = work.result
     texts = [text for page in ("Model and priors", "Reliability") for text in every_view(page, work)]
     visit("Posterior", work)
-    texts += report_texts(report(result, work.conditions, words="clinical"))
+    texts += report_texts(report(Analysis(result, work.conditions), words="clinical"))
     assert not work.stale and left_over(texts, [*work.sample.names]) == []
     assert bool(len(tables.scales(result))) == bool(DISTRIBUTIONS[name].life)
-    assert chains.pairs(result, {}).data and f"--distribution {name} " in code.command(result, Conditions())
+    assert chains.pairs(result, {}).data and f"--distribution {name} " in code.command(Analysis(result))
     assert to_latex(tables.estimates(result), "engineering").isascii()
     assert likelihood.profile_curves(fit(work.sample, "independent", name, method="mle", draws=50)).data
 
@@ -84,7 +85,7 @@ def test_each_cause_takes_its_own_curve_and_keeps_it():
     visit("Model and priors", work)
     assert work.spec.distribution == "weibull,gompertz,weibull"
     result = fit(work.sample, "independent", work.spec.distribution, draws=50)
-    assert len(tables.scales(result)) == 2 and "Gompertz" in report(result, Conditions())
+    assert len(tables.scales(result)) == 2 and "Gompertz" in report(Analysis(result))
 
 
 @pytest.mark.parametrize("name", ["cured-weibull", "threshold-weibull", "gompertz"])
@@ -135,9 +136,9 @@ def test_own_curves_and_a_bend_go_from_the_model_page_to_a_saved_file():
     assert any("longest in the middle" in text for text in texts) and left_over(texts, ["time"]) == []
     charts = select(visit("Effects", work), "Group by", "dose").get("plotly_chart")
     assert {"chart:difference", "chart:curved_effect"} <= {each.key for each in charts}
-    command = code.command(work.result, Conditions())
+    command = code.command(Analysis(work.result))
     assert "--own-curve make" in command and "--covariate dose:curved" in command
-    assert saved.load(saved.save(work.result, Conditions())).result.problem.model == work.result.problem.model
+    assert saved.load(saved.save(Analysis(work.result))).fit.problem.model == work.result.problem.model
 
 
 def test_only_the_choices_that_the_data_allow_are_offered():

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.export.report import report
@@ -128,7 +129,7 @@ def test_every_view_serves_every_kind_of_result_in_clinical_words_and_changes_no
     work.adopt(FITS[kind](), Conditions())
     visit("Data", work)
     texts = [text for name in RESULT_PAGES[1:] for text in every_view(name, work)]
-    texts += report_texts(report(work.result, Conditions(), words="clinical"))
+    texts += report_texts(report(Analysis(work.result), words="clinical"))
     own = [name for name in (work.source.name, *work.sample.names) if ENGINEERING.search(name)]
     assert not work.stale
     assert "10th percentile" in texts and left_over(texts, own) == []

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.export import saved
@@ -186,7 +187,7 @@ def test_use_keeps_every_prior_and_the_comparison_and_so_does_saving(compared):
     assert "averaged" in said(visit("Report and save", compared))
 
     again = Workspace()
-    again.open(Source("a.bivcore", saved.save(compared.result, Conditions(), comparison), ReadOptions()))
+    again.open(Source("a.bivcore", saved.save(Analysis(compared.result, Conditions(), comparison)), ReadOptions()))
     assert again.present_comparison and [each.prior.text for each in again.set_aside] == [priors["lambda0"]]
 
     healthy(visit("Compare models", compared).button(key=f"use:{shocks.index(True)}").click().run())

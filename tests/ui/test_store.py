@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import streamlit as st
 
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.predict import Conditions
 from bivcore.data.options import ReadOptions, Source
 from bivcore.errors import InputError
@@ -135,7 +136,7 @@ def test_pages_run_when_streamlits_internals_have_moved(monkeypatch):
 
 
 def test_a_saved_analysis_needs_room_for_what_it_holds_and_not_for_reading(monkeypatch):
-    content = saved.save(fit(sample("motors"), method="mle"), Conditions())
+    content = saved.save(Analysis(fit(sample("motors"), method="mle")))
     monkeypatch.setattr(workspace, "STORE", Store(4 * len(content), 1))
     monkeypatch.setattr(workspace, "require_bytes", partial(workspace.require_bytes, most=len(content) - 1))
     work = Workspace()

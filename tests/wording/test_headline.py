@@ -8,6 +8,9 @@ import pytest
 from scipy import stats
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
+from bivcore.analysis.differences import between_components
+from bivcore.analysis.subject import LIFE
 from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.gaps import Gap, between_samples
@@ -17,8 +20,7 @@ from bivcore.reading.catalogue import example_source
 from bivcore.reading.reader import read_source
 from bivcore.wording.answer import opening as opening_of
 from bivcore.wording.brief import LONGEST, brief
-from bivcore.wording.differences import Sides, components_differ, gap_sentence
-from bivcore.wording.headline import LIFE
+from bivcore.wording.differences import Sides, gap_sentence
 from bivcore.wording.lead import percent_parts
 
 
@@ -125,7 +127,9 @@ def test_each_kind_of_data_leads_with_what_it_is_about(name, opens, truth):
 )
 def test_a_difference_is_claimed_only_as_surely_as_it_is_known(ruling, chance, opens):
     gap = Gap(Band(0.6, 0.5, 0.7), Band(0.5, 0.4, 0.6), Band(0.1, 0, 0.2), chance)
-    assert gap_sentence(gap, Sides("dose", "with", "high", "low", "last", "a year"), ruling).startswith(opens)
+    assert gap_sentence(
+        gap, Sides("dose", "with", "high", "low", "last", "a year"), rules.gap(ruling, chance)
+    ).startswith(opens)
 
 
 def test_an_unasked_difference_must_be_as_sure_as_an_effect():
@@ -198,8 +202,13 @@ def test_under_a_stress_the_life_at_use_leads_even_if_the_components_differ():
     assert [each.answer for each in opening.rest if each.topic == "difference"] == ["yes"]
 
 
-def test_kaplan_meier_gives_a_pairs_difference_only_where_it_holds_for_both():
+def test_kaplan_meier_gives_a_pairs_difference_only_where_it_holds_for_both(monkeypatch):
     result = bivcore.fit(unlike_pairs(), "independent", draws=200)._result
+
+    def components_differ(result, conditions, unmodelled):
+        monkeypatch.setattr(Analysis, "unmodelled", unmodelled)
+        return between_components(Analysis(result, conditions))
+
     within, beyond = (Conditions(mission_times=(time,)) for time in (60, 200))
     assert components_differ(result, within, ("x", "y")) and components_differ(result, beyond, ())
     assert not components_differ(result, beyond, ("x", "y")) and not components_differ(result, within, ("series",))
@@ -214,5 +223,5 @@ def test_alike_components_that_a_covariate_sets_apart_are_not_spoken_of_as_one()
     table = unlike_pairs().reset_index(names="id").melt("id", var_name="trt", value_name="time")
     data = bivcore.read(table, columns={"unit": "id", "component": "trt", "time": "time"}, covariates=["trt"])
     fitted = bivcore.fit(data, "independent", alike=True, draws=200)
-    headline = opening_of(fitted._result, fitted._conditions, about=LIFE).headline
+    headline = opening_of(fitted._analysis, about=LIFE).headline
     assert "either" not in headline.sentence and len({each.value for each in headline.figures[:2]}) == 2

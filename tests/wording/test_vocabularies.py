@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 import bivcore
+from bivcore.analysis.analysis import Analysis
 from bivcore.answers.conditions import Conditions
 from bivcore.errors import Notice
 from bivcore.export import saved
@@ -57,12 +58,12 @@ def test_a_name_is_given_as_a_sentence_needs_it(content, vocabulary, name):
 def test_a_saved_warning_keeps_its_clinical_wording_and_a_file_without_any_opens(tmp_path):
     notice = Notice("few-failures", say("There are few [failures]."))
     result = replace(fit(read(named_csv("a", "b")), draws=50), notices=(notice,))
-    (path := tmp_path / "analysis.bivcore").write_bytes(saved.save(result, Conditions()))
-    assert saved.load(path.read_bytes()).result.notices[0].message.clinical == "There are few events."
+    (path := tmp_path / "analysis.bivcore").write_bytes(saved.save(Analysis(result)))
+    assert saved.load(path.read_bytes()).fit.notices[0].message.clinical == "There are few events."
     with zipfile.ZipFile(path) as new, zipfile.ZipFile(older := io.BytesIO(), "w") as old:
         manifest = json.loads(new.read("analysis.json"))
         assert manifest.pop("clinical") and manifest.pop("checksum")
         manifest["version"] = 3
         for name in new.namelist():
             old.writestr(name, json.dumps(manifest) if name == "analysis.json" else new.read(name))
-    assert saved.load(older.getvalue()).result.notices == (notice,)
+    assert saved.load(older.getvalue()).fit.notices == (notice,)

@@ -1,0 +1,1 @@
+"""What is concluded: the verdict, every answer, and what the answer should lead with."""

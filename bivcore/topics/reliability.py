@@ -1,0 +1,88 @@
+"""Reliability: the chance of lasting beyond each time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from bivcore import plots
+from bivcore.analysis.analysis import Analysis
+from bivcore.data.empirical import estimator_of
+from bivcore.level import current_level
+from bivcore.topics.lives import LIVES
+from bivcore.topics.topic import Printed, Records, Screen, Topic, rows_of
+from bivcore.wording.cells import (
+    Table,
+    as_given,
+    interval,
+    numbers,
+)
+from bivcore.wording.tables import band_columns, basis_column, in_unit, whose_column
+from bivcore.words import say
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+UNMODELLED = (
+    "Steps are the data alone (Kaplan–Meier), with their limits. Dotted lines are the models, which do not fit."
+)
+
+
+def _steps(analysis: Analysis) -> str:
+    moved = ", moved to these conditions by the fitted effects" if analysis.at else ""
+    return f"Thin steps are the data ({estimator_of(analysis.data)}){moved}."
+
+
+class Reliability(Topic):
+    name, title, view = "reliability", say("[Reliability]"), "Curves"
+    section = say("[Lives|Percentiles] and [reliability]")
+
+    def applies(self, analysis: Analysis) -> bool:
+        return True
+
+    def is_asked_for(self, analysis: Analysis) -> bool:
+        return bool(analysis.conditions.mission_times)
+
+    def records(self, analysis: Analysis) -> Records:
+        return {"reliability": rows_of(analysis.reliability())}
+
+    def table(self, analysis: Analysis, targets: Sequence[str] = ()) -> Table:
+        data = analysis.data
+        found = analysis.at_telling_times().reliability(targets or data.shown_targets)
+        found = found.sort_index(level="time", sort_remaining=False)
+        times = numbers(in_unit(data, "Time"), [time for _, time in found.index], as_given)
+        whose = whose_column([target for target, _ in found.index], data)
+        return Table([times, *whose, *interval(self.title, band_columns(found)), *basis_column(found)])
+
+    def figure(self, analysis: Analysis, targets: Sequence[str] = (), **size: int) -> Figure:
+        if analysis.unmodelled:
+            return plots.reliability.unmodelled_curves(analysis.predictions, targets or analysis.unmodelled, **size)
+        return plots.reliability.reliability_curves(analysis.predictions, analysis.conditions, targets, **size)
+
+    def caption(self, analysis: Analysis) -> str:
+        return (
+            UNMODELLED if analysis.unmodelled else f"Bands are {current_level().named('intervals')}. {_steps(analysis)}"
+        )
+
+    def printed(self, analysis: Analysis) -> list[Printed]:
+        return [Printed(self.title + analysis.at, self.table(analysis))]
+
+    def reported(self, analysis: Analysis) -> list[Any]:
+        both = [LIVES.table(analysis), self.table(analysis)]
+        if analysis.unmodelled:
+            return [UNMODELLED, self.figure(analysis), *both]
+        return [self.title + analysis.at + ". " + self.caption(analysis), self.figure(analysis, height=270), *both]
+
+    def show(self, analysis: Analysis, screen: Screen) -> None:
+        screen.chart(screen.kept(analysis, self.figure, screen.targets), self.name)
+        caption = say(
+            "[Reliability]{at}, with {bands}. {steps} Click the legend to hide a curve.",
+            at=analysis.at,
+            bands=current_level().named("bands"),
+            steps=_steps(analysis),
+        )
+        screen.aside(UNMODELLED if analysis.unmodelled else caption)
+        screen.table(screen.kept(analysis, self.table, screen.targets), self.name)
+
+
+RELIABILITY = Reliability()

@@ -1,0 +1,44 @@
+"""Illness and death: the share in each state, over time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from bivcore import plots
+from bivcore.analysis.analysis import Analysis
+from bivcore.answers.incidence import has_incidence
+from bivcore.topics.topic import Records, Topic
+from bivcore.words import say
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+HEIGHT = 400  # on a page
+
+
+class States(Topic):
+    """A picture of numbers that the reliability and the incidence give, and so with no records or table of its own."""
+
+    name, title = "states", "States"
+
+    def applies(self, analysis: Analysis) -> bool:
+        return analysis.data.shows.survivor and has_incidence(analysis.data)
+
+    def records(self, analysis: Analysis) -> Records:
+        return {}
+
+    def sentences(self, analysis: Analysis) -> list[str]:
+        lead = say("The share of the [units] in each state{at}.", at=analysis.at)
+        if analysis.unmodelled:
+            return [lead + " No model fits, so this is the data alone (Kaplan–Meier)."]
+        return [lead if analysis.leader.problem.model.conditional else lead + " Steps are the data (Kaplan–Meier)."]
+
+    def figure(self, analysis: Analysis, height: int = HEIGHT) -> Figure:
+        return plots.states.state_shares(analysis.predictions, analysis.conditions, bool(analysis.unmodelled), height)
+
+    def reported(self, analysis: Analysis) -> list[Any]:
+        """Its figure stands beneath the incidence."""
+        return []
+
+
+STATES = States()
