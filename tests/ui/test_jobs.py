@@ -21,7 +21,7 @@ class Held:
     """A fit that waits to be let go, and whose page lost its connection as soon as it had begun."""
 
     def __init__(self, monkeypatch):
-        self.go, self.error, solve = threading.Event(), None, navigation.solve
+        self.go, self.error, solve = threading.Event(), None, navigation.solve_with_default
 
         def held(problem, progress):
             while not self.go.wait(0.01):
@@ -30,7 +30,7 @@ class Held:
                 raise self.error
             return solve(problem, progress)
 
-        monkeypatch.setattr(navigation, "solve", held)
+        monkeypatch.setattr(navigation, "solve_with_default", held)
         self.work = loaded("motors.csv")
         with monkeypatch.context() as cut:
             cut.setattr(waiting, "_bar", lambda *_: st.stop())
