@@ -36,11 +36,12 @@ def _multiplied(family: str, values: list[float], factor: float) -> list[float]:
 
 
 def _measure(parameter: Parameter, model: Model) -> object:
-    """What else sets the meaning of a parameter of this name: its copula, its stress law, or whose it is."""
+    """What else sets the meaning of a parameter of this name: its copula, its stress law, and whose it is."""
     if parameter.name == THETA:
         return model.family.name
     law = model.law.name if model.law and parameter.kind == "slope" else None
-    return law, None if parameter.cause in (None, BOTH) else (model.alike, model.names)
+    stress = model.law.reference if model.law and parameter.is_rate else None  # at which the rate holds
+    return law, stress, None if parameter.cause in (None, BOTH) else (model.alike, model.names)
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ class Stated:
         parameter = self.parameter
         if parameter is None or (self.name in model.table and self.means_the_same_in(model)):
             return self.name
-        if model.names == self.model.names or parameter.cause in (None, BOTH):
+        if model.names == self.model.names or model.law != self.model.law or parameter.cause in (None, BOTH):
             return None
         return next((each.name for each in model.table.values() if each.words == parameter.words), None)
 

@@ -63,6 +63,8 @@ def _edited(work: Workspace, prior: Stated, data: Sample, key: str) -> str | flo
 def _explain(prior: Stated, data: Sample) -> None:
     if prior.family == "gamma-dirichlet":
         w.aside(wording.gamma_dirichlet_help(data))
+    if prior.model.law and prior.parameter and prior.parameter.is_rate:
+        w.aside(f"This is at {data.stress_name} = {prior.model.law.reference:g}, the stress that rates refer to.")
     if data.time_scale != 1 and prior.in_divided_times:
         w.aside(f"These numbers refer to the times divided by {data.time_scale:g}.")
 

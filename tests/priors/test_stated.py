@@ -66,3 +66,10 @@ def test_a_prior_is_set_aside_where_it_would_mean_something_else(spec, other, wh
     changed, (reason,) = moved(spec, data, other, data)
     assert changed.priors == {} and why in reason
     assert moved(spec, data, spec, data) == (spec, [])
+
+
+def test_a_life_is_not_moved_to_another_stress_nor_a_slope_to_another_law():
+    data = sample("accelerated_45")
+    spec = Spec(stress_law="power", priors={"lambda1": "life(30,60)", "slope": "normal(2,1)"})
+    assert list(moved(spec, data, spec.changed(reference_stress=0.5), data)[0].priors) == ["slope"]
+    assert list(moved(spec, data, spec.changed(stress_law="exponential"), data)[0].priors) == ["lambda1"]
