@@ -34,8 +34,8 @@ def read(source: reader.Readable, **options: Any) -> Sample:
     source : path, file object or pandas.DataFrame
         CSV, TSV, text, xlsx, xls or ods.
     **options
-        scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations,
-        dates, counted, stress_steps, corrections, skip_bad_rows, covariates, missing, as_of, terminal and needed; see
+        scheme, columns, labels, time_scale, resolution, unit, sheet, header_line, encoding, decimal, durations, dates,
+        counted, stress_steps, corrections, skip_bad_rows, covariates, missing, as_of, terminal, needed and entered; see
         docs/data.md.
 
     Returns

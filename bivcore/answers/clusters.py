@@ -8,6 +8,7 @@ from bivcore.inference.result import Result, remembered_by_level
 from bivcore.level import current_level
 from bivcore.models.clusters import ClusterLikelihood
 from bivcore.numerics import Array
+from bivcore.schemes import likelihood_of
 
 DRAWS, EACH = 200, 10  # of the parameters, and of the frailty for each: a 2.5% tail then has 50
 MOST_VALUES = 100_000  # clusters times draws; among many clusters the parameters are sure, and fewer draws do
@@ -26,7 +27,9 @@ def _draws(result: Result) -> Array:
     draws = int(np.clip(MOST_VALUES // problem.data.cases, FEWEST_DRAWS, DRAWS))
     logs, each = (result.flat(draws), EACH) if result.bayesian else (result.central, EACH * FEWEST_DRAWS)
     rng = np.random.default_rng(problem.spec.seed)
-    found = ClusterLikelihood(problem.data, problem.model).frailties(logs, each, rng)
+    likelihood = likelihood_of(problem.data, problem.model)
+    assert isinstance(likelihood, ClusterLikelihood)
+    found = likelihood.frailties(logs, each, rng)
     return found.reshape(len(found), -1)
 
 

@@ -13,6 +13,7 @@ from bivcore.numerics import Array
 from bivcore.words import say
 
 FEWEST_CLUSTERS = 10  # a variance from fewer is uncertain by half of itself, and so is all that rests on it
+SECOND_LOOK = 10  # the factor on the second test's p-value, so that it adds at most a tenth to the false alarms
 
 
 def likeness(sample: Sample, residuals: Array) -> Array:
@@ -37,8 +38,12 @@ def homogeneity_p(data: Sample, residuals: Array) -> float:
 
 
 def homogeneity_test(result: Result) -> float:
+    """Whole residuals tell mostly whether members fail, so those up to the median failure are tried too, for when."""
     data = result.problem.data
-    return homogeneity_p(data, exposure(result.problem.model, result.central, data, "x").total)
+    lives = exposure(result.problem.model, result.central, data, "x")
+    middle = np.quantile(lives.upper, 0.5, weights=data.count * lives.failed, method="inverted_cdf")
+    early = homogeneity_p(data, lives.excess(np.array([middle]))[:, 0])
+    return min(homogeneity_p(data, lives.total), SECOND_LOOK * early)
 
 
 def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:

@@ -264,7 +264,7 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
         failed = rules.check_fails(group.kind, sum(other.kind == group.kind for other in groups), p_value, size)
         words = ("more " if size > 0 else "fewer ") + group.words[worst]
         checks.append(Check(group.kind, group.about, p_value, size, words, failed))
-    if problem.model.shares_frailty and both.entry is not None:  # the clusters that entered are the sturdier ones
+    if problem.model.shares_frailty and both.entry is not None and both.entered_whole:  # those are the sturdier ones
         return checks
     return _by_consequence(
         checks, {target: widest_gap(problem, logs, target) for target in targets}, groups, problem.model.regular

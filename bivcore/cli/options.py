@@ -69,6 +69,9 @@ Covariate = Annotated[
 Terminal = Annotated[
     str | None, _option("Reading", "The event that ends the watch for the other, as death does.", metavar="x|y|none")
 ]
+Entered = Annotated[
+    str | None, _option("Reading", "Late clusters entered whole, or their members singly.", metavar="whole|singly")
+]
 Needed = Annotated[int | None, _option("Reading", "Each cluster is a system that needs so many members.", metavar="K")]
 OwnCurve = Annotated[
     str | None, _option("Reading", "A column whose levels each get a curve of their own.", metavar="NAME")

@@ -36,7 +36,8 @@ def _question(result: Result) -> str:
 
 def _how_alike(result: Result) -> str:
     tau = predict.kendall_tau(result).words(digits=2)
-    return f"Kendall's tau between two members, where 0 is no link and 1 a perfect one, is {tau}."
+    at_risk = sum(weight for part, weight in result.parts if part.problem.model.family.spares_the_cured) > 0.5
+    return f"Kendall's tau between two members{' at risk' * at_risk}, where 0 is no link and 1 a perfect one, is {tau}."
 
 
 def likeness_finding(result: Result) -> Finding:

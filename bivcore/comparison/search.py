@@ -21,7 +21,7 @@ from bivcore.models.dependences.clayton import Clayton
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
-from bivcore.models.families import PROSCHAN_SULLO, families, family_of, frailties
+from bivcore.models.families import AT_RISK, PROSCHAN_SULLO, families, family_of, frailties
 from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import Progress, part_of
 from bivcore.schemes import scheme_for
@@ -151,12 +151,15 @@ class _Screening:
         self.visit(product(self.leading(0, 1), curves), part_of(progress, 1, 0))
 
     def linked_lifetimes(self, progress: Progress) -> None:
-        """Every model on the regular curves; the other curves under Clayton's copula, which leaves each as it is; and
-        then every model on the leading curves.
+        """Every model on the regular curves; the other curves under Clayton's copula, which leaves each as it is; if a
+        cure is among the leaders, that copula on those at risk alone; and then every model on the leading curves.
         """
         regular = sorted(regular_choices(1), key=lambda name: name != "weibull")
         self.visit(product(self.candidates.usual, regular), part_of(progress, 0, 0.3))
-        self.visit(product([Clayton.name], DISTRIBUTIONS), part_of(progress, 0.3, 0.5))
+        self.visit(product([Clayton.name], DISTRIBUTIONS), part_of(progress, 0.3, 0.4))
+        cured = [name for name, each in DISTRIBUTIONS.items() if each.feature == "cure"]
+        if {*cured} & {*self.leading(1, self.candidates.own_curves)}:
+            self.visit(product([AT_RISK.name], cured), part_of(progress, 0.7, 0.1))
         self.visit(
             product(self.candidates.usual, self.leading(1, self.candidates.own_curves)), part_of(progress, 0.8, 0.2)
         )

@@ -36,6 +36,7 @@ class ReadOptions:
     stress_steps: str | None = None  # a mapping from times to stresses is taken too
     terminal: str | None = None
     needed: int | None = None
+    entered: str | None = None
 
     @property
     def all_covariates(self) -> tuple[str, ...]:
@@ -46,6 +47,7 @@ class ReadOptions:
         for setting, value, choices in (
             ("scheme", self.scheme, SCHEMES),
             ("terminal event", self.terminal, ("x", "y", "none")),
+            ("way that clusters entered", self.entered, ("whole", "singly")),
             ("decimal mark", self.decimal, ("point", "comma")),
             ("form of durations", self.durations, ("h:m", "m:s")),
             ("order of dates", self.dates, ("dmy", "mdy", "ymd")),

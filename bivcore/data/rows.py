@@ -59,6 +59,8 @@ class Rows:
     columns: Mapping[str, str] = field(default_factory=dict)  # each role in use, and its header
     terminal: str | None = None  # "x" or "y": the event of a pair that ends the watch for the other
     cluster_names: tuple[str, ...] = ()
+    # With late entry: a cluster is here only if all its members lasted until theirs; or else each member entered alone.
+    entered_whole: bool = True
     needed: int | None = None  # a cluster is a system that works while so many of its members do
 
     def __post_init__(self) -> None:

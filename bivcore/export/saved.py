@@ -44,6 +44,7 @@ _HEADERS, _SWELLING = 512, 1.001  # at most: the bytes that NumPy and zip add to
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
     *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names", "needed"),
+    "entered_whole",
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 _DAMAGE = (

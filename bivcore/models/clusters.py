@@ -1,7 +1,11 @@
 """The likelihood of clusters of any size, and lifetimes drawn from them. `frailties` has the formulas.
 
-ℓ = Σ over exact failures of ln h + Σ over clusters of (ln D_d(Λ) − ln D_0(Λ at entry)). The last term is for late
-entry: a cluster is seen given that each of its members in the file lasted until its own entry.
+ℓ = Σ over exact failures of ln h + Σ over clusters of ln D_d(Λ), where Λ sums the members' cumulative hazards. With
+late entry, let Λ₀ be that sum at their entries.
+
+- If members enter one by one, each is seen given that it lasted so long, and the frailty keeps the population's law.
+  The cluster's term is ln D_d(Λ − Λ₀).
+- If a cluster is seen only when all its members last, the sturdier clusters enter. It is ln D_d(Λ) − ln D_0(Λ₀).
 """
 
 from collections.abc import Iterator, Mapping
@@ -21,7 +25,7 @@ from bivcore.models.process import LATEST, Process
 from bivcore.numerics import Array, log
 
 BLOCK = 60_000  # array entries worked on at once
-MOST_AT_ENTRY = 1e11  # a log chance of entering that is lower leaves only rounding error when it is taken away
+MOST_AT_ENTRY = 1e11  # a hazard before entry that is higher leaves only rounding error when it is taken away
 
 
 def _tie_of(model: Model) -> tuple[Dependence, FrailtyLaw]:
@@ -29,7 +33,7 @@ def _tie_of(model: Model) -> tuple[Dependence, FrailtyLaw]:
     return model.dependence, model.dependence.law
 
 
-class _Ages:
+class Ages:
     """One time for each of some rows. Equal times under equal conditions are worked out once."""
 
     def __init__(self, sample: Sample, regressors: Array | None, rows: Array, times: Array) -> None:
@@ -57,7 +61,7 @@ class ClusterLikelihood:
         upper = np.where(early, sample.coarse_start or 0, times.upper)
         exact, boxed = times.exact & ~early, times.boxed | early
         self._exact, self._running, self._from, self._until, self._entered = (
-            _Ages(sample, regressors, rows, at)
+            Ages(sample, regressors, rows, at)
             for rows, at in ((exact, lower), (~times.failed, lower), (boxed, lower), (boxed, upper), (entry > 0, entry))
         )
         self._failures = np.bincount(index, sample.count * exact)
@@ -77,12 +81,12 @@ class ClusterLikelihood:
         return place, csr_array((count, (place, np.arange(place.size))), shape=(int(clusters.sum()), place.size))
 
     def _sums(self, logs: Mapping[str, Array]) -> tuple[Array, Array, Array, Array | None, Array | None]:
-        """The variance; by cluster, Σ ln h, Λ and Λ at entry; and each interval's Δ."""
+        """The variance; by cluster, Σ ln h, Λ and any Λ₀ that is not yet taken from it; and each interval's Δ."""
         baselines = self.model.baselines(logs)
         dependence = self._dependence
         strength = dependence.strength_at(logs)
 
-        def curve(ages: _Ages) -> Curve:
+        def curve(ages: Ages) -> Curve:
             return self.model.general_process(logs, ages.regressors, baselines).curves[1]
 
         shape = self._failures.size, count_draws(logs)
@@ -102,6 +106,9 @@ class ClusterLikelihood:
             gains = np.maximum(upper[ages.which] - lower[self._from.which], 0)
         if (ages := self._entered).size:
             at_entry = ages.counts @ dependence.given_frailty(strength, curve(ages).cumulative(ages.log_times))
+        if at_entry is not None and not self._sample.entered_whole:
+            hazards = np.where(at_entry > MOST_AT_ENTRY, -np.inf, hazards)
+            total, at_entry = np.maximum(total - at_entry, 0), None
         return strength, hazards - self._log_jacobian, total, at_entry, gains
 
     def _by_cluster(self, logs: Mapping[str, Array]) -> Array:
@@ -138,24 +145,29 @@ class ClusterLikelihood:
 
     def part(self, wanted: Array, weights: Array) -> "ClusterLikelihood":
         """A weighted sum over some of the clusters, which are in rising order."""
-        other = ClusterLikelihood(self._sample.of_cases(wanted), self.model, self._fineness)
+        other = type(self)(self._sample.of_cases(wanted), self.model, self._fineness)
         other._weights = weights
         return other
 
+    def _quantiles(self, logs: Mapping[str, Array], shares: Array) -> Array:
+        """Of each cluster's frailty, at shares that are (any, clusters, draws)."""
+        variance, _, total, _, gains = self._sums(logs)
+        everywhere = np.ones(self._failures.size, dtype=bool)
+        intervals = None if gains is None else Intervals(gains, *self._sums_over(everywhere))
+        return self._frailty.quantiles(variance, Seen(self._failures, total, intervals), shares)
+
     def frailties(self, logs: Mapping[str, Array], each: int, rng: np.random.Generator) -> Array:
         """Draws of each cluster's frailty given its data, so many for `each` of the draws: (clusters, each, draws)."""
-        found, sums = [], self._sums_over(np.ones(self._failures.size, dtype=bool))
+        found = []
         for block in self._blocks(logs):
-            variance, _, total, _, gains = self._sums(block)
-            intervals = None if gains is None else Intervals(gains, *sums)
-            shares = (np.arange(each)[:, None] + rng.random((each, total.size))) / each
-            seen = Seen(self._failures, total, intervals)
-            found.append(self._frailty.quantiles(variance, seen, shares.reshape(each, *total.shape)))
+            shape = each, self._failures.size, count_draws(block)
+            shares = (np.arange(each)[:, None, None] + rng.random(shape)) / each
+            found.append(self._quantiles(block, shares))
         return np.concatenate(found, axis=-1).swapaxes(0, 1)
 
 
 def draw_members(
-    model: Model, process: Process, cluster: Array, entry: Array | None, rng: np.random.Generator
+    model: Model, process: Process, cluster: Array, entry: Array | None, entered_whole: bool, rng: np.random.Generator
 ) -> Array:
     """A lifetime for each row: where Z times its cumulative hazard since entry reaches a unit exponential."""
     curve, strength = process.curves[1], float(process.strength[0])
@@ -167,7 +179,7 @@ def draw_members(
     (dependence, law), so_far = _tie_of(model), np.zeros(cluster.size)
     if entry is not None:
         so_far = dependence.given_frailty(strength, curve.cumulative(log(entry)[:, None]))[:, 0]
-    frailty = law.draw(strength, np.bincount(cluster, so_far), rng)
+    frailty = law.draw(strength, np.bincount(cluster, so_far * entered_whole), rng)
     cumulative = so_far + rng.standard_exponential(cluster.size) / np.maximum(frailty[cluster], 1e-200)
     return _ages_at(curve, dependence.from_frailty(strength, cumulative))
 
@@ -190,23 +202,13 @@ def _ages_at(curve: Curve, cumulative: Array) -> Array:
     return np.exp(np.clip(curve.inverse(cumulative[:, None])[:, 0], -LATEST, LATEST))
 
 
-def chances_of_members(
-    model: Model,
-    logs: Mapping[str, Array],
-    data: Sample,
-    running: Sample,
-    ages: tuple[Array, Array],
-    rng: np.random.Generator,
-) -> Array:
-    """The chance that each running row fails between two ages, as (rows, draws), given all its cluster's data.
+def chances_of_members(model: Model, process: Process, frailty: Array, log_ages: list[Array]) -> Array:
+    """Of failing between the second and third ages, for members that have lasted until the first.
 
-    With Z drawn for the cluster, and G(t) the cumulative hazard since now, it is e^(−Z·G(start)) − e^(−Z·G(end)).
+    With G(t) the cumulative hazard since then, it is e^(−Z·G(start)) − e^(−Z·G(end)).
     """
-    frailty = ClusterLikelihood(data, model).frailties(logs, 1, rng)[:, 0]
-    frailty = frailty[data.index_of(running)]
-    process, dependence = model.general_process(logs, model.regressors_of(running)), _tie_of(model)[0]
+    dependence = _tie_of(model)[0]
     now, start, end = (
-        dependence.given_frailty(process.strength, process.curves[1].cumulative(log(age / data.time_scale)[:, None]))
-        for age in (running.times[0].lower, *ages)
+        dependence.given_frailty(process.strength, process.curves[1].cumulative(age)) for age in log_ages
     )
     return np.maximum(np.exp(-frailty * (start - now)) - np.exp(-frailty * (end - now)), 0)

@@ -11,6 +11,7 @@ import numpy as np
 from bivcore.errors import InputError, require_choice
 from bivcore.models.dependences import DEPENDENCES
 from bivcore.models.dependences.base import Dependence, Frailty
+from bivcore.models.dependences.clayton_at_risk import ClaytonAtRisk
 from bivcore.models.dependences.shared_load import SharedLoad
 from bivcore.models.parameters import Parameter
 from bivcore.models.survivors import SURVIVORS
@@ -46,6 +47,11 @@ class Family:
     @property
     def cluster_load(self) -> bool:
         return isinstance(self.dependence, SharedLoad)
+
+    @property
+    def spares_the_cured(self) -> bool:
+        """Whether it ties only those members of a cluster that ever fail."""
+        return isinstance(self.dependence, ClaytonAtRisk)
 
     @property
     def has_frailty(self) -> bool:
@@ -136,7 +142,8 @@ def _tied_by(dependence: Dependence) -> Family:
     return Family(dependence.name, dependence.title, dependence.story, dependence.gist, dependence=dependence)
 
 
-CLUSTER_LOAD = _tied_by(SharedLoad())
+CLUSTER_LOAD, AT_RISK = _tied_by(SharedLoad()), _tied_by(ClaytonAtRisk())
+FOR_CLUSTERS_ALONE = {each.name: each for each in (CLUSTER_LOAD, AT_RISK)}
 
 
 def _shocks_and_loads() -> Iterator[Family]:
@@ -173,7 +180,7 @@ def mixed_models() -> list[str]:
 
 def cluster_models() -> list[str]:
     """The default first."""
-    return [*(name for name, each in DEPENDENCES.items() if each.law), INDEPENDENT.name, CLUSTER_LOAD.name]
+    return [*(name for name, each in DEPENDENCES.items() if each.law), INDEPENDENT.name, *FOR_CLUSTERS_ALONE]
 
 
 def parameter_stems() -> set[str]:
@@ -187,7 +194,7 @@ def family_of(name: str) -> Family:
     alone = families()
     base, _, added = str(name).partition("+")
     if base not in alone or added not in alone:
-        alone[CLUSTER_LOAD.name] = CLUSTER_LOAD
+        alone |= FOR_CLUSTERS_ALONE
         require_choice("model", name, list(alone))
         return alone[name]
     if alone[base] is INDEPENDENT and added in DEPENDENCES:

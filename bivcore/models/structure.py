@@ -16,7 +16,7 @@ from bivcore.models.distributions.choice import Choice, choice_of, for_each
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import EXPONENTIAL, WEIBULL
 from bivcore.models.drift import Reach
-from bivcore.models.families import Family, cluster_models, family_of
+from bivcore.models.families import FOR_CLUSTERS_ALONE, Family, cluster_models, family_of
 from bivcore.models.joint import AFTER
 from bivcore.models.levels import cause_and_level, slot_of
 from bivcore.models.stress import StressLaw
@@ -109,10 +109,14 @@ class Structure:
             raise InputError(
                 "Members with a curve each cannot share a load on this distribution. Choose another, such as weibull."
             )
-        if self.family.cluster_load and not self.clustered:
+        if self.family.name in FOR_CLUSTERS_ALONE and not self.clustered:
             raise InputError(
-                "The shared-load model is for clusters, with a row for each member: name them with "
-                "--column cluster=NAME. For pairs, use freund."
+                f"The {self.family.name} model is for clusters, with a row for each member: name them with "
+                f"--column cluster=NAME. For pairs, use {'freund' if self.family.cluster_load else 'clayton'}."
+            )
+        if self.family.spares_the_cured and self.choice.of(1).feature != "cure":
+            raise InputError(
+                f"The {self.family.name} model needs a curve with a cured share. Choose one, such as cured-weibull."
             )
 
     # What kind of model it is

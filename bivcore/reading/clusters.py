@@ -19,6 +19,10 @@ NEARLY_ALL = 0.9  # of the later rows of a cluster, so that a slip or two hides 
 FEWEST_LATER_ROWS = 8  # with fewer, times could rise within every cluster by chance
 LARGEST_SYSTEM = 20  # members; with more, inclusion and exclusion would lose its digits
 WITHOUT = "To fit the rows as independent, leave that column unused (--column cluster=)."
+ENTERED = {
+    "singly": say("a member that [failed|had the event] before its entry is missing, but not its cluster"),
+    "whole": say("a cluster is missing if any member [failed|had the event] before its entry"),
+}
 
 
 def clusters_of(reading: Reading, units: Units, scheme: str) -> tuple[Array | None, tuple[str, ...]]:
@@ -86,6 +90,37 @@ def with_cluster_notes(sample: Sample, unasked: bool) -> Sample:
         note = say("[Units] with the same {title} are taken to belong together, as a cluster. ", title=title)
         sample = replace(sample, notes=(*sample.notes, note + WITHOUT))
     return _repairs(sample, title)
+
+
+def with_entry(sample: Sample, entered: str | None) -> Sample:
+    """Late clusters that entered whole have one size, since none lost a member, and mostly one entry age."""
+    if sample.entry is None or not entry_option(sample):
+        if entered:
+            raise InputError("--entered is for clusters whose members enter late, and these are not. Leave it out.")
+        return sample
+    if entered:
+        return replace(sample, entered_whole=entered == "whole")
+    whole, one_age = bool(sample.cluster_size), np.array_equal(sample.entry, sample.entry[sample.last_members])
+    sample = replace(sample, entered_whole=whole)
+    taken = ENTERED["whole" if whole else "singly"]
+    other = f"If not, say so (--entered {'singly' if whole else 'whole'})."
+    if whole == one_age:
+        return replace(sample, notes=(*sample.notes, "It is taken that " + taken + ". " + other))
+    signs = (
+        "have one size, but their members entered at unlike ages"
+        if whole
+        else "differ in size, but each entered at one age"
+    )
+    doubt = f"The clusters {signs}. The answers take it that " + taken + ", and can be far off otherwise. "
+    doubt += "Say which it was (--entered whole, or singly)."
+    return replace(sample, cautions=(*sample.cautions, Notice("reading-doubt", doubt)))
+
+
+def entry_option(sample: Sample) -> str | None:
+    """What a file that is written from these data must be read with, to give them back."""
+    if sample.cluster is None or sample.entry is None or not sample.entry.any():
+        return None
+    return "whole" if sample.entered_whole else "singly"
 
 
 def _place(sample: Sample, cluster: int, lines: Array | None) -> str:

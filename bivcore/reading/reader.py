@@ -19,7 +19,7 @@ from bivcore.reading.cells import Reading
 from bivcore.reading.changing import units_of_spans, with_changes
 from bivcore.reading.chart import read_chart
 from bivcore.reading.claims import limits_of
-from bivcore.reading.clusters import clusters_of, with_cluster_notes, with_needed
+from bivcore.reading.clusters import clusters_of, with_cluster_notes, with_entry, with_needed
 from bivcore.reading.conditions import counts_of, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
@@ -237,7 +237,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     if roles.layout == "members":
         sample = as_clusters(sample, reading, units.rows[0])
     sample = _with_order(_with_tidy_covariates(replace(sample if kept.all() else sample.rows(kept), source=source)))
-    sample = with_cluster_notes(sample, "cluster" not in options.columns)
+    sample = with_entry(with_cluster_notes(sample, "cluster" not in options.columns), options.entered)
     sample = with_needed(sample, options.needed, table.lines[units.rows[0, kept]])
     _require_usable_resolution(sample)
     sample = with_changes(

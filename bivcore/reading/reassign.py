@@ -105,6 +105,7 @@ def with_role(table: Table, options: ReadOptions, columns: Mapping[str, int], co
     counted = options.counted if after.keys() & {*TALLY, *CHART} else None
     options = options if after.keys() & {"y", "component"} else replace(options, terminal=None)
     options = options if after.keys() & {"cluster", *SIDE_BY_SIDE} else replace(options, needed=None)
+    options = options if after.keys() >= {"cluster", "entry"} else replace(options, entered=None)
     return replace(options, columns=told, labels=labels, scheme=scheme, as_of=as_of, counted=counted)
 
 

@@ -10,6 +10,7 @@ from bivcore.data.history import written_steps
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample
 from bivcore.numerics import Array
+from bivcore.reading.clusters import entry_option
 from bivcore.reading.roles import ROLES, bound_roles
 from bivcore.reading.terminal import option_for
 
@@ -123,5 +124,6 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
         stress_steps=steps,
         terminal=option_for(sample),
         needed=sample.needed,
+        entered=entry_option(sample),
     )
     return Source(name, frame.to_csv(index=False, lineterminator="\n").encode(), options)

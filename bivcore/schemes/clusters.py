@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,20 +10,25 @@ from bivcore.data.sample import Sample
 from bivcore.data.times import SYSTEM
 from bivcore.errors import InputError, Notice
 from bivcore.models.clusters import ClusterLikelihood, chances_of_members, draw_members
+from bivcore.models.cured_clusters import CuredClusterLikelihood, chances_of_cured_members, draw_cured_members
 from bivcore.models.distributions.choice import choice_of
-from bivcore.models.families import Family, cluster_models
+from bivcore.models.families import Family, cluster_models, family_of
 from bivcore.models.joint import Joint
 from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.load_likelihood import LoadLikelihood, why_load_is_not_compared
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, count_draws
-from bivcore.numerics import Array
+from bivcore.numerics import Array, log
 from bivcore.schemes import parts
 from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
 from bivcore.schemes.design import Design, drawn_failures, observed_systems
 from bivcore.words import say
 
 MOST_BY_ROW = 2_000_000  # rows times draws that are held at once, before they are summed by cluster
+
+
+def frailty_likelihood(data: Sample, model: Model, fineness: int = 1) -> ClusterLikelihood:
+    return (CuredClusterLikelihood if model.family.spares_the_cured else ClusterLikelihood)(data, model, fineness)
 
 
 class ClustersScheme(Scheme):
@@ -36,7 +42,7 @@ class ClustersScheme(Scheme):
         if model.family.cluster_load:
             return LoadLikelihood(data, model)
         return (
-            ClusterLikelihood(data, model, fineness) if model.shares_frailty else by_rows(data, model, fineness, exact)
+            frailty_likelihood(data, model, fineness) if model.shares_frailty else by_rows(data, model, fineness, exact)
         )
 
     def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
@@ -54,7 +60,8 @@ class ClustersScheme(Scheme):
             return observed_systems(*drawn_failures(model, logs, design, rng, scale), design, 1, last=False)
         assert design.cluster is not None
         members = model.general_process(logs, design.regressors(model)).rescaled(scale)
-        lives = draw_members(model, members, design.cluster, design.entry, rng)
+        draw = draw_cured_members if model.family.spares_the_cured else partial(draw_members, model)
+        lives = draw(members, design.cluster, design.entry, design.entered_whole, rng)
         return observed_systems(lives, lives, np.ones(lives.size, dtype=int), design, 1, last=False)
 
     def watch(self, data: Sample) -> Watch:
@@ -67,9 +74,12 @@ class ClustersScheme(Scheme):
         return (cluster_models()[0], say("the [units] come in clusters")) if data.tally.failures else parts.ONE_LIFETIME
 
     def candidates(self, data: Sample) -> Candidates:
-        return Candidates(cluster_models(), costly=[], remedies=cluster_models(), own_curves=parts.MOST_CURVES)
+        usual = [name for name in cluster_models() if not family_of(name).spares_the_cured]
+        return Candidates(usual, costly=[], remedies=usual, own_curves=parts.MOST_CURVES)
 
     def why_not(self, data: Sample, model: Model, fixed: frozenset[str]) -> str | None:
+        if model.family.spares_the_cured and SYSTEM in data.all_targets:
+            return "This model gives no life for a system. Use clayton, or leave out the number needed (--needed)."
         return None
 
     def why_not_compared(self, data: Sample, family: Family, distribution: str) -> str | None:
@@ -104,6 +114,12 @@ class ClustersScheme(Scheme):
                     "rest. For a rough count, fit the model gamma-frailty."
                 )
             )
-        if model.shares_frailty:
-            return chances_of_members(model, logs, data, running, (later.times[0].lower, later.times[0].upper), rng)
-        return parts.likelihood_ratios(model, logs, running, later)
+        if not model.shares_frailty:
+            return parts.likelihood_ratios(model, logs, running, later)
+        frailty = frailty_likelihood(data, model).frailties(logs, 1, rng)[data.index_of(running), 0]
+        process = model.general_process(logs, model.regressors_of(running))
+        ages = running.times[0].lower, later.times[0].lower, later.times[0].upper
+        log_ages = [log(age / data.time_scale)[:, None] for age in ages]
+        if model.family.spares_the_cured:
+            return chances_of_cured_members(process, frailty, log_ages)
+        return chances_of_members(model, process, frailty, log_ages)

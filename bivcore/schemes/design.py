@@ -35,6 +35,7 @@ class Design:
     seen_by: Array | None = None  # units are seen only if they fail by this age
     terminal: str | None = None  # the event that ends the watch for the other
     cluster: Array | None = None
+    entered_whole: bool = True  # a cluster is seen only if all its members last until their entries
 
     @classmethod
     def for_pairs(cls, ends: tuple[Array, Array], resolution: float | None = None) -> "Design":
@@ -82,6 +83,7 @@ def _sample(design: Design, times: tuple[Times, ...], cause: Array | None, modes
         history=design.history,
         terminal=design.terminal,
         cluster=design.cluster,
+        entered_whole=design.entered_whole,
     )
 
 

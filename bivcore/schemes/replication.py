@@ -90,4 +90,5 @@ class Replicator:
             seen_by=None if sample.seen_by is None else sample.seen_by[units],
             terminal=sample.terminal,
             cluster=self._clusters(repeats),
+            entered_whole=sample.entered_whole,
         )

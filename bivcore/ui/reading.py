@@ -8,14 +8,14 @@ import streamlit as st
 from bivcore.data.history import parse_steps, written_steps
 from bivcore.errors import BadRows, Doubt, InputError, Question, plural
 from bivcore.numerics import number
-from bivcore.reading.clusters import LARGEST_SYSTEM
+from bivcore.reading.clusters import ENTERED, LARGEST_SYSTEM, entry_option
 from bivcore.reading.counts import TIMINGS
 from bivcore.reading.reader import SYSTEM_CHOICES
 from bivcore.reading.reassign import with_answer
 from bivcore.reading.roles import PAIRED
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
-from bivcore.words import joined, say
+from bivcore.words import capitalised, joined, say
 
 _ENCODINGS = {
     None: "Detect",
@@ -130,7 +130,9 @@ def _file_settings(work: Workspace) -> None:
         for text, meaning in options.labels.items()
     ]
     cleared: dict[str, Any] = {"columns": {}, "labels": {}, "corrections": {}, "skip_bad_rows": False}
-    cleared |= dict.fromkeys(("scheme", "durations", "dates", "as_of", "counted", "stress_steps", "terminal", "needed"))
+    cleared |= dict.fromkeys(
+        ("scheme", "durations", "dates", "as_of", "counted", "stress_steps", "terminal", "needed", "entered")
+    )
     if any(getattr(options, name) for name in cleared):
         w.aside(joined("; ", answered))
         if st.button("Undo my answers and corrections"):
@@ -212,6 +214,14 @@ def _end_of_records(work: Workspace) -> None:
         _apply(work, as_of=ended.strip() or None)
 
 
+def _entered(work: Workspace) -> None:
+    assert work.source is not None
+    if work.source.options.entered or (work.sample and entry_option(work.sample)):
+        choices: dict[str | None, str] = {None: "As said above"}
+        choices |= {name: capitalised(words) for name, words in ENTERED.items()}
+        _apply(work, entered=w.choose("Late entry", choices, work.source.options.entered, width=560))
+
+
 def units(work: Workspace) -> None:
     assert work.source is not None
     sample, options = work.sample, work.source.options
@@ -241,5 +251,6 @@ def units(work: Workspace) -> None:
         if options.terminal or (sample and sample.scheme == "paired"):
             _terminal(work)
         _needed(work)
+        _entered(work)
         if step and st.button(w.md(f"The ties lie on a grid of {number(step, 6)}: treat times as rounded")):
             _apply(work, resolution=step)

@@ -9,9 +9,9 @@ from scipy import integrate, stats
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import UNKNOWN, Sample, Times
 from bivcore.inference.spec import Spec
-from bivcore.models.clusters import ClusterLikelihood, chances_of_members
+from bivcore.models.clusters import ClusterLikelihood
 from bivcore.models.dependences import DEPENDENCES
-from bivcore.schemes import likelihood_of, simulate
+from bivcore.schemes import likelihood_of, scheme_for, simulate
 from bivcore.schemes.design import Design
 
 RATE, SHAPE, EFFECT = 0.7, 1.6, 0.4
@@ -137,6 +137,6 @@ def test_a_members_chance_to_come_is_a_ratio_of_its_clusters_likelihoods(name):
     lower[[2, 4]], upper[[2, 4]] = ages
     later = replace(data, times=(Times(lower, upper),))
     expected = np.exp(likelihood_of(later, model).pointwise(logs) - likelihood_of(data, model).pointwise(logs))
-    found = chances_of_members(model, many, data, running, ages, np.random.default_rng(7))
+    found = scheme_for(data).chances(data, model, many, running, later.rows(np.array([2, 4])), np.random.default_rng(7))
     assert found.mean(axis=1) == pytest.approx(expected[:, 0], rel=0.04)
     assert abs(np.corrcoef(found)[0, 1]) < 0.06

@@ -84,6 +84,8 @@ class Clusters(Layout):
             return (
                 "A system's life is seen only if all its members were watched from the start, and until the same time."
             )
+        if self.rows.entry is not None and self.rows.entered_whole:
+            return "A cluster entered only if all its members had lasted, so the entrants are the sturdier ones."
         return parts.why_not_as_recorded(self.rows)
 
     def as_pairs(self) -> tuple[Times, Times, Array]:

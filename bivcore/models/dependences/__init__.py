@@ -7,7 +7,7 @@ from bivcore.models.dependences.gamma_frailty import GammaFrailty
 from bivcore.models.dependences.gumbel import Gumbel
 from bivcore.models.dependences.inverse_gaussian_frailty import InverseGaussianFrailty
 
-# The usual one first. `shared_load` is not listed, since it ties clusters alone.
+# The usual one first. `shared_load` and `clayton_at_risk` are not listed, since they tie clusters alone.
 DEPENDENCES: dict[str, Dependence] = {
     each.name: each
     for each in (
