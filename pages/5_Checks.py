@@ -28,7 +28,7 @@ with navigation.page("Checks", "Does it fit?"):
         )
         st.stop()
     failed = w.kept(result, checks.misfit_figures)
-    together = "The pair together" if data.scheme == "paired" else "The whole model"
+    together = "The pair together" if data.shows.waits else "The whole model"
     topics = {topic.view: topic for topic in on_page("Checks", analysis)}
     offered = {
         "What is off": bool(failed),

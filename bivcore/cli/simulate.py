@@ -23,7 +23,11 @@ def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
     for text in given["covariate"] or ():
         name, _, values = text.partition("=")
         covariates[name.strip()] = [value.strip() for value in values.split(",") if value.strip()]
-    rest = {"scheme": given["scheme"] or "paired", "stresses": tuple(given["stress"] or ()), "covariates": covariates}
+    rest = {
+        **({"scheme": given["scheme"]} if given["scheme"] else {}),
+        "stresses": tuple(given["stress"] or ()),
+        "covariates": covariates,
+    }
     return (
         {key: given[key] for key in (*keys, "cluster_size", "terminal")}
         | rest

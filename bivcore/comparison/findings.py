@@ -48,10 +48,21 @@ MISFITS = ("curve-misfit", "dependence-misfit", "gross-misfit")
 EARLY_LIVES = {0.99: b_life(1), 0.9: b_life(10)}
 
 
+def _of_two_causes(ranking: Ranking) -> tuple[list[Finding], list[Finding]]:
+    return dependence_findings(ranking) if len(ranking.data.names) == 2 else ([], [])
+
+
+# By layout: the findings on dependence that lead, and those that follow the finding on wear-out.
+DEPENDENCE: dict[str, Callable[[Ranking], tuple[list[Finding], list[Finding]]]] = {
+    "single": lambda _: ([], []),
+    **dict.fromkeys(("modes", "parallel", "pairs", "illness"), _of_two_causes),
+    "clusters": lambda ranking: (cluster_findings(ranking), []),
+}
+
+
 def _standing(ranking: Ranking) -> list[Finding]:
     data = ranking.data
-    leading, mechanisms = dependence_findings(ranking) if len(data.names) == 2 else ([], [])
-    leading += cluster_findings(ranking) if data.clusters else []
+    leading, mechanisms = DEPENDENCE[data.layout.name](ranking)
     misfit = any(check.failed for check in quick_checks(ranking.entries[0].result))
     effects = [effect_finding(ranking, each.name, misfit) for each in data.covariates]
     return [*leading, wear_out(ranking.blend), *mechanisms, *effects]
@@ -111,7 +122,7 @@ class Comparison:
         if shaky := [entry.model.title for entry in weighty if entry.pareto_k.max() > WORST_K]:
             message = say(
                 "Single {cases} sway the fit (Pareto k above {worst}), so the LOO score is rough for {models}.",
-                cases="clusters" if self.ranking.data.clusters else say("[units]"),
+                cases=self.ranking.data.layout.words.cases,
                 worst=WORST_K,
                 models=joined("; ", shaky),
             )
@@ -124,7 +135,7 @@ class Comparison:
             )
             yield Notice("reading-remark", message)
         if self.ranking.factor > 1:
-            cases = "clusters" if self.ranking.data.clusters else say("[units]")
+            cases = self.ranking.data.layout.words.cases
             message = say(
                 "The LOO scores come from a random {most:,} {cases}, scaled up.", most=MOST_LOO_ROWS, cases=cases
             )
@@ -198,10 +209,9 @@ class Comparison:
     def unmodelled(self) -> tuple[str, ...]:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses, covariates and clusters."""
         data = self.ranking.data
-        plain = not self.best.problem.model.conditional and data.seen_by is None and data.cluster is None
+        plain = not self.best.problem.model.conditional and not data.grouped
         seen = seen_targets(self.best) if self.no_model_fits and plain else ()
-        # Both of a pair worked at its late entry, so that the entrants are a fair sample for the first event alone.
-        return tuple(target for target in seen if target == "series" or data.entry is None or data.scheme != "paired")
+        return tuple(target for target in seen if not data.layout.why_no_estimate(target))
 
     def verdict(self, conditions: Conditions, further: Sequence[Notice] = ()) -> verdict.Verdict:
         found = verdict.judge(self.best, self.warnings(conditions, further), "answer")

@@ -152,13 +152,13 @@ class _Screening:
 
     def linked_lifetimes(self, progress: Progress) -> None:
         """Every model on the regular curves; the other curves under Clayton's copula, which leaves each as it is; if a
-        cure is among the leaders, that copula on those at risk alone; and then every model on the leading curves.
+        cure beats the regular ones, that copula on those at risk alone; and then every model on the leading curves.
         """
         regular = sorted(regular_choices(1), key=lambda name: name != "weibull")
         self.visit(product(self.candidates.usual, regular), part_of(progress, 0, 0.3))
         self.visit(product([Clayton.name], DISTRIBUTIONS), part_of(progress, 0.3, 0.4))
         cured = [name for name, each in DISTRIBUTIONS.items() if each.feature == "cure"]
-        if {*cured} & {*self.leading(1, self.candidates.own_curves)}:
+        if next((key[1] for key in self.found.ranked if key[1] in (*cured, *regular)), None) in cured:
             self.visit(product([AT_RISK.name], cured), part_of(progress, 0.7, 0.1))
         self.visit(
             product(self.candidates.usual, self.leading(1, self.candidates.own_curves)), part_of(progress, 0.8, 0.2)

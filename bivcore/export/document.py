@@ -32,7 +32,7 @@ _DIAGNOSTICS = (
 
 
 def _data(data: Sample) -> dict[str, Any]:
-    facts: dict[str, Any] = {"scheme": data.scheme, "reading": data.sentence(), "names": data.names, "unit": data.unit}
+    facts: dict[str, Any] = {**data.kind, "reading": data.sentence(), "names": data.names, "unit": data.unit}
     facts |= {
         "time_scale": data.time_scale,
         "resolution": data.resolution,
@@ -40,9 +40,6 @@ def _data(data: Sample) -> dict[str, Any]:
         "left_out": data.left_out,
         "columns": dict(data.columns),
         "unused": data.unused,
-        "terminal": data.terminal,
-        "clusters": data.clusters,
-        "needed": data.needed,
     }
     whole = {name: getattr(data.tally, name) - data.earlier_spans for name in ("units", "neither_failed", "censored")}
     return data.tally._asdict() | whole | facts

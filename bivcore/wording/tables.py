@@ -77,7 +77,7 @@ def counts(data: Sample) -> Table:
         (say("[Units]"), n.units - data.earlier_spans),
         (say("[Still running] (censored), wholly or in part"), n.censored - data.earlier_spans),
     ]
-    if data.scheme == "single":
+    if not data.shows.causes:
         rows.append((say("[Failures]"), n.failures))
     else:
         rows += [("Ties", n.ties)] if len(data.names) == 2 else []
@@ -172,7 +172,7 @@ def scales(result: Result, conditions: Conditions = USUAL) -> Table:
 
 def _check_name(check: Check, data: Sample) -> str:
     if check.kind == "curve" and check.about:
-        return _CHECKS["curve"] if data.scheme == "single" else _CHECKS["curve"] + ": " + data.label(check.about)
+        return _CHECKS["curve"] + ": " + data.label(check.about) if data.shows.causes else _CHECKS["curve"]
     return _CHECKS[check.kind] + ": " + check.about if check.about else _CHECKS[check.kind]
 
 
