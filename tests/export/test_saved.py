@@ -13,8 +13,9 @@ from bivcore.comparison import candidates
 from bivcore.comparison.evidence import evidence_of
 from bivcore.export import saved
 from bivcore.inference.spec import METHODS
+from bivcore.models.dependences import DEPENDENCES
+from bivcore.models.dependences.clayton import Clayton
 from bivcore.models.distributions import DISTRIBUTIONS
-from bivcore.models.families import families
 from tests.support import ROOT, fit, gammas, read, sample
 
 FIXTURE = ROOT / "tests/fixtures/version_1.bivcore"
@@ -88,7 +89,7 @@ def test_a_new_model_moves_no_saved_odds(monkeypatch, request):
     files = released, saved.save(saved.load(released))
     before, weight = [odds(each) for each in files], candidates.prior_weight(("clayton", "weibull"))
     request.addfinalizer(candidates.log_family_prior.cache_clear)
-    monkeypatch.setitem(families(), "another-copula", families()["clayton"])
+    monkeypatch.setitem(DEPENDENCES, "another", type("Another", (Clayton,), {"name": "another"})())
     monkeypatch.setattr(DISTRIBUTIONS["lognormal"], "weight", 0.5)
     candidates.log_family_prior.cache_clear()
     assert candidates.prior_weight(("clayton", "weibull")).total < weight.total
