@@ -18,7 +18,7 @@ from bivcore.wording.cells import BLANK, Table, numbers, rough, words
 from bivcore.words import joined, say
 
 HEADINGS = ("Answer", "Your prior alone", "With the default prior", "With your prior", "Does yours decide it?")
-NOT_JUDGED = "The method failed, so what your prior does cannot be told. Use the default method."
+NOT_JUDGED = "The computation failed, so what your prior does cannot be told. Use the default method."
 POWER_SCALING = (
     "The prior, and then the likelihood, is given slightly more weight. Below 0.05, the answer hardly moves."
 )
