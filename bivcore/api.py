@@ -168,11 +168,13 @@ def load(
     return Fit._of(analysis.under(replace(analysis.conditions, **changed)))
 
 
-def _compared(
-    data: Sample, conditions: Conditions, settings: dict[str, Any], progress: Progress
-) -> findings.Comparison:
+def _compared(data: Sample, conditions: Conditions, settings: dict[str, Any], progress: Progress) -> Analysis:
+    """With no failures nothing tells the models apart, and this is what `fit` gives: bounds."""
     covariate_values(data, conditions)
-    return findings.compare(data, Spec(**{"draws": findings.DRAWS, **with_distribution(settings)}), progress)
+    settings = with_distribution(settings)
+    if not data.tally.failures:
+        return Analysis(run(data, Spec(**{"model": default_model(data), **settings}), progress), conditions)
+    return Analysis.of(findings.compare(data, Spec(**{"draws": findings.DRAWS, **settings}), progress), conditions)
 
 
 def compare(
@@ -225,7 +227,7 @@ def compare(
     Returns
     -------
     dict
-        What `bivcore compare --json` prints.
+        What `bivcore compare --json` prints. With no failures, that is the bounds that `fit` gives.
 
     Examples
     --------
@@ -235,9 +237,9 @@ def compare(
     'weibull'
     """
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
-    comparison = _compared(_sample(data, needed), conditions, settings, progress)
+    analysis = _compared(_sample(data, needed), conditions, settings, progress)
     with at_level(conditions.intervals):
-        return plain(document.document(Analysis.of(comparison, conditions, period=forecast, mode=without), checks))
+        return plain(document.document(replace(analysis, period=forecast, mode=without), checks))
 
 
 def answer(
@@ -276,8 +278,10 @@ def answer(
     """
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
     sample = _sample(data, needed)
-    comparison = _compared(sample, conditions, settings, progress)
-    return Fit(run(sample, comparison.best_spec(), progress), conditions, comparison)
+    analysis = _compared(sample, conditions, settings, progress)
+    if analysis.comparison is not None:
+        analysis = replace(analysis, fit=run(sample, analysis.comparison.best_spec(), progress))
+    return Fit._of(analysis)
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

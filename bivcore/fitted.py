@@ -362,7 +362,7 @@ class Fit:
         """
         require_vocabulary(words)
         lines = self._opening.lines()
-        basis = ["", averaged_sentence(self._analysis.conditions)] if self._analysis.is_average else []
+        basis = ["", averaged_sentence(self._analysis)] if self._analysis.is_average else []
         return worded(joined("\n", [*lines, *basis]), words)
 
     def report(self, path: Destination, words: str = "engineering") -> None:

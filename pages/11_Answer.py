@@ -81,7 +81,7 @@ def compared(comparison: Comparison) -> None:
         st.caption(w.md(answer.what_was_read(comparison.ranking.data)), width="stretch")
         analysis, about = what_is_asked(work.average_of(comparison))
     opening = w.kept(analysis, answer.opening, about)
-    remedies, steps = answering.show(analysis, opening, prose.averaged_sentence(analysis.conditions))
+    remedies, steps = answering.show(analysis, opening, prose.averaged_sentence(analysis))
     with steps:
         next_steps(analysis)
         pressed = contrast_button(analysis.data)

@@ -20,8 +20,8 @@ with navigation.page("Compare models"):
     ranking, top = comparison.ranking, st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         ask_as_it_began()
-        w.aside(prose.averaged_sentence(work.conditions))
-    analysis = work.average_of(comparison)
+        analysis = work.average_of(comparison)
+        w.aside(prose.averaged_sentence(analysis))
     conditions = asked_conditions(analysis.leader)
     found, notices = w.kept(analysis.under(conditions), shown.judgement)
     with top:

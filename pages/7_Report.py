@@ -25,7 +25,7 @@ with navigation.page("Report and save"):
     if comparison is None:
         results.introduce(result)
     else:
-        w.aside(what_was_read(data) + " " + prose.averaged_sentence(analysis.conditions))
+        w.aside(what_was_read(data) + " " + prose.averaged_sentence(analysis))
         prior_use.in_average(comparison)
         results.flag_if_stale()
     shown.judge(analysis)

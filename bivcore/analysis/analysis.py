@@ -132,6 +132,10 @@ class Analysis:
         return with_frailty(self._within_the_data)
 
     @property
+    def no_model_fits(self) -> bool:
+        return self.comparison is not None and self.comparison.no_model_fits
+
+    @property
     def unmodelled(self) -> tuple[str, ...]:
         """The targets that the data answer alone, since no model fits. One model always gives its own answer."""
         return self.comparison.unmodelled if self.comparison else ()

@@ -32,7 +32,8 @@ LEAST_SIMULATED, LEAST_REPEATS = 4000, 8  # units, and copies of the data: the s
 SIMULATED_CLUSTERS, MOST_SIMULATED = 1000, 60_000  # clusters are what is resampled; and a bound on their units
 EARLY = slice(0, 4)
 HALF = 0.5  # of the failures: the earlier ones
-PAIR_SHARES = {0.2: "early", 0.55: "by middle age", 1.0: "at any age"}  # the cuts for the products of residuals
+PAIR_SHARES = {0.2: "early on", 0.55: "up to middle age", 1.0: "overall"}  # the cuts for the products of residuals
+LIKENESS = "likeness"  # what those products measure: there is less of it, where there are fewer of the rest
 SHORT_GAPS = (0.05, 0.15, 0.4)  # quantiles of the simulated gaps between a pair's failures
 FEWEST_GAPS = 20  # more are needed to place the first of those
 NUDGE = 1e-4  # the step of a forward difference, in coordinates whose scale is about 1
@@ -61,6 +62,19 @@ class Sums(NamedTuple):
     words: list[str]  # what each sum counts
 
 
+def _departure(size: float, counted: str) -> str:
+    return ("more " if size > 0 else "less " if counted.startswith(LIKENESS) else "fewer ") + counted
+
+
+def _failures(data: Sample, target: str) -> str:
+    if data.layout.words.reaching:
+        return "cases of " + data.in_sentence(target)
+    whose = data.whose(" of ", target)
+    if target not in data.own_targets:  # a first or second event is itself the event
+        whose = say("[{whose}|]", whose=whose)
+    return say("[failures]") + whose
+
+
 def _stretch(share: float) -> str:
     if share == 1:
         return "in all"
@@ -80,10 +94,7 @@ def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iter
     """Each lifetime's martingale residuals up to each of SHARES; and the EARLY ones, summed over the causes."""
     excess = {target: each.excess(_cuts(each, simulated, SHARES)) for target, each in lives.items()}
     for target, values in excess.items():
-        whose = named.whose(" of ", target)
-        if target not in named.own_targets:  # a first or second event is itself the event
-            whose = say("[{whose}|]", whose=whose)
-        words: list[str] = [say("[failures]{whose} {when}", whose=whose, when=_stretch(share)) for share in SHARES]
+        words: list[str] = [_failures(named, target) + " " + _stretch(share) for share in SHARES]
         yield Sums("curve", target, values, words)
     early = sum(values[:, EARLY] for target, values in excess.items() if target in own_targets(named))
     words = [say("early [failures] ({when})", when=_stretch(share)) for share in SHARES[EARLY]]
@@ -104,7 +115,7 @@ def _order(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock
 def _pairs(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Sums:
     """The products M_x(c)·M_y(c) of the residuals at three cuts; and whether |x − y|/max(x, y) is short."""
     x, y = (lives[target].excess(_cuts(lives[target], simulated, np.array([*PAIR_SHARES]))) for target in "xy")
-    columns, words = [x * y], [f"pairs that fare alike {age}" for age in PAIR_SHARES.values()]
+    columns, words = [x * y], [f"{LIKENESS} between the two times {age}" for age in PAIR_SHARES.values()]
     one, two = both.times
     seen = one.exact & two.exact & ((one.lower != two.lower) | (not has_shock))  # a shock's ties are no gap
     if seen[simulated].sum() > FEWEST_GAPS:
@@ -118,7 +129,7 @@ def _pairs(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock
 
 def _members(both: Sample, lives: dict[str, Exposure], simulated: slice, has_shock: bool) -> Sums:
     residuals = lives["x"].excess(_cuts(lives["x"], simulated, np.array([*PAIR_SHARES])))
-    words = [f"members of a cluster that fare alike {age}" for age in PAIR_SHARES.values()]
+    words = [f"{LIKENESS} within clusters {age}" for age in PAIR_SHARES.values()]
     return Sums("dependence", "", likeness(both, residuals), words)
 
 
@@ -160,8 +171,7 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
         yield Sums("effect", name, np.column_stack([early, bent]), words)
         if len(own) > 1 and model.effects == "shared" and not model.alike:
             values = np.column_stack([side * half[:, 1] for side, half in zip(sides, halves, strict=True)])
-            causes = map(both.in_sentence, both.own_targets)
-            words = [say("[failures] of {cause} where {high}", cause=cause, high=high) for cause in causes]
+            words = [_failures(both, target) + f" where {high}" for target in both.own_targets]
             yield Sums("separate-effects", name, values, words)
 
 
@@ -223,7 +233,7 @@ def _by_consequence(checks: list[Check], gaps: dict[str, Gap], groups: list[Sums
             gap = gaps[check.about]
             failed = rules.curve_fails(check.failed, gap.size, regular)
             if failed and abs(gap.size) > abs(check.size):
-                words = ("more " if gap.size > 0 else "fewer ") + group.words[list(SHARES).index(gap.share)]
+                words = _departure(gap.size, group.words[list(SHARES).index(gap.share)])
                 check = check._replace(size=gap.size, words=words, p_value=min(check.p_value, 1 / RESAMPLES))
             check = check._replace(failed=failed, slight=check.failed and not failed)
         elif check.kind == "early" and check.failed:
@@ -262,7 +272,7 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
         p_value = float(np.mean(statistic >= statistic[0]))
         size = float(sizes[0, worst])
         failed = rules.check_fails(group.kind, sum(other.kind == group.kind for other in groups), p_value, size)
-        words = ("more " if size > 0 else "fewer ") + group.words[worst]
+        words = _departure(size, group.words[worst])
         checks.append(Check(group.kind, group.about, p_value, size, words, failed))
     if problem.model.shares_frailty and both.entry is not None and both.entered_whole:  # those are the sturdier ones
         return checks

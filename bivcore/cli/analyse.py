@@ -79,7 +79,7 @@ def _print_answer(analysis: Analysis, given: Mapping[str, Any]) -> None:
     """Everything is worked out before the first line, so that a refusal is not preceded by half an answer."""
     problem, parts = analysis.fit.problem, _printed(analysis, given["words"], given["tables"])
     opening = answer.opening(analysis)
-    basis = prose.averaged_sentence(analysis.conditions) if analysis.is_average else prose.model_and_method(problem)
+    basis = prose.averaged_sentence(analysis) if analysis.is_average else prose.model_and_method(problem)
     terminal.write(*opening.lines(), "", "The data: " + problem.data.sentence(), *problem.data.notes, basis)
     for title, table, beneath in parts:
         if table is None:
@@ -163,7 +163,10 @@ def _prepared(given: Mapping[str, Any]) -> tuple[Sample, Spec, Conditions]:
 
 
 def fit(given: Mapping[str, Any]) -> None:
-    data, spec, conditions = _prepared(given)
+    _fit_one(given, *_prepared(given))
+
+
+def _fit_one(given: Mapping[str, Any], data: Sample, spec: Spec, conditions: Conditions) -> None:
     with terminal.progress_bar() as progress:
         result = run(data, spec, progress)
     with at_level(conditions.intervals):
@@ -181,6 +184,9 @@ def show(given: Mapping[str, Any]) -> None:
 
 def compare(given: Mapping[str, Any]) -> None:
     data, spec, conditions = _prepared(given)
+    if not data.tally.failures:  # nothing tells the models apart, but one model gives bounds
+        _fit_one(given, data, spec, conditions)
+        return
     with terminal.progress_bar() as progress:
         comparison = findings.compare(data, spec, progress)
         # What is saved or reported beside the comparison is its best model, as `fit` would give it.

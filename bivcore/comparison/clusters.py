@@ -1,9 +1,9 @@
 """Do the members of a cluster fare alike, and how much?"""
 
 from bivcore.answers import predict
-from bivcore.checks.phrases import p_value_words, sentences
+from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
-from bivcore.comparison.dependence import grounds_of, mechanism_finding
+from bivcore.comparison.dependence import cannot_tell, grounds_of, mechanism_finding, tested
 from bivcore.comparison.evidence import evidence_of
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.ranking import Ranking
@@ -51,14 +51,16 @@ def _whether(ranking: Ranking, evidence: rules.Evidence) -> Finding:
     allowed_for = any(part.problem.model.members_depend for part, _ in ranking.blend.blend)
     if ruling.answer == "no":
         words = "No sign of it, though a weak likeness cannot be ruled out."
+    elif ruling.answer == "unclear" and ruling.reason:
+        words = cannot_tell(ruling, evidence, "dependence") + " The answers allow for both." * allowed_for
     elif ruling.answer == "unclear":
         words = f"{CANNOT}; the answers allow for both." if allowed_for else f"{CANNOT}."
     elif allowed_for:
         words = sentences("Yes, and the intervals allow for it.", _how_alike(ranking.blend))
     else:
         words = "Yes, but in a way that no model here describes, so the intervals are too narrow."
-    tested = f"A test of the residuals, which assumes no kind of frailty, gives {p_value_words(evidence.rank_p)}."
-    grounds = sentences(grounds_of(ruling, evidence, "dependence"), tested)
+    test = tested("A test of the residuals, which assumes no kind of frailty,", ruling, evidence)
+    grounds = sentences(grounds_of(ruling, evidence, "dependence"), test)
     return Finding("dependence", _question(ranking.blend), ruling.answer, sentences(words, NEW_MEMBER), grounds)
 
 

@@ -42,7 +42,7 @@ MEANINGS = {
 }
 REASONS = {
     "improper-prior": "an improper prior gives no odds between models",
-    "misfit": "no model fits well, and a misfit can pass for a mechanism",
+    "misfit": "even the best model is off, and a misfit can pass for a mechanism",
     "slow-shock": "there are no ties, but a shock that takes a while would give none",
     "inspections": say("[failures] were found at set times, so the ties may come from inspections that both share"),
     "series": say("[series|competing-risks] data end at the first [failure], and never show what a survivor does"),
@@ -53,11 +53,19 @@ REASONS = {
     "rank-test-silent": "the models lean that way, but a test with no model does not bear them out",
     "rank-test-objects": "the models show none, but a test with no model leaves room for some",
 }
+# What follows odds, or a rank test, that would seem to say otherwise than the answer.
+SHORTFALLS = {
+    "set-aside": ", but they hold only if the models are right, and so are set aside",
+    "prior": ", but much of that is the models' prior, and not the data",
+    "short": f", short of the {rules.STRONG_ODDS} to 1 that would settle it",
+    "falls short": f", but to settle it alone it would need {p_value_words(0)}",
+    "decides": ", which settles it alone",
+}
 TERMINAL_TIES = "One event ends the watch for the other, so equal times are no shock."
 RELIABILITY_DRAWS = 2000  # enough for the three figures that are shown
 
 
-def _unclear(ruling: Ruling, evidence: Evidence, feature: str) -> str:
+def cannot_tell(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     if ruling.reason == "one-sided":
         return f"{CANNOT}: only models {evidence.odds[feature].only} {NAMES[feature]} could be fitted."
     return CANNOT + ": " + REASONS[ruling.reason] + "." if ruling.reason else f"{CANNOT}."
@@ -66,9 +74,11 @@ def _unclear(ruling: Ruling, evidence: Evidence, feature: str) -> str:
 def grounds_of(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     odds, name = evidence.odds[feature], NAMES[feature]
     if ruling.basis == "odds":
-        return f"The odds are {rough(abs(odds.log_odds))} to 1 {'for' if odds.log_odds > 0 else 'against'} {name}."
+        side, why = "for" if odds.log_odds > 0 else "against", SHORTFALLS.get(rules.odds_fall_short(ruling, odds), "")
+        return f"The odds are {rough(abs(odds.log_odds))} to 1 {side} {name}{why}."
     if ruling.basis == "screening":
-        return f"Only models {odds.only} {name} came through screening."
+        aside = ", but that shows little unless the models are right" if ruling.reason else ""
+        return f"Only models {odds.only} {name} came through screening{aside}."
     if ruling.basis == "exact-ties":
         ties = plural(evidence.exact_ties, "exact tie")
         return f"Only a shock can give {ties}, provided that the times are not rounded."
@@ -77,6 +87,12 @@ def grounds_of(ruling: Ruling, evidence: Evidence, feature: str) -> str:
     if ruling.basis == "no-ties":
         return say("There is no tie among {seen}.", seen=plural(evidence.first_failures, say("first [failure]")))
     return ""
+
+
+def tested(test: str, ruling: Ruling, evidence: Evidence) -> str:
+    """What a test of dependence that assumes no model gives, and how that bears on the answer."""
+    why = SHORTFALLS.get(rules.rank_test_differs(ruling, evidence.odds["dependence"], evidence.rank_p), "")
+    return f"{test} gives {p_value_words(evidence.rank_p)}{why}."
 
 
 def _hastened(ranking: Ranking) -> str:
@@ -113,10 +129,10 @@ def _whether(ranking: Ranking, evidence: Evidence) -> Finding:
     elif ruling.answer == "no":
         words = "No sign of it, though weak dependence cannot be ruled out."
     else:
-        words = _unclear(ruling, evidence, "dependence")
+        words = cannot_tell(ruling, evidence, "dependence")
     grounds = grounds_of(ruling, evidence, "dependence")
     if evidence.shows.waits and ruling.basis != "shock":
-        grounds = sentences(grounds, f"A rank test, which assumes no model, gives {p_value_words(evidence.rank_p)}.")
+        grounds = sentences(grounds, tested("A rank test, which assumes no model,", ruling, evidence))
     question = say("Are the [components|two event times] dependent?")
     if evidence.watch_ends:
         question = say("Does the risk of {terminal} change after {earlier}?", **names_of(ranking.data))
@@ -126,7 +142,7 @@ def _whether(ranking: Ranking, evidence: Evidence) -> Finding:
 def _cannot_tell_how(rivals: list[str], misfit: bool) -> str:
     lead = "They are dependent, but these data cannot tell how"
     if misfit:
-        return f"{lead}: no model fits well enough to say."
+        return f"{lead}: the models are too far off to say."
     if len(rivals) > 1:
         return f"{lead}: {listing(rivals)} could each give data like these."
     return f"{lead}. They lean towards {rivals[0]}." if rivals else f"{lead}."
@@ -168,14 +184,14 @@ def _ties(data: Sample, evidence: Evidence) -> Finding:
     elif ruling.answer == "no":
         words = f"Rounding explains them, {proviso}."
     else:
-        words = _unclear(ruling, evidence, "shock")
+        words = cannot_tell(ruling, evidence, "shock")
     return Finding("ties", "Are the ties real, or rounding?", ruling.answer, words)
 
 
 def mechanism_finding(evidence: Evidence, name: str) -> Finding:
     ruling = rules.mechanism(evidence, name)
     if ruling.answer == "unclear":
-        words = _unclear(ruling, evidence, name)
+        words = cannot_tell(ruling, evidence, name)
     else:
         words = say("Yes: {meaning}.", meaning=MEANINGS[name]) if ruling.answer == "yes" else "No sign of it."
     return Finding(name, QUESTIONS[name], ruling.answer, words, grounds_of(ruling, evidence, name))
@@ -211,15 +227,16 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
         intervals.append((error.lower, error.upper))
         # In points, and in the direction of the estimate. Adding zero turns −0 into 0.
         low, high = sorted(np.round(np.copysign(100, error.estimate) * np.array(intervals[-1]), 2) + 0.0)
+        lasting = predict.survival(blend, system, time, conditions, RELIABILITY_DRAWS).estimate
         parts.append(
             say(
-                "For {system} it would {misstate} a [reliability|survival probability] of {truth:.3g}% "
-                "by {points:.2g} points ({limits}).",
+                "For {system} it would {misstate} a [reliability|survival probability] of {truth}% "
+                "by {points} points ({limits}).",
                 system=name,
                 misstate="overstate" if error.estimate > 0 else "understate",
-                truth=100 * predict.survival(blend, system, time, conditions, RELIABILITY_DRAWS).estimate,
-                points=round(100 * abs(error.estimate), 2),
-                limits=current_level().limits(f"{low:.2g}", f"{high:.2g}"),
+                truth=number(round(100 * lasting, 4)),
+                points=number(round(100 * abs(error.estimate), 2), 2),
+                limits=current_level().limits(number(low, 2), number(high, 2)),
             )
         )
     return Finding("independence", question, rules.independence_misleads(intervals, dependent), sentences(*parts))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bivcore.answers.compared import covariate_named, curved_weight, own_curve_weight
-from bivcore.answers.effects import effects_of
+from bivcore.answers.effects import Effect, effects_of
 from bivcore.answers.uneven import uneven_sentences
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
@@ -12,6 +12,7 @@ from bivcore.comparison.ranking import Ranking
 from bivcore.comparison.variants import groups
 from bivcore.data.sample import Sample
 from bivcore.inference.suitability import failures_by_level
+from bivcore.numerics import number
 from bivcore.words import Text, say
 
 
@@ -31,14 +32,26 @@ def _one_curve_assumed(data: Sample, name: str) -> list[Text]:
     return [say(words, name=name, level=covariate.shown(np.unique(covariate.values)[failures.argmin()]))]
 
 
+def _unclear(effects: list[Effect], comparisons: int, misfit: bool) -> str:
+    """With the reason, where the intervals that follow would seem to settle it."""
+    if any(not each.life_ratio.lower <= 1 <= each.life_ratio.upper for each in effects):
+        needed = number(100 * (1 - rules.effect_doubt(comparisons, misfit)), 4)
+        why = "to rule out a fluke" if comparisons == 1 else f"since one of {comparisons} comparisons may be a fluke"
+        return f"Perhaps: a yes must be {needed}% sure, {why}" + " and the models are off" * misfit + "."
+    if rules.negligible([each.life_ratio[1:] for each in effects]):
+        return CANNOT + say(": they differ little here, but may differ more at other [ages|times] or values.")
+    return f"{CANNOT}."
+
+
 def effect_finding(ranking: Ranking, name: str, misfit: bool) -> Finding:
     blend = ranking.for_effects
     question = say("Does {name} go with a longer or shorter [life]?", name=name)
     effects, uneven = [each for each in effects_of(blend) if name in each.covariates], uneven_sentences(blend, name)
+    comparisons = len({(each.parameter, each.label) for each in effects})
     answer = rules.effect(
         chances=[each.probability for each in effects],
         ratios=[(each.life_ratio.lower, each.life_ratio.upper) for each in effects],
-        coefficients=len({(each.parameter, each.label) for each in effects}),
+        coefficients=comparisons,
         misfit=misfit,
         uneven=_earned(ranking, name),
     )
@@ -49,9 +62,7 @@ def effect_finding(ranking: Ranking, name: str, misfit: bool) -> Finding:
         ranking.spec.own_curve,
     ):  # equal at one percentile says nothing of the others
         answer = "unclear"
-    lead = {"yes": "Yes.", "no": "No, not by more than a tenth.", "unclear": f"{CANNOT}."}[answer]
-    if answer == "unclear" and any(not each.life_ratio.lower <= 1 <= each.life_ratio.upper for each in effects):
-        lead = "Perhaps, but chance could still explain it."
+    lead = {"yes": "Yes.", "no": "No, not by more than a tenth."}.get(answer) or _unclear(effects, comparisons, misfit)
     told = uneven if answer == "yes" else []
     ratios = [each.sentence() for each in effects]
     return Finding("effect", question, answer, sentences(lead, *told, *ratios, *_one_curve_assumed(ranking.data, name)))

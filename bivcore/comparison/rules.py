@@ -16,6 +16,7 @@ STRONG_ODDS = 20  # about as sure as a test at 5%
 # Independence starts with less prior probability than all its rivals together, and its "no" is a modest claim.
 ODDS_AGAINST_DEPENDENCE = 5
 STRONG_FACTOR = 10  # the data must move the odds this much, so that the models' prior alone never gives an answer
+TELLING_ODDS = 5  # a reader takes these for an answer, so "cannot tell" beside them must say why
 
 # Levels of the rank test. Where no model fits, the odds mean less, and more is asked of the test.
 RANK_SUFFICES = 1e-4  # a "yes" even where the odds are undecided, since no model here may have the right form
@@ -103,6 +104,22 @@ def by_odds(evidence: Evidence, feature: str, against: float = STRONG_ODDS) -> R
     elif moved and odds.log_odds < -np.log(against):
         answer = "no"
     return Ruling(answer, "", "odds", float(expit(odds.log_odds)))
+
+
+def odds_fall_short(ruling: Ruling, odds: Odds) -> str:
+    """Why odds that look telling gave no answer: "set-aside", "prior" or "short". Nothing, if none need ask."""
+    if ruling.answer != "unclear" or not abs(odds.log_odds) >= np.log(TELLING_ODDS):
+        return ""
+    if ruling.reason:
+        return "set-aside"
+    return "prior" if abs(odds.log_odds) > np.log(STRONG_ODDS) else "short"
+
+
+def rank_test_differs(ruling: Ruling, odds: Odds, p_value: float) -> str:
+    """Whether a rank test at 5% "falls short" of an answer, or "decides" one that the odds would not give."""
+    if ruling.answer == "yes":
+        return "decides" if odds.log_odds <= np.log(STRONG_ODDS) else ""
+    return "falls short" if p_value < RANK_CONFIRMS and not ruling.reason else ""
 
 
 def _unless_misfit(evidence: Evidence, found: Ruling) -> Ruling:
@@ -265,16 +282,22 @@ def effect(
 ) -> str:
     """From each contrast's chance of its direction, the 95% interval of its ratio of lives, and the weight of the
     models in which the covariate bends or gives each group a curve.
-
-    Each coefficient is another chance of a false "yes", so they share the doubt (Bonferroni).
     """
     if not coefficients:
         return "unclear"
-    doubt = (DOUBT_MISFIT if misfit else DOUBT) / coefficients
+    doubt = effect_doubt(coefficients, misfit)
     if any(chance > 1 - doubt for chance in chances) or (uneven > UNEVEN_SURE and not misfit):
         return "yes"
-    small = all(lower > 1 / NEGLIGIBLE and upper < NEGLIGIBLE for lower, upper in ratios)
-    return "no" if small and uneven < UNEVEN_DOUBTFUL else "unclear"
+    return "no" if negligible(ratios) and uneven < UNEVEN_DOUBTFUL else "unclear"
+
+
+def negligible(ratios: Sequence[tuple[float, float]]) -> bool:
+    return all(lower > 1 / NEGLIGIBLE and upper < NEGLIGIBLE for lower, upper in ratios)
+
+
+def effect_doubt(coefficients: int, misfit: bool) -> float:
+    """Each coefficient is another chance of a false "yes", so they share the doubt (Bonferroni)."""
+    return (DOUBT_MISFIT if misfit else DOUBT) / coefficients
 
 
 def surely_differ(chance: float) -> bool:
@@ -289,6 +312,11 @@ def gap(ruling: str, chance: float) -> str:
     if ruling == "yes":
         return "sure" if chance > SURE else "elsewhere"
     return "perhaps" if chance > SURE else "unclear"
+
+
+def gap_doubt(chance: float) -> str:
+    """Why a gap whose interval leaves out zero is not stated flatly: it is "not sure enough", or "one of many"."""
+    return "one of many" if surely_differ(chance) else "not sure enough"
 
 
 def worth_a_mention(weight: float) -> bool:

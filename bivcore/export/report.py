@@ -135,7 +135,7 @@ def _report(analysis: Analysis, words: str) -> str:
     return environment.from_string(source).render(
         title=say("[Lifetimes] of ") + listing(data.names) if len(data.names) > 1 else say("Analysis of [lifetimes]"),
         read=answer.what_was_read(data),
-        basis=prose.averaged_sentence(analysis.conditions) if analysis.is_average else "Model: " + model.title + ".",
+        basis=prose.averaged_sentence(analysis) if analysis.is_average else "Model: " + model.title + ".",
         verdict=opening.verdict,
         parts=PARTS,
         headline=opening.headline,

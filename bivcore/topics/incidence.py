@@ -57,7 +57,7 @@ class Incidence(Topic):
 
     def caption(self, analysis: Analysis) -> str:
         if analysis.unmodelled:
-            return _STACKED + " No model fits, so this is the data alone (Aalen–Johansen)."
+            return _STACKED + " This is the data alone (Aalen–Johansen)."
         return _STACKED + (f" That is{analysis.at}." if analysis.at else f" {_STEPS}")
 
     def figure(self, analysis: Analysis, height: int = HEIGHT) -> Figure:

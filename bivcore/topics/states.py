@@ -30,7 +30,7 @@ class States(Topic):
     def sentences(self, analysis: Analysis) -> list[str]:
         lead = say("The share of the [units] in each state{at}.", at=analysis.at)
         if analysis.unmodelled:
-            return [lead + " No model fits, so this is the data alone (Kaplan–Meier)."]
+            return [lead + " This is the data alone (Kaplan–Meier)."]
         return [lead if analysis.leader.problem.model.conditional else lead + " Steps are the data (Kaplan–Meier)."]
 
     def figure(self, analysis: Analysis, height: int = HEIGHT) -> Figure:

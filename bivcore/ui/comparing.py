@@ -14,6 +14,7 @@ from bivcore.ui.store import NoRoom
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.models import story_of
 from bivcore.wording.stated import require_sound
+from bivcore.words import say
 
 
 def _to_compare(work: Workspace) -> tuple[Any, Spec]:
@@ -41,6 +42,10 @@ def compare_then(destination: str | None) -> None:
 
 def need_comparison(label: str) -> findings.Comparison:
     comparison = workspace().present_comparison
+    if comparison is None and not navigation.need_data().tally.failures:
+        st.info(w.md(say("With no [failures], nothing tells the models apart. The data still give a bound on [life].")))
+        navigation.link("Answer", "Get the bound")
+        st.stop()
     if comparison is None:
         waiting.stop_during("comparison")
         w.paragraph(

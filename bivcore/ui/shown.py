@@ -47,6 +47,7 @@ def need_analysis() -> Analysis:
     with line:
         if work.one_model:
             return work.analysis(results.need_fit())
-        w.aside(what_was_read(comparison.ranking.data) + " " + prose.averaged_sentence(work.conditions))
+        analysis = work.average_of(comparison)
+        w.aside(what_was_read(analysis.data) + " " + prose.averaged_sentence(analysis))
         prior_use.in_average(comparison)
-    return work.average_of(comparison)
+    return analysis

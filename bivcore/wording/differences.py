@@ -1,5 +1,6 @@
 """A difference between groups, or between a pair's components, as a headline."""
 
+from math import floor
 from typing import NamedTuple
 
 from bivcore.analysis.analysis import Analysis
@@ -12,6 +13,10 @@ from bivcore.wording.lead import Headline, KeyFigure, is_rough, when, whole_part
 from bivcore.words import b_life, capitalised, say
 
 _LASTING = say("are still [working|event-free] at")
+_DOUBTS = {
+    "not sure enough": f", but that is only {{sure}}% sure, and a firm answer needs {1 - rules.DOUBT:.1%}.",
+    "one of many": ", but that is one gap among many that were looked at, and so may be a fluke.",
+}
 
 
 class Sides(NamedTuple):
@@ -52,8 +57,8 @@ def gap_sentence(gap: Gap, sides: Sides, kind: str) -> str:
     plain = say("{shares} {state} {time}{aside}", **values)
     if kind == "sure":
         return capitalised(claim) + "."
-    if kind == "perhaps":
-        return "Perhaps " + claim + ", but chance could still explain it."
+    if kind == "perhaps" or (kind == "unclear" and not gap.difference.lower <= 0 <= gap.difference.upper):
+        return "Perhaps " + claim + _DOUBTS[rules.gap_doubt(gap.sure)].format(sure=floor(100 * gap.sure))
     if kind == "elsewhere":
         return say("[Life] differs with {subject}, but not clearly at {time}: {plain}.", plain=plain, **values)
     if kind == "small":

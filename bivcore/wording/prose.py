@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from bivcore.analysis.analysis import Analysis
-from bivcore.answers.conditions import Conditions
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.phrases import p_value_words
 from bivcore.checks.predictive import predictive_checks
@@ -117,7 +116,7 @@ def shapes_sentence(result: Result) -> str:
     data = result.problem.data
     names = map(data.in_sentence, data.own_targets)
     shapes = [f"{number(shape)} for " + name for shape, name in zip(test.shapes, names, strict=True)]
-    ratio = f" (likelihood ratio {test.statistic:.3g}, {p_value_words(test.p_value)})."
+    ratio = f" (likelihood ratio {number(test.statistic)}, {p_value_words(test.p_value)})."
     return say("{finding}: {shapes}, from {basis}", finding=finding, shapes=listing(shapes), basis=test.basis) + ratio
 
 
@@ -136,18 +135,20 @@ def law_sentence(result: Result) -> str:
         if test.rejects
         else "There is no evidence against the stress law"
     )
-    ratio = f"likelihood ratio {test.statistic:.3g} against a free rate at each level"
+    ratio = f"likelihood ratio {number(test.statistic)} against a free rate at each level"
     return f"{finding} ({ratio}, {p_value_words(test.p_value)})."
 
 
-def averaged_sentence(conditions: Conditions) -> str:
-    """Which of the two averaged answers is shown."""
+def averaged_sentence(analysis: Analysis) -> str:
+    """Over what the answer is averaged, and which of the two averaged answers it is."""
     beyond = (
         "is taken to go on as it began"
-        if conditions.as_it_began
+        if analysis.conditions.as_it_began
         else "may change course, and the intervals allow for that"
     )
-    return f"Averaged over the models that fit. Beyond the data, the curve {beyond}."
+    models = "come nearest" if analysis.no_model_fits else "fit"
+    lead = "What the data alone do not give is averaged" if analysis.unmodelled else "Averaged"
+    return f"{lead} over the models that {models}. Beyond the data, the curve {beyond}."
 
 
 def papers(model: Model) -> str:
