@@ -1,10 +1,19 @@
 """Which of a user's priors mean the same in every model, so that the dashboard's comparison can take them."""
 
+from collections.abc import Sequence
+
+from bivcore.comparison.ranking import LEAST_WEIGHT, Ranking
 from bivcore.inference.spec import Spec
 from bivcore.models.dependences.base import THETA
 from bivcore.priors.parse import JOINT, split
 
 _OF_ANY_CURVE = ("life", "hazard", "share")  # priors on a rate that speak of something else, which every curve has
+
+
+def share_of_weight(ranking: Ranking, having: Sequence[bool]) -> float:
+    """Of some of the ranked models. What is too little to enter an average counts as none."""
+    share = float(ranking.weights @ having)
+    return 0.0 if share <= LEAST_WEIGHT else 1.0 if share > 1 - LEAST_WEIGHT else share
 
 
 def why_not_compared(name: str, family: str) -> str | None:

@@ -5,22 +5,25 @@ is first used, as in `plots.effects.forest(...)`.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bivcore.plots import backtest as backtest
-    from bivcore.plots import classical as classical
-    from bivcore.plots import clusters as clusters
-    from bivcore.plots import contrasts as contrasts
-    from bivcore.plots import data as data
-    from bivcore.plots import effects as effects
-    from bivcore.plots import incidence as incidence
-    from bivcore.plots import questions as questions
-    from bivcore.plots import reliability as reliability
-    from bivcore.plots import states as states
+    from bivcore.plots import (  # noqa: F401
+        backtest,
+        classical,
+        clusters,
+        contrasts,
+        data,
+        effects,
+        incidence,
+        questions,
+        reliability,
+        states,
+    )
 else:
 
     def __getattr__(name: str) -> object:
-        if name.startswith("_"):
+        if find_spec(f"{__name__}.{name}") is None:
             raise AttributeError(name)
         return import_module(f"{__name__}.{name}")

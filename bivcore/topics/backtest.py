@@ -1,9 +1,5 @@
 """The backtest: what half of the follow-up would have predicted, against what happened."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
@@ -12,11 +8,8 @@ from bivcore.comparison.backtest import Backtest, Trial
 from bivcore.data.sample import Sample
 from bivcore.level import USUAL_LEVEL, at_level
 from bivcore.numerics import number
-from bivcore.topics.topic import Printed, Records, Screen, Topic
+from bivcore.topics.topic import Figure, Printed, Records, Screen, Topic
 from bivcore.words import joined, say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 SMALLEST_PERCENT = 0.001  # a share below this is written as none, and not with an exponent
 

@@ -1,7 +1,5 @@
 """As papers report it: Cox's hazard ratios, the log-rank tests and the numbers at risk."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

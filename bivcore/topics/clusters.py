@@ -1,13 +1,9 @@
 """Each cluster's own frailty."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.checks.phrases import sentences
-from bivcore.topics.topic import Records, Topic, rows_of
+from bivcore.topics.topic import Figure, Records, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
     interval,
@@ -16,9 +12,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.tables import band_columns
 from bivcore.words import say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 class Frailties(Topic):

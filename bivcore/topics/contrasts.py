@@ -1,8 +1,6 @@
 """Contrasts: how much difference a covariate makes to the shares that last, and when."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +9,7 @@ from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
 from bivcore.answers.compared import curved_covariates
 from bivcore.answers.contrasts import INCIDENCE, RELIABILITY, RESTRICTED_MEAN
-from bivcore.topics.topic import MOST_GROUPED, Records, Screen, Topic, rows_of
+from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
     as_given,
@@ -21,9 +19,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.tables import in_unit
 from bivcore.words import say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 BASIS = say(
     "Each is the first value less the second, averaged over the other covariates. The restricted mean is the time "

@@ -1,7 +1,5 @@
 """Measures of dependence under one model: which fails first, Kendall's tau, and the load on a survivor."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from bivcore.analysis.analysis import Analysis

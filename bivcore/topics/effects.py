@@ -1,8 +1,6 @@
 """Effects: the ratio of lives that each treatment, group or stress goes with."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +10,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.effects import Effect, distinct_effects, effects_basis
 from bivcore.answers.groups import MOST_GROUPS, grouping_columns
 from bivcore.level import current_level
-from bivcore.topics.topic import MOST_GROUPED, Records, Screen, Topic
+from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic
 from bivcore.wording.cells import (
     Table,
     chance,
@@ -23,9 +21,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.effects import effect_sentences, uneven_effects
 from bivcore.words import b_life, capitalised, say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
 GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."

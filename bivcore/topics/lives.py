@@ -1,7 +1,5 @@
 """Lives: the mean, and the time until each share has failed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,16 +1,14 @@
 """Reliability: the chance of lasting beyond each time."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.data.empirical import estimator_of
 from bivcore.level import current_level
 from bivcore.topics.lives import LIVES
-from bivcore.topics.topic import Printed, Records, Screen, Topic, rows_of
+from bivcore.topics.topic import Figure, Printed, Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
     as_given,
@@ -19,9 +17,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.tables import band_columns, basis_column, in_unit, whose_column
 from bivcore.words import say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 UNMODELLED = (
     "Steps are the data alone (Kaplan–Meier), with their limits. Dotted lines are the models, which do not fit."

@@ -1,7 +1,5 @@
 """What designing out a failure mode would gain."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,15 +1,13 @@
 """Life under stress: the law's exponent, and how much each tested stress speeds life up."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import identified
 from bivcore.answers.effects import stress_exponent
 from bivcore.answers.groups import stresses_of
-from bivcore.topics.topic import Records, Screen, Topic, rows_of
+from bivcore.topics.topic import Figure, Records, Screen, Topic, rows_of
 from bivcore.wording import tables
 from bivcore.wording.cells import (
     Table,
@@ -19,9 +17,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.tables import band_columns
 from bivcore.words import joined, say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 def exponent_sentence(analysis: Analysis) -> str:

@@ -1,7 +1,5 @@
 """`Topic`: what one subject gives to the JSON, the terminal, the report and the pages."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +11,9 @@ from bivcore.analysis.analysis import Analysis
 from bivcore.wording.cells import Table
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+    from plotly.graph_objects import Figure as Figure
+else:  # JSON needs no Plotly, which is slow to import
+    Figure = Any
 
 MOST_GROUPED = 4  # covariates that get figures by group in the report
 Records = dict[str, Any]
@@ -23,7 +23,7 @@ class Printed(NamedTuple):
     """A part of the terminal's text."""
 
     title: str
-    table: Table | None
+    table: Table | None  # a part is left out if this is empty; None is for sentences alone
     beneath: Sequence[str] = ()
 
 
@@ -114,7 +114,6 @@ class Topic(ABC):
         return None
 
     def printed(self, analysis: Analysis) -> list[Printed]:
-        """Only where it has a table."""
         return [Printed(self.title, self.table(analysis), self.sentences(analysis))]
 
     def footnotes(self, analysis: Analysis) -> list[str]:

@@ -1,6 +1,7 @@
 """Messages, tables, figures and inputs, each of which keeps users' text as text."""
 
 import re
+import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -94,7 +95,7 @@ def kept(source: Result | Analysis, work: Callable[..., T], *arguments: Any) -> 
     """work(source, *arguments), worked out once, so that an unrelated widget costs nothing."""
     key: tuple[Any, ...] = (work, repr(arguments), current_level())
     if isinstance(source, Analysis):  # each run of a page makes its own, from the same fits
-        key += (source.fit, repr(source.conditions), source.backtest is None)
+        key += (weakref.ref(source.fit), repr(source.conditions), source.backtest is None)
     store = (source.predictions if isinstance(source, Analysis) else source).memo.setdefault("views", {})
     if key not in store:
         if len(store) >= MOST_KEPT:

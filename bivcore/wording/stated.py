@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bivcore.comparison.ranking import LEAST_WEIGHT, Ranking
-from bivcore.comparison.user_priors import why_not_compared
+from bivcore.comparison.ranking import Ranking
+from bivcore.comparison.user_priors import share_of_weight, why_not_compared
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
 from bivcore.inference.spec import Spec
@@ -159,8 +159,8 @@ def _on_other_curves(prior: Stated, ranking: Ranking) -> list[str]:
         return []
     specs = ((entry.model, entry.result.problem.spec) for entry in ranking.entries)
     unlike = [_has(spec, prior) and model[prior.name].words != parameter.words for model, spec in specs]
-    weight = float(ranking.weights @ unlike)
-    if weight <= LEAST_WEIGHT:
+    weight = share_of_weight(ranking, unlike)
+    if not weight:
         return []
     words = say(
         "Models with {weight:.0%} of the weight have another curve, and take your prior for the {shape} as one for "
@@ -183,10 +183,10 @@ def use_in_average(
     """The same for a comparison, which was `offered` some of them."""
     used, partly, aside = [], [], list(aside)
     for prior in offered:
-        weight = float(ranking.weights @ [_has(entry.result.problem.spec, prior) for entry in ranking.entries])
-        if weight > 1 - LEAST_WEIGHT:
+        weight = share_of_weight(ranking, [_has(entry.result.problem.spec, prior) for entry in ranking.entries])
+        if weight == 1:
             used.append(named(prior, data))
-        elif weight > LEAST_WEIGHT:
+        elif weight:
             partly.append(
                 say(
                     "Your prior is used only in part: {prior}. Models with {rest:.0%} of the weight have no such "

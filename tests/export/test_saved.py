@@ -73,11 +73,12 @@ def test_a_version_3_file_opens_with_its_cured_curve_and_comparison():
     assert [row["distribution"] for row in compared["models"]] == expected["ranked"] and not compared["as_it_began"]
 
 
-def test_a_version_4_file_opens_with_its_comparison():
+def test_a_version_4_file_opens_with_its_comparison_and_backtest():
     path = FIXTURE.with_name("version_4.bivcore")
     opened, expected = bivcore.load(path).to_dict()["comparison"], json.loads(path.with_suffix(".json").read_text())
     assert [row["weight"] for row in opened["models"]] == pytest.approx(expected["weights"])
     assert [row["estimate"] for row in opened["lives"]] == pytest.approx(expected["lives"])
+    assert opened["checks"]["backtest"]["words"] == expected["backtest"]
 
 
 def test_a_new_model_moves_no_saved_odds(monkeypatch, request):
