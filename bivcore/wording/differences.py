@@ -8,6 +8,7 @@ from bivcore.analysis.differences import Difference, between_components, between
 from bivcore.answers.effects import Effect
 from bivcore.answers.gaps import Gap
 from bivcore.checks.phrases import sentences
+from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.wording.lead import Headline, KeyFigure, is_rough, when, whole_parts
 from bivcore.words import b_life, capitalised, say
