@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import cluster_models, family_of
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
@@ -16,7 +17,9 @@ def model_titles() -> dict[str, str]:
 
 
 def choose_model(work: Workspace) -> None:
-    name = w.choose("How clusters differ", model_titles(), work.spec.model, width=400)
+    cured = choice_of(work.spec.distribution).of(1).feature == "cure"
+    titles = {name: title for name, title in model_titles().items() if cured or not family_of(name).spares_the_cured}
+    name = w.choose("How clusters differ", titles, work.spec.model, width=400)
     if name != work.spec.model:
         work.choose(model=name)
         st.rerun()

@@ -12,7 +12,7 @@ from bivcore.data.sample import SYSTEM, Sample, Times
 from bivcore.inference.spec import Spec
 from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import regular_choices
-from bivcore.models.families import cluster_models, families
+from bivcore.models.families import cluster_models, families, family_of
 from bivcore.models.splines import KNOT_SHARES
 from bivcore.schemes import log_likelihoods_by_case, simulate
 from bivcore.schemes.design import Design
@@ -20,6 +20,9 @@ from bivcore.studies.scenario import Scenario
 from tests.models.test_clusters import clustered
 from tests.oracle import KNOTS, ClusterOracle, Oracle, law_of
 from tests.support import VALUES, truth
+
+# The model that spares the cured takes few curves and makes no system; it has tests of its own.
+MODELS = [name for name in cluster_models() if not family_of(name).spares_the_cured]
 
 INF, AGE, SIMULATED = np.inf, 0.7, 8000
 SHARE_ERROR = 4 * np.sqrt(0.25 / SIMULATED)
@@ -69,8 +72,8 @@ def chances(data, model, logs):
 @pytest.mark.parametrize(
     ("name", "distribution", "unlike"),
     [
-        *product(cluster_models(), CURVES, [False]),
-        *product(cluster_models(), ("weibull", "lognormal", "flexible"), [True]),
+        *product(MODELS, CURVES, [False]),
+        *product(MODELS, ("weibull", "lognormal", "flexible"), [True]),
     ],
 )
 def test_clusters(name, distribution, unlike):

@@ -6,11 +6,14 @@ import pytest
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import SYSTEM, Sample, Times
 from bivcore.inference.spec import Spec
-from bivcore.models.families import cluster_models
+from bivcore.models.families import cluster_models, family_of
 from bivcore.reading.clusters import LARGEST_SYSTEM
 from bivcore.schemes import likelihood_of, simulate
 from bivcore.schemes.design import Design
 from tests.models.test_clusters import clustered
+
+# The model that spares the cured takes few curves and makes no system; it has tests of its own.
+MODELS = [name for name in cluster_models() if not family_of(name).spares_the_cured]
 
 ALIKE, UNLIKE = ([1.0] * 4, [1.5] * 4), ([1.0, 0.4, 2.0], [1.5, 4.0, 0.8])  # rates and shapes
 STRENGTH, SYSTEMS = 1.3, 60_000
@@ -53,7 +56,7 @@ def made(name, rates, shapes, needed=None, strength=STRENGTH, data=None):
     return model, model.point(values)
 
 
-@pytest.mark.parametrize("name", cluster_models())
+@pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("curves", [ALIKE, UNLIKE], ids=["alike", "unlike"])
 def test_a_systems_life_is_that_of_simulated_ones(name, curves):
     ordered, levels = -np.sort(-lives(name, *curves), axis=1), np.array([0.99, 0.9, 0.5, 0.1])
