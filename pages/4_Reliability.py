@@ -9,7 +9,7 @@ from bivcore.answers.bands import identified
 from bivcore.level import current_level
 from bivcore.plots import reliability as plots
 from bivcore.topics import on_page
-from bivcore.topics.topic import Screen
+from bivcore.topics.topic import FROM_THE_MODELS, Screen
 from bivcore.ui import navigation, question_forms, shown
 from bivcore.ui import widgets as w
 from bivcore.ui.condition_inputs import asked_conditions
@@ -49,7 +49,8 @@ with navigation.page("Reliability"):
     analysis = shown.need_analysis()
     verdict, data, views = st.container(), analysis.data, views_of(analysis)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show, takes = views[w.view("Reliability", list(views))]
+        view = w.view("Reliability", list(views))
+        show, takes = views[view]
         targets = data.shown_targets
         more = targets != data.all_targets and not data.layout.targets.what_ifs
         if more and st.toggle(w.md(say("[Parallel system|Second event] too")), key="parallel too"):
@@ -58,4 +59,7 @@ with navigation.page("Reliability"):
         analysis = analysis.under(asked_conditions(analysis.leader, times=takes == "times"))
     with verdict:
         shown.judge(analysis)
+    from_the_data = {topic.view for topic in on_page("Reliability", analysis) if not topic.source(analysis)}
+    if analysis.unmodelled and view not in from_the_data:
+        w.aside(FROM_THE_MODELS)
     show(analysis, screen_for(analysis, targets))

@@ -48,6 +48,9 @@ with navigation.page("Checks", "Does it fit?"):
     if analysis.is_average and not (view in topics and (view != PRIORS.view or own)):
         w.aside("This check is of the best model: " + model.title + ".")
 
+    if (unchecked := marginal.not_shown(result)) and view not in topics:
+        w.aside(unchecked)
+
     if view in topics:
         topics[view].show(analysis, screen_for(analysis))
     elif view == "What is off":

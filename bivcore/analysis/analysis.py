@@ -29,7 +29,7 @@ from bivcore.comparison.backtest import Backtest, backtest
 from bivcore.comparison.finding import Finding
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import Ranking
-from bivcore.comparison.unmodelled import where_data_reach
+from bivcore.comparison.unmodelled import KaplanMeier, where_data_reach
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice
 from bivcore.inference.result import Result, remembered_by_level
@@ -140,6 +140,12 @@ class Analysis:
         """The targets that the data answer alone, since no model fits. One model always gives its own answer."""
         return self.comparison.unmodelled if self.comparison else ()
 
+    def quoted(self, targets: Sequence[str]) -> tuple[str, ...]:
+        """Those that a sentence may give figures for. Where the data answer alone, it is only for what they can."""
+        if not self.unmodelled:
+            return tuple(targets)
+        return tuple(target for target in targets if target in self.unmodelled) or self.unmodelled
+
     # The judgement.
 
     @property
@@ -212,9 +218,9 @@ class Analysis:
             return self.comparison.reliability(self.conditions, targets)
         return predict.reliability_table(self.fit, self.times, self.conditions, targets)
 
-    def lasting(self, target: str) -> Band:
-        """The share that lasts to the telling time."""
-        table = predict.reliability_table(self.predictions, [self.telling_time], self.conditions, [target])
+    def lasting(self, target: str, time: float | None = None) -> Band:
+        """The share that lasts to a time, or else to the telling time."""
+        table = predict.reliability_table(self.predictions, [time or self.telling_time], self.conditions, [target])
         return _bands(where_data_reach(table, self.data, self.unmodelled))[0]
 
     def incidence(self) -> pd.DataFrame:
@@ -256,9 +262,11 @@ def _bands(table: pd.DataFrame) -> list[Band]:
 @remembered_by_level
 def _tenth_and_half(result: Result, conditions: Conditions, target: str, unmodelled: tuple[str, ...]) -> list[Band]:
     """Without the mean, which a table of lives has too, and which takes far longer."""
-    data, found = result.problem.data, predict.life(result, target, (0.9, 0.5), conditions)
-    rows = {(target, life): found.part(i) for i, life in enumerate(("B10", "B50"))}
-    lives = _bands(where_data_reach(predict.band_frame(rows, ["target", "life"]), data, unmodelled))
+    data = result.problem.data
+    if target in unmodelled:
+        return [Band(*map(float, life)) for life in map(KaplanMeier(data, target).life, (0.9, 0.5))]
+    found = predict.life(result, target, (0.9, 0.5), conditions)
+    lives = [Band(*map(float, found.part(i))) for i in range(2)]
     return [bounded(life, reach(result, target, conditions)) for life in lives] if data.tally.failures else lives
 
 

@@ -34,4 +34,4 @@ def time_left(analysis: Analysis) -> TimeLeft | None:
             analysis.predictions, target, lambda p: p.survivor_life(cause, onset, 0.5), analysis.conditions, draws=DRAWS
         )
     longest = after.times[0].lower.max()
-    return TimeLeft(median if median is not None and median.estimate <= longest else None, longest, onset)
+    return TimeLeft(median if median.estimate <= longest else None, longest, onset)

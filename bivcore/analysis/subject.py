@@ -53,13 +53,15 @@ def _pair(analysis: Analysis) -> Subject:
     if analysis.ruling("dependence") == "yes":
         tau = analysis.kendall_tau()
         return Subject("failing together" if tau.lower > 0 else "dependence", None if analysis.unmodelled else tau)
-    if interchangeable(analysis) or analysis.conditions.mission_times:
+    if interchangeable(analysis) or analysis.conditions.mission_times or analysis.quoted("xy") != ("x", "y"):
         return Subject("life")
     known = all(np.isfinite(analysis.tenth_and_half(target)[1].estimate) for target in "xy")
     return Subject("medians" if known else "life")
 
 
 def _illness(analysis: Analysis) -> Subject:
+    if analysis.quoted(analysis.data.targets) != analysis.data.targets:
+        return Subject("life")
     if analysis.ruling("dependence") == "yes" and np.isfinite((ratio := hastening(analysis.leader).ratio).estimate):
         return Subject("illness", ratio)
     return Subject("illness")

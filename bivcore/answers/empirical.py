@@ -8,6 +8,7 @@ import numpy as np
 from bivcore.answers import predict
 from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
+from bivcore.data.empirical import why_no_steps
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.exposure import equivalent_times
@@ -112,4 +113,5 @@ def moved(result: Result, target: str, conditions: Conditions = USUAL) -> Lifeti
 def seen_targets(result: Result) -> tuple[str, ...]:
     """The lifetimes that Kaplan–Meier estimates. A mode's own curve is one only if other modes censor it fairly."""
     data = result.problem.data
-    return scheme_for(data).fair_targets(data, result.problem.model)
+    fair = scheme_for(data).fair_targets(data, result.problem.model)
+    return tuple(target for target in fair if not why_no_steps(data, [target]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from bivcore.answers.bands import Band, OfFit, band_of
 from bivcore.data.covariates import Covariate
+from bivcore.data.empirical import why_no_steps
 from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.exposure import changes, life_exponent, path_of
@@ -39,10 +40,18 @@ def stresses_of(result: Result) -> dict[str, Array]:
     return stepped | {name: columns[name].values[0] for name in names}
 
 
+def _grouped_targets(data: Sample) -> tuple[str, ...]:
+    return data.own_targets if data.shows.own_lives else data.targets[:1]
+
+
+def why_no_group_steps(data: Sample) -> str:
+    return why_no_steps(data, _grouped_targets(data))
+
+
 def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
     """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one."""
     values, name = covariate.values, covariate.name
-    targets = data.own_targets if data.shows.own_lives else data.targets[:1]
+    targets = _grouped_targets(data)
     distinct, sizes = np.unique(values, return_counts=True)
     if covariate.levels or distinct.size <= MOST_GROUPS:
         kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])

@@ -28,6 +28,11 @@ def has_incidence(data: Sample) -> bool:
     return data.shows.competition and len(data.names) > 1 and data.tally.failures > 0
 
 
+def is_forestalled(data: Sample, target: str) -> bool:
+    """Whether another cause can come first and hide this one for good, so that only its incidence can be counted."""
+    return has_incidence(data) and target in data.own_targets and target not in data.targets
+
+
 def causes_of(result: Result) -> dict[str, int]:
     """By target. Both at once is one of them only where the model has a shock."""
     data = result.problem.data

@@ -1,18 +1,35 @@
-"""Whether a fitted curve agrees with all of the data, and whether a gap is large enough to move an answer."""
+"""Whether a fit agrees with all of the data, and whether a gap is large enough to move an answer.
 
+`gaps` holds one model's hazards against the failures. `disagreements` holds the very shares that an answer shows
+against the layout's model-free estimates, and so sees what the likelihood and its residuals may both get wrong.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from bivcore.answers.bands import Band, band_of, identified
+from bivcore.answers.empirical import seen_targets
+from bivcore.answers.groups import MOST_GROUPS, mean_over
+from bivcore.answers.incidence import causes_of, has_incidence
 from bivcore.checks import rules
 from bivcore.checks.residuals import Exposure, exposure
+from bivcore.data import empirical
+from bivcore.data.incidence import aalen_johansen
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
+from bivcore.inference.result import Result, remembered
+from bivcore.models.exposure import changes
+from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
 
 MOST_ROWS = 250_000  # with more, a gap that matters shows in a random part all the same
 SHARES = np.array([0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1.0])  # of the failures, at each cut
+FEWEST_AT_RISK = 10  # with fewer, one failure moves a model-free estimate by more than its limits allow for
+DRAWS = 200  # of the fit, whose limits need only be rough
 NEARBY = 2.0  # a heap of equal times can have drawn its failures from this factor of the cumulative hazard either side
 
 
@@ -75,3 +92,134 @@ def widest_gap(problem: Problem, logs: Logs, target: str) -> Gap:
     """The surest of those that are large enough to matter; a gap of nothing, if none is."""
     large = [gap for gap in gaps(problem, logs, target) if rules.gap_matters(gap.ratio)]
     return max(large, key=lambda gap: abs(gap.size), default=Gap(1.0, 0.0, 0.0))
+
+
+class Claim(NamedTuple):
+    """A share that has failed: of a target, which a life and a reliability both state; or by one cause."""
+
+    target: str
+    cause: int | None = None
+
+    @property
+    def watched(self) -> str:
+        """The lifetime that the units at risk have not ended."""
+        return self.target if self.cause is None else "series"
+
+
+class Disagreement(NamedTuple):
+    claim: Claim
+    row: int  # one of the units that it is about, which all have the same conditions
+    start: float  # the share is of those running at this age
+    time: float
+    fitted: float
+    seen: float
+
+
+def _claims(result: Result) -> list[Claim]:
+    data = result.problem.data
+    fair = [t for t in seen_targets(result) if not data.layout.why_no_estimate(t) and identified(result, t)]
+    causes = causes_of(result) if has_incidence(data) and "series" in fair else {}
+    first = data.lifetimes("series") if causes else None
+    if first and not np.isin(data.first[first.rows][first.failed], [*causes.values()]).all():
+        causes = {}  # the models share out the failures that have no one cause, and a count cannot
+    return [*map(Claim, fair), *(Claim(*each) for each in causes.items())]
+
+
+def _alike(result: Result) -> list[Array]:
+    """The rows at each set of conditions, if there are few. Other data have no estimate at any one set."""
+    data, model = result.problem.data, result.problem.model
+    if (regressors := model.regressors_of(data)) is None:
+        return [np.arange(data.count.size)]
+    patterns, which = np.unique(np.hstack([*regressors]), axis=0, return_inverse=True)
+    few = len(patterns) <= MOST_GROUPS and not changes(model, data)
+    return [np.flatnonzero(which.ravel() == k) for k in range(len(patterns))] if few else []
+
+
+def _once_enough_entered(data: Sample, target: str) -> tuple[Sample, float] | None:
+    """Those running at the first age with enough at risk, and that age. Nobody was watched before the first entry."""
+    lives = data.lifetimes(target)
+    if lives.entry is None or lives.rows is None:
+        return data, 0.0
+    ages, change = np.r_[lives.time, lives.entry], np.r_[-lives.count, lives.count]
+    order = np.argsort(ages, kind="stable")
+    enough = ages[order][np.cumsum(change[order]) >= FEWEST_AT_RISK]
+    if not enough.size:
+        return None
+    later = lives.time > enough[0]
+    return replace(data.rows(lives.rows[later]), entry=np.maximum(lives.entry[later], enough[0])), float(enough[0])
+
+
+def _ages(data: Sample, claim: Claim) -> Array:
+    """From the first failures to the last, for as long as enough are at risk."""
+    steps = empirical.model_free(data, claim.watched)
+    if steps is None:
+        return np.empty(0)
+    kept = np.logical_and.accumulate(steps.at_risk >= FEWEST_AT_RISK) & (steps.failures > 0)
+    if steps.failures[kept].sum() < rules.LEAST_FAILURES:
+        return np.empty(0)
+    return np.unique(np.quantile(steps.time[kept], SHARES, weights=steps.failures[kept], method="inverted_cdf"))
+
+
+def _seen(data: Sample, claim: Claim, ages: Array, tail: float) -> Band:
+    """With no model. The limits make room for half of the largest step nearby, as `gaps` does for a heap."""
+    if claim.cause is None:
+        steps = empirical.model_free(data, claim.target)
+        assert steps is not None
+        time, share = np.r_[0.0, steps.time], np.r_[0.0, 1 - steps.survival]
+        sizes = np.r_[steps.at_risk[0], empirical.effective_sizes(steps)]
+    else:
+        curve = aalen_johansen(data, claim.cause)
+        time, share, sizes = curve.time, curve.estimate, curve.sizes
+    at = np.searchsorted(time, ages, side="right") - 1
+    sizes, jumps = sizes[at], np.diff(share, prepend=0.0)
+    if data.case_index is not None:
+        lives = data.lifetimes(claim.target)
+        own, cases = empirical.kaplan_meier(lives), data.case_index[lives.rows]
+        sizes /= [empirical.design_effect(cases, lives.count, empirical.influences(lives, own, age)) for age in ages]
+    near = np.array([jumps[(share > each / NEARBY) & (share < each * NEARBY)].max(initial=0) for each in share[at]])
+    least = np.maximum(share[at] - np.maximum(jumps[at], near / 2), 0)
+    most = np.minimum(share[at] + near / 2, 1)
+    return Band(share[at], empirical.share_limits(least, sizes, tail)[0], empirical.share_limits(most, sizes, tail)[1])
+
+
+def _seen_anywhere_in_intervals(data: Sample, claim: Claim, ages: Array, tail: float) -> Band:
+    seen = _seen(data, claim, ages, tail)
+    if not data.has_intervals:
+        return seen
+    early, late = (_seen(empirical.failing_at(data, end), claim, ages, tail) for end in ("lower", "upper"))
+    return seen._replace(lower=late.lower, upper=early.upper)
+
+
+def _fitted(result: Result, rows: Array, claim: Claim, start: float, ages: Array) -> Band:
+    data = result.problem.data
+    times = np.r_[max(start, 1e-12 * ages[0]), ages][:, None] / data.time_scale
+
+    def failed(process: Joint, target: str) -> Array:
+        shares = 1 - process.survival(target, times) if claim.cause is None else process.incidence(claim.cause, times)
+        if not start:
+            return shares[1:]
+        return (shares[1:] - shares[0]) / np.maximum(process.survival(claim.watched, times[0]), 1e-300)
+
+    members = {claim.target: np.isin(np.arange(data.count.size), rows[:1])}
+    return band_of(result, mean_over(result, members, failed), mean=True, draws=DRAWS)
+
+
+def _disagreeing(result: Result, rows: Array, claim: Claim, curves: int) -> Iterator[Disagreement]:
+    part = result.problem.data.rows(rows).thinned(MOST_ROWS, np.random.default_rng(result.problem.spec.seed))
+    data, start = _once_enough_entered(part, claim.watched) or (None, 0.0)
+    if data is None or not (ages := _ages(data, claim)).size:
+        return
+    seen = _seen_anywhere_in_intervals(data, claim, ages, rules.tail_of_each(curves * SHARES.size))
+    fitted = _fitted(result, rows, claim, start, ages)
+    for i, age in enumerate(ages):
+        if rules.shown_share_fails(fitted.part(i), seen.part(i)):
+            yield Disagreement(claim, int(rows[0]), start, float(age), fitted.estimate[i], seen.estimate[i])
+
+
+@remembered
+def disagreements(result: Result) -> list[Disagreement]:
+    """Of a Bayesian fit or an average, the widest first."""
+    claims, cells = _claims(result), _alike(result)
+    curves = len(claims) * len(cells)
+    found = (each for rows in cells for claim in claims for each in _disagreeing(result, rows, claim, curves))
+    return sorted(found, key=lambda each: -abs(each.fitted - each.seen))

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bivcore.answers.groups import grouping_columns
+from bivcore.answers.incidence import cause_label
 from bivcore.checks import rules
 from bivcore.checks.against_cox import cox_warnings
+from bivcore.checks.agreement import disagreements
 from bivcore.checks.assumptions import shape_test, stress_law_test
 from bivcore.checks.clusters import cluster_warnings
 from bivcore.checks.hindsight import hindsight_warnings
+from bivcore.checks.marginal import not_shown
 from bivcore.checks.mending import mending_spec
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import p_value_words, sentences
@@ -47,7 +51,9 @@ _CODES = {
 def _remedy(result: Result) -> str:
     spec = mending_spec(result)
     if spec is None:
-        steps = ", and where the data reach trust Kaplan–Meier" if result.problem.data.seen_by is None else ""
+        data = result.problem.data
+        sound = not any(map(data.layout.why_no_estimate, data.main_targets))
+        steps = ", and where the data reach trust Kaplan–Meier" if sound else ""
         return f"No single change of model mends it. Compare the models{steps}."
     flags = f"--model {spec.model} --distribution {spec.distribution}" + (
         " --effects separate" if spec.effects == "separate" else ""
@@ -183,6 +189,29 @@ def _ties(result: Result) -> Iterator[Notice]:
         yield _ties_with_a_shock(ties, grain)
 
 
+def disagreement_warnings(result: Result) -> Iterator[Notice]:
+    """On the widest gap between an answer's shares and those of the data alone."""
+    data = result.problem.data
+    for claim, row, start, time, fitted, seen in disagreements(result)[:1]:
+        what = data.whose(" for ", claim.target)
+        if claim.cause:
+            what = say(" [by|with] {cause} first", cause=cause_label(data, claim.target))
+        columns = grouping_columns(result).items()
+        where = [f"{name} = {each.shown(each.values[0, row])}" for name, each in columns]
+        message = say(
+            "The answer disagrees with the data. By {time}, it puts the share [failed|with the event]{what}{where}"
+            "{among} at {fitted}%, and the data alone ({method}) at {seen}%. Where they differ, trust the data.",
+            time=f"{number(time)} {data.unit}" if data.unit else f"time {number(time)}",
+            what=what,
+            where=f", where {listing(where)}," if where else "",
+            among=say(" among those [still running] at {start}", start=number(start)) if start else "",
+            fitted=number(100 * fitted),
+            method="Aalen–Johansen" if claim.cause else "Kaplan–Meier",
+            seen=number(100 * seen),
+        )
+        yield Notice("data-disagree", message)
+
+
 def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     """Where other models were `compared`, separate shapes and other remedies have had their say already."""
     yield from hindsight_warnings(result.problem.data)
@@ -193,4 +222,6 @@ def fit_warnings(result: Result, compared: bool = False) -> Iterator[Notice]:
     yield from () if compared else cox_warnings(result)  # a comparison holds its averaged effects against Cox's
     yield from _ties(result)
     yield from cluster_warnings(result, compared)
+    if unchecked := not_shown(result):
+        yield Notice("no-direct-check", unchecked)
     yield from result.problem.data.cautions

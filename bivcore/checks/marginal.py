@@ -6,9 +6,12 @@ from scipy.special import gammaincinv, kolmogorov
 
 from bivcore.answers.bands import identified
 from bivcore.answers.empirical import cumulative_hazards, residuals, seen_targets
-from bivcore.data.empirical import kaplan_meier
+from bivcore.checks.phrases import sentences
+from bivcore.data.empirical import kaplan_meier, why_no_steps
 from bivcore.data.sample import Lifetimes
+from bivcore.errors import listing
 from bivcore.inference.result import TAILS, Result, remembered
+from bivcore.words import say
 
 MOST_LEVELS, STRESS_GROUPS = 12, 6  # more levels have too few failures each, and are grouped by quantile
 KS_CAVEAT = (
@@ -23,6 +26,16 @@ def shown_targets(result: Result) -> list[str]:
     data = result.problem.data
     seen = [target for target in seen_targets(result) if target != "parallel" or not data.shows.first_failure]
     return [target for target in seen if identified(result, target) and data.lifetimes(target).failed.any()]
+
+
+def not_shown(result: Result) -> str:
+    """Why the main lifetimes cannot be set against the data, if they cannot."""
+    data = result.problem.data
+    if not (missing := [target for target in data.main_targets if why_no_steps(data, [target])]):
+        return ""
+    names = listing([data.in_sentence(target) for target in missing])
+    lead = say("The figures for {names} could not be checked against an estimate from the data alone.", names=names)
+    return sentences(lead, why_no_steps(data, missing))
 
 
 def ks_distance(residual: Lifetimes) -> tuple[float, float]:

@@ -4,7 +4,7 @@ Nothing here computes a statistic or words a sentence.
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from bivcore.checks.codes import LEVELS, bearing_of
 
@@ -40,6 +40,27 @@ def curve_fails(rejected: bool, widest_gap: float, regular: bool) -> bool:
     """From whether its quick check `rejected` it, and the size of its surest gap among those that matter."""
     shows = SHOWS_IF_REGULAR if regular else SHOWS
     return abs(widest_gap) > (shows if rejected else DISAGREES)
+
+
+# The shares that an answer shows, against their model-free estimates.
+SHOWN_FALSE_ALARMS = 0.01  # over all the comparisons, were the shares not fitted to these same data
+# Twice MATERIAL, since a parallel system's early failures take the errors of both of its components.
+SHOWN_MATERIAL = 0.1
+NEARLY_ALL_FAILED = 0.99  # beyond it, a hazard's error no longer moves a share that anyone reads
+
+
+def tail_of_each(comparisons: int) -> float:
+    """For the limits of the model-free estimates (Bonferroni)."""
+    return SHOWN_FALSE_ALARMS / (2 * comparisons)
+
+
+def shown_share_fails(shown: Sequence[float], seen: Sequence[float]) -> bool:
+    """From two shares that have failed, each with its limits. Each must lie outside the other's, and their cumulative
+    hazards must differ by enough to matter.
+    """
+    apart = not seen[1] <= shown[0] <= seen[2] and not shown[1] <= seen[0] <= shown[2]
+    ours, theirs = (-math.log1p(-min(each[0], NEARLY_ALL_FAILED)) for each in (shown, seen))
+    return apart and abs(ours - theirs) > SHOWN_MATERIAL * theirs
 
 
 def is_gross(code: str, size: float) -> bool:

@@ -41,7 +41,11 @@ def _data(given: Mapping[str, Any]) -> Sample:
 def _printed(analysis: Analysis, words: str, every: bool = True) -> list[Printed]:
     """Unless `every`, only the topics that an option asked for."""
     topics = [each for each in in_order(words) if (every or each.is_asked_for(analysis)) and each.is_given(analysis)]
-    parts = (part for topic in topics for part in topic.printed(analysis))
+    parts = (
+        part._replace(beneath=[*topic.source(analysis), *part.beneath])
+        for topic in topics
+        for part in topic.printed(analysis)
+    )
     return [part for part in parts if part.table or (part.table is None and part.beneath)]
 
 

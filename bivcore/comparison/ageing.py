@@ -1,5 +1,6 @@
-"""Is there wear-out? Each component or mode is judged by its own hazard, over the ages that the data reach."""
+"""Is there wear-out? Each component or mode is judged by its hazard in the population, as far as the data reach."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ from bivcore.answers.bands import pooled
 from bivcore.answers.compared import own_curve_groups
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
 from bivcore.answers.empirical import moved
+from bivcore.answers.incidence import is_forestalled
 from bivcore.answers.rounding import to_figures
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
 from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.data.empirical import hazard_shape, kaplan_meier
-from bivcore.data.sample import Sample
+from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
@@ -46,28 +48,51 @@ WORDS = {
     "unclear": say("may or may not [wear out|have a rising risk]"),
 }
 LEADS = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}
+MIXTURE = say("A mixture of frail and sturdy [units] can give such a fall even if each [wears out|has a rising risk].")
+LOADED = say(
+    "That is among all [units]. The rise may come from the load that one [failure] puts on the rest, and not from "
+    "[age|time]."
+)
 _DATED = ("bathtub", "late rise", "late fall")  # their words go on to say from when
 
 
 class Course(NamedTuple):
     trend: str  # a key of WORDS
     turn: str = ""  # the age at which the hazard turns, with its unit
+    by_load: bool = False  # whether a rise may come from a shared load alone
 
     @property
     def words(self) -> str:
         bathtub = " (a bathtub hazard)" if self.trend == "bathtub" else ""
-        return WORDS[self.trend] + (f" from about {self.turn}" if self.turn else "") + bathtub
+        course = WORDS["late rise" if self.by_load and self.trend == "rising" else self.trend]
+        return course + (f" from about {self.turn}" if self.turn else "") + bathtub
 
 
-def _log_hazards(cause: int, log_times: Array, conditions: Conditions, result: Result, logs: Logs) -> Array:
-    """Within one unit, and while its partner works."""
+LogHazards = Callable[[int, Array, Conditions, Result, Logs], Array]
+
+
+def _in_population(cause: int, log_times: Array, conditions: Conditions, result: Result, logs: Logs) -> Array:
+    """Among those at risk, as could be counted. Where another cause can forestall it, those have had neither."""
+    data, model, times = result.problem.data, result.problem.model, log_times[:, None]
+    target, regressors = data.own_targets[cause - 1], regressors_at(result.problem, conditions)
+    if is_forestalled(data, target):
+        first = model.general_process(logs, regressors)
+        return first.log_first(cause, times) - first.log_first(None, times) - times
+    process = model.process(logs, regressors)
+    return process.log_ending(target, times) - process.log_alive(target, times) - times
+
+
+def _within_a_unit(cause: int, log_times: Array, conditions: Conditions, result: Result, logs: Logs) -> Array:
+    """Of a given frailty, and while its partner works."""
     process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions))
     return process.curves[cause].hazards(log_times[:, None])[1] - log_times[:, None]
 
 
-def _curve_misfits(result: Result, target: str) -> bool:
-    failed = (check for check in quick_checks(result) if check.failed)
-    return any(check.kind in ("curve", "early") and check.about in ("", "series", target) for check in failed)
+def _misfits(result: Result, target: str, witnessed: bool) -> bool:
+    """With no witness, a curve rests on the dependence too."""
+    failed = [check for check in quick_checks(result) if check.failed]
+    of_curve = any(check.kind in ("curve", "early") and check.about in ("", "series", target) for check in failed)
+    return of_curve or (not witnessed and any(check.kind == "dependence" for check in failed))
 
 
 def _middle_age(log_hazards: Array, weights: Array) -> int:
@@ -80,21 +105,37 @@ def _middle_age(log_hazards: Array, weights: Array) -> int:
 
 
 def course_of(result: Result, cause: int, conditions: Conditions = USUAL) -> Course:
-    """The chance of a rise is the weighted share of the draws in which ln h(later) > ln h(earlier)."""
+    """The models' course, held against that of the total time on test."""
     data = result.problem.data
     target = data.layout.targets.of_causes[cause - 1]
     lives = moved(result, target, conditions)
     if lives.count @ lives.failed < FEWEST_FAILURES:
         return Course("unclear")
-    if _curve_misfits(result, target):
-        if target not in data.own_targets:  # a parallel system's hazard rises even if its components' do not
-            return Course("unclear")
-        return Course(rules.trend_without_a_model(hazard_shape(kaplan_meier(lives))))
+    # A cause that another can forestall has a rate among those still at risk, even where it has no curve of its own.
+    witnessed = not data.layout.why_no_estimate("series" if is_forestalled(data, target) else target)
+    # A parallel system's hazard rises even if its components' do not.
+    seen = hazard_shape(kaplan_meier(lives)) if witnessed and target in data.own_targets else "unknown"
+    if _misfits(result, target, witnessed):
+        return Course(rules.trend_without_a_model(seen))
+    course = _fitted_course(result, cause, conditions, lives, _in_population)
+    # Failures that are put at the middles of their intervals can feign any shape.
+    if not data.has_intervals and rules.trends_clash(course.trend, seen):
+        return Course("unclear")
+    loaded = sum(weight for part, weight in result.parts if "load-sharing" in part.problem.model.family.mechanisms)
+    if rules.wear_out([course.trend]) == "yes" and rules.worth_a_mention(loaded):
+        own = _fitted_course(result, cause, conditions, lives, _within_a_unit)
+        return course._replace(by_load=rules.wear_out([own.trend]) != "yes")
+    return course
+
+
+def _fitted_course(result: Result, cause: int, conditions: Conditions, lives: Lifetimes, of: LogHazards) -> Course:
+    """The chance of a rise is the weighted share of the draws in which ln h(later) > ln h(earlier)."""
+    data = result.problem.data
     ages = np.quantile(lives.time[lives.failed], AGES, weights=lives.count[lives.failed], method="inverted_cdf")
     # Where no failure comes early, the quiet time before the first is evidence too.
     ages[0] = min(ages[0], ages[ages.size // 2] / 2)
     log_times = np.log(ages * APART / data.time_scale)
-    log_hazards, weights = pooled(result, partial(_log_hazards, cause, log_times, conditions), DRAWS)
+    log_hazards, weights = pooled(result, partial(of, cause, log_times, conditions), DRAWS)
     turn = _middle_age(log_hazards, weights)
     young, middle, old = log_hazards[[0, turn, -1]]
 
@@ -138,8 +179,7 @@ def wear_out(result: Result) -> Finding:
         return Finding("wear-out", question, answer, CANNOT + say(" whether the hazard rises with [age|time]."))
     words = sentences(LEADS[answer], _described(data, courses))
     shared = sum(weight for part, weight in result.parts if part.problem.model.family.dependence)
-    if rules.worth_a_mention(shared) and {"falling", "hump"} & set(trends):
-        words += say(
-            " A mixture of frail and sturdy [units] can give such a fall even if each [wears out|has a rising risk]."
-        )
+    mixed = rules.worth_a_mention(shared) and {"falling", "late fall", "hump"} & set(trends)
+    loaded = any(course.by_load for course in courses)
+    words = sentences(words, MIXTURE if mixed else "", LOADED if loaded else "")
     return Finding("wear-out", question, answer, words)

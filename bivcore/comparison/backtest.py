@@ -4,13 +4,15 @@ What is predicted is the share of those running at the cut that fail by the end,
 Kaplan–Meier estimates that soundly where units entered late.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from bivcore.answers.bands import Band, band_of, identified
+from bivcore.answers.bands import Band, OfFit, band_of, identified
 from bivcore.answers.conditions import Conditions
-from bivcore.answers.groups import DRAWS, mean_survival
+from bivcore.answers.groups import DRAWS, mean_over, mean_survival
+from bivcore.checks.phrases import sentences
 from bivcore.comparison.findings import Comparison
 from bivcore.comparison.ranking import rank_models
 from bivcore.data.empirical import design_effect, influences, kaplan_meier, survival_limits
@@ -19,7 +21,9 @@ from bivcore.errors import InputError, Notice, plural
 from bivcore.inference.result import Result
 from bivcore.inference.solve import run
 from bivcore.level import USUAL_LEVEL, at_level
-from bivcore.models.parameters import Logs
+from bivcore.models.exposure import changes
+from bivcore.models.joint import Joint
+from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array, Progress, number, silent
 from bivcore.words import say
 
@@ -101,14 +105,48 @@ def _observed(data: Sample, target: str, cut: float, end: float) -> Band:
     return Band(steps.survival, *survival_limits(steps, inflation)).part(last).complement
 
 
-def _predicted(result: Result, target: str, times: Array) -> Band:
-    survival = mean_survival(result, {target: result.problem.data.count > 0}, times)
+def _hazard_between(start: float, end: float, process: Joint, target: str) -> Array:
+    lasting = np.maximum(process.survival(target, np.array([[start], [end]])), 1e-300)
+    return np.log(lasting[0] / lasting[1])
+
+
+def _of_those_at_risk(whole: Result, target: str, times: Array) -> OfFit:
+    """Kaplan–Meier pools the hazards of whoever is at risk, and entry, censoring or a change of covariate moves that
+    mix. So each stretch takes the mean hazard of the rows that were at risk in the middle of it.
+    """
+    data, stretches = whole.problem.data, list[OfFit | None]()
+    lives, scaled = data.lifetimes(target), times / data.time_scale
+    for i, middle in enumerate((times[:-1] + times[1:]) / 2):
+        at_risk = np.zeros(data.count.size, dtype=bool)
+        at_risk[lives.rows] = (lives.time >= middle) & (True if lives.entry is None else lives.entry < middle)
+        hazard = partial(_hazard_between, scaled[i], scaled[i + 1])
+        stretches.append(mean_over(whole, {target: at_risk}, hazard) if at_risk.any() else None)
+
+    def survival(part: Result, logs: Logs) -> Array:
+        none = np.zeros(count_draws(logs))
+        return np.exp(-np.cumsum([none, *(each(part, logs) if each else none for each in stretches)], axis=0))
+
+    return survival
+
+
+def _predicted(whole: Result, early: Result, target: str, times: Array) -> Band:
+    """By the fit to the `early` data, for the units of the `whole`."""
+    model, data = early.problem.model, early.problem.data
+    if model.conditional and not changes(model, data):
+        return band_of(early, _of_those_at_risk(whole, target, times), draws=DRAWS)
+    survival = mean_survival(early, {target: data.count > 0}, times)
 
     def from_the_cut(part: Result, logs: Logs) -> Array:
         shares = survival(part, logs)
         return shares / np.maximum(shares[0], 1e-300)
 
-    return band_of(result, from_the_cut, draws=DRAWS if result.problem.model.conditional else PLAIN_DRAWS)
+    return band_of(early, from_the_cut, draws=DRAWS if model.conditional else PLAIN_DRAWS)
+
+
+def _tested(data: Sample) -> tuple[str, ...]:
+    """The main lifetimes that have a sound estimate to test against; or else any others that have one."""
+    sound = [t for t in data.targets if not data.layout.why_no_estimate(t) and data.lifetimes(t).time.size]
+    return tuple([target for target in data.main_targets if target in sound] or sound)
 
 
 def _require_enough(data: Sample, early: Sample, cut: float) -> None:
@@ -138,10 +176,10 @@ def _refitted(
 @at_level(USUAL_LEVEL)
 def _backtest(result: Result, conditions: Conditions, comparison: Comparison | None, progress: Progress) -> Backtest:
     data = result.problem.data
-    if data.seen_by is not None:
-        why_not = say("A file of [failures] alone does not show what share [failed|had the event], to test against.")
-        return Backtest(np.array([0, data.seen_by.max()]), why_not=why_not)
-    targets = tuple(target for target in data.main_targets if data.lifetimes(target).time.size)
+    if not (targets := _tested(data)):
+        end = data.bounds[0].point.max() if data.seen_by is None else data.seen_by.max()
+        why_not = sentences(data.layout.why_no_estimate(data.main_targets[0]), "That leaves nothing to test against.")
+        return Backtest(np.array([0, end]), why_not=why_not)
     end = _at_an_inspection(data, _end_of_follow_up(data, targets))
     cut = _at_an_inspection(data, float(f"{end / 2:.2g}"))
     times, early = np.linspace(cut, end, POINTS), data.stopped_at(cut)
@@ -154,7 +192,7 @@ def _backtest(result: Result, conditions: Conditions, comparison: Comparison | N
     except InputError:
         return Backtest(times, why_not="The first half of the follow-up is too little to fit on its own.")
     trials = tuple(
-        Trial(target, _predicted(fitted, target, times), _observed(data, target, cut, end))
+        Trial(target, _predicted(result, fitted, target, times), _observed(data, target, cut, end))
         for target in targets
         if identified(fitted, target) and (data.lifetimes(target).time > cut).any()
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bivcore.answers import predict
+from bivcore.answers.bands import Band
 from bivcore.answers.conditions import Conditions
 from bivcore.answers.questions import independence_error
 from bivcore.checks.phrases import p_value_words, sentences
@@ -13,6 +14,7 @@ from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.comparison.hastening import hastening
 from bivcore.comparison.ranking import Ranking
 from bivcore.comparison.rules import Evidence, Ruling
+from bivcore.comparison.unmodelled import KaplanMeier, independence_error_seen
 from bivcore.data.sample import Sample
 from bivcore.data.terminal import names_of
 from bivcore.errors import listing, plural
@@ -26,6 +28,7 @@ NAMES = {
     "load-sharing": "load sharing",
     "shared-cause": "a shared cause",
 }
+SYSTEMS = {"series": say("[a series system|the first event]"), "parallel": say("[a parallel system|the second event]")}
 QUESTIONS = {
     "shock": "Does a common shock take both at once?",
     "load-sharing": say("Does one's [failure] change the other's risk (load sharing)?"),
@@ -204,8 +207,33 @@ def dependence_findings(ranking: Ranking) -> tuple[list[Finding], list[Finding]]
     return leading, [mechanism_finding(evidence, name) for name in MECHANISMS]
 
 
-def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, dependent: bool) -> Finding:
-    data, blend = ranking.data, ranking.blend
+def _costs_by_the_models(ranking: Ranking, time: float, conditions: Conditions) -> list[tuple[float, Band]]:
+    """For each of SYSTEMS: its reliability, and the error in that."""
+    return [
+        (
+            predict.survival(ranking.blend, system, time, conditions, RELIABILITY_DRAWS).estimate,
+            independence_error(ranking.blend, system, time, conditions),
+        )
+        for system in SYSTEMS
+    ]
+
+
+def _costs_by_the_data(data: Sample, time: float, unmodelled: tuple[str, ...]) -> list[tuple[float, Band]]:
+    """The same; or none, where the data alone cannot say."""
+    if not {*SYSTEMS} <= {*unmodelled}:
+        return []
+    series, parallel = (KaplanMeier(data, system).survival(time) for system in SYSTEMS)
+    if series is None or parallel is None:
+        return []
+    error = independence_error_seen(data, time)
+    return [(series.estimate, error), (parallel.estimate, Band(-error.estimate, -error.upper, -error.lower))]
+
+
+def cost_of_independence(
+    ranking: Ranking, time: float, conditions: Conditions, dependent: bool, unmodelled: tuple[str, ...] = ()
+) -> Finding:
+    """Where the data answer the `unmodelled` targets alone, they answer this too."""
+    data = ranking.data
     when = f"{number(time, 6)} {data.unit}".strip()
     question = say("How far would assuming independence misstate [reliability] at {when}?", when=when)
     if data.shows.only_the_first:
@@ -217,17 +245,16 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
     if "parallel" in data.layout.targets.what_ifs:
         words = say(": that needs the curve of {earlier} on its own, which is a what-if.", **names_of(data))
         return Finding("independence", question, "unclear", CANNOT + words)
-    systems = {
-        "series": say("[a series system|the first event]"),
-        "parallel": say("[a parallel system|the second event]"),
-    }
+    costs = (
+        _costs_by_the_data(data, time, unmodelled) if unmodelled else _costs_by_the_models(ranking, time, conditions)
+    )
+    if not costs:
+        return Finding("independence", question, "unclear", CANNOT + ": that needs a model, and none fits.")
     parts, intervals = [], []
-    for system, name in systems.items():
-        error = independence_error(blend, system, time, conditions)
+    for name, (lasting, error) in zip(SYSTEMS.values(), costs, strict=True):
         intervals.append((error.lower, error.upper))
         # In points, and in the direction of the estimate. Adding zero turns −0 into 0.
         low, high = sorted(np.round(np.copysign(100, error.estimate) * np.array(intervals[-1]), 2) + 0.0)
-        lasting = predict.survival(blend, system, time, conditions, RELIABILITY_DRAWS).estimate
         parts.append(
             say(
                 "For {system} it would {misstate} a [reliability|survival probability] of {truth}% "
@@ -239,4 +266,7 @@ def cost_of_independence(ranking: Ranking, time: float, conditions: Conditions, 
                 limits=current_level().limits(number(low, 2), number(high, 2)),
             )
         )
-    return Finding("independence", question, rules.independence_misleads(intervals, dependent), sentences(*parts))
+    source = "That is by the data alone (Kaplan–Meier)." if unmodelled else ""
+    return Finding(
+        "independence", question, rules.independence_misleads(intervals, dependent), sentences(*parts, source)
+    )

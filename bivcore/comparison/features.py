@@ -9,6 +9,7 @@ import numpy as np
 
 from bivcore.answers.bands import Band, band_of
 from bivcore.answers.conditions import USUAL, conditions_phrase, regressors_at
+from bivcore.answers.incidence import is_forestalled
 from bivcore.answers.reach import bounded, reach
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
@@ -54,27 +55,55 @@ def _failed_by(curve: Curve, log_time: float) -> Array:
     return -np.expm1(-curve.cumulative(np.array([log_time])))
 
 
-def _share_already_failed(seen: Seen) -> Band:
-    """Of those that ever will, by the end of the data."""
+def _share_of_curve_run(seen: Seen) -> Band:
+    """By the end of the data. A rival cause can level off the count, but not this."""
     end = np.log(seen.reach / seen.result.problem.data.time_scale)
     return seen.band(lambda curve: _failed_by(curve, end) / _failed_by(curve, LATE))
 
 
+def _counted(seen: Seen) -> tuple[Band, Band]:
+    """The share of all units that ever fail so, and the share of those that have by the end of the data.
+
+    A curve's own cured share is neither: a frailty spares more, and so does a cause that can come first.
+    """
+    data = seen.result.problem.data
+    target, times = data.own_targets[seen.cause - 1], np.array([[seen.reach / data.time_scale], [np.exp(LATE)]])
+
+    def shares(part: Result, logs: Logs) -> Array:
+        process = part.problem.model.process(logs, regressors_at(part.problem, USUAL))
+        if is_forestalled(data, target):
+            so_far, ever = process.incidence(seen.cause, times)
+        else:
+            so_far, ever = 1 - process.survival(target, times)
+        return np.array([ever, so_far / np.maximum(ever, 1e-300)])
+
+    found = band_of(seen.result, shares, draws=DRAWS)
+    return found.part(0), found.part(1)
+
+
+def _has_a_plateau(seen: Seen) -> bool:
+    ever, done = _counted(seen)
+    levelled = rules.has_levelled_off(min(_share_of_curve_run(seen).lower, done.lower))
+    return levelled and rules.some_are_spared(ever.estimate)
+
+
 def _cure(seen: Seen) -> str:
-    ever, done = seen.band(lambda curve: _failed_by(curve, LATE)), _share_already_failed(seen)
-    unit = seen.result.problem.data.unit
-    if ever.estimate < 0.5:
-        lead = say("about {share} [are defective|are at risk at all]", share=ever.percent_words())
-    else:
+    data, (ever, done) = seen.result.problem.data, _counted(seen)
+    never, those = ever.complement.percent_words(), "the rest"
+    if is_forestalled(data, data.own_targets[seen.cause - 1]):
         lead = say(
-            "about {share} [seem never to fail|seem never to have the event]", share=ever.complement.percent_words()
+            "about {share} seem never to [fail that way|have it], counting any lost to another cause first", share=never
         )
+    elif ever.estimate < 0.5:
+        lead, those = say("about {share} [are defective|are at risk at all]", share=ever.percent_words()), "those"
+    else:
+        lead = say("about {share} [seem never to fail|seem never to have the event]", share=never)
     return say(
         "{lead}, and {most} of {those} have [failed|had the event]. The data show that up to {reach}, and not beyond.",
         lead=lead,
         most="nearly all" if rules.nearly_all(done.estimate) else "most",
-        those="those" if ever.estimate < 0.5 else "the rest",
-        reach=f"{number(seen.reach)} {unit}".strip(),
+        those=those,
+        reach=f"{number(seen.reach)} {data.unit}".strip(),
     )
 
 
@@ -151,7 +180,7 @@ def _seen(ranking: Ranking, cause: int, feature: str) -> Seen | None:
 def share_ever_failing(ranking: Ranking) -> Band | None:
     """Of one lifetime, under the models that give it a share that never fails."""
     seen = _seen(ranking, 1, "cure")
-    return seen and seen.band(lambda curve: _failed_by(curve, LATE))
+    return seen and _counted(seen)[0]
 
 
 def _rulings(ranking: Ranking, feature: str) -> Iterator[tuple[str, str, float]]:
@@ -162,7 +191,7 @@ def _rulings(ranking: Ranking, feature: str) -> Iterator[tuple[str, str, float]]
         if (seen := _seen(ranking, cause, feature)) is None or best.info.get("by_loo") or not data.shows.first_failure:
             continue
         factors = _factors(ranking, cause, feature)
-        levelled = feature != "cure" or rules.has_levelled_off(_share_already_failed(seen).lower)
+        levelled = feature != "cure" or _has_a_plateau(seen)
         if (ruling := rules.feature(feature, factors, misfit or not levelled)) == "unclear":
             continue
         shared = not seen.result.problem.model.separate_shapes and feature != "two populations"

@@ -17,10 +17,11 @@ from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
 from bivcore.checks.against_cox import cox_warnings
 from bivcore.checks.cautions import computation_warnings, support_warnings
-from bivcore.checks.fit_warnings import fit_warnings
+from bivcore.checks.fit_warnings import disagreement_warnings, fit_warnings
 from bivcore.checks.influence import Influence, Turned, own_priors, prior_warnings
 from bivcore.checks.misfit import quick_checks
 from bivcore.checks.phrases import sentences
+from bivcore.checks.rules import UNMISTAKABLE
 from bivcore.comparison import rules
 from bivcore.comparison.ageing import wear_out
 from bivcore.comparison.clusters import cluster_findings
@@ -32,6 +33,7 @@ from bivcore.comparison.influence import default_ranking, influence_on_average, 
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
 from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.comparison.user_priors import comparable
+from bivcore.data.empirical import model_free
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice
 from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
@@ -108,7 +110,8 @@ class Comparison:
         data, standing = self.ranking.data, self.standing
         times = conditions.mission_times[:MOST_MISSION_TIMES] or conditions.times(data)[1:2] or conditions.times(data)
         dependent, times = standing[0].answer == "yes", times if len(data.names) == 2 else ()
-        costs = as_ruled(lambda: [cost_of_independence(self.ranking, time, conditions, dependent) for time in times])
+        cost = partial(cost_of_independence, self.ranking, conditions=conditions, dependent=dependent)
+        costs = as_ruled(lambda: [cost(time, unmodelled=self.unmodelled) for time in times])
         place = [finding.topic for finding in standing].index("wear-out") + 1
         return [*standing[:place], *costs, *standing[place:], *self.features]
 
@@ -195,6 +198,7 @@ class Comparison:
         asked = [
             *verdict.extrapolation_warnings(self.best, conditions, not conditions.as_it_began),
             *further,
+            *(() if self.no_model_fits else disagreement_warnings(self.ranking.averaged(conditions))),
             *self._disagreement(conditions),
         ]
         influence = self.prior_influence(conditions)
@@ -205,22 +209,31 @@ class Comparison:
     def no_model_fits(self) -> bool:
         return any(notice.code in MISFITS for notice in self._warnings)
 
-    @property
+    @cached_property
     def unmodelled(self) -> tuple[str, ...]:
         """The targets answered by Kaplan–Meier, which knows nothing of stresses, covariates and clusters."""
         data = self.ranking.data
         plain = not self.best.problem.model.conditional and not data.grouped
         seen = seen_targets(self.best) if self.no_model_fits and plain else ()
-        return tuple(target for target in seen if not data.layout.why_no_estimate(target))
+        return tuple(t for t in seen if not data.layout.why_no_estimate(t) and model_free(data, t))
+
+    @property
+    def withheld(self) -> tuple[str, ...]:
+        """The targets that get no figure, since the data cannot answer them alone and the models are far off."""
+        data = self.ranking.data
+        far_off = any(check.failed and abs(check.size) > UNMISTAKABLE for check in quick_checks(self.best))
+        return tuple(filter(data.layout.why_no_estimate, data.targets)) if far_off and self.unmodelled else ()
 
     def verdict(self, conditions: Conditions, further: Sequence[Notice] = ()) -> verdict.Verdict:
         found = verdict.judge(self.best, self.warnings(conditions, further), "answer")
         if not self.no_model_fits:
             return found
         if self.unmodelled:
+            data = self.ranking.data
             rest = say(
-                "Where the data reach, [B-lives|percentiles] and [reliability] come from the data alone "
-                "(Kaplan–Meier); do not rely on the rest."
+                "Where the data reach, [B-lives|percentiles] and [reliability]{whose} come from the data alone "
+                "(Kaplan–Meier); do not rely on the rest.",
+                whose="" if {*data.main_targets} <= {*self.unmodelled} else data.whose(" for ", self.unmodelled[0]),
             )
         else:
             rest = say("[Lives|Percentiles] and [reliability] may lie outside their intervals.")
@@ -230,14 +243,14 @@ class Comparison:
         self, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
     ) -> pd.DataFrame:
         table = predict.lives_table(self.ranking.averaged(conditions), conditions, percents, targets)
-        return where_data_reach(table, self.ranking.data, self.unmodelled)
+        return where_data_reach(table, self.ranking.data, self.unmodelled, self.withheld)
 
     def reliability(self, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
         data = self.ranking.data
         table = predict.reliability_table(
             self.ranking.averaged(conditions), conditions.times(data), conditions, targets
         )
-        return where_data_reach(table, data, self.unmodelled)
+        return where_data_reach(table, data, self.unmodelled, self.withheld)
 
     def incidence(self, conditions: Conditions) -> pd.DataFrame:
         times = conditions.times(self.ranking.data)

@@ -41,6 +41,7 @@ ROUNDING = 1e-9  # a smaller difference of probabilities or log hazards is the a
 IMITATION = 5
 LEVELLED_OFF = 0.6  # the share of those that ever fail that must surely have done so, for a plateau to have been seen
 NEARLY_ALL = 0.9
+FEWEST_SPARED = 0.001  # a smaller share that never fails could not be told from none
 DISAGREEMENT = 1.5  # lives that differ by half would lead to different decisions
 
 
@@ -240,6 +241,12 @@ def trend_without_a_model(seen: str) -> str:
     return seen if seen in ("rising", "bathtub") else "unclear"
 
 
+def trends_clash(fitted: str, seen: str) -> bool:
+    """Whether the TTT plot's shape plainly belies the models' trend."""
+    belied_by = {"constant": ("rising", "falling", "bathtub", "hump"), "rising": ("falling",), "falling": ("rising",)}
+    return seen in belied_by.get(fitted, ())
+
+
 def wear_out(trends: Collection[str]) -> str:
     """From the trend of each component or mode."""
     if any(trend in ("rising", "peak", "bathtub", "late rise") for trend in trends):
@@ -271,6 +278,11 @@ def feature(name: str, factors: Factors, doubted: bool) -> str:
 
 def has_levelled_off(least_share: float) -> bool:
     return least_share > LEVELLED_OFF
+
+
+def some_are_spared(ever_failing: float) -> bool:
+    """A shock or a partner's load can take in the end those that a cured curve spares."""
+    return ever_failing < 1 - FEWEST_SPARED
 
 
 def nearly_all(share: float) -> bool:

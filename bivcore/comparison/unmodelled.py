@@ -1,27 +1,17 @@
 """Lives and reliability straight from Kaplan–Meier, for when no model fits."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bivcore.answers.bands import Band
-from bivcore.data.empirical import kaplan_meier, survival_limits
-from bivcore.data.sample import Sample, Times
+from bivcore.data.empirical import failing_at, kaplan_meier, model_free, survival_limits, variance_of_sum
+from bivcore.data.sample import Sample
 from bivcore.level import current_level
 from bivcore.numerics import Array
 
 ROUNDING = 1e-12  # a product that should equal a level may miss it by this much
-
-
-def _failing_at(data: Sample, end: str) -> Sample:
-    """With each failure that lies in an interval put at its "lower" or "upper" end, though never before its entry."""
-    earliest = np.nextafter(0.0 if data.entry is None else data.entry, np.inf)
-    times = (
-        Times.of(np.where(t.failed, np.maximum(getattr(t, end), earliest), t.lower), t.failed) for t in data.bounds
-    )
-    return replace(data, times=tuple(times), resolution=None)
 
 
 class _Step(NamedTuple):
@@ -41,9 +31,10 @@ class KaplanMeier:
     """
 
     def __init__(self, data: Sample, target: str) -> None:
-        steps = early = late = kaplan_meier(data.lifetimes(target))
+        steps = early = late = model_free(data, target)
         if data.has_intervals:
-            early, late = (kaplan_meier(_failing_at(data, end).lifetimes(target)) for end in ("lower", "upper"))
+            early, late = (model_free(failing_at(data, end), target) for end in ("lower", "upper"))
+        assert steps and early and late
         # Before any failure among n units, the lower limit is the S with Sⁿ = its tail (Clopper and Pearson).
         start = current_level().tails[0] ** (1 / steps.at_risk[0])
         self._curves = (
@@ -56,19 +47,36 @@ class KaplanMeier:
         """None beyond the data."""
         return None if time > self._curves[0].times[-1] else Band(*(curve.at(time) for curve in self._curves))
 
-    def life(self, level: float) -> Band | None:
-        found = Band(*(curve.falls_to(level) for curve in self._curves))
-        return found if np.isfinite(found.estimate) else None
+    def life(self, level: float) -> Band:
+        """One that the data do not reach has only a lower limit."""
+        estimate, lower, upper = (curve.falls_to(level) for curve in self._curves)
+        if np.isfinite(estimate):
+            return Band(estimate, lower, upper)
+        return Band(np.nan, min(lower, self._curves[0].times[-1]), np.inf)
 
 
-def where_data_reach(table: pd.DataFrame, data: Sample, targets: tuple[str, ...]) -> pd.DataFrame:
-    """A table of lives or of reliability, with Kaplan–Meier's answer in each row that has one."""
+def where_data_reach(
+    table: pd.DataFrame, data: Sample, targets: tuple[str, ...], withheld: tuple[str, ...] = ()
+) -> pd.DataFrame:
+    """A table of lives or of reliability, with Kaplan–Meier's answer in each row that has one, and some left blank."""
     table = table.assign(basis="models")
-    curves = {target: KaplanMeier(data, target) for target in targets if data.lifetimes(target).time.size}
+    asked = {target for target, _ in table.index}
+    curves = {target: KaplanMeier(data, target) for target in targets if target in asked}
     for target, what in table.index:
-        if target in curves and what != "mean":
+        if target in withheld:
+            table.loc[(target, what), [*Band._fields, "basis"]] = [np.nan, np.nan, np.nan, "none"]
+        elif target in curves and what != "mean":
             curve = curves[target]
             found = curve.life(1 - float(what[1:]) / 100) if isinstance(what, str) else curve.survival(what)
-            if found is not None:
+            if found is not None and np.isfinite(found.estimate):
                 table.loc[(target, what), [*Band._fields, "basis"]] = [*map(float, found), "kaplan-meier"]
     return table
+
+
+def independence_error_seen(data: Sample, time: float) -> Band:
+    """S_x·S_y − S_series, by the data alone and the delta method. A parallel system's is its opposite."""
+    lives = [data.lifetimes(target) for target in ("x", "y", "series")]
+    curves = [*map(kaplan_meier, lives)]
+    x, y, both = (float(steps.at(time)) for steps in curves)
+    arm = current_level().z * np.sqrt(variance_of_sum(zip((y, x, -1.0), lives, curves, strict=True), time))
+    return Band(x * y - both, x * y - both - arm, x * y - both + arm)

@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv
 
-from bivcore.data.empirical import kaplan_meier
+from bivcore.data.empirical import kaplan_meier, share_limits
 from bivcore.data.sample import Sample
 from bivcore.level import current_level
 from bivcore.numerics import Array
@@ -20,17 +19,19 @@ class Incidence(NamedTuple):
     variance: Array
     at_risk: Array
 
+    @property
+    def sizes(self) -> Array:
+        """The sample size that each variance implies."""
+        spread = self.estimate * (1 - self.estimate)
+        return np.where((self.variance > 0) & (spread > 0), spread / np.maximum(self.variance, 1e-300), self.at_risk)
+
     def at(self, time: float) -> tuple[float, float, float] | None:
-        """With limits: Clopper and Pearson's, on the sample size that the variance implies. None past the data."""
+        """With its limits. None past the data."""
         if time > self.time[-1]:
             return None
         i = np.searchsorted(self.time, time, side="right") - 1
-        share, variance = float(self.estimate[i]), self.variance[i]
-        size = share * (1 - share) / variance if variance > 0 and 0 < share < 1 else self.at_risk[i]
-        struck, spared = size * share, size * (1 - share)
-        tails = current_level().tails
-        lower = betaincinv(struck, spared + 1, tails[0]) if struck > 0 else 0.0
-        return share, float(lower), float(betaincinv(struck + 1, spared, tails[1]) if spared > 0 else 1.0)
+        lower, upper = share_limits(self.estimate[i], self.sizes[i], current_level().tails[0])
+        return float(self.estimate[i]), float(lower), float(upper)
 
 
 def aalen_johansen(data: Sample, cause: int) -> Incidence:

@@ -11,7 +11,7 @@ from bivcore.data.sample import SYSTEM
 from bivcore.level import current_level
 from bivcore.plots import chains, densities, effects, reliability
 from bivcore.plots.style import in_vocabulary
-from bivcore.topics.effects import EFFECTS, GROUPS
+from bivcore.topics.effects import EFFECTS, groups_caption
 from bivcore.topics.incidence import BY_GROUP, INCIDENCE
 from bivcore.topics.reliability import RELIABILITY
 from bivcore.topics.states import STATES
@@ -36,10 +36,10 @@ def answer_figure(analysis: Analysis, column: str, words: str, height: int = 380
     if column in grouping_columns(analysis.leader):
         if by_cause:
             return Captioned(INCIDENCE.by_group(analysis, column), BY_GROUP)
-        return Captioned(EFFECTS.by_group(analysis, column, height), GROUPS)
+        return Captioned(EFFECTS.by_group(analysis, column, height), groups_caption(data))
     if column:
         return Captioned(effects.unfitted_group_curves(data, column, height), UNFITTED_GROUPS)
-    if data.shows.competition and data.shows.survivor:
+    if STATES.applies(analysis):
         return Captioned(STATES.figure(analysis, height), *STATES.sentences(analysis))
     if by_cause:
         return Captioned(INCIDENCE.figure(analysis, height), INCIDENCE.caption(analysis))
@@ -50,7 +50,7 @@ def answer_figure(analysis: Analysis, column: str, words: str, height: int = 380
     if SYSTEM in targets and data.position:  # no one member stands for the others
         targets = (SYSTEM,)
     drawn = RELIABILITY.figure(analysis, targets, height=height if analysis.unmodelled else height - 60)
-    return Captioned(drawn, RELIABILITY.caption(analysis))
+    return Captioned(drawn, RELIABILITY.caption(analysis, targets))
 
 
 def further_figures(analysis: Analysis) -> dict[str, go.Figure]:

@@ -54,6 +54,7 @@ def _checks(result: Result) -> list[Any]:
         return []
     items = [tables.checks_of_fit(result), *(item for pair in checks.misfit_figures(result) for item in pair)]
     items += [joint_test(result).words(), prose.shapes_sentence(result) if model.modes > 1 else ""]
+    items += [marginal.not_shown(result)]
     if marginal.shown_targets(result):
         items += [f"Probability plots, on {prose.papers(model)}.", checks.probability_plots(result)]
         items += [tables.kolmogorov_smirnov(result), marginal.KS_CAVEAT]
@@ -86,7 +87,8 @@ def _sections(analysis: Analysis, words: str) -> dict[str, list[Any]]:
     """Each section's sentences, tables and figures, in order."""
     data, found = analysis.fit.problem.data, dict[str, list[Any]]()
     for topic in in_order(words):
-        found.setdefault(topic.section, []).extend(topic.reported(analysis) if topic.is_given(analysis) else [])
+        given = [*topic.source(analysis), *topic.reported(analysis)] if topic.is_given(analysis) else []
+        found.setdefault(topic.section, []).extend(given)
     return found | {
         "Which model": _which_model(analysis),
         "Data": [data.sentence(), *data.notes, tables.counts(data), data_plots.scatter(data)],

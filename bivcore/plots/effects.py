@@ -10,7 +10,15 @@ from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, band_of
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
-from bivcore.answers.groups import Group, group_lifetimes, group_survival, grouping_columns, groups_of, stresses_of
+from bivcore.answers.groups import (
+    Group,
+    group_lifetimes,
+    group_survival,
+    grouping_columns,
+    groups_of,
+    stresses_of,
+    why_no_group_steps,
+)
 from bivcore.data.empirical import Steps, kaplan_meier
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
@@ -81,7 +89,8 @@ def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
     for group, colour in zip(groups, GROUP_COLOURS, strict=False):
         name, fitted, steps = text(group.label), group_survival(result, group, times), curves[group.label]
         traces += banded(times, fitted, name, colour)
-        traces.append(step_trace(steps, f"{name}, data", colour, 1, times[0], showlegend=False, legendgroup=name))
+        if not why_no_group_steps(data):
+            traces.append(step_trace(steps, f"{name}, data", colour, 1, times[0], showlegend=False, legendgroup=name))
         lowest = min(lowest, np.min(fitted.lower), steps.survival[-1])
     x = axis(time_title(data), True, **log_ticks(times[0], top)) if wide else axis(time_title(data), range=[0, top])
     return figure(

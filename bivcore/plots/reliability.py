@@ -1,6 +1,7 @@
 """Reliability and hazard curves, the joint survival surface and the life–stress plot."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from bivcore.answers.empirical import moved, seen_targets
 from bivcore.answers.reach import reach, share_failed
 from bivcore.checks import sensitivity
 from bivcore.comparison.ranking import Ranking
-from bivcore.data.empirical import Steps, estimator_of, kaplan_meier, survival_limits
+from bivcore.data.empirical import Steps, estimator_of, model_free, survival_limits
 from bivcore.data.sample import Sample
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
@@ -90,8 +91,9 @@ def _true_process(result: Result, conditions: Conditions) -> Joint | None:
 
 
 def _empirical(result: Result, targets: Sequence[str], conditions: Conditions) -> dict[str, Steps]:
-    found = {t: moved(result, t, conditions) for t in targets if t in seen_targets(result)}
-    return {target: kaplan_meier(lives) for target, lives in found.items() if lives.time.size}
+    lifetimes = partial(moved, result, conditions=conditions)
+    found = {t: model_free(result.problem.data, t, lifetimes) for t in targets if t in seen_targets(result)}
+    return {target: steps for target, steps in found.items() if steps}
 
 
 def _grouped(result: Result, targets: Sequence[str]) -> list[list[str]]:

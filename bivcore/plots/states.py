@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from bivcore.answers import predict
 from bivcore.answers.conditions import Conditions
-from bivcore.data.empirical import kaplan_meier
+from bivcore.data.empirical import kaplan_meier, why_no_steps
 from bivcore.data.sample import Sample
 from bivcore.data.terminal import sides_of
 from bivcore.inference.result import Result
@@ -23,7 +23,7 @@ def _seen(data: Sample) -> tuple[Array, list[Array]]:
     found = [kaplan_meier(data.lifetimes(target)) for target in reversed(data.targets)]
     times = np.unique(np.r_[0.0, found[0].time, found[1].time])
     times = times[spread_indices(times.size, MOST_STEPS)]
-    shares = (np.r_[1.0, steps.survival][np.searchsorted(steps.time, times, side="right")] for steps in found)
+    shares = (steps.at(times) for steps in found)
     return np.repeat(times, 2)[1:], [np.repeat(share, 2)[:-1] for share in shares]
 
 
@@ -45,7 +45,7 @@ def state_shares(result: Result, conditions: Conditions, unmodelled: bool = Fals
     for name, colour, low, high in zip(names, colours, edges, edges[1:], strict=False):
         traces.append(shade(times, low, high, colour, name, 0.25))
         traces.append(line(times, high, name, colour, customdata=high - low, hovertemplate="%{customdata:.1%}"))
-    if not unmodelled and not result.problem.model.conditional:
+    if not (unmodelled or result.problem.model.conditional or why_no_steps(data, data.targets)):
         for name, colour, share in zip(names, colours, steps[1], strict=False):
             traces.append(line(steps[0], share, name, colour, width=1) | {"showlegend": False})
     y = axis("Share in each state, stacked", range=[0, 1.01], tickformat=".0%")

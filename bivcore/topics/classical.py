@@ -8,6 +8,7 @@ from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.classical import applies as can_be_tested
 from bivcore.answers.classical import numbers_at_risk
+from bivcore.answers.groups import why_no_group_steps
 from bivcore.checks.phrases import SMALLEST_P, sentences
 from bivcore.data.sample import Sample
 from bivcore.topics.topic import MOST_GROUPED, Printed, Records, Screen, Topic
@@ -75,6 +76,8 @@ def _note(analysis: Analysis) -> str:
 
 
 def _curves_caption(data: Sample) -> str:
+    if why := why_no_group_steps(data):
+        return "There are no Kaplan–Meier curves. " + why
     return "Kaplan–Meier curves" + data.layout.words.curves + ", with the numbers at risk."
 
 
@@ -119,6 +122,8 @@ class Classical(Topic):
         if not can_be_tested(data):
             return self.footnotes(analysis)
         items: list[Any] = [_note(analysis), _cox_table(analysis), LOG_RANK + ":", _log_rank_table(analysis)]
+        if why_no_group_steps(data):
+            return [*items, _curves_caption(data)]
         for name in [each.name for each in data.covariates][:MOST_GROUPED]:
             items += [f"By {name}. " + _curves_caption(data), plots.classical.at_risk_curves(analysis.leader, name)]
         return items
@@ -130,9 +135,9 @@ class Classical(Topic):
             return
         with fold:
             if can_be_tested(analysis.data):
-                screen.chart(
-                    screen.kept(analysis.leader, plots.classical.at_risk_curves, screen.column), "kaplan_meier"
-                )
+                if not why_no_group_steps(analysis.data):
+                    curves = screen.kept(analysis.leader, plots.classical.at_risk_curves, screen.column)
+                    screen.chart(curves, "kaplan_meier")
                 screen.aside(_curves_caption(analysis.data))
                 screen.heading(COX)
                 screen.table(screen.kept(analysis, _cox_table), "cox")

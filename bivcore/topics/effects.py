@@ -8,7 +8,8 @@ from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
 from bivcore.answers.effects import Effect, distinct_effects, effects_basis
-from bivcore.answers.groups import MOST_GROUPS, grouping_columns
+from bivcore.answers.groups import MOST_GROUPS, grouping_columns, why_no_group_steps
+from bivcore.data.sample import Sample
 from bivcore.level import current_level
 from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic
 from bivcore.wording.cells import (
@@ -24,6 +25,11 @@ from bivcore.words import b_life, capitalised, say
 
 ASSOCIATION = "They are associations: only a randomised design shows a cause."
 GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
+
+
+def groups_caption(data: Sample) -> str:
+    why = why_no_group_steps(data)
+    return "Each group as it is in the data: the fit with its band. The data are not drawn. " + why if why else GROUPS
 
 
 def _record(effect: Effect) -> Records:
@@ -89,7 +95,7 @@ class Effects(Topic):
     def reported(self, analysis: Analysis) -> list[Any]:
         items = [effects_basis(analysis.ratios) + " " + ASSOCIATION, self.figure(analysis), self.table(analysis)]
         for column in list(grouping_columns(analysis.leader))[:MOST_GROUPED]:
-            items += [f"By {column}. {GROUPS}", self.by_group(analysis, column, 320)]
+            items += [f"By {column}. " + groups_caption(analysis.data), self.by_group(analysis, column, 320)]
         return items
 
     def show(self, analysis: Analysis, screen: Screen) -> None:
@@ -119,7 +125,7 @@ class Effects(Topic):
         with place:
             screen.chart(screen.kept(analysis.predictions, plots.effects.group_curves, screen.column, 330), "groups")
         many = len(columns[screen.column].levels) > MOST_GROUPS
-        screen.aside(GROUPS + (f" Only the {MOST_GROUPS} largest are drawn." if many else ""))
+        screen.aside(groups_caption(analysis.data) + (f" Only the {MOST_GROUPS} largest are drawn." if many else ""))
 
 
 EFFECTS = Effects()

@@ -32,6 +32,7 @@ BY_GROUP = _STACKED + f" {_STEPS} Each group is taken as it is, with its own mix
 class Incidence(Topic):
     name, view = "incidence", "Incidence"
     title = say("[Share lost to each mode (cumulative incidence)|Cumulative incidence]")
+    needs_no_model = True
 
     def applies(self, analysis: Analysis) -> bool:
         return has_incidence(analysis.data)

@@ -52,6 +52,7 @@ def _explained(life: str) -> str:
 class Lives(Topic):
     name, title, view = "lives", say("[Lives]"), say("[MTTF and B-lives|Mean and percentiles]")
     takes = "conditions"
+    needs_no_model = True
 
     def applies(self, analysis: Analysis) -> bool:
         return True
@@ -85,7 +86,8 @@ class Lives(Topic):
         label = say("[B-lives to give (% failed)|Percentiles to give (%)]")
         percents = screen.number_list(label, (1, 10, 50), width=320, persist_state="session")[:MOST_PERCENTS]
         lead = say("[Lives]{at}: on average, and until each share has [failed|had the event].", at=analysis.at)
-        screen.aside(lead + " Estimates are posterior medians." if analysis.leader.bayesian else lead)
+        medians = analysis.leader.bayesian and not analysis.unmodelled
+        screen.aside(lead + " Estimates are posterior medians." if medians else lead)
         screen.table(screen.kept(analysis, self.table, percents, screen.targets), self.name)
         screen.notices([notice for notice in analysis.warnings if notice.code in REMARKS])
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
-from bivcore.data.empirical import estimator_of
+from bivcore.checks.phrases import sentences
+from bivcore.data.empirical import estimator_of, why_no_steps
+from bivcore.errors import listing
 from bivcore.level import current_level
 from bivcore.topics.lives import LIVES
 from bivcore.topics.topic import Figure, Printed, Records, Screen, Topic, rows_of
@@ -23,14 +25,25 @@ UNMODELLED = (
 )
 
 
-def _steps(analysis: Analysis) -> str:
+def _steps(analysis: Analysis, targets: Sequence[str]) -> str:
+    """What is drawn of the data, and why any of these lifetimes has nothing."""
+    data = analysis.data
+    targets = [target for target in targets or data.shown_targets if target not in data.layout.targets.what_ifs]
+    undrawn = [target for target in targets if why_no_steps(data, [target])]
+    missing = ""
+    if undrawn:
+        names = listing([data.in_sentence(target) for target in undrawn], "or")
+        missing = sentences(say("The data are not drawn for {names}.", names=names), why_no_steps(data, undrawn))
+    if analysis.unmodelled:
+        return sentences(UNMODELLED, missing)
     moved = ", moved to these conditions by the fitted effects" if analysis.at else ""
-    return f"Thin steps are the data ({estimator_of(analysis.data)}){moved}."
+    return sentences(f"Thin steps are the data ({estimator_of(data)}){moved}." * (undrawn != targets), missing)
 
 
 class Reliability(Topic):
     name, title, view = "reliability", say("[Reliability]"), "Curves"
     section = say("[Lives|Percentiles] and [reliability]")
+    needs_no_model = True
 
     def applies(self, analysis: Analysis) -> bool:
         return True
@@ -51,13 +64,12 @@ class Reliability(Topic):
 
     def figure(self, analysis: Analysis, targets: Sequence[str] = (), **size: int) -> Figure:
         if analysis.unmodelled:
-            return plots.reliability.unmodelled_curves(analysis.predictions, targets or analysis.unmodelled, **size)
+            return plots.reliability.unmodelled_curves(analysis.predictions, analysis.quoted(targets), **size)
         return plots.reliability.reliability_curves(analysis.predictions, analysis.conditions, targets, **size)
 
-    def caption(self, analysis: Analysis) -> str:
-        return (
-            UNMODELLED if analysis.unmodelled else f"Bands are {current_level().named('intervals')}. {_steps(analysis)}"
-        )
+    def caption(self, analysis: Analysis, targets: Sequence[str] = ()) -> str:
+        bands = "" if analysis.unmodelled else f"Bands are {current_level().named('intervals')}."
+        return sentences(bands, _steps(analysis, targets))
 
     def printed(self, analysis: Analysis) -> list[Printed]:
         return [Printed(self.title + analysis.at, self.table(analysis))]
@@ -65,7 +77,7 @@ class Reliability(Topic):
     def reported(self, analysis: Analysis) -> list[Any]:
         both = [LIVES.table(analysis), self.table(analysis)]
         if analysis.unmodelled:
-            return [UNMODELLED, self.figure(analysis), *both]
+            return [self.caption(analysis), self.figure(analysis), *both]
         return [self.title + analysis.at + ". " + self.caption(analysis), self.figure(analysis, height=270), *both]
 
     def show(self, analysis: Analysis, screen: Screen) -> None:
@@ -74,9 +86,9 @@ class Reliability(Topic):
             "[Reliability]{at}, with {bands}. {steps} Click the legend to hide a curve.",
             at=analysis.at,
             bands=current_level().named("bands"),
-            steps=_steps(analysis),
+            steps=_steps(analysis, screen.targets),
         )
-        screen.aside(UNMODELLED if analysis.unmodelled else caption)
+        screen.aside(self.caption(analysis, screen.targets) if analysis.unmodelled else caption)
         screen.table(screen.kept(analysis, self.table, screen.targets), self.name)
 
 

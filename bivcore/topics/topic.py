@@ -16,6 +16,7 @@ else:  # JSON needs no Plotly, which is slow to import
     Figure = Any
 
 MOST_GROUPED = 4  # covariates that get figures by group in the report
+FROM_THE_MODELS = "This comes from the nearest models, which do not fit, and not from the data alone."
 Records = dict[str, Any]
 
 
@@ -72,6 +73,7 @@ class Topic(ABC):
     page: str | None = "Reliability"  # where it is a view; or "Checks", or "Effects", where it is a part
     takes = "times"  # the inputs above its view: "times" and conditions, "conditions" alone, or "nothing"
     on_request = False  # too slow or too particular to be given unasked
+    needs_no_model = False  # where none fits, it turns to the data alone, and says which figures are theirs
 
     @property
     def view(self) -> str:
@@ -115,6 +117,11 @@ class Topic(ABC):
 
     def printed(self, analysis: Analysis) -> list[Printed]:
         return [Printed(self.title, self.table(analysis), self.sentences(analysis))]
+
+    def source(self, analysis: Analysis) -> list[str]:
+        """Beside answers that come from the data alone, a word on those that do not."""
+        modelled = analysis.unmodelled and self.page == "Reliability" and not self.needs_no_model
+        return [FROM_THE_MODELS] if modelled else []
 
     def footnotes(self, analysis: Analysis) -> list[str]:
         """For the terminal, after the last of the tables."""

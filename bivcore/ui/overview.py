@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier
+from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier, why_no_steps
 from bivcore.data.sample import Sample
 from bivcore.numerics import number
 from bivcore.plots import data as plots
@@ -20,12 +20,13 @@ _TITLES = {
 }
 
 
+def _targets(data: Sample) -> tuple[str, ...]:
+    return data.shown_targets if data.shows.only_the_first else data.targets[:3]
+
+
 def _pictures(data: Sample, level: float | None) -> dict[str, Any]:
     data = data if level is None else data.at_level(level)
-    lives = {
-        target: data.lifetimes(target)
-        for target in (data.shown_targets if data.shows.only_the_first else data.targets[:3])
-    }
+    lives = {target: data.lifetimes(target) for target in _targets(data) if not why_no_steps(data, [target])}
     curves = {target: kaplan_meier(each) for target, each in lives.items() if each.failed.any()}
     shapes = [
         ("For " + data.in_sentence(target) + ", it" if data.shows.causes else "It")
@@ -58,6 +59,12 @@ def overview(data: Sample) -> None:
     if data.seen_by is not None:
         _claims(data, data.seen_by.max())
         return
+    if all(why_no_steps(data, [target]) for target in _targets(data)):
+        w.heading(_TITLES["scatter"])
+        w.chart(plots.scatter(data), "scatter")
+        w.aside("There is no Kaplan–Meier curve. " + why_no_steps(data, _targets(data)))
+        w.table(tables.counts(data), "counts")
+        return
     level = None
     if 1 < data.levels.size <= 30:
         levels: dict[float | None, str] = {None: "All levels pooled"} | {v: f"{v:g}" for v in data.levels.tolist()}
@@ -76,6 +83,8 @@ def overview(data: Sample) -> None:
         w.table(tables.counts(data), "counts")
     if data.entry is not None:
         w.aside(say("These plots count a [unit] as at risk only from the age at which it came under observation."))
+    if why := why_no_steps(data, _targets(data)):
+        w.aside(why + " Only that has a curve.")
     if data.covariates:
         w.aside("These plots pool the covariates' groups, which can make the hazard seem to fall.")
     if data.has_intervals:

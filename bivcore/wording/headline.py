@@ -47,13 +47,13 @@ def _setting(analysis: Analysis, target: str) -> str:
     if members := data.layout.words.system:
         at = shared_conditions(analysis)
         whose = say("for a [system|cluster] that needs {members}, ", members=members)
-    if data.shows.waits and interchangeable(analysis):
+    if data.shows.waits and interchangeable(analysis) and target in data.own_targets:
         whose = say("for either [component], ")
     return (f"{at.strip()}, " if at else "") + whose
 
 
 def _life(analysis: Analysis) -> Headline:
-    data, target = analysis.data, analysis.data.layout.targets.leading
+    data, target = analysis.data, analysis.quoted([analysis.data.layout.targets.leading])[0]
     (tenth, half), lasting, time = (
         analysis.tenth_and_half(target),
         analysis.lasting(target),
@@ -137,6 +137,8 @@ def _pair_figures(analysis: Analysis) -> list[KeyFigure]:
     """Each one's median, and the share with both still working."""
     data = analysis.data
     whose = {"x": say("either [component]")} if interchangeable(analysis) else {t: data.label(t) for t in "xy"}
+    if analysis.quoted("xy") != ("x", "y"):
+        whose = {"series": data.label("series")}
     medians = [time_figure(say("Median [life]: ") + whose[t], analysis.tenth_and_half(t)[1], data) for t in whose]
     label = say("Both still [working|event-free] at {time}", time=when(analysis.telling_time, data))
     return [*medians, share_figure(label, analysis.lasting("series"))]

@@ -21,13 +21,19 @@ from bivcore.wording.terminal import terminal_findings
 from bivcore.words import Text, capitalised, joined, say, worded
 
 MOST_MODES, MOST_CONDITIONS = 3, 2  # that a sentence names
+EARLIEST = say("[Which mode strikes earliest?|Which event comes first?]")
+JUST_SHORT = 1 - 1e-9
 LONGEST_ASIDE = 45  # characters of conditions within a question
 
 
 def _share_by_the_end(analysis: Analysis, target: str) -> str:
     result, conditions = analysis.predictions, analysis.conditions
-    end = float(f"{reach(result, target, conditions):.3g}")
-    lasting = predict.survival(result, target, end, conditions, draws=2000)
+    longest = reach(result, target, conditions)
+    end = float(f"{longest:.3g}")
+    if analysis.unmodelled:  # rounding must not take it beyond the data
+        lasting = analysis.lasting(target, min(end, longest * JUST_SHORT))
+    else:
+        lasting = predict.survival(result, target, end, conditions, draws=2000)
     return say(
         "by {end}, where the data end, {share} have [failed|had the event]",
         end=f"{number(end)} {result.problem.data.unit}".strip(),
@@ -55,14 +61,15 @@ def _how_long(analysis: Analysis, target: str) -> str:
 
 def _lasting(analysis: Analysis) -> Finding:
     data, clauses = analysis.data, []
-    targets = data.main_targets
-    if interchangeable(analysis):
+    targets = analysis.quoted(data.main_targets)
+    either = interchangeable(analysis) and targets == data.own_targets
+    if either:
         targets = targets[:1]
     for target in targets:
         if np.isnan(analysis.tenth_and_half(target)[0].lower):
             continue
         clause = _how_long(analysis, target)
-        whose = data.in_sentence(target) if len(targets) > 1 else say("either [component]")
+        whose = say("either [component]") if either else data.in_sentence(target)
         if data.shows.competition:
             whose += say("[| ({kind} survival)]", kind="event-free" if target == "series" else "overall")
         clauses.append("For " + whose + ", " + clause if data.shows.waits else capitalised(clause))
@@ -116,6 +123,8 @@ def mode_findings(analysis: Analysis) -> list[Finding]:
         return terminal_findings(analysis)
     if not has_incidence(data) or analysis.leader.problem.model.alike:
         return []
+    if analysis.quoted(data.own_targets) != data.own_targets:
+        return [Finding("modes", EARLIEST, "yes", _shares_lost(analysis))]
     lives = {target: analysis.tenth_and_half(target)[0] for target in data.own_targets}
     known = sorted((t for t in lives if np.isfinite(lives[t].estimate)), key=lambda t: lives[t].estimate)
     clauses = [f"{lives[target].words(data.unit)} for {data.label(target)}" for target in known[:MOST_MODES]]
@@ -128,4 +137,4 @@ def mode_findings(analysis: Analysis) -> list[Finding]:
     # An engineer can design a mode out, and wants each one's own life. For a patient that life is a what-if.
     lost = _shares_lost(analysis)
     both = Text(worded(words + " " + lost, "engineering"), worded(lost, "clinical"))
-    return [Finding("modes", say("[Which mode strikes earliest?|Which event comes first?]"), "yes", both)]
+    return [Finding("modes", EARLIEST, "yes", both)]

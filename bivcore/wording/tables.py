@@ -68,7 +68,8 @@ def basis_column(table: pd.DataFrame) -> list[Column]:
     """Says which rows come from the data alone, if any do."""
     if "basis" not in table or (table["basis"] == "models").all():
         return []
-    return [words("From", ["The models" if basis == "models" else "Kaplan–Meier" for basis in table["basis"]])]
+    sources = {"models": "The models", "kaplan-meier": "Kaplan–Meier", "none": "No sound estimate"}
+    return [words("From", [sources[basis] for basis in table["basis"]])]
 
 
 def counts(data: Sample) -> Table:

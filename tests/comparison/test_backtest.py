@@ -32,15 +32,16 @@ def test_a_true_model_predicts_the_truth(design):
     assert trial.agrees and all(band.lower < true < band.upper for band in (trial.predicted, trial.observed))
 
 
-def test_covariates_are_averaged_over():
+def test_covariates_are_averaged_over_those_at_risk():
     truth = {"lambda1": 0.3, "shape": 2, "effect[z]": 2}
     scenario = Scenario(truth, 1000, scheme="single", censor_at=1.0, covariates={"z": [0, 1]})
     data = scenario.simulate(np.random.default_rng(0))
     found = tried(data, method="mle")
     early = fit(data.stopped_at(found.times[0]), "independent", method="mle").known
     rate, shape, effect = (early[name]["estimate"] for name in truth)
-    before, after = np.exp(-rate * np.outer(found.times[[0, -1]] ** shape, [1, np.exp(effect)])).mean(axis=1)
-    assert found.trials[0].predicted.estimate == pytest.approx(1 - after / before)
+    times, ratios = data.times[0].lower, np.exp(effect * data.covariates[0].values[0])
+    mixes = [ratios[times >= middle].mean() for middle in (found.times[:-1] + found.times[1:]) / 2]
+    assert found.trials[0].predicted.estimate == pytest.approx(1 - np.exp(-rate * np.diff(found.times**shape) @ mixes))
 
 
 def test_wear_out_that_the_first_half_hides_is_a_miss():

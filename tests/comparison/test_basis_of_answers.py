@@ -42,7 +42,7 @@ def test_kaplan_meier_answers_only_for_the_first_failure_of_pairs_that_enter_lat
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"x": in_bursts(rng, 150), "y": in_bursts(rng, 150), "entry": rng.random(150)})
     found = bivcore.compare(bivcore.read(table, columns={"entry": "entry"}), mission_times=[250], draws=100)
-    assert bases(found) == {"x": "models", "y": "models", "series": "kaplan-meier", "parallel": "models"}
+    assert bases(found) == {"x": "none", "y": "none", "series": "kaplan-meier", "parallel": "none"}
 
 
 def test_a_curve_that_goes_on_as_it_began_keeps_a_plateau_that_the_data_show():
