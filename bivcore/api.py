@@ -168,13 +168,16 @@ def load(
     return Fit._of(analysis.under(replace(analysis.conditions, **changed)))
 
 
-def _compared(data: Sample, conditions: Conditions, settings: dict[str, Any], progress: Progress) -> Analysis:
-    """With no failures nothing tells the models apart, and this is what `fit` gives: bounds."""
+def _compared(
+    data: Sample, conditions: Conditions, settings: dict[str, Any], progress: Progress, refit: bool = False
+) -> Analysis:
+    """`refit` gives the best model as `fit` would. With no failures nothing tells the models apart: it is a bound."""
     covariate_values(data, conditions)
     settings = with_distribution(settings)
     if not data.tally.failures:
         return Analysis(run(data, Spec(**{"model": default_model(data), **settings}), progress), conditions)
-    return Analysis.of(findings.compare(data, Spec(**{"draws": findings.DRAWS, **settings}), progress), conditions)
+    comparison = findings.compare(data, Spec(**{"draws": findings.DRAWS, **settings}), progress)
+    return Analysis(run(data, comparison.best_spec(), progress) if refit else comparison.best, conditions, comparison)
 
 
 def compare(
@@ -277,11 +280,7 @@ def answer(
     (True, ['answer', 'reliability', 'hazard'])
     """
     conditions = Conditions(use_stress, tuple(mission_times), {}, at or {}, as_it_began, level, one_sided)
-    sample = _sample(data, needed)
-    analysis = _compared(sample, conditions, settings, progress)
-    if analysis.comparison is not None:
-        analysis = replace(analysis, fit=run(sample, analysis.comparison.best_spec(), progress))
-    return Fit._of(analysis)
+    return Fit._of(_compared(_sample(data, needed), conditions, settings, progress, refit=True))
 
 
 def simulate(truth: Mapping[str, float], n: int, *, seed: int = 1, **scenario: Any) -> pd.DataFrame:

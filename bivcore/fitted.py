@@ -409,7 +409,8 @@ class Fit:
     def _answer_figure(self, words: str) -> "go.Figure":
         from bivcore.export.figures import answer_figure, in_words
 
-        drawn = answer_figure(self._analysis, self._opening.headline.column, words)
+        headline = self._opening.headline
+        drawn = answer_figure(self._analysis, headline.column, words, target=headline.target)
         return in_words(drawn.figure, words)
 
     def _repr_html_(self) -> str:

@@ -1,5 +1,6 @@
 """Small array helpers shared by every layer."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from typing import Any
@@ -15,6 +16,8 @@ Progress = Callable[[float, str], None]
 LOG_ZERO = -1e100
 # Exponents are held within this, so that a product of two exponentials cannot overflow.
 LIMIT = 300.0
+SMALLEST_PLAIN, LARGEST_PLAIN = 1e-7, 1e13  # beyond these, a number has more zeros than a reader can count
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 WORTH_SKIPPING = 0.3  # the share of a search's entries that must have settled, to pay for picking out the rest
 
 
@@ -146,10 +149,34 @@ def rough(log_odds: float) -> str:
     return "over a million" if log_odds > np.log(1e6) else number(float(f"{np.exp(log_odds):.2g}"), 2)
 
 
+def digits_apart(values: Any) -> int:
+    """The fewest significant digits, from the usual six, at which no two different values are written alike."""
+    distinct = np.unique(values)
+    return next((n for n in range(6, 17) if len({as_typed(value, n) for value in distinct}) == distinct.size), 17)
+
+
+def as_typed(value: float, digits: int = 6) -> str:
+    """One of the user's own values, which could be typed in again: with its whole part in full, and no exponent.
+
+    >>> as_typed(1570731234), as_typed(0.00001234), as_typed(1 / 3)
+    ('1570731234', '0.00001234', '0.333333')
+    """
+    whole = len(f"{abs(value):.0f}") if abs(value) < LARGEST_PLAIN else 0
+    return np.format_float_positional(float(value), max(digits, whole), fractional=False, trim="-")
+
+
+def power_of_ten(value: float, digits: int) -> str:
+    """As 3.1×10⁻¹²."""
+    leading, power = f"{value:.{digits - 1}e}".split("e")
+    return f"{leading}×10" + str(int(power)).translate(_RAISED)
+
+
 def number(value: float | None, digits: int = 3) -> str:
-    """A value as people write it: few digits, thousands separated, an exponent only when needed."""
+    """A value as people write it: few digits, thousands separated, and a power of ten only when zeros are too many."""
     if value is None or np.isnan(value):
         return "–"
     if np.isinf(value):
         return "∞" if value > 0 else "−∞"
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
+    if value and not SMALLEST_PLAIN <= abs(value) < LARGEST_PLAIN:
+        return re.sub(r"\.0*×|(?<=[1-9])0+×", "×", power_of_ten(value, digits))
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else as_typed(value, digits)

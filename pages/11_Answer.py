@@ -22,19 +22,6 @@ from bivcore.wording import answer, prose
 from bivcore.words import say
 
 
-def contrast_button(data: Sample) -> bool:
-    """Where a column such as the treatment tells a pair's components apart, it can be given a ratio of lives."""
-    column, work = data.columns.get("component"), workspace()
-    if not column or work.spec.alike or any(each.name == column for each in data.covariates):
-        return False
-    if pressed := st.button(w.md(f"Measure the effect of {column}"), icon=":material/compare_arrows:", type="tertiary"):
-        work.add_covariate(column)
-        if work.sample is None:
-            navigation.go("Data")
-        work.choose(alike=True)
-    return pressed
-
-
 def next_steps(analysis: Analysis) -> None:
     if analysis.leader.problem.model.conditional:
         navigation.link("Effects", "The effects in full")
@@ -84,7 +71,7 @@ def compared(comparison: Comparison) -> None:
     remedies, steps = answering.show(analysis, opening, prose.averaged_sentence(analysis))
     with steps:
         next_steps(analysis)
-        pressed = contrast_button(analysis.data)
+        pressed = answering.measure_button(analysis.data, analysis.data.columns.get("component", ""))
     with steps if opening.verdict.level == "good" else remedies:
         pressed |= results.remedy_buttons(analysis.leader, opening.notices, mend=False)
         results.link_to_misfit(opening.notices)

@@ -123,7 +123,7 @@ def test_the_answers_hold_the_truth():
     found, alive = fitted.incidence(1.0).loc[("x", 1.0)], fitted.reliability(1.0).loc[("y", 1.0)]
     assert found.lower < (1 - np.exp(-1.5)) / 1.5 < found.upper
     assert alive.lower < np.exp(-1.5) + 2 * (np.exp(-1.5) - np.exp(-2)) < alive.upper
-    assert fitted.verdict.startswith("This") and "overall survival" in fitted.answer("clinical")
+    assert fitted.verdict.startswith("This") and "Overall survival: one in ten reaches y" in fitted.answer("clinical")
     running, expected = fitted.forecast(1, 1).loc[("x", 1.0), ["running", "estimate"]]
     assert running == fitted.data.tally.neither_failed and expected / running == pytest.approx(found.estimate, abs=0.01)
 

@@ -17,6 +17,8 @@ def _curve(comparison: Comparison) -> Finding:
     weights: dict[str, float] = {}
     for entry, weight in zip(ranking.entries, ranking.weights, strict=True):
         title = "flexible curve" if entry.model.curve.knots else entry.model.choice.title
+        if not ranking.data.tally.censored:  # with all failed, a cured curve is its plain one
+            title = title.removeprefix("cured ")
         weights[title] = weights.get(title, 0.0) + weight
     near = [title for title in sorted(weights, key=lambda title: -weights[title]) if worth_a_mention(weights[title])]
     if comparison.no_model_fits:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from bivcore.answers.conditions import USUAL, Conditions, regressors_at
-from bivcore.answers.rounding import to_interval
+from bivcore.answers.rounding import NIL_CHANCE, settled, to_interval
 from bivcore.inference.intervals import critical_z, region_of
 from bivcore.inference.result import Result
 from bivcore.level import current_level
@@ -35,6 +35,9 @@ class Band(NamedTuple):
 
     def parts_in_words(self, unit: str = "", digits: int = 2, sign: str = "") -> tuple[str, str]:
         """The estimate, and its limits. A `sign` such as % follows each number."""
+        if sign == "%" and (self.upper == self.lower == 0 or self.lower == 100):
+            end = f"under {NIL_CHANCE:.5%}" if self.upper == 0 else f"over {1 - NIL_CHANCE:.5%}"
+            return end, f"{current_level().percent} bound"
         estimate, lower, upper = (figure + sign for figure in self.figures(digits))
         unit, level = f" {unit}" if unit else "", current_level()
         if self.lower == np.inf:
@@ -51,7 +54,8 @@ class Band(NamedTuple):
 
     @property
     def in_percent(self) -> "Band":
-        return Band(*(100 * value for value in self))
+        """Of one chance, or a difference of two, to be put in words."""
+        return Band(*(100 * settled(value) for value in self))
 
     @property
     def complement(self) -> "Band":

@@ -14,7 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.models.model import Model
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Factor, Term, build_terms
-from bivcore.numerics import Array
+from bivcore.numerics import Array, as_typed, digits_apart
 
 LOW_MIDDLE_HIGH = (0.1, 0.5, 0.9)  # the quantiles between which a curved effect is stated
 QUARTILES = (0.25, 0.75)  # between which a number's differences in reliability are stated
@@ -32,6 +32,15 @@ class Contrast(NamedTuple):
     def words(self, joiner: str) -> str:
         name = self.these.partition(" = ")[0]
         return f"{self.these} {joiner} {self.those.removeprefix(f'{name} = ')}" if self.those else self.these
+
+    @property
+    def turned_round(self) -> "Contrast":
+        return Contrast(self.those, self.these, -self.regressor, (self.values[1], self.values[0]))
+
+
+def _between(name: str, high: float, low: float, regressor: float) -> Contrast:
+    these, those = (f"{name} = {as_typed(value, digits_apart([high, low]))}" for value in (high, low))
+    return Contrast(these, those, regressor, (high, low))
 
 
 def curved_weight(result: Result, name: str) -> float:
@@ -58,7 +67,7 @@ def across(name: str, law: StressLaw, values: Array) -> Contrast:
     """The highest value against the lowest."""
     low, high = float(values.min()), float(values.max())
     regressor = float(law.regressor(high) - law.regressor(low))
-    return Contrast(f"{name} = {high:g}", f"{name} = {low:g}", regressor, (high, low))
+    return _between(name, high, low, regressor)
 
 
 def _round_quantiles(values: Array, shares: tuple[float, ...]) -> list[float]:
@@ -71,7 +80,7 @@ def _round_quantiles(values: Array, shares: tuple[float, ...]) -> list[float]:
 def _steps(covariate: Covariate, shares: tuple[float, ...]) -> Iterator[Contrast]:
     marks, name = _round_quantiles(covariate.values, shares), covariate.name
     for low, high in pairwise(marks):
-        yield Contrast(f"{name} = {high:g}", f"{name} = {low:g}", high - low, (high, low))
+        yield _between(name, high, low, high - low)
 
 
 def per_unit(factor: Factor, data: Sample) -> Contrast:
@@ -83,7 +92,7 @@ def per_unit(factor: Factor, data: Sample) -> Contrast:
     if covariate.transform or np.all((values == values.min()) | (values == values.max())):
         return across(name, factor.law, values)
     step, middle = float(10 ** np.round(np.log10(values.std()))), float(np.median(values))  # about the spread
-    return Contrast(f"{name} higher by {step:g}", "", step, (middle + step / 2, middle - step / 2))
+    return Contrast(f"{name} higher by {as_typed(step)}", "", step, (middle + step / 2, middle - step / 2))
 
 
 def along_curve(result: Result, term: Term) -> list[Contrast]:
@@ -100,6 +109,17 @@ def stated_values(result: Result) -> Iterator[tuple[str, Contrast]]:
         name, usual = term.factors[0].covariate, per_unit(term.factors[0], data)
         plain = [usual] if usual.those else list(_steps(covariate_named(data, name), QUARTILES))
         yield from ((name, each) for each in along_curve(result, term) or plain)
+    for covariate in data.covariates:
+        yield from ((covariate.name, each) for each in _against_control(covariate))
+
+
+def _against_control(covariate: Covariate) -> Iterator[Contrast]:
+    """Where the reference is a treatment, the other treatments against the control."""
+    if control := covariate.control:
+        labels = [f"{covariate.name} = {level}" for level in covariate.levels]
+        yield from (
+            Contrast(labels[k], labels[control], 1.0, (k, control)) for k in range(1, len(labels)) if k != control
+        )
 
 
 def _reference(factor: Factor, data: Sample) -> str:

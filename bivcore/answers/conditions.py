@@ -11,7 +11,7 @@ from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import InputError, listing, require_positive
 from bivcore.inference.problem import Problem
 from bivcore.level import USUAL_LEVEL, Level
-from bivcore.numerics import Array
+from bivcore.numerics import Array, as_typed, digits_apart
 from bivcore.words import say
 
 MOST_MISSION_TIMES = 50
@@ -111,7 +111,7 @@ def stated_conditions(problem: Problem, conditions: Conditions) -> dict[str, str
     """The stress and the covariates' values that answers are given at, as people would write them."""
     data, law, found = problem.data, problem.model.law, {}
     if law is not None:
-        found[data.stress_name] = f"{law.reference if conditions.use_stress is None else conditions.use_stress:g}"
+        found[data.stress_name] = as_typed(law.reference if conditions.use_stress is None else conditions.use_stress)
     for covariate, values in zip(data.covariates, covariate_values(data, conditions).values(), strict=True):
         shown = [covariate.shown(value) for value in values]
         each = " and ".join(f"{value} for {name}" for value, name in zip(shown, data.names, strict=False))
@@ -129,6 +129,13 @@ def conditions_phrase(problem: Problem, conditions: Conditions) -> str:
         f"{name} = {value}" for name, value in stated_conditions(problem, conditions).items() if name not in naming
     ]
     return f" at {', '.join(parts)}" if parts else ""
+
+
+def label_under(data: Sample, conditions: Conditions, target: str) -> str:
+    """A component is not called "trt 0" where the conditions give trt one value for both."""
+    if target in data.own_targets and data.columns.get("component") in conditions.at:
+        return say("One [component]") if target == data.own_targets[0] else "The other"
+    return data.label(target)
 
 
 def member_conditions(data: Sample, conditions: Conditions) -> dict[str, Conditions]:
@@ -149,7 +156,8 @@ def outside_the_data(problem: Problem, conditions: Conditions) -> Iterator[str]:
         ranges = {data.stress_name: (stress, data.levels[0], data.levels[-1])} | ranges
     for name, (value, low, high) in ranges.items():
         if not low <= value <= high:
-            yield f"{name} = {value:g} is outside the tested range, {low:g} to {high:g}."
+            given, least, most = (as_typed(each, digits_apart(ranges[name])) for each in ranges[name])
+            yield f"{name} = {given} is outside the tested range, {least} to {most}."
     stresses = {c.name: c.values[0] for c in data.covariates if c.transform}
     if law is not None and data.stress is not None:
         stresses = {data.stress_name: data.stress} | stresses
@@ -158,5 +166,5 @@ def outside_the_data(problem: Problem, conditions: Conditions) -> Iterator[str]:
         offsets = (np.unique(list(stresses.values()), axis=1) - point[:, None]) / (highs - lows)[:, None]
         # How far the point is from every mixture of the tested settings, as a share of the ranges.
         if nnls(np.vstack([offsets, np.ones(offsets.shape[1])]), np.r_[0 * point, 1.0])[1] > 0.1:
-            together = listing([f"{name} = {value:g}" for name, value in zip(stresses, point, strict=True)])
+            together = listing([f"{name} = {as_typed(value)}" for name, value in zip(stresses, point, strict=True)])
             yield f"No test came near {together} together."

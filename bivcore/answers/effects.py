@@ -52,6 +52,7 @@ class Effect(NamedTuple):
     exponent: Band | None
     percent: float | None = None  # whose life the ratio is of; None if it holds at every percentile
     lent: bool = False  # whether one coefficient serves for every failure mode
+    whose_life: str = ""  # as "the life of the left component", where it is `of` one
 
     @property
     def label(self) -> str:
@@ -60,8 +61,8 @@ class Effect(NamedTuple):
     def sentence(self) -> str:
         """An association, never worded as a cause."""
         first, *others = self.contrasts
-        life = say("[life]") if self.percent is None else b_life(self.percent)
-        life = life if self.percent is None and not self.of else "the " + life + (" of " + self.of if self.of else "")
+        life: str = say("[life]") if self.percent is None else b_life(self.percent)
+        life = self.whose_life if self.of else life if self.percent is None else "the " + life
         direction = ("longer", "larger") if self.life_ratio.estimate > 1 else ("shorter", "smaller")
         chance = "over 99.9%" if self.probability > 0.999 else f"{self.probability:.{int(self.probability > 0.99)}%}"
         ratio = self.life_ratio.words("times as large" if others else "times as long", 2)
@@ -187,6 +188,17 @@ def _subject(result: Result, cause: int, target: str | None) -> tuple[str | None
     return target, "" if target is None else data.label(target)
 
 
+def _whose_life(result: Result, cause: int, percent: float | None) -> str:
+    data, model = result.problem.data, result.problem.model
+    own = model.component(cause)
+    whose: str = data.in_sentence(data.own_targets[own - 1])
+    if cause in model.fresh:
+        whose = "the survivor" if model.alike else whose + " after " + data.in_sentence(data.own_targets[2 - own])
+    if not data.layout.words.reaching:
+        return "the " + (say("[life]") if percent is None else b_life(percent)) + " of " + whose
+    return "the time to " + whose + ("" if percent is None else f", at its {b_life(percent).clinical},")
+
+
 def _effect(result: Result, name: str, question: _Question, target: str | None, where: str) -> Effect:
     data, model, term = result.problem.data, result.problem.model, question.term
     law = model.law if term is None else term.stress_law
@@ -194,6 +206,7 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
     ratio_name = _ratio_name(model, model[own].acts_on) if own and not result.blend else ""
     ratio = band_of(result, lambda _, logs: exp(question.regressor * logs[str(own)])) if ratio_name else None
     steady = sum(weight for part, weight in result.parts if question.accelerated(part.problem.model))
+    percent = None if steady > MOSTLY_ACCELERATED else question.percent
     by_mode = data.shows.only_the_first and target is not None and term is not None and not result.blend
     return Effect(
         name,
@@ -207,8 +220,9 @@ def _effect(result: Result, name: str, question: _Question, target: str | None, 
         ratio,
         LAWS[law.name] if law else "",
         _exponent(result, question, log_ratio) if law else None,
-        None if steady > MOSTLY_ACCELERATED else question.percent,
+        percent,
         by_mode and own is not None and model[own].cause is None,
+        _whose_life(result, question.cause, percent),
     )
 
 

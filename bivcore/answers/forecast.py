@@ -11,7 +11,7 @@ from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.parameters import Logs, count_draws
-from bivcore.numerics import Array
+from bivcore.numerics import Array, as_typed
 from bivcore.schemes import scheme_for
 from bivcore.words import say
 
@@ -86,7 +86,11 @@ def _dated(table: pd.DataFrame, data: Sample, period: float) -> pd.DataFrame:
 def period_names(table: pd.DataFrame) -> list[str]:
     """For each row of a forecast: its place on the calendar, or else its times from now."""
     period = table.index[0][1]
-    return list(table["period"]) if "period" in table else [f"{end - period:g} to {end:g}" for _, end in table.index]
+    return (
+        list(table["period"])
+        if "period" in table
+        else [f"{as_typed(end - period)} to {as_typed(end)}" for _, end in table.index]
+    )
 
 
 def forecast(result: Result, period: float, periods: int = 4) -> pd.DataFrame:

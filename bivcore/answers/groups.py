@@ -13,7 +13,7 @@ from bivcore.inference.result import Result
 from bivcore.models.exposure import changes, life_exponent, path_of
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array, number
+from bivcore.numerics import Array
 
 MOST_GROUPS, MOST_PATTERNS, DRAWS = 8, 24, 200
 
@@ -48,10 +48,15 @@ def why_no_group_steps(data: Sample) -> str:
     return why_no_steps(data, _grouped_targets(data))
 
 
-def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
-    """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one."""
+def groups_of(data: Sample, covariate: Covariate, target: str = "") -> list[Group]:
+    """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one.
+
+    Where the layout tells groups apart by an event that they reach, `target` chooses the event.
+    """
     values, name = covariate.values, covariate.name
     targets = _grouped_targets(data)
+    if data.layout.words.reaching:
+        targets = (target or data.layout.targets.compared[0],)
     distinct, sizes = np.unique(values, return_counts=True)
     if covariate.levels or distinct.size <= MOST_GROUPS:
         kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])
@@ -59,7 +64,9 @@ def groups_of(data: Sample, covariate: Covariate) -> list[Group]:
     else:
         cuts = np.unique(np.quantile(values, [1 / 3, 2 / 3], method="lower"))
         thirds = [part for part in (np.searchsorted(cuts, values) == k for k in range(3)) if part.any()]
-        members = {f"{name} {number(values[p].min(), 5)} to {number(values[p].max(), 5)}": p for p in thirds}
+        members = {
+            f"{name} {covariate.shown(values[p].min())} to {covariate.shown(values[p].max())}": p for p in thirds
+        }
     return [
         Group(label, {target: part[min(k, len(part) - 1)] for k, target in enumerate(targets)})
         for label, part in members.items()

@@ -10,13 +10,13 @@ from bivcore.errors import InputError, require_positive, require_whole
 from bivcore.inference.result import Result
 from bivcore.level import current_level
 from bivcore.models.joint import Joint, partner
-from bivcore.numerics import Array, log
+from bivcore.numerics import Array, as_typed, log
 from bivcore.words import say
 
 
 def _require_age(setting: str, value: float) -> None:
     if not 0 <= value < np.inf:
-        raise InputError(setting + f" is {value:g}. Give zero or more.")
+        raise InputError(setting + f" is {as_typed(value)}. Give zero or more.")
 
 
 def chance_of_meeting(result: Result, target: str, time: float, level: float, conditions: Conditions = USUAL) -> Band:

@@ -2,9 +2,15 @@
 
 import math
 
-from bivcore.numerics import number
+from bivcore.numerics import LARGEST_PLAIN, SMALLEST_PLAIN, number, power_of_ten
 
-MOST_FIGURES = 7
+MOST_FIGURES = 7  # unless the whole part has more
+NIL_CHANCE = 1e-7  # the least that those figures can show beside 1
+
+
+def settled(chance: float) -> float:
+    """A chance to be written, or a difference of two: exactly 0 or 1, if it is all but that."""
+    return float(round(chance)) if min(abs(chance), abs(1 - chance)) < NIL_CHANCE else chance
 
 
 def _magnitude(value: float) -> int:
@@ -18,8 +24,8 @@ def to_figures(value: float, figures: int) -> str:
     if value == 0 or math.isnan(value):
         return number(abs(value))
     rounded = float(f"{value:.{figures}g}")
-    if not 1e-4 <= abs(rounded) < 1e9:
-        return f"{rounded:.{figures - 1}e}"
+    if not SMALLEST_PLAIN <= abs(rounded) < LARGEST_PLAIN:
+        return power_of_ten(rounded, figures)
     return f"{rounded:,.{max(figures - 1 - _magnitude(rounded), 0)}f}"
 
 
@@ -44,4 +50,4 @@ def to_interval(value: float, estimate: float, lower: float, upper: float, least
     if lower < 0 < upper:  # figures mean nothing in a value that might as well be zero
         value, least = round(value, -place), 1
     figures = _magnitude(value) - place + 1 if value else least
-    return to_figures(value, min(max(figures, least), MOST_FIGURES))
+    return to_figures(value, min(max(figures, least), max(MOST_FIGURES, min(_magnitude(value or 1) + 1, 15))))

@@ -130,11 +130,14 @@ def _reach(result: Result) -> Iterator[Notice]:
     yield from scheme_for(data).cautions(data, result.problem.model)
     if not data.tally.failures:
         return
-    reached = min(share_failed(data, target) for target in data.targets[:2])
+    shares = {target: share_failed(data, target) for target in data.targets[:2]}
+    least = min(shares, key=shares.__getitem__)
+    reached = shares[least]
     if rules.stops_short(reached):
         message = say(
-            "The data reach only to the [age|time] by which {share} have [failed|had the event]. "
+            "The data{whose} reach only to the [age|time] by which {share} have [failed|had the event]. "
             "Later [lives], the median and the mean among them, are extrapolations.",
+            whose="" if all(map(rules.stops_short, shares.values())) else data.whose(" on ", least),
             share=f"under {SMALLEST_SHARE:.0%}" if reached < SMALLEST_SHARE else f"about {reached:.0%}",
         )
         yield Notice("beyond-data", message)

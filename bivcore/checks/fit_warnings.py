@@ -77,9 +77,10 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
     for code, consequence in _CONSEQUENCES.items():
         if worst := next((check for check in failed if _CODES.get(check.kind) == code), None):
             found = say(
-                "{consequence}: the data have {departure} than this model allows ({size:.1f} standard errors).",
+                "{consequence}: the data have {departure} than {model} allows ({size:.1f} standard errors).",
                 consequence=consequence,
                 departure=worst.words,
+                model="this model" if mend else "even the best model",
                 size=abs(worst.size),
             )
             remedy = _remedy(result) if mend and code != "effect-misfit" else ""
@@ -106,18 +107,18 @@ def _assumptions(result: Result, shapes: bool) -> Iterator[Notice]:
     if shapes and not model.separate_shapes and (test := shape_test(result)) and rules.rejects(test.p_value):
         each = zip(test.shapes, data.own_targets, strict=True)
         message = say(
-            "The data reject a common shape ({shapes}; p = {p:.2g}), so the curves may mislead, most of "
+            "The data reject a common shape ({shapes}; {p}), so the curves may mislead, most of "
             "all in the tails. Give each cause a shape of its own (--distribution {distribution}).",
             shapes=joined(", ", (f"{number(shape)} for " + data.in_sentence(target) for shape, target in each)),
-            p=test.p_value,
+            p=p_value_words(test.p_value),
             distribution=model.with_separate_shapes,
         )
         yield Notice("unequal-shapes", message)
     if (law := stress_law_test(result)) and rules.rejects(law.p_value):
         message = say(
-            "The data reject this stress law (p = {p:.2g}), so answers at other stresses may be far off. Look at the "
+            "The data reject this stress law ({p}), so answers at other stresses may be far off. Look at the "
             "residuals by stress level: try another law, or leave out a level that [fails|behaves] differently.",
-            p=law.p_value,
+            p=p_value_words(law.p_value),
         )
         yield Notice("stress-law-rejected", message)
 

@@ -18,7 +18,7 @@ from bivcore.inference.machinery.optimise import Density, Peak, maximise
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.inference.spec import Spec
-from bivcore.numerics import Array, number
+from bivcore.numerics import Array, as_typed, number
 from bivcore.words import say
 
 SMALL_SAMPLE = 2.0  # with d failures at a level the statistic's mean is about 1 + 2/d times too large, by simulation
@@ -133,14 +133,14 @@ def stress_shape_warnings(result: Result) -> Iterator[Notice]:
     test, data = stress_shapes_test(result), result.problem.data
     if test and rules.rejects(test.p_value):
         message = say(
-            "The shape of the curve{whose} changes with {stress}: it is about {ratio} times as steep at {steepest:g} "
-            "as at {flattest:g} ({chance}). The [failure mechanism|mechanism] may have changed, so extrapolation to "
+            "The shape of the curve{whose} changes with {stress}: it is about {ratio} times as steep at {steepest} "
+            "as at {flattest} ({chance}). The [failure mechanism|mechanism] may have changed, so extrapolation to "
             "other levels is unsafe. Fit only the levels nearest to the one that you care about.",
             whose=data.whose(" of ", test.target),
             stress=test.stress,
             ratio=number(max(test.steepness) / min(test.steepness), 2),
-            steepest=test.levels[int(np.argmax(test.steepness))],
-            flattest=test.levels[int(np.argmin(test.steepness))],
+            steepest=as_typed(test.levels[int(np.argmax(test.steepness))]),
+            flattest=as_typed(test.levels[int(np.argmin(test.steepness))]),
             chance=p_value_words(test.p_value),
         )
         yield Notice("shapes-differ-by-stress", message)

@@ -56,7 +56,8 @@ def _whether(ranking: Ranking, evidence: rules.Evidence) -> Finding:
     elif ruling.answer == "unclear":
         words = f"{CANNOT}; the answers allow for both." if allowed_for else f"{CANNOT}."
     elif allowed_for:
-        words = sentences("Yes, and the intervals allow for it.", _how_alike(ranking.blend))
+        how = "though not as any model here has it" if evidence.dependence_misfit else "and the intervals allow for it"
+        words = sentences(f"Yes, {how}.", _how_alike(ranking.blend))
     else:
         words = "Yes, but in a way that no model here describes, so the intervals are too narrow."
     test = tested("A test of the residuals, which assumes no kind of frailty,", ruling, evidence)

@@ -24,7 +24,7 @@ def _earned(ranking: Ranking, name: str) -> float:
 
 
 def _one_curve_assumed(data: Sample, name: str) -> list[Text]:
-    if groups(data).get(name, True) or name == data.own_curve:
+    if groups(data).get(name, True) or name in (data.own_curve, data.columns.get("component")):
         return []
     covariate = covariate_named(data, name)
     failures = failures_by_level(data, covariate).min(axis=0)

@@ -39,8 +39,9 @@ from bivcore.errors import Notice
 from bivcore.inference.machinery.weights import WORST_K, heavy_tailed
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
+from bivcore.inference.suggest import must_be_alike
 from bivcore.level import USUAL_LEVEL, at_level, current_level
-from bivcore.numerics import Progress, part_of, silent
+from bivcore.numerics import Progress, as_typed, part_of, silent
 from bivcore.words import b_life, joined, say
 
 DRAWS = 1000  # for each chain of the best model; the others take fewer
@@ -133,8 +134,8 @@ class Comparison:
         if start := self.ranking.data.coarse_start:
             message = say(
                 "Times are recorded coarsely, so the [failures] at the first time are taken to have come at any time "
-                "up to {start:g}.",
-                start=start,
+                "up to {start}.",
+                start=as_typed(start),
             )
             yield Notice("reading-remark", message)
         if self.ranking.factor > 1:
@@ -148,8 +149,6 @@ class Comparison:
     @at_level(USUAL_LEVEL)
     def _warnings(self) -> list[Notice]:
         own = [*self.best.notices, *computation_warnings(self.best), *fit_warnings(self.best, compared=True)]
-        lead = "No model fits these data, not even the best. "
-        own = [Notice(n.code, lead + n.message) if n.code in MISFITS else n for n in own]
         return [
             *own,
             *cox_warnings(self.ranking.for_effects),
@@ -166,8 +165,9 @@ class Comparison:
             for life, shortest, longest in zip(EARLY_LIVES.values(), lives.min(axis=0), lives.max(axis=0), strict=True):
                 if longest <= reach(self.best, target, conditions) and rules.lives_disagree(shortest, longest):
                     words = say(
-                        "Models that fit alike disagree on the {life}{whose}: from {shortest} to {longest}. "
+                        "{models} disagree on the {life}{whose}: from {shortest} to {longest}. "
                         "The intervals allow for that.",
+                        models="The nearest models" if self.no_model_fits else "Models that fit alike",
                         life=life,
                         whose="" if len(data.all_targets) == 1 else " of " + data.in_sentence(target),
                         shortest=to_figures(shortest, 2),
@@ -265,6 +265,7 @@ def comparison_spec(spec: Spec) -> Spec:
 
 @at_level(USUAL_LEVEL)
 def compare(data: Sample, spec: Spec, progress: Progress = silent) -> Comparison:
+    spec = spec.changed(alike=spec.alike or must_be_alike(data))
     share = 0.45 if own_priors(spec) else 0.9
     comparison = Comparison(rank_models(data, spec, part_of(progress, 0, share)))
     default_ranking(comparison.ranking, part_of(progress, share, 0.9 - share, "Comparing under the default priors"))

@@ -317,18 +317,18 @@ def surely_differ(chance: float) -> bool:
     return chance > 1 - DOUBT
 
 
-def gap(ruling: str, chance: float) -> str:
-    """How to word a difference at one time, from the ruling on any difference and the chance of this one's sign."""
+def gap(ruling: str, chance: float, clear: bool = False) -> str:
+    """How to word a difference at one time, from the ruling on any difference and the chance of this one's sign.
+
+    It is `clear` if its interval, at the level shown, leaves out zero.
+    """
     if ruling == "no":
         return "small"
     if ruling == "yes":
         return "sure" if chance > SURE else "elsewhere"
-    return "perhaps" if chance > SURE else "unclear"
-
-
-def gap_doubt(chance: float) -> str:
-    """Why a gap whose interval leaves out zero is not stated flatly: it is "not sure enough", or "one of many"."""
-    return "one of many" if surely_differ(chance) else "not sure enough"
+    if surely_differ(chance):
+        return "one of many"
+    return "perhaps" if chance > SURE or clear else "unclear"
 
 
 def worth_a_mention(weight: float) -> bool:

@@ -11,7 +11,7 @@ from bivcore.data.sample import SYSTEM
 from bivcore.level import current_level
 from bivcore.plots import chains, densities, effects, reliability
 from bivcore.plots.style import in_vocabulary
-from bivcore.topics.effects import EFFECTS, groups_caption
+from bivcore.topics.effects import EFFECTS, groups_caption, of_which_event
 from bivcore.topics.incidence import BY_GROUP, INCIDENCE
 from bivcore.topics.reliability import RELIABILITY
 from bivcore.topics.states import STATES
@@ -29,16 +29,16 @@ def in_words(figure: go.Figure, words: str) -> go.Figure:
     return go.Figure(in_vocabulary(figure, words)).update_layout(template="plotly_white")
 
 
-def answer_figure(analysis: Analysis, column: str, words: str, height: int = 380) -> Captioned:
+def answer_figure(analysis: Analysis, column: str, words: str, height: int = 380, target: str = "") -> Captioned:
     """The picture of a headline. `column` is the one whose groups it compares, whether the fit uses it or not."""
-    data = analysis.data
+    data, event = analysis.data, of_which_event(analysis.data, target)
     by_cause = INCIDENCE.applies(analysis) and data.shows.only_the_first and words == "clinical"
     if column in grouping_columns(analysis.leader):
         if by_cause:
             return Captioned(INCIDENCE.by_group(analysis, column), BY_GROUP)
-        return Captioned(EFFECTS.by_group(analysis, column, height), groups_caption(data))
+        return Captioned(EFFECTS.by_group(analysis, column, height, target), groups_caption(data, target))
     if column:
-        return Captioned(effects.unfitted_group_curves(data, column, height), UNFITTED_GROUPS)
+        return Captioned(effects.unfitted_group_curves(data, column, height, target), UNFITTED_GROUPS + event)
     if STATES.applies(analysis):
         return Captioned(STATES.figure(analysis, height), *STATES.sentences(analysis))
     if by_cause:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from bivcore.data.layouts.nouns import BY_ROW_ORDER
 from bivcore.data.sample import Sample
 from bivcore.inference.spec import Spec
 from bivcore.schemes import scheme_for
@@ -29,10 +30,16 @@ def stress_transform(name: str, lowest: float) -> str | None:
     return None
 
 
+def must_be_alike(data: Sample) -> bool:
+    """Whether nothing but the order of the rows tells a pair's components apart, or a covariate does just that."""
+    unordered = data.shows.own_lives and data.names == BY_ROW_ORDER
+    return unordered or any(len(each.values) == 2 and not np.ptp(each.values, axis=1).any() for each in data.covariates)
+
+
 def suggested_spec(data: Sample) -> Spec:
-    """Failure modes seldom share a shape. A covariate that only tells the components apart needs them alike."""
+    """Failure modes seldom share a shape."""
     modes = data.shows.only_the_first and len(data.names) > 1 and data.tally.failures and not data.tally.ties
-    alike = any(len(each.values) == 2 and not np.ptp(each.values, axis=1).any() for each in data.covariates)
+    alike = must_be_alike(data)
     spec = Spec(scheme_for(data).suggested_model(data)[0], "separate-weibull" if modes else "weibull", alike=alike)
     if data.levels.size < 2:
         return spec

@@ -15,7 +15,7 @@ from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.centre import cause_of
 from bivcore.models.parameters import SHARE, Parameter, shape_of
-from bivcore.numerics import Array, exp, log, normalised
+from bivcore.numerics import Array, exp, log, normalised, number
 from bivcore.plots.style import (
     ACCENT,
     CYCLE,
@@ -43,7 +43,7 @@ def _unit(problem: Problem, parameter: Parameter) -> str:
     if not data.unit and data.time_scale == 1:
         return ""
     unit = data.unit or "time unit"
-    unit = unit if data.time_scale == 1 else f"({data.time_scale:g} {unit})"
+    unit = unit if data.time_scale == 1 else f"({number(data.time_scale, 6)} {unit})"
     if parameter.is_rate:
         return f"1/{unit}^β" if {*parameter.shapes} & {*problem.model.parameters} else f"1/{unit}"
     return unit if parameter.role == "threshold" else ""

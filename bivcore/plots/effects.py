@@ -77,10 +77,10 @@ def _group_steps(result: Result, group: Group) -> Steps:
     return kaplan_meier(lives)
 
 
-def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
+def group_curves(result: Result, column: str, height: int = 400, target: str = "") -> go.Figure:
     """Lives under a stress differ manyfold, so time is then on a log scale."""
     data, covariate = result.problem.data, grouping_columns(result)[column]
-    groups = [group for group in groups_of(data, covariate) if group_lifetimes(data, group).time.size]
+    groups = [group for group in groups_of(data, covariate, target) if group_lifetimes(data, group).time.size]
     curves = {group.label: _group_steps(result, group) for group in groups}
     seen = np.concatenate([steps.time for steps in curves.values()])
     top, wide = PAST_THE_DATA * seen.max(), bool(covariate.transform)
@@ -98,9 +98,9 @@ def group_curves(result: Result, column: str, height: int = 400) -> go.Figure:
     )
 
 
-def unfitted_group_curves(data: Sample, column: str, height: int = 400) -> go.Figure:
+def unfitted_group_curves(data: Sample, column: str, height: int = 400, target: str = "") -> go.Figure:
     """Kaplan–Meier for each group of a column that no model uses."""
-    groups = groups_of(data, next(each for each in data.spare if each.name == column))
+    groups = groups_of(data, next(each for each in data.spare if each.name == column), target)
     lives = {group.label: group_lifetimes(data, group) for group in groups}
     curves = {label: kaplan_meier(each) for label, each in lives.items() if each.time.size}
     drawn = map(steps_with_limits, curves.values(), map(text, curves), GROUP_COLOURS)

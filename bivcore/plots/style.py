@@ -10,6 +10,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bivcore.answers.bands import Band
+from bivcore.answers.conditions import USUAL, Conditions, label_under
 from bivcore.data.sample import OWN_TARGETS, SYSTEM, Sample
 from bivcore.numerics import Array, number
 from bivcore.words import VOCABULARIES, edited, say, worded
@@ -54,9 +55,9 @@ def time_title(data: Sample, what: str = "Time") -> str:
     return text(what + f" ({data.unit})" if data.unit else what)
 
 
-def curve_name(data: Sample, target: str) -> str:
+def curve_name(data: Sample, target: str, conditions: Conditions = USUAL) -> str:
     """One lifetime is named after its column, such as "hours", which makes a poor legend."""
-    return say("All [units]") if len(data.all_targets) == 1 else text(data.label(target))
+    return say("All [units]") if len(data.all_targets) == 1 else text(label_under(data, conditions, target))
 
 
 def log_ticks(low: float, high: float) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bivcore.data.calendar import Calendar
+from bivcore.data.layouts.nouns import BY_ROW_ORDER
 from bivcore.data.sample import UNKNOWN, Times
 from bivcore.errors import InputError, listing, plural
 from bivcore.numerics import Array
@@ -100,7 +101,7 @@ def read_system(reading: Reading) -> Units:
 def _sides(reading: Reading, unit: Array) -> tuple[Array, tuple[str, str]]:
     """Whether each row is x (0) or y (1), and the components' names."""
     if "component" not in reading.columns:
-        return pd.Series(unit).groupby(unit).cumcount().to_numpy(), ("first row", "second row")
+        return pd.Series(unit).groupby(unit).cumcount().to_numpy(), BY_ROW_ORDER
     index, values, spelled = codes.distinct(reading.table, reading.columns["component"])
     counts = np.bincount(index)
     named = sorted((i for i, value in enumerate(values) if value not in MISSING), key=lambda i: -counts[i])

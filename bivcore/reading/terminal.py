@@ -76,8 +76,9 @@ def _settled(data: Sample) -> Sample:
         data = replace(data, names=(last, event) if data.terminal == "x" else (event, last))
         note = say(
             "For {rows} the two times are one, which is read as {terminal} alone, as in progression-free survival. "
-            "So {earlier} is the time to the first event, and the other event is called {event}.",
+            "So {column} is the time to the first event, and the other event is called {event}.",
             event=event,
+            column=first,
             **words,
         )
         return _noted(with_earlier(data, Times.of(earlier.lower, earlier.failed & ~ties)), note)

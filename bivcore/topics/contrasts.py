@@ -9,6 +9,7 @@ from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
 from bivcore.answers.compared import curved_covariates
 from bivcore.answers.contrasts import INCIDENCE, RELIABILITY, RESTRICTED_MEAN
+from bivcore.data.sample import Sample
 from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
@@ -27,7 +28,13 @@ BASIS = say(
 OVER_TIME = say(
     "Above the dotted line, more [are still working|are event-free] with the first value. The band is its interval."
 )
+_EITHER = say("Either [component]")
 ALONG_CURVE = "The effect is not a straight line. The band shows the doubt about it."
+
+
+def _names_them(data: Sample, name: str) -> bool:
+    """Whether a pair's components are named after this column. Once it is set for both, those names are not true."""
+    return data.shows.own_lives and name == data.columns.get("component")
 
 
 def _over_time(analysis: Analysis, name: str, target: str) -> Figure:
@@ -55,6 +62,9 @@ class Contrasts(Topic):
         data, found = analysis.data, analysis.contrasts().reset_index()
         if found.empty:
             return Table([])
+        naming = found["comparison"].map(lambda label: _names_them(data, label.partition(" = ")[0]))
+        found = found[~naming | (found["target"] == "x")]
+        whose = [_EITHER if naming[row] else data.label(target) for row, target in found["target"].items()]
         names = {
             RELIABILITY: say("[Reliability] (% points)"),
             RESTRICTED_MEAN: in_unit(data, "Restricted mean"),
@@ -63,7 +73,7 @@ class Contrasts(Topic):
         scale = np.where(found["measure"] == RESTRICTED_MEAN, 1, 100)
         columns = [
             words("Comparison", found["comparison"]),
-            *([words("Of", map(data.label, found["target"]))] if data.shows.causes else []),
+            *([words("Of", whose)] if data.shows.causes else []),
             words("In", [names[each] for each in found["measure"]]),
             numbers(in_unit(data, "At"), found["time"], as_given),
             *interval("Difference", [scale * found[name] for name in Band._fields]),
@@ -80,7 +90,10 @@ class Contrasts(Topic):
         items: list[Any] = [BASIS, table]
         whose = data.whose(", for ", target)
         for name in [each.name for each in data.covariates][:MOST_GROUPED]:
-            items += [f"By {name}" + whose + ". " + OVER_TIME, _over_time(analysis, name, target)]
+            items += [
+                f"By {name}" + ("" if _names_them(data, name) else whose) + ". " + OVER_TIME,
+                _over_time(analysis, name, target),
+            ]
         for name in curved_covariates(analysis.differences):
             items += [f"Along {name}" + whose + ". " + ALONG_CURVE, _along_curve(analysis, name, target)]
         return items
@@ -94,7 +107,7 @@ class Contrasts(Topic):
         name, target = screen.column if screen.column in names else names[0], targets[0]
         screen.heading("How much difference, and when")
         with screen.row():
-            if len(targets) > 1:
+            if len(targets) > 1 and not _names_them(data, name):
                 target = screen.choose(
                     "Difference for", {each: data.label(each) for each in targets}, target, width=260
                 )

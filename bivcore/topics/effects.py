@@ -27,9 +27,17 @@ ASSOCIATION = "They are associations: only a randomised design shows a cause."
 GROUPS = "Each group as it is in the data: the fit with its band, over the group's own steps."
 
 
-def groups_caption(data: Sample) -> str:
+def of_which_event(data: Sample, target: str = "") -> str:
+    """To follow the caption of curves by group, where they could be of more than one event."""
+    if not data.layout.words.reaching:
+        return ""
+    return " The curves are the share free of " + data.in_sentence(target or data.layout.targets.compared[0]) + "."
+
+
+def groups_caption(data: Sample, target: str = "") -> str:
     why = why_no_group_steps(data)
-    return "Each group as it is in the data: the fit with its band. The data are not drawn. " + why if why else GROUPS
+    drawn = "Each group as it is in the data: the fit with its band. The data are not drawn. " + why if why else GROUPS
+    return drawn + of_which_event(data, target)
 
 
 def _record(effect: Effect) -> Records:
@@ -89,8 +97,8 @@ class Effects(Topic):
     def figure(self, analysis: Analysis) -> Figure:
         return plots.effects.forest(analysis.ratios)
 
-    def by_group(self, analysis: Analysis, column: str, height: int) -> Figure:
-        return plots.effects.group_curves(analysis.predictions, column, height)
+    def by_group(self, analysis: Analysis, column: str, height: int, target: str = "") -> Figure:
+        return plots.effects.group_curves(analysis.predictions, column, height, target)
 
     def reported(self, analysis: Analysis) -> list[Any]:
         items = [effects_basis(analysis.ratios) + " " + ASSOCIATION, self.figure(analysis), self.table(analysis)]
@@ -100,7 +108,7 @@ class Effects(Topic):
 
     def show(self, analysis: Analysis, screen: Screen) -> None:
         ratios = analysis.ratios
-        each = (effect_sentences(effect, analysis.data) for effect in distinct_effects(ratios))
+        each = (effect_sentences(effect) for effect in distinct_effects(ratios))
         screen.bullets([*uneven_effects(ratios), *each])
         screen.aside(effects_basis(ratios) + " " + ASSOCIATION)
         left, right = screen.columns(2)

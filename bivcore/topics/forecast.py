@@ -11,6 +11,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.forecast import MOST_PERIODS, new_units, period_names
 from bivcore.data.sample import Sample
 from bivcore.level import current_level
+from bivcore.numerics import number
 from bivcore.topics.topic import Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
@@ -52,7 +53,9 @@ def first_period(found: pd.DataFrame, data: Sample) -> str:
                 running=running,
                 whose=" for " + data.in_sentence(target) if data.shows.waits else "",
                 count=Band(*counts).figures()[0],
-                period=first["period"][target] if "period" in first else f"the next {period:,g} {data.unit}".strip(),
+                period=first["period"][target]
+                if "period" in first
+                else f"the next {number(period, 6)} {data.unit}".strip(),
                 limits=current_level().limits(f"{counts[1]:,.0f}", f"{counts[2]:,.0f}", "prediction interval"),
             )
         )
@@ -71,7 +74,7 @@ def taken_for_granted(data: Sample) -> list[str]:
     if data.calendar.new and not new_units(data):
         found.append(f"It leaves out the {data.calendar.new:,} shipped in that period itself.")
     if age := data.calendar.warranty:
-        found.append(f"Like the chart, it counts no returns beyond the age of {age:g}.")
+        found.append(f"Like the chart, it counts no returns beyond the age of {number(age, 6)}.")
     return found
 
 

@@ -13,7 +13,7 @@ from bivcore.topics.topic import MOST_GROUPED, Printed, Records, Screen, Topic, 
 from bivcore.wording.cells import (
     Table,
     as_given,
-    interval,
+    chances,
     numbers,
     words,
 )
@@ -50,7 +50,7 @@ class Incidence(Topic):
         columns = [
             numbers(in_unit(data, "Time"), found["time"], as_given),
             words(say("[Mode]"), [cause_label(data, target) for target in found["target"]]),
-            *interval(say("[Share lost to it|Cumulative incidence]"), band_columns(found)),
+            *chances(say("[Share lost to it|Cumulative incidence]"), band_columns(found)),
         ]
         if analysis.unmodelled:
             columns.append(words("From", ["The models" if each == "models" else "The data" for each in found["basis"]]))

@@ -65,7 +65,7 @@ class Lives(Topic):
         data = analysis.data
         found = analysis.lives(percents, targets or data.shown_targets)
         columns = [
-            *whose_column([target for target, _ in found.index], data),
+            *whose_column([target for target, _ in found.index], data, analysis.conditions),
             words(say("[Life|Measure]"), [_explained(life) for _, life in found.index]),
             *life_columns(found, data),
             *basis_column(found),

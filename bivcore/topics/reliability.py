@@ -14,7 +14,7 @@ from bivcore.topics.topic import Figure, Printed, Records, Screen, Topic, rows_o
 from bivcore.wording.cells import (
     Table,
     as_given,
-    interval,
+    chances,
     numbers,
 )
 from bivcore.wording.tables import band_columns, basis_column, in_unit, whose_column
@@ -59,8 +59,8 @@ class Reliability(Topic):
         found = analysis.at_telling_times().reliability(targets or data.shown_targets)
         found = found.sort_index(level="time", sort_remaining=False)
         times = numbers(in_unit(data, "Time"), [time for _, time in found.index], as_given)
-        whose = whose_column([target for target, _ in found.index], data)
-        return Table([times, *whose, *interval(self.title, band_columns(found)), *basis_column(found)])
+        whose = whose_column([target for target, _ in found.index], data, analysis.conditions)
+        return Table([times, *whose, *chances(self.title, band_columns(found)), *basis_column(found)])
 
     def figure(self, analysis: Analysis, targets: Sequence[str] = (), **size: int) -> Figure:
         if analysis.unmodelled:

@@ -6,8 +6,9 @@ from streamlit.delta_generator import DeltaGenerator
 from bivcore.analysis.analysis import Analysis
 from bivcore.checks.phrases import sentences
 from bivcore.checks.verdict import REMARKS
+from bivcore.data.sample import Sample
 from bivcore.export.figures import answer_figure
-from bivcore.ui import results
+from bivcore.ui import navigation, results
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording.answer import Opening
@@ -47,6 +48,20 @@ def _lines(opening: Opening) -> None:
                     w.aside(finding.evidence)
 
 
+def measure_button(data: Sample, column: str) -> bool:
+    """Makes a covariate of a column that was compared unasked. If it names the components, they become alike."""
+    work, names_them = workspace(), column == data.columns.get("component")
+    if not column or (names_them and work.spec.alike) or any(each.name == column for each in data.covariates):
+        return False
+    if pressed := st.button(w.md(f"Measure the effect of {column}"), icon=":material/compare_arrows:", type="tertiary"):
+        work.add_covariate(column)
+        if work.sample is None:
+            navigation.go("Data")
+        if names_them:
+            work.choose(alike=True)
+    return pressed
+
+
 def show(analysis: Analysis, opening: Opening, basis: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
     """A verdict that is not good goes first. Gives a place for buttons under it, and one beneath the short lines."""
     with st.container(gap="xsmall"):
@@ -60,7 +75,7 @@ def show(analysis: Analysis, opening: Opening, basis: str = "") -> tuple[DeltaGe
         steps = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     with left, st.container(gap=None):
         column, words = opening.headline.column, workspace().words
-        drawn = w.kept(analysis, answer_figure, column, words, HEIGHT)
+        drawn = w.kept(analysis, answer_figure, column, words, HEIGHT, opening.headline.target)
         w.chart(drawn.figure, "answer")
         w.aside(drawn.caption)
     w.aside(sentences(basis, *(notice.message for notice in opening.notices if notice.code in REMARKS)))

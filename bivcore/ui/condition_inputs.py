@@ -9,6 +9,7 @@ from bivcore.answers.predict import with_telling_times
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
+from bivcore.numerics import as_typed
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
 from bivcore.wording.tables import in_unit
@@ -37,7 +38,7 @@ def mission_times(result: Result, conditions: Conditions) -> Conditions:
     """The conditions with the times that are typed in, which then hold on every page."""
     work = workspace()
     with w.refusals():
-        hint = ", ".join(f"{time:g}" for time in w.kept(result, _usual_times, replace(conditions, mission_times=())))
+        hint = ", ".join(as_typed(time) for time in w.kept(result, _usual_times, replace(conditions, mission_times=())))
         label = in_unit(result.problem.data, say("[Mission times]"))
         typed = w.number_list(label, conditions.mission_times, placeholder=hint, width=260)
         conditions = replace(conditions, mission_times=typed)
@@ -53,7 +54,7 @@ def asked_conditions(result: Result, times: bool = True) -> Conditions:
     if law is not None:
         with w.refusals(), row:
             label = "Use stress" if data.stress_name.lower() == "stress" else f"Use stress ({data.stress_name})"
-            stress = w.optional(label, conditions.use_stress, placeholder=f"{law.reference:g}", width=180)
+            stress = w.optional(label, conditions.use_stress, placeholder=as_typed(law.reference), width=180)
             law.regressor(law.reference if stress is None else stress)
             conditions = replace(conditions, use_stress=stress)
     many = len(data.covariates) > MOST_IN_VIEW

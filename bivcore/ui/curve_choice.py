@@ -36,6 +36,7 @@ STORIES = (
     Story("A bathtub", say("Early [failures], a lull, and then [wear-out|a rise]."), ("bathtub",)),
     Story("Any course", "The data draw the curve.", ("flexible", "flexible-gentle", "flexible-sharp")),
 )
+_ALL_FAILED = say("Every [unit] here [failed|had the event], so the data show none that never would.")
 
 
 def story_of(name: str) -> Story:
@@ -47,6 +48,9 @@ def curve_cards(work: Workspace, data: Sample) -> list[str]:
     """Gives the distributions to choose among. Where each cause has a curve of its own, that is all, with no cards."""
     model, choice = work.spec.model, choice_of(work.spec.distribution)
     reasons = work.keep("why not curves", (data, model), lambda: {n: why_not(model, n, data) for n in DISTRIBUTIONS})
+    if not data.tally.censored:
+        cured = (name for name, each in DISTRIBUTIONS.items() if each.feature == "cure")
+        reasons = reasons | {name: reasons[name] or _ALL_FAILED for name in cured}
     used = [each.name for each in choice.distributions]
     allowed = [name for name in DISTRIBUTIONS if not reasons[name] or name in used]
     if used[1:]:
@@ -62,5 +66,5 @@ def curve_cards(work: Workspace, data: Sample) -> list[str]:
                 st.rerun()
             st.image(curve_picture(story.curves[0]), width="stretch")
             w.aside(story.meaning)
-    not_offered({story.title: str(reasons[story.curves[0]]) for story in STORIES if story not in offered})
+    not_offered({story.title: reasons[story.curves[0]] or "" for story in STORIES if story not in offered})
     return [name for name in allowed if story_of(name) == present]

@@ -14,6 +14,7 @@ from bivcore.models.distributions.choice import SEPARATE, choice_of
 from bivcore.models.distributions.cured import Cured
 from bivcore.models.distributions.location_scale import Weibull
 from bivcore.models.terms import Term, build_terms
+from bivcore.numerics import as_typed
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import Workspace
 from bivcore.words import say
@@ -103,7 +104,7 @@ def distribution_and_stress(spec: Spec, data: Sample, curves: Sequence[str]) -> 
     if law == "arrhenius" or any(each.transform == "arrhenius" for each in data.covariates):
         unit = w.choose("Temperatures in", TEMPERATURES, unit, width=130)
     if law is not None:
-        lowest = f"{data.levels[0]:g}"
+        lowest = as_typed(data.levels[0])
         reference = w.optional("Rates refer to the stress", spec.reference_stress, placeholder=lowest, width=200)
     effects = effect_inputs(spec, causes, bool(law or data.terms))
     terms = build_terms(data.covariates, data.terms, unit)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from bivcore.data.empirical import HAZARD_SHAPES, hazard_shape, kaplan_meier, why_no_steps
 from bivcore.data.sample import Sample
-from bivcore.numerics import number
+from bivcore.numerics import as_typed, digits_apart, number
 from bivcore.plots import data as plots
 from bivcore.ui import widgets as w
 from bivcore.ui.workspace import workspace
@@ -67,7 +67,9 @@ def overview(data: Sample) -> None:
         return
     level = None
     if 1 < data.levels.size <= 30:
-        levels: dict[float | None, str] = {None: "All levels pooled"} | {v: f"{v:g}" for v in data.levels.tolist()}
+        levels: dict[float | None, str] = {None: "All levels pooled"} | {
+            v: as_typed(v, digits_apart(data.levels)) for v in data.levels.tolist()
+        }
         hint = say("Pooling levels mixes short and long [lives], which makes the hazard seem to fall.")
         level = w.choose(f"Show {data.stress_name}", levels, None, help=hint, width=250)
     drawn = workspace().keep("overview", (data, level), lambda: _pictures(data, level))

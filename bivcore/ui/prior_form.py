@@ -8,6 +8,7 @@ from bivcore.data.sample import Sample
 from bivcore.inference.first_values import first_values
 from bivcore.models.model import Model
 from bivcore.models.parameters import Parameter
+from bivcore.numerics import as_typed, number
 from bivcore.priors import parse
 from bivcore.priors.stated import Stated, times_among
 from bivcore.priors.suits import why_not_joint, why_unsuited
@@ -64,9 +65,11 @@ def _explain(prior: Stated, data: Sample) -> None:
     if prior.family == "gamma-dirichlet":
         w.aside(wording.gamma_dirichlet_help(data))
     if prior.model.law and prior.parameter and prior.parameter.is_rate:
-        w.aside(f"This is at {data.stress_name} = {prior.model.law.reference:g}, the stress that rates refer to.")
+        w.aside(
+            f"This is at {data.stress_name} = {as_typed(prior.model.law.reference)}, the stress that rates refer to."
+        )
     if data.time_scale != 1 and prior.in_divided_times:
-        w.aside(f"These numbers refer to the times divided by {data.time_scale:g}.")
+        w.aside(f"These numbers refer to the times divided by {number(data.time_scale, 6)}.")
 
 
 def prior_form(work: Workspace, data: Sample, name: str) -> None:

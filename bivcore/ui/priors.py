@@ -10,6 +10,7 @@ from bivcore.errors import InputError
 from bivcore.inference.problem import Problem
 from bivcore.inference.propriety import require_proper_posterior
 from bivcore.inference.solve import why_not_method
+from bivcore.numerics import number
 from bivcore.plots.densities import prior_figure
 from bivcore.plots.reliability import prior_curves
 from bivcore.priors.parse import JOINT
@@ -72,7 +73,7 @@ def _picture(work: Workspace, name: str) -> None:
         return
     if name in problem.priors.defaulted:
         scale = problem.data.time_scale
-        divided = f", with times divided by {scale:g}" if scale != 1 else ""
+        divided = f", with times divided by {number(scale, 6)}" if scale != 1 else ""
         w.aside(capitalised(problem.priors.words(name)) + divided + ".")
     if name in problem.free and problem.priors.proper:
         with st.container(width=520):

@@ -20,7 +20,7 @@ from bivcore.export import saved
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.inference.spec import Spec
-from bivcore.inference.suggest import suggested_spec
+from bivcore.inference.suggest import must_be_alike, suggested_spec
 from bivcore.level import USUAL_LEVEL, Level
 from bivcore.models.model import Model
 from bivcore.priors.stated import SetAside, Stated, carried, settings_of, stated_in
@@ -138,7 +138,8 @@ class Workspace:
     @property
     def comparison_spec(self) -> Spec:
         taken = (each for each in self.for_comparing if not why_not_compared(each.name, each.family))
-        return comparison_spec(self.spec.changed(**settings_of(taken)))
+        alike = self.spec.alike or (self.sample is not None and must_be_alike(self.sample))
+        return comparison_spec(self.spec.changed(**settings_of(taken), alike=alike))
 
     def open(self, source: Source) -> None:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bivcore.answers.rounding import to_figures, to_interval
+from bivcore.answers.rounding import settled, to_figures, to_interval
 from bivcore.level import current_level
 from bivcore.numerics import number
 from bivcore.words import worded
@@ -86,6 +86,12 @@ def interval(heading: str, band: Sequence[Iterable[Any]], limits: str = "") -> l
     headings = (heading, f"{limits} from", f"{limits} to") if limits else (heading, *current_level().headings)
     estimate, *ends = (within(name, values, band) for name, values in zip(headings, band, strict=True))
     return [estimate, *(end._replace(is_limit=True) for end in ends)]
+
+
+def chances(heading: str, band: Sequence[Iterable[Any]]) -> list[Column]:
+    """As `interval`. One that is all but 0 or 1 reads so, and keeps its value for a download."""
+    rounded = [[*map(settled, part)] for part in band]
+    return [each._replace(values=list(part)) for each, part in zip(interval(heading, rounded), band, strict=True)]
 
 
 def simulated(heading: str, values: Iterable[Any], errors: Iterable[Any]) -> list[Column]:

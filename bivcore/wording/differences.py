@@ -4,18 +4,17 @@ from math import floor
 from typing import NamedTuple
 
 from bivcore.analysis.analysis import Analysis
-from bivcore.analysis.differences import Difference, between_components, between_unused_groups
+from bivcore.analysis.differences import FIRM, Difference, between_components, between_unused_groups
 from bivcore.answers.effects import Effect
 from bivcore.answers.gaps import Gap
 from bivcore.checks.phrases import sentences
-from bivcore.comparison import rules
 from bivcore.comparison.finding import CANNOT, Finding
 from bivcore.wording.lead import Headline, KeyFigure, is_rough, when, whole_parts
 from bivcore.words import b_life, capitalised, say
 
 _LASTING = say("are still [working|event-free] at")
 _DOUBTS = {
-    "not sure enough": f", but that is only {{sure}}% sure, and a firm answer needs {1 - rules.DOUBT:.1%}.",
+    "perhaps": f", but that is only {{sure}}% sure, and a firm answer needs {FIRM:.1%}.",
     "one of many": ", but that is one gap among many that were looked at, and so may be a fluke.",
 }
 
@@ -34,6 +33,8 @@ class Sides(NamedTuple):
 
 def _without_its_column(label: str) -> str:
     """ "control" can follow "treatment = laser" on its own, but a bare number would not be understood."""
+    if " = " not in label:
+        return label
     level = label.rpartition(" = ")[2]
     return level if level[:1].isalpha() and level.lower() not in ("yes", "no", "true", "false") else label
 
@@ -58,8 +59,8 @@ def gap_sentence(gap: Gap, sides: Sides, kind: str) -> str:
     plain = say("{shares} {state} {time}{aside}", **values)
     if kind == "sure":
         return capitalised(claim) + "."
-    if kind == "perhaps" or (kind == "unclear" and not gap.difference.lower <= 0 <= gap.difference.upper):
-        return "Perhaps " + claim + _DOUBTS[rules.gap_doubt(gap.sure)].format(sure=floor(100 * gap.sure))
+    if kind in _DOUBTS:
+        return "Perhaps " + claim + _DOUBTS[kind].format(sure=floor(100 * gap.sure))
     if kind == "elsewhere":
         return say("[Life] differs with {subject}, but not clearly at {time}: {plain}.", plain=plain, **values)
     if kind == "small":
@@ -68,22 +69,22 @@ def gap_sentence(gap: Gap, sides: Sides, kind: str) -> str:
 
 
 def _headline(topics: tuple[str, ...], found: Difference, sides: Sides, column: str = "") -> Headline:
-    labels = (sides.these + f", at {sides.time}", sides.those + f", at {sides.time}", "The difference")
+    at = sides.state.rpartition(" ")[2]
+    labels = (sides.these + f", {at} {sides.time}", sides.those + f", {at} {sides.time}", "The difference")
     figures = tuple(KeyFigure(label, *parts) for label, parts in zip(labels, _parts(found.gap), strict=True))
-    return Headline(topics, gap_sentence(found.gap, sides, found.claim), figures, column)
+    return Headline(topics, gap_sentence(found.gap, sides, found.claim), figures, column, found.target)
 
 
 def _ratio(effect: Effect) -> KeyFigure:
     life = say("[Life]") if effect.percent is None else b_life(effect.percent)
     life = say("Median [life]") if effect.percent == 50 else life
-    whose = " of " + effect.of if effect.of else ""
-    value, limits = effect.life_ratio.parts_in_words("times as long")
-    return KeyFigure(life + whose, value, limits)
+    label = capitalised(effect.whose_life) if effect.of else life
+    return KeyFigure(label, *effect.life_ratio.parts_in_words("times as long"))
 
 
 def _between_values(analysis: Analysis, found: Difference, aside: str = "") -> Sides:
     data = analysis.data
-    state = data.layout.words.reaching or _LASTING
+    state = say("reach {event} by", event=data.in_sentence(found.target)) if data.layout.words.reaching else _LASTING
     if found.cause:
         state = say("[are lost to {cause}|have had {cause} first] by", cause=data.label(found.target))
     return Sides(found.column, "with", found.these, found.those, state, when(analysis.telling_time, data), aside)

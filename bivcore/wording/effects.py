@@ -7,17 +7,14 @@ from bivcore.analysis.findings import covariate_findings
 from bivcore.answers.effects import Effect, distinct_effects
 from bivcore.answers.uneven import uneven_sentences
 from bivcore.comparison.finding import Finding
-from bivcore.data.sample import Sample
 from bivcore.inference.result import Result
 from bivcore.words import joined, say
 
 MOST_EFFECTS = 3  # that a sentence names
 
 
-def effect_sentences(effect: Effect, data: Sample) -> str:
+def effect_sentences(effect: Effect) -> str:
     """With a stress's activation energy or exponent."""
-    if effect.of and effect.target:
-        effect = effect._replace(of=data.in_sentence(effect.target))
     if effect.exponent is None:
         return effect.sentence()
     return effect.sentence() + " " + effect.exponent_name + f": {effect.exponent.words()}."
@@ -37,7 +34,7 @@ def _paragraph(result: Result, effects: Sequence[Effect], uneven: Sequence[str])
     if not effects:
         return []
     plainest = sorted(effects, key=lambda effect: -effect.probability)[:MOST_EFFECTS]
-    ratios = [effect_sentences(effect, result.problem.data) for effect in effects if effect in plainest]
+    ratios = [effect_sentences(effect) for effect in effects if effect in plainest]
     more = " The table of effects has more." if len(effects) > MOST_EFFECTS else ""
     words = joined(" ", [*uneven, *ratios]) + more + _steps_caveat(result)
     return [Finding("effect", say("What goes with a longer or shorter [life]?"), "yes", words)]

@@ -14,7 +14,7 @@ from bivcore.data.terminal import names_of, sides_of
 from bivcore.errors import InputError, listing
 from bivcore.level import current_level
 from bivcore.wording.lead import MOST_FIGURES, Headline, KeyFigure, percent_parts, share_figure, time_figure, when
-from bivcore.wording.lives import shared_conditions
+from bivcore.wording.lives import shared_conditions, verbs_of
 from bivcore.words import b_life, capitalised, say
 
 
@@ -31,19 +31,19 @@ def _by(data: Sample) -> str:
 
 
 def _life_clause(tenth: Band, half: Band, data: Sample) -> str:
-    by, first = _by(data), _value(tenth, data.unit)
+    by, first, verbs = _by(data), _value(tenth, data.unit), verbs_of(data, data.layout.targets.leading)
     if tenth.lower == np.inf:
-        return say("fewer than one in ten ever [fail|have the event], under this curve")
+        return say("fewer than one in ten ever {fail}, under this curve", fail=verbs.fail)
     if not np.isfinite(tenth.estimate):
-        return say("nine in ten [last|stay event-free for] {time}", time=first)
-    clause = say("one in ten [fails|has the event] {by} {time}", by=by, time=first)
+        return say("nine in ten {last} {time}", last=verbs.last, time=first)
+    clause = say("one in ten {fails} {by} {time}", fails=verbs.fails, by=by, time=first)
     return clause + f", and half {by} {_value(half, data.unit)}" if np.isfinite(half.estimate) else clause
 
 
 def _setting(analysis: Analysis, target: str) -> str:
     """The conditions and whose life it is, to open a sentence."""
     data, at = analysis.data, analysis.at
-    whose = "for " + data.in_sentence(target) + ", " if data.shows.survivor else ""
+    whose = "for " + data.in_sentence(target) + ", " if data.shows.survivor and not data.layout.words.reaching else ""
     if members := data.layout.words.system:
         at = shared_conditions(analysis)
         whose = say("for a [system|cluster] that needs {members}, ", members=members)
@@ -68,6 +68,10 @@ def _life(analysis: Analysis) -> Headline:
     if analysis.conditions.mission_times or (data.tally.failures and not np.isfinite(tenth.estimate)):
         figures.insert(0, share)
         clause = say("{share} are still [working|event-free] at {time}", share=_percent(lasting), time=time)
+        if data.layout.words.reaching:
+            clause = f"{_percent(lasting)} are still free of " + data.in_sentence(target) + f" at {time}"
+        if np.isnan(lasting.estimate) and lasting.in_percent.lower == 0:
+            clause = say("these data set no bound on the share still [working|event-free] at {time}", time=time)
     else:
         figures.append(share)
     exponents = {
@@ -136,10 +140,10 @@ def _illness(analysis: Analysis, ratio: Band | None) -> Headline:
 def _pair_figures(analysis: Analysis) -> list[KeyFigure]:
     """Each one's median, and the share with both still working."""
     data = analysis.data
-    whose = {"x": say("either [component]")} if interchangeable(analysis) else {t: data.label(t) for t in "xy"}
+    whose = {"x": say("either [component]")} if interchangeable(analysis) else {t: data.in_sentence(t) for t in "xy"}
     if analysis.quoted("xy") != ("x", "y"):
-        whose = {"series": data.label("series")}
-    medians = [time_figure(say("Median [life]: ") + whose[t], analysis.tenth_and_half(t)[1], data) for t in whose]
+        whose = {"series": data.in_sentence("series")}
+    medians = [time_figure(say("Median [life] of ") + whose[t], analysis.tenth_and_half(t)[1], data) for t in whose]
     label = say("Both still [working|event-free] at {time}", time=when(analysis.telling_time, data))
     return [*medians, share_figure(label, analysis.lasting("series"))]
 

@@ -26,6 +26,7 @@ class Headline(NamedTuple):
     sentence: str
     figures: tuple[KeyFigure, ...]
     column: str = ""  # the one whose groups it compares
+    target: str = ""  # the lifetime in which it compares them
 
 
 def time_figure(label: str, life: Band, data: Sample) -> KeyFigure:
@@ -40,6 +41,7 @@ def is_rough(share: Band) -> bool:
 
 def whole_parts(band: Band, sign: str = "", unit: str = "") -> tuple[str, str]:
     estimate, lower, upper = (f"{round(value)}{sign}" for value in band)
+    unit = unit.removesuffix("s") if estimate in ("1", "-1") else unit
     return f"{estimate} {unit}".strip(), current_level().limits(lower, upper)
 
 
@@ -53,5 +55,5 @@ def share_figure(label: str, share: Band) -> KeyFigure:
 
 
 def when(time: float, data: Sample) -> str:
-    written = f"{time:,g}" if 1 <= time < 1e6 else number(time, 6)
+    written = f"{time:,g}" if 1 <= time < 1e5 else number(time, 6)
     return f"{written} {data.unit}" if data.unit else f"time {written}"

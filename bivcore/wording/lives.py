@@ -1,5 +1,7 @@
 """How long they last, in sentences."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bivcore.analysis.analysis import Analysis
@@ -12,7 +14,7 @@ from bivcore.answers.conditions import (
 from bivcore.answers.incidence import TIE, has_incidence
 from bivcore.answers.reach import reach
 from bivcore.comparison.finding import Finding
-from bivcore.data.sample import SYSTEM
+from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import listing
 from bivcore.level import current_level
 from bivcore.numerics import number
@@ -26,6 +28,23 @@ JUST_SHORT = 1 - 1e-9
 LONGEST_ASIDE = 45  # characters of conditions within a question
 
 
+class Verbs(NamedTuple):
+    """For one in ten, for more of them, for those that have, and for those that have not."""
+
+    fails: str
+    fail: str
+    failed: str
+    last: str
+
+
+def verbs_of(data: Sample, target: str) -> Verbs:
+    if data.layout.words.reaching:
+        event = data.in_sentence(target)
+        return Verbs("reaches " + event, "reach " + event, "reached " + event, "stay free of " + event + " for")
+    plain = ("[fails|has the event]", "[fail|have the event]", "[failed|had the event]", "[last|stay event-free for]")
+    return Verbs(*map(say, plain))
+
+
 def _share_by_the_end(analysis: Analysis, target: str) -> str:
     result, conditions = analysis.predictions, analysis.conditions
     longest = reach(result, target, conditions)
@@ -35,7 +54,8 @@ def _share_by_the_end(analysis: Analysis, target: str) -> str:
     else:
         lasting = predict.survival(result, target, end, conditions, draws=2000)
     return say(
-        "by {end}, where the data end, {share} have [failed|had the event]",
+        "by {end}, where the data end, {share} have {failed}",
+        failed=verbs_of(analysis.data, target).failed,
         end=f"{number(end)} {result.problem.data.unit}".strip(),
         share=lasting.complement.percent_words(),
     )
@@ -44,19 +64,20 @@ def _share_by_the_end(analysis: Analysis, target: str) -> str:
 def _how_long(analysis: Analysis, target: str) -> str:
     data, (tenth, half) = analysis.data, analysis.tenth_and_half(target)
     by, first, second = "by" if data.unit else "by time", tenth.words(data.unit), half.words(data.unit)
+    verbs = verbs_of(data, target)
     if not np.isfinite(tenth.estimate):
-        lasting = say("nine in ten [last|stay event-free for] {time}.", time=first)
+        lasting = say("nine in ten {last} {time}.", last=verbs.last, time=first)
         if tenth.lower == np.inf:
             lasting = say("under this curve, one in ten is never reached.")
         if not data.tally.failures:
             return lasting
         return _share_by_the_end(analysis, target) + ". " + capitalised(lasting)
-    lead = say("one in ten [fails|has the event] {by} {time}", by=by, time=first)
+    lead = say("one in ten {fails} {by} {time}", fails=verbs.fails, by=by, time=first)
     if np.isfinite(half.estimate):
         return lead + f", and half {by} {second}."
     if half.lower == np.inf:
         return lead + ", and half is never reached."
-    return lead + say(", and half [last|stay event-free for] {time}.", time=second)
+    return lead + say(", and half {last} {time}.", last=verbs.last, time=second)
 
 
 def _lasting(analysis: Analysis) -> Finding:
@@ -70,9 +91,9 @@ def _lasting(analysis: Analysis) -> Finding:
             continue
         clause = _how_long(analysis, target)
         whose = say("either [component]") if either else data.in_sentence(target)
-        if data.shows.competition:
-            whose += say("[| ({kind} survival)]", kind="event-free" if target == "series" else "overall")
-        clauses.append("For " + whose + ", " + clause if data.shows.waits else capitalised(clause))
+        if data.layout.words.reaching:
+            clause = say("[|{kind} survival: ]", kind="event-free" if target == "series" else "overall") + clause
+        clauses.append("For " + whose + ", " + clause if data.shows.own_lives else capitalised(clause))
     words, at = joined(" ", clauses or ["These data give no estimate under this model."]), ""
     if len(phrase := analysis.at) > LONGEST_ASIDE:
         words += f" That is{phrase}."

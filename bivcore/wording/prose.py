@@ -17,7 +17,7 @@ from bivcore.level import current_level
 from bivcore.models.distributions.choice import choice_of, regular_choices
 from bivcore.models.families import family_of
 from bivcore.models.model import Model
-from bivcore.numerics import number
+from bivcore.numerics import as_typed, number
 from bivcore.published import PAPERS
 from bivcore.version import __version__
 from bivcore.words import joined, say
@@ -60,7 +60,7 @@ def methods_paragraph(analysis: Analysis) -> tuple[str, list[str]]:
     spec, model = problem.spec, problem.model
     how, paper = _METHODS["exact" if spec.method == "auto" and result.kind == "independent" else spec.method]
     references = [*model.family.sources] + ([PAPERS[paper].citation] if paper else [])
-    law = f", under the {model.law.name} stress law with rates at {model.law.reference:g}" if model.law else ""
+    law = f", under the {model.law.name} stress law with rates at {as_typed(model.law.reference)}" if model.law else ""
     distribution = model.choice.described
     fitted = say("the {title} distribution", title=model.title)
     if model.modes > 1 or model.clustered:
@@ -91,7 +91,7 @@ def methods_paragraph(analysis: Analysis) -> tuple[str, list[str]]:
         error = number(result.info["interpolation_error"], 1)
         words += f" The log-likelihood was interpolated, with a checked error of {error}."
     if problem.data.time_scale != 1:
-        words += f" Rates refer to times divided by {problem.data.time_scale:g}."
+        words += f" Rates refer to times divided by {number(problem.data.time_scale, 6)}."
     if analysis.models_ranked > 1:
         words += " The answer given first is averaged over the leading models, each weighted by its probability."
     return words + f" The analysis used bivcore {__version__} with seed {spec.seed}.", references

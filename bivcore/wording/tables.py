@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from bivcore.answers.conditions import USUAL, Conditions
+from bivcore.answers.conditions import USUAL, Conditions, label_under
 from bivcore.answers.predict import label, life_of, meaningful_scales
 from bivcore.checks import marginal
 from bivcore.checks.misfit import Check, quick_checks
@@ -59,9 +59,10 @@ def _parameters(result: Result, table: pd.DataFrame) -> Column:
     return words("Parameter", [label(result, name) for name in table.index])
 
 
-def whose_column(targets: Iterable[str], data: Sample) -> list[Column]:
+def whose_column(targets: Iterable[str], data: Sample, conditions: Conditions = USUAL) -> list[Column]:
     """One lifetime needs no column to say whose the rows are."""
-    return [] if len(data.all_targets) == 1 else [words("Of", map(data.label, targets))]
+    labels = [label_under(data, conditions, target) for target in targets]
+    return [] if len(data.all_targets) == 1 else [words("Of", labels)]
 
 
 def basis_column(table: pd.DataFrame) -> list[Column]:

@@ -13,8 +13,9 @@ def _how_many(analysis: Analysis) -> Finding:
     data, shares = analysis.data, analysis.shares_lost()
     earlier, terminal = (shares["xy"[side]] for side in sides_of(data))
     words = say(
-        "By {time}, {one} do, and {two} reach {terminal} without it.",
+        "By {time}{at}, {one} do, and {two} reach {terminal} without it.",
         time=when(analysis.telling_time, data),
+        at=analysis.at and f",{analysis.at}",
         one=earlier.percent_words(),
         two=terminal.percent_words(),
         **names_of(data),
@@ -32,7 +33,7 @@ def _time_left(analysis: Analysis) -> Finding:
         return Finding("after", question, "unclear", words + ".")
     lead = "By the data alone"
     if left.onset is not None:
-        lead = f"If it comes at {number(left.onset)} {unit}".strip() + ", as is typical"
+        lead = f"If it comes at {when(left.onset, analysis.data)}, as is typical"
     words = say(
         "{lead}, half reach {terminal} within a further {half}.", lead=lead, half=left.median.words(unit), **names
     )

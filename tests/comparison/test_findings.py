@@ -160,7 +160,7 @@ HOW = "They are dependent, but these data cannot tell how"
         ({}, 0.5, (), "mechanism", "By none of them, it seems."),
         ({"load": 1}, 0.5, (), "mechanism", "These data cannot tell."),
         ({"load": 1000}, 0.001, (), "mechanism", "By load sharing."),
-        ({"load": 1000}, 0.001, ("curve",), "mechanism", f"{HOW}: no model fits well enough to say."),
+        ({"load": 1000}, 0.001, ("curve",), "mechanism", f"{HOW}: the models are too far off to say."),
         (UNDECIDED, 0.001, (), "mechanism", f"{HOW}: load sharing and a shared cause could each give data like these."),
         ({"load": 3}, 1e-5, (), "mechanism", f"{HOW}. They lean towards load sharing."),
         ({}, 0.5, (), "ties", "There are no ties."),
@@ -173,7 +173,8 @@ def test_the_words_say_what_was_ruled(found, odds, rank_p, failed, topic, words)
 def test_each_finding_gives_its_grounds(found):
     each = found(ranked(load=2), 0.03)
     assert each["dependence"].evidence == (
-        "The odds are 2 to 1 for dependence. A rank test, which assumes no model, gives p = 0.03."
+        "The odds are 2 to 1 for dependence. A rank test, which assumes no model, gives p = 0.03, "
+        "but to settle it alone it would need p < 0.0001."
     )
     assert each["shared-cause"].evidence.endswith("to 1 against a shared cause.")
     assert each["shock"].evidence == "There is no tie among 40 first failures."
@@ -303,7 +304,9 @@ def test_kaplan_meier_answers_when_no_model_fits_and_there_are_no_effects(monkey
     monkeypatch.setattr(findings, "computation_warnings", lambda result: [])
     comparison = findings.Comparison(ranked(best()))
     assert bool(comparison.unmodelled) == unmodelled and comparison.verdict(USUAL).message.startswith(message)
-    assert comparison.warnings(USUAL)[0].message.startswith("No model fits") == code.endswith("misfit")
+    assert (
+        comparison.no_model_fits == code.endswith("misfit") and "No model" not in comparison.warnings(USUAL)[0].message
+    )
 
 
 def rivalry(other, worst_row=0.0, factor=1.0, **info):

@@ -10,6 +10,16 @@ from tests.pins.cases import CASES, FOLDER, SAVED, output_of, pin_of, printed
 # and the scores of minor models by more. A saved one keeps the six figures of its pin.
 FRESH, SAVED_FIGURES = 0.02, 1e-5
 NOISY = ("elpd_loo", "elpd_loo_se", "elpd_diff", "elpd_diff_se", "pareto_k_max", "reason")
+# Sentences that have been corrected since a comparison was saved. Their numbers and rulings still may not move.
+SAYS_WHY = 'odds that look telling beside "cannot tell" now say why they fall short'
+REWORDED = {
+    "pairs": {".comparison.findings[6].evidence": SAYS_WHY, ".comparison.findings[7].evidence": SAYS_WHY},
+    "clusters": {
+        ".comparison.findings[0].evidence": SAYS_WHY,
+        ".comparison.findings[1].evidence": SAYS_WHY,
+        ".checks.quick[2].words": '"more members that fare alike at any age" could not be read',
+    },
+}
 
 
 def moved(was, now, tolerance, place="", ignored=()):
@@ -36,7 +46,8 @@ def test_the_json_is_as_recorded(command, layout):
 @pytest.mark.parametrize("layout", SAVED)
 def test_a_released_comparison_opens_with_the_answers_that_it_had(layout):
     saved = FOLDER / "saved" / f"{layout}.bivcore"
-    assert list(moved(pinned(saved.with_suffix(".json")), printed("show", saved, "--json"), SAVED_FIGURES)) == []
+    changes = moved(pinned(saved.with_suffix(".json")), printed("show", saved, "--json"), SAVED_FIGURES)
+    assert [change for change in changes if change.partition(":")[0] not in REWORDED[layout]] == []
 
 
 def test_a_moved_number_a_changed_word_and_a_lost_key_are_all_noticed():

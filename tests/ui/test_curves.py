@@ -141,6 +141,13 @@ def test_own_curves_and_a_bend_go_from_the_model_page_to_a_saved_file():
     assert saved.load(saved.save(Analysis(work.result))).fit.problem.model == work.result.problem.model
 
 
+def test_a_cure_is_not_offered_where_all_have_failed():
+    rows = "time,failed\n" + "".join(f"{time},1\n" for time in range(1, 48))
+    for last, offered in (("48,1", False), ("48,0", True)):
+        app = visit("Model and priors", opened(rows + last))
+        assert ("Some never fail" in [button.label for button in app.button]) == offered
+
+
 def test_only_the_choices_that_the_data_allow_are_offered():
     claims = opened("time,seen_by\n35,410\n120,150\n88,365\n240,700\n15,60\n190,520\n")
     app = visit("Model and priors", claims)

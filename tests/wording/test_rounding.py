@@ -15,7 +15,7 @@ from bivcore.wording.cells import Table, as_given, interval, numbers, rough, sim
         ((10234.5, 10221.1, 10247.9), "10,234 h (95% interval 10,221 to 10,248)"),
         ((0.99961, 0.9951, 0.99999), "0.99961 h (95% interval 0.9951 to 0.99999)"),
         ((-0.0003, -0.52, 0.48), "0 h (95% interval -0.52 to 0.48)"),
-        ((3.14e-9, 2.2e-9, 4.51e-9), "3.1e-09 h (95% interval 2.2e-09 to 4.5e-09)"),
+        ((3.14e-9, 2.2e-9, 4.51e-9), "3.1×10⁻⁹ h (95% interval 2.2×10⁻⁹ to 4.5×10⁻⁹)"),
         ((0.37, 0.0213, 8.05), "0.37 h (95% interval 0.021 to 8.1)"),
         ((inf, 130.2, inf), "at least 130 h (95% bound)"),
         ((nan, 1239.0, inf), "at least 1,230 h (95% bound)"),

@@ -68,7 +68,7 @@ class Words(NamedTuple):
     any_cause: str  # a table's label for the failures of all causes together
     curves: str  # what follows "Kaplan–Meier curves", to say of what
     hazard_ratios: str  # how to read Cox's
-    reaching: str  # as "reach death by", where groups are told apart by those who have an event and not those who last
+    reaching: bool  # whether each target is an event that is reached, such as death, and not a thing that lasts
     system: str  # as "k of its n members", where a case is a system that needs so many
 
 

@@ -46,7 +46,7 @@ class Clusters(Layout):
             any_cause=say("Any [failure]"),
             curves="",
             hazard_ratios=_HAZARD_RATIOS,
-            reaching="",
+            reaching=False,
             system=system,
         )
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bivcore.data.layouts import parts
+from bivcore.data.layouts import nouns, parts
 from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
 from bivcore.data.times import TARGETS, Lifetimes, Times
 from bivcore.errors import plural
@@ -33,7 +33,7 @@ class Illness(Layout):
             shown=seen,
             main=seen,
             leading=terminal,
-            compared=seen,
+            compared=seen[::-1],  # either event first, since a treatment is given to put off the illness
             of_causes=("x", "y"),
             what_ifs=unseen,
         )
@@ -41,14 +41,13 @@ class Illness(Layout):
     @property
     def words(self) -> Words:
         """A terminal event is told by those who reach it, since "fewer have not" is hard to read."""
-        reaching = say("reach {terminal} by", terminal=self.in_sentence(self.targets.leading))
         return Words(
             cases=parts.UNITS,
             cause=say("[mode]"),
             any_cause=say("Both [components]"),
             curves=say(", counting each [component]"),
             hazard_ratios=parts.PAIRED_HAZARD_RATIOS,
-            reaching=reaching,
+            reaching=True,
             system="",
         )
 
@@ -56,12 +55,27 @@ class Illness(Layout):
         return say("[First failure|First event]") if target == "series" else parts.label(self.rows, target)
 
     def in_sentence(self, target: str) -> Text:
-        return say("the first [failure]") if target == "series" else parts.noun(self.rows, target)
+        if target == "series":
+            return Text(" or ".join(self._events))
+        if target == "parallel":
+            return Text(" and ".join(self._events))
+        return Text(self._events[target == self.targets.leading])
+
+    @property
+    def _events(self) -> tuple[str, str]:
+        """The earlier and the terminal one, as nouns."""
+        rows, sides = self.rows, "yx" if self.targets.leading == "x" else "xy"
+        plain = ("the earlier event", "the terminal event")
+        earlier, terminal = (
+            nouns.event(parts.label(rows, side), rows.columns.get(f"{side}_failed", ""), otherwise)
+            for side, otherwise in zip(sides, plain, strict=True)
+        )
+        return plain if earlier == terminal else (earlier, terminal)
 
     def account(self) -> Account:
         rows, n = self.rows, parts.whole_units(self.rows)
         side = "xy".index(self.targets.leading)
-        terminal, earlier = rows.names[side], rows.names[1 - side]
+        earlier, terminal = self._events
         terminal_alone = int(rows.count @ rows.times[side].failed) - n.both_failed
         counts = {
             f"with {earlier} alone": n.units - n.neither_failed - n.both_failed - terminal_alone,

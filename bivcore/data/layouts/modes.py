@@ -48,7 +48,7 @@ class Modes(Layout):
             any_cause=say("Any [failure]"),
             curves=say(" of the first [failure], from any [mode]"),
             hazard_ratios=say("Those of one [mode] are cause-specific: the other [modes] count as censoring."),
-            reaching="",
+            reaching=False,
             system="",
         )
 

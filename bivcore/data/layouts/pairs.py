@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bivcore.data.layouts import parts
+from bivcore.data.layouts import nouns, parts
 from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
 from bivcore.data.times import TARGETS, Lifetimes, Times
 from bivcore.errors import plural
@@ -44,7 +44,7 @@ class Pairs(Layout):
             any_cause=say("Both [components]"),
             curves=say(", counting each [component]"),
             hazard_ratios=parts.PAIRED_HAZARD_RATIOS,
-            reaching="",
+            reaching=False,
             system="",
         )
 
@@ -52,7 +52,10 @@ class Pairs(Layout):
         return parts.label(self.rows, target)
 
     def in_sentence(self, target: str) -> Text:
-        return parts.noun(self.rows, target)
+        noun, names = parts.noun(self.rows, target), self.rows.names
+        if noun not in names:  # a system, or a component that a code stands for
+            return noun
+        return nouns.component(noun, names[noun == names[0]], headers="component" not in self.rows.columns)
 
     def account(self) -> Account:
         n = parts.whole_units(self.rows)

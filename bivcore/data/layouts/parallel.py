@@ -45,7 +45,7 @@ class Parallel(Layout):
             any_cause=say("Any [failure]"),
             curves=say(" of the [last failure|second event]"),
             hazard_ratios="",
-            reaching="",
+            reaching=False,
             system="",
         )
 

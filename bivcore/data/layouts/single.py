@@ -35,7 +35,7 @@ class Single(Layout):
             any_cause=say("Any [failure]"),
             curves="",
             hazard_ratios="",
-            reaching="",
+            reaching=False,
             system="",
         )
 
