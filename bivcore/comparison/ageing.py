@@ -21,7 +21,7 @@ from bivcore.data.sample import Lifetimes, Sample
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
-from bivcore.words import capitalised, joined, say
+from bivcore.words import capitalised, joined, say, worded
 
 FEWEST_FAILURES = 3  # one for each of the ages that are compared
 AGES = np.linspace(0.05, 0.95, 19)  # from young to old, as quantiles of the failure times
@@ -158,6 +158,11 @@ def _described(data: Sample, courses: list[Course]) -> str:
     return say("Each {kind} {does}.", kind=data.layout.words.cause, does=courses[0].words)
 
 
+def _suited(data: Sample, words: str) -> str:
+    """An illness or a death does not wear out, in any vocabulary."""
+    return worded(words, "clinical") if data.layout.words.reaching else words
+
+
 def _courses(result: Result, conditions: Conditions) -> list[Course]:
     causes = range(1, len(result.problem.data.names) + 1)
     return [course_of(result, 1 if result.problem.model.alike else k, conditions) for k in causes]
@@ -171,7 +176,7 @@ def wear_out(result: Result) -> Finding:
         answers = [rules.wear_out([course.trend for course in each]) for each in groups.values()]
         answer = "yes" if "yes" in answers else "no" if set(answers) == {"no"} else "unclear"
         told = (f"Where {label}: " + _described(data, each) for label, each in groups.items())
-        return Finding("wear-out", question, answer, sentences("It depends on the group.", *told))
+        return Finding("wear-out", question, answer, _suited(data, sentences("It depends on the group.", *told)))
     courses = _courses(result, USUAL)
     trends = [course.trend for course in courses]
     answer = rules.wear_out(trends)
@@ -182,4 +187,4 @@ def wear_out(result: Result) -> Finding:
     mixed = rules.worth_a_mention(shared) and {"falling", "late fall", "hump"} & set(trends)
     loaded = any(course.by_load for course in courses)
     words = sentences(words, MIXTURE if mixed else "", LOADED if loaded else "")
-    return Finding("wear-out", question, answer, words)
+    return Finding("wear-out", question, answer, _suited(data, words))

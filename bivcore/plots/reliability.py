@@ -113,7 +113,7 @@ def reliability_curves(
     curves, truth, lows = _empirical(result, targets, conditions), _true_process(result, conditions), [1.0]
 
     def traces(target: str) -> list[dict[str, Any]]:
-        name, colour = curve_name(data, target), COLOURS[target]
+        name, colour = curve_name(data, target, conditions), COLOURS[target]
         fitted = predict.survival(result, target, times, conditions, _draws(result))
         if np.isnan(fitted.estimate).all():
             name, fitted = (
@@ -197,7 +197,9 @@ def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str]
         traces = [
             trace
             for target, band in found.items()
-            for trace in banded(times, band, curve_name(data, target), COLOURS[target], _dash(result.problem, target))
+            for trace in banded(
+                times, band, curve_name(data, target, conditions), COLOURS[target], _dash(result.problem, target)
+            )
         ]
         y = _hazard_axis(title, list(found.values()), times <= max(reach(result, "series", conditions), times[0]))
         return traces, axis(time_title(data), range=[0, times[-1]]), y

@@ -152,7 +152,7 @@ def test_a_treatment_is_set_against_the_control_on_the_illness(options):
     sentence = opening(fitted._analysis).headline.sentence
     assert re.match(r"Fewer reach recurrence or death by time \d+ with arm = B than with Placebo", sentence)
     for text in told(fitted):
-        assert not re.search("_time|of the first failure|For death|life of (death|recurrence)", text)
+        assert not re.search("_time|of the first failure|For death|wears? out|life of (death|recurrence)", text)
     checks = [each["words"] for each in fitted.to_dict()["checks"]["quick"]]
     assert any(re.match("(more|fewer) cases of recurrence or death", each) for each in checks)
     assert any(re.match("(more|less) likeness|(more|fewer) second", each) for each in checks)
