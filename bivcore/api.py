@@ -177,7 +177,8 @@ def _compared(
     if not data.tally.failures:
         return Analysis(run(data, Spec(**{"model": default_model(data), **settings}), progress), conditions)
     comparison = findings.compare(data, Spec(**{"draws": findings.DRAWS, **settings}), progress)
-    return Analysis(run(data, comparison.best_spec(), progress) if refit else comparison.best, conditions, comparison)
+    analysis = Analysis.of(comparison, conditions)
+    return replace(analysis, fit=run(data, comparison.best_spec(), progress)) if refit else analysis
 
 
 def compare(
