@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -95,7 +96,7 @@ class Analysis:
     def data(self) -> Sample:
         return self.leader.problem.data
 
-    @property
+    @cached_property
     def at(self) -> str:
         """The conditions, as " at celsius = 80"."""
         return conditions_phrase(self.leader.problem, self.conditions)
@@ -196,7 +197,7 @@ class Analysis:
     def times(self) -> tuple[float, ...]:
         return self.conditions.times(self.data)
 
-    @property
+    @cached_property
     def telling_time(self) -> float:
         return predict.telling_time(self.leader, self.conditions)
 

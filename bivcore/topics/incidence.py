@@ -1,15 +1,13 @@
 """Cumulative incidence: the share lost to each cause, with all of them acting."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import cause_label, has_incidence, shown_causes
 from bivcore.topics.states import STATES
-from bivcore.topics.topic import MOST_GROUPED, Printed, Records, Screen, Topic, rows_of
+from bivcore.topics.topic import MOST_GROUPED, Figure, Printed, Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
     as_given,
@@ -19,9 +17,6 @@ from bivcore.wording.cells import (
 )
 from bivcore.wording.tables import band_columns, in_unit
 from bivcore.words import say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 HEIGHT, PAGE_HEIGHT = 340, 400
 _STACKED = say("Each layer is the share who have [failed by that mode|had that event first].")

@@ -1,18 +1,13 @@
 """Illness and death: the share in each state, over time."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.incidence import has_incidence
 from bivcore.data.empirical import why_no_steps
-from bivcore.topics.topic import Records, Topic
+from bivcore.topics.topic import Figure, Records, Topic
 from bivcore.words import say
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 HEIGHT = 400  # on a page
 
