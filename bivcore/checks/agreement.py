@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri, stdtrit
 
 from bivcore.answers.bands import Band, band_of, identified
 from bivcore.answers.empirical import seen_targets
@@ -176,6 +177,8 @@ def _seen(data: Sample, claim: Claim, ages: Array, tail: float) -> Band:
         lives = data.lifetimes(claim.target)
         own, cases = empirical.kaplan_meier(lives), data.case_index[lives.rows]
         sizes /= [empirical.design_effect(cases, lives.count, empirical.influences(lives, own, age)) for age in ages]
+        # That effect is itself estimated, from the clusters, so Student's limits take the place of the normal's.
+        sizes *= (ndtri(tail) / stdtrit(max(data.cases - 1, 1), tail)) ** 2
     near = np.array([jumps[(share > each / NEARBY) & (share < each * NEARBY)].max(initial=0) for each in share[at]])
     least = np.maximum(share[at] - np.maximum(jumps[at], near / 2), 0)
     most = np.minimum(share[at] + near / 2, 1)

@@ -47,6 +47,10 @@ WORDS = {
     "early rise": say("has a hazard that rises at first; what it does later is not clear"),
     "unclear": say("may or may not [wear out|have a rising risk]"),
 }
+WITHOUT_BLAME = {  # for a rise that may not be of age
+    "rising": WORDS["late rise"],
+    "peak": "has a hazard that rises at first, and then levels off or falls",
+}
 LEADS = {"yes": "Yes.", "no": "No.", "unclear": "Not clearly."}
 MIXTURE = say("A mixture of frail and sturdy [units] can give such a fall even if each [wears out|has a rising risk].")
 LOADED = say(
@@ -64,7 +68,7 @@ class Course(NamedTuple):
     @property
     def words(self) -> str:
         bathtub = " (a bathtub hazard)" if self.trend == "bathtub" else ""
-        course = WORDS["late rise" if self.by_load and self.trend == "rising" else self.trend]
+        course = (WORDS | WITHOUT_BLAME if self.by_load else WORDS)[self.trend]
         return course + (f" from about {self.turn}" if self.turn else "") + bathtub
 
 

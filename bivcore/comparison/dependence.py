@@ -118,7 +118,8 @@ def _dependent(ranking: Ranking, evidence: Evidence) -> str:
         if tau.lower > 0 or tau.upper < 0:
             return say(
                 "Yes: when one [fails|has the event] early, the other tends to {do}. "
-                "Kendall's tau, where 0 is no link and 1 a perfect one, is {tau}.",
+                "Kendall's tau, where 0 is no link and 1 a perfect one, is {tau}{source}.",
+                source=" by the nearest models" if evidence.misfit else "",
                 do="as well" if tau.lower > 0 else say("[last|have it late]"),
                 tau=tau.words(digits=2),
             )

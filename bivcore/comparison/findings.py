@@ -160,7 +160,7 @@ class Comparison:
         data = self.ranking.data
         parts = [part for part, weight in self.ranking.blend.blend if rules.worth_a_mention(weight)]
         levels, found = np.array([*EARLY_LIVES]), []
-        for target in data.shown_targets if len(parts) > 1 else ():
+        for target in data.shown_targets if len(parts) > 1 and not self.unmodelled else ():
             lives = np.array([process_of(p, p.central, conditions).life(target, levels[:, None])[:, 0] for p in parts])
             for life, shortest, longest in zip(EARLY_LIVES.values(), lives.min(axis=0), lives.max(axis=0), strict=True):
                 if longest <= reach(self.best, target, conditions) and rules.lives_disagree(shortest, longest):

@@ -68,7 +68,8 @@ def where_data_reach(
         elif target in curves and what != "mean":
             curve = curves[target]
             found = curve.life(1 - float(what[1:]) / 100) if isinstance(what, str) else curve.survival(what)
-            if found is not None and np.isfinite(found.estimate):
+            # A life beyond the data stays the models', unless the data show that it is longer than that.
+            if found is not None and (np.isfinite(found.estimate) or table["estimate"][target, what] < found.lower):
                 table.loc[(target, what), [*Band._fields, "basis"]] = [*map(float, found), "kaplan-meier"]
     return table
 

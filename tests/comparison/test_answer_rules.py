@@ -300,3 +300,22 @@ def test_a_feature_is_claimed_only_on_evidence(name, factors, doubted, expected)
 def test_a_plateau_must_have_been_seen():
     assert [rules.has_levelled_off(share) for share in (0.6, 0.61)] == [False, True]
     assert [rules.nearly_all(share) for share in (0.9, 0.91)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("fitted", "seen", "clash"),
+    [
+        ("constant", "falling", True),
+        ("constant", "constant", False),
+        ("rising", "falling", True),
+        ("rising", "constant", False),
+        ("falling", "rising", True),
+        ("falling", "unknown", False),
+    ],
+)
+def test_a_trend_is_held_against_the_time_on_test(fitted, seen, clash):
+    assert rules.trends_clash(fitted, seen) == clash
+
+
+def test_a_share_that_never_fails_must_be_more_than_none():
+    assert [rules.some_are_spared(ever) for ever in (0.9989, 0.9991)] == [True, False]
