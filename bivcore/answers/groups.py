@@ -51,12 +51,12 @@ def why_no_group_steps(data: Sample) -> str:
 def groups_of(data: Sample, covariate: Covariate, target: str = "") -> list[Group]:
     """Its commonest values or, for a number with many, its thirds. A pair's components are grouped one by one.
 
-    Where the layout tells groups apart by an event that they reach, `target` chooses the event.
+    Where the layout tells groups apart by an event that they reach, `target` may choose that event.
     """
     values, name = covariate.values, covariate.name
     targets = _grouped_targets(data)
-    if data.layout.words.reaching:
-        targets = (target or data.layout.targets.compared[0],)
+    if target and data.layout.words.reaching:
+        targets = (target,)
     distinct, sizes = np.unique(values, return_counts=True)
     if covariate.levels or distinct.size <= MOST_GROUPS:
         kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])

@@ -31,7 +31,7 @@ def of_which_event(data: Sample, target: str = "") -> str:
     """To follow the caption of curves by group, where they could be of more than one event."""
     if not data.layout.words.reaching:
         return ""
-    return " The curves are the share free of " + data.in_sentence(target or data.layout.targets.compared[0]) + "."
+    return " The curves are the share free of " + data.in_sentence(target or data.targets[0]) + "."
 
 
 def groups_caption(data: Sample, target: str = "") -> str:
@@ -102,8 +102,10 @@ class Effects(Topic):
 
     def reported(self, analysis: Analysis) -> list[Any]:
         items = [effects_basis(analysis.ratios) + " " + ASSOCIATION, self.figure(analysis), self.table(analysis)]
+        target = analysis.data.layout.targets.compared[0]
         for column in list(grouping_columns(analysis.leader))[:MOST_GROUPED]:
-            items += [f"By {column}. " + groups_caption(analysis.data), self.by_group(analysis, column, 320)]
+            caption = f"By {column}. " + groups_caption(analysis.data, target)
+            items += [caption, self.by_group(analysis, column, 320, target)]
         return items
 
     def show(self, analysis: Analysis, screen: Screen) -> None:
@@ -128,12 +130,13 @@ class Effects(Topic):
         if not (columns := grouping_columns(analysis.leader)):
             return
         screen.heading("Curves by group")
-        place = screen.place()
+        place, target = screen.place(), analysis.data.layout.targets.compared[0]
         screen.column = screen.choose("Group by", {name: name for name in columns}, next(iter(columns)), width=260)
         with place:
-            screen.chart(screen.kept(analysis.predictions, plots.effects.group_curves, screen.column, 330), "groups")
+            drawn = screen.kept(analysis.predictions, plots.effects.group_curves, screen.column, 330, target)
+            screen.chart(drawn, "groups")
         many = len(columns[screen.column].levels) > MOST_GROUPS
-        screen.aside(groups_caption(analysis.data) + (f" Only the {MOST_GROUPS} largest are drawn." if many else ""))
+        screen.aside(groups_caption(analysis.data, target) + f" Only the {MOST_GROUPS} largest are drawn." * many)
 
 
 EFFECTS = Effects()

@@ -11,6 +11,7 @@ import pytest
 import bivcore
 from bivcore.answers.bands import Band
 from bivcore.answers.gaps import Gap
+from bivcore.answers.groups import group_lifetimes, groups_of
 from bivcore.cli.spelling import printable
 from bivcore.comparison import rules
 from bivcore.comparison.dependence import grounds_of
@@ -20,6 +21,8 @@ from bivcore.data.layouts import nouns
 from bivcore.data.layouts.pairs import Pairs
 from bivcore.numerics import number
 from bivcore.topics.contrasts import CONTRASTS
+from bivcore.topics.effects import EFFECTS
+from bivcore.topics.incidence import INCIDENCE
 from bivcore.topics.reliability import RELIABILITY
 from bivcore.wording.answer import opening
 from bivcore.wording.differences import Sides, gap_sentence
@@ -156,6 +159,16 @@ def test_a_treatment_is_set_against_the_control_on_the_illness(options):
     checks = [each["words"] for each in fitted.to_dict()["checks"]["quick"]]
     assert any(re.match("(more|fewer) cases of recurrence or death", each) for each in checks)
     assert any(re.match("(more|less) likeness|(more|fewer) second", each) for each in checks)
+
+
+def test_every_figure_by_group_is_drawn_and_papers_still_get_the_deaths():
+    frame = trial()
+    analysis = fitted_trial(frame, covariates=["arm"])._analysis
+    assert "free of recurrence or death" in EFFECTS.reported(analysis)[-2]
+    assert INCIDENCE.by_group(analysis, "arm").data
+    groups = groups_of(analysis.data, analysis.data.covariates[0])
+    lives = [group_lifetimes(analysis.data, group) for group in groups]
+    assert [each.count @ each.failed for each in lives] == list(frame.groupby("arm").death.sum())
 
 
 def test_a_treatment_that_only_puts_off_death_is_told_by_the_deaths():

@@ -28,11 +28,12 @@ def _subject(header: str) -> str:
 def component(name: str, partner: str, headers: bool) -> Text:
     """Of one of a pair, whose names are `headers` or else a column's values.
 
-    >>> [str(component(name, "", True)) for name in ("left_time", "time2", "Pump A (hours)", "x")]
-    ['the left component', 'component 2', 'Pump A', 'x']
+    >>> [str(component(name, "", True)) for name in ("left_time", "time2", "Fleet life", "x")]
+    ['the left component', 'component 2', 'Fleet life', 'x']
     """
     if name in BY_ROW_ORDER:
         return say("the {place}-listed [component]", place=name.split()[0])
+    headers = headers and " " not in name  # one that is written in words reads as it is
     own = _subject(name) if headers else name
     if own.casefold() in _SIDES:
         return say("the {side} [component]", side=own.casefold())
