@@ -33,7 +33,7 @@ KINDS = [name for name in (*families(), "freund+gamma-frailty", "marshall-olkin+
 KINDS = [name for name in KINDS if name not in ("fresh-start", "jolt")]  # they take no threshold
 EVERY += zip(cycle(KINDS), CHOICES)
 EVERY += [("fresh-start", "separate-cured-weibull"), ("fresh-start", "gompertz,lognormal")]
-EVERY += [("jolt", "cured-weibull"), ("jolt", "separate-flexible")]
+EVERY += [("jolt", "cured-weibull"), ("jolt", "separate-flexible"), ("gumbel", "threshold-weibull,lognormal")]
 pytestmark = pytest.mark.parametrize(("name", "distribution"), EVERY)
 INF, NEVER = np.inf, 1e299
 X, Y = [(0.5, 0.5), (0.7, INF), (0, 0.4), (0.2, 0.9)], [(0.3, 0.3), (0.8, 0.8), (0, INF), (0.7, INF), (0.2, 0.9)]
@@ -81,7 +81,7 @@ def test_system_data_add_up(name, distribution, scheme):
     """Densities integrate to the intervals' chances, and those to the fall in the system's reliability."""
     model, logs, oracle = made(name, distribution)
     causes = np.array([1, 2, 0][: 2 + model.family.has_shock])
-    nodes, weights = np.polynomial.legendre.leggauss(8)
+    nodes, weights = np.polynomial.legendre.leggauss(48)  # under a copula, a density can turn sharply at a threshold
 
     def seen(lower, upper, cause, **more):
         return chances(Sample(scheme, (Times(lower, upper),), np.ones(cause.size), cause, **more), model, logs)
