@@ -4,7 +4,7 @@ The region is {θ: ℓ(θ̂) − ℓ(θ) ≤ z²/2}; see Meeker and Escobar (199
 quantity's values have the points along their last axis.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from bivcore.inference.methods.mle import Z95, Maximum
 from bivcore.inference.peaks import VANISHED
 from bivcore.inference.problem import Problem
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array, solve_rising, spread_indices
+from bivcore.numerics import Array, log, solve_rising, spread_indices
 
 Quantity = Callable[[Logs], Array]
 FOLLOWED = 6  # points of a curve whose extremes are searched for
@@ -27,6 +27,7 @@ NEARLY = 0.15  # a walker this near an extreme, as a share of the extreme's dist
 # Beside a spike the likelihood is high whatever the other values are. So no walker takes a shape e³ = 20 times the
 # estimate, or a threshold 20 times as near to the first failure.
 TOWARDS_A_SPIKE = 3.0
+LATE = np.array([0.5, 2.0, 5.0, 15.0, 100.0])  # log times beyond the central one, from within the data to far past them
 SETTLED = 0.02  # a move this small changes an extreme by a few ten-thousandths of a standard error
 COSTLY_ROWS = 5000  # with more rows and failures than this, the normal approximation is as good as the profile
 
@@ -144,7 +145,7 @@ class Region:
             groups = self._on_edge(rng.standard_normal((self.size, WALKERS)), 0.98 * z)[:, None]
             for _ in range(WALKED):
                 groups = self._tried(groups, z, rng)
-            self._clouds[z] = np.c_[np.zeros(self.size), groups[:, 0, self._within(groups[:, 0], z)]]
+            self._clouds[z] = np.c_[self._failing_most(0.98 * z), groups[:, 0, self._within(groups[:, 0], z)]]
         return self._clouds[z]
 
     def _in_the_arms(self, quantity: Quantity, z: float, followed: Array, signs: Array, so_far: Array) -> list[Array]:
@@ -187,17 +188,14 @@ class Region:
             or bool(np.isinf(found[0]).any())
         )
 
-    def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
-        """The least and greatest value. Of a curve, a few points are followed, and the rest share what they find."""
-        found = [quantity(self.logs(np.zeros((self.size, 1))))]
-        count = found[0].size
-        followed = np.repeat(spread_indices(count, FOLLOWED), 2)
-        signs, columns = np.resize([-1.0, 1.0], followed.size), np.arange(followed.size)
+    def _climbed(self, quantity: Quantity, z: float, followed: Array, signs: Array) -> Iterator[Array]:
+        """Points on the edge, round by round, that follow the gradient of each of these values up or down."""
+        columns = np.arange(followed.size)
         points, best, best_points = np.zeros((self.size, followed.size)), np.full(followed.size, -np.inf), None
         for done in range(ROUNDS if self._maximum.point.size else 0):
             nudged = self._nudged(points)
             values = np.nan_to_num(quantity(self.logs(nudged)), posinf=1e300, neginf=-1e300)
-            values = signs * values.reshape(count, self.size + 1, -1)[followed, :, columns].T
+            values = signs * values.reshape(-1, self.size + 1, followed.size)[followed, :, columns].T
             drops = self._drop(nudged).reshape(self.size + 1, -1)
             rise, fall = values[1:] - values[0], (drops[1:] - drops[0]) / STEP
             rise = rise / (np.abs(rise).max(axis=0) + 1e-300)
@@ -210,7 +208,31 @@ class Region:
             if np.abs(aim - points).max() < SETTLED:
                 break
             best, points = np.maximum(best, values[0]), self._on_edge(aim, z)
-            found.append(quantity(self.logs(points)))
+            yield points
+
+    def _failing_most(self, z: float) -> Array:
+        """Points with the greatest hazards at late times.
+
+        Where a curve levels off, a life is infinite all around the peak and has no gradient. If it is finite anywhere
+        in the region, it is so at these.
+        """
+        model, late = self._problem.model, self._problem.centre.overall.log_time + LATE[:, None]
+
+        def hazards(logs: Logs) -> Array:
+            return np.concatenate([log(curve.cumulative(late)) for curve in model.baselines(logs).values()])
+
+        followed = np.arange(len(hazards(self._maximum.logs)))
+        points = np.hstack([np.zeros((self.size, 1)), *self._climbed(hazards, z, followed, np.ones(followed.size))])
+        return points[:, self._drop(points) <= (1 + SETTLED) * z**2 / 2]
+
+    def extremes(self, quantity: Quantity, z: float = Z95) -> tuple[Array, Array]:
+        """The least and greatest value. Of a curve, a few points are followed, and the rest share what they find."""
+        found = [quantity(self.logs(np.zeros((self.size, 1))))]
+        followed = np.repeat(spread_indices(found[0].size, FOLLOWED), 2)
+        signs = np.resize([-1.0, 1.0], followed.size)
+        found += [quantity(self.logs(points)) for points in self._climbed(quantity, z, followed, signs)]
+        if np.isinf(found[0]).any():
+            found.append(quantity(self.logs(self._failing_most(z))))
         if self._vanished:  # nothing changes with such a root at first, so no search would set out along it
             found.append(quantity(self.logs(self._on_edge(z * np.eye(self.size)[:, self._maximum.point.size :], z))))
         found += [quantity(logs) for drop, logs in self._floors if drop <= z**2 / 2]

@@ -1,9 +1,11 @@
 """Maximum likelihood for the distributions that are not regular: the sensible peak, its intervals, and the refusals."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, special, stats
 
+import bivcore
 from bivcore.answers import predict
 from bivcore.answers.bands import band
 from bivcore.errors import InputError
@@ -166,3 +168,14 @@ def test_two_weibulls_end_in_order_from_a_start_that_has_them_backwards(name, tr
     usual, found = find_maximum(problem), find_maximum(problem, problem.model.point(backwards))
     assert found.point == pytest.approx(usual.point, abs=1e-3)
     assert np.exp(found.logs["shape"]) == pytest.approx(truth["shape"], rel=0.3)
+
+
+def test_a_life_just_beyond_where_a_flexible_curve_levels_off_has_a_finite_lower_limit():
+    """Simulated, with 49.4% of 20,000 failing. The binomial limit for that share is 50.1%."""
+    rng = np.random.default_rng(6)
+    lives = 100 * rng.weibull(1.5, 20_000)
+    lives[rng.random(lives.size) < 0.505] = np.inf
+    frame = pd.DataFrame({"time": np.minimum(lives, 1000), "failed": (lives < 1000) * 1})
+    found = bivcore.fit(frame, distribution="flexible", method="mle", draws=100).lives([50, 51]).loc["x"]
+    assert found.loc["B50", "estimate"] == found.loc["B51", "lower"] == np.inf
+    assert np.quantile(lives, 0.48, method="lower") < found.loc["B50", "lower"] < 1000
