@@ -151,6 +151,14 @@ def with_changes(sample: Sample, steps: str | None, unit: Array | None, lines: A
     """`unit` is what `units_of_spans` gives, and `lines` the file's line, for each of the sample's rows."""
     if sample.cluster is not None and (steps or unit is not None):
         raise InputError("Clusters cannot be fitted with spans, or with a stress that changes. " + WITHOUT)
+    if unit is not None and not sample.shows.first_failure:
+        raise InputError(
+            say(
+                "Spans cannot be fitted to [parallel systems|data on second events], which do not show whether both "
+                "[components] still [worked|were event-free] when a span began. Fit the [system's life|time to the "
+                "second event] as one [lifetime] (--scheme single)."
+            )
+        )
     if unit is not None and steps:
         raise InputError("Spans give their own stress, in a column (--column stress=NAME). Leave --stress-steps out.")
     if unit is not None:

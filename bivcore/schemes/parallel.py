@@ -53,6 +53,13 @@ class ParallelScheme(Scheme):
         return parts.why_no_wait(family, distribution, waits_are_exact=False)
 
     def cautions(self, data: Sample, model: Model) -> Iterator[Notice]:
+        if data.entry is not None and data.entry.any():
+            message = say(
+                "Both [components] are taken to have been [working|event-free] at entry, which [parallel data|data on "
+                "second events] cannot show. If one may have [failed|had the event] by then, these [lives|times] are "
+                "too short: fit the [system's life|time to the second event] as one [lifetime] (--scheme single)."
+            )
+            yield Notice("reading-doubt", message)
         if model.family.shares_load:
             message = say(
                 "[Parallel data|Data on second events] do not show when the first [failure] happened, so they tell the "

@@ -54,6 +54,13 @@ def _stray_roles(told: dict[str, int], scheme: str | None) -> list[str]:
 def _require_agreement(told: dict[str, int], scheme: str | None) -> None:
     if strays := strays_among_counts(told):
         raise InputError(f"The role {strays[0]} has no place in a table of counts. Leave it out.")
+    if "span_of" in told and told.keys() & set(PAIRED):
+        raise InputError(
+            say(
+                "Spans cannot be fitted with two times in a row, so no covariate can change during a pair's "
+                "[life|follow-up]. Fit one [lifetime] at a time, or give each pair one row, with its values at time 0."
+            )
+        )
     if strays := _stray_roles(told, scheme):
         raise InputError(
             say(
