@@ -15,6 +15,7 @@ Progress = Callable[[float, str], None]
 # Stands for log 0. It is finite, so that "no events × a rate of zero" gives 0 and never NaN.
 LOG_ZERO = -1e100
 # Exponents are held within this, so that a product of two exponentials cannot overflow.
+MOST_REPEATED = 200_000  # values: their quantiles are then good to far more figures than are shown
 LIMIT = 300.0
 SMALLEST_PLAIN, LARGEST_PLAIN = 1e-7, 1e13  # beyond these, a number has more zeros than a reader can count
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -142,6 +143,15 @@ def merge_equal(columns: list[Array], count: Array) -> tuple[Array, Array]:
         ordered = column[order]
         fresh[1:] |= ordered[1:] != ordered[:-1]
     return order[fresh], np.bincount(np.cumsum(fresh) - 1, weights=count[order])
+
+
+def repeated(values: Array, count: Array) -> Array:
+    """Each row's values once for each of its units, to take a quantile or a spread of. Of very many, an even part."""
+    flat, weights = values.ravel(), np.broadcast_to(count, values.shape).ravel()
+    if weights.sum() <= MOST_REPEATED:
+        return np.repeat(flat, weights.astype(int))
+    order, marks = np.argsort(flat), (np.arange(MOST_REPEATED) + 0.5) / MOST_REPEATED * weights.sum()
+    return flat[order][np.searchsorted(np.cumsum(weights[order]), marks)]
 
 
 def rough(log_odds: float) -> str:

@@ -14,7 +14,7 @@ from bivcore.inference.result import Result
 from bivcore.models.model import Model
 from bivcore.models.stress import StressLaw
 from bivcore.models.terms import Factor, Term, build_terms
-from bivcore.numerics import Array, as_typed, digits_apart
+from bivcore.numerics import Array, as_typed, digits_apart, repeated
 
 LOW_MIDDLE_HIGH = (0.1, 0.5, 0.9)  # the quantiles between which a curved effect is stated
 QUARTILES = (0.25, 0.75)  # between which a number's differences in reliability are stated
@@ -77,8 +77,8 @@ def _round_quantiles(values: Array, shares: tuple[float, ...]) -> list[float]:
     return found.tolist() if found.size > 1 else [float(values.min()), float(values.max())]
 
 
-def _steps(covariate: Covariate, shares: tuple[float, ...]) -> Iterator[Contrast]:
-    marks, name = _round_quantiles(covariate.values, shares), covariate.name
+def _steps(covariate: Covariate, count: Array, shares: tuple[float, ...]) -> Iterator[Contrast]:
+    marks, name = _round_quantiles(repeated(covariate.values, count), shares), covariate.name
     for low, high in pairwise(marks):
         yield _between(name, high, low, high - low)
 
@@ -91,6 +91,7 @@ def per_unit(factor: Factor, data: Sample) -> Contrast:
         return Contrast(f"{name} = {factor.level_name}", f"{name} = {covariate.levels[0]}", 1.0, (factor.level or 0, 0))
     if covariate.transform or np.all((values == values.min()) | (values == values.max())):
         return across(name, factor.law, values)
+    values = repeated(values, data.count)
     step, middle = float(10 ** np.round(np.log10(values.std()))), float(np.median(values))  # about the spread
     return Contrast(f"{name} higher by {as_typed(step)}", "", step, (middle + step / 2, middle - step / 2))
 
@@ -99,7 +100,8 @@ def along_curve(result: Result, term: Term) -> list[Contrast]:
     """The middle against low values and high against the middle, if the term's effect mostly bends."""
     name = term.factors[0].covariate
     bends = name in curved_covariates(result)
-    return list(_steps(covariate_named(result.problem.data, name), LOW_MIDDLE_HIGH)) if bends else []
+    data = result.problem.data
+    return list(_steps(covariate_named(data, name), data.count, LOW_MIDDLE_HIGH)) if bends else []
 
 
 def stated_values(result: Result) -> Iterator[tuple[str, Contrast]]:
@@ -107,7 +109,7 @@ def stated_values(result: Result) -> Iterator[tuple[str, Contrast]]:
     data = result.problem.data
     for term in build_terms(data.covariates, [(c.name,) for c in data.covariates], result.problem.spec.stress_unit):
         name, usual = term.factors[0].covariate, per_unit(term.factors[0], data)
-        plain = [usual] if usual.those else list(_steps(covariate_named(data, name), QUARTILES))
+        plain = [usual] if usual.those else list(_steps(covariate_named(data, name), data.count, QUARTILES))
         yield from ((name, each) for each in along_curve(result, term) or plain)
     for covariate in data.covariates:
         yield from ((covariate.name, each) for each in _against_control(covariate))

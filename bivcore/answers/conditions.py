@@ -11,7 +11,7 @@ from bivcore.data.sample import SYSTEM, Sample
 from bivcore.errors import InputError, listing, require_positive
 from bivcore.inference.problem import Problem
 from bivcore.level import USUAL_LEVEL, Level
-from bivcore.numerics import Array, as_typed, digits_apart
+from bivcore.numerics import Array, as_typed, digits_apart, repeated
 from bivcore.words import say
 
 MOST_MISSION_TIMES = 50
@@ -51,7 +51,8 @@ class Conditions:
         """The mission times or, if none was given, three round times within the data."""
         if self.mission_times:
             return self.mission_times
-        seen = np.concatenate([t.point[t.failed if data.tally.failures else t.observed] for t in data.bounds])
+        rows = np.array([t.failed if data.tally.failures else t.observed for t in data.bounds])
+        seen = repeated(np.array([t.point for t in data.bounds]), data.count * rows)
         return tuple(sorted({float(f"{time:.1g}") for time in np.quantile(seen, [0.1, 0.4, 0.75])}))
 
 

@@ -29,7 +29,7 @@ from bivcore.models.naming import who
 from bivcore.models.parameters import Logs, Parameter, shape_of
 from bivcore.models.stress import LAWS
 from bivcore.models.terms import Term
-from bivcore.numerics import Array, exp
+from bivcore.numerics import Array, exp, repeated
 from bivcore.words import b_life, say
 
 PERCENTS = (50, 25, 10, 5, 1, 0.1, 0.01)  # at one of which a ratio of lives is stated, if it is not the same at all
@@ -122,7 +122,8 @@ class _Question(NamedTuple):
         """Of the cause alone, with the other covariates at their usual values, or their references if crossed."""
         data, model = result.problem.data, result.problem.model
         chosen = [contrast.values[side] for contrast, side in zip(self.contrasts, corner, strict=True)]
-        values, stress = covariate_values(data, USUAL), None if data.stress is None else np.median(data.stress)
+        values = covariate_values(data, USUAL)
+        stress = None if data.stress is None else np.median(repeated(data.stress, data.count))
         if self.term is None:
             stress = chosen[0]
         else:

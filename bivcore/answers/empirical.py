@@ -44,7 +44,7 @@ def _own_hazards(model: Model, logs: Logs, sample: Sample, target: str, times: A
 
 def _used(result: Result) -> Sample:
     data = result.problem.data
-    few = data.count.size <= result.problem.model.by_cost(np.inf, MOST_MOVED)
+    few = data.distinct <= result.problem.model.by_cost(np.inf, MOST_MOVED)
     return data if few else data.thinned(MOST_MOVED, np.random.default_rng(result.problem.spec.seed))
 
 

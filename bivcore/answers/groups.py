@@ -13,7 +13,7 @@ from bivcore.inference.result import Result
 from bivcore.models.exposure import changes, life_exponent, path_of
 from bivcore.models.joint import Joint
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array
+from bivcore.numerics import Array, repeated
 
 MOST_GROUPS, MOST_PATTERNS, DRAWS = 8, 24, 200
 
@@ -57,12 +57,13 @@ def groups_of(data: Sample, covariate: Covariate, target: str = "") -> list[Grou
     targets = _grouped_targets(data)
     if target and data.layout.words.reaching:
         targets = (target,)
-    distinct, sizes = np.unique(values, return_counts=True)
+    distinct, index = np.unique(values.ravel(), return_inverse=True)
+    sizes = np.bincount(index, np.tile(data.count, len(values)))
     if covariate.levels or distinct.size <= MOST_GROUPS:
         kept = np.sort(distinct[np.argsort(-sizes, kind="stable")[:MOST_GROUPS]])
         members = {f"{name} = {covariate.shown(value)}": values == value for value in kept}
     else:
-        cuts = np.unique(np.quantile(values, [1 / 3, 2 / 3], method="lower"))
+        cuts = np.unique(np.quantile(repeated(values, data.count), [1 / 3, 2 / 3], method="lower"))
         thirds = [part for part in (np.searchsorted(cuts, values) == k for k in range(3)) if part.any()]
         members = {
             f"{name} {covariate.shown(values[p].min())} to {covariate.shown(values[p].max())}": p for p in thirds

@@ -67,6 +67,8 @@ def gaps(problem: Problem, logs: Logs, target: str) -> list[Gap]:
     """
     data = problem.data
     if data.count.size > MOST_ROWS:
+        data = data.merged()
+    if data.distinct > MOST_ROWS:
         data = data.thinned(MOST_ROWS, np.random.default_rng(problem.spec.seed))
     lives = exposure(problem.model, logs, data, target)
     if not lives.failed.any():

@@ -42,7 +42,7 @@ class ShapeTest(NamedTuple):
 def tested(sample: Sample, spec: Spec, costly: bool = False) -> Sample:
     """These tests run on every fit, so a large sample is thinned; that leaves ample power."""
     most = MOST_COSTLY_UNITS if costly else MOST_UNITS
-    return sample.thinned(most, np.random.default_rng(spec.seed)) if sample.count.size > most else sample
+    return sample.thinned(most, np.random.default_rng(spec.seed)) if sample.distinct > most else sample
 
 
 def _alone(sample: Sample, times: Times) -> Sample:

@@ -85,7 +85,7 @@ def misfits(result: Result, mend: bool = True) -> Iterator[Notice]:
             )
             remedy = _remedy(result) if mend and code != "effect-misfit" else ""
             remedy = _effect_remedy(result, worst.about) if code == "effect-misfit" else remedy
-            if data.seen_by is not None and heaped_at_limit(data.bounds[0].lower == data.seen_by):
+            if data.seen_by is not None and heaped_at_limit(data.bounds[0].lower == data.seen_by, data.count):
                 remedy = _ROUNDED_CLAIMS
             yield Notice("gross-misfit" if rules.is_gross(code, worst.size) else code, sentences(found, remedy))
     if not failed and any(check.slight for check in quick_checks(result)):

@@ -10,7 +10,7 @@ from bivcore.data.sample import Sample, Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array, number
+from bivcore.numerics import Array, merge_equal, number, repeated
 from bivcore.schemes import simulate
 from bivcore.schemes.design import Design
 from bivcore.schemes.replication import Replicator
@@ -21,6 +21,7 @@ FEWEST_TIMES = 4  # for quartiles
 REACH = 0.25  # of the interquartile range: near enough for the density of the times to be about level
 # Times recur if their coincidences are no accident or two, are well over what the digits give, and are beyond chance.
 FEWEST_EQUAL, EXCESS_EQUAL, RECURRENCE_LEVEL = 3, 2, 1e-3
+COARSE = 0.5  # different times, as a share of all the times of unlike pairs
 LEAST_HOLE = 2.5  # in steps of the last digit, since rounding alone leaves a least gap of one or two
 HOLE_WINDOW, HOLE_LEVEL = 3, 0.01  # in least gaps, near enough to be evenly filled; and how often a shock may pass
 # Visits on a schedule that all units share leave a hole too, and then the times recur at about the same step.
@@ -35,14 +36,25 @@ class Grain(NamedTuple):
     own_dates: bool = False  # each unit is inspected on dates of its own
 
 
-def _recurrence_step(x: Times, y: Times, digits: float) -> float | None:
+def _failure_times(x: Times, y: Times, count: Array) -> Array:
+    """In order, with a tied pair's only once."""
+    second = y.exact & (y.lower != x.upper)
+    return np.sort(repeated(np.r_[x.lower[x.exact], y.lower[second]], np.r_[count[x.exact], count[second]]))
+
+
+def _recurrence_step(x: Times, y: Times, count: Array, digits: float) -> float | None:
     """Failures of different units share no shock, so how often their times coincide shows how coarse the record is.
 
     Of the pairs of times within r of each other, a grid of step h makes a share of about h/2r equal. The equal pairs
     are tested as a Poisson count against that share, with h the step of the last digit. If they are too many, the
     step is h = 2r·equal/near.
+
+    Pairs that are equal in both times may be one record for a batch. They count as one, unless the record is so coarse
+    that most times recur among unlike pairs too.
     """
-    times = np.sort(np.r_[x.lower[x.exact], y.lower[y.exact & (y.lower != x.upper)]])
+    times = _failure_times(x, y, np.ones(count.size))
+    if np.unique(times).size <= COARSE * times.size:
+        times = _failure_times(x, y, count)
     reach = REACH * np.ptp(np.quantile(times, [0.25, 0.75])) if times.size >= FEWEST_TIMES else 0.0
     equal, near = (
         np.sum(np.searchsorted(times, times + gap, "right") - np.arange(1, times.size + 1)) for gap in (0, reach)
@@ -73,8 +85,10 @@ def time_grain(data: Sample) -> Grain:
     digits = data.suggested_resolution()
     if not data.exact_ties or not data.shows.waits:
         return Grain(digits)
-    x, y = (times[np.arange(min(data.count.size, MOST_TIMES))] for times in data.times)
-    recurrence, visit = _recurrence_step(x, y, digits or 0.0), _visiting_step(x, y, digits or 0.0)
+    part = data.thinned(MOST_TIMES, np.random.default_rng(0))
+    rows, count = merge_equal([end for times in part.times for end in (times.lower, times.upper)], part.count)
+    x, y = (times[rows] for times in part.times)
+    recurrence, visit = _recurrence_step(x, y, count, digits or 0.0), _visiting_step(x, y, digits or 0.0)
     if visit and visit > OWN_DATES * (recurrence or 0.0):
         return Grain(visit, say("a pair's [failures] are either tied or at least {gap} apart", gap=number(visit)), True)
     return Grain(recurrence, say("the same [failure] times recur across [units]")) if recurrence else Grain(digits)

@@ -1,5 +1,6 @@
 """Columns that a fit does not use, and perhaps should."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -83,7 +84,7 @@ def _tested(result: Result) -> list[Suggestion]:
     problem, data = result.problem, result.problem.data
     if not data.spare:
         return []
-    if data.count.size > MOST_ROWS:
+    if replace(data, covariates=(*data.covariates, *data.spare)).distinct > MOST_ROWS:
         data = data.thinned(MOST_ROWS, np.random.default_rng(problem.spec.seed))
     lives = [exposure(problem.model, result.central, data, target) for target in own_targets(data)]
     excess = np.array([each.total for each in lives])

@@ -30,15 +30,17 @@ class Combination(NamedTuple):
     fits: tuple[LaplaceFit, ...]  # of each cause alone
 
 
-def worth_trying(distribution: Distribution, failures: float) -> bool:
-    return distribution.regular or failures >= FAILURES_A_PARAMETER * len(distribution.roles)
+def worth_trying(distribution: Distribution, data: Sample) -> bool:
+    """A cure is shown by the survivors, and so needs no variety in the times of the failures."""
+    enough = data.tally.failures >= FAILURES_A_PARAMETER * len(distribution.roles)
+    return distribution.regular or (enough and (distribution.feature == "cure" or not data.has_few_times))
 
 
 def _fits_alone(data: Sample, spec: Spec, progress: Progress) -> dict[str, LaplaceFit]:
     fits: dict[str, LaplaceFit] = {}
     for name, distribution in DISTRIBUTIONS.items():
         progress(0.0, f"Trying curves for {data.names[0]}")
-        if not worth_trying(distribution, data.tally.failures):
+        if not worth_trying(distribution, data):
             continue
         best = max((fit.log_evidence for fit in fits.values()), default=-np.inf)
         with contextlib.suppress(ValueError, ArithmeticError):  # the joint fits report their own refusals

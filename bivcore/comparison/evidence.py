@@ -66,7 +66,7 @@ def evidence_of(ranking: Ranking) -> Evidence:
     by_loo = bool(best.info.get("by_loo"))
     return Evidence(
         shows=data.shows,
-        rows=data.count.size,
+        rows=data.distinct,
         odds={
             feature: odds_of(feature, evidences, ranking.prior_weights, by_loo)
             for feature in ("dependence", *MECHANISMS)

@@ -138,6 +138,14 @@ class Comparison:
                 start=as_typed(start),
             )
             yield Notice("reading-remark", message)
+        if end := self.ranking.data.coarse_end:
+            message = say(
+                "[Failures] are heaped at {last:g}, where the data end, so those are taken to have come at any time "
+                "from {since:g} to {last:g}.",
+                since=end[0],
+                last=end[1],
+            )
+            yield Notice("reading-remark", message)
         if self.ranking.factor > 1:
             cases = self.ranking.data.layout.words.cases
             message = say(

@@ -13,7 +13,7 @@ from bivcore.answers.reach import drifting
 from bivcore.checks.ties import time_grain
 from bivcore.checks.verdict import computation_failed
 from bivcore.comparison.candidates import Key, PriorWeight, key_of, prior_weight, problem_for, spec_for, variant_of
-from bivcore.comparison.search import BEHIND_ON_A_PART, Search, rows_condense, search
+from bivcore.comparison.search import BEHIND_ON_A_PART, Search, refuse_spike, rows_condense, search
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError, listing
 from bivcore.inference.methods.auto import MANY_PARAMETERS, Awkward
@@ -79,9 +79,9 @@ def _named(key: Key) -> dict[str, Any]:
 def scored_rows(data: Sample, seed: int) -> tuple[Sample, float]:
     """The distinct rows that LOO is worked out on, and the factor from their units to all units."""
     if data.grouped:  # a whole cluster is left out at a time
-        some = data.of_cases(np.random.default_rng(seed).permutation(data.cases)[:MOST_LOO_ROWS])
+        some = data.of_cases(data.shuffled_cases(np.random.default_rng(seed))[:MOST_LOO_ROWS])
         return some.merged(), max(data.cases / MOST_LOO_ROWS, 1.0)
-    if data.count.size > MOST_LOO_ROWS:
+    if data.distinct > MOST_LOO_ROWS:
         scored = data.thinned(MOST_LOO_ROWS, np.random.default_rng(seed))
         return scored, data.tally.units / scored.tally.units
     return data.merged(), 1.0
@@ -124,7 +124,7 @@ def _highest_likelihood(result: Result, first: bool) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    data: Sample  # as given, but for how ties and a coarse first step are taken
+    data: Sample  # as given, but for how ties and heaps of equal times are taken
     spec: Spec
     entries: list[Entry]  # most probable first
     screened: dict[Key, float]  # the log evidence of those that were not sampled
@@ -227,7 +227,7 @@ def _always_ranked(key: Key, data: Sample, spec: Spec) -> bool:
         return False
     model = spec.changed(model=key[0], distribution=key[1]).model_for(data)
     usual = model.modes != 2 or (model.proportional and key[1] in ("exponential", "weibull"))
-    return usual and (data.count.size <= CHEAP_ROWS or has_sums(data, model))
+    return usual and (data.distinct <= CHEAP_ROWS or has_sums(data, model))
 
 
 def _least_odds(problem: Problem) -> float:
@@ -249,7 +249,7 @@ def _to_sample(found: Search, data: Sample, spec: Spec) -> dict[Key, Problem]:
     ranked = found.ranked
     odds = {key: np.exp(found.score(key) - found.score(ranked[0])) for key in ranked}
     most = MOST_OF_ONE_LIFETIME if len(data.names) == 1 else MOST_SAMPLED
-    most = MOST_OF_MANY_ROWS if data.count.size > MANY_ROWS and not rows_condense(data, spec) else most
+    most = MOST_OF_MANY_ROWS if data.distinct > MANY_ROWS and not rows_condense(data, spec) else most
     chosen = {key: found.fits[key].problem for key in ranked[:most] if odds[key] > _least_odds(found.fits[key].problem)}
     if data.shows.only_the_first and data.terms:  # a sentence on one mode needs a model that gives it its own effects
         apart = [key for key in ranked if found.fits[key].problem.model.effects == "separate"]
@@ -310,7 +310,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     require_estimable(data, spec.changed(model="independent").model_for(data))
     if data.shows.waits and data.exact_ties:
         data = replace(data, tie_step=time_grain(data).step)
-    data = replace(data, coarse_start=data.end_of_first_step())
+    data = replace(data, coarse_start=data.end_of_first_step(), coarse_end=data.last_step())
     found = search(data, spec, part_of(progress, 0, 0.45))
     reasons, entries, awkward = dict(found.left_out), list[Entry](), list[Key]()
     rows, factor = scored_rows(data, spec.seed)
@@ -321,6 +321,7 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     def sampled(problem: Problem, told: Progress) -> Entry:
         fit = peaks.get(key_of(problem.spec))
         result = solve(problem, told, fit and fit.logs)
+        refuse_spike(problem, result.central)  # the draws can find one that the search for a peak did not
         return replace(
             leave_one_out(result, rows), log_likelihood=_highest_likelihood(result, problem.spec.draws >= spec.draws)
         )
@@ -343,8 +344,13 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
     entries = _ranked(entries, rows.case_counts, factor)
     while draws := _owed_to_best(entries[0].result, spec):  # a new run may change which model is best
         best = entries[0].result.problem
-        again = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
-        entries = _ranked([again, *entries[1:]], rows.case_counts, factor)
+        try:
+            entries[0] = sampled(best.with_draws(draws), part_of(progress, 1, 0, f"Sampling {best.model.title}"))
+        except InputError as error:
+            if len(entries) == 1:
+                raise
+            reasons[entries.pop(0).key] = error.message
+        entries = _ranked(entries, rows.case_counts, factor)
     screened, left_out = _not_sampled(found, {*chosen} - {*awkward}, reasons, spec)
     weights = {key: prior_weight(key) for key in (*screened, *(entry.key for entry in entries))}
     return Ranking(data, spec, entries, screened, left_out, rows.case_counts, factor, weights)

@@ -12,6 +12,7 @@ from bivcore.comparison.curves import HOPELESS, ROUGH_PEAK, joined, leading_curv
 from bivcore.comparison.variants import Variant, one_step_from, other_ways
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
+from bivcore.inference.problem import Problem
 from bivcore.inference.screening import LaplaceFit, laplace_fit
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import ties_refusal
@@ -22,6 +23,7 @@ from bivcore.models.distributions import DISTRIBUTIONS
 from bivcore.models.distributions.choice import SEPARATE, choice_of, regular_choices
 from bivcore.models.distributions.flexible import FLEXIBLE
 from bivcore.models.families import AT_RISK, PROSCHAN_SULLO, families, family_of, frailties
+from bivcore.models.parameters import Logs
 from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import Progress, part_of
 from bivcore.schemes import scheme_for
@@ -65,9 +67,14 @@ def _why_not(data: Sample, spec: Spec, key: Key) -> str | None:
         return ties_refusal(data, f"the {family.title} model")
     if spec.alike and choice.separate and not family.restarts and not family.has_shock:
         return say("[Components] that are alike have one shape, so this is the same as a common shape.")
-    if not worth_trying(choice.of(1), data.tally.failures):
-        return say("There are too few [failures] to show such a curve.")
+    if not worth_trying(choice.of(1), data):
+        return say("There are too few [failures], or different times among them, to show such a curve.")
     return None
+
+
+def refuse_spike(problem: Problem, logs: Logs) -> None:
+    if on_a_spike(problem.model, problem.centre, logs):
+        raise InputError(say("It fits by a spike on a few [failure] times, which is no population."))
 
 
 def _kin(key: Key) -> list[Key]:
@@ -108,8 +115,7 @@ class _Screening:
                     near = next(same_curves, self.starts[key[1]])
                 problem = problem_for(key, self.part, self.spec, self.data)
                 fit = laplace_fit(problem, near, self.found.hopeless, ROUGH_PEAK)
-                if on_a_spike(problem.model, problem.centre, fit.logs):
-                    raise InputError(say("It fits by a spike on a few [failure] times, which is no population."))
+                refuse_spike(problem, fit.logs)
                 fits[key] = fit
             except InputError as error:
                 self.found.left_out[key] = error.message
@@ -207,7 +213,7 @@ def rows_condense(data: Sample, spec: Spec) -> bool:
 
 def search(data: Sample, spec: Spec, progress: Progress) -> Search:
     """A large sample is screened on a part, and only the leaders are looked at again on the whole."""
-    many = data.count.size > SCREENED_UNITS and not rows_condense(data, spec)
+    many = data.distinct > SCREENED_UNITS and not rows_condense(data, spec)
     part = data.thinned(SCREENED_UNITS, np.random.default_rng(spec.seed)) if many else data
     screening = _Screening(data, part, spec)
     curves = part_of(progress, 0, 0.7)
@@ -230,7 +236,7 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
     """
     ranked = found.ranked
     near = [key for key in ranked if found.score(key) > found.score(ranked[0]) - HOPELESS]
-    if data.count.size > VERY_MANY_ROWS:
+    if data.distinct > VERY_MANY_ROWS:
         regular = {key for key in near if found.fits[key].problem.model.regular and not key[2:]}
         bar = max((found.fits[key].log_likelihood for key in regular), default=-np.inf) + SOME_SIGN
         near = [key for key in near if found.fits[key].problem.model.regular or found.fits[key].log_likelihood > bar]

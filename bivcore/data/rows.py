@@ -86,13 +86,51 @@ class Rows:
             **taken,
         )
 
+    # The same units may come in any order, and in rows of their own or with counts. No answer may depend on which.
+
+    def _contents(self, *without: str) -> list[Array]:
+        columns = [end for times in self.times for end in (times.lower, times.upper)]
+        columns += [values for name, values in self.arrays.items() if name not in ("count", *without)]
+        columns += [] if self.history is None else [self.history.which]
+        return columns + [np.nan_to_num(row, nan=np.inf) for each in self.covariates for row in each.values]
+
+    @cached_property
+    def _kinds(self) -> tuple[Array, Array]:
+        return merge_equal(self._contents(), self.count)
+
     def merged(self) -> Self:
         """With one row for each set of equal rows."""
-        columns = [end for times in self.times for end in (times.lower, times.upper)]
-        columns += [values for name, values in self.arrays.items() if name != "count"]
-        columns += [] if self.history is None else [self.history.which]
-        columns += [row for each in self.covariates for row in each.values]
-        return self.rows(*merge_equal(columns, self.count))
+        return self.rows(*self._kinds)
+
+    @property
+    def distinct(self) -> int:
+        """The number of different rows, which is what a likelihood's cost goes by."""
+        return self._kinds[0].size
+
+    @cached_property
+    def cluster_order(self) -> Array:
+        """The clusters, by what they hold: each column's ranks, summed over the members."""
+        ranks = (1 + np.unique(each, return_inverse=True)[1] for each in self._contents("cluster"))
+        return np.lexsort([np.bincount(self.cluster_index, self.count * each) for each in ranks])
+
+    @cached_property
+    def order(self) -> Array:
+        """The rows, by what they hold. A random choice is made in this order, and not in the file's."""
+        places = [] if self.cluster is None else [np.argsort(self.cluster_order)[self.cluster_index]]
+        return np.lexsort([*self._contents("cluster"), *places])
+
+    @cached_property
+    def standard(self) -> Self:
+        """Merged, with the clusters numbered in their order. Sums over these rows agree to the last digit."""
+        if self.cluster is None:
+            return self.merged()
+        names = tuple(np.array(self.named_clusters)[self.cluster_order].tolist()) if self.cluster_names else ()
+        return replace(self, cluster=np.argsort(self.cluster_order)[self.cluster_index], cluster_names=names).merged()
+
+    def one_by_one(self) -> Self:
+        """A row for each unit, in the standard order."""
+        units = np.repeat(np.arange(self.standard.count.size), self.standard.count.astype(int))
+        return self.standard.rows(units, np.ones(units.size))
 
     def by_step(self) -> Self:
         """With a span for each step of stress that a row lived through, in order."""
@@ -116,7 +154,8 @@ class Rows:
     def some_units(self, most: int, rng: np.random.Generator) -> Self:
         """With no regard to clusters."""
         units = rng.choice(self.tally.units, most, replace=False)
-        rows, count = np.unique(np.searchsorted(np.cumsum(self.count), units, side="right"), return_counts=True)
+        places = np.searchsorted(np.cumsum(self.count[self.order]), units, side="right")
+        rows, count = np.unique(self.order[places], return_counts=True)
         return self.rows(rows, count.astype(float))
 
     @cached_property
@@ -225,7 +264,7 @@ class Rows:
         """The step of the grid that tied failure times lie on, if there plainly is one."""
         if not (self.exact_ties if self.has_intervals else self.tally.ties) or self.resolution:
             return None
-        values = np.unique(np.concatenate([times.lower[times.exact][:5000] for times in self.times]))
+        values = np.unique(np.concatenate([times.lower[times.exact] for times in self.times]))
         for decimals in range(7):
             whole = values * 10.0**decimals
             if whole.max() < 1e12 and np.all(np.abs(whole - whole.round()) <= 1e-13 * whole):

@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from bivcore.data.calendar import Calendar
 from bivcore.data.layouts import layout_for
@@ -17,13 +18,16 @@ from bivcore.data.restatement import restated
 from bivcore.data.rows import Rows
 from bivcore.data.times import BOTH, MOST_MODES, OWN_TARGETS, SYSTEM, TARGETS, UNKNOWN, Lifetimes, Times  # noqa: F401
 from bivcore.errors import InputError, Notice, line_list, plural
-from bivcore.numerics import Array
+from bivcore.numerics import Array, merge_equal
 from bivcore.words import Text, say
 
-AT_LIMITS = 0.02  # of the rows: more than this at their very limits would bias a fit that took the times as exact
+AT_LIMITS = 0.02  # of the units: more than this at their very limits would bias a fit that took the times as exact
 FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how they differ
 # On a grid's first two steps, the next time is at least half as much again. A heap is over this share of the failures.
 FIRST_STEPS, HEAP = 1.4, 0.01
+FEWEST_TIMES = 4  # different failure times; through fewer, a curve with a third parameter can pass in any way it likes
+LAST_HEAP = 3  # failures at the last age; a spike on fewer gains less than its prior costs
+LIKE_HEAP = 0.25  # of a heap's failures: an earlier time with so many is the step before it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +40,7 @@ class Sample(Rows):
     # The effects to fit: each names one covariate, or the two of an interaction.
     terms: tuple[tuple[str, ...], ...] = ()
     curved: tuple[str, ...] = ()  # those of the covariates that act along a curve
+    bends_by_unit: bool = True  # their columns are scaled over the units; in files saved without this, over the rows
     own_curve: str | None = None  # the one whose levels each have their own curve
     changing: tuple[str, ...] = ()  # the covariates that differ between a unit's spans
     unused: tuple[str, ...] = ()  # the headers that have no role
@@ -44,6 +49,8 @@ class Sample(Rows):
     tie_step: float | None = None
     # In a comparison: failures on the first step of a coarse grid came at any time up to this.
     coarse_start: float | None = None
+    # In a comparison: failures that are heaped at the last age came at any time in this span, which ends there.
+    coarse_end: tuple[float, float] | None = None
     calendar: Calendar | None = None  # of a chart of returns
     terminal_guessed: bool = False  # from the data, and not named by the user
 
@@ -141,12 +148,17 @@ class Sample(Rows):
         index = self.case_index
         return self.rows(np.isin(np.arange(self.count.size) if index is None else index, chosen))
 
+    def shuffled_cases(self, rng: np.random.Generator) -> Array:
+        """Where rows are grouped: the cases in a random order, which owes nothing to the file's."""
+        assert self.case_index is not None
+        return rng.permutation(pd.unique(self.case_index[self.order]))
+
     def thinned(self, most: int, rng: np.random.Generator) -> Sample:
         """A random subset of `most` units, for checks whose cost grows with the sample."""
         if self.tally.units <= most:
             return self
         if self.grouped:  # whole cases; and then some of their rows, if they are large
-            order = rng.permutation(self.cases)
+            order = self.shuffled_cases(rng)
             fitting = int(np.searchsorted(np.cumsum(self.by_case(self.count)[order]), most, side="right"))
             part = self.of_cases(order[: max(fitting, FEWEST_KEPT)])
             return part if fitting >= FEWEST_KEPT else part.some_units(most, rng)
@@ -161,6 +173,48 @@ class Sample(Rows):
             if complete and np.unique(self.cluster_index * size + each.values[0]).size == self.tally.units:
                 return each.name
         return None
+
+    # Heaps of equal times
+
+    @cached_property
+    def heaps(self) -> tuple[Array, Array]:
+        """The different times of exact failures, and the number of units that fail at each."""
+        times = np.concatenate([each.lower[each.exact] for each in self.bounds])
+        rows, count = merge_equal([times], np.concatenate([self.count[each.exact] for each in self.bounds]))
+        return times[rows], count
+
+    @property
+    def has_few_times(self) -> bool:
+        return not self.has_intervals and self.heaps[0].size < FEWEST_TIMES
+
+    def last_step(self) -> tuple[float, float] | None:
+        """From the previous heap, or from zero, to a heap of failures at the age where the watch ends.
+
+        No survivor then pays for a hazard that shoots up at that age, so a curve could gain without limit by it.
+        """
+        times, count = self.heaps
+        if times.size < FEWEST_TIMES or count[-1] < LAST_HEAP:
+            return None
+        watched = max(each.lower.max(initial=0, where=~each.failed) for each in self.bounds)
+        if abs(watched - times[-1]) > (times[-1] - times[-2]) / 2:
+            return None
+        return float(times[:-1].max(initial=0, where=count[:-1] >= LIKE_HEAP * count[-1])), float(times[-1])
+
+    @property
+    def has_heaps(self) -> bool:
+        return bool(self.coarse_start or self.coarse_end)
+
+    def unheaped(self) -> Sample:
+        """As the likelihood takes it: with the failures of the first and the last heap in their intervals."""
+        if not self.has_heaps:
+            return self
+        start, (since, last) = self.coarse_start or 0.0, self.coarse_end or (np.nan, np.nan)
+
+        def spread(times: Times) -> Times:
+            early, late = times.exact & (times.lower < start), times.exact & (times.lower == last)
+            return Times(np.select([early, late], [0.0, since], times.lower), np.where(early, start, times.upper))
+
+        return replace(self, times=tuple(map(spread, self.times)), coarse_start=None, coarse_end=None)
 
     def end_of_first_step(self) -> float | None:
         """Midway between the first two failure times, if the first is a heap on the first or second step of a grid.
@@ -202,6 +256,6 @@ class Sample(Rows):
             )
 
 
-def heaped_at_limit(at_limit: Array) -> bool:
+def heaped_at_limit(at_limit: Array, count: Array) -> bool:
     """Whether so many failures came just at the age that they are seen by, that their times must be rounded."""
-    return bool(at_limit.sum() > max(1, AT_LIMITS * at_limit.size))
+    return bool(count @ at_limit > max(1, AT_LIMITS * count.sum()))

@@ -44,7 +44,7 @@ _HEADERS, _SWELLING = 512, 1.001  # at most: the bytes that NumPy and zip add to
 _FACTS = (
     *("scheme", "resolution", "time_scale", "order_known", "names", "unit", "stress_name", "notes", "left_out"),
     *("terms", "curved", "changing", "own_curve", "terminal", "columns", "unused", "cluster_names", "needed"),
-    "entered_whole",
+    *("entered_whole", "bends_by_unit"),
 )
 _SENTENCES = ("message", "notes", "reason")  # the keys under which bivcore's own words are stored
 _DAMAGE = (
@@ -100,6 +100,7 @@ def _stored_comparison(ranking: Ranking, arrays: Arrays, folder: str = "models")
         "spec": _stored_spec(ranking.spec),
         "tie_step": ranking.data.tie_step,
         "coarse_start": ranking.data.coarse_start,
+        "coarse_end": ranking.data.coarse_end,
         "entries": entries,
         "screened": [[*key[:2], value, variant_of(key).changes] for key, value in ranking.screened.items()],
         "left_out": ranking.left_out,
@@ -256,6 +257,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     _require(np.isin(arrays.get("cluster", []), np.arange(len(facts.get("cluster_names", ())))).all())
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"], needed=facts.get("needed"))
     facts |= {kind: _covariates(archive, kind, facts.get(kind, ()), rows) for kind in ("covariates", "spare")}
+    facts.setdefault("bends_by_unit", False)
     facts["terms"] = tuple(map(tuple, facts.get("terms", ())))
     facts["cautions"] = tuple(Notice(**notice) for notice in facts.get("cautions", ()))
     if steps := _folder(archive, "history"):
@@ -295,10 +297,11 @@ def _number(value: Any) -> float:
 def _comparison(
     archive: zipfile.ZipFile, data: Sample, stored: dict[str, Any], version: int, folder: str = "models"
 ) -> Comparison:
-    data, counts = (
-        replace(data, tie_step=stored["tie_step"], coarse_start=stored.get("coarse_start")),
-        _folder(archive, f"{folder}/scores")["counts"],
-    )
+    data = replace(data, tie_step=stored["tie_step"], coarse_start=stored.get("coarse_start"))
+    if stored.get("coarse_end"):
+        since, last = map(float, stored["coarse_end"])
+        data = replace(data, coarse_end=(since, last))
+    counts = _folder(archive, f"{folder}/scores")["counts"]
     entries = []
     for i, each in enumerate(stored["entries"]):
         scores = _folder(archive, f"{folder}/{i}/scores")

@@ -47,7 +47,7 @@ class Problem:
             raise InputError(unsuited)
         if model is None:
             require_estimable(data, self.model)
-        self.centre = find_centre(data, self.model)
+        self.centre = find_centre(data.standard, self.model)
         self.priors, self.sample = build_priors(self.model, data, self.centre, spec.priors, spec.fixed)
         if reason := why_not_model(data, self.model, frozenset(self.priors.fixed)):
             raise InputError(reason)
@@ -59,7 +59,7 @@ class Problem:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return likelihood_of(self.sample, self.model, self.fineness, self.spec.method == "mle")
+        return likelihood_of(self.sample.standard, self.model, self.fineness, self.spec.method == "mle")
 
     def with_draws(self, draws: int, optional: bool = False) -> "Problem":
         """The same problem, with all that has been worked out for it."""
@@ -71,7 +71,7 @@ class Problem:
         """The same problem, with so many times the nodes in every quadrature."""
         other = copy(self)
         other.fineness = factor * self.fineness
-        other.likelihood = likelihood_of(self.sample, self.model, other.fineness, self.spec.method == "mle")
+        other.likelihood = likelihood_of(self.sample.standard, self.model, other.fineness, self.spec.method == "mle")
         return other
 
     def for_searching(self) -> "Problem":

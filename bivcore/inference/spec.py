@@ -117,7 +117,7 @@ class Spec:
             build_terms(sample.covariates, [term for term in sample.terms if term != (own,)], self.stress_unit)
         )
         for name in dict.fromkeys((*sample.curved, *self.curved)):
-            terms += bend_terms(*given, name)
+            terms += bend_terms(*given, name, sample.count if sample.bends_by_unit else sample.count**0)
         levels, indicators = level_terms(*given, own) if own else ((), [])
         return (*terms, *indicators), levels
 

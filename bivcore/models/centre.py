@@ -255,7 +255,9 @@ def with_knots(model: Model, sample: Sample) -> Model:
     """The model, with the knots of any flexible curve placed among these data's failures."""
     if not any(each.knots for each in model.distributions.values()):
         return model
-    centre = find_centre(sample, replace(model, terms=model.linear_terms, levels=()))  # all levels share the knots
+    centre = find_centre(
+        sample.standard, replace(model, terms=model.linear_terms, levels=())
+    )  # all levels share the knots
     causes = model.affected_causes if model.separate_shapes and not model.alike else model.own_causes
     knots = tuple(model.distributions[k].knots_for(centre.anchors[k]) for k in causes)
     means = (mean if way == "time" else 0.0 for (_, mean), way in zip(centre.regressors[1], model.acts_on, strict=True))

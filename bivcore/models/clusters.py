@@ -54,12 +54,9 @@ class ClusterLikelihood:
         self._dependence, self._frailty = _tie_of(model)
         self._sample, self.costs = sample, np.bincount(sample.cluster_index)
         self._weights = np.ones(self.costs.size)
-        times, regressors, index = sample.bounds[0], model.regressors_of(sample), sample.cluster_index
+        times, regressors, index = sample.unheaped().bounds[0], model.regressors_of(sample), sample.cluster_index
         entry = np.zeros(index.size) if sample.entry is None else sample.entry
-        early = times.exact & (times.lower < (sample.coarse_start or 0))
-        lower = np.maximum(np.where(early, 0.0, times.lower), entry)
-        upper = np.where(early, sample.coarse_start or 0, times.upper)
-        exact, boxed = times.exact & ~early, times.boxed | early
+        lower, upper, exact, boxed = np.maximum(times.lower, entry), times.upper, times.exact, times.boxed
         self._exact, self._running, self._from, self._until, self._entered = (
             Ages(sample, regressors, rows, at)
             for rows, at in ((exact, lower), (~times.failed, lower), (boxed, lower), (boxed, upper), (entry > 0, entry))

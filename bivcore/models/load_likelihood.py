@@ -25,7 +25,7 @@ def why_no_shared_load(sample: Sample) -> str | None:
     most = MOST_UNLIKE if sample.position else MOST_MEMBERS
     if not 2 <= sample.cluster_size <= most:
         need = f"clusters that all have one size, of 2 to {most} members"
-    elif sample.has_intervals or sample.coarse_start or (sample.entry is not None and sample.entry.any()):
+    elif sample.has_intervals or sample.has_heaps or (sample.entry is not None and sample.entry.any()):
         need = say("exact times, from age 0, so that the first [failures] are seen, and in their order")
     elif not sample.watched_together:
         need = "all the survivors of a cluster to be watched until the same time"

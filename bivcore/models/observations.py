@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bivcore.data.sample import BOTH, UNKNOWN, Sample, Times
+from bivcore.data.sample import BOTH, UNKNOWN, Sample
 from bivcore.models.process import Process
 from bivcore.models.quadrature import Rule
 from bivcore.models.routes import Route, by_pattern, routes
@@ -131,7 +131,8 @@ def _routed(ways: tuple[tuple[Route, Rule], ...], process: Process, log_times: A
 
 class Sorter:
     def __init__(self, sample: Sample, has_shock: bool, shares_load: bool, fineness: int) -> None:
-        self.sample, self.has_shock, self.shares_load, self.fineness = sample, has_shock, shares_load, fineness
+        self.sample = sample.unheaped()
+        self.has_shock, self.shares_load, self.fineness = has_shock, shares_load, fineness
         self.entry = self._log_times(np.zeros(sample.count.size) if sample.entry is None else sample.entry)
         self.log_jacobian = np.zeros(sample.count.size)  # the formulas give densities of log times
 
@@ -166,9 +167,6 @@ class Sorter:
 
     def _first_failures(self) -> Iterator[Piece]:
         times, cause = self.sample.bounds[0], self.sample.first
-        if start := self.sample.coarse_start:
-            early = times.exact & (times.lower < start)
-            times = Times(np.where(early, 0.0, times.lower), np.where(early, start, times.upper))
         low, high = np.maximum(self._log_times(times.lower), self.entry), self._log_times(times.upper)
         self.log_jacobian = np.where(times.exact, low, 0.0)
         yield from self._piece(partial(_first, None), ~times.failed, low)

@@ -36,8 +36,9 @@ class Bend:
         return (_basis(values, self.knots) - _basis(self.lowest, self.knots)) @ np.array(self.weights)
 
 
-def bends_of(values: Array) -> list[Bend]:
+def bends_of(values: Array, count: Array) -> list[Bend]:
     knots = tuple(np.quantile(np.unique(values), KNOT_SHARES).tolist())
-    triangle = np.linalg.qr(_basis(values.ravel(), knots) / np.sqrt(values.size), mode="r")
+    shares = np.tile(count, len(values)) / (len(values) * count.sum())
+    triangle = np.linalg.qr(_basis(values.ravel(), knots) * np.sqrt(shares)[:, None], mode="r")
     weights = np.linalg.inv(np.asarray(triangle) * np.sign(np.diag(triangle))[:, None])
     return [Bend(j - 1, knots, tuple(weights[:, j].tolist()), float(values.min())) for j in range(2, len(knots))]

@@ -87,14 +87,14 @@ def _alone(covariates: Sequence[Covariate], wanted: Sequence[Sequence[str]], nam
     return covariate
 
 
-def bend_terms(covariates: Sequence[Covariate], wanted: Sequence[Sequence[str]], name: str) -> list[Term]:
+def bend_terms(covariates: Sequence[Covariate], wanted: Sequence[Sequence[str]], name: str, count: Array) -> list[Term]:
     covariate = _alone(covariates, wanted, name, "act along a curve")
     if covariate.levels or covariate.transform or np.unique(covariate.values).size < FEWEST_VALUES:
         raise InputError(
             f"To act along a curve, {name} must be a plain number with {FEWEST_VALUES} or more different values. "
             f"Take it as a category instead ({name}:categorical)."
         )
-    return [Term((Factor(name, bend=bend),)) for bend in bends_of(covariate.values)]
+    return [Term((Factor(name, bend=bend),)) for bend in bends_of(covariate.values, count)]
 
 
 def level_terms(

@@ -39,11 +39,11 @@ def _require_plain_claims(reading: Reading, units: Units, entry: Array | None) -
         )
 
 
-def _as_recorded(reading: Reading, limit: Array, at_limit: Array) -> Array:
+def _as_recorded(reading: Reading, limit: Array, heaped: bool) -> Array:
     """Where ages are whole months, a limit of 6 lets in every failure that is recorded as 6."""
     step = reading.options.resolution
     if step is None:
-        if heaped_at_limit(at_limit):
+        if heaped:
             message = say(
                 "Many times equal their limit in {title}, so they seem to be rounded, which matters here. Give the "
                 "step that they are rounded to (--resolution).",
@@ -114,7 +114,7 @@ def _since_numbers(reading: Reading, lives: Array) -> Array:
     return np.round(float(end) - given, 9)  # or rounding error would put a failure past its limit
 
 
-def limits_of(reading: Reading, units: Units, entry: Array | None, unit: str) -> Array | None:
+def limits_of(reading: Reading, units: Units, entry: Array | None, count: Array, unit: str) -> Array | None:
     """`unit` is that of the lifetimes."""
     if "seen_by" not in reading.columns:
         return None
@@ -132,4 +132,4 @@ def limits_of(reading: Reading, units: Units, entry: Array | None, unit: str) ->
         problem = say("puts the [failure] after the records end, at {end}; correct one of them", **values)
     early = np.where(times.exact, limit < times.lower, limit <= times.lower) | (limit <= 0)
     reading.fault(early & ~reading.bad, "seen_by", problem)
-    return _as_recorded(reading, limit, times.exact & (times.lower == limit))
+    return _as_recorded(reading, limit, heaped_at_limit(times.exact & (times.lower == limit), np.nan_to_num(count)))

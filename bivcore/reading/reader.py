@@ -206,7 +206,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     spans = units_of_spans(reading, units, entry)
     unit = units.unit or _time_unit(table, roles) if options.unit is None else options.unit
-    seen_by = limits_of(reading, units, entry, unit)
+    seen_by = limits_of(reading, units, entry, count, unit)
     fault_late_rows(reading, units)
     cluster, cluster_names = clusters_of(reading, units, scheme)
     kept, dropped = _kept(reading, units, count, entry)

@@ -37,11 +37,10 @@ class _Ends:
 
 class Replicator:
     def __init__(self, sample: Sample) -> None:
-        units = np.repeat(np.arange(sample.count.size), sample.count.astype(int))
-        self.sample = sample = sample.rows(units, np.ones(units.size))
+        self.sample = sample = sample.one_by_one()
         x, y = sample.times[0], sample.times[-1]
         level = sample.stress if sample.history is None else sample.history.which
-        level = level if level is not None and np.unique(level).size <= 20 else np.zeros(units.size)
+        level = level if level is not None and np.unique(level).size <= 20 else np.zeros(sample.count.size)
         self._observed = (x.observed, y.observed)
         ends, self._stops_at_first = scheme_for(sample).watch(sample)
         self._ends = [_Ends(time, censored, level, sample.entry) for time, censored in ends]

@@ -11,7 +11,7 @@ from bivcore.answers.bands import Band
 from bivcore.answers.forecast import MOST_PERIODS, new_units, period_names
 from bivcore.data.sample import Sample
 from bivcore.level import current_level
-from bivcore.numerics import number
+from bivcore.numerics import number, repeated
 from bivcore.topics.topic import Records, Screen, Topic, rows_of
 from bivcore.wording.cells import (
     Table,
@@ -106,7 +106,8 @@ class Forecast(Topic):
 
     def show(self, analysis: Analysis, screen: Screen) -> None:
         data = analysis.data
-        ages = np.concatenate([times.lower[times.observed & ~times.failed] for times in data.times])
+        running = np.array([times.observed & ~times.failed for times in data.times])
+        ages = repeated(np.array([times.lower for times in data.times]), data.count * running)
         usual = 1.0 if data.calendar else float(f"{np.median(ages) / 5:.1g}")
         with screen.row():
             period = screen.quantity(in_unit(data, "Length of a period"), usual, persist_state="session", width=220)

@@ -11,11 +11,12 @@ from scipy.special import expit, log_expit, logit
 
 from bivcore.models.distributions.base import RATE, RATE_SD, Anchor, Distribution, Role, Values, rough_shape
 from bivcore.models.parameters import SHARE, ZERO_OR_MORE
-from bivcore.numerics import LIMIT, Array, bounded_exp, log_add
+from bivcore.numerics import LIMIT, Array, bounded_exp, log_add, merge_equal
 from bivcore.words import say
 
 EARLY, LATE = 0.25, 0.9  # the shares of the failures at whose times the two parts' priors are stated
-# A part is a spike, on which the likelihood is unbounded, unless this many different failure times lie within it.
+# A part is a spike, on which the likelihood is unbounded, unless this many different failure times lie within it,
+# and no one of them holds most of its failures.
 FEWEST_TIMES = 4
 WITHIN = np.array([-4.6, 1.5])  # the ln H between which 98% of a Weibull lies
 
@@ -46,10 +47,13 @@ class TwoWeibulls(Distribution):
         return [(values["log_life"], values["shape"])]
 
     def is_spike(self, values: Values, anchor: Anchor) -> bool:
-        times = np.unique(anchor.scatter) + anchor.log_time
+        rows, count = merge_equal([anchor.scatter], anchor.count)
+        times = anchor.scatter[rows] + anchor.log_time
         for log_life, shape in self._steep_parts(values):
             low, high = log_life + WITHIN / shape
-            if np.sum((times >= low) & (times <= high)) < FEWEST_TIMES and shape > 3 * anchor.shape:
+            within = count[(times >= low) & (times <= high)]
+            heaped = within.size < FEWEST_TIMES or within.max() > within.sum() / 2
+            if heaped and shape > 3 * anchor.shape:
                 return True
         return False
 
