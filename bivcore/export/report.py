@@ -14,6 +14,7 @@ from bivcore.checks import marginal
 from bivcore.checks.predictive import joint_test
 from bivcore.checks.verdict import PARTS, REMARKS
 from bivcore.comparison.finding import Finding
+from bivcore.data.sample import Sample
 from bivcore.errors import listing, require_vocabulary
 from bivcore.export import code
 from bivcore.export.figures import in_words
@@ -120,6 +121,13 @@ def report(analysis: Analysis, words: str = "engineering") -> str:
         return _report(analysis.backtested(), words)
 
 
+def _title(data: Sample) -> str:
+    if len(data.names) == 1:
+        return say("Analysis of [lifetimes]")
+    lead = "Times to " if data.layout.words.reaching else say("[Lifetimes] of ")
+    return lead + listing([data.in_sentence(target) for target in data.own_targets])
+
+
 def _report(analysis: Analysis, words: str) -> str:
     data, model = analysis.fit.problem.data, analysis.fit.problem.model
     source = files("bivcore.export").joinpath("report.html").read_text(encoding="utf-8")
@@ -135,7 +143,7 @@ def _report(analysis: Analysis, words: str) -> str:
     opening = answer.opening(analysis)
     paragraph, references = prose.methods_paragraph(analysis)
     return environment.from_string(source).render(
-        title=say("[Lifetimes] of ") + listing(data.names) if len(data.names) > 1 else say("Analysis of [lifetimes]"),
+        title=_title(data),
         read=answer.what_was_read(data),
         basis=prose.averaged_sentence(analysis) if analysis.is_average else "Model: " + model.title + ".",
         verdict=opening.verdict,

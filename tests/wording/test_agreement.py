@@ -213,6 +213,13 @@ def test_rows_are_not_named_after_a_treatment_that_they_do_not_have():
     assert "trt 0" not in set(RELIABILITY.table(treated).shown("engineering")["Of"])
 
 
+def test_where_only_one_components_data_stop_short_it_is_named():
+    x, y = np.random.default_rng(0).weibull(2, (2, 60)) * [[1], [4]]
+    frame = pd.DataFrame({"pump_hours": x, "x_failed": 1, "motor_hours": y.clip(max=2), "y_failed": y < 2})
+    data = bivcore.read(frame, columns={"x": "pump_hours", "y": "motor_hours"})
+    assert "The data on motor reach only" in told(bivcore.fit(data, "independent", draws=100))[0]
+
+
 SURVIVORS = pd.DataFrame({"time": [100.0, 120, 150, 150], "failed": 0})
 
 
