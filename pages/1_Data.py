@@ -11,6 +11,8 @@ from bivcore.words import say
 with navigation.page("Data"):
     work = workspace()
     data_sources.choose_source()
+    if work.priors_left_behind:
+        st.info("The priors that you gave were for the last file, and are not used for this one.")
     reading.refusal(work)
     if work.source is None:
         w.aside(

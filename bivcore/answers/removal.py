@@ -35,6 +35,13 @@ def _priors_under_a_copula(result: Result) -> dict[str, str]:
     return {name: problem.spec.priors[name] for name in usable if name in problem.spec.priors and name != "theta"}
 
 
+def drops_a_prior(result: Result) -> bool:
+    """Whether the what-ifs take the default in place of a prior that the user gave."""
+    return result.bayesian and bool(
+        result.problem.spec.priors.keys() - _priors_under_a_copula(result).keys() - {"theta"}
+    )
+
+
 def _lives(cause: int | None, conditions: Conditions, result: Result, logs: Logs) -> Array:
     process = result.problem.model.general_process(logs, regressors_at(result.problem, conditions)).without(cause)
     lives = [process.mean_life("series"), *process.life("series", np.array([[0.9], [0.5]]))]

@@ -8,7 +8,7 @@ import pandas as pd
 from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers.bands import Band
-from bivcore.answers.removal import AS_FITTED, LIVES, NOW, WHAT_IFS
+from bivcore.answers.removal import AS_FITTED, LIVES, NOW, WHAT_IFS, drops_a_prior
 from bivcore.data.sample import Sample
 from bivcore.topics.lives import life_columns, life_rows
 from bivcore.topics.topic import Printed, Records, Screen, Topic
@@ -49,6 +49,8 @@ def _gain(found: pd.DataFrame, analysis: Analysis, mode: str, life: str) -> str:
         low, high = (pick(what_ifs, key=lambda band: band.estimate).figures()[0] for pick in (min, max))
         curve = ", on the best model's curves" if len(analysis.predictions.parts) > 1 else ""
         told += f" Under the kinds of dependence below{curve}, the estimate runs from {low} to {high}."
+        if drops_a_prior(analysis.predictions):
+            told += " Those take the default in place of any joint, improper or discrete prior of yours."
     return told
 
 

@@ -48,6 +48,7 @@ class Workspace:
     spec: Spec = field(default_factory=Spec)
     suggestion: Spec = field(default_factory=Spec)
     set_aside: list[SetAside] = field(default_factory=list)  # priors that come back with a model that can take them
+    priors_left_behind: int = 0  # with the last file, when this one was opened
     result: Result | None = None
     conditions: Conditions = field(default_factory=Conditions)
     true_model: Model | None = None  # the model that the conditions' true values belong to
@@ -143,17 +144,19 @@ class Workspace:
 
     def open(self, source: Source) -> None:
         """Starts on a data file or a saved analysis. The last fit is kept until there is a new one."""
+        typed = len(self._all_stated())
         if saved.is_saved(source.content) or source.name.endswith(".bivcore"):
             with STORE.room_for(saved.bytes_to_open(source.content)):
                 found = saved.load(source.content)
             self.adopt(found.fit, found.conditions, found.comparison)
             self.backtests.update(found.backtests)
+            self.priors_left_behind = typed
             return
         require_bytes(len(source.content))  # an upload may be larger, for the sake of saved analyses
         with STORE.room_for(READING_GROWTH * len(source.content)):
             self.source = source
             self.spec = self.suggestion = Spec()
-            self.set_aside = []
+            self.set_aside, self.priors_left_behind = [], typed
             self.conditions = Conditions()
             self._read()
 

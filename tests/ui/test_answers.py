@@ -7,13 +7,15 @@ import pytest
 
 from bivcore.answers.conditions import Conditions
 from bivcore.checks.verdict import computation_failed, verdict
+from bivcore.inference.methods import importance
+from bivcore.inference.problem import Problem
+from bivcore.inference.spec import Spec
 from bivcore.models.families import families
-from bivcore.published import reproduce
 from bivcore.reading.catalogue import example_source
 from bivcore.reading.writer import source_of
 from bivcore.studies.scenario import Scenario
 from bivcore.ui.workspace import Workspace
-from tests.support import fit
+from tests.support import fit, gammas, sample
 from tests.ui.test_pages import example, healthy, named, opened, press, select, show, visit
 
 
@@ -52,7 +54,8 @@ def test_a_failed_check_is_shown_and_mended_with_a_click():
 
 def test_a_sampler_that_fails_is_replaced_with_a_click():
     work = Workspace()
-    work.adopt(reproduce("kundu-gupta")[1], Conditions())
+    vague = Spec(method="importance", priors=gammas(text="gamma(0.001,0.001)"))
+    work.adopt(importance.as_printed(Problem(sample("uefa", time_scale=100), vague)), Conditions())
     assert computation_failed(work.result)
     press(visit("Posterior", work), "Use the default method")
     assert not computation_failed(work.result)

@@ -37,6 +37,15 @@ def test_priors_are_folded_until_one_is_asked_for():
     assert named(app.selectbox, "Weibull shape") and len(app.get("plotly_chart")) == 1
 
 
+def test_another_file_says_that_it_leaves_the_priors_behind():
+    work = loaded("uefa.csv")
+    work.open(work.source)
+    assert "for the last file" not in said(visit("Data", work))
+    work.state("shape", "gamma(2,1)")
+    work.open(loaded("motors.csv").source)
+    assert not work.spec.priors and "for the last file" in said(visit("Data", work))
+
+
 def test_a_prior_is_edited_checked_and_kept():
     work = loaded("uefa.csv")
     app = typed(work, "shape", "Weibull shape", "90% sure", Low=5.0)
