@@ -68,6 +68,7 @@ WARNINGS = {
     "what-if": Bearing("support", "caution"),
     "prior-mild": Bearing("support", "good"),
     "beyond-data": Bearing("support", "good"),
+    "unknown-modes": Bearing("support", "good"),
     "modes-independent": Bearing("support", "good"),
     "terminal-event": Bearing("support", "good"),
     "infinite-mean": Bearing("support", "good"),

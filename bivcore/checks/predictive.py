@@ -98,7 +98,7 @@ def _features(sample: Sample, problem: Problem, logs: Logs) -> tuple[Array, Arra
         cumulative_hazards(problem.model, logs, scaled, "series", pick(x.point, y.point))
         for pick in (np.minimum, np.maximum)
     )
-    return sample.first - UNKNOWN, early, late - early, np.where(x.point > y.point, x.failed, y.failed)
+    return np.maximum(sample.first - UNKNOWN, 0), early, late - early, np.where(x.point > y.point, x.failed, y.failed)
 
 
 def _discrepancy(

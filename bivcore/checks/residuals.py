@@ -48,8 +48,10 @@ class Exposure(NamedTuple):
 
 
 def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
+    known = 1 - sample.share_masked if target in sample.own_targets else 1.0  # a mode is seen only when it is named
+
     def hazards(times: Array) -> Array:
-        return np.minimum(cumulative_hazards(model, logs, sample, target, times), LARGEST_HAZARD)
+        return np.minimum(known * cumulative_hazards(model, logs, sample, target, times), LARGEST_HAZARD)
 
     entry = np.zeros(sample.count.size) if sample.entry is None else hazards(sample.entry)
     whole = target in sample.targets and (target in sample.own_targets or not sample.shows.waits)

@@ -54,7 +54,10 @@ Column = Annotated[
     Texts, _option("Reading", "A column's role, by header or position.", "--column", metavar="ROLE=NAME")
 ]
 Label = Annotated[
-    Texts, _option("Reading", "A code's meaning: 1 to 8, both, censored or failed.", "--label", metavar="TEXT=MEANING")
+    Texts,
+    _option(
+        "Reading", "A code's meaning: 1 to 8, both, unknown, censored or failed.", "--label", metavar="TEXT=MEANING"
+    ),
 ]
 Covariate = Annotated[
     Texts,

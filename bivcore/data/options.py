@@ -7,7 +7,7 @@ from bivcore.data.history import parse_steps, written_steps
 from bivcore.errors import InputError, require_choice, require_positive, require_whole
 
 SCHEMES = ("paired", "series", "parallel", "single")
-MEANINGS = (*"12345678", "both", "censored", "failed")
+MEANINGS = (*"12345678", "both", "censored", "failed", "unknown")
 
 
 @dataclass(frozen=True)

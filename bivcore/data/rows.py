@@ -11,7 +11,7 @@ import numpy as np
 
 from bivcore.data.covariates import Covariate
 from bivcore.data.history import History
-from bivcore.data.times import BOTH, OWN_TARGETS, UNKNOWN, Lifetimes, Times
+from bivcore.data.times import BOTH, MASKED, OWN_TARGETS, UNKNOWN, Lifetimes, Times
 from bivcore.numerics import Array, merge_equal
 
 # Marks an optional array with an entry for each row. That is enough for it to be taken, merged and saved.
@@ -220,7 +220,7 @@ class Rows:
 
     @cached_property
     def first(self) -> Array:
-        """Which component is seen to fail first in each row: 1, 2, BOTH or UNKNOWN."""
+        """Which component is seen to fail first in each row: its number, BOTH, MASKED or UNKNOWN."""
         if self.cause is not None:
             return self.cause
         x, y = self.times
@@ -244,6 +244,15 @@ class Rows:
             x_first=total(self.first == 1),
             y_first=total(self.first == 2),
         )
+
+    @cached_property
+    def masked(self) -> int:
+        """The failures whose mode is not known."""
+        return 0 if self.cause is None else int(self.count @ (self.cause == MASKED))
+
+    @property
+    def share_masked(self) -> float:
+        return self.masked and self.masked / self.tally.failures
 
     @property
     def earlier_spans(self) -> int:

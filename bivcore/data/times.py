@@ -11,6 +11,7 @@ from bivcore.numerics import Array
 
 # Which component failed first. Codes from 1 up are the components' or modes' own numbers.
 BOTH, UNKNOWN = 0, -1
+MASKED = -2  # a failure was seen, but not its mode. With UNKNOWN, none was seen, or not their order.
 MOST_MODES = 8
 # A target is a lifetime that can be asked about. These stand for each component or mode, in order.
 OWN_TARGETS = ("x", "y", *(f"mode{k}" for k in range(3, MOST_MODES + 1)))

@@ -25,6 +25,7 @@ from bivcore.data.covariates import TRANSFORMS, Covariate
 from bivcore.data.history import History
 from bivcore.data.options import ReadOptions, Source
 from bivcore.data.sample import Sample, Times
+from bivcore.data.times import MASKED
 from bivcore.errors import InputError, Notice
 from bivcore.export import older_formats, saved_backtests
 from bivcore.export.formats import plain, to_json
@@ -252,7 +253,7 @@ def _sample(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> Sample:
     rows, modes = arrays["count"].size, len(facts["names"])
     _require(np.all((lower >= 0) & (lower <= upper)) and lower.shape == upper.shape == (len(lower), rows))
     _require(all(values.shape == (rows,) for values in arrays.values()))
-    _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), np.arange(-1, modes + 1)).all())
+    _require(np.all(arrays["count"] >= 1) and np.isin(arrays.get("cause", 0), np.arange(MASKED, modes + 1)).all())
     _require(all(isinstance(text, str) for text in (*facts["names"], *facts["notes"], facts["unit"])))
     _require(np.isin(arrays.get("cluster", []), np.arange(len(facts.get("cluster_names", ())))).all())
     ReadOptions(time_scale=facts["time_scale"], resolution=facts["resolution"], needed=facts.get("needed"))

@@ -183,7 +183,9 @@ Likelihood = RowLikelihood | SummedLikelihood | ClusterLikelihood | LoadLikeliho
 def has_sums(sample: Sample, model: Model) -> bool:
     """Whether the closed forms cover these rows, so that a draw's cost hardly depends on their number."""
     rounded_ties = sample.exact_ties and (sample.tie_step or not model.family.has_shock)
-    return model.proportional and sample.entry is None and not rounded_ties and not sample.has_heaps
+    return (
+        model.proportional and not sample.masked and sample.entry is None and not rounded_ties and not sample.has_heaps
+    )
 
 
 def by_rows(sample: Sample, model: Model, fineness: int = 1, exact: bool = False) -> Likelihood:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
+from bivcore.data.times import MASKED
 from bivcore.models.process import Process
 from bivcore.models.quadrature import Rule
 from bivcore.models.routes import Route, by_pattern, routes
@@ -54,8 +55,13 @@ def _seen_by(process: Process, log_times: Array) -> Array:
 
 
 def _between(process: Process, log_times: Array) -> Array:
-    """One lifetime that ended within an interval: S(lower) − S(upper)."""
+    """A first failure within an interval, by any cause: S(lower) − S(upper)."""
     return log_signed_sum([process.log_first(None, log_time) for log_time in log_times], [1, -1])
+
+
+def _by_any_cause(process: Process, log_times: Array) -> Array:
+    """A failure of unknown mode: the sum of the causes' densities."""
+    return process.log_ending("series", log_times[0])
 
 
 def _first_within(cause: int, rule: Rule, process: Process, log_times: Array) -> Array:
@@ -171,9 +177,11 @@ class Sorter:
         self.log_jacobian = np.where(times.exact, low, 0.0)
         yield from self._piece(partial(_first, None), ~times.failed, low)
         for k in np.unique(cause[times.failed]).tolist():
-            yield from self._piece(partial(_first, k), times.exact & (cause == k), low)
-            if len(self.sample.names) == 1:
-                yield from self._piece(_between, times.boxed, low, high)
+            yield from self._piece(
+                _by_any_cause if k == MASKED else partial(_first, k), times.exact & (cause == k), low
+            )
+            if k == MASKED or len(self.sample.names) == 1:
+                yield from self._piece(_between, times.boxed & (cause == k), low, high)
             else:
                 yield from self._integrated(partial(_first_within, k), times.boxed & (cause == k), low, high)
 

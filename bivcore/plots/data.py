@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from bivcore.data.empirical import Steps, scaled_ttt, survival_limits
 from bivcore.data.sample import BOTH, UNKNOWN, Sample
+from bivcore.data.times import MASKED
 from bivcore.numerics import spread_indices
 from bivcore.plots.style import (
     ACCENT,
@@ -38,7 +39,11 @@ def _times_by_cause(data: Sample, shown: Sample, note: str) -> go.Figure:
     kinds: dict[int, tuple[str, str]] = {
         k: (name, COLOURS[t]) for k, (name, t) in enumerate(zip(names, data.own_targets, strict=True), 1)
     }
-    kinds |= {BOTH: ("Both at once", ACCENT), UNKNOWN: (say("[Still running]"), GREY)}
+    kinds |= {
+        BOTH: ("Both at once", ACCENT),
+        MASKED: (say("Unknown [mode]"), MAIN),
+        UNKNOWN: (say("[Still running]"), GREY),
+    }
     kinds = {k: kind for k, kind in kinds.items() if np.any(shown.first == k)}
     traces = []
     for row, (k, (_, colour)) in enumerate(kinds.items()):

@@ -17,6 +17,7 @@ from bivcore.words import joined, say
 
 # What a cell can turn out to be, besides a cause.
 FAILED, RUNNING, BLANK, UNREADABLE, BEFORE, BETWEEN = 1, UNKNOWN, -2, -3, -4, -5
+NO_MODE = -6  # a failure of unknown mode
 FAILED_WORDS: tuple[str, ...] = ("f", "fail", "failed", "failure", "event", "dead", "died", "death", "d", "deceased")
 FAILED_WORDS += ("broken", "exact", "observed", "uncensored", "ausfall", "ausgefallen")
 RUNNING_WORDS: tuple[str, ...] = ("s", "c", "cens", "censor", "censored", "suspend", "suspended", "suspension", "+")

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from bivcore.data.sample import Times
-from bivcore.errors import Notice, line_list
+from bivcore.errors import Notice, line_list, listing
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
 from bivcore.reading.layouts import Units
+from bivcore.reading.vocabulary import words
 from bivcore.words import say
 
 _MOST_UNITS = 1e9  # in one row
+_ENTRY_WORDS = {"entry", "enter", "entered", "truncation", "trunc", "ltrunc"}
 
 
 def _of_units(reading: Reading, units: Units, role: str, values: Array) -> Array:
@@ -55,6 +57,18 @@ def stresses_of(reading: Reading, units: Units) -> Array | None:
     if "stress" not in reading.columns:
         return None
     return _of_units(reading, units, "stress", _plain(reading, "stress", "stress", needed=True)[0])
+
+
+def doubt_own_entries(reading: Reading) -> None:
+    """A pair has one age at entry. To leave out each member's own, as couples have, makes lives look far too long."""
+    named = [header for header in reading.table.headers if _ENTRY_WORDS & {*words(header)}]
+    if len(named) > 1:
+        message = say(
+            "{columns} look like an age at entry for each [component], which cannot be fitted as a pair. These answers "
+            "leave that out, so [lives] may look far too long. Fit each [component] alone, with its own entry.",
+            columns=listing(named),
+        )
+        reading.cautions.append(Notice("grave-doubt", message))
 
 
 def late_entry(reading: Reading, units: Units) -> tuple[Units, Array | None]:

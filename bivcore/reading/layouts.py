@@ -9,6 +9,7 @@ import pandas as pd
 from bivcore.data.calendar import Calendar
 from bivcore.data.layouts.nouns import BY_ROW_ORDER
 from bivcore.data.sample import UNKNOWN, Times
+from bivcore.data.times import MASKED
 from bivcore.errors import InputError, listing, plural
 from bivcore.numerics import Array
 from bivcore.reading import codes
@@ -73,14 +74,19 @@ def read_system(reading: Reading) -> Units:
         blank, role, say("is blank; give the time of [failure|the event], or the time last seen [working|event-free]")
     )
     cause, names = np.where(times.failed, 1, UNKNOWN), tuple[str, ...]()
+    masked = np.zeros(cause.size, dtype=bool)
     if "first_failed" in reading.columns:
         has_status = bool({"failed", "censored"} & set(reading.columns)) or role != "time"
         cause, names = read_modes(reading, times, has_status)
-        said = reading.outcomes["time"]
+        said, masked = reading.outcomes["time"], (cause == codes.NO_MODE) & times.failed
+        cause = np.where(masked, 1, np.where(cause == codes.NO_MODE, codes.RUNNING, cause))  # for now, any failure
         reading.outcomes["time"] = np.where(cause == codes.RUNNING, cause, np.where(cause >= 0, codes.FAILED, said))
         for rows, problem in (
             (cause == codes.UNREADABLE, say("is not a cause; write the [mode], both or censored")),
-            ((cause == codes.BLANK) & times.failed, say("is blank for [a failure]; say which [failed|came] first")),
+            (
+                (cause == codes.BLANK) & times.failed,
+                say("is blank for [a failure]; say which [failed|came] first, or write unknown"),
+            ),
             (
                 (cause >= 0) & ~times.failed & ~blank,
                 say("names [a failure], but the [system|subject] is marked as [still running]"),
@@ -95,7 +101,7 @@ def read_system(reading: Reading) -> Units:
     reading.check_failures(times, role)
     if len(names) < 2:
         cause, names = np.where(times.failed, 1, UNKNOWN), (_name(reading, role, "time"),)
-    return Units.by_row((times,), names, np.maximum(cause, UNKNOWN))
+    return Units.by_row((times,), names, np.where(masked & (len(names) > 1), MASKED, np.maximum(cause, UNKNOWN)))
 
 
 def _sides(reading: Reading, unit: Array) -> tuple[Array, tuple[str, str]]:

@@ -9,7 +9,17 @@ from bivcore.data.sample import BOTH, MOST_MODES, Times
 from bivcore.errors import Answer, Doubt, InputError, Notice, listing
 from bivcore.numerics import Array
 from bivcore.reading.cells import Reading
-from bivcore.reading.codes import BLANK, FAILED_WORDS, RUNNING, RUNNING_WORDS, UNREADABLE, distinct, folded, told_labels
+from bivcore.reading.codes import (
+    BLANK,
+    FAILED_WORDS,
+    NO_MODE,
+    RUNNING,
+    RUNNING_WORDS,
+    UNREADABLE,
+    distinct,
+    folded,
+    told_labels,
+)
 from bivcore.reading.numbers import MISSING
 from bivcore.reading.roles import Named
 from bivcore.words import say
@@ -17,7 +27,7 @@ from bivcore.words import say
 MOST_LABELS = 30  # more are free text or identifiers, not modes
 # A misspelling is this much like a label, and this many times rarer.
 _ALIKE, _RARER = 0.75, 3
-_MEANINGS = {str(k): k for k in range(1, MOST_MODES + 1)} | {"both": BOTH, "censored": RUNNING}
+_MEANINGS = {str(k): k for k in range(1, MOST_MODES + 1)} | {"both": BOTH, "censored": RUNNING, "unknown": NO_MODE}
 _KNOWN = {"1": 1, "2": 2, "x": 1, "y": 2} | dict.fromkeys(("both", "tie", "tied", "simultaneous", "1+2", "1&2"), BOTH)
 _KNOWN |= dict.fromkeys((word for word in (*RUNNING_WORDS, "none") if len(word) > 1 or word == "+"), RUNNING)
 # Words for ways of leaving a test unfailed; and weaker ones, which matter only while no survivor is known.
@@ -32,6 +42,16 @@ _UNSURE = re.compile(
 _MECHANISM = re.compile(
     r"wear|worn|fatigue|crack|corro|erosion|fractur|ruptur|leak|creep|degrad|burn|seiz|break|broke|fail|fault|dea[dt]|"
     r"bearing|seal|gear|winding|insulation|motor|pump|valve|shaft|^mode|^cause"
+)
+# Words for a failure whose mode was not found; and weaker ones, which could be a mode or no failure at all.
+_NOT_FOUND = re.compile(
+    r"((root )?(cause|mode|reason) )?(unk(nown|\.)?|masked|missing|(un|in)determin(ed|ate)|"
+    r"un(identified|classified|specified|diagnosed|explained|assigned|certain|clear|recorded)|"
+    r"not (known|determined|identified|specified|recorded|diagnosed|stated|available))( (cause|mode|reason|failure))?"
+)
+_MAYBE_NOT_FOUND = re.compile(
+    r"\b(unk|un(determin|identif|classif|specif|diagnos)|tb[cd]\b|nff\b|ntf\b|cnd\b|dk\b|pending|investigat|"
+    r"inconclusive|ill.defined|no (fault|trouble|cause|data|info)|not (found|analy|examin|inspect))|\?"
 )
 _BY_CHANCE = 0.01  # a run of the longest times under one label that is less likely than this needs a reason
 
@@ -62,6 +82,9 @@ class _Labels:
         self.scheme = reading.options.scheme
         self.most = 2 if self.scheme == "parallel" else MOST_MODES
         self.survivors_known = has_status or bool(running.any()) or RUNNING in self.meanings.values()
+        if self.survivors_known:  # otherwise "unknown" may be the label of the survivors
+            undecided = (value for value, meaning in self.meanings.items() if meaning in (UNREADABLE, BLANK))
+            self.meanings |= {value: NO_MODE for value in undecided if _NOT_FOUND.fullmatch(value.replace("_", " "))}
 
     def open(self) -> list[str]:
         """The labels with no meaning yet: numbers in their order, then words in theirs."""
@@ -98,6 +121,8 @@ class _Labels:
         """Whether a label can be nothing but a failure mode of its own."""
         if value in MISSING or re.fullmatch(r"0|-\d+|99+", value):
             return False
+        if _MAYBE_NOT_FOUND.search(value) or _NOT_FOUND.fullmatch(value.replace("_", " ")):
+            return False
         if value.isdecimal():
             return self.is_numbered_mode()
         if value in ("s", "c"):
@@ -124,6 +149,7 @@ class _Labels:
             )
             choices = {}
         choices |= {"both": "Both at once", "censored": say("[Still running], or a [mode] to set aside")}
+        choices |= {} if self.scheme == "parallel" else {"unknown": say("[A failure] of unknown [mode]")}
         answers = [Answer(words, {"labels": {text: meaning}}) for meaning, words in choices.items()]
         return Doubt(question, answers, "first_failed")
 
@@ -234,4 +260,9 @@ def read_modes(reading: Reading, times: Times, has_status: bool) -> tuple[Array,
     aside = [labels.spelled[v] for v in labels.told if meanings.get(v) == RUNNING and v and v not in _KNOWN]
     if aside:
         reading.notes.append(f"Counted {listing(aside)} as censoring.")
+    if unknown := [f'"{labels.spelled[value]}"' for value, meaning in meanings.items() if meaning == NO_MODE]:
+        note = say(
+            "In {title}, {labels} is [a failure] of unknown [mode].", title=labels.title, labels=listing(unknown, "or")
+        )
+        reading.notes.append(note)
     return np.array([meanings[value] for value in labels.values])[labels.index], names

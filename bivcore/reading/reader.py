@@ -20,7 +20,7 @@ from bivcore.reading.changing import units_of_spans, with_changes
 from bivcore.reading.chart import read_chart
 from bivcore.reading.claims import limits_of
 from bivcore.reading.clusters import clusters_of, with_cluster_notes, with_entry, with_needed
-from bivcore.reading.conditions import counts_of, late_entry, stresses_of
+from bivcore.reading.conditions import counts_of, doubt_own_entries, late_entry, stresses_of
 from bivcore.reading.guessing.find import find_roles
 from bivcore.reading.header import open_table
 from bivcore.reading.layouts import Units, read_long, read_system, read_wide
@@ -87,6 +87,18 @@ def _with_order(sample: Sample) -> Sample:
     return replace(
         sample, order_known=False, notes=(*sample.notes, "Both together is read as both in the same interval.")
     )
+
+
+def _require_usable_masking(sample: Sample) -> None:
+    if sample.masked and (sample.scheme == "parallel" or not sample.order_known):
+        raise InputError(
+            say(
+                "[Failures] of unknown [mode] can be fitted only as [series|competing-risks] data in which a tie is a "
+                "true one. Give those rows their [mode], or count every [mode] as one (--scheme single)."
+            )
+        )
+    if sample.masked and sample.masked == sample.tally.failures:
+        raise InputError(say("No [failure] has a known [mode]. Count every [mode] as one (--scheme single)."))
 
 
 def _with_tidy_covariates(sample: Sample) -> Sample:
@@ -202,6 +214,8 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     reading = (DatedReading if "origin" in roles.columns else Reading)(table, roles, options, measures)
     units, entry = late_entry(reading, _READERS[roles.layout](reading))
     scheme = _scheme(units, options)
+    if scheme == "paired":
+        doubt_own_entries(reading)
     stress, count = stresses_of(reading, units), counts_of(reading, units)
     asked = [covariates.read_covariate(reading, units, request) for request in requests]
     spans = units_of_spans(reading, units, entry)
@@ -240,6 +254,7 @@ def interpret(table: Table, options: ReadOptions, source: Source | None, roles: 
     sample = with_entry(with_cluster_notes(sample, "cluster" not in options.columns), options.entered)
     sample = with_needed(sample, options.needed, table.lines[units.rows[0, kept]])
     _require_usable_resolution(sample)
+    _require_usable_masking(sample)
     sample = with_changes(
         sample, options.stress_steps, None if spans is None else spans[kept], table.lines[units.rows[0, kept]]
     )

@@ -14,6 +14,8 @@ from bivcore.reading.clusters import entry_option
 from bivcore.reading.roles import ROLES, bound_roles
 from bivcore.reading.terminal import option_for
 
+UNKNOWN_MODE = "mode unknown"
+
 
 def _units_of_spans(sample: Sample) -> Array:
     """The reader leaves each unit's spans together and in order."""
@@ -35,7 +37,7 @@ def _own_columns(sample: Sample) -> dict[str, Array]:
                 columns[f"{role}_failed"] = times.failed.astype(int)
     if sample.cause is not None and sample.scheme != "single":
         modes = ["1", "2"] if len(sample.names) == 2 else [f"mode {k + 1}" for k in range(len(sample.names))]
-        columns["first_failed"] = np.array(["both", *modes, "censored"])[sample.cause]
+        columns["first_failed"] = np.array(["both", *modes, UNKNOWN_MODE, "censored"])[sample.cause]
     optional = {"entry": sample.entry, "seen_by": sample.seen_by, "stress": sample.stress}
     optional["cluster"] = None if sample.cluster is None else np.array(sample.cluster_names)[sample.cluster]
     optional["count"] = sample.count.astype(np.int64) if np.any(sample.count != 1) else None
@@ -101,8 +103,9 @@ def source_of(sample: Sample, name: str = "data.csv") -> Source:
     own, labels = _own_columns(sample), {}
     headers = _own_headers(sample, own)
     if "first_failed" in own and sample.names not in (("x", "y"), ("component 1", "component 2")):
-        own["first_failed"] = np.array(["both", *sample.names, "censored"])[sample.first]
+        own["first_failed"] = np.array(["both", *sample.names, UNKNOWN_MODE, "censored"])[sample.first]
         labels = {f"first_failed:{mode}": str(k) for k, mode in enumerate(sample.names, 1)}
+    labels |= {f"first_failed:{UNKNOWN_MODE}": "unknown"} if sample.masked else {}
     used = {header for covariate in sample.covariates for header in _headers(covariate)}
     spare = tuple(each for each in sample.spare if len(each.values) == 1 and each.name not in used)
     others = [*used, *(each.name for each in spare)]

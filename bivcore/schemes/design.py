@@ -35,6 +35,7 @@ class Design:
     seen_by: Array | None = None  # units are seen only if they fail by this age
     terminal: str | None = None  # the event that ends the watch for the other
     cluster: Array | None = None
+    share_masked: float = 0.0  # of the failures, at random, whose mode is not recorded
     entered_whole: bool = True  # a cluster is seen only if all its members last until their entries
 
     @classmethod

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from bivcore.data.sample import Sample
+from bivcore.data.times import MASKED
 from bivcore.errors import Notice
 from bivcore.models.families import INDEPENDENT, MARSHALL_OLKIN, Family, families
 from bivcore.models.joint import Joint
@@ -35,7 +36,10 @@ class ModesScheme(Scheme):
         return by_rows(data, model).pointwise(logs)
 
     def simulate(self, model: Model, logs: Logs, design: Design, rng: np.random.Generator, scale: float) -> Sample:
-        return observed_systems(*drawn_failures(model, logs, design, rng, scale), design, model.modes, last=False)
+        first, second, cause = drawn_failures(model, logs, design, rng, scale)
+        if design.share_masked:
+            cause = np.where(rng.random(cause.size) < design.share_masked, MASKED, cause)
+        return observed_systems(first, second, cause, design, model.modes, last=False)
 
     def watch(self, data: Sample) -> Watch:
         return parts.watched_to_its_time(data)
@@ -88,10 +92,17 @@ class ModesScheme(Scheme):
                 "The [system's life|time to the first event] needs no such assumption."
             )
             yield Notice("modes-independent", message)
+        if data.masked:
+            message = say(
+                "The [mode] of {share:.0%} of the [failures] is unknown. Each [mode]'s answers assume that all [modes] "
+                "go unidentified equally often, which the data cannot show.",
+                share=data.share_masked,
+            )
+            yield Notice("unknown-modes", message)
 
     def fair_targets(self, data: Sample, model: Model) -> tuple[str, ...]:
         independent = model.family.dependence is None and not model.family.shares_load
-        return data.shown_targets if independent else data.targets
+        return data.shown_targets if independent and not data.masked else data.targets
 
     def cumulative_hazards(
         self, data: Sample, model: Model, process: Joint, target: str, ends: Array, entry: Array | None

@@ -89,5 +89,6 @@ class Replicator:
             seen_by=None if sample.seen_by is None else sample.seen_by[units],
             terminal=sample.terminal,
             cluster=self._clusters(repeats),
+            share_masked=sample.share_masked,
             entered_whole=sample.entered_whole,
         )

@@ -85,6 +85,7 @@ def counts(data: Sample) -> Table:
         rows += [("Ties", n.ties)] if len(data.names) == 2 else []
         for k, name in enumerate(data.names, 1):
             rows.append((say("{name} [failed|came] first", name=name), int(data.count @ (data.first == k))))
+        rows += [(say("Unknown [mode]"), data.masked)] if data.masked else []
     if data.earlier_spans:
         rows.append(("Spans", n.units))
     elif data.entry is not None:

@@ -183,3 +183,13 @@ def test_mangled_files_are_read_or_refused(seed):
             outcomes.add("read")
             assert all(np.all((t.lower >= 0) & (t.lower <= t.upper) & (t.upper > 0)) for t in data.times)
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("headers", "doubted"), [("x_entry,y_entry", True), ("EntryAgeM,EntryAgeF", True), ("entry,age", False)]
+)
+def test_an_entry_age_for_each_member_is_never_left_out_in_silence(headers, doubted):
+    rows = "".join(f"{70 + k},1,{81 - k},{k % 2},{60 + k % 3},{58 + k % 4}\n" for k in range(9))
+    columns = {role: role for role in ("x", "x_failed", "y", "y_failed")}
+    data = read(f"x,x_failed,y,y_failed,{headers}\n" + rows, columns=columns)
+    assert ("grave-doubt" in [notice.code for notice in data.cautions]) == doubted

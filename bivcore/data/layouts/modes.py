@@ -75,6 +75,8 @@ class Modes(Layout):
         return self.rows.watched(self.rows.bounds[0].point, self.failures_of(OWN_TARGETS.index(target) + 1))
 
     def why_no_estimate(self, target: str) -> str:
+        if self.rows.masked and target in OWN_TARGETS:
+            return say("Some [failures] are of an unknown [mode], so the data alone cannot give one [mode]'s curve.")
         return parts.why_not_as_recorded(self.rows)
 
     def as_pairs(self) -> tuple[Times, Times, Array]:

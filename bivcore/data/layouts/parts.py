@@ -98,6 +98,7 @@ def systems_account(rows: Rows, system: str, event: str) -> Account:
         verb = say("[failed|came] first") if k == 1 else "did"
         counts[f"where {name} " + verb] = int(rows.count[rows.first == k].sum())
     counts[say("where both [failed|came] together")] = n.ties
+    counts[say("where the [mode] is unknown")] = rows.masked
     counts[say("[still running]")] = n.neither_failed
     return Account([units + say("[| followed to a {event} event]", event=event)], counts)
 
