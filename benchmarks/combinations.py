@@ -32,7 +32,7 @@ FEATURES = {
 }
 SHAPE, CURED, LONGER = 2.0, 0.4, 1.6  # of every Weibull; the share that never fails; and a covariate's ratio of lives
 LATEST_ENTRY, VISIT, END, CURE_SEEN = 80.0, 30.0, 120.0, 360.0
-MEMBERS, MANY = 8, 200_000  # of a cluster; and the units that give the truth
+UNITS, MEMBERS, MANY = 480, 8, 200_000  # of a table, for each of its features; of a cluster; and to give the truth
 # An estimate may be this many times as far from the truth as its 95% limit, which is about 3.3 standard errors. An
 # interval that is wider than WIDEST would hold the truth whatever was done with the feature.
 SLACK, WIDEST = 1.7, 0.2
@@ -193,7 +193,8 @@ class Cell(NamedTuple):
 def _against_the_truth(layout: str, features: Collection[str], data: Any, rng: Generator) -> Cell:
     """With every covariate at 1, which is as far as can be from an answer that ignores them."""
     world, at = WORLDS[layout], {each.name: 1 for each in data.covariates}
-    many = world.lives(rng, MANY, CURED * ("cure" in features)) * LONGER ** len(at)
+    # A table of failures alone cannot show the cured, and its answers are for the rest.
+    many = world.lives(rng, MANY, CURED * ("cure" in features and "truncation" not in features)) * LONGER ** len(at)
     ages = (60.0, CURE_SEEN if "cure" in features else END)
     found = bivcore.compare(data, mission_times=ages, at=at, draws=300)
     misses, widths = [], []
@@ -207,7 +208,7 @@ def _against_the_truth(layout: str, features: Collection[str], data: Any, rng: G
     return Cell(bool(max(misses) <= SLACK and max(widths) <= WIDEST and verdict != "poor"), words)
 
 
-def cell(layout: str, features: Collection[str], seed: int = 1, n: int = 480, fitted: bool = True) -> Cell:
+def cell(layout: str, features: Collection[str], seed: int = 1, n: int = UNITS, fitted: bool = True) -> Cell:
     """Unless `fitted`, a table that is not refused is only read."""
     rng, reasons = np.random.default_rng(seed), refusals(layout, features)
     table, options = simulated(layout, features, n, rng)
@@ -234,7 +235,7 @@ def main() -> int:
         for features in combinations(FEATURES, 1 + given.two):
             if given.feature in (None, *features):
                 started = time.process_time()
-                found = cell(layout, features, given.seed)
+                found = cell(layout, features, given.seed, UNITS * len(features))
                 name = f"{layout}, {' + '.join(features)} ({time.process_time() - started:.0f} s):"
                 wrong += not found.right
                 print("ok   " if found.right else "WRONG", name, found.words, flush=True)
