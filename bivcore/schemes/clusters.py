@@ -13,14 +13,13 @@ from bivcore.models.clusters import ClusterLikelihood, chances_of_members, draw_
 from bivcore.models.cured_clusters import CuredClusterLikelihood, chances_of_cured_members, draw_cured_members
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import Family, cluster_models, family_of
-from bivcore.models.joint import Joint
 from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.load_likelihood import LoadLikelihood, why_load_is_not_compared
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs, count_draws
 from bivcore.numerics import Array, log
 from bivcore.schemes import parts
-from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
+from bivcore.schemes.base import AtRisk, Candidates
 from bivcore.schemes.design import Design, drawn_failures, observed_systems
 from bivcore.words import say
 
@@ -31,12 +30,9 @@ def frailty_likelihood(data: Sample, model: Model, fineness: int = 1) -> Cluster
     return (CuredClusterLikelihood if model.family.spares_the_cured else ClusterLikelihood)(data, model, fineness)
 
 
-class ClustersScheme(Scheme):
+class ClustersScheme(parts.OneTimeARow):
     def tailored(self, model: Model, data: Sample) -> Model:
         return replace(model, members=data.cluster_size, position=data.position, needed=data.needed)
-
-    def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
-        return ()
 
     def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
         if model.family.cluster_load:
@@ -63,9 +59,6 @@ class ClustersScheme(Scheme):
         draw = draw_cured_members if model.family.spares_the_cured else partial(draw_members, model)
         lives = draw(members, design.cluster, design.entry, design.entered_whole, rng)
         return observed_systems(lives, lives, np.ones(lives.size, dtype=int), design, 1, last=False)
-
-    def watch(self, data: Sample) -> Watch:
-        return parts.watched_to_its_time(data)
 
     def default_model(self, data: Sample) -> str:
         return cluster_models()[0]
@@ -95,11 +88,6 @@ class ClustersScheme(Scheme):
     def fair_targets(self, data: Sample, model: Model) -> tuple[str, ...]:
         whole = SYSTEM in data.all_targets and not model.conditional and not data.layout.why_no_estimate(SYSTEM)
         return data.shown_targets if whole else data.targets
-
-    def cumulative_hazards(
-        self, data: Sample, model: Model, process: Joint, target: str, ends: Array, entry: Array | None
-    ) -> Array:
-        return parts.cumulative_hazards(process, target, ends)
 
     def at_risk(self, data: Sample, shocked: bool) -> list[AtRisk]:
         return [AtRisk(data, 0, {"x": (1,)})]

@@ -1,6 +1,6 @@
 """Illness and death. The models are a pair's, and nothing that would follow the terminal event is seen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,6 @@ from bivcore.data.times import Times
 from bivcore.errors import Notice
 from bivcore.models.families import MARSHALL_OLKIN, Family, family_of
 from bivcore.models.joint import Joint
-from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.models.process import EARLIEST
@@ -19,7 +18,7 @@ from bivcore.models.quadrature import before
 from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import LOG_ZERO, Array
 from bivcore.schemes import parts
-from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
+from bivcore.schemes.base import AtRisk, Candidates, Watch
 from bivcore.schemes.design import Design, drawn_failures, observed_pairs
 from bivcore.words import say
 
@@ -38,18 +37,12 @@ def _while_event_free(process: Joint, cause: int, ends: Array) -> Array:
     return np.maximum(np.sum(shares * (total[:-1] - total[1:]), axis=0) + shares[-1] * total[-1], 0)
 
 
-class IllnessScheme(Scheme):
+class IllnessScheme(parts.IndependentRows):
     def tailored(self, model: Model, data: Sample) -> Model:
         return replace(model, terminal=data.terminal) if model.fresh else model
 
     def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
         return model.after_the_end(data.terminal)
-
-    def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
-        return by_rows(data, model, fineness, exact)
-
-    def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
-        return by_rows(data, model).pointwise(logs)
 
     def simulate(self, model: Model, logs: Logs, design: Design, rng: np.random.Generator, scale: float) -> Sample:
         first, last, cause = drawn_failures(model, logs, design, rng, scale)
@@ -123,8 +116,3 @@ class IllnessScheme(Scheme):
             else AtRisk(first_events(data), 0, {target: (side + 1,)})
             for side, target in enumerate(data.own_targets)
         ]
-
-    def chances(
-        self, data: Sample, model: Model, logs: Logs, running: Sample, later: Sample, rng: np.random.Generator
-    ) -> Array:
-        return parts.likelihood_ratios(model, logs, running, later)

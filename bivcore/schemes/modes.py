@@ -1,6 +1,6 @@
 """Competing modes. The data end at the first failure, so of all the kinds of dependence they can show only a shock."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,13 +8,10 @@ from bivcore.data.sample import Sample
 from bivcore.data.times import MASKED
 from bivcore.errors import Notice
 from bivcore.models.families import INDEPENDENT, MARSHALL_OLKIN, Family, families
-from bivcore.models.joint import Joint
-from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
-from bivcore.numerics import Array
 from bivcore.schemes import parts
-from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
+from bivcore.schemes.base import AtRisk, Candidates
 from bivcore.schemes.design import Design, drawn_failures, observed_systems
 from bivcore.words import say
 
@@ -22,27 +19,15 @@ MOST_CURVES = 8  # modes have no dependence to search, so can afford more curves
 _ENDS = say("[Series|Competing-risks] data end at the first [failure]")
 
 
-class ModesScheme(Scheme):
+class ModesScheme(parts.IndependentRows, parts.OneTimeARow):
     def tailored(self, model: Model, data: Sample) -> Model:
         return model
-
-    def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
-        return ()
-
-    def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
-        return by_rows(data, model, fineness, exact)
-
-    def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
-        return by_rows(data, model).pointwise(logs)
 
     def simulate(self, model: Model, logs: Logs, design: Design, rng: np.random.Generator, scale: float) -> Sample:
         first, second, cause = drawn_failures(model, logs, design, rng, scale)
         if design.share_masked:
             cause = np.where(rng.random(cause.size) < design.share_masked, MASKED, cause)
         return observed_systems(first, second, cause, design, model.modes, last=False)
-
-    def watch(self, data: Sample) -> Watch:
-        return parts.watched_to_its_time(data)
 
     def default_model(self, data: Sample) -> str:
         return MARSHALL_OLKIN.name if len(data.names) == 2 else INDEPENDENT.name
@@ -104,17 +89,7 @@ class ModesScheme(Scheme):
         independent = model.family.dependence is None and not model.family.shares_load
         return data.shown_targets if independent and not data.masked else data.targets
 
-    def cumulative_hazards(
-        self, data: Sample, model: Model, process: Joint, target: str, ends: Array, entry: Array | None
-    ) -> Array:
-        return parts.cumulative_hazards(process, target, ends)
-
     def at_risk(self, data: Sample, shocked: bool) -> list[AtRisk]:
         causes = parts.first_causes(data, shocked)
         each: dict[str, tuple[int | None, ...]] = {target: (k,) for target, k in causes.items()}
         return [AtRisk(data, 0, each | {"series": tuple(causes.values())})]
-
-    def chances(
-        self, data: Sample, model: Model, logs: Logs, running: Sample, later: Sample, rng: np.random.Generator
-    ) -> Array:
-        return parts.likelihood_ratios(model, logs, running, later)

@@ -1,6 +1,6 @@
 """Pairs, in which every kind of dependence can be seen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,29 +8,22 @@ from bivcore.data.sample import Sample
 from bivcore.errors import Notice
 from bivcore.models.families import MARSHALL_OLKIN, Family
 from bivcore.models.joint import Joint
-from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.models.survivors.freund import Freund
 from bivcore.numerics import Array
 from bivcore.schemes import parts
-from bivcore.schemes.base import AtRisk, Candidates, Scheme, Watch
+from bivcore.schemes.base import AtRisk, Candidates, Watch
 from bivcore.schemes.design import Design, drawn_failures, observed_pairs
 from bivcore.words import say
 
 
-class PairsScheme(Scheme):
+class PairsScheme(parts.IndependentRows):
     def tailored(self, model: Model, data: Sample) -> Model:
         return model
 
     def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
         return ()
-
-    def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
-        return by_rows(data, model, fineness, exact)
-
-    def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
-        return by_rows(data, model).pointwise(logs)
 
     def simulate(self, model: Model, logs: Logs, design: Design, rng: np.random.Generator, scale: float) -> Sample:
         return observed_pairs(*drawn_failures(model, logs, design, rng, scale), design)
@@ -82,8 +75,3 @@ class PairsScheme(Scheme):
 
     def at_risk(self, data: Sample, shocked: bool) -> list[AtRisk]:
         return [AtRisk(data, side, {target: (None,)}) for side, target in enumerate(data.own_targets)]
-
-    def chances(
-        self, data: Sample, model: Model, logs: Logs, running: Sample, later: Sample, rng: np.random.Generator
-    ) -> Array:
-        return parts.likelihood_ratios(model, logs, running, later)

@@ -1,16 +1,18 @@
 """Steps that several schemes take alike."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from bivcore.data.sample import Sample
 from bivcore.data.times import BOTH
 from bivcore.models.families import INDEPENDENT, MARSHALL_OLKIN, Family, families, family_of, mixed_models
 from bivcore.models.joint import Joint
-from bivcore.models.likelihood import by_rows
+from bivcore.models.likelihood import Likelihood, by_rows
 from bivcore.models.model import Model
 from bivcore.models.parameters import Logs
 from bivcore.numerics import Array
-from bivcore.schemes.base import Candidates, Watch
+from bivcore.schemes.base import Candidates, Scheme, Watch
 from bivcore.words import say
 
 MOST_CURVES = 4  # that are tried for both causes together, and then under each kind of dependence
@@ -41,12 +43,6 @@ def why_no_wait(family: Family, distribution: str, waits_are_exact: bool) -> str
     return NO_WAIT if family.times_the_wait and not waits_are_exact else None
 
 
-def watched_to_its_time(data: Sample) -> Watch:
-    """With one time a row, the watch ended there unless the unit failed."""
-    times = data.times[0]
-    return Watch([(times.point, times.observed & ~times.failed)], stops_at_first=False)
-
-
 def cumulative_hazards(process: Joint, target: str, ends: Array) -> Array:
     """−ln S(t)."""
     return np.maximum(-process.log_alive(target, ends)[:, 0], 0)
@@ -67,3 +63,34 @@ def likelihood_ratios(model: Model, logs: Logs, running: Sample, later: Sample) 
     """Where rows are independent, a row's chance of a failure is its likelihood with it, over that as it stands."""
     now, then = (by_rows(sample, model).pointwise(logs) for sample in (running, later))
     return np.exp(np.minimum(then - now, 0))
+
+
+class IndependentRows(Scheme):
+    """For a scheme to declare, if no row bears on another."""
+
+    def likelihood(self, data: Sample, model: Model, fineness: int, exact: bool) -> Likelihood:
+        return by_rows(data, model, fineness, exact)
+
+    def by_case(self, data: Sample, model: Model, logs: Mapping[str, Array]) -> Array:
+        return by_rows(data, model).pointwise(logs)
+
+    def chances(
+        self, data: Sample, model: Model, logs: Logs, running: Sample, later: Sample, rng: np.random.Generator
+    ) -> Array:
+        return likelihood_ratios(model, logs, running, later)
+
+
+class OneTimeARow(Scheme):
+    """For a scheme to declare, if each row has one time, at which its watch ended."""
+
+    def idle(self, model: Model, data: Sample) -> tuple[str, ...]:
+        return ()
+
+    def watch(self, data: Sample) -> Watch:
+        times = data.times[0]
+        return Watch([(times.point, times.observed & ~times.failed)], stops_at_first=False)
+
+    def cumulative_hazards(
+        self, data: Sample, model: Model, process: Joint, target: str, ends: Array, entry: Array | None
+    ) -> Array:
+        return cumulative_hazards(process, target, ends)

@@ -1,12 +1,10 @@
 """Clusters: one lifetime for each member. A cluster may be a system that needs so many of them."""
 
-from typing import Any
-
 import numpy as np
 
 from bivcore.data.layouts import parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
-from bivcore.data.times import SYSTEM, Lifetimes, Times
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
+from bivcore.data.times import SYSTEM, Lifetimes
 from bivcore.errors import plural
 from bivcore.numerics import Array
 from bivcore.words import Text, say
@@ -17,17 +15,13 @@ _HAZARD_RATIOS = (
 )
 
 
-class Clusters(Layout):
+class Clusters(parts.OneLifetimeARow):
     name = "clusters"
     shows = Shows(causes=False, first_failure=True, survivor=False, competition=False)
 
     @staticmethod
     def owns(record: Record) -> bool:
         return record.scheme == "single" and record.cluster is not None
-
-    @property
-    def whole(self) -> bool:
-        return parts.has_one_time(self.rows) and len(self.rows.names) == 1
 
     @property
     def targets(self) -> Targets:
@@ -73,9 +67,6 @@ class Clusters(Layout):
     def case_index(self) -> Array | None:
         return self.rows.cluster_index
 
-    def failures_of(self, cause: int) -> Array:
-        return parts.ended_by(self.rows, cause)
-
     def lifetimes(self, target: str) -> Lifetimes:
         return self._system_lifetimes() if target == SYSTEM else parts.as_recorded(self.rows)
 
@@ -87,12 +78,6 @@ class Clusters(Layout):
         if self.rows.entry is not None and self.rows.entered_whole:
             return "A cluster entered only if all its members had lasted, so the entrants are the sturdier ones."
         return parts.why_not_as_recorded(self.rows)
-
-    def as_pairs(self) -> tuple[Times, Times, Array]:
-        raise ValueError("One lifetime makes no pair.")
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)
 
     def _system_lifetimes(self) -> Lifetimes:
         """A system fails with the member that leaves too few, and is seen for as long as enough are known to work."""

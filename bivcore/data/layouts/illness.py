@@ -1,16 +1,13 @@
 """Illness and death: two events, of which the terminal one ends the watch for the other."""
 
-from typing import Any
-
 from bivcore.data.layouts import nouns, parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
-from bivcore.data.times import TARGETS, Lifetimes, Times
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
+from bivcore.data.times import TARGETS
 from bivcore.errors import plural
-from bivcore.numerics import Array
 from bivcore.words import Text, say
 
 
-class Illness(Layout):
+class Illness(parts.TwoTimesARow):
     name = "illness"
     shows = Shows(causes=True, first_failure=True, survivor=True, competition=True)
 
@@ -85,23 +82,7 @@ class Illness(Layout):
         }
         return Account([plural(n.units, say("[unit]")), f"{terminal} ends the watch for {earlier}"], counts)
 
-    @property
-    def case_index(self) -> Array | None:
-        return None
-
-    def failures_of(self, cause: int) -> Array:
-        return self.rows.times[cause - 1].failed
-
-    def lifetimes(self, target: str) -> Lifetimes:
-        return parts.pair_lifetimes(self.rows, target)
-
     def why_no_estimate(self, target: str) -> str:
         if target in self.targets.what_ifs:
             return "No data show what would have followed the terminal event."
         return parts.why_not_of_a_pair(self.rows, target)
-
-    def as_pairs(self) -> tuple[Times, Times, Array]:
-        return parts.own_bounds(self.rows)
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)

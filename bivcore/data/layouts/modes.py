@@ -1,17 +1,15 @@
 """Competing failure modes, or a series system: the time of each unit's first failure, and its cause."""
 
-from typing import Any
-
 import numpy as np
 
 from bivcore.data.layouts import parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
 from bivcore.data.times import MOST_MODES, OWN_TARGETS, TARGETS, Lifetimes, Times
 from bivcore.numerics import Array
-from bivcore.words import Text, say
+from bivcore.words import say
 
 
-class Modes(Layout):
+class Modes(parts.SystemARow):
     name = "modes"
     shows = Shows(causes=True, first_failure=True, survivor=False, competition=True)
 
@@ -52,18 +50,8 @@ class Modes(Layout):
             system="",
         )
 
-    def label(self, target: str) -> str:
-        return parts.label(self.rows, target)
-
-    def in_sentence(self, target: str) -> Text:
-        return parts.noun(self.rows, target)
-
     def account(self) -> Account:
         return parts.systems_account(self.rows, "series", "first")
-
-    @property
-    def case_index(self) -> Array | None:
-        return None
 
     def failures_of(self, cause: int) -> Array:
         return parts.ended_by(self.rows, cause)
@@ -88,6 +76,3 @@ class Modes(Layout):
             return Times(lower, np.where(second, np.inf, system.upper))
 
         return life(rows.first == 2), life(rows.first == 1), parts.known_order(rows)
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)

@@ -1,16 +1,13 @@
 """Pairs: both components' lifetimes, each watched whatever became of the other."""
 
-from typing import Any
-
 from bivcore.data.layouts import nouns, parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
-from bivcore.data.times import TARGETS, Lifetimes, Times
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
+from bivcore.data.times import TARGETS
 from bivcore.errors import plural
-from bivcore.numerics import Array
 from bivcore.words import Text, say
 
 
-class Pairs(Layout):
+class Pairs(parts.TwoTimesARow):
     name = "pairs"
     shows = Shows(causes=True, first_failure=True, survivor=True, competition=False)
 
@@ -68,21 +65,5 @@ class Pairs(Layout):
         }
         return Account([plural(n.units, "pair"), both], others)
 
-    @property
-    def case_index(self) -> Array | None:
-        return None
-
-    def failures_of(self, cause: int) -> Array:
-        return self.rows.times[cause - 1].failed
-
-    def lifetimes(self, target: str) -> Lifetimes:
-        return parts.pair_lifetimes(self.rows, target)
-
     def why_no_estimate(self, target: str) -> str:
         return parts.why_not_of_a_pair(self.rows, target)
-
-    def as_pairs(self) -> tuple[Times, Times, Array]:
-        return parts.own_bounds(self.rows)
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)

@@ -1,17 +1,15 @@
 """Parallel systems: the time of each one's last failure, and which component had failed first."""
 
-from typing import Any
-
 import numpy as np
 
 from bivcore.data.layouts import parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
 from bivcore.data.times import TARGETS, Lifetimes, Times
 from bivcore.numerics import Array
-from bivcore.words import Text, say
+from bivcore.words import say
 
 
-class Parallel(Layout):
+class Parallel(parts.SystemARow):
     name = "parallel"
     shows = Shows(causes=True, first_failure=False, survivor=True, competition=False)
 
@@ -49,18 +47,8 @@ class Parallel(Layout):
             system="",
         )
 
-    def label(self, target: str) -> str:
-        return parts.label(self.rows, target)
-
-    def in_sentence(self, target: str) -> Text:
-        return parts.noun(self.rows, target)
-
     def account(self) -> Account:
         return parts.systems_account(self.rows, "parallel", "second")
-
-    @property
-    def case_index(self) -> Array | None:
-        return None
 
     def failures_of(self, cause: int) -> Array:
         return self.rows.times[0].failed
@@ -80,6 +68,3 @@ class Parallel(Layout):
             return Times(np.where(first, 0.0, system.lower), upper)
 
         return life(rows.first == 1), life(rows.first == 2), parts.known_order(rows)
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)

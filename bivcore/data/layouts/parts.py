@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bivcore.data.layouts.base import Account
+from bivcore.data.layouts.base import Account, Layout
 from bivcore.data.rows import Rows, Tally
 from bivcore.data.times import BOTH, OWN_TARGETS, UNKNOWN, Lifetimes, Times
 from bivcore.errors import plural
@@ -134,5 +134,55 @@ def why_not_of_a_pair(rows: Rows, target: str) -> str:
     return "" if rows.entry is None or target == "series" else _BOTH_ENTERED
 
 
-def own_bounds(rows: Rows) -> tuple[Times, Times, Array]:
-    return rows.bounds[0], rows.bounds[1], np.full(rows.count.size, UNKNOWN)
+class TwoTimesARow(Layout):
+    """For a layout to declare, if each row is a unit with a time for each of two components."""
+
+    @property
+    def case_index(self) -> Array | None:
+        return None
+
+    def failures_of(self, cause: int) -> Array:
+        return self.rows.times[cause - 1].failed
+
+    def lifetimes(self, target: str) -> Lifetimes:
+        return pair_lifetimes(self.rows, target)
+
+    def as_pairs(self) -> tuple[Times, Times, Array]:
+        return self.rows.bounds[0], self.rows.bounds[1], np.full(self.rows.count.size, UNKNOWN)
+
+    def cut_at(self, age: float) -> dict[str, Any]:
+        return cut_at(self.rows, age)
+
+
+class OneLifetimeARow(Layout):
+    """For a layout to declare, if each row is one lifetime, with one way to end."""
+
+    @property
+    def whole(self) -> bool:
+        return has_one_time(self.rows) and len(self.rows.names) == 1
+
+    def failures_of(self, cause: int) -> Array:
+        return ended_by(self.rows, cause)
+
+    def as_pairs(self) -> tuple[Times, Times, Array]:
+        raise ValueError("One lifetime makes no pair.")
+
+    def cut_at(self, age: float) -> dict[str, Any]:
+        return cut_at(self.rows, age)
+
+
+class SystemARow(Layout):
+    """For a layout to declare, if each row is a unit with one time, and the cause that came first."""
+
+    def label(self, target: str) -> str:
+        return label(self.rows, target)
+
+    def in_sentence(self, target: str) -> Text:
+        return noun(self.rows, target)
+
+    @property
+    def case_index(self) -> Array | None:
+        return None
+
+    def cut_at(self, age: float) -> dict[str, Any]:
+        return cut_at(self.rows, age)

@@ -1,26 +1,20 @@
 """One lifetime for each unit. It is held as a system with one mode."""
 
-from typing import Any
-
 from bivcore.data.layouts import parts
-from bivcore.data.layouts.base import Account, Layout, Record, Shows, Targets, Words
-from bivcore.data.times import Lifetimes, Times
+from bivcore.data.layouts.base import Account, Record, Shows, Targets, Words
+from bivcore.data.times import Lifetimes
 from bivcore.errors import plural
 from bivcore.numerics import Array
 from bivcore.words import Text, say
 
 
-class Single(Layout):
+class Single(parts.OneLifetimeARow):
     name = "single"
     shows = Shows(causes=False, first_failure=True, survivor=False, competition=False)
 
     @staticmethod
     def owns(record: Record) -> bool:
         return record.scheme == "single" and record.cluster is None
-
-    @property
-    def whole(self) -> bool:
-        return parts.has_one_time(self.rows) and len(self.rows.names) == 1
 
     @property
     def targets(self) -> Targets:
@@ -53,17 +47,8 @@ class Single(Layout):
     def case_index(self) -> Array | None:
         return None
 
-    def failures_of(self, cause: int) -> Array:
-        return parts.ended_by(self.rows, cause)
-
     def lifetimes(self, target: str) -> Lifetimes:
         return parts.as_recorded(self.rows)
 
     def why_no_estimate(self, target: str) -> str:
         return parts.why_not_as_recorded(self.rows)
-
-    def as_pairs(self) -> tuple[Times, Times, Array]:
-        raise ValueError("One lifetime makes no pair.")
-
-    def cut_at(self, age: float) -> dict[str, Any]:
-        return parts.cut_at(self.rows, age)
