@@ -19,6 +19,7 @@ from bivcore.export.figures import answer_figure
 from bivcore.inference.spec import Spec
 from bivcore.topics.effects import groups_caption
 from bivcore.topics.reliability import RELIABILITY
+from bivcore.topics.states import STATES
 from bivcore.wording.answer import opening
 from tests.support import fit, public
 
@@ -169,6 +170,16 @@ def test_nor_is_it_quoted_or_drawn():
     assert "For the series system" in said and not re.search(r"For [xy],|life: [xy]|\d for [xy]", said)
     figure, caption = answer_figure(analysis, "", "engineering")
     assert names(figure) - {"", None} == {analysis.data.label("series")} and "not drawn for x" in caption
+
+
+def test_late_illness_that_no_model_fits_is_told_by_its_first_event():
+    rng, n = np.random.default_rng(1), 700
+    ill, other, entry = 20 + 60 * rng.weibull(2, n), rng.exponential(150, n), rng.uniform(0, 40, n)
+    death = np.where(ill < other, ill + rng.exponential(np.where(ill // 25 % 2, 40, 1)), other)
+    table = pairs(ill, death, np.minimum(death, 160), 160, entry=entry)[np.minimum(ill, death) > entry]
+    analysis = averaged(table, terminal="y")
+    assert analysis.unmodelled == ("series",) and not STATES.applies(analysis)
+    assert opening(analysis).headline.sentence.startswith("One in ten reaches x or y")
 
 
 # Late entry

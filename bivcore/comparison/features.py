@@ -89,20 +89,21 @@ def _has_a_plateau(seen: Seen) -> bool:
 
 def _cure(seen: Seen) -> str:
     data, (ever, done) = seen.result.problem.data, _counted(seen)
-    never, those = ever.complement.percent_words(), "the rest"
+    # It is told by the smaller side, but an illness always by those who are spared it.
+    few = ever.estimate < 0.5 and not data.layout.words.reaching
     if is_forestalled(data, data.own_targets[seen.cause - 1]):
-        lead = say(
-            "about {share} seem never to [fail that way|have it], counting any lost to another cause first", share=never
+        lead = (
+            "about {share} seem " + ("ever" if few else "never") + " to [fail that way|have it], with all causes acting"
         )
-    elif ever.estimate < 0.5:
-        lead, those = say("about {share} [are defective|are at risk at all]", share=ever.percent_words()), "those"
+    elif few:
+        lead = "about {share} [are defective|are at risk at all]"
     else:
-        lead = say("about {share} [seem never to fail|seem never to have the event]", share=never)
+        lead = "about {share} [seem never to fail|seem never to have the event]"
     return say(
         "{lead}, and {most} of {those} have [failed|had the event]. The data show that up to {reach}, and not beyond.",
-        lead=lead,
+        lead=say(lead, share=(ever if few else ever.complement).percent_words()),
         most="nearly all" if rules.nearly_all(done.estimate) else "most",
-        those=those,
+        those="those" if few else "the rest",
         reach=f"{number(seen.reach)} {data.unit}".strip(),
     )
 

@@ -30,8 +30,8 @@ def _by(data: Sample) -> str:
     return "by" if data.unit else "by time"
 
 
-def _life_clause(tenth: Band, half: Band, data: Sample) -> str:
-    by, first, verbs = _by(data), _value(tenth, data.unit), verbs_of(data, data.layout.targets.leading)
+def _life_clause(tenth: Band, half: Band, data: Sample, target: str) -> str:
+    by, first, verbs = _by(data), _value(tenth, data.unit), verbs_of(data, target)
     if tenth.lower == np.inf:
         return say("fewer than one in ten ever {fail}, under this curve", fail=verbs.fail)
     if not np.isfinite(tenth.estimate):
@@ -64,7 +64,7 @@ def _life(analysis: Analysis) -> Headline:
     figures = [time_figure(b_life(10), tenth, data), time_figure(say("Median [life]"), half, data)]
     figures = figures[:1] if figures[0].value == figures[1].value else figures  # one bound serves both
     share = share_figure(say("Still [working|event-free] at {time}", time=time), lasting)
-    clause = _life_clause(tenth, half, data)
+    clause = _life_clause(tenth, half, data, target)
     if analysis.conditions.mission_times or (data.tally.failures and not np.isfinite(tenth.estimate)):
         figures.insert(0, share)
         clause = say("{share} are still [working|event-free] at {time}", share=_percent(lasting), time=time)
