@@ -41,3 +41,10 @@ def test_parallel_systems_that_enter_late_are_told_what_that_assumes(late):
     table, options = simulated("parallel", ["entry"] * late, 40, np.random.default_rng(0))
     fit = bivcore.fit(bivcore.read(table, **options), "independent", draws=150)
     assert any(each.code == "reading-doubt" and "at entry" in each.message for each in fit.warnings) == late
+
+
+@pytest.mark.parametrize("distribution", ["cured-weibull", "weibull"])
+def test_a_cure_beside_a_changing_covariate_is_told_what_it_assumes(distribution):
+    table, options = simulated("single", ["changing", "cure"], 120, np.random.default_rng(0))
+    found = bivcore.fit(bivcore.read(table, **options), distribution=distribution, method="mle").to_dict()
+    assert ("what-if" in [each["code"] for each in found["warnings"]]) == (distribution != "weibull")

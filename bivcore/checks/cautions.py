@@ -128,6 +128,14 @@ def _reach(result: Result) -> Iterator[Notice]:
     """What the lives assume, beyond what the data show."""
     data = result.problem.data
     yield from scheme_for(data).cautions(data, result.problem.model)
+    if data.changing and any(each.feature == "cure" for each in result.problem.model.choice.distributions):
+        message = say(
+            "Some [units] never [fail|have the event], and {names} changes over time. A [unit]'s risk is taken to "
+            "follow its present value alone, though its past would also bear on whether it is among those. The curves "
+            "may be off by more than their intervals.",
+            names=listing(data.changing, "or"),
+        )
+        yield Notice("what-if", message)
     if not data.tally.failures:
         return
     shares = {target: share_failed(data, target) for target in data.targets[:2]}
