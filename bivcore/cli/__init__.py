@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from bivcore.cli import commands
+from bivcore.cli.commands import COMMANDS
 from bivcore.cli.options import GroupedCommand
 from bivcore.cli.spelling import printable
 from bivcore.errors import InputError
@@ -41,7 +41,7 @@ def app(
     raise typer.Exit(subprocess.call(command))
 
 
-for _command in (commands.fit, commands.compare, commands.show, commands.simulate, commands.study):
+for _command in COMMANDS:
     cli.command(cls=GroupedCommand)(_command)
 
 

@@ -5,12 +5,12 @@ from dataclasses import fields
 from typing import Any
 
 from bivcore.answers.conditions import Conditions
-from bivcore.cli.options import Texts
 from bivcore.data.options import ReadOptions
 from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec, default_model
 
+Texts = list[str] | None
 _KEPT_UNLESS_GIVEN = ("as_it_began", "level", "one_sided")
 
 

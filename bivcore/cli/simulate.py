@@ -16,23 +16,19 @@ from bivcore.studies.design import Study, grid
 from bivcore.studies.runner import run_study
 from bivcore.wording import studies
 
+_OF_A_SCENARIO = (
+    *("model", "distribution", "alike", "effects", "effects_on", "stress_law", "stress_unit"),
+    *("dropout", "resolution", "entry", "cluster_size", "terminal"),
+)
+
 
 def _scenario(given: Mapping[str, Any]) -> dict[str, Any]:
-    keys = ("model", "distribution", "stress_law", "stress_unit", "dropout", "resolution", "alike", "effects", "entry")
     covariates = {}
     for text in given["covariate"] or ():
         name, _, values = text.partition("=")
         covariates[name.strip()] = [value.strip() for value in values.split(",") if value.strip()]
-    rest = {
-        **({"scheme": given["scheme"]} if given["scheme"] else {}),
-        "stresses": tuple(given["stress"] or ()),
-        "covariates": covariates,
-    }
-    return (
-        {key: given[key] for key in (*keys, "cluster_size", "terminal")}
-        | rest
-        | {"effects_on": given["effects_on"], "knots": given["knot"] or ()}
-    )
+    found = {key: given[key] for key in _OF_A_SCENARIO} | ({"scheme": given["scheme"]} if given["scheme"] else {})
+    return found | {"stresses": tuple(given["stress"] or ()), "covariates": covariates, "knots": given["knot"] or ()}
 
 
 def simulate(given: Mapping[str, Any]) -> None:
