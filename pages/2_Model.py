@@ -4,7 +4,7 @@ import streamlit as st
 
 from bivcore.errors import InputError
 from bivcore.inference.solve import why_not_method
-from bivcore.ui import clusters, curve_choice, model_choice, modelling, navigation
+from bivcore.ui import curve_choice, model_choice, modelling, navigation
 from bivcore.ui import widgets as w
 from bivcore.ui.priors import prior_editor
 from bivcore.ui.workspace import workspace
@@ -24,7 +24,7 @@ with navigation.page("Model and priors"):
     with st.container(horizontal=True):
         work.use(modelling.distribution_and_stress(work.spec, data, curves))
         if data.layout.name == "clusters":
-            clusters.choose_model(work)
+            model_choice.cluster_model(work)
         else:
             model_choice.added_frailty(work, data)
     priors, method = st.container(), st.expander("Method and sampler settings", work.spec.method != "auto")

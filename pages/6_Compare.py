@@ -39,15 +39,10 @@ with navigation.page("Compare models"):
 
     targets = {target: data.label(target) for target in data.targets}
     w.heading(say("[Reliability] under the leading models"))
-    target = (
-        w.choose("Of", targets, "parallel" if "parallel" in targets else data.targets[0], width=320)
-        if len(targets) > 1
-        else data.targets[0]
-    )
-    w.chart(
-        work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target)),
-        "models",
-    )
+    usual = "parallel" if "parallel" in targets else data.targets[0]
+    target = w.choose("Of", targets, usual, width=320) if len(targets) > 1 else usual
+    overlay = work.keep("overlay", (ranking, conditions, target), lambda: models_overlaid(ranking, conditions, target))
+    w.chart(overlay, "models")
     with st.expander("Scores: LOO, AICc, BIC and Bayes factors"):
         w.aside(
             say(

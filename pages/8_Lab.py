@@ -30,9 +30,8 @@ def stage(title: str, lesson: Lesson) -> None:
     loses a control whose name two lessons share.
     """
     values: dict[str, object] = {}
-    for (name, control), column in zip(
-        lesson.controls.items(), st.columns(len(lesson.controls), gap="large"), strict=True
-    ):
+    columns = st.columns(len(lesson.controls), gap="large")
+    for (name, control), column in zip(lesson.controls.items(), columns, strict=True):
         key, label = f"{title}:{name}", w.md(control.label)
         st.session_state[key] = values[name] = control.read(st.query_params.get(name, ""))
         if isinstance(control, Choice):

@@ -37,13 +37,8 @@ def simulated(scenario: Scenario, seed: int) -> Sample:
 
 def end_of_test(distribution: str) -> float | None:
     start = None if scenarios.all_fail(distribution) else USUAL_END
-    return w.optional(
-        say("[Test stops|Follow-up ends] at"),
-        start,
-        key=f"end of test:{start}",
-        placeholder=say("The last [failure]"),
-        **KEEP,
-    )
+    label, otherwise = say("[Test stops|Follow-up ends] at"), say("The last [failure]")
+    return w.optional(label, start, key=f"end of test:{start}", placeholder=otherwise, **KEEP)
 
 
 def data_set() -> None:
@@ -65,11 +60,8 @@ def data_set() -> None:
     if pressed:
         sample.require_failures()
         work.open(source_of(sample, "simulated.csv"))
-        work.spec, work.conditions, work.true_model = (
-            scenario.spec,
-            Conditions(truth=scenario.truth),
-            scenario.true_model,
-        )
+        work.spec, work.true_model = scenario.spec, scenario.true_model
+        work.conditions = Conditions(truth=scenario.truth)
         navigation.fit_then("Posterior")
     w.chart(work.keep("simulated scatter", sample, lambda: scatter(sample)), "simulated")
 

@@ -82,18 +82,8 @@ def to_latex(table: Table, vocabulary: str) -> str:
     aligns = "".join("r" if right else "l" for right in table.numeric)
     shown = table.shown(vocabulary)
     body = [row(cells) for cells in shown.to_numpy()]
-    return "\n".join(
-        [
-            rf"\begin{{tabular}}{{{aligns}}}",
-            r"\hline",
-            row(shown.columns),
-            r"\hline",
-            *body,
-            r"\hline",
-            r"\end{tabular}",
-            "",
-        ]
-    )
+    head = [rf"\begin{{tabular}}{{{aligns}}}", r"\hline", row(shown.columns), r"\hline"]
+    return "\n".join([*head, *body, r"\hline", r"\end{tabular}", ""])
 
 
 def draws_frame(result: Result) -> pd.DataFrame:

@@ -307,11 +307,8 @@ def _comparison(
     for i, each in enumerate(stored["entries"]):
         scores = _folder(archive, f"{folder}/{i}/scores")
         _require(scores["pointwise"].shape == scores["pareto_k"].shape == counts.shape)
-        entries.append(
-            Entry(
-                _result(archive, data, each, f"{folder}/{i}/"), **scores, log_likelihood=_number(each["log_likelihood"])
-            )
-        )
+        result = _result(archive, data, each, f"{folder}/{i}/")
+        entries.append(Entry(result, **scores, log_likelihood=_number(each["log_likelihood"])))
     screened = {  # before version 3, a row had no variant
         keyed(model, distribution, Variant.of(Spec(**dict(*changes)))): _number(value)
         for model, distribution, value, *changes in stored["screened"]

@@ -29,8 +29,6 @@ def show(model: str, strength: float, shape: float) -> Scene:
         "z": np.sqrt(density),
         "showscale": False,
         "hoverinfo": "skip",
-    }
-    contours |= {
         "colorscale": [[0, "rgba(123,104,200,0)"], [1, "rgba(123,104,200,0.4)"]],
         "line": {"width": 0, "smoothing": 0},
         "ncontours": 8,

@@ -24,10 +24,9 @@ def scenario(failures: int) -> Scenario:
 def factors(failures: int) -> dict[str, tuple[float, float]]:
     """Each interval as multiples of the estimate. A rate scales with time, so one fit gives them for every sample."""
     data = scenario(failures).simulate(np.random.default_rng(0))
-    likelihood = run(data, Spec("independent", "exponential", method="mle", chains=1, draws=50))
-    bayes = run(
-        data, Spec("independent", "exponential", method="exact", priors={"rates": "power(1)"}, chains=1, draws=50)
-    )
+    spec = Spec("independent", "exponential", chains=1, draws=50)
+    likelihood = run(data, spec.changed(method="mle"))
+    bayes = run(data, spec.changed(method="exact", priors={"rates": "power(1)"}))
     wald, posterior = likelihood.known["lambda1"], bayes.known["lambda1"]
     profile = profile_of(likelihood.problem, maximum_of(likelihood), "lambda1")
     ends = {

@@ -20,24 +20,18 @@ def _posterior(x: Array, y: Array, end: float, prior: Gamma) -> Gamma:
     """Of x's rate, which is a gamma again. Only x is censored, so that there is always a failure to fit."""
     if not x.size:
         return prior
-    data = observed_pairs(
-        np.minimum(x, y),
-        np.maximum(x, y),
-        np.where(x < y, 1, 2),
-        Design.for_pairs((np.full(x.size, end), np.full(x.size, np.inf))),
-    )
+    design = Design.for_pairs((np.full(x.size, end), np.full(x.size, np.inf)))
+    data = observed_pairs(np.minimum(x, y), np.maximum(x, y), np.where(x < y, 1, 2), design)
     priors = dict.fromkeys(("lambda1", "lambda2"), f"gamma({prior.shape},{prior.rate})")
-    row = run(data, Spec("independent", "exponential", method="exact", priors=priors, chains=1, draws=50)).known[
-        "lambda1"
-    ]
+    spec = Spec("independent", "exponential", method="exact", priors=priors, chains=1, draws=50)
+    row = run(data, spec).known["lambda1"]
     return Gamma((row["estimate"] / row["sd"]) ** 2, row["estimate"] / row["sd"] ** 2)
 
 
 def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
     model = Model("independent", "exponential")
-    x, y = draw_pairs(
-        model.process(model.point({"lambda1": 1, "lambda2": 1})), MOST_UNITS, np.random.default_rng(sample)
-    )
+    truth = model.process(model.point({"lambda1": 1, "lambda2": 1}))
+    x, y = draw_pairs(truth, MOST_UNITS, np.random.default_rng(sample))
     x, y, prior = x[:seen], y[:seen], Gamma(PRIOR_FAILURES, PRIOR_FAILURES / guess)
     censored, complete = (_posterior(x, y, end, prior) for end in (stop, np.inf))
     rates = np.linspace(0.02, 4, 200)
@@ -46,8 +40,6 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
         line(rates, before, "Prior", GREY, "dash"),
         shade(rates, 0 * rates, after, MAIN),
         line(rates, after, "Posterior", MAIN),
-    ]
-    curves += [
         line(rates, uncensored, say("Had all [run to failure|been followed to the event]"), MAIN, "dot", 1.5),
         line([1, 1], [0, uncensored.max()], "True rate", ACCENT, "dot"),
     ]
@@ -56,12 +48,9 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
         dots(x[failed], units[failed], say("[Failed|Had the event]"), COLOURS["x"], "x"),
         dots(np.full(np.sum(~failed), stop), units[~failed], say("[Still running]"), GREY, "triangle-right-open"),
     ]
+    arrival = axis(say("[Unit], in order of arrival"), range=[0, max(seen, 5) + 1])
     parts: list[Panel] = [
-        (
-            lives,
-            axis("Time (years)", range=[0, 1.05 * stop]),
-            axis(say("[Unit], in order of arrival"), range=[0, max(seen, 5) + 1]),
-        ),
+        (lives, axis("Time (years)", range=[0, 1.05 * stop]), arrival),
         (curves, axis(say("[Failure] rate (per year)")), axis("Density", showticklabels=False)),
     ]
     spreads = {"censored": censored.shape**-0.5, "complete": complete.shape**-0.5}
@@ -74,11 +63,8 @@ def show(seen: int, guess: float, stop: float, sample: int) -> Scene:
         prior=PRIOR_FAILURES,
         **spreads,
     )
-    return Scene(
-        panels(parts, row_height=ROW_HEIGHT),
-        takeaway,
-        spreads | {"failures": failed.sum(), "mean": censored.shape / censored.rate},
-    )
+    facts = spreads | {"failures": failed.sum(), "mean": censored.shape / censored.rate}
+    return Scene(panels(parts, row_height=ROW_HEIGHT), takeaway, facts)
 
 
 LESSON = Lesson(

@@ -14,7 +14,7 @@ from bivcore.inference.summary import mixing
 from bivcore.lessons.lesson import ROW_HEIGHT, SAMPLE, Lesson, Scene, Slider
 from bivcore.numerics import Array, normalised
 from bivcore.plots.densities import weight_panel
-from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, line, panels
+from bivcore.plots.style import ACCENT, CYCLE, GREY, MAIN, Panel, axis, dots, grey_strip, line, panels
 from bivcore.studies.scenario import Scenario
 from bivcore.words import say
 
@@ -92,24 +92,11 @@ def show_chains(step: float, burn: int, sample: int) -> Scene:
     rhat, accepted = max(float(each["rhat"]) for each in found), float(np.mean(np.diff(path[:, 0], axis=0) != 0))
     walks = [line(c[0], c[1], f"Chain {i + 1}", CYCLE[i], width=1.3) for i, c in enumerate(path.T)]
     traces = [line(np.arange(STEPS), c[1], f"Chain {i + 1}", CYCLE[i], width=1.3) for i, c in enumerate(path.T)]
-    x, y = (
-        axis(title, range=list(contours[key][[0, -1]]))
-        for title, key in ((say("Log [failure] rate"), "x"), ("Log shape", "y"))
-    )
+    x = axis(say("Log [failure] rate"), range=list(contours["x"][[0, -1]]))
+    y = axis("Log shape", range=list(contours["y"][[0, -1]]))
     parts: list[Panel] = [([contours, *walks], x, y), (traces, axis("Step (burn-in shaded)"), y)]
-    dropped = {
-        "type": "rect",
-        "xref": "x2",
-        "yref": "y2 domain",
-        "x0": 0,
-        "x1": burn,
-        "y0": 0,
-        "y1": 1,
-        "line": {"width": 0},
-    }
-    figure = panels(
-        parts, row_height=ROW_HEIGHT, shapes=[dropped | {"fillcolor": "rgba(136,136,136,0.2)"}], **_animation(path)
-    )
+    dropped = grey_strip(2, 0, burn, 0.2)
+    figure = panels(parts, row_height=ROW_HEIGHT, shapes=[dropped], **_animation(path))
     state = "agree, for so short a run" if rhat < 1.1 else "disagree, so the run must not be used"
     takeaway = (
         f"{accepted:.0%} of steps are accepted and R-hat is {min(rhat, 99):.2f}: the chains {state}. Tiny steps crawl, "
@@ -120,29 +107,17 @@ def show_chains(step: float, burn: int, sample: int) -> Scene:
 
 def show_weights(pairs: int, sample: int) -> Scene:
     truth = {"lambda1": 1, "lambda2": 1, "lambda0": 1}
-    data = (
-        Scenario(truth, 200, distribution="exponential").simulate(np.random.default_rng(sample)).rows(np.arange(pairs))
-    )
-    settings: dict[str, Any] = {
-        "distribution": "exponential",
-        "priors": dict.fromkeys(truth, "gamma(2,1)"),
-        "chains": 1,
-        "draws": PROPOSALS,
-    }
-    exact = run(data, Spec(method="exact", **settings))
+    data = Scenario(truth, 200, distribution="exponential").simulate(np.random.default_rng(sample))
+    priors = dict.fromkeys(truth, "gamma(2,1)")
+    spec = Spec(distribution="exponential", method="exact", priors=priors, chains=1, draws=PROPOSALS)
+    exact = run(data.rows(np.arange(pairs)), spec)
     weighted = importance.as_printed(exact.problem)
     weights = normalised(weighted.arrays["log_weights"])
     x, y = (np.exp(weighted.arrays[f"proposed_{name}"]) for name in ("lambda1", "lambda2"))
     heavy = np.argsort(weights)[-30:]
+    true_x, true_y = (exact.draws[name][0] for name in ("lambda1", "lambda2"))
     cloud = [
-        dots(
-            exact.draws["lambda1"][0, :150],
-            exact.draws["lambda2"][0, :150],
-            "The true posterior",
-            GREY,
-            size=5,
-            opacity=0.8,
-        ),
+        dots(true_x[:150], true_y[:150], "The true posterior", GREY, size=5, opacity=0.8),
         dots(x[:150], y[:150], "Proposals", MAIN, size=5, opacity=0.8),
         dots(x[heavy], y[heavy], "The heaviest, by weight", ACCENT, size=3 + 50 * np.sqrt(weights[heavy]), opacity=0.6),
     ]

@@ -61,14 +61,8 @@ def show(hazard: str, units: int, sample: int) -> Scene:
         ttt_trace(truth, "The truth", MAIN),
         ttt_trace(samples[0], "One sample", ACCENT),
     ]
-    parts: list[Panel] = [
-        (
-            [line(times, rate, "The truth", MAIN)],
-            axis("Time (any unit)"),
-            axis("Hazard (per unit of time)", rangemode="tozero"),
-        ),
-        (curves, *ttt_axes()),
-    ]
+    across, up = axis("Time (any unit)"), axis("Hazard (per unit of time)", rangemode="tozero")
+    parts: list[Panel] = [([line(times, rate, "The truth", MAIN)], across, up), (curves, *ttt_axes())]
     takeaway = f"Under a {hazard} hazard the TTT curve {HAZARDS[hazard][1]}. Small samples are noisy: " + say(
         "with {units} [units], the shape is read correctly in {right:.0%} of samples.", units=units, right=right
     )

@@ -60,6 +60,13 @@ def pairs(result: Result, truth: Mapping[str, float]) -> go.Figure:
     names, kept = varying(result)[:MOST_PAIRED], spread_indices(result.problem.spec.kept, MOST_PAIRS)
     names = names * 2 if len(names) == 1 else names
     size = len(names) - 1
+
+    def titled(name: str, outer: bool) -> dict[str, object]:
+        if not outer:
+            return axis("", is_wide(result, name), showticklabels=False)
+        title = label(result, name) if size < 5 else result.problem.model[name].symbol or name
+        return axis(wrapped(title, 18), is_wide(result, name))
+
     parts: list[Panel] = []
     for row, down in enumerate(names[1:]):
         for column, across in enumerate(names[:-1]):
@@ -67,14 +74,6 @@ def pairs(result: Result, truth: Mapping[str, float]) -> go.Figure:
             drawn = [dots(cloud[0], cloud[1], f"{kept.size} draws", MAIN, size=4, opacity=0.4)]
             if across in truth and down in truth:
                 drawn.append(dots([truth[across]], [truth[down]], "True value", ACCENT, "x", 12))
-            x, y = (
-                axis(
-                    wrapped(label(result, n), 18) if size < 5 else wrapped(result.problem.model[n].symbol or n, 18),
-                    is_wide(result, n),
-                )
-                if outer
-                else axis("", is_wide(result, n), showticklabels=False)
-                for n, outer in ((across, row == size - 1), (down, column == 0))
-            )
+            x, y = titled(across, row == size - 1), titled(down, column == 0)
             parts.append((drawn if column <= row else [], x, y))
     return panels(parts, size, max(480 // size, 130), gap=20)

@@ -72,14 +72,8 @@ def probability_plots(result: Result, targets: Sequence[str] = ()) -> go.Figure:
         traces = [*banded(times, fitted, "", colour), dots(steps.time[failed], heights, "", colour, size=6)]
         ticks = {"tickvals": height(1 - _PERCENTS / 100), "ticktext": [f"{p:g}%" for p in _PERCENTS]}
         title = time_title(data, data.label(target) if data.shows.causes else "Time")
-        y = (
-            axis(
-                say("Share [failed|with the event]"),
-                range=[heights.min() - spare, heights.max() + spare],
-                zeroline=False,
-            )
-            | ticks
-        )
+        span = [heights.min() - spare, heights.max() + spare]
+        y = axis(say("Share [failed|with the event]"), range=span, zeroline=False) | ticks
         parts.append((traces, axis(title, True, **log_ticks(times[0], times[-1])), y))
     return panels(parts, 2 if len(parts) == 4 else 3, 340 if len(parts) < 4 else 280, note=thinning_note(curves))
 
@@ -154,18 +148,8 @@ def misfit_figures(result: Result) -> list[tuple[str, go.Figure]]:
 def stress_residuals(result: Result) -> go.Figure:
     table = marginal.stress_residuals(result)
     stress, ratio = table.index.to_numpy(), table["ratio"].to_numpy()
-    points = dots(
-        stress,
-        ratio,
-        say("[Failures] seen ÷ expected"),
-        MAIN,
-        size=10,
-        error_y=whiskers(ratio, table["lower"], table["upper"]),
-    )
+    limits = whiskers(ratio, table["lower"], table["upper"])
+    points = dots(stress, ratio, say("[Failures] seen ÷ expected"), MAIN, size=10, error_y=limits)
     level = line(stress[[0, -1]], [1, 1], "A perfect fit", GREY, "dot", 1.5)
-    return figure(
-        [level, points],
-        axis(text(result.problem.data.stress_name)),
-        axis("Seen ÷ expected", rangemode="tozero"),
-        height=340,
-    )
+    x, y = axis(text(result.problem.data.stress_name)), axis("Seen ÷ expected", rangemode="tozero")
+    return figure([level, points], x, y, height=340)

@@ -12,7 +12,7 @@ MOST_DRAWN, MOST_NAMED = 300, 40  # clusters that fit side by side, as marks and
 LOWEST = 1e-3  # a cluster with no failure can have a lower limit of nearly nothing
 
 
-def frailty_ranks(every: pd.DataFrame, height: int = 320) -> go.Figure:
+def frailty_ranks(every: pd.DataFrame) -> go.Figure:
     places = spread_indices(len(every), MOST_DRAWN) if len(every) > MOST_DRAWN else np.arange(len(every))
     found, ranks = every.iloc[places], places + 1
     bands, names = found[[*Band._fields]].to_numpy(), [text(name) for name in found.index]
@@ -25,4 +25,4 @@ def frailty_ranks(every: pd.DataFrame, height: int = 320) -> go.Figure:
     some = f" ({len(found)} of {len(every):,} are drawn)" if len(found) < len(every) else ""
     x = axis("Clusters, frailest first" + some, False, **({"tickvals": ranks, "ticktext": names} if few else {}))
     y = axis("Frailty (1 is average)", True, **log_ticks(min(lower.min(), 1), max(upper.max(), 1)))
-    return figure([average, points | {"hoverinfo": "text"}], x, y, height=height)
+    return figure([average, points | {"hoverinfo": "text"}], x, y, height=320)

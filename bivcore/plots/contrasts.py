@@ -3,7 +3,6 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from bivcore.answers import predict
 from bivcore.answers.bands import CURVE_DRAWS, Band, band_of
 from bivcore.answers.compared import covariate_named
 from bivcore.answers.conditions import Conditions
@@ -12,8 +11,6 @@ from bivcore.answers.effects import telling_percent
 from bivcore.answers.reach import reach
 from bivcore.data.sample import OWN_TARGETS
 from bivcore.inference.result import Result
-from bivcore.models.parameters import Logs
-from bivcore.numerics import Array
 from bivcore.plots.effects import lives_along
 from bivcore.plots.style import (
     COLOURS,
@@ -54,11 +51,7 @@ def curved_effect(result: Result, conditions: Conditions, name: str, target: str
     seen = covariate_named(data, name).values
     percent = telling_percent(data, OWN_TARGETS.index(target) + 1 if target in OWN_TARGETS else 1)
     values = np.linspace(seen.min(), seen.max(), POINTS)
-
-    def lives(part: Result, logs: Logs) -> Array:
-        return lives_along(part, logs, conditions, {name: values}, target, predict.b_level(percent))
-
-    found = band_of(result, lives, draws=CURVE_DRAWS)
+    found = band_of(result, lives_along(conditions, {name: values}, target, percent), draws=CURVE_DRAWS)
     finite = np.array(found)[np.isfinite(found)]
     low, high = (finite.min(), finite.max()) if finite.size else (1.0, 10.0)
     found = found._replace(upper=np.minimum(found.upper, 10 * high))  # a band with no upper end runs off the top

@@ -33,7 +33,7 @@ from bivcore.plots.style import (
     time_title,
     wrapped,
 )
-from bivcore.priors.single import Hazard, Life
+from bivcore.priors.single import Discrete, Hazard, Life
 from bivcore.words import capitalised
 
 
@@ -116,12 +116,12 @@ def prior_density(problem: Problem, name: str, grid: Array | None = None, wide: 
     return grid, per_bin * ((1 if wide else along) / max(edges[1] - edges[0], np.finfo(float).tiny))
 
 
-def _density_axes(problem: Problem, name: str, wide: bool, width: int = 60) -> tuple[dict[str, Any], dict[str, Any]]:
-    return axis(parameter_title(problem, name, width), wide), axis("Density", showticklabels=False, rangemode="tozero")
+def _density_axes(problem: Problem, name: str, wide: bool) -> tuple[dict[str, Any], dict[str, Any]]:
+    return axis(parameter_title(problem, name), wide), axis("Density", showticklabels=False, rangemode="tozero")
 
 
-def _is_discrete(problem: Problem, name: str) -> bool:
-    return name == "shape" and problem.priors.discrete_shape is not None
+def _discrete_prior(problem: Problem, name: str) -> Discrete | None:
+    return problem.priors.discrete_shape if name == "shape" else None
 
 
 def _shape_bars(values: Any, chances: Any, name: str, colour: str) -> dict[str, Any]:
@@ -130,12 +130,9 @@ def _shape_bars(values: Any, chances: Any, name: str, colour: str) -> dict[str, 
 
 def prior_figure(problem: Problem, name: str) -> go.Figure:
     colour = PARAMETER_COLOURS.get(name, MAIN)
-    if name == "shape" and (prior := problem.priors.discrete_shape):
-        panel: Panel = (
-            [_shape_bars(prior.values, prior.weights, "", colour)],
-            axis("Shape", type="category"),
-            axis("Probability"),
-        )
+    if prior := _discrete_prior(problem, name):
+        chances = _shape_bars(prior.values, prior.weights, "", colour)
+        panel: Panel = [chances], axis("Shape", type="category"), axis("Probability")
     else:
         wide = is_positive(problem.model[name])
         life = problem.model.distributions[cause_of(problem.model[name])].life if problem.model[name].is_rate else ""
@@ -144,10 +141,7 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
             lives = np.log(problem.data.time_scale) - draws[name] / shape_of(draws, problem.model[name].shapes)
             curve, title = _smoothed(lives, 0.02), time_title(problem.data, capitalised(life))
         else:
-            curve, title = (
-                prior_density(problem, name),
-                parameter_title(problem, name),
-            )
+            curve, title = prior_density(problem, name), parameter_title(problem, name)
         x, y = _drawn(problem.model[name], *curve, wide)
         ticks = log_ticks(x.min(), x.max()) if wide and 1e-300 < x.min() < x.max() < 1e300 else {}
         panel = [shade(x, 0 * y, y, colour), line(x, y, "", colour)], axis(title, wide, **ticks), axis(visible=False)
@@ -156,7 +150,7 @@ def prior_figure(problem: Problem, name: str) -> go.Figure:
 
 def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Panel:
     problem, colour = result.problem, PARAMETER_COLOURS.get(name, MAIN)
-    if _is_discrete(problem, name) and (prior := problem.priors.discrete_shape) and result.bayesian:
+    if (prior := _discrete_prior(problem, name)) and result.bayesian:
         chances = [each["probability"] for each in result.info["shape_probabilities"]]
         both = [_shape_bars(prior.values, prior.weights, "Prior", GREY), _shape_bars(prior.values, chances, "", colour)]
         return both, axis(text(label(result, name)), type="category"), axis("Probability")
@@ -167,15 +161,8 @@ def _marginal_panel(result: Result, name: str, truth: Mapping[str, float]) -> Pa
     inside = (x >= row["lower"]) & (x <= row["upper"])
     traces = [shade(x[inside], 0 * y[inside], y[inside], colour, opacity=0.3), line(x, y, "", colour)]
     if result.bayesian and problem.priors.proper:
-        traces.append(
-            line(
-                *_drawn(problem.model[name], *prior_density(problem, name, grid[::4], wide), wide),
-                "Prior",
-                GREY,
-                "dash",
-                2,
-            )
-        )
+        before = _drawn(problem.model[name], *prior_density(problem, name, grid[::4], wide), wide)
+        traces.append(line(*before, "Prior", GREY, "dash", 2))
     if name in truth and (truth[name] or not wide):
         traces.append(line([truth[name]] * 2, [0, y.max()], "True value", ACCENT, "dot"))
     across, up = _density_axes(problem, name, wide)
@@ -198,7 +185,7 @@ def methods_overlaid(base: Result, results: Mapping[str, Result]) -> go.Figure:
     """The sound methods set the axes, so the curve of one that failed may lie outside them."""
     sound = [method for method, result in results.items() if not computation_failed(result)]
     parts: list[Panel] = []
-    for name in (name for name in varying(base) if not _is_discrete(base.problem, name)):
+    for name in (name for name in varying(base) if not _discrete_prior(base.problem, name)):
         shown = [method for method, result in results.items() if name in varying(result)]
         leaders = [method for method in shown if method in sound] or shown
         wide, traces = is_wide(base if base.problem.spec.method in leaders else results[leaders[0]], name), {}

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bivcore.answers import predict
-from bivcore.answers.bands import CURVE_DRAWS, band_of
+from bivcore.answers.bands import CURVE_DRAWS, OfFit, band_of
 from bivcore.answers.conditions import Conditions, covariate_values
 from bivcore.answers.effects import effects_of
 from bivcore.answers.groups import (
@@ -116,15 +116,18 @@ def _use(result: Result, conditions: Conditions, name: str) -> float:
     return law.reference if conditions.use_stress is None else conditions.use_stress
 
 
-def lives_along(
-    result: Result, logs: Logs, conditions: Conditions, varied: dict[str, Array], target: str, level: float
-) -> Array:
-    """At each row of the varied stresses, with all else as in the conditions, as (rows, draws)."""
-    data, model = result.problem.data, result.problem.model
-    values = {name: each[:, None] for name, each in covariate_values(data, conditions).items()}
-    values |= {name: each[None] for name, each in varied.items() if name in values}
-    regressors = model.regressors(varied.get(data.stress_name, conditions.use_stress), values)
-    return model.process(logs, regressors).life(target, level) * data.time_scale
+def lives_along(conditions: Conditions, varied: dict[str, Array], target: str, percent: float) -> OfFit:
+    """A B-life at each row of the varied stresses, with all else as in the conditions, as (rows, draws)."""
+    level = predict.b_level(percent)
+
+    def lives(result: Result, logs: Logs) -> Array:
+        data, model = result.problem.data, result.problem.model
+        values = {name: each[:, None] for name, each in covariate_values(data, conditions).items()}
+        values |= {name: each[None] for name, each in varied.items() if name in values}
+        regressors = model.regressors(varied.get(data.stress_name, conditions.use_stress), values)
+        return model.process(logs, regressors).life(target, level) * data.time_scale
+
+    return lives
 
 
 def _stress_title(result: Result, name: str) -> str:
@@ -143,11 +146,8 @@ def life_stress(result: Result, conditions: Conditions, target: str, percent: fl
     data, name = result.problem.data, name or result.problem.data.stress_name
     tested = data.levels if data.history and name == data.stress_name else stresses_of(result)[name]
     use = _use(result, conditions, name)
-    stresses, colour, level = _span(tested, use, 21), COLOURS[target], predict.b_level(percent)
-
-    def lives(part: Result, logs: Logs) -> Array:
-        return lives_along(part, logs, conditions, {name: stresses}, target, level)
-
+    stresses, colour = _span(tested, use, 21), COLOURS[target]
+    lives = lives_along(conditions, {name: stresses}, target, percent)
     traces = banded(stresses, band_of(result, lives, draws=CURVE_DRAWS), b_life(percent), colour)
     note = ""
     if target in data.targets and len(grouping_columns(result)) == 1 and not data.history:
@@ -178,16 +178,8 @@ def life_over_stresses(result: Result, conditions: Conditions, target: str, perc
     tested, uses = [stresses_of(result)[name] for name in names], [_use(result, conditions, name) for name in names]
     spans = [_span(values, use, 25) for values, use in zip(tested, uses, strict=True)]
     grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(*spans), strict=True)}
-    level = predict.b_level(percent)
-
-    def over_grid(part: Result, logs: Logs) -> Array:
-        return lives_along(part, logs, conditions, grid, target, level)
-
-    found = (
-        band_of(result, over_grid, draws=SURFACE_DRAWS).estimate
-        if result.is_average
-        else over_grid(result, result.central)
-    )
+    life = lives_along(conditions, grid, target, percent)
+    found = band_of(result, life, draws=SURFACE_DRAWS).estimate if result.is_average else life(result, result.central)
     lives = found.reshape(25, 25)
     logs = np.where(lives < np.inf, np.log10(np.clip(lives, 1e-300, 1e300)), np.nan)  # blank where it is never reached
     ticks = log_ticks(10 ** np.nanmin(logs), 10 ** np.nanmax(logs)) if np.isfinite(logs).any() else log_ticks(1, 10)

@@ -31,15 +31,7 @@ def profile_curves(result: Result) -> go.Figure:
             if is_positive(parameter):
                 bell = _bell((grid - np.log(estimate)) * (estimate / sd))
                 traces.append(line(values, bell, "Normal in the logarithm", CYCLE[2], "dashdot", 2))
-        traces.append(
-            line(
-                values[[0, -1]],
-                [np.exp(-(critical_z(result.problem) ** 2) / 2)] * 2,
-                f"{current_level().percent} cut",
-                GREY,
-                "dot",
-                1,
-            )
-        )
+        cut = np.exp(-(critical_z(result.problem) ** 2) / 2)
+        traces.append(line(values[[0, -1]], [cut, cut], f"{current_level().percent} cut", GREY, "dot", 1))
         parts.append((traces, axis(parameter_title(result.problem, name), wide), axis("Relative likelihood")))
     return panels(parts)

@@ -1,4 +1,4 @@
-"""Reliability and hazard curves, the joint survival surface and the life–stress plot."""
+"""Reliability and hazard curves, and the joint survival surface."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -116,10 +116,8 @@ def reliability_curves(
         name, colour = curve_name(data, target, conditions), COLOURS[target]
         fitted = predict.survival(result, target, times, conditions, _draws(result))
         if np.isnan(fitted.estimate).all():
-            name, fitted = (
-                name + f": at least this ({current_level().percent} bound)",
-                fitted._replace(estimate=fitted.lower),
-            )
+            name += f": at least this ({current_level().percent} bound)"
+            fitted = fitted._replace(estimate=fitted.lower)
         drawn = banded(times, fitted, name, colour, _dash(result.problem, target))
         lows.append(np.min(fitted.lower))
         if target in curves:
@@ -132,22 +130,16 @@ def reliability_curves(
     groups = _grouped(result, targets)
     drawn = [[trace for target in group for trace in traces(target)] for group in groups]
     x, y = axis(time_title(data), range=[0, times[-1]]), reliability_axis(min(lows))
-    return panels(
-        [(each, x, y) for each in drawn or [[]]],
-        row_height=height,
-        note=thinning_note(curves),
-        **_beyond(result, groups, conditions, times[-1]),
-    )
+    beyond = _beyond(result, groups, conditions, times[-1])
+    return panels([(each, x, y) for each in drawn or [[]]], row_height=height, note=thinning_note(curves), **beyond)
 
 
 def member_curves(result: Result, members: dict[str, Conditions], height: int = 380) -> go.Figure:
     times = min((horizon(result, each) for each in members.values()), key=np.max)
     bands = [predict.survival(result, "x", times, each, _draws(result)) for each in members.values()]
     drawn = [banded(times, *each) for each in zip(bands, map(text, members), GROUP_COLOURS, strict=False)]
-    x, y = (
-        axis(time_title(result.problem.data), range=[0, times[-1]]),
-        reliability_axis(min(b.lower[-1] for b in bands)),
-    )
+    x = axis(time_title(result.problem.data), range=[0, times[-1]])
+    y = reliability_axis(min(band.lower[-1] for band in bands))
     beyond = shaded_from([max(reach(result, "x", each) for each in members.values())], times[-1])
     return figure([trace for each in drawn for trace in each], x, y, height=height, **beyond)
 
@@ -162,14 +154,8 @@ def unmodelled_curves(result: Result, targets: Sequence[str], height: int = 310)
         fitted = predict.survival(result, target, times, draws=100).estimate
         traces.append(line(times, fitted, "", colour, "dot", 1.5, legendgroup=name))
     y = reliability_axis(min((survival_limits(steps)[0][-1] for steps in curves.values()), default=0.0))
-    return figure(
-        traces,
-        axis(time_title(data), range=[0, times[-1]]),
-        y,
-        thinning_note(curves),
-        height=height,
-        **_beyond(result, [targets], USUAL, times[-1]),
-    )
+    x, beyond = axis(time_title(data), range=[0, times[-1]]), _beyond(result, [targets], USUAL, times[-1])
+    return figure(traces, x, y, thinning_note(curves), height=height, **beyond)
 
 
 def _hazard_axis(title: str, bands: Sequence[Band], within: Array) -> dict[str, Any]:
@@ -194,13 +180,10 @@ def hazard_curves(result: Result, conditions: Conditions, targets: Sequence[str]
 
     def panel(group: Sequence[str]) -> Panel:
         found = {target: predict.hazard(result, target, times, conditions) for target in group}
-        traces = [
-            trace
-            for target, band in found.items()
-            for trace in banded(
-                times, band, curve_name(data, target, conditions), COLOURS[target], _dash(result.problem, target)
-            )
-        ]
+        traces = []
+        for target, band in found.items():
+            name = curve_name(data, target, conditions)
+            traces += banded(times, band, name, COLOURS[target], _dash(result.problem, target))
         y = _hazard_axis(title, list(found.values()), times <= max(reach(result, "series", conditions), times[0]))
         return traces, axis(time_title(data), range=[0, times[-1]]), y
 
@@ -257,11 +240,5 @@ def models_overlaid(ranking: Ranking, conditions: Conditions, target: str) -> go
         traces.append(line(times, found, entry.model.title, CYCLE[i % len(CYCLE)], dash, 2))
     x = axis(time_title(ranking.data), range=[0, times[-1]])
     y = reliability_axis(min(np.min(trace["y"]) for trace in traces))
-    return figure(
-        traces,
-        x,
-        y,
-        thinning_note(curves),
-        legend={"orientation": "v"},
-        **_beyond(best, [[target]], conditions, times[-1]),
-    )
+    beyond = _beyond(best, [[target]], conditions, times[-1])
+    return figure(traces, x, y, thinning_note(curves), legend={"orientation": "v"}, **beyond)

@@ -147,14 +147,19 @@ def whiskers(middle: Any, lower: Any, upper: Any) -> dict[str, Any]:
     return {"type": "data", "array": np.asarray(upper - middle), "arrayminus": np.asarray(middle - lower)}
 
 
+def grey_strip(panel: int | str, start: float, end: float, opacity: float) -> dict[str, Any]:
+    """Plotly numbers the panels "", 2, 3 and so on."""
+    box = {"type": "rect", "xref": f"x{panel}", "yref": f"y{panel} domain", "x0": start, "x1": end, "y0": 0, "y1": 1}
+    return box | {"fillcolor": faded(GREY, opacity), "line": {"width": 0}}
+
+
 def shaded_from(starts: Sequence[float], end: float, words: str = "Beyond the data") -> dict[str, Any]:
     """The layout that shades each panel, from its own start to the end of its time axis."""
     shapes, labels = [], []
     for i, start in enumerate(starts):
         n = str(i + 1) * bool(i)
         if start < end:
-            box = {"type": "rect", "xref": f"x{n}", "yref": f"y{n} domain", "x0": start, "x1": end, "y0": 0, "y1": 1}
-            shapes.append(box | {"fillcolor": faded(GREY, 0.14), "line": {"width": 0}, "layer": "below"})
+            shapes.append(grey_strip(n, start, end, 0.14) | {"layer": "below"})
             corner = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 1, "y": 1, "xanchor": "right"}
             labels.append(corner | {"yanchor": "top", "text": words, "showarrow": False, "font": {"size": 11}})
     return {"shapes": shapes, "annotations": labels}

@@ -294,15 +294,15 @@ class Defective(BetweenShares):
         return say("the share that [is defective|ever has the event] is ") + super().words()
 
 
-class Share(Between):
+class Share(BetweenShares):
     """An interval for λ0 / (λ1 + λ2 + λ0)."""
 
     def moments(self, given: Given) -> tuple[Any, Any]:
-        mean, sd = _ninety_percent(logit(self.low), logit(self.high))
+        mean, sd = super().moments(given)
         return mean + log_add(given["lambda1"], given.get("lambda2", given["lambda1"])), sd
 
     def words(self) -> str:
-        return f"its share of the total rate is 90% sure between {self.low:g} and {self.high:g} (logit-normal)"
+        return "its share of the total rate is " + super().words()
 
 
 @dataclass(frozen=True)

@@ -111,12 +111,11 @@ def _role_choices(roles: Roles, column: int, role: str, covariate: bool) -> dict
 
 
 def _card(work: Workspace, table: Table, roles: Roles, column: int, drawn: dict[str, tuple[set[int], str]]) -> None:
-    assert work.source is not None
     role = next((name for name, i in roles.columns.items() if i == column), "")
     choices = _role_choices(roles, column, role, any(column in columns for columns, _ in drawn.values()))
     chosen = w.choose(f"Role of {table.title(column)}", choices, role, f"role:{column}", label_visibility="collapsed")
     if chosen != role:
-        options = with_role(table, work.source.options, roles.columns, column, chosen)
+        options = with_role(table, work.file.options, roles.columns, column, chosen)
         kept = [text for text in drawn if column not in drawn[text][0] or chosen in ("", "component")]
         work.read_with(replace(options, covariates=kept))
         st.rerun()
@@ -153,13 +152,12 @@ def _compound_terms(work: Workspace, table: Table, roles: Roles, drawn: dict[str
 
 
 def first_rows(work: Workspace) -> None:
-    assert work.source is not None
     try:
         table = work.table()
     except InputError:  # already on the page
         return
     roles, shown = work.roles(), table.occupied()
-    texts = list(work.source.options.covariates)
+    texts = list(work.file.options.covariates)
     drawn = {text: _columns_of(table, texts, text) for text in texts}
     words = f"The first rows of {table.lines.size:,}. Change a column's role over it, or tick it to measure its effect."
     hint = w.in_words(_HELP)

@@ -6,11 +6,9 @@ from typing import Any
 import streamlit as st
 
 from bivcore.comparison import findings
-from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
 from bivcore.ui import navigation, prior_use, waiting
 from bivcore.ui import widgets as w
-from bivcore.ui.store import NoRoom
 from bivcore.ui.workspace import Workspace, workspace
 from bivcore.wording.models import story_of
 from bivcore.wording.stated import require_sound
@@ -25,19 +23,11 @@ def compare_then(destination: str | None) -> None:
     """With no failures there is nothing to compare, and the Answer page gives a bound instead."""
     work = workspace()
     assert work.sample is not None
-    if work.present_comparison is None and (work.sample.tally.failures or destination != "Answer"):
-        try:
+    with navigation.leading_to(destination, "Change the settings"):
+        if work.present_comparison is None and (work.sample.tally.failures or destination != "Answer"):
             require_sound(work.for_comparing, work.sample)
             compare = partial(findings.compare, *_to_compare(work))
             waiting.run("comparison", compare, Workspace.take, _to_compare, destination)
-        except InputError as error:
-            w.refuse(error)
-            if not isinstance(error, NoRoom):
-                navigation.link("Model and priors", "Change the settings")
-            return
-    if destination is None:
-        st.rerun()
-    navigation.go(destination)
 
 
 def need_comparison(label: str) -> findings.Comparison:
@@ -58,11 +48,11 @@ def need_comparison(label: str) -> findings.Comparison:
     return comparison
 
 
-def ranked_models(comparison: findings.Comparison, first: int = 0, last: int | None = None) -> None:
+def ranked_models(comparison: findings.Comparison) -> None:
     """A button for each, which makes it the present fit."""
     ranking, chosen = comparison.ranking, None
     with st.container(gap="xxsmall"):
-        for rank, entry in list(enumerate(ranking.entries))[first:last]:
+        for rank, entry in enumerate(ranking.entries):
             weight = float(ranking.weights[rank])
             with st.container(horizontal=True, vertical_alignment="center"):
                 if st.button("Use", key=f"use:{rank}", help="Make this the present fit."):

@@ -11,10 +11,12 @@ from bivcore.ui.workspace import workspace
 from bivcore.words import say
 
 
-def uploader(label: str = "A data file (CSV, TSV, text, xlsx, xls, ods) or a saved analysis") -> bool:
+def uploader() -> bool:
     """Whether a file has just been opened."""
     limits = f"A data file may have up to {MOST_BYTES // 2**20} MB, {MOST_ROWS:,} rows and {MOST_COLUMNS} columns."
-    file = st.file_uploader(label, key="upload", help=limits)
+    file = st.file_uploader(
+        "A data file (CSV, TSV, text, xlsx, xls, ods) or a saved analysis", key="upload", help=limits
+    )
     if file is None or st.session_state.get("opened") == file.file_id:
         return False
     with w.refusals():  # a damaged saved analysis leaves the present work alone

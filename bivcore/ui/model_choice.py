@@ -9,7 +9,8 @@ from bivcore.data.sample import Sample
 from bivcore.errors import InputError
 from bivcore.inference.spec import Spec
 from bivcore.inference.suitability import why_not_model
-from bivcore.models.families import STORIES, combined, families, family_of
+from bivcore.models.distributions.choice import choice_of
+from bivcore.models.families import STORIES, cluster_models, combined, families, family_of
 from bivcore.models.model import Model
 from bivcore.plots.diagram import model_picture
 from bivcore.schemes import scheme_for
@@ -84,6 +85,23 @@ def added_frailty(work: Workspace, data: Sample) -> None:
         name = w.choose("A shared cause as well", options, work.spec.model, f"frailty on {base}", width=230)
         if name != work.spec.model:
             _take(work, data, name)
+
+
+def cluster_titles() -> dict[str, str]:
+    def title(name: str) -> str:
+        family = family_of(name)
+        return f"{family.dependence.cluster_gist if family.dependence else 'Clusters do not matter'} ({family.title})"
+
+    return {name: title(name) for name in cluster_models()}
+
+
+def cluster_model(work: Workspace) -> None:
+    cured = choice_of(work.spec.distribution).of(1).feature == "cure"
+    titles = {name: title for name, title in cluster_titles().items() if cured or not family_of(name).spares_the_cured}
+    name = w.choose("How clusters differ", titles, work.spec.model, width=400)
+    if name != work.spec.model:
+        work.choose(model=name)
+        st.rerun()
 
 
 def card_button(title: str, chosen: bool) -> bool:

@@ -36,16 +36,7 @@ PAGES = {
     "Published examples": ("pages/10_Published.py", "menu_book"),
 }
 _TITLES = {"Reliability": say("[Reliability]")}  # where a page is not shown by its name
-_WITH_INTERVALS = (
-    "Answer",
-    "Posterior",
-    "Reliability",
-    "Effects",
-    "Checks",
-    "Compare models",
-    "Report and save",
-    "Published examples",
-)
+_WITHOUT_INTERVALS = ("Home", "Data", "Model and priors", "Teaching lab", "Simulate")
 _LEVELS = (*map(Level, (0.99, 0.95, 0.9, 0.8)), Level(0.95, one_sided=True), Level(0.9, one_sided=True))
 UNEXPECTED = (
     "Something went wrong on this page. Your data and your last fit are safe. Try other settings, or another page."
@@ -113,7 +104,7 @@ def _sidebar(tab: Tab, page: str) -> None:
                     st.space("xsmall")
                 link(name)
         _words_switch()
-        if page in _WITH_INTERVALS:
+        if page not in _WITHOUT_INTERVALS:
             _level_choice()
         workspace().inputs["image_format"] = st.segmented_control(
             "Save figures as",
@@ -138,7 +129,7 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
     try:
         if then := waiting.watch():
             go(then)
-        with w.refusals(), at_level(workspace().level if name in _WITH_INTERVALS else USUAL_LEVEL):
+        with w.refusals(), at_level(USUAL_LEVEL if name in _WITHOUT_INTERVALS else workspace().level):
             yield
     except Exception:
         logging.getLogger(__name__).exception("The page %s failed", name)
@@ -148,9 +139,24 @@ def page(name: str, title: str | None = None) -> Iterator[None]:
         _warm_up()
 
 
+@contextmanager
+def leading_to(destination: str | None, remedy: str) -> Iterator[None]:
+    """Work, and then another page, or with None this one again. A refusal stays, with a link to the settings."""
+    try:
+        yield
+    except InputError as error:
+        w.refuse(error)
+        if not isinstance(error, NoRoom):
+            link("Model and priors", remedy)
+        return
+    if destination is None:
+        st.rerun()
+    go(destination)
+
+
 def fit_then(destination: str | None) -> None:
     """Fits the present settings. The last fit stays unless this one finishes."""
-    try:
+    with leading_to(destination, "Change the model or the priors"):
         waiting.run(
             "fit",
             partial(solve_with_default, workspace().problem()),
@@ -158,14 +164,6 @@ def fit_then(destination: str | None) -> None:
             lambda work: (work.sample, work.spec),
             destination,
         )
-    except InputError as error:
-        w.refuse(error)
-        if not isinstance(error, NoRoom):
-            link("Model and priors", "Change the model or the priors")
-        return
-    if destination is None:
-        st.rerun()
-    go(destination)
 
 
 def example_button(destination: str | None, **style: str) -> None:

@@ -84,14 +84,8 @@ def prior_form(work: Workspace, data: Sample, name: str) -> None:
     resets += left != held  # the prior was set aside, or came back, so the boxes must take it afresh
     key = f"prior:{name}:{resets}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        family = w.choose(
-            wording.subject(parameter),
-            options,
-            was.family if was else None,
-            key=key,
-            width=400,
-            label_visibility="collapsed",
-        )
+        label, chosen = wording.subject(parameter), was.family if was else None
+        family = w.choose(label, options, chosen, key=key, width=400, label_visibility="collapsed")
         prior = was if was and was.family == family else Stated(name, family or "", model, data.time_scale)
         boxes = st.container(horizontal=True, vertical_alignment="bottom", width="content")
     with boxes:

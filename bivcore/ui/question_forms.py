@@ -105,13 +105,8 @@ def _fleet(result: Result, conditions: Conditions, target: str, typical: float) 
 def ask(result: Result, conditions: Conditions, targets: tuple[str, ...]) -> None:
     data, target = result.problem.data, targets[0]
     if len(targets) > 1:
-        target = w.choose(
-            "Ask about",
-            {t: data.label(t) for t in targets},
-            SYSTEM if SYSTEM in targets else "series",
-            width=320,
-            **_KEEP,
-        )
+        labels = {each: data.label(each) for each in targets}
+        target = w.choose("Ask about", labels, SYSTEM if SYSTEM in targets else "series", width=320, **_KEEP)
     if not identified(result, target):
         raise InputError(
             say(

@@ -26,38 +26,33 @@ _ENCODINGS = {
 }
 _ENCODINGS |= {"cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "cp932": "Japanese", "gb18030": "Chinese"}
 MOST_EDITED = 200
+_WITHOUT_STEPS = {*PAIRED, "unit", "span_of", "entry", "seen_by", "shipped", "member1"}  # roles that rule them out
 
 
 def _apply(work: Workspace, **changes: Any) -> None:
-    assert work.source is not None
-    if any(getattr(work.source.options, name) != value for name, value in changes.items()):
+    if any(getattr(work.file.options, name) != value for name, value in changes.items()):
         work.reread(**changes)
         st.rerun()
 
 
 def _ask(work: Workspace, question: Question) -> None:
-    assert work.source is not None
     st.warning(w.md(question.question + " Which is meant?"), icon=":material/help:")
     role = question.role if isinstance(question, Doubt) else ""
     with st.container(horizontal=True):
         for k, answer in enumerate(question.answers):
             if st.button(w.md(answer.words), key=f"answer:{work.epoch}:{k}"):
-                work.read_with(with_answer(work.source.options, answer, role))
+                work.read_with(with_answer(work.file.options, answer, role))
                 st.rerun()
 
 
 def _mend(work: Workspace, bad: BadRows) -> None:
-    assert work.source is not None
     table, problems = work.table(), dict[int, str]()
     for cell in bad.cells:
         place = f'{cell.header}: "{cell.value}"' if cell.column else "The row"
         problems[cell.line] = f"{problems.get(cell.line, '')}{place} {w.in_words(cell.problem)}. "
     lines = list(problems)[:MOST_EDITED]
-    st.error(
-        w.md(
-            "\n".join([f"{plural(bad.rows, 'row')} cannot be read.", *(f"Line {n}. {problems[n]}" for n in lines[:5])])
-        )
-    )
+    first = [f"Line {n}. {problems[n]}" for n in lines[:5]]
+    st.error(w.md("\n".join([f"{plural(bad.rows, 'row')} cannot be read.", *first])))
     more = f" The first {MOST_EDITED} are shown." if bad.rows > MOST_EDITED else ""
     st.caption(f"Correct the cells here, or leave the rows out.{more}")
     if bad.advice:
@@ -73,11 +68,11 @@ def _mend(work: Workspace, bad: BadRows) -> None:
         for name in before
         if cells.at[line, name] != before.at[line, name]
     }
-    corrections = {**work.source.options.corrections, **edits}
+    corrections = {**work.file.options.corrections, **edits}
     with st.container(horizontal=True):
         if st.button("Apply the corrections", disabled=not edits):
             _apply(work, corrections=corrections)
-        if st.button("Leave the bad rows out", disabled=work.source.options.skip_bad_rows):
+        if st.button("Leave the bad rows out", disabled=work.file.options.skip_bad_rows):
             _apply(work, corrections=corrections, skip_bad_rows=True)
 
 
@@ -92,9 +87,9 @@ def refusal(work: Workspace) -> None:
 
 def restatement(work: Workspace) -> None:
     """Green only where every role was given, or stood in the header."""
-    assert work.source is not None and work.sample is not None
+    assert work.sample is not None
     certain = not work.roles().guessed and not work.sample.cautions
-    words = f"{work.source.name}: " + work.sample.sentence()
+    words = f"{work.file.name}: " + work.sample.sentence()
     if certain:
         st.success(w.md(words))
     else:
@@ -105,8 +100,7 @@ def restatement(work: Workspace) -> None:
 
 
 def _file_settings(work: Workspace) -> None:
-    assert work.source is not None
-    options, changes = work.source.options, dict[str, Any]()
+    options, changes = work.file.options, dict[str, Any]()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         changes["decimal"] = w.choose(
             "Decimal mark", {None: "Detect", "point": "Point", "comma": "Comma"}, options.decimal
@@ -141,10 +135,8 @@ def _file_settings(work: Workspace) -> None:
 
 def _sheet(work: Workspace) -> None:
     table = work.table()
-    if (
-        len(table.sheets) > 1
-        and (sheet := w.choose("Sheet", {s: s for s in table.sheets}, table.sheet or "", width=400)) != table.sheet
-    ):
+    sheets = {name: name for name in table.sheets}
+    if len(sheets) > 1 and (sheet := w.choose("Sheet", sheets, table.sheet or "", width=400)) != table.sheet:
         _apply(work, sheet=sheet, columns={}, labels={}, corrections={}, covariates=(), header_line=None)
 
 
@@ -165,8 +157,7 @@ def settings(work: Workspace) -> None:
 
 
 def _terminal(work: Workspace) -> None:
-    assert work.source is not None
-    sample, given = work.sample, work.source.options.terminal
+    sample, given = work.sample, work.file.options.terminal
     choices = {"none": "None"} | dict(zip("xy", sample.names if sample else "xy", strict=False))
     now = given or (sample and sample.terminal) or "none"
     hint = "An event, such as death, that ends the watch for the other."
@@ -175,8 +166,7 @@ def _terminal(work: Workspace) -> None:
 
 
 def _needed(work: Workspace) -> None:
-    assert work.source is not None
-    given, size = work.source.options.needed, work.sample.cluster_size if work.sample else 0
+    given, size = work.file.options.needed, work.sample.cluster_size if work.sample else 0
     choices: dict[int | None, str] = {None: "Not asked"} | {k: f"{k} of {size}" for k in range(1, size + 1)}
     hint = say(
         "[Each cluster is a system that works while so many of its members do. The answer then gives its life.|"
@@ -188,25 +178,15 @@ def _needed(work: Workspace) -> None:
 
 
 def _stress_steps(work: Workspace) -> None:
-    assert work.source is not None
-    options, roles = work.source.options, work.roles().columns
-    if options.stress_steps or not roles.keys() & {
-        *PAIRED,
-        "unit",
-        "span_of",
-        "entry",
-        "seen_by",
-        "shipped",
-        "member1",
-    }:
+    options, roles = work.file.options, work.roles().columns
+    if options.stress_steps or not roles.keys() & _WITHOUT_STEPS:
         hint = say("For a test whose stress was changed in steps: each time, and the stress from then on.")
         steps = w.words("Steps of stress", options.stress_steps or "", placeholder="0=2, 250=3", help=hint, width=260)
         _apply(work, stress_steps=written_steps(parse_steps(steps)) if steps.strip() else None)
 
 
 def _end_of_records(work: Workspace) -> None:
-    assert work.source is not None
-    given, roles = work.source.options.as_of, work.roles().columns
+    given, roles = work.file.options.as_of, work.roles().columns
     if given or "origin" in roles or ("seen_by" in roles and isinstance(work.refusal, Question)):
         hint = say("[Units] that had not [failed|had the event] were [still running] then.")
         example = "2024-03-31" if "origin" in roles else None
@@ -215,28 +195,22 @@ def _end_of_records(work: Workspace) -> None:
 
 
 def _entered(work: Workspace) -> None:
-    assert work.source is not None
-    if work.source.options.entered or (work.sample and entry_option(work.sample)):
+    if work.file.options.entered or (work.sample and entry_option(work.sample)):
         choices: dict[str | None, str] = {None: "As said above"}
         choices |= {name: capitalised(words) for name, words in ENTERED.items()}
-        _apply(work, entered=w.choose("Late entry", choices, work.source.options.entered, width=560))
+        _apply(work, entered=w.choose("Late entry", choices, work.file.options.entered, width=560))
 
 
 def units(work: Workspace) -> None:
-    assert work.source is not None
-    sample, options = work.sample, work.source.options
+    sample, options = work.sample, work.file.options
     unit = sample.unit if sample else options.unit or ""
     step = sample and work.keep("step", sample, sample.suggested_resolution)
     with w.refusals(), st.container(horizontal=True, vertical_alignment="bottom"):
         if (typed := w.words("Time unit", unit, placeholder="hours, cycles, …", max_chars=30, width=180)) != unit:
             _apply(work, unit=typed)
         hint = say("Give the step if [failure] times were rounded. Every model can then fit tied data.")
-        _apply(
-            work,
-            resolution=w.optional(
-                say("[Failure] times rounded to"), options.resolution, placeholder="Exact", help=hint, width=210
-            ),
-        )
+        label = say("[Failure] times rounded to")
+        _apply(work, resolution=w.optional(label, options.resolution, placeholder="Exact", help=hint, width=210))
         roles = work.roles().columns
         _stress_steps(work)
         _end_of_records(work)

@@ -25,10 +25,10 @@ from bivcore.studies.runner import run_study
 from bivcore.studies.scenario import planned
 from bivcore.ui import waiting
 from bivcore.ui import widgets as w
-from bivcore.ui.clusters import model_titles
+from bivcore.ui.model_choice import cluster_titles
 from bivcore.ui.modelling import LAWS, distribution_inputs, effect_inputs, effects_on_input
 from bivcore.ui.workspace import workspace
-from bivcore.wording.models import by_story
+from bivcore.wording.models import story_of
 from bivcore.words import b_life, say
 
 # A server may be shared, so studies are smaller here than on the command line, and run one at a time.
@@ -90,10 +90,10 @@ def all_fail(distribution: str) -> bool:
 def _models(recorded: str, modes: int) -> dict[str, str]:
     """Those that can be true of such data, with the usual one first."""
     if recorded == "clusters":
-        return model_titles()
+        return cluster_titles()
     usual = "fresh-start" if recorded == "terminal" else Spec.model if modes == 2 else "independent"
     return {
-        name: by_story(family)
+        name: story_of(family) + f" ({family.title})"
         for name, family in ({usual: family_of(usual)} | families() | combined()).items()
         if modes <= family.most_members
         if recorded != "terminal" or not family.has_shared_rate

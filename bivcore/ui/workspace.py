@@ -74,19 +74,19 @@ class Workspace:
     def room_to_work(self) -> AbstractContextManager[None]:
         return STORE.room_for(FITTING_BYTES + 4 * footprint(self.sample))
 
+    @property
+    def file(self) -> Source:
+        """For the forms that are shown only once there is one."""
+        assert self.source is not None
+        return self.source
+
     def table(self) -> Table:
-        source = self.source
-        assert source is not None
-        o = source.options
-        return self.keep(
-            "table",
-            (source.content, o.sheet, o.header_line, o.encoding, o.corrections, o.missing),
-            lambda: open_table(source.content, o),
-        )
+        content, o = self.file.content, self.file.options
+        key = (content, o.sheet, o.header_line, o.encoding, o.corrections, o.missing)
+        return self.keep("table", key, lambda: open_table(content, o))
 
     def roles(self) -> Roles:
-        assert self.source is not None
-        o = self.source.options
+        o = self.file.options
         try:
             table = self.table()
             return self.keep(
@@ -172,28 +172,24 @@ class Workspace:
         self.true_model, self.one_model, self.epoch = result.problem.model, False, self.epoch + 1
 
     def reread(self, **changes: Any) -> None:
-        assert self.source is not None
-        self.read_with(replace(self.source.options, **changes))
+        self.read_with(replace(self.file.options, **changes))
 
     def read_with(self, options: ReadOptions) -> None:
-        assert self.source is not None
-        self.source = replace(self.source, options=options)
+        self.source = replace(self.file, options=options)
         self._read()
 
     def add_covariate(self, text: str) -> None:
         """Reads the data again with one more covariate, written as for --covariate. The Data page shows a refusal."""
-        assert self.source is not None
-        self.reread(covariates=list(dict.fromkeys((*self.source.options.covariates, text))))
+        self.reread(covariates=list(dict.fromkeys((*self.file.options.covariates, text))))
 
     def _read(self) -> None:
-        assert self.source is not None
         untouched = self.spec == self.suggestion and not self.set_aside
         # The priors wait aside, since the file may take several tries to read.
         self.set_aside = [SetAside(each, "the file is not read yet") for each in self._all_stated()]
         self.spec = self.spec.changed(priors={}, fixed={})
         self.sample, self.refusal, self.epoch = None, None, self.epoch + 1
         try:
-            self.sample = interpret(self.table(), self.source.options, self.source, self.roles())
+            self.sample = interpret(self.table(), self.file.options, self.file, self.roles())
         except InputError as error:
             self.refusal = error.with_traceback(None)
             return

@@ -7,7 +7,3 @@ from bivcore.words import capitalised, lowered
 
 def story_of(family: Family) -> str:
     return capitalised(listing([lowered(STORIES[name]) for name in family.mechanisms or ("none",)]))
-
-
-def by_story(family: Family) -> str:
-    return story_of(family) + f" ({family.title})"
