@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -54,9 +54,9 @@ class Analysis:
     mode: str | None = None  # to be designed out, if that was asked for
 
     @classmethod
-    def of(cls, comparison: Comparison, conditions: Conditions = USUAL, **more: Any) -> Analysis:
+    def of(cls, comparison: Comparison, conditions: Conditions = USUAL) -> Analysis:
         """With its best model as the one model."""
-        return cls(comparison.best, conditions, comparison, **more)
+        return cls(comparison.best, conditions, comparison)
 
     # Other analyses of the same fits.
 
@@ -201,10 +201,13 @@ class Analysis:
     def telling_time(self) -> float:
         return predict.telling_time(self.leader, self.conditions)
 
+    def _where_data_reach(self, table: pd.DataFrame) -> pd.DataFrame:
+        if self.comparison is None:
+            return table
+        return where_data_reach(table, self.data, self.unmodelled, self.comparison.withheld)
+
     def lives(self, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()) -> pd.DataFrame:
-        if self.comparison:
-            return self.comparison.lives(self.conditions, percents, targets)
-        return predict.lives_table(self.fit, self.conditions, percents, targets)
+        return self._where_data_reach(predict.lives_table(self.predictions, self.conditions, percents, targets))
 
     def mean_life_errors(self) -> dict[str, float]:
         """Standard errors, which only maximum likelihood gives."""
@@ -215,14 +218,12 @@ class Analysis:
         return _tenth_and_half(self.predictions, self.conditions, target, self.unmodelled)
 
     def reliability(self, targets: Sequence[str] = ()) -> pd.DataFrame:
-        if self.comparison:
-            return self.comparison.reliability(self.conditions, targets)
-        return predict.reliability_table(self.fit, self.times, self.conditions, targets)
+        return self._where_data_reach(predict.reliability_table(self.predictions, self.times, self.conditions, targets))
 
     def lasting(self, target: str, time: float | None = None) -> Band:
         """The share that lasts to a time, or else to the telling time."""
         table = predict.reliability_table(self.predictions, [time or self.telling_time], self.conditions, [target])
-        return _bands(where_data_reach(table, self.data, self.unmodelled))[0]
+        return Band(*where_data_reach(table, self.data, self.unmodelled)[list(Band._fields)].to_numpy()[0])
 
     def incidence(self) -> pd.DataFrame:
         return incidence_table(self.predictions, self.times, self.conditions, bool(self.unmodelled))
@@ -254,10 +255,6 @@ class Analysis:
 
     def without(self, mode: str, progress: Progress = silent) -> pd.DataFrame:
         return without_mode(self.predictions, mode, self.conditions, progress)
-
-
-def _bands(table: pd.DataFrame) -> list[Band]:
-    return [Band(*row) for row in table[list(Band._fields)].to_numpy()]
 
 
 @remembered_by_level

@@ -71,11 +71,8 @@ def _sign(data: Sample, covariate: Covariate) -> str:
         return "Its name suggests so."
     named = has_a_later_name(covariate, perhaps=True)
     # A trial's arm or a supplier is given at the outset, whatever becomes of its advantage.
-    found = (
-        early_shortage(data, covariate)
-        if data.seen_by is None and (named or not hints(covariate.name, "class"))
-        else None
-    )
+    given = not named and hints(covariate.name, "class")
+    found = None if given or data.seen_by is not None else early_shortage(data, covariate)
     if found is None or not rules.looks_immortal(found.size, found.early_ratio, found.late_ratio, named):
         return ""
     return say(

@@ -204,9 +204,8 @@ def _life_rows(sides: Sides, conditions: Conditions) -> Iterator[Row]:
         whose = "" if len(data.all_targets) == 1 else " of " + data.in_sentence(target)
         overlaps = [0.0] * len(lives)
         if sides.default is not None:
-            overlaps = [
-                *map(overlap, *(_life_draws(side, target, conditions) for side in (sides.default, sides.posterior)))
-            ]
+            draws = (_life_draws(side, target, conditions) for side in (sides.default, sides.posterior))
+            overlaps = [*map(overlap, *draws)]
         for (life, words), shared in zip(lives.items(), overlaps, strict=True):
             band = partial(_life_band, target, life, conditions)
             label = words + whose

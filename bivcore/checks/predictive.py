@@ -64,9 +64,8 @@ def _statistics(sample: Sample, named: Sample) -> dict[str, float]:
     if len(named.names) == 2 and not named.layout.targets.what_ifs:
         found["Ties"] = np.sum(sample.first == BOTH)
     for k, target in enumerate(named.own_targets[:-1], 1):
-        found[say("[Units] where {name} [fails|comes] first", name=named.in_sentence(target))] = np.sum(
-            sample.first == k
-        )
+        label = say("[Units] where {name} [fails|comes] first", name=named.in_sentence(target))
+        found[label] = np.sum(sample.first == k)
     if sample.shows.waits:
         x, y = sample.bounds
         gaps = np.abs(x.point - y.point)[x.failed & y.failed & (sample.first != BOTH)]

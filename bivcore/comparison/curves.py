@@ -58,9 +58,8 @@ def _combinations(each: list[dict[str, LaplaceFit]], alike: bool) -> Iterator[tu
     beam: list[tuple[float, tuple[str, ...]]] = [(0.0, ())]
     for fits in () if alike else each:
         scores = {name: fit.log_evidence + np.log(DISTRIBUTIONS[name].weight) for name, fit in fits.items()}
-        beam = sorted(((sum_ + score, (*names, name)) for sum_, names in beam for name, score in scores.items()))[
-            -BEAM:
-        ]
+        longer = ((sum_ + score, (*names, name)) for sum_, names in beam for name, score in scores.items())
+        beam = sorted(longer)[-BEAM:]
     for _, names in beam:
         if names:
             choice = for_each([DISTRIBUTIONS[name] for name in names])
@@ -83,10 +82,9 @@ def leading_curves(data: Sample, spec: Spec, progress: Progress) -> list[Combina
 
 def joined(combination: Combination, data: Sample, spec: Spec, whole: Sample) -> LaplaceFit:
     """The independent model at the causes' own peaks, to start from. Shared parameters take the largest cause's."""
-    model = spec.changed(model="independent", distribution=combination.name).model_for(whole)
-    problem = Problem(
-        data, spec.changed(model="independent", distribution=combination.name, priors={}, fixed={}), model
-    )
+    spec = spec.changed(model="independent", distribution=combination.name)
+    model = spec.model_for(whole)
+    problem = Problem(data, spec.changed(priors={}, fixed={}), model)
     own = [
         dict(zip(fit.problem.free, fit.problem.coordinates().point(fit.logs)[:, 0], strict=True))
         for fit in combination.fits

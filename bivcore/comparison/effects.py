@@ -57,11 +57,8 @@ def effect_finding(ranking: Ranking, name: str, misfit: bool) -> Finding:
     )
     if not effects:
         return Finding("effect", question, answer, f"{CANNOT}: its effect was not estimated.")
-    if answer == "no" and name in (
-        ranking.data.own_curve,
-        ranking.spec.own_curve,
-    ):  # equal at one percentile says nothing of the others
-        answer = "unclear"
+    if answer == "no" and name in (ranking.data.own_curve, ranking.spec.own_curve):
+        answer = "unclear"  # equal at one percentile says nothing of the others
     lead = {"yes": "Yes.", "no": "No, not by more than a tenth."}.get(answer) or _unclear(effects, comparisons, misfit)
     told = uneven if answer == "yes" else []
     ratios = [each.sentence() for each in effects]

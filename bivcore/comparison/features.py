@@ -228,13 +228,6 @@ def feature_findings(ranking: Ranking) -> list[Finding]:
             found.append(Finding(feature.topic, feature.question, "yes", "Yes. " + words, odds))
         else:
             doubt = say("But a curve that starts very slowly fits as well, so do not promise none.")
-            found.append(
-                Finding(
-                    feature.topic,
-                    feature.question,
-                    "unclear",
-                    sentences("Perhaps.", words, doubt),
-                    "The data favour a threshold over the plain Weibull, but not over every other curve.",
-                )
-            )
+            odds = say("The data favour a threshold over the plain Weibull, but not over every other curve.")
+            found.append(Finding(feature.topic, feature.question, "unclear", sentences("Perhaps.", words, doubt), odds))
     return found

@@ -1,17 +1,14 @@
-"""A comparison of models: its findings, its verdict, and lives that allow for the doubt about the model."""
+"""A comparison of models: its findings, its warnings and its verdict."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
-import pandas as pd
 
-from bivcore.answers import predict
 from bivcore.answers.bands import process_of
 from bivcore.answers.conditions import USUAL, Conditions
 from bivcore.answers.empirical import seen_targets
-from bivcore.answers.incidence import incidence_table
 from bivcore.answers.reach import reach
 from bivcore.answers.rounding import to_figures
 from bivcore.checks import verdict
@@ -31,7 +28,6 @@ from bivcore.comparison.features import feature_findings
 from bivcore.comparison.finding import Finding, as_ruled
 from bivcore.comparison.influence import default_ranking, influence_on_average, unused_priors
 from bivcore.comparison.ranking import MOST_LOO_ROWS, Ranking, rank_models
-from bivcore.comparison.unmodelled import where_data_reach
 from bivcore.comparison.user_priors import comparable
 from bivcore.data.empirical import model_free
 from bivcore.data.sample import Sample
@@ -101,10 +97,8 @@ class Comparison:
         return as_ruled(partial(self._kept, feature_findings))
 
     def on_effect(self, name: str) -> Finding:
-        found = (finding for finding in self.standing if finding.topic == "effect")
-        return next(
-            finding for each, finding in zip(self.ranking.data.covariates, found, strict=True) if each.name == name
-        )
+        names = [each.name for each in self.ranking.data.covariates]
+        return [finding for finding in self.standing if finding.topic == "effect"][names.index(name)]
 
     def answers(self, conditions: Conditions) -> list[Finding]:
         """The cost of assuming independence is given at the mission times, or at one typical time."""
@@ -246,23 +240,6 @@ class Comparison:
         else:
             rest = say("[Lives|Percentiles] and [reliability] may lie outside their intervals.")
         return found._replace(message=sentences("No model fits these data.", rest))
-
-    def lives(
-        self, conditions: Conditions, percents: Sequence[float] = (1, 10, 50), targets: Sequence[str] = ()
-    ) -> pd.DataFrame:
-        table = predict.lives_table(self.ranking.averaged(conditions), conditions, percents, targets)
-        return where_data_reach(table, self.ranking.data, self.unmodelled, self.withheld)
-
-    def reliability(self, conditions: Conditions, targets: Sequence[str] = ()) -> pd.DataFrame:
-        data = self.ranking.data
-        table = predict.reliability_table(
-            self.ranking.averaged(conditions), conditions.times(data), conditions, targets
-        )
-        return where_data_reach(table, data, self.unmodelled, self.withheld)
-
-    def incidence(self, conditions: Conditions) -> pd.DataFrame:
-        times = conditions.times(self.ranking.data)
-        return incidence_table(self.ranking.averaged(conditions), times, conditions, bool(self.unmodelled))
 
 
 def comparison_spec(spec: Spec) -> Spec:

@@ -48,9 +48,7 @@ def rank_test(result: Result) -> float:
     times EFFECTIVE_TESTS. See Cuzick (1982), "Rank tests for association with right censored data", Biometrika 69.
     """
     problem = result.problem
-    if (
-        problem.data.shows.competition
-    ):  # a terminal event censors the other event, so that the two scores are never independent
+    if problem.data.shows.competition:  # a terminal event censors the other, so the scores are never independent
         return hastening(result).p_value
     data = problem.data.thinned(MOST_UNITS, np.random.default_rng(problem.spec.seed))
     x, y = (_scores(exposure(problem.model, result.central, data, target), data.count) for target in "xy")

@@ -322,16 +322,14 @@ def rank_models(data: Sample, spec: Spec, progress: Progress = silent) -> Rankin
         fit = peaks.get(key_of(problem.spec))
         result = solve(problem, told, fit and fit.logs)
         refuse_spike(problem, result.central)  # the draws can find one that the search for a peak did not
-        return replace(
-            leave_one_out(result, rows), log_likelihood=_highest_likelihood(result, problem.spec.draws >= spec.draws)
-        )
+        entry = leave_one_out(result, rows)
+        return replace(entry, log_likelihood=_highest_likelihood(result, problem.spec.draws >= spec.draws))
 
     for done, (key, problem) in enumerate(chosen.items()):
         share = 0.55 / len(chosen)
+        told = part_of(progress, 0.45 + done * share, share, f"Sampling {problem.model.title}")
         try:
-            entries.append(
-                sampled(problem, part_of(progress, 0.45 + done * share, share, f"Sampling {problem.model.title}"))
-            )
+            entries.append(sampled(problem, told))
             reasons.pop(key, None)
         except Awkward:
             awkward.append(key)

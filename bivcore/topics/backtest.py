@@ -47,6 +47,11 @@ def backtest_sentences(found: Backtest, data: Sample) -> list[str]:
     return [_trial(trial, data, cut, end) for trial in found.trials]
 
 
+def _record(trial: Trial) -> Records:
+    shares = {"predicted": trial.predicted._asdict(), "observed": trial.observed._asdict()}
+    return {"target": trial.target, **shares, "agrees": trial.agrees}
+
+
 def _found(analysis: Analysis) -> Backtest:
     assert analysis.backtest is not None
     return analysis.backtest
@@ -64,19 +69,10 @@ class Backtesting(Topic):
 
     def records(self, analysis: Analysis) -> Records:
         found = _found(analysis)
-        trials = [
-            {
-                "target": t.target,
-                "predicted": t.predicted._asdict(),
-                "observed": t.observed._asdict(),
-                "agrees": t.agrees,
-            }
-            for t in found.trials
-        ]
+        trials = [_record(trial) for trial in found.trials]
         told = " ".join(self.sentences(analysis))
-        return {
-            "checks": {"backtest": {"cut": found.times[0], "end": found.times[-1], "trials": trials, "words": told}}
-        }
+        record = {"cut": found.times[0], "end": found.times[-1], "trials": trials, "words": told}
+        return {"checks": {"backtest": record}}
 
     def sentences(self, analysis: Analysis) -> list[str]:
         return backtest_sentences(_found(analysis), analysis.data)

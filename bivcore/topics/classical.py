@@ -12,15 +12,7 @@ from bivcore.answers.groups import why_no_group_steps
 from bivcore.checks.phrases import SMALLEST_P, sentences
 from bivcore.data.sample import Sample
 from bivcore.topics.topic import MOST_GROUPED, Printed, Records, Screen, Topic
-from bivcore.wording.cells import (
-    Column,
-    Table,
-    decimals,
-    interval,
-    numbers,
-    rough,
-    words,
-)
+from bivcore.wording.cells import Column, Table, decimals, interval, numbers, rough, words
 from bivcore.words import say
 
 COX, LOG_RANK = "Cox hazard ratios", "Log-rank tests"

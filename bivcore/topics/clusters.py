@@ -4,12 +4,7 @@ from bivcore import plots
 from bivcore.analysis.analysis import Analysis
 from bivcore.checks.phrases import sentences
 from bivcore.topics.topic import Figure, Records, Topic, rows_of
-from bivcore.wording.cells import (
-    Table,
-    interval,
-    numbers,
-    words,
-)
+from bivcore.wording.cells import Table, interval, numbers, words
 from bivcore.wording.tables import band_columns
 from bivcore.words import say
 

@@ -11,13 +11,7 @@ from bivcore.answers.compared import curved_covariates
 from bivcore.answers.contrasts import INCIDENCE, RELIABILITY, RESTRICTED_MEAN
 from bivcore.data.sample import Sample
 from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic, rows_of
-from bivcore.wording.cells import (
-    Table,
-    as_given,
-    interval,
-    numbers,
-    words,
-)
+from bivcore.wording.cells import Table, as_given, interval, numbers, words
 from bivcore.wording.tables import in_unit
 from bivcore.words import say
 

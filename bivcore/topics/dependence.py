@@ -5,11 +5,7 @@ from typing import Any
 from bivcore.analysis.analysis import Analysis
 from bivcore.answers import predict
 from bivcore.topics.topic import Records, Topic
-from bivcore.wording.cells import (
-    Table,
-    interval,
-    words,
-)
+from bivcore.wording.cells import Table, interval, words
 from bivcore.wording.tables import band_columns
 from bivcore.words import say
 
@@ -45,11 +41,8 @@ class DependenceMeasures(Topic):
 
     def table(self, analysis: Analysis) -> Table:
         """Empty for one lifetime."""
-        data, names, found = (
-            analysis.data,
-            _names(analysis),
-            predict.dependence_table(analysis.fit, analysis.conditions),
-        )
+        data, names = analysis.data, _names(analysis)
+        found = predict.dependence_table(analysis.fit, analysis.conditions)
         if data.shows.only_the_first and not analysis.fit.problem.model.family.mechanisms:
             found = found.drop(index=["correlation", "tie"], errors="ignore")
         if data.layout.targets.what_ifs:  # the rest depend on what would follow the terminal event

@@ -12,14 +12,7 @@ from bivcore.answers.groups import MOST_GROUPS, grouping_columns, why_no_group_s
 from bivcore.data.sample import Sample
 from bivcore.level import current_level
 from bivcore.topics.topic import MOST_GROUPED, Figure, Records, Screen, Topic
-from bivcore.wording.cells import (
-    Table,
-    chance,
-    filled,
-    interval,
-    numbers,
-    words,
-)
+from bivcore.wording.cells import Table, chance, filled, interval, numbers, words
 from bivcore.wording.effects import effect_sentences, uneven_effects
 from bivcore.words import b_life, capitalised, say
 

@@ -13,12 +13,7 @@ from bivcore.data.sample import Sample
 from bivcore.level import current_level
 from bivcore.numerics import number, repeated
 from bivcore.topics.topic import Records, Screen, Topic, rows_of
-from bivcore.wording.cells import (
-    Table,
-    numbers,
-    within,
-    words,
-)
+from bivcore.wording.cells import Table, numbers, within, words
 from bivcore.wording.tables import band_columns, in_unit
 from bivcore.words import joined, say
 

@@ -8,13 +8,7 @@ from bivcore.answers.groups import grouping_columns
 from bivcore.answers.incidence import cause_label, has_incidence, shown_causes
 from bivcore.topics.states import STATES
 from bivcore.topics.topic import MOST_GROUPED, Figure, Printed, Records, Screen, Topic, rows_of
-from bivcore.wording.cells import (
-    Table,
-    as_given,
-    chances,
-    numbers,
-    words,
-)
+from bivcore.wording.cells import Table, as_given, chances, numbers, words
 from bivcore.wording.tables import band_columns, in_unit
 from bivcore.words import say
 

@@ -9,14 +9,7 @@ import pandas as pd
 from bivcore.analysis.analysis import Analysis
 from bivcore.data.sample import Sample
 from bivcore.topics.topic import Printed, Records, Screen, Topic, rows_of
-from bivcore.wording.cells import (
-    Column,
-    Table,
-    interval,
-    numbers,
-    rough,
-    words,
-)
+from bivcore.wording.cells import Column, Table, interval, numbers, rough, words
 from bivcore.wording.tables import band_columns, basis_column, in_unit, whose_column
 from bivcore.words import life_name, say
 

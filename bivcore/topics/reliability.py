@@ -11,12 +11,7 @@ from bivcore.errors import listing
 from bivcore.level import current_level
 from bivcore.topics.lives import LIVES
 from bivcore.topics.topic import Figure, Printed, Records, Screen, Topic, rows_of
-from bivcore.wording.cells import (
-    Table,
-    as_given,
-    chances,
-    numbers,
-)
+from bivcore.wording.cells import Table, as_given, chances, numbers
 from bivcore.wording.tables import band_columns, basis_column, in_unit, whose_column
 from bivcore.words import say
 

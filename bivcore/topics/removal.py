@@ -12,10 +12,7 @@ from bivcore.answers.removal import AS_FITTED, LIVES, NOW, WHAT_IFS, drops_a_pri
 from bivcore.data.sample import Sample
 from bivcore.topics.lives import life_columns, life_rows
 from bivcore.topics.topic import Printed, Records, Screen, Topic
-from bivcore.wording.cells import (
-    Table,
-    words,
-)
+from bivcore.wording.cells import Table, words
 from bivcore.words import b_life, life_name, say
 
 # A DataFrame's index keeps only a case's engineering wording, which finds both again here.

@@ -9,12 +9,7 @@ from bivcore.answers.effects import stress_exponent
 from bivcore.answers.groups import stresses_of
 from bivcore.topics.topic import Figure, Records, Screen, Topic, rows_of
 from bivcore.wording import tables
-from bivcore.wording.cells import (
-    Table,
-    as_given,
-    interval,
-    numbers,
-)
+from bivcore.wording.cells import Table, as_given, interval, numbers
 from bivcore.wording.tables import band_columns
 from bivcore.words import joined, say
 

@@ -54,11 +54,8 @@ def _setting(analysis: Analysis, target: str) -> str:
 
 def _life(analysis: Analysis) -> Headline:
     data, target = analysis.data, analysis.quoted([analysis.data.layout.targets.leading])[0]
-    (tenth, half), lasting, time = (
-        analysis.tenth_and_half(target),
-        analysis.lasting(target),
-        when(analysis.telling_time, data),
-    )
+    tenth, half = analysis.tenth_and_half(target)
+    lasting, time = analysis.lasting(target), when(analysis.telling_time, data)
     if np.isnan(tenth.lower):
         return Headline((), "These data give no estimate under this model.", ())
     figures = [time_figure(b_life(10), tenth, data), time_figure(say("Median [life]"), half, data)]

@@ -7,10 +7,7 @@ import numpy as np
 from bivcore.analysis.analysis import Analysis
 from bivcore.analysis.subject import interchangeable
 from bivcore.answers import predict
-from bivcore.answers.conditions import (
-    member_conditions,
-    stated_conditions,
-)
+from bivcore.answers.conditions import member_conditions, stated_conditions
 from bivcore.answers.incidence import TIE, has_incidence
 from bivcore.answers.reach import reach
 from bivcore.comparison.finding import Finding

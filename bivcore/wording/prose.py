@@ -130,11 +130,9 @@ def law_sentence(result: Result) -> str:
             "three or more of them with [failures]{nested}.",
             nested=", and each cluster at one level" if result.problem.model.shares_frailty else "",
         )
-    finding = (
-        "The data reject this stress law; try another"
-        if test.rejects
-        else "There is no evidence against the stress law"
-    )
+    finding = "There is no evidence against the stress law"
+    if test.rejects:
+        finding = "The data reject this stress law; try another"
     ratio = f"likelihood ratio {number(test.statistic)} against a free rate at each level"
     return f"{finding} ({ratio}, {p_value_words(test.p_value)})."
 
@@ -198,8 +196,6 @@ def method_warnings(_: Result, results: Mapping[str, Result]) -> list[Notice]:
 def predictive_sentence(result: Result) -> str:
     odd = [check.label for check in predictive_checks(result)[0] if check.stands_out]
     lead = "New data were simulated from the fit, and censored as yours were."
-    return (
-        f"{lead} Yours stand out in: " + joined("; ", odd) + "."
-        if odd
-        else f"{lead} Yours look like them in every respect below."
-    )
+    if not odd:
+        return f"{lead} Yours look like them in every respect below."
+    return f"{lead} Yours stand out in: " + joined("; ", odd) + "."

@@ -19,18 +19,7 @@ from bivcore.inference.spec import METHODS
 from bivcore.inference.summary import summary
 from bivcore.models.distributions.choice import choice_of
 from bivcore.models.families import family_of
-from bivcore.wording.cells import (
-    BLANK,
-    Column,
-    Table,
-    chance,
-    decimals,
-    filled,
-    interval,
-    numbers,
-    rough,
-    words,
-)
+from bivcore.wording.cells import BLANK, Column, Table, chance, decimals, filled, interval, numbers, rough, words
 from bivcore.words import capitalised, edited, say
 
 _CHECKS = {

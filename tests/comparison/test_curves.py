@@ -73,7 +73,7 @@ def test_the_words_name_what_was_found():
 def test_a_headline_quotes_no_life_that_the_data_cannot_bound():
     words = findings_of(Analysis.of(compared("few defective")))[0].words
     assert words.startswith("By 1,500, where the data end, ") and "Nine in ten last at least 6,000" in words
-    lives = compared("cut short").lives(USUAL).loc["x"]
+    lives = Analysis.of(compared("cut short")).lives().loc["x"]
     assert lives.loc["B50", "lower"] <= 4 * 150 and not np.isinf(lives["estimate"]).any()
 
 
@@ -93,10 +93,11 @@ def test_what_a_headline_may_quote_of_data_that_reach_to_100(life, quoted):
 
 def test_the_doubt_grows_beyond_the_data_unless_the_curve_goes_on_as_it_began():
     def widths(**more):
-        table = compared("cut short").reliability(Conditions(None, (100, 600), **more))
+        table = Analysis.of(compared("cut short"), Conditions(None, (100, 600), **more)).reliability()
         return (table["upper"] - table["lower"]).to_numpy()
 
-    [(_, lower, upper)] = compared("cut short").reliability(Conditions(None, (600,)))[list(Band._fields)].to_numpy()
+    table = Analysis.of(compared("cut short"), Conditions(None, (600,))).reliability()
+    [(_, lower, upper)] = table[list(Band._fields)].to_numpy()
     assert lower < stats.weibull_min.sf(600, 1.2, scale=1000) < upper
     within, beyond = widths() / widths(as_it_began=True)
     assert within == pytest.approx(1, abs=0.15) and beyond > 1.3
@@ -106,7 +107,7 @@ def test_a_first_heap_of_rounded_times_is_no_slow_start():
     comparison = compared("whole weeks")
     assert comparison.ranking.data.coarse_start == 1.5
     assert any("any time up to 1.5" in notice.message for notice in comparison.warnings(USUAL))
-    [(_, lower, upper)] = comparison.reliability(Conditions(None, (24,)))[list(Band._fields)].to_numpy()
+    [(_, lower, upper)] = Analysis.of(comparison, Conditions(None, (24,))).reliability()[list(Band._fields)].to_numpy()
     assert lower < np.exp(-2) < upper
 
 
