@@ -67,4 +67,4 @@ def _templates() -> None:
 
 def choose_source() -> None:
     ways = {"Upload": uploader, "Samples": _samples, "Paste": _paste, "Type": _type, "Templates": _templates}
-    ways[w.view("Where the data come from", list(ways))]()  # type: ignore[operator]
+    ways[w.view("Where the data come from", list(ways))]()
