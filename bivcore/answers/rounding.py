@@ -10,7 +10,7 @@ NIL_CHANCE = 1e-7  # the least that those figures can show beside 1
 
 def settled(chance: float) -> float:
     """A chance to be written, or a difference of two: exactly 0 or 1, if it is all but that."""
-    return float(round(chance)) if min(abs(chance), abs(1 - chance)) < NIL_CHANCE else chance
+    return float(round(float(chance))) if min(abs(chance), abs(1 - chance)) < NIL_CHANCE else chance
 
 
 def _magnitude(value: float) -> int:

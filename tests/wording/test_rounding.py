@@ -1,5 +1,6 @@
 from math import inf, nan
 
+import numpy as np
 import pytest
 
 from bivcore.answers.bands import Band
@@ -46,3 +47,8 @@ def test_tables_are_rounded_and_aligned_but_downloads_are_not():
     ]
     assert table.aligned("engineering", "_", "'")["95% from"].tolist() == ["110'___", "0.029", "330'___"]
     assert b"17.25,194.63,113.3,270.4" in to_csv(table.unrounded("engineering"))
+
+
+def test_a_chance_at_one_time_is_written_even_if_a_limit_is_certain():
+    at_one_time = Band(*map(np.array, (nan, 0.9, 1.0)))  # arrays with no axis, as with no failures
+    assert at_one_time.percent_words() == "at least 90.0% (95% bound)"
