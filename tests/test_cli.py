@@ -167,6 +167,11 @@ def test_covariates_missing_codes_and_the_date_reach_the_reader(command):
     assert settings.read_options(parsed(command, "a.csv", *words)) == expected
 
 
+def test_compare_takes_the_settings_that_a_report_writes_into_its_command():
+    given = parsed("compare", "a.csv", "--effects-on", "hazard", "--knot", "0.5")
+    assert settings.spec(given, bivcore.read(UEFA)) == Spec(draws=findings.DRAWS, effects_on="hazard", knots=(0.5,))
+
+
 def test_a_legacy_console_spells_out_what_it_lacks(tmp_path):
     (tmp_path / "a.csv").write_text(named_csv("Größe ≥ 5", "寿命"), encoding="utf-8")
     printed = cli("fit", tmp_path / "a.csv", "--draws", 100, encoding="cp1252").stdout

@@ -51,7 +51,7 @@ COMMANDS = (
         "compare",
         "Fit every model that applies, and rank them.",
         o.DATA_FILE,
-        _all_but(o.MODEL, "model", "distribution", "effects_on", "knot"),
+        _all_but(o.MODEL, "model", "distribution"),
         _only(o.METHOD | o.FEWER_DRAWS, "chains", "draws", "seed"),
         o.READING,
         _all_but(o.OUTPUT, "one_model", "draws_file", "latex"),
