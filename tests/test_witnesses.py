@@ -241,3 +241,12 @@ def test_the_backtest_follows_a_group_that_leaves_early():
     table = pd.DataFrame({"time": np.minimum(life, end), "failed": life < end, "treated": treated})
     (trial,) = averaged(table, covariates=["treated"]).backtested().backtest.trials
     assert trial.agrees and trial.predicted.lower < 1 - np.exp(-80 / 60) < trial.predicted.upper
+
+
+def test_rounded_withdrawals_are_no_disagreement():
+    """The oldest units are seen for only part of their last step, which biases Kaplan–Meier and not the model."""
+    rng = np.random.default_rng(0)
+    life, end = 75 * rng.weibull(3.5, 400_000), rng.uniform(6, 48, 400_000)
+    rows = pd.DataFrame({"time": np.minimum(life, end).round().clip(1), "failed": (life < end) * 1})
+    found = averaged(rows.value_counts().reset_index(), resolution=1)
+    assert "data-disagree" not in [each.code for each in found.warnings]

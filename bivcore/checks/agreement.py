@@ -20,6 +20,7 @@ from bivcore.checks.residuals import Exposure, exposure
 from bivcore.data import empirical
 from bivcore.data.incidence import aalen_johansen
 from bivcore.data.sample import Sample
+from bivcore.data.times import Times
 from bivcore.inference.problem import Problem
 from bivcore.inference.result import Result, remembered
 from bivcore.models.exposure import changes
@@ -187,11 +188,22 @@ def _seen(data: Sample, claim: Claim, ages: Array, tail: float) -> Band:
     return Band(share[at], empirical.share_limits(least, sizes, tail)[0], empirical.share_limits(most, sizes, tail)[1])
 
 
+def _at_worst(data: Sample) -> Sample:
+    """Failures at the start of their intervals. With rounding, the units lost in a step may have left before them."""
+    early = empirical.failing_at(data, "lower")
+    if not data.resolution:
+        return early
+    sooner = (
+        Times.of(np.where(t.failed, t.lower, np.maximum(t.lower - data.resolution, 0)), t.failed) for t in early.times
+    )
+    return replace(early, times=tuple(sooner))
+
+
 def _seen_anywhere_in_intervals(data: Sample, claim: Claim, ages: Array, tail: float) -> Band:
     seen = _seen(data, claim, ages, tail)
     if not data.has_intervals:
         return seen
-    early, late = (_seen(empirical.failing_at(data, end), claim, ages, tail) for end in ("lower", "upper"))
+    early, late = (_seen(each, claim, ages, tail) for each in (_at_worst(data), empirical.failing_at(data, "upper")))
     return seen._replace(lower=late.lower, upper=early.upper)
 
 

@@ -16,6 +16,8 @@ from bivcore.data.layouts.base import Layout, Shows
 from bivcore.data.options import Source
 from bivcore.data.restatement import restated
 from bivcore.data.rows import Rows
+
+# Much code takes these from here, beside the sample.
 from bivcore.data.times import BOTH, MOST_MODES, OWN_TARGETS, SYSTEM, TARGETS, UNKNOWN, Lifetimes, Times  # noqa: F401
 from bivcore.errors import InputError, Notice, line_list, plural
 from bivcore.numerics import Array, merge_equal
@@ -27,6 +29,7 @@ FEWEST_KEPT = 60  # clusters in a part of a sample, which then still shows how t
 FIRST_STEPS, HEAP = 1.4, 0.01
 FEWEST_TIMES = 4  # different failure times; through fewer, a curve with a third parameter can pass in any way it likes
 LAST_HEAP = 3  # failures at the last age; a spike on fewer gains less than its prior costs
+JUST_BEYOND = 0.1  # of a step: survivors that were watched longer after the last heap do pay for a spike on it
 LIKE_HEAP = 0.25  # of a heap's failures: an earlier time with so many is the step before it
 
 
@@ -196,7 +199,8 @@ class Sample(Rows):
         if times.size < FEWEST_TIMES or count[-1] < LAST_HEAP:
             return None
         watched = max(each.lower.max(initial=0, where=~each.failed) for each in self.bounds)
-        if abs(watched - times[-1]) > (times[-1] - times[-2]) / 2:
+        steps_beyond = (watched - times[-1]) / (times[-1] - times[-2])
+        if not -0.5 <= steps_beyond <= JUST_BEYOND:
             return None
         return float(times[:-1].max(initial=0, where=count[:-1] >= LIKE_HEAP * count[-1])), float(times[-1])
 
