@@ -106,7 +106,7 @@ def test_whole_centres_treated_is_no_effect_and_centres_that_do_not_differ_are_n
 
 def test_taking_members_as_independent_is_flagged():
     found = bivcore.fit(centres(), "independent", draws=200).warnings
-    assert "repeated-units" in codes(found) and any("members of a cluster" in each.message for each in found)
+    assert "repeated-units" in codes(found) and any("likeness within clusters" in each.message for each in found)
 
 
 @pytest.mark.parametrize("clusters", [FEWEST_CLUSTERS - 1, FEWEST_CLUSTERS])

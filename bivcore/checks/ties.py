@@ -21,7 +21,7 @@ FEWEST_TIMES = 4  # for quartiles
 REACH = 0.25  # of the interquartile range: near enough for the density of the times to be about level
 # Times recur if their coincidences are no accident or two, are well over what the digits give, and are beyond chance.
 FEWEST_EQUAL, EXCESS_EQUAL, RECURRENCE_LEVEL = 3, 2, 1e-3
-COARSE = 0.5  # different times, as a share of all the times of unlike pairs
+COARSE = 0.5  # the share of the times of unlike pairs that recur, from which a record is plainly coarse
 LEAST_HOLE = 2.5  # in steps of the last digit, since rounding alone leaves a least gap of one or two
 HOLE_WINDOW, HOLE_LEVEL = 3, 0.01  # in least gaps, near enough to be evenly filled; and how often a shock may pass
 # Visits on a schedule that all units share leave a hole too, and then the times recur at about the same step.
@@ -50,10 +50,11 @@ def _recurrence_step(x: Times, y: Times, count: Array, digits: float) -> float |
     step is h = 2r·equal/near.
 
     Pairs that are equal in both times may be one record for a batch. They count as one, unless the record is so coarse
-    that most times recur among unlike pairs too.
+    that half the times recur among unlike pairs too.
     """
     times = _failure_times(x, y, np.ones(count.size))
-    if np.unique(times).size <= COARSE * times.size:
+    repeats = np.unique(times, return_counts=True)[1]
+    if repeats[repeats > 1].sum() >= COARSE * times.size:
         times = _failure_times(x, y, count)
     reach = REACH * np.ptp(np.quantile(times, [0.25, 0.75])) if times.size >= FEWEST_TIMES else 0.0
     equal, near = (

@@ -1,12 +1,16 @@
 """Signs of how times were recorded, and the simulation that imitates them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import bivcore
 from bivcore.checks.ties import simulate_as_recorded, time_grain, whole_visits_apart
 from bivcore.data.sample import Sample, Times
+from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
+from bivcore.reading.writer import to_frame
 from bivcore.schemes.replication import Replicator
 
 LOGS = {name: np.log([value]) for name, value in {"lambda1": 1e-4, "lambda2": 1e-4, "shape": 2.0}.items()}
@@ -69,3 +73,10 @@ def test_times_that_recur_across_units_show_the_step_of_shared_visits():
     grain = time_grain(pairs(*visits[np.searchsorted(visits, lives)]))
     assert "recur" in grain.sign and grain.step == pytest.approx(5, rel=0.2)
     assert time_grain(pairs(*np.ceil(lives))) == (1.0, "", False)
+
+
+@pytest.mark.parametrize(("others", "coarse"), [([], True), ([30.15], False)])
+def test_equal_pairs_count_apart_once_half_the_times_recur(others, coarse):
+    motors = bivcore.read(SAMPLE_FOLDER / "motors.csv")
+    more = pd.DataFrame({"x": others, "x_failed": 1, "y": 34.3, "y_failed": 0})
+    assert bool(time_grain(bivcore.read(pd.concat([to_frame(motors), more]))).sign) == coarse
