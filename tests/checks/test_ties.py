@@ -1,16 +1,12 @@
 """Signs of how times were recorded, and the simulation that imitates them."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
-import bivcore
 from bivcore.checks.ties import simulate_as_recorded, time_grain, whole_visits_apart
 from bivcore.data.sample import Sample, Times
-from bivcore.files import SAMPLE_FOLDER
 from bivcore.inference.problem import Problem
 from bivcore.inference.spec import Spec
-from bivcore.reading.writer import to_frame
 from bivcore.schemes.replication import Replicator
 
 LOGS = {name: np.log([value]) for name, value in {"lambda1": 1e-4, "lambda2": 1e-4, "shape": 2.0}.items()}
@@ -75,8 +71,10 @@ def test_times_that_recur_across_units_show_the_step_of_shared_visits():
     assert time_grain(pairs(*np.ceil(lives))) == (1.0, "", False)
 
 
-@pytest.mark.parametrize(("others", "coarse"), [([], True), ([30.15], False)])
+@pytest.mark.parametrize(("others", "coarse"), [([21.15, 23.1, 25.9], True), ([21.15, 23.1, 25.9, 27.35], False)])
 def test_equal_pairs_count_apart_once_half_the_times_recur(others, coarse):
-    motors = bivcore.read(SAMPLE_FOLDER / "motors.csv")
-    more = pd.DataFrame({"x": others, "x_failed": 1, "y": 34.3, "y_failed": 0})
-    assert bool(time_grain(bivcore.read(pd.concat([to_frame(motors), more]))).sign) == coarse
+    """Three unlike pairs have a failure at 20.3."""
+    x, y = np.array([20.3, 20.3, 20.3, *others]), np.array([20.3, 31, 32, *[33] * len(others)])
+    once = Sample("paired", (Times.of(x, x > 0), Times.of(y, y == x)), np.ones(x.size))
+    batch = once.rows(np.arange(x.size), np.r_[5.0, np.ones(x.size - 1)])
+    assert (time_grain(batch) != time_grain(once)) == coarse
