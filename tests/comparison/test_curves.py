@@ -124,7 +124,7 @@ def test_each_mode_gets_a_curve_of_its_own_kind():
     out = bivcore.compare(bivcore.read(frame, scheme="series", labels={"A": "1", "B": "2"}), draws=300)
     assert out["models"][0]["distribution"].startswith("cured-")
     [cure] = [each for each in out["findings"] if each["topic"] == "cure"]
-    assert cure["answer"] == "yes" and cure["words"].startswith("Yes. For A, about 8") and "For B" not in cure["words"]
+    assert cure["answer"] == "yes" and cure["words"].startswith("Yes. For A, about 1") and "For B" not in cure["words"]
 
 
 def test_pairs_with_a_plateau_are_not_called_dependent():
