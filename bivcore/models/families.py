@@ -5,6 +5,7 @@ The lists here follow from those of `survivors` and `dependences`, and everythin
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -191,8 +192,14 @@ def parameter_stems() -> set[str]:
 
 
 def family_of(name: str) -> Family:
+    return _family_of(str(name), (*SURVIVORS.values(), *DEPENDENCES.values()))
+
+
+@cache
+def _family_of(name: str, _listed: tuple[Survivor | Dependence, ...]) -> Family:
+    """A search asks thousands of times, so it is kept for as long as the two lists stay as they are."""
     alone = families()
-    base, _, added = str(name).partition("+")
+    base, _, added = name.partition("+")
     if base not in alone or added not in alone:
         alone |= FOR_CLUSTERS_ALONE
         require_choice("model", name, list(alone))
