@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc
 
-from bivcore.checks.residuals import exposure
+from bivcore.answers.empirical import cumulative_hazards
+from bivcore.checks.residuals import Exposure, exposure
 from bivcore.data.sample import Sample
 from bivcore.errors import Notice, plural
 from bivcore.inference.result import Result
@@ -13,7 +14,7 @@ from bivcore.numerics import Array
 from bivcore.words import say
 
 FEWEST_CLUSTERS = 10  # a variance from fewer is uncertain by half of itself, and so is all that rests on it
-SECOND_LOOK = 10  # the factor on the second test's p-value, so that it adds at most a tenth to the false alarms
+NEVER = 1e250  # an age by which all that will ever fail have done so
 
 
 def likeness(sample: Sample, residuals: Array) -> Array:
@@ -37,13 +38,34 @@ def homogeneity_p(data: Sample, residuals: Array) -> float:
     return float(chdtrc(degrees, max(degrees + np.sum(first**2 - second) * np.sqrt(2 * degrees / variance), 0)))
 
 
+def timing_scores(lives: Exposure, ever: Array) -> Array:
+    """How early each member failed, among those that ever do; `ever` is its cumulative hazard in the end.
+
+    With c = e^(−ever), the share of those still to fail is s = (e^(−H) − c)/(1 − c). A failure scores 2s − 1, as in
+    Wilcoxon's test. A survivor scores what it can expect: s − 1, times its chance of not being cured. So the mean is
+    zero under any censoring, once the score at entry is taken away.
+    """
+    cured = np.exp(-ever)
+
+    def to_come(hazard: Array) -> Array:
+        return np.maximum(np.exp(-hazard) - cured, 0) / (1 - cured)
+
+    def expected(hazard: Array) -> Array:
+        return (to_come(hazard) - 1) * -np.expm1(np.minimum(hazard - ever, 0))
+
+    failed = to_come(lives.lower) + to_come(lives.upper) - 1
+    return np.where(lives.failed, failed, expected(lives.lower)) - expected(lives.entry)
+
+
 def homogeneity_test(result: Result) -> float:
-    """Whole residuals tell mostly whether members fail, so those up to the median failure are tried too, for when."""
-    data = result.problem.data
-    lives = exposure(result.problem.model, result.central, data, "x")
-    middle = np.quantile(lives.upper, 0.5, weights=data.count * lives.failed, method="inverted_cdf")
-    early = homogeneity_p(data, lives.excess(np.array([middle]))[:, 0])
-    return min(homogeneity_p(data, lives.total), SECOND_LOOK * early)
+    """Beside a cure the residuals tell mostly whether members fail, so when they do is tested too (Bonferroni)."""
+    data, model = result.problem.data, result.problem.model
+    lives = exposure(model, result.central, data, "x")
+    whether = homogeneity_p(data, lives.total)
+    if model.curve.feature != "cure":
+        return whether
+    ever = cumulative_hazards(model, result.central, data, "x", np.full(data.count.size, NEVER))
+    return min(2 * min(whether, homogeneity_p(data, timing_scores(lives, ever))), 1.0)
 
 
 def cluster_warnings(result: Result, compared: bool) -> Iterator[Notice]:

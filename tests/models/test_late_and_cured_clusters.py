@@ -8,6 +8,8 @@ import pytest
 from scipy import stats
 
 import bivcore
+from bivcore.checks.clusters import timing_scores
+from bivcore.checks.residuals import Exposure
 from bivcore.data.times import Times
 from bivcore.inference.spec import Spec
 from bivcore.reading.reader import read_source
@@ -153,3 +155,11 @@ def test_what_the_cured_model_cannot_do_is_refused(options, distribution, words)
     table = pd.DataFrame({"time": np.arange(1, 31) % 7 + 1, "failed": np.arange(30) % 2, "cluster": np.arange(30) // 3})
     with pytest.raises(bivcore.InputError, match=words):
         bivcore.fit(bivcore.read(table, **options), AT_RISK, distribution)
+
+
+def test_timing_scores_have_mean_zero_under_any_watch():
+    rng, ever = np.random.default_rng(0), np.full(200_000, 0.8)
+    for entry, end in ((0, 0.2), (0, 0.8), (0.3, 0.6)):
+        life = entry + rng.exponential(size=ever.size)
+        seen = np.minimum(life, end)
+        assert abs(timing_scores(Exposure(0 * ever + entry, seen, seen, life < end), ever).mean()) < 0.003
