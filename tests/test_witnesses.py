@@ -14,6 +14,7 @@ from bivcore.answers.conditions import Conditions
 from bivcore.checks import marginal
 from bivcore.checks.misfit import Check
 from bivcore.comparison import findings
+from bivcore.comparison.features import FEATURES, Seen
 from bivcore.comparison.findings import compare, comparison_spec
 from bivcore.export.figures import answer_figure
 from bivcore.inference.spec import Spec
@@ -250,3 +251,21 @@ def test_rounded_withdrawals_are_no_disagreement():
     rows = pd.DataFrame({"time": np.minimum(life, end).round().clip(1), "failed": (life < end) * 1})
     found = averaged(rows.value_counts().reset_index(), resolution=1)
     assert "data-disagree" not in [each.code for each in found.warnings]
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_how_far_late_pairs_reach_is_not_told_by_one_member(late):
+    rng = np.random.default_rng(0)
+    table = pairs(
+        1 + rng.exponential(10, 150), 1 + rng.exponential(200, 150), 30, 30, **({"entry": 0.5} if late else {})
+    )
+    remarks = [each.code for each in bivcore.fit(table, "independent", method="mle").warnings]
+    assert ("beyond-data" in remarks) != late
+
+
+@pytest.mark.parametrize("model", ["gamma-frailty", "independent"])
+def test_two_populations_under_a_frailty_say_whose_lives_those_are(model):
+    rng = np.random.default_rng(0)
+    table = pairs(*np.where(rng.random((2, 60)) < 0.3, 5, 100) * rng.weibull(3, (2, 60)))
+    words = FEATURES["two populations"].describe(Seen(fit(bivcore.read(table), model, "mixture", draws=100), 1))
+    assert ("of average frailty" in words) == (model != "independent")

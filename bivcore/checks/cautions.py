@@ -138,7 +138,8 @@ def _reach(result: Result) -> Iterator[Notice]:
         yield Notice("what-if", message)
     if not data.tally.failures:
         return
-    shares = {target: share_failed(data, target) for target in data.targets[:2]}
+    sound = [target for target in data.targets if not data.layout.why_no_estimate(target)]
+    shares = {target: share_failed(data, target) for target in (sound or data.targets)[:2]}
     least = min(shares, key=shares.__getitem__)
     reached = shares[least]
     if rules.stops_short(reached):

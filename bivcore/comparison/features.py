@@ -119,9 +119,11 @@ def _real_time(name: str, curve: Curve) -> Array:
 
 def _populations(seen: Seen) -> str:
     weak, main = (seen.band(partial(_real_time, name), time=True) for name in ("log_weak_life", "log_life"))
+    tied = not seen.result.problem.model.family.keeps_curves
     return say(
         "there seem to be two populations. About {share} are [weak|at high risk], with a typical [life] of {weak}; "
-        "for the rest it is {main}.",
+        "for the rest it is {main}{whose}.",
+        whose=say(". Those are for a [unit] of average frailty") if tied else "",
         share=seen.band(lambda curve: np.exp(curve.values["log_weak"])).percent_words(),
         weak=seen.time(weak),
         main=bounded(main, seen.reach).words(seen.result.problem.data.unit),
