@@ -24,7 +24,7 @@ def centres(clusters: int, sizes: tuple[int, int], variance: float, rng: np.rand
     frailty = rng.gamma(1 / variance, variance, clusters)
     life = SCALE * (rng.exponential(size=centre.size) / frailty[centre]) ** (1 / SHAPE)
     table = {"time": np.minimum(life, END), "failed": (life < END) * 1, "centre": centre, "treated": centre % 2}
-    return bivcore.read(pd.DataFrame(table), covariates=["treated"])
+    return bivcore.read(pd.DataFrame(table), columns={"cluster": "centre"}, covariates=["treated"])
 
 
 def honesty(variance: float) -> None:

@@ -178,3 +178,10 @@ def test_shapes_are_set_against_how_clusters_differ():
 
     assert sum(p_value(seed) < 0.05 for seed in range(20)) <= 2
     assert np.median([p_value(seed, steeper=2.5) for seed in range(5)]) < 0.001
+
+
+@pytest.mark.parametrize(("size", "taken"), [(4, True), (3, True), (1, False)])
+def test_a_long_file_of_many_clusters_is_still_seen_to_have_them(size, taken):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"time": rng.weibull(2, 12_000) + 0.01, "failed": 1, "family": np.arange(12_000) // size})
+    assert bivcore.read(table).grouped == taken

@@ -244,9 +244,13 @@ def _on_the_whole(found: Search, data: Sample, spec: Spec, progress: Progress) -
         (family_of(key[0]).mechanisms, found.fits[key].problem.model.regular, key[2:]): key for key in reversed(near)
     }
     chosen = list(dict.fromkeys([*near[: RESCREENED // 2], *(key for key in near if key in champions.values())]))
+    chosen = chosen[:RESCREENED]
+    if data.grouped:  # a part has too few clusters to tell one law of frailty from another
+        plain = (key for key in reversed(near) if found.fits[key].problem.model.regular and not key[2:])
+        chosen = list(dict.fromkeys([*chosen, *{key[0]: key for key in plain}.values()]))
     whole = Search({}, {})
-    for key in chosen[:RESCREENED]:
-        progress(len(whole.fits) / RESCREENED, "Screening the leaders on all the data")
+    for key in chosen:
+        progress(len(whole.fits) / len(chosen), "Screening the leaders on all the data")
         whole.fits[key] = laplace_fit(problem_for(key, data, spec), found.fits[key], whole.hopeless)
     if data.shows.own_lives and family_of(whole.ranked[0][0]).shares_load:
         progress(1.0, "Setting load sharing against a shared cause")

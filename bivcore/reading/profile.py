@@ -50,6 +50,11 @@ class Profile:
         return vocabulary.likeness(self.header, other.header)
 
     @cached_property
+    def rows_a_value(self) -> float:
+        """In the whole column: among the rows that are looked at, a long file's values seldom meet again."""
+        return len(self._column) / max(self._column.nunique(), 1)
+
+    @cached_property
     def dated(self) -> bool:
         some = list(self.counts)[:50]
         written = sum(map(dates.looks_like_date, some)) > len(some) / 2

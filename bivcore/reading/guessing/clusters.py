@@ -18,7 +18,7 @@ def _names_clusters(column: Profile) -> bool:
     if not column.says_only(kind, "unit", "label") or column.dated or (column.numeric and not column.whole):
         return False
     complete = column.filled.all() and not any(value in MISSING for value in column.values)
-    return bool(complete) and fewest <= len(column.values) <= column.filled.sum() / 2
+    return bool(complete) and fewest <= len(column.values) and column.rows_a_value >= 2
 
 
 def _names_systems(search: Search, column: Profile) -> bool:
