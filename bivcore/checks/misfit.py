@@ -13,7 +13,7 @@ import numpy as np
 from bivcore.checks import rules
 from bivcore.checks.agreement import SHARES, Gap, widest_gap
 from bivcore.checks.clusters import likeness
-from bivcore.checks.residuals import Exposure, exposure, own_targets
+from bivcore.checks.residuals import Exposure, exposure
 from bivcore.checks.rules import LEAST_FAILURES, RESAMPLES
 from bivcore.checks.ties import simulate_as_recorded
 from bivcore.data.sample import Sample
@@ -96,7 +96,7 @@ def _curves(lives: dict[str, Exposure], simulated: slice, named: Sample) -> Iter
     for target, values in excess.items():
         words: list[str] = [_failures(named, target) + " " + _stretch(share) for share in SHARES]
         yield Sums("curve", target, values, words)
-    early = sum(values[:, EARLY] for target, values in excess.items() if target in own_targets(named))
+    early = sum(values[:, EARLY] for target, values in excess.items() if target in named.layout.targets.of_failures)
     words = [say("early [failures] ({when})", when=_stretch(share)) for share in SHARES[EARLY]]
     yield Sums("early", "", np.asarray(early), words)
 
@@ -157,7 +157,7 @@ def _effects(problem: Problem, both: Sample, lives: dict[str, Exposure], simulat
         *([both.stress_name] if model.law else []),
         *(term.name for term in model.linear_terms if not term.is_bend),
     ]
-    own = [lives[target] for target in own_targets(both)]
+    own = [lives[target] for target in both.layout.targets.of_failures]
     halves = [each.excess(_cuts(each, simulated, np.array([HALF, 1.0]))) for each in own]
     # The stress that a unit ends at is an outcome, where it changes: the check of the curve covers its law.
     for column, name in [*enumerate(names)][changes(model, both) :]:
@@ -254,7 +254,7 @@ def check_fit(problem: Problem, logs: Logs) -> list[Check]:
     rng = np.random.default_rng(problem.spec.seed)
     both, units = _simulated(problem, logs, rng)
     simulated = slice(units, None)
-    targets = dict.fromkeys((*own_targets(both), *(["series"] if both.shows.competition else [])))
+    targets = dict.fromkeys((*both.layout.targets.of_failures, *(["series"] if both.shows.competition else [])))
     lives = {target: exposure(problem.model, logs, both, target) for target in targets}
     groups = [
         *_curves(lives, simulated, problem.data),

@@ -64,8 +64,3 @@ def exposure(model: Model, logs: Logs, sample: Sample, target: str) -> Exposure:
     lower = np.maximum(hazards(times.lower), entry)
     upper = np.maximum(hazards(np.where(times.failed, times.upper, times.lower)), lower) if times.boxed.any() else lower
     return Exposure(entry, lower, upper, times.failed)
-
-
-def own_targets(sample: Sample) -> tuple[str, ...]:
-    """The lifetimes that between them hold every failure."""
-    return sample.layout.targets.of_failures

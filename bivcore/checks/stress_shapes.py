@@ -10,7 +10,7 @@ from bivcore.answers.groups import grouping_columns
 from bivcore.checks import rules
 from bivcore.checks.assumptions import FEWEST_FAILURES, MOST_LEVELS, tested
 from bivcore.checks.phrases import p_value_words
-from bivcore.checks.residuals import Exposure, exposure, own_targets
+from bivcore.checks.residuals import Exposure, exposure
 from bivcore.data.empirical import design_effect
 from bivcore.data.sample import Sample, Times
 from bivcore.errors import Notice
@@ -122,7 +122,7 @@ def stress_shapes_test(result: Result) -> StressShapes | None:
         _test(name, target, exposure(model, result.central, data, target), data, np.asarray(stresses[name]))
         for name in names
         if np.unique(np.asarray(stresses[name])).size <= MOST_LEVELS
-        for target in own_targets(data)
+        for target in data.layout.targets.of_failures
     ]
     made = [test for test in tests if test]
     plainest = min(made, key=lambda test: test.p_value, default=None)

@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 
 from bivcore.checks import rules
 from bivcore.checks.hindsight import looks_settled_later
-from bivcore.checks.residuals import exposure, own_targets
+from bivcore.checks.residuals import exposure
 from bivcore.data.covariates import Covariate
 from bivcore.data.sample import Sample
 from bivcore.inference.result import Result, remembered
@@ -86,7 +86,7 @@ def _tested(result: Result) -> list[Suggestion]:
         return []
     if replace(data, covariates=(*data.covariates, *data.spare)).distinct > MOST_ROWS:
         data = data.thinned(MOST_ROWS, np.random.default_rng(problem.spec.seed))
-    lives = [exposure(problem.model, result.central, data, target) for target in own_targets(data)]
+    lives = [exposure(problem.model, result.central, data, target) for target in data.layout.targets.of_failures]
     excess = np.array([each.total for each in lives])
     expected = np.maximum(np.array([each.failed for each in lives]) - excess, 0)
     used = np.repeat(np.eye(len(lives)), data.count.size, axis=0)

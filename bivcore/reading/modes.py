@@ -56,6 +56,10 @@ _MAYBE_NOT_FOUND = re.compile(
 _BY_CHANCE = 0.01  # a run of the longest times under one label that is less likely than this needs a reason
 
 
+def _says_not_found(label: str) -> bool:
+    return _NOT_FOUND.fullmatch(label.replace("_", " ")) is not None
+
+
 def _holds_the_longest(own: Array, times: Array) -> bool:
     """Whether these rows hold a long run of the longest times, or end together as a test's survivors do."""
     beyond = times[times > times[~own].max()]
@@ -84,7 +88,7 @@ class _Labels:
         self.survivors_known = has_status or bool(running.any()) or RUNNING in self.meanings.values()
         if self.survivors_known:  # otherwise "unknown" may be the label of the survivors
             undecided = (value for value, meaning in self.meanings.items() if meaning in (UNREADABLE, BLANK))
-            self.meanings |= {value: NO_MODE for value in undecided if _NOT_FOUND.fullmatch(value.replace("_", " "))}
+            self.meanings |= {value: NO_MODE for value in undecided if _says_not_found(value)}
 
     def open(self) -> list[str]:
         """The labels with no meaning yet: numbers in their order, then words in theirs."""
@@ -121,7 +125,7 @@ class _Labels:
         """Whether a label can be nothing but a failure mode of its own."""
         if value in MISSING or re.fullmatch(r"0|-\d+|99+", value):
             return False
-        if _MAYBE_NOT_FOUND.search(value) or _NOT_FOUND.fullmatch(value.replace("_", " ")):
+        if _MAYBE_NOT_FOUND.search(value) or _says_not_found(value):
             return False
         if value.isdecimal():
             return self.is_numbered_mode()
